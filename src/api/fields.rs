@@ -1,0 +1,174 @@
+//! A request's top-level fields, kept as text until a route takes them.
+//!
+//! Routes share groups of fields. Each group is a plain struct that takes the fields it knows; what no group has
+//! taken is unknown. Unlike serde's `flatten`, this keeps an error's path.
+
+use serde::de::value::MapDeserializer;
+use serde::de::{Deserialize, Deserializer, Error as _, Visitor};
+use serde_json::value::RawValue;
+
+use super::limits::ensure_within;
+use super::wire::object::Named;
+use super::{Code, Problem, Result};
+
+/// No field but a series needs anywhere near this many numbers. The cap keeps a long list from being allocated.
+const MOST_ITEMS_IN_AN_OPTION: usize = 200_000;
+/// The fields that are checked against limits of their own.
+const SERIES_FIELDS: [&str; 5] = ["history", "observations", "previous", "regressors", "shocks"];
+
+#[derive(Clone, Default)]
+pub(super) struct Fields<'a> {
+    given: Vec<(String, &'a RawValue)>,
+    /// The names that the groups taken so far know.
+    known: Vec<&'static [&'static str]>,
+}
+
+impl<'a> Fields<'a> {
+    pub fn from_json(body: &'a [u8]) -> Result<Self> {
+        let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
+        let Named(mut given) =
+            serde_json::from_slice::<Named<&RawValue>>(body).map_err(|error| malformed(body, &error))?;
+        given.retain(|(_, value)| value.get() != "null");
+        for (name, value) in given.iter().filter(|(name, _)| !SERIES_FIELDS.contains(&name.as_str())) {
+            ensure_items_within(name, value, MOST_ITEMS_IN_AN_OPTION)?;
+        }
+        Ok(Self { given, known: Vec::new() })
+    }
+
+    /// Removes the fields of the struct `T`, all of which must be optional, and reads them.
+    pub fn take<T: Deserialize<'a>>(&mut self) -> Result<T> {
+        serde_path_to_error::deserialize(self).map_err(|error| misread("", &error))
+    }
+
+    /// Refuses any field that was not taken.
+    pub fn finish(self) -> Result<()> {
+        match self.given.first() {
+            Some((name, _)) => Err(unknown(name, name, self.known.iter().copied().flatten().copied())),
+            None => Ok(()),
+        }
+    }
+}
+
+impl<'a> Deserializer<'a> for &mut Fields<'a> {
+    type Error = serde_json::Error;
+
+    fn deserialize_struct<V: Visitor<'a>>(
+        self,
+        _name: &'static str,
+        names: &'static [&'static str],
+        visitor: V,
+    ) -> serde_json::Result<V::Value> {
+        self.known.push(names);
+        visitor.visit_map(MapDeserializer::new(self.given.extract_if(.., |(name, _)| names.contains(&name.as_str()))))
+    }
+
+    fn deserialize_any<V: Visitor<'a>>(self, _visitor: V) -> serde_json::Result<V::Value> {
+        Err(serde_json::Error::custom("a group of fields must be a struct"))
+    }
+
+    serde::forward_to_deserialize_any! {
+        <V: Visitor<'a>>
+        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit unit_struct
+        newtype_struct seq tuple tuple_struct map enum identifier ignored_any
+    }
+}
+
+/// Reads one field's text. Tracking the path is slow, so that happens only on a second reading, after a fault.
+pub(super) fn parse<'a, T: Deserialize<'a>>(field: &str, text: &'a RawValue) -> Result<T> {
+    T::deserialize(text).or_else(|_| serde_path_to_error::deserialize(text).map_err(|error| misread(field, &error)))
+}
+
+/// Reads a list of at most `limit` numbers, or of numbers and nulls.
+pub(super) fn list<'a, T: Deserialize<'a>>(field: &str, text: &'a RawValue, limit: usize) -> Result<Vec<T>> {
+    ensure_items_within(field, text, limit)?;
+    parse(field, text)
+}
+
+/// Counts commas, so that nothing is allocated for a list that is too long.
+fn ensure_items_within(field: &str, text: &RawValue, limit: usize) -> Result<()> {
+    if text.get().len() <= limit {
+        return Ok(());
+    }
+    ensure_within(field, "values", 1 + text.get().bytes().filter(|&byte| byte == b',').count(), limit)
+}
+
+fn malformed(body: &[u8], error: &serde_json::Error) -> Problem {
+    if error.is_data() && error.to_string().starts_with("duplicate") {
+        return explain("", &error.to_string());
+    }
+    let line = body.split(|&byte| byte == b'\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
+    let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
+    let hint = if body.trim_ascii().is_empty() {
+        "Send a JSON object, such as {\"history\":[3,5,4,6]}."
+    } else if rest.starts_with(b"NaN") || rest.starts_with(b"Infinity") {
+        "JSON has no NaN or Infinity. Write null for a missing value; in Python, use None."
+    } else if error.is_eof() {
+        "The text stops early. Check that every bracket and quotation mark is closed."
+    } else {
+        "Send a JSON object: names in double quotes, no comments and no trailing commas."
+    };
+    Problem::new(
+        Code::MalformedBody,
+        format!("The body is not a JSON object: {}.", shortened(&error.to_string())),
+        hint,
+    )
+}
+
+fn misread(parent: &str, error: &serde_path_to_error::Error<serde_json::Error>) -> Problem {
+    let path = error.path().to_string();
+    let field = match path.as_str() {
+        "." => parent.to_owned(),
+        _ if parent.is_empty() || path.starts_with('[') => format!("{parent}{path}"),
+        _ => format!("{parent}.{path}"),
+    };
+    explain(&field, &error.inner().to_string())
+}
+
+/// Puts one of serde's messages about `field` into the service's terms.
+fn explain(field: &str, message: &str) -> Problem {
+    // The position counts from the start of the field's own text, so it would mislead.
+    let message = message.rsplit_once(" at line ").map_or(message, |(message, _)| message);
+    let (given, expected) = message.rsplit_once(", expected ").unwrap_or((message, ""));
+    let quoted = |prefix: &str| given.strip_prefix(prefix).map(|name| name.trim_matches('`'));
+    let child = |name: &str| if field.is_empty() { name.to_owned() } else { format!("{field}.{name}") };
+    if let Some(name) = quoted("unknown field ") {
+        return unknown(field, name, expected.split('`').skip(1).step_by(2));
+    }
+    if let Some(name) = quoted("missing field ") {
+        return Problem::missing(&child(name), format!("Add `{name}`."));
+    }
+    if let Some(name) = quoted("duplicate field ") {
+        let field = shortened(&child(name));
+        return Problem::new(Code::ConflictingFields, format!("`{field}` is given twice."), "Keep one of them.")
+            .at(field);
+    }
+    if expected.is_empty() {
+        return Problem::invalid(field, format!("`{field}` cannot be read: {}.", shortened(given)), "Correct it.");
+    }
+    let plain = |text: &str| {
+        let words = [("f64", "a number"), ("sequence", "list"), ("map", "an object"), ("floating point", "the number")];
+        words.iter().fold(text.to_owned(), |text, (theirs, ours)| text.replacen(theirs, ours, 1))
+    };
+    let given = ["invalid type: ", "invalid value: ", "unknown variant "]
+        .iter()
+        .find_map(|lead| given.strip_prefix(lead))
+        .unwrap_or(given);
+    let given = if given.starts_with(['s', '`']) && given != "sequence" { shortened(given) } else { plain(given) };
+    let expected = plain(expected);
+    Problem::invalid(field, format!("`{field}` must be {expected}, but got {given}."), format!("Send {expected}."))
+}
+
+fn unknown<'a>(field: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Problem {
+    let (field, name, known) = (shortened(field), shortened(name).to_lowercase(), known.collect::<Vec<_>>());
+    let nearest = known.iter().max_by(|a, b| strsim::jaro_winkler(&name, a).total_cmp(&strsim::jaro_winkler(&name, b)));
+    let detail = format!("There is no field `{field}`. The fields here are: {}.", known.join(", "));
+    Problem::new(Code::UnknownField, detail, format!("Did you mean `{}`?", nearest.unwrap_or(&""))).at(field)
+}
+
+/// Users' text, cut to a length that suits a message.
+pub(super) fn shortened(text: &str) -> String {
+    match text.char_indices().nth(120) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}

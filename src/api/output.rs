@@ -1,0 +1,225 @@
+//! The request fields that say what to answer, and the reply that they shape.
+
+use serde::{Deserialize, Serialize};
+use serde_with::skip_serializing_none;
+use utoipa::ToSchema;
+
+use super::history::History;
+use super::limits::{count_within, ensure_within};
+use super::method::Intervals;
+use super::wire::eventual::EventualFunction;
+use super::wire::model::ModelSpec;
+use super::wire::number::{Finite, Whole, finite_list, finite_matrix};
+use super::wire::rows::{ForecastRow, StepRow, limit_keys};
+use super::wire::warning::{WarningRow, warning_rows};
+use super::{Context, Limits, Problem, Result, state};
+use crate::forecast::{Forecast, Forecaster, Level, Summary};
+use crate::model::{Model, Point};
+use crate::warning::Warning;
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct OutputFields {
+    /// The number of leads: at most 10,000, or 1,000 with `covariance`. Default: as far as the regressors run, else
+    /// two periods, else 10.
+    #[schema(value_type = Option<usize>, minimum = 1, maximum = 10000)]
+    pub horizon: Option<Whole>,
+    /// The intervals' probabilities in percent, each at least 1 and below 100. Default: [80, 95].
+    #[schema(max_items = 20)]
+    levels: Option<Vec<f64>>,
+    /// Which number `value` is. Default: `mean`.
+    point: Option<PointName>,
+    /// Further parts of the reply. Default: none.
+    pub include: Option<Vec<Extra>>,
+}
+
+/// `mean` has the least squared error, `median` the least absolute error, and `mode` is the most likely value.
+/// They differ only under a transform.
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = Point)]
+enum PointName {
+    Mean,
+    Median,
+    Mode,
+}
+
+/// An optional part of the reply, under the same name.
+#[derive(Clone, Copy, Deserialize, PartialEq, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Extra {
+    State,
+    Fitted,
+    Covariance,
+    Cumulative,
+    Eventual,
+}
+
+/// What to answer.
+pub(super) struct Output {
+    horizon: Option<usize>,
+    pub levels: Vec<Level>,
+    pub point: Point,
+    pub extras: Vec<Extra>,
+}
+
+/// Forecasts, and how they came about.
+#[skip_serializing_none]
+#[derive(Serialize, ToSchema)]
+pub(super) struct ForecastReply {
+    /// One row for each lead.
+    pub forecast: Vec<ForecastRow>,
+    /// ψ₀ … ψ of horizon − 1: the effect of a shock on each later value.
+    #[schema(value_type = Vec<f64>)]
+    psi: Vec<Finite>,
+    /// The model, which can be posted back as it is.
+    model: ModelSpec,
+    /// The model written out for people.
+    pub equation: String,
+    /// What the intervals cover.
+    intervals: Intervals,
+    /// Caveats; usually none.
+    pub warnings: Vec<WarningRow>,
+    /// From `/v1/update`: each new value beside its one-step forecast.
+    pub innovations: Option<Vec<StepRow>>,
+    /// If included: each value of the history beside its one-step forecast.
+    pub fitted: Option<Vec<StepRow>>,
+    /// If included: horizon × horizon, of the forecast errors on the transformed scale.
+    #[schema(value_type = Option<Vec<Vec<f64>>>)]
+    covariance: Option<Vec<Vec<Finite>>>,
+    /// If included: the running total of leads 1 to l. Under a transform its limits come from a seeded simulation.
+    cumulative: Option<Vec<ForecastRow>>,
+    /// If included: the forecasts as a formula in the lead.
+    eventual: Option<EventualFunction>,
+    /// If included, and always after an update from a state: an opaque string from which `/v1/update` continues.
+    state: Option<String>,
+}
+
+impl OutputFields {
+    pub fn read(self, limits: &Limits) -> Result<Output> {
+        let percents = self.levels.unwrap_or_else(|| vec![80.0, 95.0]);
+        ensure_within("levels", "levels", percents.len(), limits.levels)?;
+        let mut levels: Vec<Level> = Vec::with_capacity(percents.len());
+        for (index, &percent) in percents.iter().enumerate() {
+            if !(1.0..100.0).contains(&percent) {
+                let detail = format!("A level is a percentage, at least 1 and below 100, but got {percent:?}.");
+                let example = if percent > 0.01 && percent < 1.0 { (percent * 1e8).round() / 1e6 } else { 95.0 };
+                return Err(Problem::invalid(
+                    format!("levels[{index}]"),
+                    detail,
+                    format!("Write {example} for {example}%."),
+                ));
+            }
+            if levels.iter().all(|level| level.percent != percent) {
+                levels.push(Level::new(percent));
+            }
+        }
+        Ok(Output {
+            horizon: self
+                .horizon
+                .map(|horizon| count_within("horizon", "leads", horizon.0, limits.horizon))
+                .transpose()?,
+            levels,
+            point: match self.point {
+                None | Some(PointName::Mean) => Point::Mean,
+                Some(PointName::Median) => Point::Median,
+                Some(PointName::Mode) => Point::Mode,
+            },
+            extras: self.include.unwrap_or_default(),
+        })
+    }
+}
+
+impl Output {
+    pub fn includes(&self, extra: Extra) -> bool {
+        self.extras.contains(&extra)
+    }
+
+    /// The horizon for `history` under a season of length `period`, if the reply will be within the limits.
+    pub fn horizon(&self, history: &History, period: usize, limits: &Limits) -> Result<usize> {
+        let by_period = if period > 1 { period.saturating_mul(2) } else { 10 };
+        let horizon = self.horizon.or(history.future_steps()).unwrap_or(by_period.min(limits.horizon));
+        ensure_within("horizon", "leads", horizon, limits.horizon)?;
+        if self.includes(Extra::Covariance) {
+            ensure_within("horizon", "rows of the covariance matrix", horizon, limits.matrix)?;
+        }
+        limits.ensure_reply_fits("include", self.numbers(history.values.len(), horizon))?;
+        history.ensure_regressors_cover(horizon)?;
+        Ok(horizon)
+    }
+
+    /// About how many numbers the reply will hold.
+    pub fn numbers(&self, values: usize, horizon: usize) -> usize {
+        let rows = horizon * (6 + 2 * self.levels.len());
+        let extras = [
+            (Extra::Fitted, values * StepRow::NUMBERS),
+            (Extra::Covariance, horizon * horizon),
+            (Extra::Cumulative, rows),
+        ];
+        rows + extras.iter().filter(|(extra, _)| self.includes(*extra)).map(|(_, numbers)| numbers).sum::<usize>()
+    }
+
+    pub fn rows(&self, first_t: i64, summaries: impl IntoIterator<Item = Summary>) -> Vec<ForecastRow> {
+        let keys = limit_keys(&self.levels);
+        let row = |(index, summary)| ForecastRow::new(index + 1, first_t + index as i64, summary, &keys);
+        summaries.into_iter().enumerate().map(row).collect()
+    }
+
+    /// The parts of a reply that need no filter.
+    pub fn reply(
+        &self,
+        forecast: &Forecast,
+        model: &Model,
+        spec: ModelSpec,
+        context: &Context,
+    ) -> Result<ForecastReply> {
+        let (budget, leads) = (context.budget, forecast.leads());
+        let covariance = self.includes(Extra::Covariance).then(|| forecast.covariance(budget)).transpose()?;
+        let totals =
+            self.includes(Extra::Cumulative).then(|| forecast.totals(self.point, &self.levels, budget)).transpose()?;
+        Ok(ForecastReply {
+            forecast: self.rows(forecast.first_t(), leads.iter().map(|lead| lead.summary(self.point, &self.levels))),
+            psi: finite_list(model.psi_weights(leads.len(), budget)?),
+            model: spec,
+            equation: model.to_string(),
+            intervals: Intervals::Model,
+            warnings: warning_rows(&model.warnings()),
+            innovations: None,
+            fitted: None,
+            covariance: covariance.map(finite_matrix),
+            cumulative: totals.map(|totals| self.rows(forecast.first_t(), totals)),
+            eventual: None,
+            state: None,
+        })
+    }
+
+    /// The reply of a forecaster that has just taken in `history`.
+    pub fn reply_after(
+        &self,
+        history: &History,
+        horizon: usize,
+        forecaster: &Forecaster,
+        spec: ModelSpec,
+        context: &Context,
+    ) -> Result<ForecastReply> {
+        let (budget, model) = (context.budget, forecaster.model());
+        let forecast = forecaster.forecast(horizon, &history.series().future(), budget)?;
+        let state = self.includes(Extra::State).then(|| state::encode(forecaster, &spec, budget)).transpose()?;
+        let eventual = self.includes(Extra::Eventual).then(|| forecaster.eventual(budget)).transpose()?;
+        let mut reply =
+            ForecastReply { state, eventual: eventual.map(Into::into), ..self.reply(&forecast, model, spec, context)? };
+        reply.warnings.extend(warning_rows(&history.idle_regressors(model)));
+        Ok(reply)
+    }
+}
+
+impl ForecastReply {
+    /// Adds the warning that explains any null among the finished rows.
+    pub fn explaining_nulls(mut self) -> Self {
+        let mut leads = self.forecast.iter().chain(self.cumulative.iter().flatten());
+        let mut steps = self.fitted.iter().chain(&self.innovations).flatten();
+        if leads.any(ForecastRow::is_unbounded) || steps.any(|step| step.is_unbounded) {
+            self.warnings.push((&Warning::UnboundedLimit).into());
+        }
+        self
+    }
+}

@@ -1,0 +1,115 @@
+//! The table of error codes, and the document that carries one (RFC 9457).
+
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+/// Why a request was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = ErrorCode)]
+pub(crate) enum Code {
+    MalformedBody,
+    NotFound,
+    MethodNotAllowed,
+    BodyTooLarge,
+    UnknownField,
+    MissingField,
+    InvalidValue,
+    ConflictingFields,
+    LimitExceeded,
+    HistoryTooShort,
+    MissingValues,
+    NotInvertible,
+    OutsideTransformDomain,
+    NumericOverflow,
+    InvalidState,
+    InternalError,
+    DeadlineExceeded,
+}
+
+impl Code {
+    fn status_and_title(self) -> (u16, &'static str) {
+        match self {
+            Self::MalformedBody => (400, "The body cannot be read"),
+            Self::NotFound => (404, "No such route"),
+            Self::MethodNotAllowed => (405, "The route takes another method"),
+            Self::BodyTooLarge => (413, "The body is too large"),
+            Self::UnknownField => (422, "Unknown field"),
+            Self::MissingField => (422, "A field is missing"),
+            Self::InvalidValue => (422, "Invalid value"),
+            Self::ConflictingFields => (422, "Fields conflict"),
+            Self::LimitExceeded => (422, "A limit is exceeded"),
+            Self::HistoryTooShort => (422, "The history is too short"),
+            Self::MissingValues => (422, "Values are missing"),
+            Self::NotInvertible => (422, "The model is not invertible"),
+            Self::OutsideTransformDomain => (422, "A value cannot be transformed"),
+            Self::NumericOverflow => (422, "A result overflows"),
+            Self::InvalidState => (422, "The state cannot be used"),
+            Self::InternalError => (500, "Internal error"),
+            Self::DeadlineExceeded => (503, "The deadline has passed"),
+        }
+    }
+}
+
+/// A refusal: what was wrong, where, and what to do about it.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub(crate) struct Problem {
+    /// The HTTP status.
+    status: u16,
+    /// The code in words.
+    title: &'static str,
+    /// What a program should branch on.
+    pub code: Code,
+    /// What was given, and what is allowed.
+    pub detail: String,
+    /// The path of the field at fault, such as `model.ar[2]`; null when no one field is.
+    #[schema(required)]
+    pub field: Option<String>,
+    /// What to do.
+    pub hint: String,
+}
+
+impl Problem {
+    pub fn new(code: Code, detail: impl Into<String>, hint: impl Into<String>) -> Self {
+        let (status, title) = code.status_and_title();
+        Self { status, title, code, detail: detail.into(), field: None, hint: hint.into() }
+    }
+
+    #[must_use]
+    pub fn at(self, field: impl Into<String>) -> Self {
+        Self { field: Some(field.into()), ..self }
+    }
+
+    pub fn missing(field: &str, hint: impl Into<String>) -> Self {
+        Self::new(Code::MissingField, format!("`{field}` is required."), hint).at(field)
+    }
+
+    pub fn invalid(field: impl Into<String>, detail: impl Into<String>, hint: impl Into<String>) -> Self {
+        Self::new(Code::InvalidValue, detail, hint).at(field)
+    }
+
+    /// `field` was given together with `other`.
+    pub fn conflict(field: &str, other: &str, hint: impl Into<String>) -> Self {
+        Self::new(Code::ConflictingFields, format!("`{field}` cannot be given together with `{other}`."), hint)
+            .at(field)
+    }
+
+    /// For a route that has another name for the field that `from` begins.
+    #[must_use]
+    pub fn renaming(mut self, from: &str, to: &str) -> Self {
+        if let Some(rest) = self.field.as_deref().and_then(|field| field.strip_prefix(from)) {
+            self.field = Some(format!("{to}{rest}"));
+        }
+        self
+    }
+}
+
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        let body = serde_json::to_string(&self).unwrap_or_default() + "\n";
+        (status, [(header::CONTENT_TYPE, HeaderValue::from_static("application/problem+json"))], body).into_response()
+    }
+}

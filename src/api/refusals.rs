@@ -1,0 +1,79 @@
+//! The core's errors, as codes, fields and hints.
+
+use super::{Code, Problem};
+use crate::error::Error;
+
+/// A message as a sentence.
+pub(super) fn sentence(message: &str) -> String {
+    let mut letters = message.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
+
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        let refuse = |code, hint: &str| Self::new(code, sentence(&error.to_string()), hint);
+        match &error {
+            Error::InvalidTerm { term, allowed, .. } => {
+                refuse(Code::InvalidValue, &format!("Make it {allowed}.")).at(format!("model.{term}"))
+            }
+            Error::SeasonWithoutPeriod => {
+                refuse(Code::InvalidValue, "Give the season's length, such as 12 for months.").at("model.period")
+            }
+            Error::MeanWithDifferencing => {
+                refuse(Code::ConflictingFields, "Leave `mean` out. For a trend, give `drift` or `constant`.")
+                    .at("model.mean")
+            }
+            Error::ConstantWithMeanOrDrift => {
+                refuse(Code::ConflictingFields, "Give either `constant`, or `mean` and `drift`.").at("model.constant")
+            }
+            Error::LagTooHigh { .. } => {
+                refuse(Code::LimitExceeded, "Lower the orders. A long season can be written as `harmonics`.")
+                    .at("model")
+            }
+            Error::HistoryTooShort { .. } => {
+                refuse(Code::HistoryTooShort, "Send more values, or use a model with fewer terms.").at("history")
+            }
+            Error::StartUndetermined { .. } => {
+                refuse(Code::HistoryTooShort, "Send at least one value for every season, or difference less.")
+                    .at("history")
+            }
+            Error::MissingValue { index } => {
+                refuse(Code::MissingValues, "Leave out `initialization` and `shocks`, or fill the gap.")
+                    .at(format!("history[{index}]"))
+            }
+            Error::NotInvertible => {
+                refuse(Code::NotInvertible, "Check `ma_sign`. The exact start and the ψ weights take any MA part.")
+                    .at("model.ma")
+            }
+            Error::NotStationary => {
+                refuse(Code::InvalidValue, "Use the exact start, or write a unit root as `d`.").at("initialization")
+            }
+            Error::OutsideTransformDomain { index, .. } => refuse(
+                Code::OutsideTransformDomain,
+                "Leave out the transform, or send null if the value is really missing.",
+            )
+            .at(format!("history[{index}]")),
+            Error::RegressorAbsent { name } => {
+                refuse(Code::MissingField, "Give its values under the same name, for the history and the horizon.")
+                    .at(format!("regressors.{name}"))
+            }
+            Error::RegressorValueMissing { name, .. } => {
+                refuse(Code::MissingValues, "A regressor needs a value at each observed step and at each lead.")
+                    .at(format!("regressors.{name}"))
+            }
+            Error::NothingLeftToUpdate { .. } => refuse(
+                Code::InvalidValue,
+                "Send more `previous` forecasts than observations, or update from a `state`.",
+            )
+            .at("observations"),
+            Error::InconsistentState => refuse(Code::InvalidState, super::state::HINT).at("state"),
+            Error::Overflow => refuse(
+                Code::NumericOverflow,
+                "Shorten the horizon, rescale the values, or check the model for explosive AR coefficients.",
+            ),
+            Error::OutOfTime => {
+                refuse(Code::DeadlineExceeded, "Ask for less: a shorter history, lower orders or fewer leads.")
+            }
+        }
+    }
+}

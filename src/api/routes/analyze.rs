@@ -1,0 +1,128 @@
+//! `POST /v1/analyze`.
+
+use axum::response::Response;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::api::call::Call;
+use crate::api::document::request;
+use crate::api::fields::Fields;
+use crate::api::limits::count_within;
+use crate::api::wire::model::{ModelField, ModelSpec};
+use crate::api::wire::number::{Finite, Whole, finite_list, finite_matrix};
+use crate::api::wire::warning::{WarningRow, warning_rows};
+use crate::api::{Context, Incoming, Reply, Result};
+use crate::budget::Budget;
+use crate::model::polynomial::Factor;
+use crate::model::roots;
+
+request! {
+    /// A model, and how far to follow it.
+    struct AnalyzeRequest {
+        model: ModelField,
+        reach: ReachField,
+    }
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(in crate::api) struct ReachField {
+    /// The last lag and lead. Default: 10.
+    #[schema(value_type = Option<usize>, minimum = 1, maximum = 1000)]
+    horizon: Option<Whole>,
+}
+
+/// What follows from a model alone.
+#[derive(Serialize, ToSchema)]
+struct AnalyzeReply {
+    /// Whether the series has a fixed mean and variance. False when it is differenced.
+    stationary: bool,
+    /// Whether every MA root lies outside the unit circle.
+    invertible: bool,
+    /// The roots of φ(B)Φ(Bˢ), smallest modulus first.
+    ar_roots: Vec<Root>,
+    /// The roots of θ(B)Θ(Bˢ), smallest modulus first.
+    ma_roots: Vec<Root>,
+    /// The mean that far forecasts tend to. Null unless stationary.
+    #[schema(value_type = Option<f64>, required)]
+    mean: Option<Finite>,
+    /// The variance that far errors tend to. Null unless stationary.
+    #[schema(value_type = Option<f64>, required)]
+    variance: Option<Finite>,
+    /// Autocorrelations at lags 0 to horizon. Null unless stationary.
+    #[schema(value_type = Option<Vec<f64>>, required)]
+    acf: Option<Vec<Finite>>,
+    /// Partial autocorrelations at lags 1 to horizon. Null unless stationary.
+    #[schema(value_type = Option<Vec<f64>>, required)]
+    pacf: Option<Vec<Finite>>,
+    /// Horizon × horizon: covariances between the errors at different leads from one origin.
+    #[schema(value_type = Vec<Vec<f64>>)]
+    error_covariance: Vec<Vec<Finite>>,
+    /// The same as correlations.
+    #[schema(value_type = Vec<Vec<f64>>)]
+    error_correlation: Vec<Vec<Finite>>,
+    /// Row l − 1, column j: the correlation between lead-l errors from origins j steps apart.
+    #[schema(value_type = Vec<Vec<f64>>)]
+    origin_correlation: Vec<Vec<Finite>>,
+    /// The model, which can be posted back as it is.
+    model: ModelSpec,
+    /// The model written out for people.
+    equation: String,
+    /// Caveats; usually none.
+    warnings: Vec<WarningRow>,
+}
+
+/// A root in B.
+#[derive(Serialize, ToSchema)]
+struct Root {
+    /// The real part.
+    #[schema(value_type = f64)]
+    re: Finite,
+    /// The imaginary part.
+    #[schema(value_type = f64)]
+    im: Finite,
+    /// The distance from 0. Above 1 the root is outside the unit circle.
+    #[schema(value_type = f64, minimum = 0)]
+    modulus: Finite,
+}
+
+/// Analyze a model
+///
+/// Returns its roots, moments and autocorrelations, and how its forecast errors move together.
+#[utoipa::path(
+    post, path = "/v1/analyze", tag = "models",
+    request_body(content = AnalyzeRequest, example = json!({"model": {"ar": [1.2, -0.5], "mean": 50}, "horizon": 3})),
+    responses((status = 200, description = "The model's properties.", body = AnalyzeReply))
+)]
+pub(super) async fn analyze(call: Call) -> Response {
+    call.answer(answer).await
+}
+
+fn answer(incoming: &Incoming, &Context { limits, budget, .. }: &Context) -> Result<Reply> {
+    let AnalyzeRequest { model, reach, .. } = AnalyzeRequest::take(Fields::from_json(&incoming.body)?)?;
+    let (spec, model) = model.read(limits)?;
+    let horizon =
+        count_within("horizon", "rows of a matrix", reach.horizon.map_or(10, |horizon| horizon.0), limits.matrix)?;
+
+    let (moments, errors) = (model.moments(horizon, budget)?, model.error_moments(horizon, budget)?);
+    Reply::json(&AnalyzeReply {
+        stationary: model.is_stationary(),
+        invertible: model.is_invertible(),
+        ar_roots: root_rows(&model.terms().ar_factors(), budget)?,
+        ma_roots: root_rows(&model.terms().ma_factors(), budget)?,
+        mean: moments.as_ref().map(|moments| Finite(moments.mean)),
+        variance: moments.as_ref().map(|moments| Finite(moments.variance)),
+        acf: moments.as_ref().map(|moments| finite_list(moments.acf.clone())),
+        pacf: moments.map(|moments| finite_list(moments.pacf)),
+        error_covariance: finite_matrix(errors.covariance),
+        error_correlation: finite_matrix(errors.correlation),
+        origin_correlation: finite_matrix(errors.origin_correlation),
+        model: spec,
+        equation: model.to_string(),
+        warnings: warning_rows(&model.warnings()),
+    })
+}
+
+fn root_rows(factors: &[Factor], budget: &Budget) -> Result<Vec<Root>> {
+    let roots = roots::of_factors(factors, budget)?.into_iter();
+    Ok(roots.map(|root| Root { re: Finite(root.re), im: Finite(root.im), modulus: Finite(root.norm()) }).collect())
+}

@@ -1,0 +1,22 @@
+//! `GET /health`.
+
+use axum::response::{IntoResponse, Response};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::api::Reply;
+
+/// A sign of life.
+#[derive(Serialize, ToSchema)]
+struct Health {
+    /// Always `ok`.
+    status: &'static str,
+    /// The release that answers.
+    version: &'static str,
+}
+
+/// Check that the service is up
+#[utoipa::path(get, path = "/health", tag = "service", responses((status = 200, description = "It is.", body = Health)))]
+pub(super) async fn health() -> Response {
+    Reply::json(&Health { status: "ok", version: env!("CARGO_PKG_VERSION") }).into_response()
+}

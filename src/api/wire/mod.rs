@@ -1,0 +1,9 @@
+//! The JSON forms that several routes share.
+
+pub(super) mod eventual;
+pub(super) mod model;
+pub(super) mod number;
+pub(super) mod object;
+pub(super) mod rows;
+pub(super) mod transform;
+pub(super) mod warning;

@@ -1,0 +1,156 @@
+//! A model as JSON. The MA sign is resolved here, so that the core knows only one.
+
+use serde::{Deserialize, Serialize};
+use serde_with::skip_serializing_none;
+use utoipa::ToSchema;
+
+use super::number::Whole;
+use super::object::{Named, Object};
+use super::transform::TransformSpec;
+use crate::api::{Code, Limits, Problem, Result};
+use crate::model::{Harmonic, Model, Terms, Transform};
+
+/// A seasonal ARIMA model with known coefficients.
+///
+/// With z_t the transformed value and u_t = z_t − (mean + drift·t + season effect + harmonics + regressors):
+/// φ(B) Φ(Bˢ) (1−B)ᵈ (1−Bˢ)ᴰ u_t = constant + θ(B) Θ(Bˢ) a_t, where the shocks a_t have variance `sigma2`.
+/// The highest AR or MA lag, differencing included, may be 2,000.
+#[skip_serializing_none]
+#[derive(Clone, Debug, Default, Deserialize, Serialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(as = Model)]
+pub(crate) struct ModelSpec {
+    /// φ₁, φ₂, … in φ(B) = 1 − φ₁B − …. Default: none.
+    ar: Option<Vec<f64>>,
+    /// θ₁, θ₂, …, with the sign that `ma_sign` gives. Default: none.
+    ma: Option<Vec<f64>>,
+    /// Φ₁, Φ₂, … in Φ(Bˢ) = 1 − Φ₁Bˢ − …. Default: none.
+    seasonal_ar: Option<Vec<f64>>,
+    /// Θ₁, Θ₂, …, with the sign that `ma_sign` gives. Default: none.
+    seasonal_ma: Option<Vec<f64>>,
+    /// Required with any MA coefficient, and so without a default: a guess would be wrong for half of all users.
+    ma_sign: Option<MaSign>,
+    /// The number of ordinary differences. Default: 0.
+    #[schema(value_type = Option<usize>, maximum = 2000)]
+    d: Option<Whole>,
+    /// The number of seasonal differences. Default: 0.
+    #[schema(value_type = Option<usize>, maximum = 1000)]
+    seasonal_d: Option<Whole>,
+    /// The season's length s. Any `seasonal_*` field needs it to be at least 2. Default: none.
+    #[schema(value_type = Option<usize>)]
+    period: Option<Whole>,
+    /// The level of an undifferenced series; refused when d + D > 0. Default: 0.
+    mean: Option<f64>,
+    /// The slope per step: R's drift, or a linear trend when d = 0. Default: 0.
+    drift: Option<f64>,
+    /// The textbook θ₀. It excludes `mean` and `drift`. Default: 0.
+    constant: Option<f64>,
+    /// Time t gets entry (t − 1) mod the list's length. Default: none.
+    season_effects: Option<Vec<f64>>,
+    /// Waves in t. Default: none.
+    #[schema(value_type = Option<Vec<HarmonicSpec>>)]
+    harmonics: Option<Vec<Object<HarmonicSpec>>>,
+    /// Each regressor's coefficient, by name. Default: none.
+    #[schema(value_type = Option<HashMap<String, f64>>)]
+    regressors: Option<Named<f64>>,
+    /// The scale on which the model holds. Default: none.
+    transform: Option<TransformSpec>,
+    /// The variance of the shocks. Required, except on `/v1/weights` and `/v1/analyze`, where the default is 1.
+    #[schema(minimum = 0)]
+    sigma2: Option<f64>,
+}
+
+/// `minus`: θ(B) = 1 − θ₁B − … (Box and Jenkins, most textbooks, SAS). `plus`: 1 + θ₁B + … (R, statsmodels).
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum MaSign {
+    Minus,
+    Plus,
+}
+
+/// The wave cos·cos(2πt/period) + sin·sin(2πt/period).
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(as = Harmonic)]
+struct HarmonicSpec {
+    /// The wavelength in steps, which may be fractional.
+    #[schema(exclusive_minimum = 0)]
+    period: f64,
+    /// The cosine's coefficient. Default: 0.
+    #[serde(default)]
+    cos: f64,
+    /// The sine's coefficient. Default: 0.
+    #[serde(default)]
+    sin: f64,
+}
+
+impl ModelSpec {
+    pub const HINT: &str = r#"Add a model, such as {"ar":[0.6],"mean":9,"sigma2":0.1}."#;
+
+    pub fn to_model(&self, limits: &Limits) -> Result<Model> {
+        let list = |list: &Option<Vec<f64>>| list.clone().unwrap_or_default();
+        let sign = if self.ma_sign == Some(MaSign::Minus) { -1.0 } else { 1.0 };
+        let signed = |list: &Option<Vec<f64>>| list.iter().flatten().map(|theta| sign * theta).collect();
+        let count = |count: Option<Whole>| count.map_or(0, |count| count.0);
+        let waves = self.harmonics.iter().flatten();
+        let terms = Terms {
+            ar: list(&self.ar),
+            ma: signed(&self.ma),
+            seasonal_ar: list(&self.seasonal_ar),
+            seasonal_ma: signed(&self.seasonal_ma),
+            d: count(self.d),
+            seasonal_d: count(self.seasonal_d),
+            period: count(self.period).max(1),
+            sigma2: self.sigma2.unwrap_or_default(),
+            mean: self.mean.unwrap_or_default(),
+            drift: self.drift.unwrap_or_default(),
+            constant: self.constant.unwrap_or_default(),
+            season_effects: list(&self.season_effects),
+            harmonics: waves.map(|&Object(HarmonicSpec { period, cos, sin })| Harmonic { period, cos, sin }).collect(),
+            regressors: self.regressors.clone().map(|named| named.0).unwrap_or_default(),
+            transform: self.transform.map_or(Transform::None, Transform::from),
+        };
+        self.ensure_complete(&terms)?;
+        terms.ensure_lag_within(limits.lag)?;
+        Ok(Model::new(terms)?)
+    }
+
+    /// Refuses to guess at a field that has no safe default.
+    fn ensure_complete(&self, terms: &Terms) -> Result<()> {
+        if self.ma_sign.is_none() && terms.ma.len() + terms.seasonal_ma.len() > 0 {
+            let detail = "`model.ma_sign` is required with MA coefficients, because sources differ in their sign.";
+            let hint =
+                r#"Add "ma_sign":"plus" for R and statsmodels, or "minus" for Box–Jenkins, most textbooks and SAS."#;
+            return Err(Problem::new(Code::MissingField, detail, hint).at("model.ma_sign"));
+        }
+        if self.period.is_none() && terms.has_seasonal_factor() {
+            return Err(Problem::missing(
+                "model.period",
+                "Seasonal terms need the season's length, such as 12 for months.",
+            ));
+        }
+        match self.sigma2 {
+            Some(_) => Ok(()),
+            None => Err(Problem::missing(
+                "model.sigma2",
+                "Add the variance of the shocks, which sets the intervals' width.",
+            )),
+        }
+    }
+}
+
+/// The `model` of the routes that take no data.
+#[derive(Deserialize, ToSchema)]
+pub(crate) struct ModelField {
+    /// The model. Here `sigma2` is 1 by default.
+    #[schema(value_type = ModelSpec)]
+    model: Option<Object<ModelSpec>>,
+}
+
+impl ModelField {
+    pub fn read(self, limits: &Limits) -> Result<(ModelSpec, Model)> {
+        let Object(mut spec) = self.model.ok_or_else(|| Problem::missing("model", ModelSpec::HINT))?;
+        spec.sigma2.get_or_insert(1.0);
+        spec.to_model(limits).map(|model| (spec, model))
+    }
+}

@@ -1,0 +1,49 @@
+//! What the forecasting core refuses, and why.
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// A reason that the core could not answer.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message documents it")]
+pub enum Error {
+    #[error("`{term}` is {given:?}, but must be {allowed}")]
+    InvalidTerm { term: String, given: f64, allowed: &'static str },
+    #[error("seasonal terms need a `period` of at least 2")]
+    SeasonWithoutPeriod,
+    #[error("differencing removes a `mean`, so it would have no effect")]
+    MeanWithDifferencing,
+    #[error("`constant` sets the level or slope by itself, so it excludes `mean` and `drift`")]
+    ConstantWithMeanOrDrift,
+    #[error("the model reaches back {lag} steps, differencing included, but at most {limit} are allowed")]
+    LagTooHigh { lag: usize, limit: usize },
+    #[error("at least {needed} observed values are needed, but there are {given}")]
+    HistoryTooShort { given: usize, needed: usize },
+    #[error("the gaps leave {unknown} of the model's start values undetermined, as when one season is never observed")]
+    StartUndetermined { unknown: usize },
+    #[error("value {index} is missing, and only the exact start takes gaps")]
+    MissingValue { index: usize },
+    #[error("the MA part has a root on or inside the unit circle, so past shocks cannot be recovered from the values")]
+    NotInvertible,
+    #[error("the AR part has a root on or inside the unit circle, so this start has no mean to begin from")]
+    NotStationary,
+    #[error("{value:?} cannot be transformed: the values must be {allowed}")]
+    OutsideTransformDomain { index: usize, value: f64, allowed: &'static str },
+    #[error("the model has a coefficient for the regressor {name:?}, but no values were given for it")]
+    RegressorAbsent { name: String },
+    #[error("the regressor {name:?} has no value at t = {t}")]
+    RegressorValueMissing { name: String, t: i64 },
+    #[error("{observations} observations use up all {previous} previous forecasts")]
+    NothingLeftToUpdate { observations: usize, previous: usize },
+    #[error("the stored filter does not fit its model")]
+    InconsistentState,
+    #[error("a result is too large for a 64-bit number")]
+    Overflow,
+    #[error("the work was stopped before it was finished")]
+    OutOfTime,
+}
+
+/// Refuses infinities and NaN, which here only ever come from an overflow.
+pub(crate) fn ensure_finite(values: &[f64]) -> Result<()> {
+    if values.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Error::Overflow) }
+}

@@ -1,0 +1,218 @@
+//! A model that has seen a history.
+
+use std::f64::consts::TAU;
+
+use super::distribution::{Distribution, Forecast};
+use super::errors::Errors;
+use super::filter::{Filter, FilterSnapshot};
+use super::gains::Gains;
+use super::series::{MeanPath, Regressors, Series};
+use super::start::{self, Start};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::model::real::add_scaled;
+
+/// A model with all that it needs to know of a history, in a size that does not grow with that history.
+#[derive(Clone, Debug)]
+pub struct Forecaster {
+    model: Model,
+    pub(super) filter: Filter,
+    next_t: i64,
+}
+
+/// One value beside its one-step forecast.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub t: i64,
+    pub actual: Option<f64>,
+    /// `None` while nothing is known.
+    pub forecast: Option<Distribution>,
+    /// The error on the transformed scale.
+    pub innovation: Option<f64>,
+}
+
+impl Step {
+    /// The innovation in standard deviations.
+    pub fn standardised(&self) -> Option<f64> {
+        let variance = self.forecast?.variance;
+        self.innovation.filter(|_| variance > 0.0).map(|innovation| innovation / variance.sqrt())
+    }
+}
+
+impl Forecaster {
+    /// Filters `history` through `model`.
+    ///
+    /// # Errors
+    /// The history is too short for the model, lies outside its transform's domain, lacks a regressor, or does not
+    /// suit `start`; or the budget ends.
+    pub fn new(model: Model, history: &Series, start: &Start, budget: &Budget) -> Result<Self> {
+        Self::traced(model, history, start, budget, &mut |_| ())
+    }
+
+    /// Like [`Self::new`], showing each step to `trace`.
+    pub(crate) fn traced(
+        model: Model,
+        history: &Series,
+        start: &Start,
+        budget: &Budget,
+        trace: &mut dyn FnMut(Step),
+    ) -> Result<Self> {
+        start.check(&model, history.values)?;
+        let start_values = model.start_values();
+        let gains = match start {
+            Start::Exact => Gains::exact(&model, budget)?,
+            _ => Gains::certain(&model, start_values),
+        };
+        let mut this = Self { filter: Filter::new(&model, gains), model, next_t: history.start };
+        match start {
+            Start::Exact | Start::Conditional => this.take(history, 0..history.values.len(), budget, trace)?,
+            Start::Backcast => {
+                let presample = start::backcast(&this.model, &this.deviations(history, budget)?, budget)?;
+                this.take(history, 0..start_values, budget, trace)?;
+                add_scaled(&mut this.filter.state, 1.0, &presample);
+                this.take(history, start_values..history.values.len(), budget, trace)?;
+            }
+            Start::Shocks(shocks) => this.take_with_shocks(history, shocks, budget, trace)?,
+        }
+        match this.filter.gains.unknown_start_values() {
+            0 => Ok(this),
+            unknown => Err(Error::StartUndetermined { unknown }),
+        }
+    }
+
+    /// The exact Gaussian log-likelihood of the transformed, differenced `history` under `model`.
+    ///
+    /// # Errors
+    /// As for [`Self::new`].
+    pub fn log_likelihood(model: Model, history: &Series, budget: &Budget) -> Result<f64> {
+        let mut total = 0.0;
+        Self::traced(model, history, &Start::Exact, budget, &mut |step| {
+            if let (Some(forecast), Some(innovation)) = (step.forecast, step.innovation) {
+                total -= 0.5 * ((TAU * forecast.variance).ln() + innovation * innovation / forecast.variance);
+            }
+        })?;
+        if total.is_finite() { Ok(total) } else { Err(Error::Overflow) }
+    }
+
+    /// Takes in the values that follow those seen so far. The result equals a run over the whole history.
+    ///
+    /// # Errors
+    /// A value is outside the transform's domain or lacks a regressor, or the budget ends. The values before it
+    /// have then been taken in.
+    pub fn update(&mut self, values: &[Option<f64>], regressors: &Regressors, budget: &Budget) -> Result<()> {
+        self.update_traced(values, regressors, budget, &mut |_| ())
+    }
+
+    pub(crate) fn update_traced(
+        &mut self,
+        values: &[Option<f64>],
+        regressors: &Regressors,
+        budget: &Budget,
+        trace: &mut dyn FnMut(Step),
+    ) -> Result<()> {
+        let series = Series::new(values).starting_at(self.next_t).with_regressors(regressors.clone());
+        self.take(&series, 0..values.len(), budget, trace)
+    }
+
+    /// The distribution of the next `horizon` values, given the regressors' `future` values.
+    ///
+    /// # Errors
+    /// A regressor's value is missing, a number overflows, or the budget ends.
+    pub fn forecast(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Forecast> {
+        let errors = Errors::new(&self.model, self.filter.gains.spread.clone());
+        Forecast::new(self.next_t, self.centres(horizon, future, budget)?, errors, budget)
+    }
+
+    /// The forecasts on the transformed scale.
+    pub(crate) fn centres(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Vec<f64>> {
+        let mean = MeanPath::new(self.model.terms(), self.next_t, future)?;
+        let mut centres = self.filter.forecast(&self.model, horizon, budget)?;
+        for (index, centre) in centres.iter_mut().enumerate() {
+            budget.spend(self.model.terms().mean_cost())?;
+            *centre += mean.at(index)?;
+        }
+        Ok(centres)
+    }
+
+    /// The model that forecasts come from.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The t of the next value.
+    pub fn next_t(&self) -> i64 {
+        self.next_t
+    }
+
+    pub(crate) fn snapshot(&self, budget: &Budget) -> Result<FilterSnapshot> {
+        self.filter.snapshot(budget)
+    }
+
+    pub(crate) fn restore(model: Model, next_t: i64, snapshot: FilterSnapshot) -> Result<Self> {
+        Ok(Self { filter: Filter::restore(&model, snapshot)?, model, next_t })
+    }
+
+    /// Filters the values of `series` at `indices`.
+    fn take(
+        &mut self,
+        series: &Series,
+        indices: std::ops::Range<usize>,
+        budget: &Budget,
+        trace: &mut dyn FnMut(Step),
+    ) -> Result<()> {
+        let terms = self.model.terms();
+        let path = MeanPath::new(terms, series.start, &series.regressors)?;
+        for index in indices {
+            budget.spend(terms.mean_cost())?;
+            let actual = series.values[index];
+            let z = actual.map(|y| terms.transform.apply(y, index)).transpose()?;
+            let mean = if actual.is_some() { Some(path.at(index)?) } else { path.at(index).ok() };
+            let u = z.zip(mean).map(|(z, mean)| z - mean);
+            let predicted = self.filter.predict(&self.model);
+            self.filter.step(&self.model, u, budget)?;
+            trace(Step {
+                t: self.next_t,
+                actual,
+                forecast: predicted.zip(mean).map(|((forecast, variance), mean)| {
+                    Distribution::new(terms.transform, mean + forecast, terms.sigma2 * variance)
+                }),
+                innovation: u.zip(predicted).map(|(u, (forecast, _))| u - forecast),
+            });
+            self.next_t += 1;
+        }
+        Ok(())
+    }
+
+    /// Sets the state from known shocks. A one-step forecast is known only where its shock is.
+    fn take_with_shocks(
+        &mut self,
+        history: &Series,
+        shocks: &[f64],
+        budget: &Budget,
+        trace: &mut dyn FnMut(Step),
+    ) -> Result<()> {
+        budget.spend(self.filter.state.len().pow(2))?;
+        self.filter = start::from_shocks(&self.model, &self.deviations(history, budget)?, shocks);
+        let terms = self.model.terms();
+        for (index, &y) in history.values.iter().flatten().enumerate() {
+            let innovation = (index + shocks.len()).checked_sub(history.values.len()).map(|at| shocks[at]);
+            let z = terms.transform.apply(y, index)?;
+            let forecast = innovation.map(|shock| Distribution::new(terms.transform, z - shock, terms.sigma2));
+            trace(Step { t: self.next_t, actual: Some(y), forecast, innovation });
+            self.next_t += 1;
+        }
+        Ok(())
+    }
+
+    /// u_t for a history without gaps.
+    fn deviations(&self, history: &Series, budget: &Budget) -> Result<Vec<f64>> {
+        let terms = self.model.terms();
+        let path = MeanPath::new(terms, history.start, &history.regressors)?;
+        let deviation = |(index, &y)| {
+            budget.spend(terms.mean_cost())?;
+            Ok(terms.transform.apply(y, index)? - path.at(index)?)
+        };
+        history.values.iter().flatten().enumerate().map(deviation).collect()
+    }
+}

@@ -1,0 +1,175 @@
+//! The half of the Kalman filter that depends on where the gaps are, but not on the values.
+
+use std::borrow::Cow;
+
+use super::columns::Columns;
+use super::diffuse::Diffuse;
+use super::generators::{Generators, NEGLIGIBLE};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::model::moments::Autocovariances;
+use crate::model::polynomial::{multiply, resized};
+use crate::model::{Model, levinson};
+
+/// The generators lose about this factor in precision, and never regain it; beyond it the columns take over.
+const WORST_CONDITIONING: f64 = 1e6;
+/// MA roots near the circle cost precision only slowly, so they justify O(r²) steps only up to this state size.
+const SMALL_STATE: usize = 32;
+
+/// What is still unknown about the state.
+#[derive(Clone, Debug)]
+pub(super) enum Spread {
+    Generators(Generators<f64>),
+    Columns(Columns),
+}
+
+/// Yields each step's gain and innovation variance.
+#[derive(Clone, Debug)]
+pub(crate) struct Gains {
+    /// φ*(B), of length r + 1 like every polynomial here.
+    pub(super) ar: Vec<f64>,
+    pub(super) ma: Vec<f64>,
+    pub(super) spread: Spread,
+    /// Start values still to be read off directly, which is possible as long as there has been no gap.
+    warm_up: usize,
+    diffuse: Diffuse,
+    gain: Vec<f64>,
+    has_settled: bool,
+}
+
+impl Gains {
+    /// For a state that is known exactly once `warm_up` start values have been seen.
+    pub(super) fn certain(model: &Model, warm_up: usize) -> Self {
+        let length = model.state_length();
+        Self {
+            ar: resized(model.full_ar(), length),
+            ma: resized(model.full_ma(), length),
+            spread: Spread::Columns(Columns::default()),
+            warm_up,
+            diffuse: Diffuse::default(),
+            gain: vec![0.0; length],
+            has_settled: false,
+        }
+    }
+
+    /// For the exact start: diffuse start values, and a stationary differenced series.
+    pub fn exact(model: &Model, budget: &Budget) -> Result<Self> {
+        let mut gains = Self::certain(model, model.start_values());
+        let (ar, ma, length) = (model.stationary_ar(), model.full_ma(), gains.ma.len());
+        budget.spend(3 * length * (ar.len() + ma.len()))?;
+        let is_benign =
+            |polynomial| levinson::variance_ratio(polynomial).is_some_and(|ratio| ratio < WORST_CONDITIONING);
+        gains.spread = if is_benign(ar) && (length > SMALL_STATE || is_benign(ma)) {
+            let mut generators = Generators::new();
+            generators.restart(ar, Autocovariances::new().compute(ar, ma, length));
+            Spread::Generators(generators)
+        } else {
+            Spread::Columns(Columns::stationary(ar, &gains.ma, budget)?)
+        };
+        Ok(gains)
+    }
+
+    /// The length of the state and of every polynomial, r + 1.
+    pub fn length(&self) -> usize {
+        self.ar.len()
+    }
+
+    /// How many start values the observations have not determined.
+    pub fn unknown_start_values(&self) -> usize {
+        self.warm_up + self.diffuse.len()
+    }
+
+    /// The next innovation's variance over σ²; `None` while it is infinite.
+    pub fn variance(&self) -> Option<f64> {
+        (self.warm_up == 0 && !self.diffuse.affects_next()).then(|| match &self.spread {
+            Spread::Generators(generators) => generators.variance,
+            Spread::Columns(columns) => columns.variance(),
+        })
+    }
+
+    /// Moves past an observed value, and keeps its gain for [`Self::correct`].
+    pub fn observe(&mut self, model: &Model, budget: &Budget) -> Result<()> {
+        budget.spend(self.step_cost())?;
+        if self.has_settled {
+            return Ok(());
+        }
+        if self.warm_up > 0 {
+            // A start value says nothing about the differenced series; the gain φ(B) leaves that part alone.
+            self.warm_up -= 1;
+            self.gain.fill(0.0);
+            self.gain[..model.stationary_ar().len()].copy_from_slice(model.stationary_ar());
+            return Ok(());
+        }
+        match &mut self.spread {
+            Spread::Generators(generators) => {
+                self.gain.copy_from_slice(&generators.gain);
+                // |ρ| ≥ 1 can only be rounding, after very many steps with MA roots on the circle.
+                self.has_settled = generators.has_settled(NEGLIGIBLE) || generators.partial().abs() >= 1.0;
+                if self.has_settled { generators.change.fill(0.0) } else { generators.step() }
+            }
+            Spread::Columns(columns) => {
+                if let Some(direction) = self.diffuse.resolve() {
+                    self.gain = resized(&multiply(model.stationary_ar(), &direction), self.ma.len());
+                    columns.pass(&self.gain, &self.ma, budget)?;
+                } else {
+                    self.has_settled = columns.0.is_empty() && self.diffuse.len() == 0;
+                    columns.observe(&self.ma, &mut self.gain);
+                }
+                self.diffuse.advance(model.diffuse_ar());
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves past a gap.
+    pub fn skip(&mut self, model: &Model, budget: &Budget) -> Result<()> {
+        budget.spend(self.step_cost())?;
+        self.has_settled = false;
+        if self.warm_up > 0 {
+            budget.spend(self.warm_up * self.length())?;
+            self.diffuse = Diffuse::new(std::mem::take(&mut self.warm_up), model.diffuse_ar());
+            self.spread = Spread::Columns(Columns::stationary(model.stationary_ar(), &self.ma, budget)?);
+        } else if let Spread::Generators(_) = self.spread {
+            self.spread = Spread::Columns(self.spread.columns(&self.ma, budget)?.into_owned());
+        }
+        self.diffuse.advance(model.diffuse_ar());
+        match &mut self.spread {
+            Spread::Columns(columns) => columns.pass(&self.ar, &self.ma, budget),
+            Spread::Generators(_) => Ok(()),
+        }
+    }
+
+    /// Moves a state past the value just observed or skipped: X ← (X + innovation·K − value·φ*)/B.
+    ///
+    /// At a gap the innovation is 0 and the value is its own forecast.
+    #[inline]
+    pub fn correct(&self, state: &mut [f64], value: f64, innovation: f64) {
+        advance(state, &self.gain, innovation, &self.ar, value);
+    }
+
+    fn step_cost(&self) -> usize {
+        let polynomials = match &self.spread {
+            Spread::Generators(_) => 1,
+            Spread::Columns(columns) => columns.0.len() + self.diffuse.len(),
+        };
+        self.length() * (2 + 4 * polynomials)
+    }
+}
+
+/// The difference equation in state form: X ← (X + `shock`·`ma` − `value`·`ar`)/B.
+#[inline]
+pub(super) fn advance(state: &mut [f64], ma: &[f64], shock: f64, ar: &[f64], value: f64) {
+    let (ma, ar) = (&ma[..state.len()], &ar[..state.len()]);
+    for j in 1..state.len() {
+        state[j - 1] = state[j] + shock * ma[j] - value * ar[j];
+    }
+}
+
+impl Spread {
+    pub fn columns(&self, ma: &[f64], budget: &Budget) -> Result<Cow<'_, Columns>> {
+        Ok(match self {
+            Self::Generators(generators) => Cow::Owned(Columns::from_generators(generators, ma, budget)?),
+            Self::Columns(columns) => Cow::Borrowed(columns),
+        })
+    }
+}

@@ -1,0 +1,32 @@
+//! Model and history in; filter state, forecast distribution, update and simulation out.
+//!
+//! Everything here is a polynomial over φ*(B), the model's whole left side. The filter's state X(B) gives the
+//! forecasts of u as the power series X(B)/φ*(B), and each source of error is a numerator in the same way.
+//! `docs/model.md` derives the recursions.
+
+mod columns;
+mod diffuse;
+mod distribution;
+mod errors;
+mod eventual;
+mod filter;
+mod forecaster;
+mod gains;
+pub(crate) mod generators;
+mod partial_fractions;
+mod series;
+mod simulate;
+mod start;
+mod textbook;
+mod totals;
+
+pub(crate) use distribution::Level;
+pub use distribution::{Distribution, Forecast};
+pub(crate) use eventual::Eventual;
+pub(crate) use filter::FilterSnapshot;
+pub use forecaster::Forecaster;
+pub(crate) use forecaster::Step;
+pub use series::{Regressors, Series};
+pub use start::Start;
+pub(crate) use textbook::update_previous;
+pub(crate) use totals::Summary;

@@ -1,0 +1,87 @@
+//! Values and regressors on a regular grid.
+
+use std::collections::HashMap;
+
+use crate::error::{Error, Result};
+use crate::model::Terms;
+
+/// Consecutive values of one series, oldest first. `None` is a gap.
+#[derive(Clone, Debug)]
+pub struct Series<'a> {
+    pub(crate) values: &'a [Option<f64>],
+    pub(crate) start: i64,
+    pub(crate) regressors: Regressors<'a>,
+}
+
+impl<'a> Series<'a> {
+    /// A series whose first value is at t = 1.
+    pub fn new(values: &'a [Option<f64>]) -> Self {
+        Self { values, start: 1, regressors: Regressors::default() }
+    }
+
+    /// Puts the first value at another t, which matters to drift, season effects and harmonics.
+    #[must_use]
+    pub fn starting_at(self, start: i64) -> Self {
+        Self { start, ..self }
+    }
+
+    /// Adds regressors whose first values go with the series' first.
+    #[must_use]
+    pub fn with_regressors(self, regressors: Regressors<'a>) -> Self {
+        Self { regressors, ..self }
+    }
+
+    /// The regressors' values after the series' last.
+    pub fn future(&self) -> Regressors<'a> {
+        self.regressors.after(self.values.len())
+    }
+
+    pub(crate) fn observed(&self) -> usize {
+        self.values.iter().flatten().count()
+    }
+}
+
+/// Named explanatory series. A value may be missing only where the series itself has a gap.
+#[derive(Clone, Debug, Default)]
+pub struct Regressors<'a>(pub(crate) Vec<(&'a str, &'a [Option<f64>])>);
+
+impl<'a> FromIterator<(&'a str, &'a [Option<f64>])> for Regressors<'a> {
+    fn from_iter<I: IntoIterator<Item = (&'a str, &'a [Option<f64>])>>(columns: I) -> Self {
+        Self(columns.into_iter().collect())
+    }
+}
+
+impl<'a> Regressors<'a> {
+    pub(crate) fn after(&self, steps: usize) -> Self {
+        self.0.iter().map(|&(name, values)| (name, values.get(steps..).unwrap_or_default())).collect()
+    }
+}
+
+/// A model's m_t along a stretch of time, with its regressors matched by name.
+pub(super) struct MeanPath<'a> {
+    terms: &'a Terms,
+    start: i64,
+    columns: Vec<&'a [Option<f64>]>,
+}
+
+impl<'a> MeanPath<'a> {
+    pub fn new(terms: &'a Terms, start: i64, regressors: &Regressors<'a>) -> Result<Self> {
+        let by_name: HashMap<_, _> = regressors.0.iter().copied().collect();
+        let column = |name: &String| {
+            by_name.get(name.as_str()).copied().ok_or_else(|| Error::RegressorAbsent { name: name.clone() })
+        };
+        let columns = terms.regressors.iter().map(|(name, _)| column(name)).collect::<Result<_>>()?;
+        Ok(Self { terms, start, columns })
+    }
+
+    /// m_t at `index` steps after the start.
+    pub fn at(&self, index: usize) -> Result<f64> {
+        let t = self.start + index as i64;
+        let mut mean = self.terms.mean_at(t);
+        for ((name, coefficient), column) in self.terms.regressors.iter().zip(&self.columns) {
+            let value = column.get(index).copied().flatten();
+            mean += coefficient * value.ok_or_else(|| Error::RegressorValueMissing { name: name.clone(), t })?;
+        }
+        Ok(mean)
+    }
+}

@@ -1,0 +1,34 @@
+//! Updating forecasts by the textbook rule, without a history.
+
+use super::errors::Errors;
+use super::{Distribution, Forecast, Step};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::model::real::add_scaled;
+
+/// Applies ẑₙ₊₁(l) = ẑₙ(l + 1) + ψₗ·(zₙ₊₁ − ẑₙ(1)) once for each observation, the first of which is at `start`.
+///
+/// `previous` holds ẑ(1), ẑ(2), … on the transformed scale, and `observations` are on the data's.
+pub(crate) fn update_previous(
+    model: &Model,
+    mut previous: Vec<f64>,
+    observations: &[Option<f64>],
+    start: i64,
+    budget: &Budget,
+) -> Result<(Forecast, Vec<Step>)> {
+    if observations.len() >= previous.len() {
+        return Err(Error::NothingLeftToUpdate { observations: observations.len(), previous: previous.len() });
+    }
+    let (terms, psi) = (model.terms(), model.psi_weights(previous.len(), budget)?);
+    let mut steps = Vec::with_capacity(observations.len());
+    for (index, &actual) in observations.iter().enumerate() {
+        budget.spend(previous.len())?;
+        let innovation = terms.transform.apply(actual.ok_or(Error::MissingValue { index })?, index)? - previous[index];
+        let forecast = Some(Distribution::new(terms.transform, previous[index], terms.sigma2));
+        steps.push(Step { t: start + index as i64, actual, forecast, innovation: Some(innovation) });
+        add_scaled(&mut previous[index..], innovation, &psi);
+    }
+    let centres = previous.split_off(observations.len());
+    Ok((Forecast::new(start + observations.len() as i64, centres, Errors::of_future_shocks(model), budget)?, steps))
+}

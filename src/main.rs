@@ -1,0 +1,5 @@
+//! The `arimad` program.
+
+fn main() -> std::process::ExitCode {
+    arimad::run()
+}

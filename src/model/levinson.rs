@@ -1,0 +1,57 @@
+//! The Levinson–Durbin recursion, in place on a polynomial 1 + a₁B + … + a_p·Bᵖ.
+//!
+//! Its reflection coefficients κ₁ … κ_p are minus the partial autocorrelations of the AR process that it defines.
+//! All roots lie outside the unit circle exactly when every |κ| < 1.
+
+use super::real::Real;
+
+/// From order k to k − 1, where k is the last index. That entry is κ_k, and stays.
+#[inline(always)]
+pub(crate) fn step_down<R: Real>(a: &mut [R]) {
+    let k = a.len() - 1;
+    let (kappa, scale) = (a[k], R::ONE / ((R::ONE - a[k]) * (R::ONE + a[k])));
+    for j in 1..=k / 2 {
+        (a[j], a[k - j]) = ((a[j] - kappa * a[k - j]) * scale, (a[k - j] - kappa * a[j]) * scale);
+    }
+}
+
+/// The inverse of [`step_down`].
+#[inline(always)]
+pub(crate) fn step_up<R: Real>(a: &mut [R]) {
+    let k = a.len() - 1;
+    let kappa = a[k];
+    for j in 1..=k / 2 {
+        (a[j], a[k - j]) = (a[j] + kappa * a[k - j], a[k - j] + kappa * a[j]);
+    }
+}
+
+/// Replaces a₁ … a_p by κ₁ … κ_p.
+#[inline(always)]
+pub(crate) fn reflect<R: Real>(a: &mut [R]) {
+    for order in (2..a.len()).rev() {
+        step_down(&mut a[..=order]);
+    }
+}
+
+/// The variance of x_t in a(B)x_t = e_t over that of e_t, 1 / Π(1 − κ²); `None` unless x_t is stationary.
+pub(crate) fn variance_ratio(polynomial: &[f64]) -> Option<f64> {
+    let mut a = polynomial.to_vec();
+    reflect(&mut a);
+    a[1..].iter().try_fold(1.0, |ratio, kappa| (kappa.abs() < 1.0).then(|| ratio / (1.0 - kappa * kappa)))
+}
+
+/// Partial autocorrelations at lags 1, 2, …, from autocorrelations at lags 0, 1, ….
+pub(crate) fn partial_autocorrelations(acf: &[f64]) -> Vec<f64> {
+    let mut a = vec![1.0];
+    let mut variance = 1.0;
+    (1..acf.len())
+        .map(|order| {
+            let unexplained: f64 = a.iter().zip(acf[..=order].iter().rev()).map(|(a, rho)| a * rho).sum();
+            let partial = if variance > 0.0 { (unexplained / variance).clamp(-1.0, 1.0) } else { 0.0 };
+            variance *= 1.0 - partial * partial;
+            a.push(-partial);
+            step_up(&mut a);
+            partial
+        })
+        .collect()
+}

@@ -1,0 +1,131 @@
+//! A model's coefficients, and the rules that they must keep.
+
+use super::polynomial::Factor;
+use super::{Harmonic, Transform};
+use crate::error::{Error, Result};
+
+/// Far beyond any useful model; it only keeps an absurd order from exhausting memory.
+const HIGHEST_POSSIBLE_LAG: usize = 100_000;
+
+/// The coefficients of a model. Start from the default, white noise of variance 1, and set what differs.
+///
+/// MA coefficients have the plus sign, as in R and statsmodels: θ(B) = 1 + θ₁B + ….
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Terms {
+    /// φ₁, φ₂, … in φ(B) = 1 − φ₁B − ….
+    pub ar: Vec<f64>,
+    /// θ₁, θ₂, … in θ(B) = 1 + θ₁B + ….
+    pub ma: Vec<f64>,
+    /// Φ₁, Φ₂, … in Φ(Bˢ) = 1 − Φ₁Bˢ − ….
+    pub seasonal_ar: Vec<f64>,
+    /// Θ₁, Θ₂, … in Θ(Bˢ) = 1 + Θ₁Bˢ + ….
+    pub seasonal_ma: Vec<f64>,
+    /// The number of ordinary differences.
+    pub d: usize,
+    /// The number of seasonal differences.
+    pub seasonal_d: usize,
+    /// The season's length s; 1 for none.
+    pub period: usize,
+    /// The variance of the shocks.
+    pub sigma2: f64,
+    /// The level of an undifferenced series.
+    pub mean: f64,
+    /// The slope per step.
+    pub drift: f64,
+    /// The textbook θ₀, on the right of the difference equation.
+    pub constant: f64,
+    /// Time t gets entry (t − 1) mod the length.
+    pub season_effects: Vec<f64>,
+    /// Waves in t.
+    pub harmonics: Vec<Harmonic>,
+    /// Each regressor's name and coefficient.
+    pub regressors: Vec<(String, f64)>,
+    /// The scale on which all the above hold.
+    pub transform: Transform,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        Self {
+            ar: Vec::new(),
+            ma: Vec::new(),
+            seasonal_ar: Vec::new(),
+            seasonal_ma: Vec::new(),
+            d: 0,
+            seasonal_d: 0,
+            period: 1,
+            sigma2: 1.0,
+            mean: 0.0,
+            drift: 0.0,
+            constant: 0.0,
+            season_effects: Vec::new(),
+            harmonics: Vec::new(),
+            regressors: Vec::new(),
+            transform: Transform::None,
+        }
+    }
+}
+
+impl Terms {
+    pub(crate) fn ar_factors(&self) -> [Factor; 2] {
+        [Factor::ar(&self.ar, 1), Factor::ar(&self.seasonal_ar, self.period)]
+    }
+
+    pub(crate) fn ma_factors(&self) -> [Factor; 2] {
+        [Factor::ma(&self.ma, 1), Factor::ma(&self.seasonal_ma, self.period)]
+    }
+
+    pub(crate) fn has_seasonal_factor(&self) -> bool {
+        self.seasonal_d > 0 || !self.seasonal_ar.is_empty() || !self.seasonal_ma.is_empty()
+    }
+
+    /// Refuses a model whose highest AR or MA lag, differencing included, is above `limit`.
+    pub(crate) fn ensure_lag_within(&self, limit: usize) -> Result<()> {
+        let reach = |ordinary: usize, seasonal: usize| seasonal.saturating_mul(self.period).saturating_add(ordinary);
+        let ar = reach(self.ar.len().saturating_add(self.d), self.seasonal_ar.len().saturating_add(self.seasonal_d));
+        let lag = ar.max(reach(self.ma.len(), self.seasonal_ma.len()));
+        if lag > limit { Err(Error::LagTooHigh { lag, limit }) } else { Ok(()) }
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        let invalid = |term: &str, given, allowed| Err(Error::InvalidTerm { term: term.to_owned(), given, allowed });
+        if let Some((term, given)) = self.numbers().find(|(_, value)| !value.is_finite()) {
+            return invalid(term, given, "a finite number");
+        }
+        if self.sigma2 < 0.0 {
+            return invalid("sigma2", self.sigma2, "at least 0");
+        }
+        if let Some((index, wave)) = self.harmonics.iter().enumerate().find(|(_, wave)| wave.period <= 0.0) {
+            return invalid(&format!("harmonics[{index}].period"), wave.period, "above 0");
+        }
+        if self.has_seasonal_factor() && self.period < 2 {
+            return Err(Error::SeasonWithoutPeriod);
+        }
+        self.ensure_lag_within(HIGHEST_POSSIBLE_LAG)?;
+        if self.constant != 0.0 && (self.mean != 0.0 || self.drift != 0.0) {
+            return Err(Error::ConstantWithMeanOrDrift);
+        }
+        if self.mean != 0.0 && self.d + self.seasonal_d > 0 {
+            return Err(Error::MeanWithDifferencing);
+        }
+        Ok(())
+    }
+
+    /// Every real number in the model, with the name of its term.
+    fn numbers(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        let lists = [
+            ("ar", &self.ar),
+            ("ma", &self.ma),
+            ("seasonal_ar", &self.seasonal_ar),
+            ("seasonal_ma", &self.seasonal_ma),
+            ("season_effects", &self.season_effects),
+        ];
+        [("sigma2", self.sigma2), ("mean", self.mean), ("drift", self.drift), ("constant", self.constant)]
+            .into_iter()
+            .chain(self.transform.lambda().map(|lambda| ("transform", lambda)))
+            .chain(lists.into_iter().flat_map(|(term, list)| list.iter().map(move |&value| (term, value))))
+            .chain(self.harmonics.iter().flat_map(|wave| [wave.period, wave.cos, wave.sin].map(|x| ("harmonics", x))))
+            .chain(self.regressors.iter().map(|(_, coefficient)| ("regressors", *coefficient)))
+    }
+}

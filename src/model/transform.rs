@@ -1,0 +1,95 @@
+//! The log and Box–Cox transforms, and what a Gaussian on their scale is on the data's.
+
+use crate::error::{Error, Result};
+
+/// The scale z = g(y) on which a model holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Transform {
+    /// z = y.
+    #[default]
+    None,
+    /// z = ln y.
+    Log,
+    /// z = (y^λ − 1)/λ, and the log when λ = 0.
+    BoxCox(f64),
+}
+
+/// Which number stands for a forecast distribution. They differ only under a transform.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Point {
+    /// Least squared error.
+    #[default]
+    Mean,
+    /// Least absolute error.
+    Median,
+    /// The most likely value.
+    Mode,
+}
+
+impl Transform {
+    pub(crate) fn lambda(self) -> Option<f64> {
+        match self {
+            Self::None => None,
+            Self::Log => Some(0.0),
+            Self::BoxCox(lambda) => Some(lambda),
+        }
+    }
+
+    /// g(y), for the value at `index` of a series.
+    pub(crate) fn apply(self, y: f64, index: usize) -> Result<f64> {
+        let outside = |allowed| Err(Error::OutsideTransformDomain { index, value: y, allowed });
+        let z = match self.lambda() {
+            None => y,
+            Some(lambda) if lambda > 0.0 && y < 0.0 => return outside("at least 0"),
+            Some(lambda) if lambda <= 0.0 && y <= 0.0 => return outside("above 0"),
+            Some(0.0) => y.ln(),
+            Some(lambda) => (lambda * y.ln()).exp_m1() / lambda,
+        };
+        if z.is_finite() { Ok(z) } else { Err(Error::Overflow) }
+    }
+
+    /// g⁻¹(z). Beyond the transform's range that is 0 for λ > 0, and unbounded (`None`) for λ < 0.
+    pub(crate) fn invert(self, z: f64) -> Option<f64> {
+        match self.lambda() {
+            None => Some(z),
+            Some(0.0) => Some(z.exp()),
+            Some(lambda) => box_cox(lambda, z, |median, _| Some(median)),
+        }
+    }
+
+    /// The chosen summary of g⁻¹(Z), where Z is Gaussian with mean `z` and variance `v`.
+    pub(crate) fn point(self, point: Point, z: f64, v: f64) -> Option<f64> {
+        match (self.lambda(), point) {
+            (None, _) | (_, Point::Median) => self.invert(z),
+            (Some(0.0), Point::Mean) => Some((z + v / 2.0).exp()),
+            (Some(0.0), Point::Mode) => Some((z - v).exp()),
+            // The second-order expansion about the median.
+            (Some(lambda), Point::Mean) => {
+                box_cox(lambda, z, |median, b| Some(median * (1.0 + v * (1.0 - lambda) / (2.0 * b * b))))
+            }
+            // ((b + √(b² + 4λ(λ − 1)v))/2)^(1/λ), arranged to stay precise as λ nears 0.
+            (Some(lambda), Point::Mode) => box_cox(lambda, z, |median, b| {
+                let x = 4.0 * lambda * (lambda - 1.0) * v / (b * b);
+                (x >= -1.0).then(|| median * ((x / (2.0 + 2.0 * (1.0 + x).sqrt())).ln_1p() / lambda).exp())
+            }),
+        }
+    }
+
+    /// The standard deviation of g⁻¹(Z): exact for the log, by the delta method for Box–Cox.
+    pub(crate) fn standard_error(self, z: f64, v: f64) -> Option<f64> {
+        match self.lambda() {
+            None => Some(v.sqrt()),
+            Some(0.0) => Some((z + v / 2.0).exp() * v.exp_m1().sqrt()),
+            Some(lambda) => box_cox(lambda, z, |median, b| Some(v.sqrt() * median / b)),
+        }
+    }
+}
+
+/// Evaluates `formula`(median, b) with b = λz + 1, or gives the end of the range where there is no value.
+fn box_cox(lambda: f64, z: f64, formula: impl Fn(f64, f64) -> Option<f64>) -> Option<f64> {
+    let b = lambda * z + 1.0;
+    let inside = if b <= 0.0 { None } else { formula(((lambda * z).ln_1p() / lambda).exp(), b) };
+    inside.or((lambda > 0.0).then_some(0.0))
+}

@@ -1,0 +1,40 @@
+//! Every path that the server answers.
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::http::{Method, Uri};
+use axum::response::IntoResponse;
+use tower_http::catch_panic::CatchPanicLayer;
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+use super::service::{Service, internal_error};
+use super::settings::Settings;
+use crate::api::{self, Code, Limits, Problem};
+
+pub(super) fn build(_settings: &Settings) -> Router {
+    let (routes, document) = api::documented_routes();
+    let paths: Arc<[String]> = document.paths.paths.keys().cloned().collect();
+    let explorer = Config::from("/openapi.json").validator_url("none").try_it_out_enabled(true);
+    routes
+        .merge(SwaggerUi::new("/docs").url("/openapi.json", document).config(explorer))
+        .fallback(move |uri: Uri| async move { not_found(uri.path(), &paths) })
+        .method_not_allowed_fallback(|method: Method| async move { method_not_allowed(&method) })
+        .layer(CatchPanicLayer::custom(|_| internal_error().into_response()))
+        .with_state(Arc::new(Service { limits: Limits::DEFAULT }))
+}
+
+fn not_found(path: &str, paths: &[String]) -> Problem {
+    let path: String = path.chars().take(100).collect();
+    let nearest = paths.iter().min_by_key(|known| strsim::levenshtein(known, &path)).map_or("", String::as_str);
+    Problem::new(
+        Code::NotFound,
+        format!("There is no route {path}."),
+        format!("Did you mean {nearest}? /docs lists them all."),
+    )
+}
+
+fn method_not_allowed(method: &Method) -> Problem {
+    let hint = "Use the method in the `Allow` header. Routes under /v1 take POST, which `curl -d` sends.";
+    Problem::new(Code::MethodNotAllowed, format!("This route does not take {method}."), hint)
+}
