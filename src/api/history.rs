@@ -1,6 +1,6 @@
 //! The request fields that carry data, and the series that they make.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use serde::Deserialize;
 use serde_json::value::RawValue;

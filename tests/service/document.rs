@@ -1,0 +1,65 @@
+//! The OpenAPI document is current, complete and true.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::support::*;
+
+const COMMITTED: &str = include_str!("../../openapi/openapi.json");
+
+fn document() -> Value {
+    serde_json::from_str(COMMITTED).unwrap()
+}
+
+#[test]
+fn the_committed_document_is_current() {
+    let printed = Command::new(PROGRAM).arg("openapi").output().unwrap().stdout;
+    assert!(printed == COMMITTED.as_bytes(), "run `cargo run -- openapi > openapi/openapi.json`");
+    assert_eq!(Server::start().get("/openapi.json").ok(), document());
+}
+
+#[test]
+fn every_route_has_errors_and_an_example_that_works() {
+    let (server, document) = (Server::start(), document());
+    let routes = document["paths"].as_object().unwrap().iter().filter(|(path, _)| path.starts_with("/v1"));
+    for (path, item) in routes {
+        server.post(path, &item["post"]["requestBody"]["content"]["application/json"]["example"]);
+        assert!(item["post"]["responses"]["422"]["content"]["application/problem+json"].is_object(), "{path}");
+    }
+}
+
+#[test]
+fn every_field_is_described_and_every_option_has_a_default() {
+    let document = document();
+    let mut faults = Vec::new();
+    for (name, schema) in document["components"]["schemas"].as_object().unwrap() {
+        let is_input = schema["additionalProperties"] == false;
+        for (field, property) in schema["properties"].as_object().into_iter().flatten() {
+            let forms = std::iter::once(property).chain(property["oneOf"].as_array().into_iter().flatten());
+            let text = forms.filter_map(|form| form["description"].as_str()).collect::<String>().to_lowercase();
+            let is_required = schema["required"].as_array().is_some_and(|names| names.contains(&field.as_str().into()));
+            if text.is_empty() || (is_input && !is_required && !text.contains("default")) {
+                faults.push(format!("{name}.{field}"));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{faults:?}");
+}
+
+#[test]
+fn the_explorer_is_served_from_the_binary() {
+    let server = Server::start();
+    assert!(server.get("/docs/").text().contains("swagger-ui-bundle.js"));
+    assert_eq!(server.get("/docs/swagger-ui-bundle.js").status, 200);
+}
+
+#[test]
+fn the_health_command_tells_up_from_down() {
+    let is_up = |address: &str| Command::new(PROGRAM).args(["health", "--listen", address]).output().unwrap().status;
+    let server = Server::start();
+    let address = server.address.clone();
+    assert!(is_up(&address).success());
+    drop(server);
+    assert!(!is_up(&address).success());
+}
