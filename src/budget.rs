@@ -1,22 +1,26 @@
-//! Lets a caller stop a long computation.
+//! Lets a caller stop a long computation, and say how many cores it may use.
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 
 /// Arithmetic operations between two looks at the clock: well under a millisecond.
 const WORK_BETWEEN_CHECKS: u64 = 200_000;
+/// The share of the time left that optional work may take. The rest is for finishing the answer.
+const OPTIONAL_SHARE: f64 = 0.7;
 
 /// How long a computation may run. Every long loop reports its work here.
 ///
-/// The default has no limit.
+/// The default has no limit, and uses one core.
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
     deadline: Option<Instant>,
     cancelled: Option<Arc<AtomicBool>>,
+    allowance: Option<u64>,
+    helpers: usize,
     spent: Cell<u64>,
     next_check: Cell<u64>,
 }
@@ -33,6 +37,40 @@ impl Budget {
         Self { cancelled: Some(flag), ..self }
     }
 
+    /// Also stops work with [`Error::TooMuchWork`] before about `work` operations have been done.
+    pub(crate) fn allowing(self, work: u64) -> Self {
+        Self { allowance: Some(work), ..self }
+    }
+
+    /// Lets [`Self::map`] use up to `threads` threads.
+    pub(crate) fn on_threads(self, threads: usize) -> Self {
+        Self { helpers: threads.saturating_sub(1), ..self }
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.helpers + 1
+    }
+
+    /// A budget for work that can be cut short. It ends after `limit`, and in good time before this one.
+    pub(crate) fn for_optional_work(&self, limit: Option<Duration>) -> Self {
+        let now = Instant::now();
+        let share = self.deadline.map(|deadline| deadline.saturating_duration_since(now).mul_f64(OPTIONAL_SHARE));
+        let deadline = limit.into_iter().chain(share).min().and_then(|time| now.checked_add(time));
+        Self { deadline, next_check: Cell::new(0), ..self.clone() }
+    }
+
+    /// The time for optional work in one of `parts` pieces that are still to be done, one after another.
+    pub(crate) fn time_for_one_of(&self, parts: usize) -> Option<Duration> {
+        let left = self.deadline?.saturating_duration_since(Instant::now());
+        Some(left.mul_f64(OPTIONAL_SHARE / parts.max(1) as f64))
+    }
+
+    /// Refuses at once when about `work` operations are to come, and the allowance does not cover them.
+    pub(crate) fn expect(&self, work: usize) -> Result<()> {
+        let total = self.spent.get().saturating_add(work as u64);
+        if self.allowance.is_some_and(|allowance| total > allowance) { Err(Error::TooMuchWork) } else { Ok(()) }
+    }
+
     /// Accounts for about `work` arithmetic operations that are about to be done.
     #[inline]
     pub(crate) fn spend(&self, work: usize) -> Result<()> {
@@ -41,13 +79,42 @@ impl Budget {
         if spent < self.next_check.get() { Ok(()) } else { self.check() }
     }
 
+    /// Fails if the budget has ended.
     #[cold]
-    fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
+        self.expect(0)?;
         let cancelled = self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
         if cancelled || self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Error::OutOfTime);
         }
         self.next_check.set(self.spent.get().saturating_add(WORK_BETWEEN_CHECKS));
         Ok(())
+    }
+
+    /// Does `work` on each item, on the threads that this budget has, and returns the results in order.
+    ///
+    /// The calling thread takes part and the helpers are its own, so one request never waits in a pool behind another.
+    pub(crate) fn map<T: Sync, U: Send>(&self, items: &[T], work: impl Fn(&T, &Self) -> U + Sync) -> Vec<U> {
+        if self.helpers == 0 || items.len() < 2 {
+            return items.iter().map(|item| work(item, self)).collect();
+        }
+        let next = AtomicUsize::new(0);
+        let take_turns = |budget: Self| -> Vec<(usize, U)> {
+            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            indices.map_while(|index| Some((index, work(items.get(index)?, &budget)))).collect()
+        };
+        let mut results = std::thread::scope(|scope| {
+            // A helper that cannot be started leaves its share to the others.
+            let start = |budget| std::thread::Builder::new().spawn_scoped(scope, || take_turns(budget)).ok();
+            let budgets = std::iter::repeat_n(self.clone().on_threads(1), self.helpers.min(items.len() - 1));
+            let helpers: Vec<_> = budgets.filter_map(start).collect();
+            let mut results = take_turns(self.clone().on_threads(1));
+            for helper in helpers {
+                results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+            results
+        });
+        results.sort_unstable_by_key(|(index, _)| *index);
+        results.into_iter().map(|(_, result)| result).collect()
     }
 }

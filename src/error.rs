@@ -41,6 +41,17 @@ pub enum Error {
     Overflow,
     #[error("the work was stopped before it was finished")]
     OutOfTime,
+    #[error("the work is more than was allowed")]
+    TooMuchWork,
+    #[error("the model cannot be estimated: {reason}")]
+    EstimationFailed { reason: &'static str },
+}
+
+impl Error {
+    /// Whether the budget ended, which says nothing against the model being tried.
+    pub(crate) fn is_interruption(&self) -> bool {
+        matches!(self, Self::OutOfTime | Self::TooMuchWork)
+    }
 }
 
 /// Refuses infinities and NaN, which here only ever come from an overflow.

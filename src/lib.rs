@@ -32,6 +32,8 @@ mod model;
 
 mod forecast;
 
+mod estimate;
+
 mod api;
 
 mod server;

@@ -21,4 +21,65 @@ pub(crate) enum Warning {
     OptionWithoutEffect(&'static str),
     #[error("A Box–Cox transform with λ < 0 has no finite value that far out, so some entries are null.")]
     UnboundedLimit,
+    #[error(
+        "The model fits every value exactly, as it does a constant, a line or a repeating pattern. \
+         The intervals have no width, and hold only for as long as that goes on."
+    )]
+    PerfectFit,
+    #[error("There are only {0} values, so the model is simple and the forecast is rough.")]
+    FewValues(usize),
+    #[error("{values} values are less than two seasons of {period}, which is too few to tell a season from chance.")]
+    FewSeasons { values: usize, period: usize },
+    #[error(
+        "{zeros} of the {values} values are zero. The forecast is an average rate, and its limits may be negative. \
+         Totals over longer steps suit ARIMA better."
+    )]
+    MostlyZeros { zeros: usize, values: usize },
+    #[error("The first {0} values are missing, so the model begins at the first that is observed.")]
+    LeadingGaps(usize),
+    #[error("The model was chosen and estimated from the last {0} steps. Give `order` to use the whole history.")]
+    RecentValuesOnly(usize),
+    #[error(
+        "The regressor {0:?} was dropped: after differencing it is constant, or it says nothing that the other terms do not, or there are too few values for it."
+    )]
+    DroppedRegressor(String),
+    #[error("The optimiser stopped before it had settled, so the coefficients may not be the best. Try lower orders.")]
+    NotConverged,
+    #[error(
+        "The data cannot pin down this many coefficients, so they and their standard errors are unreliable. Try lower orders."
+    )]
+    TooManyParameters,
+    #[error(
+        "An AR root is very near the unit circle: shocks hardly die out. Another difference may suit the series better."
+    )]
+    ArNearUnitRoot,
+    #[error(
+        "An MA root is very near the unit circle, which undoes a difference. A fixed trend or season may suit the series better."
+    )]
+    MaNearUnitRoot,
+    #[error(
+        "The value at t = {t} is {deviations:.0} standard deviations from its forecast: an outlier or a level shift. It widens the intervals."
+    )]
+    UnusualValue { t: i64, deviations: f64 },
+    #[error("The residuals fail the Ljung–Box test (p = {p_value:.3}): the model leaves some pattern unexplained.")]
+    ResidualAutocorrelation { p_value: f64 },
+    #[error(
+        "The forecast is flat, because the model has no trend, season or cycle that would move it. The intervals show how far the series may stray."
+    )]
+    FlatForecast,
+    #[error("Time ran out, so this is the best model found until then.")]
+    TimeLimit,
+    #[error("{0} windows were left out, because they would begin before the history does.")]
+    WindowsBeforeHistory(usize),
+    #[error("The window with its origin at t = {origin} was left out: {reason}.")]
+    WindowFailed { origin: i64, reason: String },
+    #[error("In the window with its origin at t = {0}: {1}")]
+    InWindow(i64, Box<Self>),
+}
+
+impl Warning {
+    /// Whether the model is not quite the one that was asked for.
+    pub fn changes_the_model(&self) -> bool {
+        matches!(self, Self::DroppedRegressor(_) | Self::PerfectFit | Self::NotConverged | Self::TimeLimit)
+    }
 }

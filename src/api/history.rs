@@ -76,6 +76,16 @@ impl History {
         column.len().checked_sub(self.values.len()).filter(|&steps| steps > 0)
     }
 
+    /// The season's length that the timestamps suggest.
+    pub fn period(&self) -> Option<f64> {
+        None
+    }
+
+    /// `period` if that is a season, else the one that the timestamps suggest.
+    pub fn season(&self, period: usize) -> usize {
+        self.period().filter(|_| period < 2).map_or(period, |period| period.round() as usize)
+    }
+
     /// A regressor of another length is probably misaligned, so it is not cut to fit.
     pub fn ensure_regressors_cover(&self, horizon: usize) -> Result<()> {
         let (past, needed) = (self.values.len(), self.values.len() + horizon);
@@ -90,6 +100,11 @@ impl History {
                 "Give one number for every value and for every lead, or change `horizon`.",
             )),
         }
+    }
+
+    /// For a route that needs no future values, but takes a forecast's request.
+    pub fn ensure_regressors_cover_the_past(&self) -> Result<()> {
+        self.ensure_regressors_cover(self.future_steps().unwrap_or(0))
     }
 
     pub fn idle_regressors(&self, model: &Model) -> Vec<Warning> {

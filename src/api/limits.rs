@@ -11,6 +11,10 @@ pub(crate) struct Limits {
     pub lag: usize,
     pub levels: usize,
     pub reply_numbers: usize,
+    pub coefficients: usize,
+    pub mean_terms: usize,
+    pub regression_numbers: usize,
+    pub windows: usize,
 }
 
 impl Limits {
@@ -22,6 +26,10 @@ impl Limits {
         lag: 2_000,
         levels: 20,
         reply_numbers: 10_000_000,
+        coefficients: 100,
+        mean_terms: 500,
+        regression_numbers: 15_000_000,
+        windows: 1_000,
     };
 
     pub(super) fn ensure_reply_fits(&self, field: &str, numbers: usize) -> Result<()> {

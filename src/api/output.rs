@@ -6,14 +6,16 @@ use utoipa::ToSchema;
 
 use super::history::History;
 use super::limits::{count_within, ensure_within};
-use super::method::Intervals;
+use super::method::{IntervalsName, Member};
+use super::state::State;
+use super::wire::estimation::Estimation;
 use super::wire::eventual::EventualFunction;
 use super::wire::model::ModelSpec;
 use super::wire::number::{Finite, Whole, finite_list, finite_matrix};
 use super::wire::rows::{ForecastRow, StepRow, limit_keys};
 use super::wire::warning::{WarningRow, warning_rows};
-use super::{Context, Limits, Problem, Result, state};
-use crate::forecast::{Forecast, Forecaster, Level, Summary};
+use super::{Context, Limits, Problem, Result};
+use crate::forecast::{Forecast, Step, Summary};
 use crate::model::{Model, Point};
 use crate::warning::Warning;
 
@@ -57,7 +59,7 @@ pub(super) enum Extra {
 /// What to answer.
 pub(super) struct Output {
     horizon: Option<usize>,
-    pub levels: Vec<Level>,
+    pub percents: Vec<f64>,
     pub point: Point,
     pub extras: Vec<Extra>,
 }
@@ -71,12 +73,16 @@ pub(super) struct ForecastReply {
     /// ψ₀ … ψ of horizon − 1: the effect of a shock on each later value.
     #[schema(value_type = Vec<f64>)]
     psi: Vec<Finite>,
-    /// The model, which can be posted back as it is.
+    /// The model, which can be posted back as it is. Of a blend, the heaviest member.
     model: ModelSpec,
     /// The model written out for people.
     pub equation: String,
     /// What the intervals cover.
-    intervals: Intervals,
+    intervals: IntervalsName,
+    /// For a blend: its models, heaviest first.
+    members: Option<Vec<Member>>,
+    /// When the model was estimated: how, and how well it fits.
+    pub estimation: Option<Estimation>,
     /// Caveats; usually none.
     pub warnings: Vec<WarningRow>,
     /// From `/v1/update`: each new value beside its one-step forecast.
@@ -98,7 +104,7 @@ impl OutputFields {
     pub fn read(self, limits: &Limits) -> Result<Output> {
         let percents = self.levels.unwrap_or_else(|| vec![80.0, 95.0]);
         ensure_within("levels", "levels", percents.len(), limits.levels)?;
-        let mut levels: Vec<Level> = Vec::with_capacity(percents.len());
+        let mut levels: Vec<f64> = Vec::with_capacity(percents.len());
         for (index, &percent) in percents.iter().enumerate() {
             if !(1.0..100.0).contains(&percent) {
                 let detail = format!("A level is a percentage, at least 1 and below 100, but got {percent:?}.");
@@ -109,8 +115,8 @@ impl OutputFields {
                     format!("Write {example} for {example}%."),
                 ));
             }
-            if levels.iter().all(|level| level.percent != percent) {
-                levels.push(Level::new(percent));
+            if !levels.contains(&percent) {
+                levels.push(percent);
             }
         }
         Ok(Output {
@@ -118,7 +124,7 @@ impl OutputFields {
                 .horizon
                 .map(|horizon| count_within("horizon", "leads", horizon.0, limits.horizon))
                 .transpose()?,
-            levels,
+            percents: levels,
             point: match self.point {
                 None | Some(PointName::Mean) => Point::Mean,
                 Some(PointName::Median) => Point::Median,
@@ -134,11 +140,20 @@ impl Output {
         self.extras.contains(&extra)
     }
 
+    /// The horizon asked for, else `implied`, else the default for a season of length `period`.
+    pub fn leads(&self, implied: Option<usize>, period: usize, limits: &Limits) -> Result<usize> {
+        let by_period = if period > 1 { period.saturating_mul(2) } else { 10 };
+        let horizon = self.horizon.or(implied).unwrap_or(by_period.min(limits.horizon));
+        ensure_within("horizon", "leads", horizon, limits.horizon).map(|()| horizon)
+    }
+
+    pub fn numbers_in_a_row(&self) -> usize {
+        6 + 2 * self.percents.len()
+    }
+
     /// The horizon for `history` under a season of length `period`, if the reply will be within the limits.
     pub fn horizon(&self, history: &History, period: usize, limits: &Limits) -> Result<usize> {
-        let by_period = if period > 1 { period.saturating_mul(2) } else { 10 };
-        let horizon = self.horizon.or(history.future_steps()).unwrap_or(by_period.min(limits.horizon));
-        ensure_within("horizon", "leads", horizon, limits.horizon)?;
+        let horizon = self.leads(history.future_steps(), history.season(period), limits)?;
         if self.includes(Extra::Covariance) {
             ensure_within("horizon", "rows of the covariance matrix", horizon, limits.matrix)?;
         }
@@ -149,7 +164,7 @@ impl Output {
 
     /// About how many numbers the reply will hold.
     pub fn numbers(&self, values: usize, horizon: usize) -> usize {
-        let rows = horizon * (6 + 2 * self.levels.len());
+        let rows = horizon * self.numbers_in_a_row();
         let extras = [
             (Extra::Fitted, values * StepRow::NUMBERS),
             (Extra::Covariance, horizon * horizon),
@@ -159,7 +174,7 @@ impl Output {
     }
 
     pub fn rows(&self, first_t: i64, summaries: impl IntoIterator<Item = Summary>) -> Vec<ForecastRow> {
-        let keys = limit_keys(&self.levels);
+        let keys = limit_keys(&self.percents);
         let row = |(index, summary)| ForecastRow::new(index + 1, first_t + index as i64, summary, &keys);
         summaries.into_iter().enumerate().map(row).collect()
     }
@@ -170,19 +185,24 @@ impl Output {
         forecast: &Forecast,
         model: &Model,
         spec: ModelSpec,
+        warnings: &[Warning],
         context: &Context,
     ) -> Result<ForecastReply> {
         let (budget, leads) = (context.budget, forecast.leads());
         let covariance = self.includes(Extra::Covariance).then(|| forecast.covariance(budget)).transpose()?;
-        let totals =
-            self.includes(Extra::Cumulative).then(|| forecast.totals(self.point, &self.levels, budget)).transpose()?;
+        let totals = self
+            .includes(Extra::Cumulative)
+            .then(|| forecast.totals(self.point, &self.percents, budget))
+            .transpose()?;
         Ok(ForecastReply {
-            forecast: self.rows(forecast.first_t(), leads.iter().map(|lead| lead.summary(self.point, &self.levels))),
+            forecast: self.rows(forecast.first_t(), forecast.summaries(self.point, &self.percents)),
             psi: finite_list(model.psi_weights(leads.len(), budget)?),
             model: spec,
             equation: model.to_string(),
-            intervals: Intervals::Model,
-            warnings: warning_rows(&model.warnings()),
+            intervals: IntervalsName::Model,
+            members: None,
+            estimation: None,
+            warnings: warning_rows(warnings),
             innovations: None,
             fitted: None,
             covariance: covariance.map(finite_matrix),
@@ -192,23 +212,38 @@ impl Output {
         })
     }
 
-    /// The reply of a forecaster that has just taken in `history`.
+    /// The reply from a `state` that has just taken in `history`.
     pub fn reply_after(
         &self,
         history: &History,
-        horizon: usize,
-        forecaster: &Forecaster,
-        spec: ModelSpec,
+        state: State,
+        warnings: &[Warning],
         context: &Context,
-    ) -> Result<ForecastReply> {
-        let (budget, model) = (context.budget, forecaster.model());
-        let forecast = forecaster.forecast(horizon, &history.series().future(), budget)?;
-        let state = self.includes(Extra::State).then(|| state::encode(forecaster, &spec, budget)).transpose()?;
-        let eventual = self.includes(Extra::Eventual).then(|| forecaster.eventual(budget)).transpose()?;
-        let mut reply =
-            ForecastReply { state, eventual: eventual.map(Into::into), ..self.reply(&forecast, model, spec, context)? };
-        reply.warnings.extend(warning_rows(&history.idle_regressors(model)));
-        Ok(reply)
+    ) -> Result<(ForecastReply, Forecast)> {
+        let (budget, forecasters) = (context.budget, &state.forecasters);
+        let horizon = self.horizon(history, forecasters.model().terms().period, context.limits)?;
+        let forecast = forecasters.forecast(horizon, &history.series().future(), budget)?;
+        let eventual = self.includes(Extra::Eventual).then(|| forecasters.principal.1.eventual(budget)).transpose()?;
+        let reply = ForecastReply {
+            state: self.includes(Extra::State).then(|| state.encode(context)).transpose()?,
+            eventual: eventual.map(Into::into),
+            intervals: forecasters.intervals.into(),
+            members: Member::list(forecasters, |forecaster| state.spec.sibling(forecaster.model())),
+            ..self.reply(&forecast, forecasters.model(), state.spec, warnings, context)?
+        };
+        Ok((reply, forecast))
+    }
+
+    /// Runs `filter`, and returns its result with its one-step forecasts as rows, if those are `wanted`.
+    pub fn traced<T>(
+        &self,
+        wanted: bool,
+        filter: impl FnOnce(Option<&mut dyn FnMut(Step)>) -> crate::error::Result<T>,
+    ) -> Result<(T, Option<Vec<StepRow>>)> {
+        let mut rows = Vec::new();
+        let mut keep = |step: Step| rows.push(StepRow::new(&step, self.point));
+        let result = filter(if wanted { Some(&mut keep) } else { None })?;
+        Ok((result, wanted.then_some(rows)))
     }
 }
 

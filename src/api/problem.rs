@@ -25,7 +25,9 @@ pub(crate) enum Code {
     OutsideTransformDomain,
     NumericOverflow,
     InvalidState,
+    EstimationFailed,
     InternalError,
+    Overloaded,
     DeadlineExceeded,
 }
 
@@ -47,6 +49,8 @@ impl Code {
             Self::OutsideTransformDomain => (422, "A value cannot be transformed"),
             Self::NumericOverflow => (422, "A result overflows"),
             Self::InvalidState => (422, "The state cannot be used"),
+            Self::EstimationFailed => (422, "The model cannot be estimated"),
+            Self::Overloaded => (503, "The service is busy"),
             Self::InternalError => (500, "Internal error"),
             Self::DeadlineExceeded => (503, "The deadline has passed"),
         }

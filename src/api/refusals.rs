@@ -9,6 +9,19 @@ pub(super) fn sentence(message: &str) -> String {
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }
 
+impl Problem {
+    /// For an error in estimation, where the request has a `fit` in place of a `model`.
+    pub(super) fn in_fit(error: Error) -> Self {
+        match error {
+            Error::SeasonWithoutPeriod => {
+                Self::missing("fit.period", "No season was detected. Give its length, such as 12.")
+            }
+            Error::LagTooHigh { .. } => Self::from(error).at("fit"),
+            _ => error.into(),
+        }
+    }
+}
+
 impl From<Error> for Problem {
     fn from(error: Error) -> Self {
         let refuse = |code, hint: &str| Self::new(code, sentence(&error.to_string()), hint);
@@ -71,6 +84,12 @@ impl From<Error> for Problem {
                 Code::NumericOverflow,
                 "Shorten the horizon, rescale the values, or check the model for explosive AR coefficients.",
             ),
+            Error::EstimationFailed { .. } => {
+                refuse(Code::EstimationFailed, "Try lower orders, or leave them to the search.").at("fit")
+            }
+            Error::TooMuchWork => {
+                Self::new(Code::Overloaded, "No worker is free for this request.", "Try again in a moment.")
+            }
             Error::OutOfTime => {
                 refuse(Code::DeadlineExceeded, "Ask for less: a shorter history, lower orders or fewer leads.")
             }

@@ -6,17 +6,36 @@ use borsh::{BorshDeserialize, BorshSerialize};
 
 use super::wire::model::ModelSpec;
 use super::wire::number::FURTHEST_T;
-use super::{Code, Limits, Problem, Result};
+use super::{Code, Context, Problem, Result};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::forecast::{FilterSnapshot, Forecaster};
+use crate::forecast::{Calibration, Ensemble, FilterSnapshot, Forecaster, Intervals, Tails};
 
 const PREFIX: &str = "v1.";
 pub(super) const HINT: &str = "Send the `state` of the last reply unchanged, or get a new one from /v1/forecast.";
 
+/// All that an update continues from.
+pub(super) struct State {
+    pub forecasters: Ensemble<Forecaster>,
+    /// The principal model as it was written.
+    pub spec: ModelSpec,
+}
+
 #[derive(BorshDeserialize, BorshSerialize)]
 struct Stored {
     next_t: i64,
+    /// 0 for `model`, 1 for `parameter` and 2 for `calibrated`.
+    intervals: u8,
+    is_blend: bool,
+    /// 1/ν, and the variance's factor by lead.
+    calibration: Option<(f64, Vec<f64>)>,
+    principal: (f64, StoredFilter),
+    rivals: Vec<(f64, StoredFilter)>,
+    shadows: Vec<(f64, StoredFilter)>,
+}
+
+#[derive(BorshDeserialize, BorshSerialize)]
+struct StoredFilter {
     /// The model as JSON, whose compatibility is promised anyway.
     model: String,
     state: Vec<f64>,
@@ -24,31 +43,85 @@ struct Stored {
     spread: Vec<Vec<f64>>,
 }
 
-pub(super) fn encode(forecaster: &Forecaster, spec: &ModelSpec, budget: &Budget) -> Result<String> {
-    let FilterSnapshot { state, variance, spread } = forecaster.snapshot(budget)?;
-    let model = serde_json::to_string(spec).map_err(|_| Error::Overflow)?;
-    let stored = Stored { next_t: forecaster.next_t(), model, state, variance, spread };
-    // Borsh refuses only NaN.
-    let mut bytes = borsh::to_vec(&stored).map_err(|_| Error::Overflow)?;
-    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-    Ok(PREFIX.to_owned() + &URL_SAFE_NO_PAD.encode(bytes))
+const INTERVALS: [Intervals; 3] = [Intervals::Model, Intervals::Parameter, Intervals::Calibrated];
+
+fn refuse(detail: &str) -> Problem {
+    Problem::new(Code::InvalidState, detail, HINT).at("state")
 }
 
-/// The checksum catches accidents only, so the content is checked as any other input is.
-pub(super) fn decode(text: &str, limits: &Limits) -> Result<(Forecaster, ModelSpec)> {
-    let refuse = |detail: &str| Problem::new(Code::InvalidState, detail, HINT).at("state");
-    let damaged = || refuse("The state is damaged or cut short.");
-    let encoded = text.strip_prefix(PREFIX).ok_or_else(|| refuse("This is no state that this release can read."))?;
-    let bytes = URL_SAFE_NO_PAD.decode(encoded).map_err(|_| damaged())?;
-    let (payload, _) = bytes
-        .split_last_chunk()
-        .filter(|(payload, sum)| crc32fast::hash(payload).to_le_bytes() == **sum)
-        .ok_or_else(damaged)?;
-    let Stored { next_t, model, state, variance, spread } = borsh::from_slice(payload).map_err(|_| damaged())?;
-    let spec: ModelSpec = serde_json::from_str(&model).map_err(|_| damaged())?;
-    let model = spec.to_model(limits).map_err(|problem| refuse(&problem.detail))?;
-    if next_t.unsigned_abs() > 2 * FURTHEST_T.unsigned_abs() {
-        return Err(damaged());
+fn damaged() -> Problem {
+    refuse("The state is damaged or cut short.")
+}
+
+impl State {
+    pub fn encode(&self, context: &Context) -> Result<String> {
+        let (mut own_spec, mut numbers) = (Some(self.spec.clone()), 0);
+        let Ensemble { principal, rivals, shadows, is_blend, intervals, calibration } =
+            self.forecasters.try_map(|forecaster| {
+                let spec = own_spec.take().unwrap_or_else(|| ModelSpec::of(forecaster.model()));
+                let filter = StoredFilter::new(forecaster, &spec, context.budget)?;
+                numbers += filter.model.len() / 8 + filter.state.len() * (1 + filter.spread.len());
+                context.limits.ensure_reply_fits("include", numbers).map(|()| filter)
+            })?;
+        let stored = Stored {
+            next_t: self.forecasters.principal.1.next_t(),
+            intervals: INTERVALS.iter().position(|&known| known == intervals).unwrap_or(0) as u8,
+            is_blend,
+            calibration: calibration.map(|calibration| (calibration.tails.heaviness(), calibration.inflation)),
+            principal,
+            rivals,
+            shadows,
+        };
+        // Borsh refuses only NaN.
+        let mut bytes = borsh::to_vec(&stored).map_err(|_| Error::Overflow)?;
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        Ok(PREFIX.to_owned() + &URL_SAFE_NO_PAD.encode(bytes))
     }
-    Ok((Forecaster::restore(model, next_t, FilterSnapshot { state, variance, spread })?, spec))
+
+    pub fn decode(text: &str, context: &Context) -> Result<Self> {
+        let encoded =
+            text.strip_prefix(PREFIX).ok_or_else(|| refuse("This is no state that this release can read."))?;
+        let bytes = URL_SAFE_NO_PAD.decode(encoded).map_err(|_| damaged())?;
+        let is_whole = |(payload, sum): &(&[u8], &[u8; 4])| crc32fast::hash(payload).to_le_bytes() == **sum;
+        Self::from_payload(bytes.split_last_chunk().filter(is_whole).ok_or_else(damaged)?.0, context)
+    }
+
+    /// The checksum catches accidents only, so the content is checked as any other input is.
+    fn from_payload(payload: &[u8], context: &Context) -> Result<Self> {
+        let Stored { next_t, intervals, is_blend, calibration, principal, rivals, shadows } =
+            borsh::from_slice(payload).map_err(|_| damaged())?;
+        let intervals = *INTERVALS.get(usize::from(intervals)).ok_or_else(damaged)?;
+        let calibration =
+            calibration.map(|(heaviness, inflation)| Calibration { inflation, tails: Tails::new(heaviness) });
+        let stored = Ensemble { principal, rivals, shadows, is_blend, intervals, calibration };
+        let most_filters = 2 * (context.limits.coefficients + context.limits.mean_terms);
+        if next_t.unsigned_abs() > 2 * FURTHEST_T.unsigned_abs() || stored.size() > most_filters {
+            return Err(damaged());
+        }
+        let forecasters = stored.try_map(|filter| filter.restore(next_t, context))?;
+        if forecasters.is_consistent() {
+            Ok(Self { forecasters, spec: stored.principal.1.spec()? })
+        } else {
+            Err(damaged())
+        }
+    }
+}
+
+impl StoredFilter {
+    fn new(forecaster: &Forecaster, spec: &ModelSpec, budget: &Budget) -> Result<Self> {
+        let FilterSnapshot { state, variance, spread } = forecaster.snapshot(budget)?;
+        Ok(Self { model: serde_json::to_string(spec).map_err(|_| Error::Overflow)?, state, variance, spread })
+    }
+
+    fn spec(&self) -> Result<ModelSpec> {
+        serde_json::from_str(&self.model).map_err(|_| damaged())
+    }
+
+    fn restore(&self, next_t: i64, context: &Context) -> Result<Forecaster> {
+        context.budget.spend(20 * self.model.len() + self.state.len().saturating_pow(2))?;
+        let model = self.spec()?.to_model(context.limits).map_err(|problem| refuse(&problem.detail))?;
+        let snapshot =
+            FilterSnapshot { state: self.state.clone(), variance: self.variance, spread: self.spread.clone() };
+        Ok(Forecaster::restore(model, next_t, snapshot)?)
+    }
 }

@@ -1,15 +1,12 @@
 //! Forecast distributions: one lead's, and all leads' together.
 
-use std::f64::consts::SQRT_2;
-
-use statrs::function::erf::erfc_inv;
-
-use super::errors::Errors;
+use super::Tails;
+use super::errors::{Errors, Widening};
 use crate::budget::Budget;
 use crate::error::{Result, ensure_finite};
 use crate::model::{Point, Transform};
 
-/// A central interval's probability, with the normal quantile that it needs.
+/// A central interval's probability, with its half-width in standard deviations.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Level {
     pub percent: f64,
@@ -17,8 +14,12 @@ pub(crate) struct Level {
 }
 
 impl Level {
-    pub fn new(percent: f64) -> Self {
-        Self { percent, quantile: SQRT_2 * erfc_inv((100.0 - percent) / 100.0) }
+    fn new(percent: f64, tails: Tails) -> Self {
+        Self { percent, quantile: tails.quantile(percent) }
+    }
+
+    pub fn all(percents: &[f64], tails: Tails) -> Vec<Self> {
+        percents.iter().map(|&percent| Self::new(percent, tails)).collect()
     }
 }
 
@@ -32,16 +33,23 @@ pub struct Distribution {
     pub(crate) centre: f64,
     /// The variance on the transformed scale.
     pub(crate) variance: f64,
+    pub(super) tails: Tails,
+    /// These two point forecasts, where they do not follow from `variance`: in a blend, or under wider intervals.
+    pub(super) mean_and_mode: Option<[Option<f64>; 2]>,
 }
 
 impl Distribution {
     pub(crate) fn new(transform: Transform, centre: f64, variance: f64) -> Self {
-        Self { transform, centre, variance }
+        Self { transform, centre, variance, tails: Tails::GAUSSIAN, mean_and_mode: None }
     }
 
     /// The point forecast, on the data's scale.
     pub fn value(&self, point: Point) -> Option<f64> {
-        self.transform.point(point, self.centre, self.variance)
+        match (point, self.mean_and_mode) {
+            (Point::Mean, Some([mean, _])) => mean,
+            (Point::Mode, Some([_, mode])) => mode,
+            _ => self.transform.point(point, self.centre, self.variance),
+        }
     }
 
     /// The standard error, on the data's scale.
@@ -51,7 +59,7 @@ impl Distribution {
 
     /// The lower and upper limits of the central interval of probability `percent`, such as 95.
     pub fn limits(&self, percent: f64) -> (Option<f64>, Option<f64>) {
-        self.limits_at(Level::new(percent))
+        self.limits_at(Level::new(percent, self.tails))
     }
 
     pub(crate) fn limits_at(&self, level: Level) -> (Option<f64>, Option<f64>) {
@@ -75,6 +83,26 @@ impl Forecast {
         ensure_finite(&variances)?;
         let lead = |(centre, variance)| Distribution::new(errors.transform, centre, variance);
         Ok(Self { first_t, leads: centres.into_iter().zip(variances).map(lead).collect(), errors })
+    }
+
+    /// The same errors, widened, around other `leads`.
+    pub(super) fn revised(
+        mut self,
+        mut leads: Vec<Distribution>,
+        widening: Option<Widening>,
+        budget: &Budget,
+    ) -> Result<Self> {
+        self.errors.widening = widening;
+        let variances = self.errors.variances(leads.len(), false, budget)?;
+        ensure_finite(&variances)?;
+        leads.iter_mut().zip(variances).for_each(|(lead, variance)| lead.variance = variance);
+        Ok(Self { leads, ..self })
+    }
+
+    /// Whether there are several leads, and all have the same median as far as anyone could tell.
+    pub(crate) fn is_flat(&self) -> bool {
+        let [first, later @ ..] = self.leads.as_slice() else { return false };
+        !later.is_empty() && later.iter().all(|lead| (lead.centre - first.centre).abs() <= 1e-3 * first.variance.sqrt())
     }
 
     /// The distributions at leads 1, 2, ….

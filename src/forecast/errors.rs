@@ -1,11 +1,15 @@
 //! The joint distribution of forecast errors on the transformed scale.
 
+use rand_distr::{Distribution, StandardNormal};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::Tails;
 use super::columns::Columns;
 use super::gains::Spread;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::polynomial::{Divisor, accumulate, resized, trimmed};
-use crate::model::real::add_scaled;
+use crate::model::real::{add_scaled, dot};
 use crate::model::{Model, Transform};
 
 /// Forecast errors as a sum of independent parts, each a numerator over φ*(B).
@@ -16,6 +20,17 @@ pub(super) struct Errors {
     ar: Divisor,
     ma: Vec<f64>,
     spread: Spread,
+    pub widening: Option<Widening>,
+}
+
+/// How errors differ from the model's own.
+#[derive(Clone, Debug)]
+pub(super) struct Widening {
+    /// For each lead, the factor on the model's error.
+    pub scales: Vec<f64>,
+    /// For each lead, its weights on further independent errors of variance 1.
+    pub departures: Vec<Vec<f64>>,
+    pub tails: Tails,
 }
 
 /// One independent part of the errors, by lead.
@@ -31,7 +46,14 @@ impl Errors {
     pub fn new(model: &Model, spread: Spread) -> Self {
         let length = model.state_length();
         let (terms, ma) = (model.terms(), resized(model.full_ma(), length));
-        Self { transform: terms.transform, sigma2: terms.sigma2, ar: Divisor::new(model.full_ar()), ma, spread }
+        Self {
+            transform: terms.transform,
+            sigma2: terms.sigma2,
+            ar: Divisor::new(model.full_ar()),
+            ma,
+            spread,
+            widening: None,
+        }
     }
 
     /// Errors that come from future shocks alone, through the ψ weights.
@@ -39,7 +61,11 @@ impl Errors {
         Self::new(model, Spread::Columns(Columns::default()))
     }
 
-    /// Makes the parts one at a time, since together they could be as large as r × horizon.
+    pub fn tails(&self) -> Tails {
+        self.widening.as_ref().map_or(Tails::GAUSSIAN, |widening| widening.tails)
+    }
+
+    /// Makes the model's parts one at a time, since together they could be as large as r × horizon.
     fn for_each_part(&self, horizon: usize, budget: &Budget, mut visit: impl FnMut(Part) -> Result<()>) -> Result<()> {
         let mut emit = |numerator: &[f64], variance: f64, recurs: bool| {
             let weights = self.ar.series(numerator, horizon, budget)?;
@@ -59,16 +85,47 @@ impl Errors {
 
     /// The variance at each lead, of the error or of its running total.
     pub fn variances(&self, horizon: usize, of_totals: bool, budget: &Budget) -> Result<Vec<f64>> {
+        if let Some(widening) = self.widening.as_ref().filter(|_| of_totals) {
+            return self.widened_total_variances(widening, budget);
+        }
         let mut variances = vec![0.0; horizon];
         self.for_each_part(horizon, budget, |Part { mut weights, variance, recurs }| {
             if of_totals {
                 accumulate(&mut weights);
             }
-            weights.iter_mut().for_each(|weight| *weight *= *weight * variance);
+            weights.iter_mut().for_each(|weight| *weight = weight.powi(2) * variance);
             if recurs {
                 accumulate(&mut weights);
             }
             add_scaled(&mut variances, 1.0, &weights);
+            Ok(())
+        })?;
+        if let Some(Widening { scales, departures, .. }) = &self.widening {
+            for ((variance, scale), departures) in variances.iter_mut().zip(scales).zip(departures) {
+                *variance = *variance * scale * scale + dot(departures, departures);
+            }
+        }
+        Ok(variances)
+    }
+
+    /// With a factor on each lead, no two shocks have the same weights in the totals, so each is followed by itself.
+    fn widened_total_variances(&self, widening: &Widening, budget: &Budget) -> Result<Vec<f64>> {
+        let horizon = widening.scales.len();
+        let mut totals = vec![0.0; widening.departures.first().map_or(0, Vec::len)];
+        let of_departures = |departures: &Vec<f64>| {
+            add_scaled(&mut totals, 1.0, departures);
+            dot(&totals, &totals)
+        };
+        let mut variances: Vec<f64> = widening.departures.iter().map(of_departures).collect();
+        self.for_each_part(horizon, budget, |Part { weights, variance, recurs }| {
+            for first in 0..if recurs { horizon } else { 1 } {
+                budget.spend(4 * horizon)?;
+                let mut total = 0.0;
+                for lead in first..horizon {
+                    total += widening.scales[lead] * weights[lead - first];
+                    variances[lead] += variance * total * total;
+                }
+            }
             Ok(())
         })?;
         Ok(variances)
@@ -88,17 +145,30 @@ impl Errors {
             }
             Ok(())
         })?;
+        if let Some(Widening { scales, departures, .. }) = &self.widening {
+            for (l, row) in covariance.iter_mut().enumerate() {
+                budget.spend(horizon * (2 + departures[l].len()))?;
+                for (m, entry) in row.iter_mut().enumerate() {
+                    *entry = *entry * (scales[l] * scales[m]) + dot(&departures[l], &departures[m]);
+                }
+            }
+        }
         Ok(covariance)
     }
 
-    /// A function that fills a slice with one draw of the errors, given a source of standard normal numbers.
-    pub fn sampler<'a, N: FnMut() -> f64>(
+    /// A function that fills a slice with one draw of the errors. Whatever all leads share is drawn first, so that a
+    /// longer horizon extends a path.
+    pub fn sampler<'a>(
         &'a self,
         budget: &'a Budget,
-    ) -> Result<impl Fn(&mut [f64], &mut N) -> Result<()> + 'a> {
+    ) -> Result<impl Fn(&mut [f64], &mut Xoshiro256PlusPlus) -> Result<()> + 'a> {
         let (columns, ma, sigma) = (self.spread.columns(&self.ma, budget)?, trimmed(&self.ma), self.sigma2.sqrt());
-        Ok(move |errors: &mut [f64], normal: &mut N| {
-            budget.spend((errors.len() + columns.0.len()) * (20 + self.ma.len().min(errors.len())))?;
+        let further = self.widening.as_ref().and_then(|widening| widening.departures.first()).map_or(0, Vec::len);
+        Ok(move |errors: &mut [f64], random: &mut Xoshiro256PlusPlus| {
+            budget.spend((errors.len() + columns.0.len()) * (20 + further + self.ma.len().min(errors.len())))?;
+            let factor = self.tails().draw_factor(random);
+            let mut normal = || factor * Distribution::<f64>::sample(&StandardNormal, random);
+            let shared: Vec<f64> = (0..further).map(|_| normal()).collect();
             errors.fill(0.0);
             for column in &columns.0 {
                 add_scaled(errors, sigma * normal(), column);
@@ -106,7 +176,13 @@ impl Errors {
             for lead in 0..errors.len() {
                 add_scaled(&mut errors[lead..], sigma * normal(), ma);
             }
-            self.ar.divide(errors, budget)
+            self.ar.divide(errors, budget)?;
+            if let Some(Widening { scales, departures, .. }) = &self.widening {
+                for ((error, scale), departures) in errors.iter_mut().zip(scales).zip(departures) {
+                    *error = *error * scale + dot(departures, &shared);
+                }
+            }
+            Ok(())
         })
     }
 }

@@ -9,6 +9,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::moments::Autocovariances;
 use crate::model::polynomial::{multiply, resized};
+use crate::model::real::Real;
 use crate::model::{Model, levinson};
 
 /// The generators lose about this factor in precision, and never regain it; beyond it the columns take over.
@@ -157,8 +158,8 @@ impl Gains {
 }
 
 /// The difference equation in state form: X ← (X + `shock`·`ma` − `value`·`ar`)/B.
-#[inline]
-pub(super) fn advance(state: &mut [f64], ma: &[f64], shock: f64, ar: &[f64], value: f64) {
+#[inline(always)]
+pub(crate) fn advance<R: Real>(state: &mut [R], ma: &[R], shock: R, ar: &[R], value: R) {
     let (ma, ar) = (&ma[..state.len()], &ar[..state.len()]);
     for j in 1..state.len() {
         state[j - 1] = state[j] + shock * ma[j] - value * ar[j];

@@ -1,6 +1,5 @@
 //! Future paths drawn from a forecast distribution.
 
-use rand_distr::{Distribution, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
@@ -27,8 +26,7 @@ impl Forecast {
         let mut errors = vec![0.0; self.leads().len()];
         let mut path = vec![None; errors.len()];
         for _ in 0..paths {
-            let mut stream = Xoshiro256PlusPlus::seed_from_u64(seeds.next_u64());
-            draw(&mut errors, &mut move || StandardNormal.sample(&mut stream))?;
+            draw(&mut errors, &mut Xoshiro256PlusPlus::seed_from_u64(seeds.next_u64()))?;
             for ((value, lead), error) in path.iter_mut().zip(self.leads()).zip(&errors) {
                 *value = lead.transform.invert(lead.centre + error);
             }

@@ -34,10 +34,23 @@ impl Distribution {
 }
 
 impl Forecast {
+    pub(crate) fn summaries(&self, point: Point, percents: &[f64]) -> Vec<Summary> {
+        let levels = Level::all(percents, self.errors.tails());
+        self.leads().iter().map(|lead| lead.summary(point, &levels)).collect()
+    }
+
     /// The totals of leads 1 to l, for each l, with the errors' correlation counted.
-    pub(crate) fn totals(&self, point: Point, levels: &[Level], budget: &Budget) -> Result<Vec<Summary>> {
+    pub(crate) fn totals(&self, point: Point, percents: &[f64], budget: &Budget) -> Result<Vec<Summary>> {
+        let levels = &Level::all(percents, self.errors.tails());
         if self.errors.transform != Transform::None {
-            return self.simulated_totals(point, levels, budget);
+            let mut totals = self.simulated_totals(point, levels, budget)?;
+            if self.errors.widening.is_some() && point != Point::Mean {
+                // Wider intervals must not move a point forecast.
+                let plain =
+                    self.clone().revised(self.leads().to_vec(), None, budget)?.simulated_totals(point, &[], budget)?;
+                totals.iter_mut().zip(plain).for_each(|(total, plain)| total.value = plain.value);
+            }
+            return Ok(totals);
         }
         let variances = self.errors.variances(self.leads().len(), true, budget)?;
         let mut total = 0.0;

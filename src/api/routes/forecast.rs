@@ -6,11 +6,11 @@ use crate::api::call::Call;
 use crate::api::document::request;
 use crate::api::fields::Fields;
 use crate::api::history::{HistoryFields, SeriesFields};
-use crate::api::method::{Method, MethodFields};
+use crate::api::method::{Basis, MethodFields};
 use crate::api::output::{Extra, ForecastReply, OutputFields};
-use crate::api::wire::rows::StepRow;
+use crate::api::state::State;
 use crate::api::{Context, Incoming, Reply, Result};
-use crate::forecast::Forecaster;
+use crate::warning::Warning;
 
 request! {
     /// A history, and how to forecast it.
@@ -24,7 +24,8 @@ request! {
 
 /// Forecast a series
 ///
-/// Returns a point forecast, a standard error and limits for each lead, and the model's ψ weights.
+/// Returns a point forecast, a standard error and limits for each lead, and the model's ψ weights. Without a `model`,
+/// one is chosen and estimated from the history.
 #[utoipa::path(
     post, path = "/v1/forecast", tag = "forecasts",
     request_body(content = ForecastRequest, example = json!({
@@ -38,16 +39,18 @@ pub(super) async fn forecast(call: Call) -> Response {
 
 fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
     let request = ForecastRequest::take(Fields::from_json(&incoming.body)?)?;
-    let Method { spec, model, start, .. } = request.method.read(context.limits)?;
-    let output = request.output.read(context.limits)?;
-    let history = request.history.read(request.series, context.limits)?;
-    let horizon = output.horizon(&history, model.terms().period, context.limits)?;
+    let limits = context.limits;
+    let history = request.history.read(request.series, limits)?;
+    let (method, output) = (request.method.read(&history, limits)?, request.output.read(limits)?);
+    output.horizon(&history, method.period(), limits)?;
 
-    let mut fitted = output.includes(Extra::Fitted).then(Vec::new);
-    let forecaster = Forecaster::traced(model, &history.series(), &start, context.budget, &mut |step| {
-        fitted.iter_mut().for_each(|rows| rows.push(StepRow::new(&step, output.point)));
-    })?;
-    let mut reply = output.reply_after(&history, horizon, &forecaster, spec, context)?;
-    reply.fitted = fitted;
+    let (Basis { models, spec, estimation, warnings }, start) = method.resolve(&history, context)?;
+    let wants_fitted = output.includes(Extra::Fitted);
+    limits.ensure_reply_fits("include", usize::from(wants_fitted) * models.size() * history.values.len())?;
+    let (forecasters, fitted) =
+        output.traced(wants_fitted, |trace| models.filter(&history.series(), &start, context.budget, trace))?;
+    let (mut reply, forecast) = output.reply_after(&history, State { forecasters, spec }, &warnings, context)?;
+    reply.warnings.extend((estimation.is_some() && forecast.is_flat()).then(|| (&Warning::FlatForecast).into()));
+    (reply.fitted, reply.estimation) = (fitted, estimation);
     Reply::json(&reply.explaining_nulls())
 }

@@ -1,6 +1,8 @@
 //! One file for each route. A handler's doc comment is its public description.
 
 mod analyze;
+mod backtest;
+mod fit;
 mod forecast;
 mod health;
 mod simulate;
@@ -19,6 +21,8 @@ pub(super) fn register(router: OpenApiRouter<Arc<dyn Host>>) -> OpenApiRouter<Ar
         .routes(routes!(forecast::forecast))
         .routes(routes!(update::update))
         .routes(routes!(simulate::simulate))
+        .routes(routes!(backtest::backtest))
+        .routes(routes!(fit::fit))
         .routes(routes!(weights::weights))
         .routes(routes!(analyze::analyze))
         .routes(routes!(health::health))

@@ -11,13 +11,13 @@ use crate::api::document::request;
 use crate::api::fields::Fields;
 use crate::api::history::{HistoryFields, SeriesFields};
 use crate::api::limits::count_within;
-use crate::api::method::{Intervals, Method, MethodFields};
+use crate::api::method::{Basis, IntervalsName, MethodFields};
 use crate::api::output::OutputFields;
+use crate::api::wire::estimation::Estimation;
 use crate::api::wire::model::ModelSpec;
 use crate::api::wire::number::{Finite, Whole};
 use crate::api::wire::warning::{WarningRow, warning_rows};
 use crate::api::{Context, Incoming, Reply, Result};
-use crate::forecast::Forecaster;
 use crate::warning::Warning;
 
 request! {
@@ -52,7 +52,10 @@ struct SimulateReply {
     /// The model, which can be posted back as it is.
     model: ModelSpec,
     /// What the paths' spread covers.
-    intervals: Intervals,
+    intervals: IntervalsName,
+    /// When the model was estimated: how, and how well it fits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    estimation: Option<Estimation>,
     /// Caveats; usually none.
     warnings: Vec<WarningRow>,
 }
@@ -86,17 +89,20 @@ pub(super) async fn simulate(call: Call) -> Response {
 fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
     let (limits, budget) = (context.limits, context.budget);
     let request = SimulateRequest::take(Fields::from_json(&incoming.body)?)?;
-    let Method { spec, model, start, intervals } = request.method.read(limits)?;
-    let output = request.output.read(limits)?;
     let history = request.history.read(request.series, limits)?;
-    let horizon = output.horizon(&history, model.terms().period, limits)?;
+    let (method, output) = (request.method.read(&history, limits)?, request.output.read(limits)?);
     let count = count_within("paths", "paths", request.draws.paths.map_or(100, |paths| paths.0), limits.reply_numbers)?;
-    limits.ensure_reply_fits("paths", count.saturating_mul(horizon))?;
+    let horizon_under = |period| {
+        let horizon = output.horizon(&history, period, limits)?;
+        limits.ensure_reply_fits("paths", count.saturating_mul(horizon)).map(|()| horizon)
+    };
+    horizon_under(method.period())?;
     let seed = request.draws.seed.map_or_else(|| RandomState::new().hash_one(()) >> 11, |seed| seed.0);
 
-    let mut warnings = [model.warnings(), history.idle_regressors(&model)].concat();
-    let series = history.series();
-    let forecast = Forecaster::new(model, &series, &start, budget)?.forecast(horizon, &series.future(), budget)?;
+    let (Basis { models, spec, estimation, mut warnings }, start) = method.resolve(&history, context)?;
+    let (series, horizon) = (history.series(), horizon_under(models.principal.1.terms().period)?);
+    let forecast = models.filter(&series, &start, budget, None)?.forecast(horizon, &series.future(), budget)?;
+    budget.expect(50 * count * horizon)?;
     let mut values = Vec::new();
     forecast.simulate(count, seed, budget, |path| values.extend(path.iter().map(|value| value.map(Finite))))?;
     warnings.extend(values.iter().any(Option::is_none).then_some(Warning::UnboundedLimit));
@@ -105,7 +111,8 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
         paths: Paths { values, horizon },
         seed,
         model: spec,
-        intervals,
+        intervals: models.intervals.into(),
+        estimation,
         warnings: warning_rows(&warnings),
     })
 }

@@ -10,10 +10,11 @@ use crate::api::document::request;
 use crate::api::fields::{Fields, list};
 use crate::api::history::SeriesFields;
 use crate::api::output::{Extra, ForecastReply, OutputFields};
+use crate::api::state::State;
 use crate::api::wire::model::ModelSpec;
 use crate::api::wire::object::Object;
 use crate::api::wire::rows::StepRow;
-use crate::api::{Code, Context, Incoming, Problem, Reply, Result, state};
+use crate::api::{Code, Context, Incoming, Problem, Reply, Result};
 use crate::forecast::update_previous;
 use crate::model::{Point, Transform};
 
@@ -28,17 +29,17 @@ request! {
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct UpdateFields<'a> {
-    /// The `state` of the last reply. It excludes `model`, `previous` and `start`.
+    /// The `state` of the last reply. It excludes `model`, `previous` and `start`. Default: the textbook rule.
     state: Option<String>,
     /// The new values, oldest first. With a `state`, `null` is a missing value. Default: none.
     #[serde(borrow)]
     #[schema(value_type = Option<Vec<Option<f64>>>)]
     observations: Option<&'a RawValue>,
-    /// The model that made the `previous` forecasts.
+    /// The model that made the `previous` forecasts. Default: the one in the `state`.
     #[schema(value_type = Option<ModelSpec>)]
     model: Option<Object<ModelSpec>>,
     /// The forecasts for leads 1, 2, … from before the observations: more of them than observations, and at most
-    /// 10,000. Under a transform they are medians, and `point` must say so.
+    /// 10,000. Under a transform they are medians, and `point` must say so. Default: a `state` is used.
     #[serde(borrow)]
     #[schema(value_type = Option<Vec<f64>>)]
     previous: Option<&'a RawValue>,
@@ -80,19 +81,20 @@ fn from_state(state: &str, request: UpdateRequest, context: &Context) -> Result<
     exclude("state", given, "Leave it out: the state holds the model, its forecasts and the time.")?;
     let mut output = output.read(context.limits)?;
     output.extras.push(Extra::State);
-    let (mut forecaster, spec) = state::decode(state, context.limits)?;
+    let State { forecasters, spec } = State::decode(state, context)?;
     let history = series.read("observations", update.observations, context.limits)?;
-    let horizon = output.horizon(&history, forecaster.model().terms().period, context.limits)?;
-    let numbers = output.numbers(history.values.len(), horizon) + history.values.len() * StepRow::NUMBERS;
+    let horizon = output.horizon(&history, forecasters.model().terms().period, context.limits)?;
+    let per_value = StepRow::NUMBERS.max(forecasters.size());
+    let numbers = output.numbers(history.values.len(), horizon) + history.values.len() * per_value;
     context.limits.ensure_reply_fits("observations", numbers)?;
 
-    let mut innovations = Vec::new();
-    forecaster.update_traced(&history.values, &history.regressors(), context.budget, &mut |step| {
-        innovations.push(StepRow::new(&step, output.point));
-    })?;
-    let mut reply = output.reply_after(&history, horizon, &forecaster, spec, context)?;
-    reply.fitted = output.includes(Extra::Fitted).then(|| innovations.clone());
-    reply.innovations = Some(innovations);
+    let (model, regressors) = (forecasters.model(), history.regressors());
+    let warnings = [model.warnings(), history.idle_regressors(model)].concat();
+    let (forecasters, innovations) =
+        output.traced(true, |trace| forecasters.updated(&history.values, &regressors, context.budget, trace))?;
+    let (mut reply, _) = output.reply_after(&history, State { forecasters, spec }, &warnings, context)?;
+    reply.fitted = output.includes(Extra::Fitted).then(|| innovations.clone()).flatten();
+    reply.innovations = innovations;
     Ok(reply)
 }
 
@@ -130,7 +132,7 @@ fn from_previous(request: UpdateRequest, context: &Context) -> Result<ForecastRe
     }
 
     let (forecast, steps) = update_previous(&model, centres, &history.values, history.start, context.budget)?;
-    let mut reply = output.reply(&forecast, &model, spec, context)?;
+    let mut reply = output.reply(&forecast, &model, spec, &model.warnings(), context)?;
     reply.innovations = Some(steps.iter().map(|step| StepRow::new(step, output.point)).collect());
     Ok(reply)
 }

@@ -1,6 +1,9 @@
 //! The JSON forms that several routes share.
 
+pub(super) mod accuracy;
+pub(super) mod estimation;
 pub(super) mod eventual;
+pub(super) mod fit;
 pub(super) mod model;
 pub(super) mod number;
 pub(super) mod object;

@@ -87,6 +87,38 @@ struct HarmonicSpec {
 impl ModelSpec {
     pub const HINT: &str = r#"Add a model, such as {"ar":[0.6],"mean":9,"sigma2":0.1}."#;
 
+    /// An estimated model, with only the terms that it has.
+    pub fn of(model: &Model) -> Self {
+        let terms = model.terms().clone();
+        let list = |list: Vec<f64>| Some(list).filter(|list| !list.is_empty());
+        let number = |number: f64| Some(number).filter(|&number| number != 0.0);
+        let waves =
+            terms.harmonics.iter().map(|&Harmonic { period, cos, sin }| Object(HarmonicSpec { period, cos, sin }));
+        Self {
+            ar: list(terms.ar),
+            ma: list(terms.ma),
+            seasonal_ar: list(terms.seasonal_ar),
+            seasonal_ma: list(terms.seasonal_ma),
+            ma_sign: Some(MaSign::Plus),
+            d: Some(Whole(terms.d)),
+            seasonal_d: (terms.period > 1).then_some(Whole(terms.seasonal_d)),
+            period: (terms.period > 1).then_some(Whole(terms.period)),
+            mean: number(terms.mean),
+            drift: number(terms.drift),
+            constant: number(terms.constant),
+            season_effects: list(terms.season_effects),
+            harmonics: (!terms.harmonics.is_empty()).then(|| waves.collect()),
+            regressors: (!terms.regressors.is_empty()).then_some(Named(terms.regressors)),
+            transform: TransformSpec::of(terms.transform),
+            sigma2: Some(terms.sigma2),
+        }
+    }
+
+    /// Another model that was estimated from the same series as this one.
+    pub fn sibling(&self, model: &Model) -> Self {
+        Self::of(model)
+    }
+
     pub fn to_model(&self, limits: &Limits) -> Result<Model> {
         let list = |list: &Option<Vec<f64>>| list.clone().unwrap_or_default();
         let sign = if self.ma_sign == Some(MaSign::Minus) { -1.0 } else { 1.0 };

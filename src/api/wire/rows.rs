@@ -7,30 +7,42 @@ use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
 use super::number::Finite;
-use crate::forecast::{Level, Step, Summary};
+use crate::forecast::{Step, Summary};
 use crate::model::Point;
 
 /// The keys of each level's limits, such as `lower_99_5` and `upper_99_5`.
 pub(crate) type LimitKeys = Arc<[[String; 2]]>;
 
 /// 99.5 as `99_5`.
-pub(crate) fn level_suffix(level: &Level) -> String {
-    level.percent.to_string().replace('.', "_")
+pub(crate) fn level_suffix(percent: f64) -> String {
+    percent.to_string().replace('.', "_")
 }
 
-pub(crate) fn limit_keys(levels: &[Level]) -> LimitKeys {
-    levels.iter().map(level_suffix).map(|suffix| [format!("lower_{suffix}"), format!("upper_{suffix}")]).collect()
+pub(crate) fn limit_keys(percents: &[f64]) -> LimitKeys {
+    percents
+        .iter()
+        .copied()
+        .map(level_suffix)
+        .map(|suffix| [format!("lower_{suffix}"), format!("upper_{suffix}")])
+        .collect()
 }
 
 /// The forecast for one lead. It also has `lower_L` and `upper_L` for each level L, such as `lower_80` and
 /// `upper_99_5`. A number is null only where a Box–Cox transform with λ < 0 leaves it unbounded.
 #[derive(Clone, Serialize, ToSchema)]
 pub(crate) struct ForecastRow {
+    /// In a backtest: the t of the last value used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub origin: Option<i64>,
     /// Steps after the last value.
     #[schema(minimum = 1)]
     pub lead: usize,
     /// The time index.
     pub t: i64,
+    /// In a backtest: the value observed, and null at a gap.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<f64>)]
+    pub actual: Option<Option<f64>>,
     /// The point forecast.
     #[schema(value_type = Option<f64>, required)]
     pub value: Option<Finite>,
@@ -71,8 +83,10 @@ impl Serialize for Bands {
 impl ForecastRow {
     pub fn new(lead: usize, t: i64, summary: Summary, keys: &LimitKeys) -> Self {
         Self {
+            origin: None,
             lead,
             t,
+            actual: None,
             value: summary.value.map(Finite),
             se: summary.standard_error.map(Finite),
             limits: Bands { keys: Arc::clone(keys), limits: summary.limits },

@@ -34,6 +34,40 @@ pub(crate) struct BoxCox {
     box_cox: f64,
 }
 
+/// A transform, or `"auto"`.
+#[derive(Clone, Copy, Serialize, ToSchema)]
+#[serde(untagged)]
+pub(crate) enum FitTransform {
+    Chosen(Auto),
+    Fixed(TransformSpec),
+}
+
+/// Choose among none, the square root and the log.
+#[derive(Clone, Copy, Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Auto {
+    Auto,
+}
+
+impl TransformSpec {
+    pub fn of(transform: Transform) -> Option<Self> {
+        match transform {
+            Transform::None => None,
+            Transform::Log => Some(Self::Word(TransformName::Log)),
+            Transform::BoxCox(box_cox) => Some(Self::BoxCox(BoxCox { box_cox })),
+        }
+    }
+}
+
+impl FitTransform {
+    pub fn fixed(self) -> Option<Transform> {
+        match self {
+            Self::Chosen(_) => None,
+            Self::Fixed(spec) => Some(spec.into()),
+        }
+    }
+}
+
 impl From<TransformSpec> for Transform {
     fn from(spec: TransformSpec) -> Self {
         match spec {
@@ -44,31 +78,41 @@ impl From<TransformSpec> for Transform {
     }
 }
 
-/// Written out, because an untagged enum would lose the path and the reason of an error.
 impl<'de> Deserialize<'de> for TransformSpec {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Reader)
+        deserializer.deserialize_any(Reader { auto: None, fixed: |spec| spec })
     }
 }
 
-struct Reader;
+impl<'de> Deserialize<'de> for FitTransform {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Reader { auto: Some(Self::Chosen(Auto::Auto)), fixed: Self::Fixed })
+    }
+}
 
-impl<'de> Visitor<'de> for Reader {
-    type Value = TransformSpec;
+/// Written out, because an untagged enum would lose the path and the reason of an error.
+struct Reader<T> {
+    auto: Option<T>,
+    fixed: fn(TransformSpec) -> T,
+}
+
+impl<'de, T: Copy> Visitor<'de> for Reader<T> {
+    type Value = T;
 
     fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(r#""log", "none" or {"box_cox": λ}"#)
+        write!(out, r#"{}"log", "none" or {{"box_cox": λ}}"#, if self.auto.is_some() { r#""auto", "# } else { "" })
     }
 
-    fn visit_str<E: de::Error>(self, word: &str) -> Result<Self::Value, E> {
-        match word {
-            "none" => Ok(TransformSpec::Word(TransformName::None)),
-            "log" => Ok(TransformSpec::Word(TransformName::Log)),
+    fn visit_str<E: de::Error>(self, word: &str) -> Result<T, E> {
+        match (word, self.auto) {
+            ("none", _) => Ok((self.fixed)(TransformSpec::Word(TransformName::None))),
+            ("log", _) => Ok((self.fixed)(TransformSpec::Word(TransformName::Log))),
+            ("auto", Some(auto)) => Ok(auto),
             _ => Err(E::invalid_value(Unexpected::Str(word), &self)),
         }
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
-        BoxCox::deserialize(MapAccessDeserializer::new(map)).map(TransformSpec::BoxCox)
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<T, A::Error> {
+        BoxCox::deserialize(MapAccessDeserializer::new(map)).map(TransformSpec::BoxCox).map(self.fixed)
     }
 }

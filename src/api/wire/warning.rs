@@ -17,15 +17,33 @@ pub(crate) struct WarningRow {
 
 impl From<&Warning> for WarningRow {
     fn from(warning: &Warning) -> Self {
-        let code = match warning {
-            Warning::NonstationaryAr => "nonstationary_ar",
-            Warning::NoninvertibleMa => "noninvertible_ma",
-            Warning::DriftWithoutEffect | Warning::RegressorWithoutEffect(_) | Warning::OptionWithoutEffect(_) => {
-                "no_effect"
-            }
-            Warning::UnboundedLimit => "unbounded_limit",
-        };
-        Self { code, message: warning.to_string() }
+        Self { code: code(warning), message: warning.to_string() }
+    }
+}
+
+fn code(warning: &Warning) -> &'static str {
+    match warning {
+        Warning::NonstationaryAr => "nonstationary_ar",
+        Warning::NoninvertibleMa => "noninvertible_ma",
+        Warning::DriftWithoutEffect | Warning::RegressorWithoutEffect(_) | Warning::OptionWithoutEffect(_) => {
+            "no_effect"
+        }
+        Warning::UnboundedLimit => "unbounded_limit",
+        Warning::PerfectFit => "perfect_fit",
+        Warning::FewValues(_) | Warning::FewSeasons { .. } => "short_history",
+        Warning::MostlyZeros { .. } => "mostly_zeros",
+        Warning::LeadingGaps(_) => "leading_gaps",
+        Warning::RecentValuesOnly(_) => "recent_values_only",
+        Warning::DroppedRegressor(_) => "dropped_regressor",
+        Warning::NotConverged => "not_converged",
+        Warning::TooManyParameters => "too_many_parameters",
+        Warning::ArNearUnitRoot | Warning::MaNearUnitRoot => "near_unit_root",
+        Warning::UnusualValue { .. } => "unusual_value",
+        Warning::ResidualAutocorrelation { .. } => "residual_autocorrelation",
+        Warning::FlatForecast => "flat_forecast",
+        Warning::TimeLimit => "time_limit",
+        Warning::WindowsBeforeHistory(_) | Warning::WindowFailed { .. } => "window_failed",
+        Warning::InWindow(_, warning) => code(warning),
     }
 }
 

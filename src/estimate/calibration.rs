@@ -1,0 +1,65 @@
+//! What a series' own errors say about its model's intervals. `docs/accuracy.md` gives the method and its results.
+//!
+//! On a long series that does follow its model, every factor here tends to 1 and the tails to the Gaussian's.
+
+use super::residuals::Residuals;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::forecast::{Calibration, Tails};
+use crate::model::Model;
+use crate::model::real::add_scaled;
+
+/// The share of the variance that follows the latest one-step errors. Error i of n has weight (i/n)^power, so that
+/// "latest" is always about the last tenth.
+const RECENT_SHARE: f64 = 0.4;
+const RECENT_POWER: i32 = 10;
+/// The share that follows the errors made at the same lead from earlier origins, weighted likewise but more evenly.
+const EARLIER_ORIGINS_SHARE: f64 = 0.2;
+const EARLIER_ORIGINS_POWER: i32 = 2;
+/// Those errors are measured up to a third of the history ahead, and no further than this.
+const MOST_LEADS: usize = 64;
+/// 1/ν = this over n. The variance is known about as well as from a third of the values, since it drifts.
+const SHORT_HISTORY_TAILS: f64 = 2.5;
+/// The share of the errors' excess kurtosis that is taken to persist.
+const KURTOSIS_SHARE: f64 = 0.5;
+
+pub(super) fn calibrate(model: &Model, residuals: &Residuals, budget: &Budget) -> Result<Calibration> {
+    let errors = &residuals.standardised;
+    let (n, moment) = (errors.len() as f64, |power| errors.iter().map(|z| z.powi(power)).sum::<f64>());
+    if moment(2) == 0.0 {
+        return Ok(Calibration { inflation: Vec::new(), tails: Tails::GAUSSIAN });
+    }
+    // A t distribution has the excess kurtosis 6/(ν − 4).
+    let excess = (n * moment(4) / moment(2).powi(2) - 3.0).max(0.0);
+    let observed_tails = Tails::new(KURTOSIS_SHARE * excess / (6.0 + 4.0 * excess));
+    let tails = Tails::new(observed_tails.heaviness() + SHORT_HISTORY_TAILS / n);
+    // The errors' own tails are already in their variance. Only the doubt about that variance adds to it.
+    let doubt = tails.variance_ratio() / observed_tails.variance_ratio();
+
+    let recent = weighted_mean_square(errors, &weights(errors.len(), RECENT_POWER));
+    let share = |ratio: f64| 1.0 + RECENT_SHARE * (recent - 1.0) + EARLIER_ORIGINS_SHARE * (ratio - 1.0);
+    let inflation = variance_ratios(errors, model, budget)?.into_iter().map(|ratio| doubt * share(ratio)).collect();
+    Ok(Calibration { inflation, tails })
+}
+
+/// By lead: the mean squared error from every origin within the history, over what the model expects.
+fn variance_ratios(errors: &[f64], model: &Model, budget: &Budget) -> Result<Vec<f64>> {
+    let psi = model.psi_weights((errors.len() / 3).clamp(1, MOST_LEADS), budget)?;
+    budget.spend(5 * errors.len() * psi.len())?;
+    let weights = weights(errors.len(), EARLIER_ORIGINS_POWER);
+    let (mut ahead, mut expected) = (vec![0.0; errors.len()], 0.0);
+    let ratio = |(lag, psi): (usize, f64)| {
+        add_scaled(&mut ahead[lag..], psi, errors);
+        expected += psi * psi;
+        weighted_mean_square(&ahead[lag..], &weights[lag..]) / expected
+    };
+    Ok(psi.into_iter().enumerate().map(ratio).collect())
+}
+
+fn weights(count: usize, power: i32) -> Vec<f64> {
+    (1..=count).map(|i| (i as f64 / count as f64).powi(power)).collect()
+}
+
+fn weighted_mean_square(errors: &[f64], weights: &[f64]) -> f64 {
+    errors.iter().zip(weights).map(|(error, weight)| weight * error * error).sum::<f64>() / weights.iter().sum::<f64>()
+}

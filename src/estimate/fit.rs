@@ -1,0 +1,169 @@
+//! A model of a given shape, fitted to a sample.
+
+use super::arma::{Arma, Coordinates, Orders};
+use super::design::Design;
+use super::likelihood::Likelihood;
+use super::optimiser::{Peak, climb};
+use super::peaks::{self, PRECISE};
+use super::plan::Criterion;
+use super::sample::{Column, Effects, Sample};
+use super::timing::Timing;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::model::{Model, Terms, Transform};
+
+/// Log-likelihood that may be left ungained while candidates are only being compared.
+pub(super) const SCREENING: f64 = 0.02;
+/// With gaps, a pass costs about length × r². Below this, every start is climbed on the exact likelihood.
+const CHEAP_WITH_GAPS: usize = 200_000;
+
+/// What is to be estimated.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Shape {
+    pub arma: Arma,
+    pub columns: Vec<Column>,
+    /// Effects that were estimated beforehand, and that the likelihood takes as known.
+    pub held: Effects,
+}
+
+impl Shape {
+    pub fn new(orders: Orders, columns: Vec<Column>) -> Self {
+        Self { arma: Arma { orders, coordinates: Coordinates::Stationary }, columns, held: Vec::new() }
+    }
+
+    pub fn design(&self, sample: &Sample, budget: &Budget) -> Result<Design> {
+        Design::new(sample, self.arma, &self.columns, &self.held, budget)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Fit {
+    pub shape: Shape,
+    pub transform: Transform,
+    pub point: Vec<f64>,
+    /// The whole mean function, held effects last.
+    pub effects: Effects,
+    pub sigma2: f64,
+    /// `None` for a perfect fit.
+    pub log_likelihood: Option<f64>,
+    pub observations: usize,
+    pub converged: bool,
+}
+
+/// An information criterion, or `None` where the sample is too small to define it. σ² counts as a parameter.
+pub(super) fn criterion(criterion: Criterion, log_likelihood: f64, coefficients: usize, count: usize) -> Option<f64> {
+    let (k, n) = (coefficients as f64 + 1.0, count as f64);
+    let penalty = match criterion {
+        Criterion::Aic => Some(2.0 * k),
+        Criterion::Aicc => (n > k + 1.0).then(|| 2.0 * k * n / (n - k - 1.0)),
+        Criterion::Bic => Some(k * n.ln()),
+    };
+    penalty.map(|penalty| penalty - 2.0 * log_likelihood)
+}
+
+impl Fit {
+    /// The fit at the highest peak that can be found.
+    pub fn highest(sample: &Sample, shape: Shape, timing: &Timing) -> Result<Self> {
+        let (design, orders) = (shape.design(sample, timing.budget)?, shape.arma.orders);
+        let coefficients = orders.coefficients() + design.columns.len();
+        let unused = if shape.arma.coordinates == Coordinates::Plain { orders.ar_degree() } else { 0 };
+        if design.observations <= coefficients + unused {
+            let needed = orders.start_values() + coefficients + unused + 1;
+            return Err(Error::HistoryTooShort { given: sample.observed_count(), needed });
+        }
+        let length = orders.state_length() + orders.start_values();
+        let is_costly = sample.has_gaps() && sample.len() * length * length > CHEAP_WITH_GAPS;
+        let stand_in = if is_costly && shape.arma.coordinates == Coordinates::Stationary {
+            Some(shape.design(&sample.filled(orders.period), timing.budget)?).filter(|design| design.scale > 0.0)
+        } else {
+            None
+        };
+        let mut start = vec![0.0; shape.arma.dimension()];
+        if design.scale > 0.0 {
+            let mut likelihood = Likelihood::new(shape.arma, stand_in.as_ref().unwrap_or(&design));
+            let mut peaks = vec![peaks::first(&mut likelihood, timing.budget)?];
+            timing.if_time_allows(|budget| peaks::explore(&mut likelihood, &mut peaks, budget))?;
+            start = peaks.swap_remove(0).point;
+        }
+        Self::polished(sample, shape, &design, start, timing)
+    }
+
+    /// The fit at the peak nearest to `start`; or at `start`, if time is up.
+    pub fn polished(sample: &Sample, shape: Shape, design: &Design, start: Vec<f64>, timing: &Timing) -> Result<Self> {
+        let mut likelihood = Likelihood::new(shape.arma, design);
+        let mut peak = Peak { point: start, deviance: f64::INFINITY, converged: design.scale == 0.0 };
+        if design.scale > 0.0 {
+            let polish = |budget: &Budget| climb(&mut likelihood, peak.point.clone(), PRECISE, &[], budget);
+            peak = timing.if_time_allows(polish)?.unwrap_or(peak);
+        }
+        Self::at(sample, shape, &mut likelihood, peak, timing.budget)
+    }
+
+    /// The fit at the peak that a climb from `start` reaches to within `tolerance`.
+    pub fn near(sample: &Sample, shape: Shape, start: Vec<f64>, tolerance: f64, budget: &Budget) -> Result<Self> {
+        let design = shape.design(sample, budget)?;
+        let mut likelihood = Likelihood::new(shape.arma, &design);
+        let peak = if design.scale > 0.0 {
+            climb(&mut likelihood, start, tolerance, &[], budget)?
+        } else {
+            Peak { point: start, deviance: f64::NEG_INFINITY, converged: true }
+        };
+        Self::at(sample, shape, &mut likelihood, peak, budget)
+    }
+
+    /// A rough fit for many columns: the mean function and the ARMA part in turn, each given the other.
+    pub fn alternating(sample: &Sample, shape: Shape, start: Vec<f64>, budget: &Budget) -> Result<Self> {
+        let design = shape.design(sample, budget)?;
+        let mut likelihood = Likelihood::new(shape.arma, &design);
+        let mut given = |point| {
+            Self::at(sample, shape.clone(), &mut likelihood, Peak { point, deviance: 0.0, converged: true }, budget)
+        };
+        let held = given(start.clone())?.effects;
+        given(
+            Self::near(sample, Shape { arma: shape.arma, columns: Vec::new(), held }, start, SCREENING, budget)?.point,
+        )
+    }
+
+    pub fn at(sample: &Sample, shape: Shape, likelihood: &mut Likelihood, peak: Peak, budget: &Budget) -> Result<Self> {
+        let design = likelihood.design;
+        let (mut corrections, mut sigma2, mut log_likelihood) = (Vec::new(), 0.0, None);
+        if design.scale > 0.0 {
+            let profile = likelihood.profile(&peak.point, budget)?;
+            corrections = profile.coefficients();
+            sigma2 = profile.sigma2 * design.scale * design.scale;
+            log_likelihood = Some(-profile.deviance - design.observations as f64 * design.scale.ln());
+        }
+        let mut effects = design.effects(&corrections);
+        effects.extend(&shape.held);
+        let (transform, observations, Peak { point, converged, .. }) = (sample.transform, design.observations, peak);
+        Ok(Self { shape, transform, point, effects, sigma2, log_likelihood, observations, converged })
+    }
+
+    pub fn orders(&self) -> Orders {
+        self.shape.arma.orders
+    }
+
+    pub fn coefficients(&self) -> usize {
+        self.point.len() + self.effects.len()
+    }
+
+    pub fn criterion(&self, which: Criterion) -> Option<f64> {
+        criterion(which, self.log_likelihood?, self.coefficients(), self.observations)
+    }
+
+    pub fn effect(&self, column: Column) -> Option<f64> {
+        self.effects.iter().find(|(known, _)| *known == column).map(|&(_, value)| value)
+    }
+
+    /// The model's terms, with its ARMA part at `point`.
+    pub fn terms_at(&self, point: &[f64], sample: &Sample) -> Terms {
+        let mut terms = Terms { sigma2: self.sigma2, transform: self.transform, ..self.shape.arma.terms(point) };
+        sample.add_to(&mut terms, &self.effects);
+        terms
+    }
+
+    pub fn model(&self, sample: &Sample) -> Result<Model> {
+        // A term can be invalid only by being too large.
+        Model::new(self.terms_at(&self.point, sample)).map_err(|_| Error::Overflow)
+    }
+}

@@ -1,0 +1,131 @@
+//! The exact likelihood of a series without gaps, for several sets of coefficients at once.
+
+use multiversion::multiversion;
+
+use super::gram::Gram;
+use super::lanes::Lanes;
+use crate::estimate::arma::Orders;
+use crate::forecast::generators::Generators;
+use crate::model::moments::Autocovariances;
+use crate::model::real::Real;
+
+/// Once |L|² is below this, the gain's further changes move the likelihood by less than rounding does.
+const SETTLED: f64 = 1e-15;
+/// Beyond this variance over σ², the recursion has lost too many digits to be trusted.
+const LARGEST_VARIANCE: f64 = 1e11;
+/// A product of variances is turned into its log before it can overflow.
+const LARGEST_PRODUCT: f64 = 1e200;
+
+/// Buffers that last from one evaluation to the next, so that none allocates.
+pub(super) struct Kernel<const N: usize> {
+    orders: Orders,
+    /// The input: ar, ma, seasonal ar and seasonal ma.
+    pub coefficients: Vec<Lanes<N>>,
+    /// The output, factored: products of the standardised innovations of the design's columns.
+    pub gram: Gram<Lanes<N>>,
+    /// The output: Σ ln F_t; not finite where the coefficients cannot be evaluated.
+    pub log_determinant: Lanes<N>,
+    ar: Vec<Lanes<N>>,
+    ma: Vec<Lanes<N>>,
+    autocovariances: Autocovariances<Lanes<N>>,
+    generators: Generators<Lanes<N>>,
+    states: Vec<Lanes<N>>,
+    innovations: Vec<Lanes<N>>,
+}
+
+/// Runs the kernel with the widest instructions that this processor has. NEON is always there on 64-bit ARM.
+///
+/// No path fuses a multiplication with an addition, so all give the same bits.
+#[multiversion(targets("x86_64+avx2+avx512f", "x86_64+avx2"))]
+pub(super) fn run_natively<const N: usize>(kernel: &mut Kernel<N>, rows: &[f64]) {
+    kernel.run(rows);
+}
+
+impl<const N: usize> Kernel<N> {
+    /// For a design with `width` numbers in a row.
+    pub fn new(orders: Orders, width: usize) -> Self {
+        let zeros = |count| vec![Lanes::ZERO; count];
+        Self {
+            orders,
+            coefficients: zeros(orders.coefficients()),
+            gram: Gram::zeros(width),
+            log_determinant: Lanes::ZERO,
+            ar: zeros(orders.state_length()),
+            ma: zeros(orders.ma_degree() + 1),
+            autocovariances: Autocovariances::new(),
+            generators: Generators::new(),
+            states: zeros(width * orders.state_length()),
+            innovations: zeros(width),
+        }
+    }
+
+    /// Filters every column of the differenced `rows`.
+    #[inline(always)]
+    pub fn run(&mut self, rows: &[f64]) {
+        self.restart();
+        let (length, generators) = (self.ar.len(), &mut self.generators);
+        let mut log_determinant =
+            Lanes(generators.variance.0.map(|f| if f < LARGEST_VARIANCE { 0.0 } else { f64::NAN }));
+        let (mut product, mut has_settled) = (Lanes::ONE, false);
+        for row in rows.chunks_exact(self.innovations.len()) {
+            for (column, &value) in row.iter().enumerate() {
+                let (state, value) = (&mut self.states[column * length..][..length], Lanes::splat(value));
+                self.innovations[column] = value - state[0];
+                crate::forecast::gains::advance(state, &generators.gain, self.innovations[column], &self.ar, value);
+            }
+            self.gram.add(&self.innovations, Lanes::ONE / generators.variance);
+            product = product * generators.variance;
+            if !product.all(|product| product < LARGEST_PRODUCT) {
+                (log_determinant, product) = (log_determinant + product.ln(), Lanes::ONE);
+            }
+            has_settled = has_settled || generators.has_settled(SETTLED);
+            if !has_settled {
+                generators.step();
+            }
+        }
+        self.log_determinant = log_determinant + product.ln();
+        self.gram.factor();
+    }
+
+    #[inline(always)]
+    fn restart(&mut self) {
+        let [ar, ma, seasonal_ar, seasonal_ma] = self.orders.split(&self.coefficients);
+        multiply_factors(&mut self.ar, Lanes::splat(-1.0), ar, seasonal_ar, self.orders.period);
+        multiply_factors(&mut self.ma, Lanes::ONE, ma, seasonal_ma, self.orders.period);
+        let ar = &self.ar[..=self.orders.ar_degree()];
+        self.generators.restart(ar, self.autocovariances.compute(ar, &self.ma, self.ar.len()));
+        self.states.fill(Lanes::ZERO);
+        self.gram.entries.fill(Lanes::ZERO);
+    }
+}
+
+/// (1 + `sign`·Σ aᵢBⁱ)(1 + `sign`·Σ bⱼBʲˢ).
+#[inline(always)]
+fn multiply_factors<R: Real>(product: &mut [R], sign: R, a: &[R], b: &[R], period: usize) {
+    product.fill(R::ZERO);
+    for j in 0..=b.len() {
+        let outer = if j == 0 { R::ONE } else { sign * b[j - 1] };
+        product[j * period] = product[j * period] + outer;
+        crate::model::real::add_scaled(&mut product[j * period + 1..], outer * sign, a);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_portable_path_gives_the_same_bits_as_the_native_one() {
+        let orders = Orders::new([1, 0, 1], [1, 0, 1], 4);
+        let rows: Vec<f64> = (0..200).map(|t| f64::from(t * t).sin()).collect();
+        let results = [Kernel::<8>::run, run_natively::<8>].map(|run| {
+            let mut kernel = Kernel::new(orders, 2);
+            for (index, coefficient) in kernel.coefficients.iter_mut().enumerate() {
+                *coefficient = Lanes(std::array::from_fn(|lane| 0.9 * ((index * 8 + lane) as f64).cos()));
+            }
+            run(&mut kernel, &rows);
+            (kernel.log_determinant.0, kernel.gram.pivot(1).0)
+        });
+        assert_eq!(results[0], results[1]);
+    }
+}

@@ -1,0 +1,42 @@
+//! How often to difference, by repeated KPSS tests (Hyndman and Khandakar 2008).
+
+use crate::estimate::decomposition::centred;
+use crate::model::polynomial::{accumulate, apply};
+use crate::model::real::dot;
+
+/// The 5% point of the KPSS statistic for a constant level (Kwiatkowski, Phillips, Schmidt and Shin 1992).
+const KPSS_CRITICAL: f64 = 0.463;
+
+/// Differences until the KPSS test no longer rejects a constant level, at most `most` times.
+pub(super) fn ordinary_differences(mut values: Vec<f64>, most: usize) -> usize {
+    let is_level = |_: &usize| {
+        let statistic = kpss(&values);
+        values = apply(&[1.0, -1.0], &values);
+        statistic.is_nan() || statistic <= KPSS_CRITICAL
+    };
+    (0..most).find(is_level).unwrap_or(most)
+}
+
+fn kpss(values: &[f64]) -> f64 {
+    let (n, mut sums) = (values.len() as f64, centred(values));
+    let largest = sums.iter().fold(0.0_f64, |largest, value| largest.max(value.abs()));
+    sums.iter_mut().for_each(|value| *value /= largest);
+    // The long-run variance, with Bartlett weights.
+    let lags = (3.0 * n.sqrt() / 13.0) as usize;
+    let weighted = |lag: usize| (1.0 - lag as f64 / (lags + 1) as f64) * dot(&sums, &sums[lag..]);
+    let variance = (dot(&sums, &sums) + 2.0 * (1..=lags).map(weighted).sum::<f64>()) / n;
+    accumulate(&mut sums);
+    dot(&sums, &sums) / (n * n * variance)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn kpss_agrees_with_statsmodels() {
+        // kpss([sin(t * t) + t / 40 for t in range(80)], nlags=2)
+        let values: Vec<f64> = (0..80).map(|t| f64::from(t * t).sin() + f64::from(t) / 40.0).collect();
+        assert!((kpss(&values) - 2.195_831_140_769).abs() < 1e-9);
+    }
+}

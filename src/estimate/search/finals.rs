@@ -1,0 +1,95 @@
+//! Weighs the best model of each family, and picks one to stand for them all.
+//!
+//! An information criterion cannot compare models that are differenced differently, since they describe different
+//! values. Their one-step forecasts of the same values can be compared.
+
+use std::f64::consts::TAU;
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::estimate::fit::{Fit, criterion};
+use crate::estimate::plan::{Criterion, Plan};
+use crate::estimate::report::{Candidate, Verdict};
+use crate::estimate::residuals::Residuals;
+use crate::estimate::sample::{Column, Sample};
+
+/// A finalist's weight is exp(−Δ²/(this·n)), for a criterion Δ above the best. Between models that are all somewhat
+/// wrong, Δ varies by chance in proportion to √n (Vuong 1989), so only a Δ well beyond that rules a model out.
+const TOLERANCE: f64 = 5.0;
+/// Beside the heaviest finalist's weight: the least that is kept at all, and the least that may be the pick.
+const NEGLIGIBLE: f64 = 0.02;
+const CONTENDER: f64 = 0.3;
+/// Forecasts are compared over two seasons, and at least this many steps, whatever horizon was asked for.
+const SHORTEST_SPAN: usize = 8;
+
+pub(super) struct Finalist {
+    pub weight: f64,
+    pub fit: Fit,
+    residuals: Residuals,
+    /// Forecasts on the transformed scale, with each regressor held at its last value.
+    path: Vec<f64>,
+}
+
+impl Finalist {
+    pub fn new(fit: Fit, sample: &Sample, budget: &Budget) -> Result<Self> {
+        let (residuals, terms) = (Residuals::of(&fit, sample, budget)?, fit.terms_at(&fit.point, sample));
+        let held = |&(column, coefficient): &(Column, f64)| match column {
+            Column::Regressor(index) => coefficient * sample.regressors[index].1[sample.len() - 1],
+            _ => 0.0,
+        };
+        let regression: f64 = fit.effects.iter().map(held).sum();
+        let span = SHORTEST_SPAN.max(2 * fit.orders().period.min(sample.len()));
+        let deviations = residuals.forecaster.centres(span, &Default::default(), budget)?;
+        let path =
+            (residuals.forecaster.next_t()..).zip(deviations).map(|(t, u)| u + terms.mean_at(t) + regression).collect();
+        Ok(Self { weight: 1.0, fit, residuals, path })
+    }
+
+    /// The criterion for the last `count` values, given those before.
+    fn score(&self, count: usize, which: Criterion) -> f64 {
+        let Residuals { standardised, variances, .. } = &self.residuals;
+        let squares: f64 = standardised.iter().rev().take(count).map(|z| z * z).sum();
+        let log_determinant: f64 = variances.iter().rev().take(count).map(|variance| variance.ln()).sum();
+        // A model that happens to miss nothing in these values is not infinitely better than the others.
+        let sigma2 = self.fit.sigma2 * (squares / count as f64).max(0.01);
+        let log_likelihood = -0.5 * (count as f64 * ((TAU * sigma2).ln() + 1.0) + log_determinant);
+        let coefficients = self.fit.coefficients();
+        criterion(which, log_likelihood, coefficients, count.max(coefficients + 3)).unwrap_or(f64::INFINITY)
+    }
+}
+
+/// Sets the weights, and drops the finalists that have next to none.
+pub(super) fn weigh(finalists: &mut Vec<Finalist>, plan: &Plan, log: &mut Vec<Candidate>) {
+    let count = finalists.iter().map(|finalist| finalist.residuals.standardised.len()).min().unwrap_or(0).max(1);
+    let scores: Vec<f64> = finalists.iter().map(|finalist| finalist.score(count, plan.criterion)).collect();
+    let best = scores.iter().copied().fold(f64::INFINITY, f64::min);
+    let weight =
+        |score: f64| if score == best { 1.0 } else { (-(score - best).powi(2) / (TOLERANCE * count as f64)).exp() };
+    let weights: Vec<f64> =
+        scores.iter().map(|&score| Some(weight(score)).filter(|&w| w >= NEGLIGIBLE).unwrap_or(0.0)).collect();
+    let total: f64 = weights.iter().sum();
+    for ((finalist, score), weight) in finalists.iter_mut().zip(scores).zip(weights) {
+        finalist.weight = weight / total;
+        let verdict =
+            if score.is_finite() { Verdict::Finalist { score, weight: finalist.weight } } else { Verdict::NOT_FINITE };
+        log.push(Candidate::new(&finalist.fit.shape, verdict));
+    }
+    finalists.retain(|finalist| finalist.weight > 0.0);
+}
+
+/// Puts first the heaviest finalist for a blend, and otherwise the contender whose forecasts are nearest to the blend's.
+pub(super) fn rank(finalists: &mut [Finalist], is_blend: bool) {
+    finalists.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    let Some(heaviest) = finalists.first().filter(|_| !is_blend) else { return };
+    let distance = |one: &Finalist| -> f64 {
+        let gap =
+            |step: usize| finalists.iter().map(|other| other.weight * (other.path[step] - one.path[step])).sum::<f64>();
+        (0..one.path.len()).map(|step| gap(step).abs()).sum()
+    };
+    let contenders = finalists.iter().take_while(|finalist| finalist.weight >= CONTENDER * heaviest.weight);
+    // A near tie goes to the heavier, so that rounding cannot decide.
+    let nearer = |best: (usize, f64), next: (usize, f64)| if next.1 < 0.999 * best.1 { next } else { best };
+    if let Some((pick, _)) = contenders.map(distance).enumerate().reduce(nearer) {
+        finalists[..=pick].rotate_right(1);
+    }
+}

@@ -1,0 +1,58 @@
+//! Chooses among no transform, the square root and the log, by a pilot model's likelihood of the untransformed values.
+
+use super::fit::{Fit, SCREENING, Shape};
+use super::plan::Plan;
+use super::sample::Sample;
+use super::search::LONGEST_SAMPLE;
+use super::timing::Timing;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::forecast::Series;
+use crate::model::Transform;
+
+const SQUARE_ROOT: Transform = Transform::BoxCox(0.5);
+/// Over a narrower range than this ratio, every transform is nearly a straight line.
+const NARROW_RANGE: f64 = 1.5;
+/// Below this, y^½ − 1 keeps too few of a value's digits.
+const TOO_SMALL_FOR_A_ROOT: f64 = 1e-16;
+/// The −2 ln L by which a bold transform must win. On logs a trend compounds, which real growth seldom goes on doing;
+/// and under any transform a regressor's coefficient loses its units.
+const STRONG_EVIDENCE: f64 = 20.0;
+
+pub(super) fn choose(series: &Series, plan: &Plan, pilot: &Shape, timing: &Timing) -> Result<Transform> {
+    let values = || series.values.iter().flatten().copied();
+    let (least, most) = (values().fold(f64::INFINITY, f64::min), values().fold(0.0, f64::max));
+    let is_roomy =
+        values().count() > pilot.arma.orders.start_values() + pilot.arma.dimension() + pilot.columns.len() + 4;
+    if plan.transform.is_some() || least <= 0.0 || most < NARROW_RANGE * least || !is_roomy {
+        return Ok(plan.transform.unwrap_or_default());
+    }
+    let root_handicap = if series.regressors.0.is_empty() { 0.0 } else { STRONG_EVIDENCE };
+    let mut best = (Transform::None, f64::INFINITY);
+    for (transform, handicap) in
+        [(Transform::None, 0.0), (SQUARE_ROOT, root_handicap), (Transform::Log, STRONG_EVIDENCE)]
+    {
+        if transform != SQUARE_ROOT || most > TOO_SMALL_FOR_A_ROOT {
+            let score = timing.attempt(|budget| deviance(series, transform, pilot, budget))?;
+            if let Some(score) = score.map(|score| score + handicap).filter(|&score| score < best.1) {
+                best = (transform, score);
+            }
+        }
+    }
+    Ok(best.0)
+}
+
+/// −2 ln L, with the Jacobian that puts every transform on the data's scale.
+fn deviance(series: &Series, transform: Transform, pilot: &Shape, budget: &Budget) -> Result<f64> {
+    let orders = pilot.arma.orders;
+    let sample = Sample::new(series, transform, LONGEST_SAMPLE)?.filled(orders.period);
+    let fit = Fit::near(&sample, pilot.clone(), pilot.arma.smoothing_start(), SCREENING, budget)?;
+    // ln dz/dy = (λ − 1)·ln y.
+    let log_slope = |&z: &f64| match transform.lambda() {
+        None => 0.0,
+        Some(0.0) => -z,
+        Some(lambda) => (lambda - 1.0) / lambda * (lambda * z).ln_1p(),
+    };
+    let jacobian: f64 = sample.values[orders.start_values()..].iter().map(log_slope).sum();
+    Ok(-2.0 * (fit.log_likelihood.unwrap_or(f64::INFINITY) + jacobian))
+}
