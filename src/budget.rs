@@ -42,6 +42,12 @@ impl Budget {
         Self { allowance: Some(work), ..self }
     }
 
+    /// The same, but ending after `time` at the latest.
+    pub(crate) fn within(&self, time: Duration) -> Self {
+        let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
+        Self { deadline, next_check: Cell::new(0), ..self.clone() }
+    }
+
     /// Lets [`Self::map`] use up to `threads` threads.
     pub(crate) fn on_threads(self, threads: usize) -> Self {
         Self { helpers: threads.saturating_sub(1), ..self }

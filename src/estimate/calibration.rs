@@ -11,17 +11,15 @@ use crate::model::real::add_scaled;
 
 /// The share of the variance that follows the latest one-step errors. Error i of n has weight (i/n)^power, so that
 /// "latest" is always about the last tenth.
-const RECENT_SHARE: f64 = 0.4;
+const RECENT_SHARE: f64 = 0.35;
 const RECENT_POWER: i32 = 10;
 /// The share that follows the errors made at the same lead from earlier origins, weighted likewise but more evenly.
-const EARLIER_ORIGINS_SHARE: f64 = 0.2;
+const EARLIER_ORIGINS_SHARE: f64 = 0.45;
 const EARLIER_ORIGINS_POWER: i32 = 2;
 /// Those errors are measured up to a third of the history ahead, and no further than this.
 const MOST_LEADS: usize = 64;
 /// 1/ν = this over n. The variance is known about as well as from a third of the values, since it drifts.
 const SHORT_HISTORY_TAILS: f64 = 2.5;
-/// The share of the errors' excess kurtosis that is taken to persist.
-const KURTOSIS_SHARE: f64 = 0.5;
 
 pub(super) fn calibrate(model: &Model, residuals: &Residuals, budget: &Budget) -> Result<Calibration> {
     let errors = &residuals.standardised;
@@ -31,7 +29,7 @@ pub(super) fn calibrate(model: &Model, residuals: &Residuals, budget: &Budget) -
     }
     // A t distribution has the excess kurtosis 6/(ν − 4).
     let excess = (n * moment(4) / moment(2).powi(2) - 3.0).max(0.0);
-    let observed_tails = Tails::new(KURTOSIS_SHARE * excess / (6.0 + 4.0 * excess));
+    let observed_tails = Tails::new(excess / (6.0 + 4.0 * excess));
     let tails = Tails::new(observed_tails.heaviness() + SHORT_HISTORY_TAILS / n);
     // The errors' own tails are already in their variance. Only the doubt about that variance adds to it.
     let doubt = tails.variance_ratio() / observed_tails.variance_ratio();

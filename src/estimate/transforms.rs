@@ -17,7 +17,9 @@ const NARROW_RANGE: f64 = 1.5;
 const TOO_SMALL_FOR_A_ROOT: f64 = 1e-16;
 /// The −2 ln L by which a bold transform must win. On logs a trend compounds, which real growth seldom goes on doing;
 /// and under any transform a regressor's coefficient loses its units.
-const STRONG_EVIDENCE: f64 = 20.0;
+const STRONG_EVIDENCE: f64 = 25.0;
+/// The square root may lose by this much. Positive series mostly vary more as they rise, and it keeps limits above 0.
+const BENEFIT_OF_THE_DOUBT: f64 = 4.0;
 
 pub(super) fn choose(series: &Series, plan: &Plan, pilot: &Shape, timing: &Timing) -> Result<Transform> {
     let values = || series.values.iter().flatten().copied();
@@ -27,7 +29,7 @@ pub(super) fn choose(series: &Series, plan: &Plan, pilot: &Shape, timing: &Timin
     if plan.transform.is_some() || least <= 0.0 || most < NARROW_RANGE * least || !is_roomy {
         return Ok(plan.transform.unwrap_or_default());
     }
-    let root_handicap = if series.regressors.0.is_empty() { 0.0 } else { STRONG_EVIDENCE };
+    let root_handicap = if series.regressors.0.is_empty() { -BENEFIT_OF_THE_DOUBT } else { STRONG_EVIDENCE };
     let mut best = (Transform::None, f64::INFINITY);
     for (transform, handicap) in
         [(Transform::None, 0.0), (SQUARE_ROOT, root_handicap), (Transform::Log, STRONG_EVIDENCE)]

@@ -19,7 +19,9 @@ const FEWEST_FOR_A_TREND: usize = 8;
 const FEWEST_FOR_TWO_DIFFERENCES: usize = 100;
 /// Seasons needed before a seasonal factor may have a second coefficient.
 const FEWEST_SEASONS_FOR_TWO_LAGS: usize = 15;
-const HIGHEST_ORDER: usize = 5;
+/// The highest p and q: one for so many values, within these bounds.
+const VALUES_PER_ORDER: usize = 15;
+const HIGHEST_ORDER: (usize, usize) = (2, 5);
 
 pub(super) struct Families<'a> {
     pub sample: &'a Sample,
@@ -70,7 +72,14 @@ impl Families<'_> {
             let (other, is_long) = (|| seasons.other.clone(), self.period.is_long);
             shapes.extend((!is_long).then(|| self.shape([0, 1, 1], [1, 0, 1], &[], with_half_drift(other()))));
             shapes.extend((plan.drift != Some(true)).then(|| self.shape([0, 1, 1], [0, 1, 1], &[], other())));
-            shapes.extend(is_long.then(|| self.shape([1, 0, 1], [0, 1, 1], &[], other())));
+            if self.period.is_finely_sampled() && plan.drift != Some(true) {
+                // Within a day or a year, a disturbance fades instead of moving the level, whatever the tests say.
+                shapes.push(self.shape([2, 0, 1], [usize::from(!is_long), 1, 1], &[], other()));
+                shapes.extend(
+                    (plan.mean != Some(false))
+                        .then(|| self.shape([2, 0, 1], [1, 0, 0], &[Column::Mean], seasons.all())),
+                );
+            }
         }
         shapes
     }
@@ -104,12 +113,13 @@ impl Families<'_> {
             apply(&differences(0, seasonal_d, period.whole), &self.adjusted(&held)),
             most_differences,
         );
+        let highest_order = (self.sample.len() / VALUES_PER_ORDER).clamp(HIGHEST_ORDER.0, HIGHEST_ORDER.1);
         let space = |d: usize| {
             let shape = |constant: Vec<Column>| self.shape([0, d, 0], [0, seasonal_d, 0], &constant, held.clone());
             Space {
                 shapes: self.constants(d + seasonal_d).into_iter().map(shape).collect(),
                 least: [0, 0, least_p, least_q],
-                most: [HIGHEST_ORDER, HIGHEST_ORDER, most_p, most_q],
+                most: [highest_order, highest_order, most_p, most_q],
             }
         };
         (d.min(1)..=d).map(space).collect()

@@ -55,6 +55,11 @@ impl Period {
         }
     }
 
+    /// Whether a season has as many steps as a day has hours.
+    pub fn is_finely_sampled(self) -> bool {
+        self.whole >= DAYS[0]
+    }
+
     /// The week of sub-daily data, or the year of daily data, if it has been seen twice.
     fn outer(self, length: usize) -> Option<f64> {
         let outer = match self.whole {
@@ -101,7 +106,7 @@ impl Seasons {
         if !(long_periods.is_empty() && regressors.is_empty() && plan.harmonics.is_none()) {
             let pilot = period.pilot(plan, regressors);
             let fit = |budget: &Budget| with_harmonics(sample, pilot.clone(), &long_periods, budget);
-            // Harmonics that were asked for are no optional work.
+            // Harmonics that were asked for are not optional.
             let fit = if plan.harmonics.is_some() { fit(timing.budget).ok() } else { timing.attempt(fit)? };
             effects = fit.map(|fit| fit.effects).unwrap_or_default();
         }
