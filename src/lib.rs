@@ -34,10 +34,14 @@ mod forecast;
 
 mod estimate;
 
+mod input;
+
 mod api;
 
 mod server;
 
+#[cfg(fuzzing)]
+pub use api::fuzzing;
 pub use budget::Budget;
 pub use error::Error;
 pub use forecast::{Distribution, Forecast, Forecaster, Regressors, Series, Start};

@@ -75,6 +75,12 @@ pub(crate) enum Warning {
     WindowFailed { origin: i64, reason: String },
     #[error("In the window with its origin at t = {0}: {1}")]
     InWindow(i64, Box<Self>),
+    #[error(
+        "The model's `anchor` has no effect without timestamps. Give those, or `start`, to keep its terms in t aligned."
+    )]
+    AnchorWithoutEffect,
+    #[error(transparent)]
+    Input(crate::input::Note),
 }
 
 impl Warning {

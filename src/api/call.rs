@@ -4,46 +4,46 @@ use std::convert::Infallible;
 use std::pin::Pin;
 use std::sync::Arc;
 
-use axum::body::Bytes;
 use axum::extract::{FromRequest, Request};
-use axum::http::{HeaderValue, header};
-use axum::response::{IntoResponse, Response};
-use serde::Serialize;
+use axum::response::Response;
 
-use super::{Limits, Problem, Result};
+use super::{Incoming, Limits, Reply, Result};
 use crate::budget::Budget;
-use crate::error::Error;
-
-/// A request whose body has arrived.
-pub(crate) struct Incoming {
-    pub body: Bytes,
-}
 
 /// What one request may use.
+#[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub limits: &'a Limits,
     pub budget: &'a Budget,
 }
 
-/// A route's work. It keeps nothing, so it can run on any thread.
-pub(crate) type Job = fn(&Incoming, &Context) -> Result<Reply>;
+/// A route's work. It keeps nothing, so it can run on any thread, and be begun again on another.
+#[derive(Clone, Copy)]
+pub(crate) struct Job {
+    pub run: fn(&Incoming, &Context) -> Result<Reply>,
+    /// A batch has a longer deadline, and all cores.
+    pub is_batch: bool,
+}
 
 pub(crate) type Answering = Pin<Box<dyn Future<Output = Response> + Send>>;
 
-/// Reads a request's body and runs a job on it.
+/// The server, as the routes see it.
 pub(crate) trait Host: Send + Sync {
+    /// Reads a request's body and runs a job on it.
     fn answer(self: Arc<Self>, request: Request, job: Job) -> Answering;
+
+    fn metrics(&self, request: &Request) -> Response;
 }
 
 /// A handler's only argument.
 pub(super) struct Call {
-    host: Arc<dyn Host>,
-    request: Request,
+    pub host: Arc<dyn Host>,
+    pub request: Request,
 }
 
 impl Call {
-    pub async fn answer(self, job: Job) -> Response {
-        self.host.answer(self.request, job).await
+    pub async fn answer(self, run: fn(&Incoming, &Context) -> Result<Reply>) -> Response {
+        self.host.answer(self.request, Job { run, is_batch: false }).await
     }
 }
 
@@ -52,31 +52,5 @@ impl FromRequest<Arc<dyn Host>> for Call {
 
     async fn from_request(request: Request, host: &Arc<dyn Host>) -> std::result::Result<Self, Infallible> {
         Ok(Self { host: Arc::clone(host), request })
-    }
-}
-
-/// A successful answer, ready to send.
-pub(crate) struct Reply {
-    content_type: &'static str,
-    body: Vec<u8>,
-}
-
-impl Reply {
-    pub(super) fn json(value: &impl Serialize) -> Result<Self> {
-        let mut body = Vec::with_capacity(4096);
-        write_json(&mut body, value)?;
-        body.push(b'\n');
-        Ok(Self { content_type: "application/json", body })
-    }
-}
-
-/// Only a [`Finite`](super::wire::number::Finite) that is not can fail to be written.
-pub(super) fn write_json(out: &mut Vec<u8>, value: &impl Serialize) -> Result<()> {
-    serde_json::to_writer(out, value).map_err(|_| Problem::from(Error::Overflow))
-}
-
-impl IntoResponse for Reply {
-    fn into_response(self) -> Response {
-        ([(header::CONTENT_TYPE, HeaderValue::from_static(self.content_type))], self.body).into_response()
     }
 }

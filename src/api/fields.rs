@@ -14,29 +14,87 @@ use super::{Code, Problem, Result};
 /// No field but a series needs anywhere near this many numbers. The cap keeps a long list from being allocated.
 const MOST_ITEMS_IN_AN_OPTION: usize = 200_000;
 /// The fields that are checked against limits of their own.
-const SERIES_FIELDS: [&str; 5] = ["history", "observations", "previous", "regressors", "shocks"];
+const SERIES_FIELDS: [&str; 8] =
+    ["history", "observations", "previous", "regressors", "shocks", "timestamps", "series", "defaults"];
 
 #[derive(Clone, Default)]
 pub(super) struct Fields<'a> {
+    /// `null` is kept until a group is taken, since in a batch it removes a default.
     given: Vec<(String, &'a RawValue)>,
     /// The names that the groups taken so far know.
     known: Vec<&'static [&'static str]>,
 }
 
 impl<'a> Fields<'a> {
-    pub fn from_json(body: &'a [u8]) -> Result<Self> {
-        let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
-        let Named(mut given) =
-            serde_json::from_slice::<Named<&RawValue>>(body).map_err(|error| malformed(body, &error))?;
-        given.retain(|(_, value)| value.get() != "null");
+    pub fn from_json(body: &'a str) -> Result<Self> {
+        Self::checked(serde_json::from_str(body).map_err(|error| malformed(body, &error))?)
+    }
+
+    /// The fields of the object in `field`.
+    pub fn from_field(field: &str, text: &'a RawValue) -> Result<Self> {
+        Self::checked(parse(field, text)?)
+    }
+
+    pub fn of(name: &str, value: &'a RawValue) -> Self {
+        Self { given: vec![(name.to_owned(), value)], known: Vec::new() }
+    }
+
+    fn checked(Named(given): Named<&'a RawValue>) -> Result<Self> {
         for (name, value) in given.iter().filter(|(name, _)| !SERIES_FIELDS.contains(&name.as_str())) {
             ensure_items_within(name, value, MOST_ITEMS_IN_AN_OPTION)?;
         }
         Ok(Self { given, known: Vec::new() })
     }
 
+    /// With `more` fields, none of which may be there already.
+    pub fn joined(mut self, more: impl IntoIterator<Item = (impl Into<String>, &'a RawValue)>) -> Result<Self> {
+        for (name, value) in more {
+            let name = name.into();
+            if self.given.iter().any(|(known, value)| *known == name && value.get() != "null") {
+                return Err(super::query::twice(&name));
+            }
+            self.given.push((name, value));
+        }
+        Ok(self)
+    }
+
+    /// With the fields of `other` in place of these. Its `model` also replaces a `fit`, and the other way round.
+    pub fn replaced_by(mut self, other: Self) -> Self {
+        let is_method = |name: &str| name == "model" || name == "fit";
+        let is_replaced = |name: &str| {
+            other
+                .given
+                .iter()
+                .any(|(own, value)| own == name || (is_method(own) && is_method(name) && value.get() != "null"))
+        };
+        self.given.retain(|(name, _)| !is_replaced(name));
+        self.given.extend(other.given);
+        self
+    }
+
+    pub fn into_given(self) -> Vec<(String, &'a RawValue)> {
+        self.given
+    }
+
+    /// Lets a hint suggest `names` too.
+    pub fn and_known(mut self, names: &'static [&'static str]) -> Self {
+        self.known.push(names);
+        self
+    }
+
+    /// The length of the fields' text.
+    pub fn len(&self) -> usize {
+        self.given.iter().map(|(_, value)| value.get().len()).sum()
+    }
+
+    /// Whether these are the cells of a table's row: several, and none a list or an object.
+    pub fn is_a_row(&self) -> bool {
+        self.given.len() > 1 && self.given.iter().all(|(_, value)| !value.get().starts_with(['[', '{']))
+    }
+
     /// Removes the fields of the struct `T`, all of which must be optional, and reads them.
     pub fn take<T: Deserialize<'a>>(&mut self) -> Result<T> {
+        self.given.retain(|(_, value)| value.get() != "null");
         serde_path_to_error::deserialize(self).map_err(|error| misread("", &error))
     }
 
@@ -84,6 +142,27 @@ pub(super) fn list<'a, T: Deserialize<'a>>(field: &str, text: &'a RawValue, limi
     parse(field, text)
 }
 
+/// Reads a list of anything, as far as one item beyond `limit`.
+pub(super) fn entries<'a>(field: &str, text: &'a RawValue, limit: usize) -> Result<Vec<&'a RawValue>> {
+    struct First(usize);
+    impl<'a> Visitor<'a> for First {
+        type Value = Vec<&'a RawValue>;
+
+        fn expecting(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+            out.write_str("a list")
+        }
+
+        fn visit_seq<A: serde::de::SeqAccess<'a>>(self, mut list: A) -> std::result::Result<Self::Value, A::Error> {
+            let mut items = Vec::new();
+            while let Some(item) = list.next_element()? {
+                items.extend((items.len() <= self.0).then_some::<&RawValue>(item));
+            }
+            Ok(items)
+        }
+    }
+    text.deserialize_seq(First(limit)).map_err(|error| explain(field, &error.to_string()))
+}
+
 /// Counts commas, so that nothing is allocated for a list that is too long.
 fn ensure_items_within(field: &str, text: &RawValue, limit: usize) -> Result<()> {
     if text.get().len() <= limit {
@@ -92,14 +171,15 @@ fn ensure_items_within(field: &str, text: &RawValue, limit: usize) -> Result<()>
     ensure_within(field, "values", 1 + text.get().bytes().filter(|&byte| byte == b',').count(), limit)
 }
 
-fn malformed(body: &[u8], error: &serde_json::Error) -> Problem {
+pub(super) fn malformed(body: &str, error: &serde_json::Error) -> Problem {
+    let body = body.as_bytes();
     if error.is_data() && error.to_string().starts_with("duplicate") {
         return explain("", &error.to_string());
     }
     let line = body.split(|&byte| byte == b'\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
     let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
     let hint = if body.trim_ascii().is_empty() {
-        "Send a JSON object, such as {\"history\":[3,5,4,6]}."
+        "Send a JSON object, such as {\"history\":[3,5,4,6]}, or a table with `curl --data-binary @file`."
     } else if rest.starts_with(b"NaN") || rest.starts_with(b"Infinity") {
         "JSON has no NaN or Infinity. Write null for a missing value; in Python, use None."
     } else if error.is_eof() {
@@ -109,7 +189,7 @@ fn malformed(body: &[u8], error: &serde_json::Error) -> Problem {
     };
     Problem::new(
         Code::MalformedBody,
-        format!("The body is not a JSON object: {}.", shortened(&error.to_string())),
+        format!("The body cannot be read as JSON: {}.", shortened(&error.to_string())),
         hint,
     )
 }

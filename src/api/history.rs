@@ -1,67 +1,87 @@
-//! The request fields that carry data, and the series that they make.
+//! A series that has been read from a request.
 
 use std::collections::HashSet;
 
-use serde::Deserialize;
-use serde_json::value::RawValue;
+use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::fields::list;
-use super::wire::number::Whole;
-use super::wire::object::Named;
-use super::{Limits, Problem, Result};
+use super::{Code, Problem, Result};
 use crate::forecast::{Regressors, Series};
+use crate::input::{Calendar, Regular};
 use crate::model::Model;
 use crate::warning::Warning;
-
-#[derive(Deserialize, ToSchema)]
-pub(super) struct HistoryFields<'a> {
-    /// The values, oldest first: at most 1,000,000. `null` is a missing value.
-    #[serde(borrow)]
-    #[schema(value_type = Vec<Option<f64>>)]
-    history: Option<&'a RawValue>,
-}
-
-#[derive(Deserialize, ToSchema)]
-pub(super) struct SeriesFields<'a> {
-    /// The t of the first value, which matters to drift, season effects and harmonics. Default: 1.
-    #[schema(value_type = Option<i64>, minimum = -1e15, maximum = 1e15)]
-    pub start: Option<Whole<i64>>,
-    /// Explanatory series by name, each with one number for every value and every lead. Default: none.
-    #[serde(borrow)]
-    #[schema(value_type = Option<HashMap<String, Vec<Option<f64>>>>)]
-    pub regressors: Option<Named<&'a RawValue>>,
-}
 
 /// Consecutive values, with regressors that may run on past them.
 pub(super) struct History {
     pub values: Vec<Option<f64>>,
     pub start: i64,
+    pub calendar: Option<Calendar>,
+    pub input: Option<InputReport>,
+    /// About the reading.
+    pub warnings: Vec<Warning>,
     regressors: Vec<(String, Vec<Option<f64>>)>,
+    /// In a table: the steps after the last value.
+    future_rows: Option<usize>,
 }
 
-impl HistoryFields<'_> {
-    pub fn read(self, series: SeriesFields, limits: &Limits) -> Result<History> {
-        let text =
-            self.history.ok_or_else(|| Problem::missing("history", "Add the values, oldest first: [3,5,4,6]."))?;
-        series.read("history", Some(text), limits)
-    }
+/// What was read from a table, or from timestamps.
+#[derive(Clone, Serialize, ToSchema)]
+#[schema(as = Input)]
+pub(super) struct InputReport {
+    /// The column of times, by its name or else its number; null if there is none.
+    #[schema(required)]
+    time_column: Option<String>,
+    /// The column of values, likewise.
+    #[schema(required)]
+    pub value_column: Option<String>,
+    /// The steps that have a value.
+    observations: usize,
+    /// The steps before the last value that have none, skipped ones included.
+    missing: usize,
+    /// The frequency; null without timestamps.
+    #[schema(required)]
+    frequency: Option<String>,
 }
 
-impl SeriesFields<'_> {
-    /// Reads the values in `text`, which is the request's `field`.
-    pub fn read(self, field: &str, text: Option<&RawValue>, limits: &Limits) -> Result<History> {
-        let values = text.map_or(Ok(Vec::new()), |text| list(field, text, limits.history))?;
-        let read_column = |(name, text): (String, &RawValue)| {
-            list(&format!("regressors.{name}"), text, values.len() + limits.horizon).map(|column| (name, column))
-        };
-        let regressors =
-            self.regressors.into_iter().flat_map(|named| named.0).map(read_column).collect::<Result<_>>()?;
-        Ok(History { values, start: self.start.map_or(1, |start| start.0), regressors })
+impl InputReport {
+    pub fn new(history: &History, time_column: Option<String>, value_column: Option<String>) -> Self {
+        let observations = history.values.iter().flatten().count();
+        let frequency = history.calendar.as_ref().map(|calendar| calendar.frequency.to_string());
+        Self { time_column, value_column, observations, missing: history.values.len() - observations, frequency }
     }
 }
 
 impl History {
+    pub fn new(Regular { values, regressors, calendar, notes }: Regular, start: i64) -> Self {
+        let warnings = notes.into_iter().map(Warning::Input).collect();
+        Self { values, start, calendar, input: None, warnings, regressors, future_rows: None }
+    }
+
+    /// In a table, the rows after the last value are the future.
+    pub fn split_off_future_rows(&mut self) {
+        let past = self.values.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+        self.future_rows = Some(self.values.len() - past);
+        self.values.truncate(past);
+    }
+
+    /// Numbers the steps so that the timestamp `anchor` is t = 1.
+    pub fn align(&mut self, anchor: &str) -> Result<()> {
+        match self.calendar.take() {
+            None => self.warnings.push(Warning::AnchorWithoutEffect),
+            Some(calendar) => {
+                let before = calendar.origin_t;
+                let calendar = self.calendar.insert(calendar.anchored_at(anchor)?);
+                self.start += calendar.origin_t - before;
+            }
+        }
+        Ok(())
+    }
+
+    /// The timestamp of step `t`, if there are any.
+    pub fn label(&self, t: i64) -> Option<String> {
+        self.calendar.as_ref()?.label(t)
+    }
+
     pub fn regressors(&self) -> Regressors<'_> {
         self.regressors.iter().map(|(name, values)| (name.as_str(), values.as_slice())).collect()
     }
@@ -70,15 +90,15 @@ impl History {
         Series::new(&self.values).starting_at(self.start).with_regressors(self.regressors())
     }
 
-    /// How far the regressors run past the last value, if they do.
+    /// How far the regressors or a table's rows run past the last value, if they do.
     pub fn future_steps(&self) -> Option<usize> {
-        let (_, column) = self.regressors.first()?;
-        column.len().checked_sub(self.values.len()).filter(|&steps| steps > 0)
+        let of_regressors = self.regressors.first().map(|(_, column)| column.len().saturating_sub(self.values.len()));
+        of_regressors.or(self.future_rows).filter(|&steps| steps > 0)
     }
 
     /// The season's length that the timestamps suggest.
     pub fn period(&self) -> Option<f64> {
-        None
+        self.calendar.as_ref().map(|calendar| calendar.frequency.period())
     }
 
     /// `period` if that is a season, else the one that the timestamps suggest.
@@ -86,25 +106,41 @@ impl History {
         self.period().filter(|_| period < 2).map_or(period, |period| period.round() as usize)
     }
 
-    /// A regressor of another length is probably misaligned, so it is not cut to fit.
-    pub fn ensure_regressors_cover(&self, horizon: usize) -> Result<()> {
-        let (past, needed) = (self.values.len(), self.values.len() + horizon);
-        match self.regressors.iter().find(|(_, column)| column.len() != needed) {
-            None => Ok(()),
-            Some((name, column)) => Err(Problem::invalid(
+    /// A list of another length is probably misaligned, so it is not cut to fit. A table's rows cannot be.
+    pub fn ensure_covers(&self, horizon: usize) -> Result<()> {
+        let (past, needed, is_table) = (self.values.len(), self.values.len() + horizon, self.future_rows.is_some());
+        if let Some((name, column)) =
+            self.regressors.iter().find(|(_, column)| column.len() < needed || (column.len() > needed && !is_table))
+        {
+            let detail = format!(
+                "The regressor has {} values, but {needed} are needed: {past} past and {horizon} future.",
+                column.len()
+            );
+            let hint = if is_table {
+                "Add a row for every lead, with its regressors and no value"
+            } else {
+                "Give one number for every value and for every lead"
+            };
+            return Err(Problem::invalid(
                 format!("regressors.{name}"),
-                format!(
-                    "The regressor has {} values, but {needed} are needed: {past} past and {horizon} future.",
-                    column.len()
-                ),
-                "Give one number for every value and for every lead, or change `horizon`.",
-            )),
+                detail,
+                format!("{hint}, or change `horizon`."),
+            ));
         }
+        if self.calendar.is_some() && self.label(self.start + needed as i64 - 1).is_none() {
+            return Err(Problem::new(
+                Code::LimitExceeded,
+                "The forecast would run past the year 9999.",
+                "Lower `horizon`.",
+            )
+            .at("horizon"));
+        }
+        Ok(())
     }
 
     /// For a route that needs no future values, but takes a forecast's request.
-    pub fn ensure_regressors_cover_the_past(&self) -> Result<()> {
-        self.ensure_regressors_cover(self.future_steps().unwrap_or(0))
+    pub fn ensure_regressors_agree(&self) -> Result<()> {
+        self.ensure_covers(self.future_steps().unwrap_or(0))
     }
 
     pub fn idle_regressors(&self, model: &Model) -> Vec<Warning> {

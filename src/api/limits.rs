@@ -1,5 +1,7 @@
 //! How much one request may ask for.
 
+use std::time::Duration;
+
 use super::{Code, Problem, Result};
 
 #[derive(Clone, Debug)]
@@ -15,6 +17,11 @@ pub(crate) struct Limits {
     pub mean_terms: usize,
     pub regression_numbers: usize,
     pub windows: usize,
+    pub table_rows: usize,
+    pub batch_series: usize,
+    pub batch_numbers: usize,
+    /// For one series, also within a batch.
+    pub deadline: Duration,
 }
 
 impl Limits {
@@ -30,7 +37,19 @@ impl Limits {
         mean_terms: 500,
         regression_numbers: 15_000_000,
         windows: 1_000,
+        table_rows: 5_000_000,
+        batch_series: 100_000,
+        batch_numbers: 50_000_000,
+        deadline: Duration::from_secs(60),
     };
+
+    pub fn ensure_body_fits(&self, bytes: usize) -> Result<()> {
+        if bytes <= self.body_bytes {
+            return Ok(());
+        }
+        let detail = format!("A body may have at most {} bytes, also after decompression.", self.body_bytes);
+        Err(Problem::new(Code::BodyTooLarge, detail, "Send a shorter history, or split a batch."))
+    }
 
     pub(super) fn ensure_reply_fits(&self, field: &str, numbers: usize) -> Result<()> {
         ensure_within(field, "numbers in the reply", numbers, self.reply_numbers)

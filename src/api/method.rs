@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
+use super::data::{SeriesFields, Values};
 use super::fields::list;
 use super::history::History;
 use super::wire::estimation::Estimation;
@@ -56,6 +57,16 @@ pub(super) enum IntervalsName {
     Calibrated,
 }
 
+impl IntervalsName {
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::Model => "The bands take the model as true.",
+            Self::Parameter => "The bands allow for the estimates' uncertainty.",
+            Self::Calibrated => "The bands are calibrated: they allow for the model being only approximate.",
+        }
+    }
+}
+
 impl From<Intervals> for IntervalsName {
     fn from(intervals: Intervals) -> Self {
         match intervals {
@@ -93,8 +104,30 @@ pub(super) struct Member {
 }
 
 impl MethodFields<'_> {
-    pub fn read(self, history: &History, limits: &Limits) -> Result<Method> {
-        let start = self.start(limits)?;
+    /// The regressors that a known model needs.
+    pub fn regressor_names(&self) -> Vec<&str> {
+        self.model.as_ref().map(|Object(spec)| spec.regressor_names()).unwrap_or_default()
+    }
+
+    /// Reads the history too, since a model says which columns it needs and where its t = 1 is.
+    pub fn read_with(self, values: Values, series: &SeriesFields, context: &Context) -> Result<(Method, History)> {
+        let mut history = series.read(values, &self.regressor_names(), None, context)?;
+        match self.model.as_ref().and_then(|Object(spec)| spec.anchor.as_deref()) {
+            Some(_) if series.start.is_some() && history.calendar.is_some() => {
+                return Err(Problem::conflict(
+                    "start",
+                    "model.anchor",
+                    "Leave `start` out: the anchor and the timestamps settle it.",
+                ));
+            }
+            Some(anchor) if series.start.is_none() => history.align(anchor)?,
+            _ => {}
+        }
+        Ok((self.read(&history, context)?, history))
+    }
+
+    fn read(self, history: &History, context: &Context) -> Result<Method> {
+        let (limits, start) = (context.limits, self.start(context.limits)?);
         let intervals = self.intervals.map(|name| match name {
             IntervalsName::Model => Intervals::Model,
             IntervalsName::Parameter => Intervals::Parameter,
@@ -109,7 +142,7 @@ impl MethodFields<'_> {
                 Err(Problem::conflict("intervals", "model", hint))
             }
             (Some(Object(spec)), None) => {
-                let source = Source::Known(Box::new(spec.to_model(limits)?));
+                let source = Source::Known(Box::new(spec.to_model(context)?));
                 Ok(Method { source, spec: Some(spec), start, intervals: Intervals::Model })
             }
             (None, fit) => Method::estimating(&fit.unwrap_or_default().0, start, intervals, history, limits),
@@ -154,11 +187,13 @@ impl Method {
         }
     }
 
-    /// Warnings about a known model.
+    /// Warnings about the history as it was read, and about a known model.
     pub fn warnings(&self, history: &History) -> Vec<Warning> {
         match &self.source {
-            Source::Known(model) => [model.warnings(), history.idle_regressors(model)].concat(),
-            Source::Estimated(_) => Vec::new(),
+            Source::Known(model) => {
+                [history.warnings.clone(), model.warnings(), history.idle_regressors(model)].concat()
+            }
+            Source::Estimated(_) => history.warnings.clone(),
         }
     }
 
@@ -176,11 +211,11 @@ impl Method {
                     estimate(&history.series(), &plan, self.intervals, context.budget).map_err(Problem::in_fit)?;
                 let model = &estimate.ensemble.principal.1;
                 Basis {
-                    spec: ModelSpec::of(model),
+                    spec: ModelSpec::of(model).anchored(history.label(1)),
                     // An estimated MA root on the circle has a warning of its own, which does not blame `ma_sign`.
-                    warnings: estimate
-                        .warnings
+                    warnings: warnings
                         .into_iter()
+                        .chain(estimate.warnings)
                         .chain((!model.ar_is_stationary()).then_some(Warning::NonstationaryAr))
                         .collect(),
                     estimation: Some(estimate.report.into()),
@@ -194,8 +229,11 @@ impl Method {
 
 impl Member {
     /// The members of a blend, heaviest first.
-    pub fn list<T>(ensemble: &Ensemble<T>, describe: impl Fn(&T) -> ModelSpec) -> Option<Vec<Self>> {
-        let member = |(weight, item): &(f64, T)| Self { weight: *weight, model: describe(item) };
+    pub fn list<T>(ensemble: &Ensemble<T>, history: &History, model: impl Fn(&T) -> &Model) -> Option<Vec<Self>> {
+        let member = |(weight, item): &(f64, T)| Self {
+            weight: *weight,
+            model: ModelSpec::of(model(item)).anchored(history.label(1)),
+        };
         ensemble.is_blend.then(|| ensemble.members().map(member).collect())
     }
 }

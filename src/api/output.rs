@@ -4,9 +4,10 @@ use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 use utoipa::ToSchema;
 
-use super::history::History;
+use super::history::{History, InputReport};
 use super::limits::{count_within, ensure_within};
 use super::method::{IntervalsName, Member};
+use super::render::{Format, fan_chart};
 use super::state::State;
 use super::wire::estimation::Estimation;
 use super::wire::eventual::EventualFunction;
@@ -14,15 +15,18 @@ use super::wire::model::ModelSpec;
 use super::wire::number::{Finite, Whole, finite_list, finite_matrix};
 use super::wire::rows::{ForecastRow, StepRow, limit_keys};
 use super::wire::warning::{WarningRow, warning_rows};
-use super::{Context, Limits, Problem, Result};
+use super::{Context, Limits, Problem, Reply, Result};
 use crate::forecast::{Forecast, Step, Summary};
 use crate::model::{Model, Point};
 use crate::warning::Warning;
 
+/// About how many operations it takes to write a number.
+pub(super) const WORK_PER_NUMBER: usize = 100;
+
 #[derive(Deserialize, ToSchema)]
 pub(super) struct OutputFields {
-    /// The number of leads: at most 10,000, or 1,000 with `covariance`. Default: as far as the regressors run, else
-    /// two periods, else 10.
+    /// The number of leads: at most 10,000, or 1,000 with `covariance`. Default: as far as the regressors or a
+    /// table's rows run, else two periods, else 10.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 10000)]
     pub horizon: Option<Whole>,
     /// The intervals' probabilities in percent, each at least 1 and below 100. Default: [80, 95].
@@ -78,11 +82,13 @@ pub(super) struct ForecastReply {
     /// The model written out for people.
     pub equation: String,
     /// What the intervals cover.
-    intervals: IntervalsName,
+    pub intervals: IntervalsName,
     /// For a blend: its models, heaviest first.
-    members: Option<Vec<Member>>,
+    pub members: Option<Vec<Member>>,
     /// When the model was estimated: how, and how well it fits.
     pub estimation: Option<Estimation>,
+    /// What was read, when that was a table or had timestamps.
+    input: Option<InputReport>,
     /// Caveats; usually none.
     pub warnings: Vec<WarningRow>,
     /// From `/v1/update`: each new value beside its one-step forecast.
@@ -152,13 +158,20 @@ impl Output {
     }
 
     /// The horizon for `history` under a season of length `period`, if the reply will be within the limits.
-    pub fn horizon(&self, history: &History, period: usize, limits: &Limits) -> Result<usize> {
+    pub fn horizon(
+        &self,
+        history: &History,
+        period: usize,
+        &Context { limits, budget, .. }: &Context,
+    ) -> Result<usize> {
         let horizon = self.leads(history.future_steps(), history.season(period), limits)?;
         if self.includes(Extra::Covariance) {
             ensure_within("horizon", "rows of the covariance matrix", horizon, limits.matrix)?;
         }
-        limits.ensure_reply_fits("include", self.numbers(history.values.len(), horizon))?;
-        history.ensure_regressors_cover(horizon)?;
+        let numbers = self.numbers(history.values.len(), horizon);
+        limits.ensure_reply_fits("include", numbers)?;
+        history.ensure_covers(horizon)?;
+        budget.expect(WORK_PER_NUMBER * numbers)?;
         Ok(horizon)
     }
 
@@ -173,18 +186,18 @@ impl Output {
         rows + extras.iter().filter(|(extra, _)| self.includes(*extra)).map(|(_, numbers)| numbers).sum::<usize>()
     }
 
-    pub fn rows(&self, first_t: i64, summaries: impl IntoIterator<Item = Summary>) -> Vec<ForecastRow> {
+    fn rows(&self, first_t: i64, history: &History, summaries: impl IntoIterator<Item = Summary>) -> Vec<ForecastRow> {
         let keys = limit_keys(&self.percents);
-        let row = |(index, summary)| ForecastRow::new(index + 1, first_t + index as i64, summary, &keys);
-        summaries.into_iter().enumerate().map(row).collect()
+        let row = |((lead, t), summary)| ForecastRow::new(lead, (t, history.label(t)), summary, &keys);
+        (1..).zip(first_t..).zip(summaries).map(row).collect()
     }
 
     /// The parts of a reply that need no filter.
     pub fn reply(
         &self,
         forecast: &Forecast,
-        model: &Model,
-        spec: ModelSpec,
+        (model, spec): (&Model, ModelSpec),
+        history: &History,
         warnings: &[Warning],
         context: &Context,
     ) -> Result<ForecastReply> {
@@ -195,18 +208,19 @@ impl Output {
             .then(|| forecast.totals(self.point, &self.percents, budget))
             .transpose()?;
         Ok(ForecastReply {
-            forecast: self.rows(forecast.first_t(), forecast.summaries(self.point, &self.percents)),
+            forecast: self.rows(forecast.first_t(), history, forecast.summaries(self.point, &self.percents)),
             psi: finite_list(model.psi_weights(leads.len(), budget)?),
             model: spec,
             equation: model.to_string(),
             intervals: IntervalsName::Model,
             members: None,
+            input: history.input.clone(),
             estimation: None,
             warnings: warning_rows(warnings),
             innovations: None,
             fitted: None,
             covariance: covariance.map(finite_matrix),
-            cumulative: totals.map(|totals| self.rows(forecast.first_t(), totals)),
+            cumulative: totals.map(|totals| self.rows(forecast.first_t(), history, totals)),
             eventual: None,
             state: None,
         })
@@ -221,15 +235,15 @@ impl Output {
         context: &Context,
     ) -> Result<(ForecastReply, Forecast)> {
         let (budget, forecasters) = (context.budget, &state.forecasters);
-        let horizon = self.horizon(history, forecasters.model().terms().period, context.limits)?;
+        let horizon = self.horizon(history, forecasters.model().terms().period, context)?;
         let forecast = forecasters.forecast(horizon, &history.series().future(), budget)?;
         let eventual = self.includes(Extra::Eventual).then(|| forecasters.principal.1.eventual(budget)).transpose()?;
         let reply = ForecastReply {
             state: self.includes(Extra::State).then(|| state.encode(context)).transpose()?,
             eventual: eventual.map(Into::into),
             intervals: forecasters.intervals.into(),
-            members: Member::list(forecasters, |forecaster| state.spec.sibling(forecaster.model())),
-            ..self.reply(&forecast, forecasters.model(), state.spec, warnings, context)?
+            members: Member::list(forecasters, history, |forecaster| forecaster.model()),
+            ..self.reply(&forecast, (forecasters.model(), state.spec), history, warnings, context)?
         };
         Ok((reply, forecast))
     }
@@ -238,16 +252,25 @@ impl Output {
     pub fn traced<T>(
         &self,
         wanted: bool,
+        history: &History,
         filter: impl FnOnce(Option<&mut dyn FnMut(Step)>) -> crate::error::Result<T>,
     ) -> Result<(T, Option<Vec<StepRow>>)> {
         let mut rows = Vec::new();
-        let mut keep = |step: Step| rows.push(StepRow::new(&step, self.point));
+        let mut keep = |step: Step| rows.push(StepRow::new(&step, history.label(step.t), self.point));
         let result = filter(if wanted { Some(&mut keep) } else { None })?;
         Ok((result, wanted.then_some(rows)))
     }
 }
 
 impl ForecastReply {
+    pub fn in_format(&self, format: Format, history: &History) -> Result<Reply> {
+        match format {
+            Format::Json => Reply::json(self),
+            Format::Csv => Ok(Reply::csv(&self.forecast)?.noting(&self.warnings)),
+            Format::Svg => Ok(fan_chart(self, history)?.noting(&self.warnings)),
+        }
+    }
+
     /// Adds the warning that explains any null among the finished rows.
     pub fn explaining_nulls(mut self) -> Self {
         let mut leads = self.forecast.iter().chain(self.cumulative.iter().flatten());

@@ -11,8 +11,10 @@ use utoipa::ToSchema;
 #[schema(as = ErrorCode)]
 pub(crate) enum Code {
     MalformedBody,
+    Unauthorized,
     NotFound,
     MethodNotAllowed,
+    RequestTimeout,
     BodyTooLarge,
     UnknownField,
     MissingField,
@@ -25,6 +27,9 @@ pub(crate) enum Code {
     OutsideTransformDomain,
     NumericOverflow,
     InvalidState,
+    AmbiguousInput,
+    DuplicateTimestamps,
+    IrregularTimestamps,
     EstimationFailed,
     InternalError,
     Overloaded,
@@ -32,9 +37,19 @@ pub(crate) enum Code {
 }
 
 impl Code {
+    /// The code as it is written in a reply.
+    pub fn name(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default().replace('"', "")
+    }
+
     fn status_and_title(self) -> (u16, &'static str) {
         match self {
             Self::MalformedBody => (400, "The body cannot be read"),
+            Self::Unauthorized => (401, "A key is needed"),
+            Self::RequestTimeout => (408, "The request came too slowly"),
+            Self::AmbiguousInput => (422, "The input can be read in several ways"),
+            Self::DuplicateTimestamps => (422, "A time is repeated"),
+            Self::IrregularTimestamps => (422, "The times are not regular"),
             Self::NotFound => (404, "No such route"),
             Self::MethodNotAllowed => (405, "The route takes another method"),
             Self::BodyTooLarge => (413, "The body is too large"),
@@ -100,6 +115,11 @@ impl Problem {
             .at(field)
     }
 
+    /// Whether the budget ended, which says nothing against the request.
+    pub fn is_interruption(&self) -> bool {
+        matches!(self.code, Code::Overloaded | Code::DeadlineExceeded)
+    }
+
     /// For a route that has another name for the field that `from` begins.
     #[must_use]
     pub fn renaming(mut self, from: &str, to: &str) -> Self {
@@ -114,6 +134,16 @@ impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         let body = serde_json::to_string(&self).unwrap_or_default() + "\n";
-        (status, [(header::CONTENT_TYPE, HeaderValue::from_static("application/problem+json"))], body).into_response()
+        let mut response =
+            (status, [(header::CONTENT_TYPE, HeaderValue::from_static("application/problem+json"))], body)
+                .into_response();
+        response.headers_mut().extend(match self.code {
+            Code::Overloaded => Some((header::RETRY_AFTER, HeaderValue::from_static("1"))),
+            Code::Unauthorized => Some((header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"))),
+            _ => None,
+        });
+        // For the log and the metrics.
+        response.extensions_mut().insert(self.code);
+        response
     }
 }

@@ -1,7 +1,8 @@
-//! The core's errors, as codes, fields and hints.
+//! The core's errors and the input's faults, as codes, fields and hints.
 
 use super::{Code, Problem};
 use crate::error::Error;
+use crate::input::{Fault, FaultKind};
 
 /// A message as a sentence.
 pub(super) fn sentence(message: &str) -> String {
@@ -94,5 +95,20 @@ impl From<Error> for Problem {
                 refuse(Code::DeadlineExceeded, "Ask for less: a shorter history, lower orders or fewer leads.")
             }
         }
+    }
+}
+
+impl From<Fault> for Problem {
+    fn from(Fault { kind, field, detail, hint }: Fault) -> Self {
+        let code = match kind {
+            FaultKind::Malformed => Code::MalformedBody,
+            FaultKind::Invalid => Code::InvalidValue,
+            FaultKind::Missing => Code::MissingField,
+            FaultKind::Ambiguous => Code::AmbiguousInput,
+            FaultKind::Duplicate => Code::DuplicateTimestamps,
+            FaultKind::Irregular => Code::IrregularTimestamps,
+            FaultKind::TooLong => Code::LimitExceeded,
+        };
+        Self::new(code, detail, hint).at(field)
     }
 }

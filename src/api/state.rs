@@ -10,6 +10,7 @@ use super::{Code, Context, Problem, Result};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::forecast::{Calibration, Ensemble, FilterSnapshot, Forecaster, Intervals, Tails};
+use crate::input::{Calendar, Frequency, Style, Zone};
 
 const PREFIX: &str = "v1.";
 pub(super) const HINT: &str = "Send the `state` of the last reply unchanged, or get a new one from /v1/forecast.";
@@ -19,11 +20,13 @@ pub(super) struct State {
     pub forecasters: Ensemble<Forecaster>,
     /// The principal model as it was written.
     pub spec: ModelSpec,
+    pub calendar: Option<Calendar>,
 }
 
 #[derive(BorshDeserialize, BorshSerialize)]
 struct Stored {
     next_t: i64,
+    calendar: Option<StoredCalendar>,
     /// 0 for `model`, 1 for `parameter` and 2 for `calibrated`.
     intervals: u8,
     is_blend: bool,
@@ -41,6 +44,25 @@ struct StoredFilter {
     state: Vec<f64>,
     variance: Option<f64>,
     spread: Vec<Vec<f64>>,
+}
+
+#[derive(BorshDeserialize, BorshSerialize)]
+struct StoredCalendar {
+    frequency: String,
+    origin: i64,
+    origin_t: i64,
+    time_of_day: i64,
+    day_of_month: i8,
+    style: StoredStyle,
+    day_first: Option<bool>,
+}
+
+#[derive(BorshDeserialize, BorshSerialize)]
+enum StoredStyle {
+    Date,
+    Clock,
+    Offset(i32),
+    Zoned(String),
 }
 
 const INTERVALS: [Intervals; 3] = [Intervals::Model, Intervals::Parameter, Intervals::Calibrated];
@@ -65,6 +87,7 @@ impl State {
             })?;
         let stored = Stored {
             next_t: self.forecasters.principal.1.next_t(),
+            calendar: self.calendar.clone().map(StoredCalendar::new),
             intervals: INTERVALS.iter().position(|&known| known == intervals).unwrap_or(0) as u8,
             is_blend,
             calibration: calibration.map(|calibration| (calibration.tails.heaviness(), calibration.inflation)),
@@ -73,9 +96,13 @@ impl State {
             shadows,
         };
         // Borsh refuses only NaN.
-        let mut bytes = borsh::to_vec(&stored).map_err(|_| Error::Overflow)?;
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-        Ok(PREFIX.to_owned() + &URL_SAFE_NO_PAD.encode(bytes))
+        let bytes = borsh::to_vec(&stored).map_err(|_| Error::Overflow)?;
+        Ok(Self::sealed(bytes))
+    }
+
+    pub fn sealed(mut payload: Vec<u8>) -> String {
+        payload.extend(crc32fast::hash(&payload).to_le_bytes());
+        PREFIX.to_owned() + &URL_SAFE_NO_PAD.encode(payload)
     }
 
     pub fn decode(text: &str, context: &Context) -> Result<Self> {
@@ -88,7 +115,7 @@ impl State {
 
     /// The checksum catches accidents only, so the content is checked as any other input is.
     fn from_payload(payload: &[u8], context: &Context) -> Result<Self> {
-        let Stored { next_t, intervals, is_blend, calibration, principal, rivals, shadows } =
+        let Stored { next_t, calendar, intervals, is_blend, calibration, principal, rivals, shadows } =
             borsh::from_slice(payload).map_err(|_| damaged())?;
         let intervals = *INTERVALS.get(usize::from(intervals)).ok_or_else(damaged)?;
         let calibration =
@@ -98,9 +125,10 @@ impl State {
         if next_t.unsigned_abs() > 2 * FURTHEST_T.unsigned_abs() || stored.size() > most_filters {
             return Err(damaged());
         }
+        let calendar = calendar.map(|calendar| calendar.restore().ok_or_else(damaged)).transpose()?;
         let forecasters = stored.try_map(|filter| filter.restore(next_t, context))?;
         if forecasters.is_consistent() {
-            Ok(Self { forecasters, spec: stored.principal.1.spec()? })
+            Ok(Self { forecasters, spec: stored.principal.1.spec()?, calendar })
         } else {
             Err(damaged())
         }
@@ -118,10 +146,37 @@ impl StoredFilter {
     }
 
     fn restore(&self, next_t: i64, context: &Context) -> Result<Forecaster> {
-        context.budget.spend(20 * self.model.len() + self.state.len().saturating_pow(2))?;
-        let model = self.spec()?.to_model(context.limits).map_err(|problem| refuse(&problem.detail))?;
+        context.budget.spend(20 * self.model.len() + 10 * self.state.len())?;
+        let model = self.spec()?.to_model(context);
+        let model =
+            model.map_err(|problem| if problem.is_interruption() { problem } else { refuse(&problem.detail) })?;
         let snapshot =
             FilterSnapshot { state: self.state.clone(), variance: self.variance, spread: self.spread.clone() };
         Ok(Forecaster::restore(model, next_t, snapshot)?)
+    }
+}
+
+impl StoredCalendar {
+    fn new(Calendar { frequency, origin, origin_t, time_of_day, day_of_month, style, day_first }: Calendar) -> Self {
+        let style = match style {
+            Style::Date => StoredStyle::Date,
+            Style::Clock => StoredStyle::Clock,
+            Style::Offset(seconds) => StoredStyle::Offset(seconds),
+            Style::Zoned(zone) => StoredStyle::Zoned(zone.name().to_owned()),
+        };
+        Self { frequency: frequency.to_string(), origin, origin_t, time_of_day, day_of_month, style, day_first }
+    }
+
+    fn restore(self) -> Option<Calendar> {
+        let Self { frequency, origin, origin_t, time_of_day, day_of_month, style, day_first } = self;
+        let style = match style {
+            StoredStyle::Date => Style::Date,
+            StoredStyle::Clock => Style::Clock,
+            StoredStyle::Offset(seconds) => Style::Offset(seconds),
+            StoredStyle::Zoned(name) => Style::Zoned(Zone::named(&name).ok()?),
+        };
+        let frequency = Frequency::parse(&frequency).ok()?;
+        Some(Calendar { frequency, origin, origin_t, time_of_day, day_of_month, style, day_first })
+            .filter(Calendar::is_sound)
     }
 }

@@ -1,5 +1,11 @@
 //! The program around the API: settings, sockets and threads.
 
+mod access;
+mod admission;
+mod body;
+mod connections;
+mod observation;
+mod page;
 mod probe;
 mod router;
 mod service;
@@ -7,6 +13,7 @@ mod settings;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::Parser;
 use tokio::net::TcpListener;
@@ -37,7 +44,9 @@ fn print_document() -> io::Result<()> {
 
 #[tokio::main]
 async fn serve(settings: &Settings) -> io::Result<()> {
-    tracing_subscriber::fmt().with_writer(io::stderr).init();
+    observation::start_logging(settings);
+    let (signals, service) = (connections::Signals::new()?, Arc::new(service::Service::new(settings)));
+    let router = router::build(settings, Arc::clone(&service));
     let listener = TcpListener::bind(settings.listen).await.map_err(|error| {
         io::Error::other(format!(
             "cannot listen on {}: {error}. Choose another address with --listen.",
@@ -49,5 +58,11 @@ async fn serve(settings: &Settings) -> io::Result<()> {
         "arimad is listening on http://{0} (API explorer: http://{0}/docs)",
         listener.local_addr()?
     )?;
-    axum::serve(listener, router::build(settings)).await
+    if settings.api_key.is_none() && !settings.listen.ip().is_loopback() {
+        tracing::warn!(
+            "listening beyond loopback without a key: anyone who can connect can use the service. Set ARIMAD_API_KEY."
+        );
+    }
+    connections::serve(listener, router, service, &settings.load, signals).await;
+    Ok(())
 }

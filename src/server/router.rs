@@ -6,22 +6,33 @@ use axum::Router;
 use axum::http::{Method, Uri};
 use axum::response::IntoResponse;
 use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::compression::CompressionLayer;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::service::{Service, internal_error};
 use super::settings::Settings;
-use crate::api::{self, Code, Limits, Problem};
+use super::{access, page};
+use crate::api::{self, Code, Problem};
 
-pub(super) fn build(_settings: &Settings) -> Router {
+pub(super) fn build(settings: &Settings, service: Arc<Service>) -> Router {
     let (routes, document) = api::documented_routes();
     let paths: Arc<[String]> = document.paths.paths.keys().cloned().collect();
     let explorer = Config::from("/openapi.json").validator_url("none").try_it_out_enabled(true);
-    routes
+    // The API compresses its own replies, off the threads that serve sockets.
+    let files = page::routes()
         .merge(SwaggerUi::new("/docs").url("/openapi.json", document).config(explorer))
+        .layer(CompressionLayer::new());
+    let router = routes
+        .with_state(service)
+        .merge(files)
         .fallback(move |uri: Uri| async move { not_found(uri.path(), &paths) })
-        .method_not_allowed_fallback(|method: Method| async move { method_not_allowed(&method) })
-        .layer(CatchPanicLayer::custom(|_| internal_error().into_response()))
-        .with_state(Arc::new(Service { limits: Limits::DEFAULT }))
+        .method_not_allowed_fallback(|method: Method| async move { method_not_allowed(&method) });
+    let router = surviving_panics(router);
+    if settings.cors_origins.is_empty() { router } else { router.layer(access::cors(&settings.cors_origins)) }
+}
+
+pub(super) fn surviving_panics(router: Router) -> Router {
+    router.layer(CatchPanicLayer::custom(|_| internal_error().into_response()))
 }
 
 fn not_found(path: &str, paths: &[String]) -> Problem {

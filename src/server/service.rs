@@ -1,42 +1,205 @@
-//! Runs the API's jobs, off the threads that serve sockets.
+//! Runs the API's jobs, each where its cost belongs.
+//!
+//! Nobody knows a request's cost before reading it. So a small one is first tried on the spot with a small allowance
+//! of work, then in the light lane with a larger one, and only then among the heavy requests. Heavy work says so
+//! before it begins, and little is done twice.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use axum::extract::Request;
-use axum::response::IntoResponse;
+use axum::http::{HeaderMap, header};
+use axum::response::{IntoResponse, Response};
 
+use super::access::authorize;
+use super::admission::{Lane, Tally, overloaded};
+use super::body::{self, Outgoing};
+use super::observation::Metrics;
+use super::settings::{Load, Settings};
 use crate::api::{Answering, Code, Context, Host, Incoming, Job, Limits, Problem, Reply};
 use crate::budget::Budget;
 
-const DEADLINE: Duration = Duration::from_secs(60);
+/// Operations on a thread that serves sockets: a fraction of a millisecond, and less than handing over would delay it.
+const ON_THE_SPOT: u64 = 400_000;
+/// Operations in the light lane: a few hundredths of a second, which is an ordinary automatic forecast.
+const LIGHT: u64 = 30_000_000;
+/// The largest bodies that are tried in those two places.
+const LARGEST_ON_THE_SPOT: usize = 1 << 14;
+const LARGEST_LIGHT: usize = 1 << 17;
 
 pub(super) struct Service {
-    pub limits: Limits,
+    limits: Limits,
+    load: Load,
+    api_key: Option<String>,
+    pub light: Lane,
+    pub heavy: Lane,
+    pub bytes_in_flight: Tally,
+    pub metrics: Metrics,
+}
+
+/// A job with all that it needs, on any thread.
+struct Task {
+    job: Job,
+    incoming: Incoming,
+    wants_gzip: bool,
+}
+
+/// Stops the work when the request is dropped, as it is when the client goes away.
+#[derive(Default)]
+struct Interest(Arc<AtomicBool>);
+
+impl Drop for Interest {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
 }
 
 impl Host for Service {
     fn answer(self: Arc<Self>, request: Request, job: Job) -> Answering {
-        Box::pin(async move { self.run(request, job).await.into_response() })
+        Box::pin(async move {
+            match self.run(request, job).await {
+                Ok(reply) if reply.len() <= body::SMALL => reply.into_response(),
+                Ok(reply) => reply.into_response_with(|chunks| Outgoing::body(chunks, self.bytes_in_flight.claim())),
+                Err(problem) => problem.into_response(),
+            }
+        })
+    }
+
+    fn metrics(&self, request: &Request) -> Response {
+        authorize(request.headers(), self.api_key.as_deref()).map(|()| self.metrics.render(self)).into_response()
     }
 }
 
 impl Service {
-    async fn run(self: Arc<Self>, request: Request, job: Job) -> Result<Reply, Problem> {
-        let limit = self.limits.body_bytes;
-        let body = axum::body::to_bytes(request.into_body(), limit).await.map_err(|_| {
-            Problem::new(
-                Code::BodyTooLarge,
-                format!("A body may have at most {limit} bytes."),
-                "Send a shorter history.",
-            )
-        })?;
-        let budget = Budget::until(Instant::now() + DEADLINE);
-        let work = move || job(&Incoming { body }, &Context { limits: &self.limits, budget: &budget });
+    pub fn new(settings: &Settings) -> Self {
+        let (load, workers) = (settings.load.clone(), settings.load.workers());
+        Self {
+            limits: settings.limits(),
+            api_key: settings.api_key.clone(),
+            light: Lane::new(workers, load.light_queue),
+            heavy: Lane::new(workers, load.queue),
+            bytes_in_flight: Tally::default(),
+            metrics: Metrics::new(),
+            load,
+        }
+    }
+
+    async fn run(self: &Arc<Self>, request: Request, job: Job) -> Result<Reply, Problem> {
+        let (parts, mut body) = request.into_parts();
+        let mut claim = self.bytes_in_flight.claim();
+        let received = match authorize(&parts.headers, self.api_key.as_deref()) {
+            Ok(()) => body::receive(&mut body, &mut claim, &self.limits, &self.load).await,
+            Err(problem) => Err(problem),
+        };
+        let body = match received {
+            Ok(body) => body,
+            // A client that waits to be told to continue has sent nothing.
+            Err(problem)
+                if problem.code == Code::RequestTimeout
+                    || (parts.headers.contains_key(header::EXPECT) && problem.code != Code::Overloaded) =>
+            {
+                return Err(problem);
+            }
+            Err(problem) => {
+                drop(claim);
+                body::drain(body).await;
+                return Err(problem);
+            }
+        };
+        let (query, accept) =
+            (parts.uri.query().unwrap_or_default().to_owned(), parts.headers.get(header::ACCEPT).cloned());
+        self.schedule(Task { job, incoming: Incoming { body, query, accept }, wants_gzip: wants_gzip(&parts.headers) })
+            .await
+    }
+
+    async fn schedule(self: &Arc<Self>, task: Task) -> Result<Reply, Problem> {
+        let deadline = Instant::now() + if task.job.is_batch { self.load.batch_deadline } else { self.limits.deadline };
+        let (budget, size) = (Budget::until(deadline), task.incoming.body.len() + task.incoming.query.len());
+        let is_settled =
+            |outcome: &Result<Reply, Problem>| !outcome.as_ref().is_err_and(|problem| problem.code == Code::Overloaded);
+        if size <= LARGEST_ON_THE_SPOT {
+            let outcome = task.run(&self.limits, &budget.clone().allowing(ON_THE_SPOT));
+            if is_settled(&outcome) {
+                return outcome;
+            }
+        }
+        let (task, interest) = (Arc::new(task), Interest::default());
+        let budget = budget.cancelled_by(Arc::clone(&interest.0));
+        if size <= LARGEST_LIGHT {
+            let worker = self.light.enter(deadline).await?;
+            let outcome = self.on_a_thread(&task, budget.clone().allowing(LIGHT), worker).await;
+            if is_settled(&outcome) {
+                return outcome;
+            }
+        }
+        let worker = self.heavy.enter(deadline).await?;
+        if self.bytes_in_flight.total() > self.load.max_bytes_in_flight {
+            return Err(overloaded("Too many large replies are waiting for their clients."));
+        }
+        let threads = if task.job.is_batch { self.heavy.workers } else { 1 + self.heavy.idle_workers() };
+        self.on_a_thread(&task, budget.on_threads(threads), worker).await
+    }
+
+    /// The `worker` stays taken until the work has really stopped.
+    async fn on_a_thread(
+        self: &Arc<Self>,
+        task: &Arc<Task>,
+        budget: Budget,
+        worker: impl Send + 'static,
+    ) -> Result<Reply, Problem> {
+        let (service, task) = (Arc::clone(self), Arc::clone(task));
+        let work = move || {
+            let _worker = worker;
+            task.run(&service.limits, &budget)
+        };
         tokio::task::spawn_blocking(work).await.unwrap_or_else(|_| Err(internal_error()))
     }
 }
 
+impl Task {
+    fn run(&self, limits: &Limits, budget: &Budget) -> Result<Reply, Problem> {
+        let reply = (self.job.run)(&self.incoming, &Context { limits, budget })?;
+        if self.wants_gzip { reply.compressed().map_err(|_| internal_error()) } else { Ok(reply) }
+    }
+}
+
+fn wants_gzip(headers: &HeaderMap) -> bool {
+    let codings = headers.get(header::ACCEPT_ENCODING).and_then(|value| value.to_str().ok()).unwrap_or_default();
+    codings.split(',').map(|coding| coding.split_once(';').unwrap_or((coding, ""))).any(|(name, quality)| {
+        name.trim().eq_ignore_ascii_case("gzip")
+            && quality.trim().strip_prefix("q=").and_then(|q| q.parse().ok()) != Some(0.0)
+    })
+}
+
 pub(super) fn internal_error() -> Problem {
     Problem::new(Code::InternalError, "The service failed on this request.", "Please report it, with the request.")
+}
+
+#[cfg(test)]
+mod tests {
+    use axum::routing::post;
+    use clap::Parser;
+    use hyper::service::Service as _;
+    use hyper_util::service::TowerToHyperService;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_panic_becomes_a_problem_and_frees_its_worker() {
+        let service = Arc::new(Service::new(&Settings::parse_from(["arimad", "--workers", "1"])));
+        let host = Arc::clone(&service);
+        let handler =
+            move |request| Arc::clone(&host).answer(request, Job { run: |_, _| panic!("a fault"), is_batch: false });
+        let router = TowerToHyperService::new(crate::server::router::surviving_panics(
+            axum::Router::new().route("/", post(handler)),
+        ));
+        for size in [0, LARGEST_LIGHT, LARGEST_LIGHT + 1, LARGEST_LIGHT + 1] {
+            let response =
+                router.call(Request::post("/").body(axum::body::Body::from(vec![0; size])).unwrap()).await.unwrap();
+            assert_eq!(response.status(), 500);
+            assert_eq!(response.headers()[header::CONTENT_TYPE], "application/problem+json");
+        }
+        assert_eq!((service.heavy.idle_workers(), service.bytes_in_flight.total()), (1, 0));
+    }
 }

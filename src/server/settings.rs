@@ -1,11 +1,17 @@
 //! Flags, each of which has an `ARIMAD_*` variable.
 
 use std::net::{SocketAddr, ToSocketAddrs};
+use std::num::NonZeroUsize;
+use std::time::Duration;
 
-use clap::{Parser, Subcommand};
+use axum::http::HeaderValue;
+use clap::builder::NonEmptyStringValueParser;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::api::Limits;
 
 /// Serves ARIMA forecasts over HTTP.
-#[derive(Debug, Parser)]
+#[derive(Parser)]
 #[command(version)]
 pub(super) struct Settings {
     #[command(subcommand)]
@@ -13,9 +19,25 @@ pub(super) struct Settings {
     /// The address and port to serve on
     #[arg(long, env = "ARIMAD_LISTEN", default_value = "127.0.0.1:8080", value_name = "ADDRESS", value_parser = address, global = true)]
     pub listen: SocketAddr,
+    /// A key that /v1 and /metrics then need, as a bearer token or in X-API-Key
+    #[arg(long, env = "ARIMAD_API_KEY", value_name = "KEY", hide_env_values = true, value_parser = NonEmptyStringValueParser::new())]
+    pub api_key: Option<String>,
+    /// Origins whose pages may call the service, separated by commas; * for any
+    #[arg(long, env = "ARIMAD_CORS_ORIGINS", value_name = "ORIGINS", value_delimiter = ',', value_parser = origin)]
+    pub cors_origins: Vec<HeaderValue>,
+    /// How to write the log, which goes to standard error
+    #[arg(long, env = "ARIMAD_LOG_FORMAT", default_value = "text", value_name = "FORMAT")]
+    pub log_format: LogFormat,
+    /// The least that is logged: off, error, warn, info or debug
+    #[arg(long, env = "ARIMAD_LOG_LEVEL", default_value = "info", value_name = "LEVEL")]
+    pub log_level: tracing::level_filters::LevelFilter,
+    #[command(flatten, next_help_heading = "Load")]
+    pub load: Load,
+    #[command(flatten, next_help_heading = "Limits of one request")]
+    limits: LimitFlags,
 }
 
-#[derive(Clone, Copy, Debug, Subcommand)]
+#[derive(Clone, Copy, Subcommand)]
 pub(super) enum Command {
     /// Print the OpenAPI document
     Openapi,
@@ -23,7 +45,110 @@ pub(super) enum Command {
     Health,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum LogFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args, Clone)]
+pub(super) struct Load {
+    /// Heavy requests that run at once [default: one for each core]
+    #[arg(long, env = "ARIMAD_WORKERS", value_name = "N")]
+    workers: Option<std::num::NonZeroU16>,
+    /// Heavy requests that may wait for a worker
+    #[arg(long, env = "ARIMAD_QUEUE", default_value_t = 32, value_name = "N")]
+    pub queue: usize,
+    /// Light requests that may wait, in a lane of their own
+    #[arg(long, env = "ARIMAD_LIGHT_QUEUE", default_value_t = 1024, value_name = "N")]
+    pub light_queue: usize,
+    /// Bytes of all large requests and replies in flight
+    #[arg(long, env = "ARIMAD_MAX_BYTES_IN_FLIGHT", default_value_t = 256 << 20, value_name = "N")]
+    pub max_bytes_in_flight: usize,
+    /// Open connections; more wait to be accepted
+    #[arg(long, env = "ARIMAD_MAX_CONNECTIONS", default_value_t = 4096, value_name = "N", value_parser = clap::value_parser!(u32).range(1..1 << 28))]
+    pub max_connections: u32,
+    /// Seconds for a request's work, its wait included
+    #[arg(long, env = "ARIMAD_DEADLINE", default_value = "60", value_name = "SECONDS", value_parser = seconds)]
+    deadline: Duration,
+    /// The same for a batch
+    #[arg(long, env = "ARIMAD_BATCH_DEADLINE", default_value = "600", value_name = "SECONDS", value_parser = seconds)]
+    pub batch_deadline: Duration,
+    /// Seconds for a request's headers, and for a connection to be idle or stalled
+    #[arg(long, env = "ARIMAD_IDLE_TIMEOUT", default_value = "15", value_name = "SECONDS", value_parser = seconds)]
+    pub idle_timeout: Duration,
+    /// Seconds for a whole body to arrive
+    #[arg(long, env = "ARIMAD_BODY_TIMEOUT", default_value = "60", value_name = "SECONDS", value_parser = seconds)]
+    pub body_timeout: Duration,
+}
+
+/// Declares a flag for each of the API's limits.
+macro_rules! limit_flags {
+    ($(#[doc = $help:literal] $field:ident: $flag:literal $variable:literal,)+) => {
+        #[derive(Args)]
+        struct LimitFlags {$(
+            #[arg(long = $flag, env = $variable, help = $help.trim(), value_name = "N", default_value_t = Limits::DEFAULT.$field as u32)]
+            $field: u32,
+        )+}
+
+        impl Settings {
+            pub fn limits(&self) -> Limits {
+                Limits { $($field: self.limits.$field as usize,)+ deadline: self.load.deadline }
+            }
+        }
+    };
+}
+
+limit_flags! {
+    /// Bytes in a body, also after decompression
+    body_bytes: "max-body-bytes" "ARIMAD_MAX_BODY_BYTES",
+    /// Steps in a history, gaps included
+    history: "max-history" "ARIMAD_MAX_HISTORY",
+    /// Rows in a table
+    table_rows: "max-table-rows" "ARIMAD_MAX_TABLE_ROWS",
+    /// Leads, and weights
+    horizon: "max-horizon" "ARIMAD_MAX_HORIZON",
+    /// Rows and columns of a matrix in a reply
+    matrix: "max-matrix" "ARIMAD_MAX_MATRIX",
+    /// The highest AR or MA lag, differencing included
+    lag: "max-lag" "ARIMAD_MAX_LAG",
+    /// Levels of intervals
+    levels: "max-levels" "ARIMAD_MAX_LEVELS",
+    /// ARMA coefficients to estimate
+    coefficients: "max-coefficients" "ARIMAD_MAX_COEFFICIENTS",
+    /// Regressors, season effects and harmonic coefficients to estimate
+    mean_terms: "max-mean-terms" "ARIMAD_MAX_MEAN_TERMS",
+    /// Those terms times the steps that they are estimated from
+    regression_numbers: "max-regression-numbers" "ARIMAD_MAX_REGRESSION_NUMBERS",
+    /// Windows in a backtest
+    windows: "max-windows" "ARIMAD_MAX_WINDOWS",
+    /// Numbers in one series' reply
+    reply_numbers: "max-reply-numbers" "ARIMAD_MAX_REPLY_NUMBERS",
+    /// Series in a batch
+    batch_series: "max-batch-series" "ARIMAD_MAX_BATCH_SERIES",
+    /// Numbers in a batch's reply
+    batch_numbers: "max-batch-numbers" "ARIMAD_MAX_BATCH_NUMBERS",
+}
+
+impl Load {
+    pub fn workers(&self) -> usize {
+        self.workers.map(NonZeroUsize::from).or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
+}
+
 fn address(text: &str) -> Result<SocketAddr, &'static str> {
     let first = text.to_socket_addrs().ok().and_then(|mut addresses| addresses.next());
     first.ok_or("write a host and a port, such as 127.0.0.1:8080 or 0.0.0.0:8080")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e7).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("write a number of seconds above 0, such as 60 or 0.5")
+}
+
+fn origin(text: &str) -> Result<HeaderValue, &'static str> {
+    let text = text.trim().trim_end_matches('/');
+    let is_origin =
+        text == "*" || text.split_once("://").is_some_and(|(_, host)| !host.is_empty() && !host.contains('/'));
+    text.parse().ok().filter(|_| is_origin).ok_or("write a scheme and a host, such as https://example.com, or *")
 }

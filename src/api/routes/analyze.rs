@@ -6,8 +6,8 @@ use utoipa::ToSchema;
 
 use crate::api::call::Call;
 use crate::api::document::request;
-use crate::api::fields::Fields;
 use crate::api::limits::count_within;
+use crate::api::output::WORK_PER_NUMBER;
 use crate::api::wire::model::{ModelField, ModelSpec};
 use crate::api::wire::number::{Finite, Whole, finite_list, finite_matrix};
 use crate::api::wire::warning::{WarningRow, warning_rows};
@@ -97,12 +97,17 @@ pub(super) async fn analyze(call: Call) -> Response {
     call.answer(answer).await
 }
 
-fn answer(incoming: &Incoming, &Context { limits, budget, .. }: &Context) -> Result<Reply> {
-    let AnalyzeRequest { model, reach, .. } = AnalyzeRequest::take(Fields::from_json(&incoming.body)?)?;
-    let (spec, model) = model.read(limits)?;
+fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
+    incoming.read("", &[], context, |fields, _| reply(AnalyzeRequest::take(fields)?, context))
+}
+
+fn reply(request: AnalyzeRequest, context: &Context) -> Result<Reply> {
+    let (Context { limits, budget }, reach) = (*context, request.reach);
+    let (spec, model) = request.model.read(context)?;
     let horizon =
         count_within("horizon", "rows of a matrix", reach.horizon.map_or(10, |horizon| horizon.0), limits.matrix)?;
 
+    budget.expect(WORK_PER_NUMBER * 3 * horizon * horizon)?;
     let (moments, errors) = (model.moments(horizon, budget)?, model.error_moments(horizon, budget)?);
     Reply::json(&AnalyzeReply {
         stationary: model.is_stationary(),

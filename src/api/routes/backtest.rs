@@ -5,12 +5,14 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::api::call::Call;
+use crate::api::data::{HistoryFields, SeriesFields};
 use crate::api::document::request;
-use crate::api::fields::Fields;
-use crate::api::history::{HistoryFields, SeriesFields};
+use crate::api::history::InputReport;
 use crate::api::limits::count_within;
 use crate::api::method::{IntervalsName, MethodFields};
 use crate::api::output::OutputFields;
+use crate::api::output::WORK_PER_NUMBER;
+use crate::api::render::Format;
 use crate::api::wire::accuracy::AccuracyRow;
 use crate::api::wire::number::Whole;
 use crate::api::wire::rows::{ForecastRow, limit_keys};
@@ -56,6 +58,9 @@ struct BacktestReply {
     baseline: AccuracyRow,
     /// What the intervals cover.
     intervals: IntervalsName,
+    /// What was read, when that was a table or had timestamps.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    input: Option<InputReport>,
     /// Caveats, such as a window that failed.
     warnings: Vec<WarningRow>,
 }
@@ -75,22 +80,30 @@ pub(super) async fn backtest(call: Call) -> Response {
     call.answer(answer).await
 }
 
-fn answer(incoming: &Incoming, &Context { limits, budget, .. }: &Context) -> Result<Reply> {
-    let request = BacktestRequest::take(Fields::from_json(&incoming.body)?)?;
-    let history = request.history.read(request.series, limits)?;
-    let (method, output) = (request.method.read(&history, limits)?, request.output.read(limits)?);
+fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
+    incoming.read("history", &[Format::Csv], context, |fields, format| {
+        reply(BacktestRequest::take(fields)?, format, context)
+    })
+}
+
+fn reply(request: BacktestRequest, format: Format, context: &Context) -> Result<Reply> {
+    let Context { limits, budget } = *context;
+    let (method, history) = request.method.read_with(request.history.values()?, &request.series, context)?;
+    let output = request.output.read(limits)?;
     if let Start::Shocks(_) = method.start {
         let detail = "Shocks end at the last value, which a backtest withholds.";
         return Err(Problem::invalid("shocks", detail, "Leave them out."));
     }
-    history.ensure_regressors_cover_the_past()?;
+    history.ensure_regressors_agree()?;
     let period = history.season(method.period());
     let horizon = output.leads(None, period, limits)?;
     let WindowFields { windows, step, refit } = request.windows;
     let windows = count_within("windows", "windows", windows.map_or(3, |windows| windows.0), limits.windows)?;
     let step = count_within("step", "steps", step.map_or(horizon, |step| step.0), limits.history)?;
     // Twice, for the baseline.
-    limits.ensure_reply_fits("windows", 2 * windows * horizon * output.numbers_in_a_row())?;
+    let numbers = 2 * windows * horizon * output.numbers_in_a_row();
+    limits.ensure_reply_fits("windows", numbers)?;
+    budget.expect(WORK_PER_NUMBER * numbers)?;
 
     let (source, start, intervals, percents) = (&method.source, &method.start, method.intervals, &output.percents);
     let (refit, point) = (refit.unwrap_or(true), output.point);
@@ -104,18 +117,22 @@ fn answer(incoming: &Incoming, &Context { limits, budget, .. }: &Context) -> Res
     let row = |Scored { origin, lead, summary, actual, .. }| ForecastRow {
         origin: Some(origin),
         actual: Some(actual),
-        ..ForecastRow::new(lead, origin + lead as i64, summary, &keys)
+        ..ForecastRow::new(lead, (origin + lead as i64, history.label(origin + lead as i64)), summary, &keys)
     };
     let forecast: Vec<ForecastRow> = outcome.forecasts.into_iter().map(row).collect();
     let mut warnings = [method.warnings(&history), outcome.warnings].concat();
     warnings.extend(forecast.iter().any(ForecastRow::is_unbounded).then_some(Warning::UnboundedLimit));
     warnings.extend((!output.extras.is_empty()).then_some(Warning::OptionWithoutEffect("include")));
+    if format == Format::Csv {
+        return Ok(Reply::csv(&forecast)?.noting(&warning_rows(&warnings)));
+    }
     Reply::json(&BacktestReply {
         forecast,
         accuracy,
         by_lead,
         baseline: AccuracyRow::new(None, outcome.baseline.iter(), percents),
         intervals: intervals.into(),
+        input: history.input.clone(),
         warnings: warning_rows(&warnings),
     })
 }

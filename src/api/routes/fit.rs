@@ -6,9 +6,9 @@ use serde_with::skip_serializing_none;
 use utoipa::ToSchema;
 
 use crate::api::call::Call;
+use crate::api::data::{HistoryFields, SeriesFields};
 use crate::api::document::request;
-use crate::api::fields::Fields;
-use crate::api::history::{HistoryFields, SeriesFields};
+use crate::api::history::InputReport;
 use crate::api::method::{Member, Method};
 use crate::api::wire::estimation::Estimation;
 use crate::api::wire::fit::FitSpec;
@@ -47,6 +47,9 @@ struct FitReply {
     /// How it was estimated, and how well it fits.
     #[schema(value_type = Estimation)]
     estimation: Option<Estimation>,
+    /// What was read, when that was a table or had timestamps.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    input: Option<InputReport>,
     /// Caveats; usually none.
     warnings: Vec<WarningRow>,
 }
@@ -66,17 +69,21 @@ pub(super) async fn fit(call: Call) -> Response {
 }
 
 fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
-    let request = FitRequest::take(Fields::from_json(&incoming.body)?)?;
-    let history = request.history.read(request.series, context.limits)?;
-    history.ensure_regressors_cover_the_past()?;
+    incoming.read("history", &[], context, |fields, _| reply(FitRequest::take(fields)?, context))
+}
+
+fn reply(request: FitRequest, context: &Context) -> Result<Reply> {
+    let history = request.series.read(request.history.values()?, &[], None, context)?;
+    history.ensure_regressors_agree()?;
     let Object(fit) = request.fit.fit.unwrap_or_default();
     let method = Method::estimating(&fit, Start::Exact, Some(Intervals::Model), &history, context.limits)?;
     let (basis, _) = method.resolve(&history, context)?;
     Reply::json(&FitReply {
         equation: basis.models.principal.1.to_string(),
-        members: Member::list(&basis.models, |model| basis.spec.sibling(model)),
+        members: Member::list(&basis.models, &history, |model| model),
         model: basis.spec,
         estimation: basis.estimation,
+        input: history.input.clone(),
         warnings: warning_rows(&basis.warnings),
     })
 }

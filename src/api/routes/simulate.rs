@@ -7,12 +7,13 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::api::call::Call;
+use crate::api::data::{HistoryFields, SeriesFields};
 use crate::api::document::request;
-use crate::api::fields::Fields;
-use crate::api::history::{HistoryFields, SeriesFields};
+use crate::api::history::InputReport;
 use crate::api::limits::count_within;
 use crate::api::method::{Basis, IntervalsName, MethodFields};
 use crate::api::output::OutputFields;
+use crate::api::output::WORK_PER_NUMBER;
 use crate::api::wire::estimation::Estimation;
 use crate::api::wire::model::ModelSpec;
 use crate::api::wire::number::{Finite, Whole};
@@ -56,6 +57,9 @@ struct SimulateReply {
     /// When the model was estimated: how, and how well it fits.
     #[serde(skip_serializing_if = "Option::is_none")]
     estimation: Option<Estimation>,
+    /// What was read, when that was a table or had timestamps.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    input: Option<InputReport>,
     /// Caveats; usually none.
     warnings: Vec<WarningRow>,
 }
@@ -87,13 +91,16 @@ pub(super) async fn simulate(call: Call) -> Response {
 }
 
 fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
-    let (limits, budget) = (context.limits, context.budget);
-    let request = SimulateRequest::take(Fields::from_json(&incoming.body)?)?;
-    let history = request.history.read(request.series, limits)?;
-    let (method, output) = (request.method.read(&history, limits)?, request.output.read(limits)?);
+    incoming.read("history", &[], context, |fields, _| reply(SimulateRequest::take(fields)?, context))
+}
+
+fn reply(request: SimulateRequest, context: &Context) -> Result<Reply> {
+    let Context { limits, budget } = *context;
+    let (method, history) = request.method.read_with(request.history.values()?, &request.series, context)?;
+    let output = request.output.read(limits)?;
     let count = count_within("paths", "paths", request.draws.paths.map_or(100, |paths| paths.0), limits.reply_numbers)?;
     let horizon_under = |period| {
-        let horizon = output.horizon(&history, period, limits)?;
+        let horizon = output.horizon(&history, period, context)?;
         limits.ensure_reply_fits("paths", count.saturating_mul(horizon)).map(|()| horizon)
     };
     horizon_under(method.period())?;
@@ -102,7 +109,7 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
     let (Basis { models, spec, estimation, mut warnings }, start) = method.resolve(&history, context)?;
     let (series, horizon) = (history.series(), horizon_under(models.principal.1.terms().period)?);
     let forecast = models.filter(&series, &start, budget, None)?.forecast(horizon, &series.future(), budget)?;
-    budget.expect(50 * count * horizon)?;
+    budget.expect(WORK_PER_NUMBER * count * horizon)?;
     let mut values = Vec::new();
     forecast.simulate(count, seed, budget, |path| values.extend(path.iter().map(|value| value.map(Finite))))?;
     warnings.extend(values.iter().any(Option::is_none).then_some(Warning::UnboundedLimit));
@@ -113,6 +120,7 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
         model: spec,
         intervals: models.intervals.into(),
         estimation,
+        input: history.input.clone(),
         warnings: warning_rows(&warnings),
     })
 }

@@ -6,8 +6,8 @@ use utoipa::ToSchema;
 
 use crate::api::call::Call;
 use crate::api::document::request;
-use crate::api::fields::Fields;
 use crate::api::limits::count_within;
+use crate::api::output::WORK_PER_NUMBER;
 use crate::api::wire::model::{ModelField, ModelSpec};
 use crate::api::wire::number::{Finite, Whole, finite_list, finite_matrix};
 use crate::api::wire::warning::{WarningRow, warning_rows};
@@ -68,13 +68,18 @@ pub(super) async fn weights(call: Call) -> Response {
     call.answer(answer).await
 }
 
-fn answer(incoming: &Incoming, &Context { limits, budget, .. }: &Context) -> Result<Reply> {
-    let WeightsRequest { model, sizes, .. } = WeightsRequest::take(Fields::from_json(&incoming.body)?)?;
-    let (spec, model) = model.read(limits)?;
+fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
+    incoming.read("", &[], context, |fields, _| reply(WeightsRequest::take(fields)?, context))
+}
+
+fn reply(request: WeightsRequest, context: &Context) -> Result<Reply> {
+    let (Context { limits, budget }, sizes) = (*context, request.sizes);
+    let (spec, model) = request.model.read(context)?;
     let leads = count_within("leads", "rows of weights", sizes.leads.map_or(1, |leads| leads.0), limits.matrix)?;
     let most = if leads > 1 { limits.matrix } else { limits.horizon };
     let count = count_within("count", "weights", sizes.count.map_or(20, |count| count.0), most)?;
 
+    budget.expect(WORK_PER_NUMBER * (leads + 2) * count)?;
     let needs_pi = model.is_invertible() || sizes.leads.is_some();
     Reply::json(&WeightsReply {
         lead_weights: needs_pi.then(|| model.lead_weights(leads, count, budget)).transpose()?.map(finite_matrix),

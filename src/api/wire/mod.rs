@@ -1,6 +1,8 @@
 //! The JSON forms that several routes share.
 
 pub(super) mod accuracy;
+pub(super) mod batch;
+pub(super) mod data;
 pub(super) mod estimation;
 pub(super) mod eventual;
 pub(super) mod fit;

@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use super::number::Whole;
 use super::object::{Named, Object};
 use super::transform::TransformSpec;
-use crate::api::{Code, Limits, Problem, Result};
+use crate::api::{Code, Context, Problem, Result};
 use crate::model::{Harmonic, Model, Terms, Transform};
 
 /// A seasonal ARIMA model with known coefficients.
@@ -58,6 +58,9 @@ pub(crate) struct ModelSpec {
     /// The variance of the shocks. Required, except on `/v1/weights` and `/v1/analyze`, where the default is 1.
     #[schema(minimum = 0)]
     sigma2: Option<f64>,
+    /// The timestamp of t = 1. It keeps the terms in t aligned when the model is posted with another window of the
+    /// series. Default: the first value's.
+    pub anchor: Option<String>,
 }
 
 /// `minus`: θ(B) = 1 − θ₁B − … (Box and Jenkins, most textbooks, SAS). `plus`: 1 + θ₁B + … (R, statsmodels).
@@ -111,15 +114,21 @@ impl ModelSpec {
             regressors: (!terms.regressors.is_empty()).then_some(Named(terms.regressors)),
             transform: TransformSpec::of(terms.transform),
             sigma2: Some(terms.sigma2),
+            anchor: None,
         }
     }
 
-    /// Another model that was estimated from the same series as this one.
-    pub fn sibling(&self, model: &Model) -> Self {
-        Self::of(model)
+    /// The same with `anchor`, if it has terms in t.
+    pub fn anchored(self, anchor: Option<String>) -> Self {
+        let has_terms_in_t = self.drift.is_some() || self.season_effects.is_some() || self.harmonics.is_some();
+        Self { anchor: anchor.filter(|_| has_terms_in_t), ..self }
     }
 
-    pub fn to_model(&self, limits: &Limits) -> Result<Model> {
+    pub fn regressor_names(&self) -> Vec<&str> {
+        self.regressors.iter().flat_map(|named| &named.0).map(|(name, _)| name.as_str()).collect()
+    }
+
+    pub fn to_model(&self, context: &Context) -> Result<Model> {
         let list = |list: &Option<Vec<f64>>| list.clone().unwrap_or_default();
         let sign = if self.ma_sign == Some(MaSign::Minus) { -1.0 } else { 1.0 };
         let signed = |list: &Option<Vec<f64>>| list.iter().flatten().map(|theta| sign * theta).collect();
@@ -143,7 +152,16 @@ impl ModelSpec {
             transform: self.transform.map_or(Transform::None, Transform::from),
         };
         self.ensure_complete(&terms)?;
-        terms.ensure_lag_within(limits.lag)?;
+        terms.ensure_lag_within(context.limits.lag)?;
+        context.budget.spend(
+            4 * (terms.ar.len()
+                + terms.ma.len()
+                + terms.d
+                + terms.seasonal_ar.len()
+                + terms.seasonal_ma.len()
+                + terms.seasonal_d)
+                .pow(2),
+        )?;
         Ok(Model::new(terms)?)
     }
 
@@ -180,9 +198,9 @@ pub(crate) struct ModelField {
 }
 
 impl ModelField {
-    pub fn read(self, limits: &Limits) -> Result<(ModelSpec, Model)> {
+    pub fn read(self, context: &Context) -> Result<(ModelSpec, Model)> {
         let Object(mut spec) = self.model.ok_or_else(|| Problem::missing("model", ModelSpec::HINT))?;
         spec.sigma2.get_or_insert(1.0);
-        spec.to_model(limits).map(|model| (spec, model))
+        spec.to_model(context).map(|model| (spec, model))
     }
 }

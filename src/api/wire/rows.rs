@@ -39,6 +39,9 @@ pub(crate) struct ForecastRow {
     pub lead: usize,
     /// The time index.
     pub t: i64,
+    /// When the history has timestamps: this step's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timestamp: Option<String>,
     /// In a backtest: the value observed, and null at a gap.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<f64>)]
@@ -81,11 +84,12 @@ impl Serialize for Bands {
 }
 
 impl ForecastRow {
-    pub fn new(lead: usize, t: i64, summary: Summary, keys: &LimitKeys) -> Self {
+    pub fn new(lead: usize, (t, timestamp): (i64, Option<String>), summary: Summary, keys: &LimitKeys) -> Self {
         Self {
             origin: None,
             lead,
             t,
+            timestamp,
             actual: None,
             value: summary.value.map(Finite),
             se: summary.standard_error.map(Finite),
@@ -106,6 +110,9 @@ impl ForecastRow {
 pub(crate) struct StepRow {
     /// The time index.
     t: i64,
+    /// When the history has timestamps: this step's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timestamp: Option<String>,
     /// The value observed.
     #[schema(required)]
     actual: Option<f64>,
@@ -128,11 +135,12 @@ pub(crate) struct StepRow {
 impl StepRow {
     pub const NUMBERS: usize = 6;
 
-    pub fn new(step: &Step, point: Point) -> Self {
+    pub fn new(step: &Step, timestamp: Option<String>, point: Point) -> Self {
         let value = step.forecast.and_then(|forecast| forecast.value(point)).map(Finite);
         let se = step.forecast.and_then(|forecast| forecast.standard_error()).map(Finite);
         Self {
             t: step.t,
+            timestamp,
             actual: step.actual,
             value,
             se,

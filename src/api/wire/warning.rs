@@ -3,6 +3,7 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use crate::input::Note;
 use crate::warning::Warning;
 
 /// A caveat about an answer that was nevertheless given.
@@ -10,7 +11,7 @@ use crate::warning::Warning;
 #[schema(as = Warning)]
 pub(crate) struct WarningRow {
     /// What a program should branch on, such as `noninvertible_ma`. Later releases may add codes.
-    code: &'static str,
+    pub code: &'static str,
     /// The caveat in plain words.
     message: String,
 }
@@ -28,6 +29,11 @@ fn code(warning: &Warning) -> &'static str {
         Warning::DriftWithoutEffect | Warning::RegressorWithoutEffect(_) | Warning::OptionWithoutEffect(_) => {
             "no_effect"
         }
+        Warning::AnchorWithoutEffect => "no_effect",
+        Warning::Input(Note::GapsFilled { .. }) => "gaps_filled",
+        Warning::Input(Note::RowsIgnored { .. }) => "rows_ignored",
+        Warning::Input(Note::NumbersAssumed { .. }) => "format_assumed",
+        Warning::Input(Note::PartialStep(_)) => "partial_step",
         Warning::UnboundedLimit => "unbounded_limit",
         Warning::PerfectFit => "perfect_fit",
         Warning::FewValues(_) | Warning::FewSeasons { .. } => "short_history",

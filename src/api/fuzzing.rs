@@ -1,0 +1,79 @@
+//! Entry points for the targets in `fuzz/`. Each puts bytes through a whole route, which may refuse them but not panic.
+
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+
+use super::routes::{batch, forecast, update};
+use super::state::State;
+use super::{Context, Incoming, Limits, Reply, Result};
+use crate::budget::Budget;
+
+const MODEL: &str = r#"model={"d":1,"drift":1,"sigma2":1}&horizon=3&include=state,fitted"#;
+/// The first byte of an input chooses among these.
+const OPTIONS: [&str; 8] = [
+    "",
+    "&format=svg",
+    "&format=csv&regressor_columns=2",
+    "&aggregate=sum&frequency=P1W",
+    "&aggregate=last&frequency=P3M&day_first=true",
+    "&time_zone=Europe/Berlin",
+    "&aggregate=mean&frequency=PT1H&time_zone=America/Sao_Paulo&format=svg",
+    "&frequency=weekdays&decimal=comma",
+];
+
+fn post(route: fn(&Incoming, &Context) -> Result<Reply>, query: String, body: &[u8]) {
+    let limits = Limits { history: 5000, table_rows: 5000, lag: 100, ..Limits::DEFAULT };
+    let (incoming, budget) = (
+        Incoming { body: body.to_vec().into(), query, accept: None },
+        Budget::until(Instant::now() + Duration::from_secs(2)),
+    );
+    drop(route(&incoming, &Context { limits: &limits, budget: &budget }));
+}
+
+fn options(choice: u8) -> String {
+    MODEL.to_owned() + OPTIONS[usize::from(choice) % OPTIONS.len()]
+}
+
+/// A body, for one series and for a batch.
+pub fn table(bytes: &[u8]) {
+    if let Some((&choice, body)) = bytes.split_first() {
+        post(if choice < 192 { forecast::answer } else { batch::answer }, options(choice), body);
+    }
+}
+
+/// One timestamp to a line.
+pub fn timestamps(bytes: &[u8]) {
+    if let Some((&choice, text)) = bytes.split_first() {
+        let text = String::from_utf8_lossy(text);
+        let body = json!({"timestamps": Vec::from_iter(text.lines()), "history": vec![1; text.lines().count()]});
+        post(forecast::answer, options(choice), body.to_string().as_bytes());
+    }
+}
+
+/// A state's payload, which is given a valid checksum as a forger would give it.
+pub fn state(bytes: &[u8]) {
+    let include = ["cumulative", "covariance", "eventual"];
+    let request = json!({"state": State::sealed(bytes.to_vec()), "observations": [3, null, 4], "horizon": 1});
+    for (field, value) in [
+        ("include", json!(include[usize::from(!bytes.len().is_multiple_of(16))..])),
+        ("timestamps", json!(["1961-01", "1961-02", "1961-04"])),
+    ] {
+        let mut request = request.clone();
+        request[field] = value;
+        post(update::answer, String::new(), request.to_string().as_bytes());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_seed_or_earlier_finding_panics() {
+        for (name, target) in [("table", table as fn(&[u8])), ("timestamps", timestamps), ("state", state)] {
+            let files = std::fs::read_dir(format!("{}/fuzz/seeds/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+            assert!(files.map(|file| target(&std::fs::read(file.unwrap().path()).unwrap())).count() > 0);
+        }
+    }
+}

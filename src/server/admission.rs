@@ -1,0 +1,80 @@
+//! Bounds on the work and the bytes that are under way at once.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Instant;
+
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+
+use crate::api::{Code, Problem};
+use crate::error::Error;
+
+pub(super) fn overloaded(detail: &str) -> Problem {
+    Problem::new(Code::Overloaded, detail, "Try again after the seconds in Retry-After.")
+}
+
+/// A count of something that is in use.
+#[derive(Default)]
+pub(super) struct Tally(Arc<AtomicUsize>);
+
+/// A part of a tally, which is given back when this is dropped.
+pub(super) struct Claim {
+    tally: Arc<AtomicUsize>,
+    amount: usize,
+}
+
+impl Tally {
+    pub fn total(&self) -> usize {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    pub fn claim(&self) -> Claim {
+        Claim { tally: Arc::clone(&self.0), amount: 0 }
+    }
+}
+
+impl Claim {
+    /// Adds `amount`, and returns the tally's new total.
+    pub fn add(&mut self, amount: usize) -> usize {
+        self.amount += amount;
+        self.tally.fetch_add(amount, Ordering::Relaxed) + amount
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        self.tally.fetch_sub(self.amount, Ordering::Relaxed);
+    }
+}
+
+/// A number of workers, and a queue of bounded length before them.
+pub(super) struct Lane {
+    pub workers: usize,
+    pub waiting: Tally,
+    free: Arc<Semaphore>,
+    queue: usize,
+}
+
+impl Lane {
+    pub fn new(workers: usize, queue: usize) -> Self {
+        Self { workers, waiting: Tally::default(), free: Arc::new(Semaphore::new(workers)), queue }
+    }
+
+    pub fn idle_workers(&self) -> usize {
+        self.free.available_permits()
+    }
+
+    pub async fn enter(&self, deadline: Instant) -> Result<OwnedSemaphorePermit, Problem> {
+        if let Ok(worker) = Arc::clone(&self.free).try_acquire_owned() {
+            return Ok(worker);
+        }
+        let mut place = self.waiting.claim();
+        if place.add(1) > self.queue {
+            return Err(overloaded("Every worker is busy, and the queue is full."));
+        }
+        // A request that has waited most of its time could only begin work that it cannot finish.
+        let patience = deadline.saturating_duration_since(Instant::now()) / 2;
+        let worker = tokio::time::timeout(patience, Arc::clone(&self.free).acquire_owned()).await;
+        worker.map_err(|_| overloaded("No worker came free in time."))?.map_err(|_| Error::OutOfTime.into())
+    }
+}

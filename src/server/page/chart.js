@@ -1,0 +1,115 @@
+// The fan chart and the ψ weights, drawn with uPlot.
+
+/** @import { Row } from "./service.js" */
+/** @import Plot from "uplot" */
+
+const uPlot = /** @type {{uPlot: typeof Plot}} */ (/** @type {unknown} */ (globalThis)).uPlot;
+const [INK, MUTED, BLUE] = ["#1f2937", "#5b6472", "#1d5fd1"];
+const AXIS = { stroke: MUTED, font: "12px system-ui, sans-serif", grid: { stroke: "#edf0f3", width: 1 }, ticks: { show: false } };
+const DAY = 86_400;
+/** @type {Map<Element, Plot>} */
+const plots = new Map();
+const resizing = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    const plot = plots.get(target);
+    if (plot && target.clientWidth) plot.setSize({ width: target.clientWidth, height: plot.height });
+  }
+});
+
+/**
+ * Four significant digits, or all the whole ones.
+ * @param {number | null | undefined} value
+ */
+export function format(value) {
+  if (value === null || value === undefined) return "–";
+  if (value !== 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e15)) return value.toExponential(3);
+  return value.toLocaleString("en", Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
+}
+
+/**
+ * The suffixes of a row's limits, narrowest first.
+ * @param {Row} row
+ */
+export function levels(row) {
+  const percent = (/** @type {string} */ suffix) => Number(suffix.replace("_", "."));
+  const suffixes = Object.keys(row).filter((name) => name.startsWith("lower_")).map((name) => name.slice("lower_".length));
+  return suffixes.map((suffix) => ({ suffix, percent: percent(suffix) })).sort((a, b) => a.percent - b.percent);
+}
+
+/**
+ * @param {HTMLElement} target
+ * @param {Omit<Plot.Options, "width">} options
+ * @param {(number | null)[][]} data
+ */
+function draw(target, options, data) {
+  plots.get(target)?.destroy();
+  plots.set(target, new uPlot({ ...options, width: target.clientWidth }, /** @type {Plot.AlignedData} */ (data), target));
+  resizing.observe(target);
+}
+
+/** @type {Plot.Axis.DynamicValues} */
+function dateLabels(_plot, ticks, _axis, _space, step) {
+  /** @type {Intl.DateTimeFormatOptions} */
+  const parts = step >= 365 * DAY ? { year: "numeric" } : step >= 28 * DAY ? { month: "short", year: "numeric" } : { day: "numeric", month: "short" };
+  /** @type {Intl.DateTimeFormatOptions} */
+  const clock = step < DAY ? { timeStyle: step < 60 ? "medium" : "short" } : parts;
+  return ticks.map((tick) => new Date(1000 * tick).toLocaleString("en-GB", { ...(tick % DAY ? clock : parts), timeZone: "UTC" }));
+}
+
+/**
+ * @param {HTMLElement} target
+ * @param {Row[]} history
+ * @param {Row[]} forecast
+ */
+export function drawFan(target, history, forecast) {
+  const past = history.slice(-Math.max(300, 10 * forecast.length));
+  const rows = [...past, ...forecast];
+  const isDated = Boolean(forecast[0].timestamp);
+  // Clock times are shown as they were written, whatever the browser's zone.
+  const position = (/** @type {Row} */ { t, timestamp }) => (timestamp ? Date.parse(`${timestamp.replace(/(Z|[+-]\d\d:\d\d)$/, "")}${timestamp.length > 10 ? "Z" : ""}`) / 1000 : t);
+  // The fan opens from the last value.
+  const ahead = (/** @type {(row: Row) => number | null} */ pick) => [...past.map((row, index) => (index === past.length - 1 ? row.actual ?? null : null)), ...forecast.map(pick)];
+  const bands = levels(forecast[0]);
+  const fill = `rgba(29, 95, 209, ${Math.min(0.17, 0.5 / bands.length)})`;
+  /** @type {(label: string, more?: Plot.Series) => Plot.Series} */
+  const line = (label, more) => ({ label, value: (_plot, value) => format(value), points: { show: false }, ...more });
+  draw(target, {
+    height: 340,
+    padding: [10, 18, 0, 0],
+    tzDate: (seconds) => uPlot.tzDate(new Date(1000 * seconds), "Etc/UTC"),
+    scales: { x: { time: isDated } },
+    cursor: { y: false },
+    axes: [
+      { ...AXIS, size: 30, space: 70, ...(isDated ? { values: dateLabels } : {}) },
+      { ...AXIS, values: (_plot, ticks) => ticks.map(format), size: (_plot, labels) => 18 + 7 * Math.max(3, ...(labels ?? []).map((label) => label.length)) },
+    ],
+    series: [
+      { label: isDated ? "Time" : "t", value: (_plot, _value, _series, index) => (index === null ? "–" : rows[index].timestamp ?? rows[index].t) },
+      line("Observed", { stroke: INK, width: 1.6, points: { show: past.length < 40, size: 5, fill: INK } }),
+      line("Forecast", { stroke: BLUE, width: 2 }),
+      ...bands.flatMap(({ percent }) => ["from", "to"].map((end) => line(`${percent}% ${end}`, { stroke: "transparent", width: 0.01 }))),
+    ],
+    bands: bands.map((_, index) => ({ series: [4 + 2 * index, 3 + 2 * index], fill })),
+  }, [
+    rows.map(position),
+    rows.map((row) => row.actual ?? null),
+    ahead((row) => row.value),
+    ...bands.flatMap(({ suffix }) => [ahead((row) => row[`lower_${suffix}`]), ahead((row) => row[`upper_${suffix}`])]),
+  ]);
+}
+
+/**
+ * @param {HTMLElement} target
+ * @param {number[]} psi
+ */
+export function drawWeights(target, psi) {
+  target.setAttribute("aria-label", `The first ψ weights: ${psi.slice(0, 12).map(format).join(", ")}`);
+  draw(target, {
+    height: 130,
+    legend: { show: false },
+    cursor: { show: false },
+    scales: { x: { time: false, range: [-0.6, psi.length - 0.4] }, y: { range: (_plot, low, high) => [Math.min(0, low), high] } },
+    axes: [{ ...AXIS, size: 24, grid: { show: false }, incrs: [1, 2, 5, 10, 20, 50, 100, 500, 2000] }, { ...AXIS, size: 42, space: 24 }],
+    series: [{}, { fill: BLUE, width: 0, paths: uPlot.paths.bars?.({ size: [0.7, 24] }), points: { show: false } }],
+  }, [psi.map((_, lag) => lag), psi]);
+}

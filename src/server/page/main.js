@@ -1,0 +1,139 @@
+// What the page does when.
+
+/** @import { Call, Forecast, Row } from "./service.js" */
+import { currentCall, form, key, loadFile, pointTo, setData, suggest } from "./form.js";
+import { Refusal, asCurl, post, withOptions } from "./service.js";
+import { byId, showBacktest, showForecast, showModel, showProblem } from "./view.js";
+
+/** @type {{call: Call, reply: Forecast, history: Row[]} | null} */
+let shown = null;
+let pending = new AbortController();
+
+/**
+ * Runs `work` with progress on show, and shows its refusal if there is one.
+ * @param {string} progress
+ * @param {() => Promise<void>} work
+ */
+async function attempt(progress, work) {
+  const { signal } = pending;
+  byId("status").textContent = progress;
+  byId("results").classList.add("stale");
+  try {
+    await work();
+    showProblem(null);
+    byId("results").classList.remove("stale");
+  } catch (error) {
+    if (signal.aborted) return;
+    if (!(error instanceof Refusal)) throw error;
+    showProblem(error.problem);
+    pointTo(error.problem);
+  }
+  byId("status").textContent = "";
+}
+
+/**
+ * @param {Call} call
+ * @param {Forecast} reply
+ * @param {Row[]} history
+ */
+function show(call, reply, history) {
+  shown = { call, reply, history };
+  byId("curl").hidden = true;
+  byId("copy").textContent = "Copy as curl";
+  showForecast(reply, history);
+}
+
+async function forecast() {
+  // Dropping a request also stops the service's work on it.
+  pending.abort();
+  pending = new AbortController();
+  const [call, { signal }] = [currentCall(), pending];
+  await attempt("Forecasting…", async () => {
+    /** @type {Forecast} */
+    const reply = await (await post(withOptions(call, { include: "state,fitted" }), key.value, signal)).json();
+    showModel(reply);
+    show(call, reply, reply.fitted ?? []);
+    suggest(reply.model);
+    void backtest(call, reply, signal);
+  });
+}
+
+/**
+ * @param {Call} call
+ * @param {Forecast} reply
+ * @param {AbortSignal} signal
+ */
+async function backtest(call, { forecast, fitted }, signal) {
+  showBacktest("Forecasting from earlier origins…");
+  // Three windows, which together withhold at most a third of the history.
+  const horizon = Math.max(1, Math.min(forecast.length, Math.floor((fitted?.length ?? 0) / 9)));
+  try {
+    showBacktest(await (await post(withOptions({ ...call, route: "backtest" }, { horizon: String(horizon) }), key.value, signal)).json());
+  } catch (error) {
+    if (error instanceof Refusal) showBacktest(error.message);
+  }
+}
+
+async function update() {
+  if (!shown) return;
+  const [{ call, reply, history }, input] = [shown, byId("observation", HTMLInputElement)];
+  const query = new URLSearchParams([...call.query].filter(([name]) => name === "levels"));
+  query.set("horizon", String(reply.forecast.length));
+  const next = { route: "update", query, body: JSON.stringify({ state: reply.state, observations: [input.valueAsNumber] }) };
+  await attempt("Updating…", async () => {
+    /** @type {Forecast} */
+    const updated = await (await post(next, key.value, pending.signal)).json();
+    show(next, updated, [...history, ...(updated.innovations ?? [])]);
+    input.value = "";
+  });
+}
+
+async function download() {
+  if (!shown) return;
+  const call = withOptions(shown.call, { format: "csv" });
+  await attempt("Downloading…", async () => {
+    const href = URL.createObjectURL(await (await post(call, key.value)).blob());
+    Object.assign(document.createElement("a"), { href, download: "forecast.csv" }).click();
+    URL.revokeObjectURL(href);
+  });
+}
+
+async function copy() {
+  if (!shown) return;
+  const box = byId("curl", HTMLTextAreaElement);
+  box.value = asCurl(shown.call, Boolean(key.value));
+  try {
+    await navigator.clipboard.writeText(box.value);
+    byId("copy").textContent = "Copied";
+  } catch {
+    // Over plain HTTP a browser offers no clipboard.
+    box.hidden = false;
+    box.select();
+  }
+}
+
+/** @param {File | undefined} file */
+async function open(file) {
+  if (file) await loadFile(file).then(forecast);
+}
+
+/** @type {(target: EventTarget, type: string, handler: (event: Event) => unknown) => void} */
+const on = (target, type, handler) =>
+  target.addEventListener(type, (event) => {
+    // Dragged text is left to the browser.
+    if (event instanceof DragEvent && !event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    handler(event);
+  });
+const chooser = byId("file", HTMLInputElement);
+on(form, "submit", forecast);
+on(byId("update"), "submit", update);
+on(byId("download"), "click", download);
+on(byId("copy"), "click", copy);
+on(byId("choose"), "click", () => chooser.click());
+on(chooser, "change", () => open(chooser.files?.[0]).then(() => (chooser.value = "")));
+for (const type of ["dragover", "dragleave", "drop"]) on(window, type, () => document.body.classList.toggle("dropping", type === "dragover"));
+on(window, "drop", (event) => open(/** @type {DragEvent} */ (event).dataTransfer?.files[0]));
+
+setData(await (await fetch("page/airline.csv")).text(), "An example: monthly airline passengers, in thousands. Paste or drop your own.");
+await forecast();

@@ -1,0 +1,74 @@
+// Talks to the service.
+
+/**
+ * @typedef {{route: string, query: URLSearchParams, body: string}} Call
+ * @typedef {{t: number, timestamp?: string, value: number | null, actual?: number | null, z?: number | null} & Record<`${"lower" | "upper"}_${string}`, number | null>} Row
+ * @typedef {{name: string, value: number, se: number | null}} Coefficient
+ * @typedef {{code: string, message: string}} Warning
+ * @typedef {object} Forecast
+ * @property {Row[]} forecast
+ * @property {Row[]} [fitted]
+ * @property {Row[]} [innovations]
+ * @property {number[]} psi
+ * @property {{regressors?: object, period?: number}} model
+ * @property {string} equation
+ * @property {string} intervals
+ * @property {string} state
+ * @property {Warning[]} warnings
+ * @property {object[]} [members]
+ * @property {{value_column: string | null, observations: number, missing: number, frequency: string | null}} [input]
+ * @property {{order: number[], seasonal_order: number[], coefficients: Coefficient[], candidates?: object[]}} [estimation]
+ * @typedef {Record<string, number | null>} Accuracy
+ * @typedef {{forecast: Row[], accuracy: Accuracy, baseline: Accuracy, by_lead: Accuracy[], warnings: Warning[]}} Backtest
+ */
+
+/** A problem document, or a failure to get any reply. */
+export class Refusal extends Error {
+  /** @param {{title: string, detail: string, hint: string, code?: string, field?: string | null}} problem */
+  constructor(problem) {
+    super(problem.detail);
+    this.problem = problem;
+  }
+}
+
+/** @param {Call} call */
+function address({ route, query }) {
+  return new URL(`v1/${route}${query.size ? "?" : ""}${query}`, document.baseURI).href;
+}
+
+/**
+ * @param {Call} call
+ * @param {string} key
+ * @param {AbortSignal} [signal]
+ */
+export async function post(call, key, signal) {
+  const request = { method: "POST", body: call.body, headers: key ? { "X-API-Key": key } : undefined, signal };
+  const unanswered = (/** @type {string} */ detail) =>
+    new Refusal({ title: "No answer from the service", detail, hint: "Check that it is running, and try again." });
+  const response = await fetch(address(call), request).catch((error) => {
+    throw signal?.aborted ? error : unanswered(error.message);
+  });
+  if (response.ok) return response;
+  throw await response.json().then((problem) => new Refusal(problem), () => unanswered(`The status was ${response.status}.`));
+}
+
+/**
+ * The same call with other options in its query.
+ * @param {Call} call
+ * @param {Record<string, string>} options
+ * @returns {Call}
+ */
+export function withOptions(call, options) {
+  return { ...call, query: new URLSearchParams({ ...Object.fromEntries(call.query), ...options }) };
+}
+
+/**
+ * The key is left to a variable, so that the command can be shared.
+ * @param {Call} call
+ * @param {boolean} needsKey
+ */
+export function asCurl(call, needsKey) {
+  const quoted = (/** @type {string} */ text) => `'${text.replaceAll("'", "'\\''")}'`;
+  const header = needsKey ? ' -H "X-API-Key: $ARIMAD_API_KEY"' : "";
+  return `curl -s ${quoted(address(call))}${header} --data-raw ${quoted(call.body)}`;
+}

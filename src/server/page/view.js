@@ -1,0 +1,114 @@
+// Shows replies. Whatever comes from the user or the service is only ever set as text.
+
+/** @import { Backtest, Forecast, Row } from "./service.js" */
+import { drawFan, drawWeights, format, levels } from "./chart.js";
+
+/** @type {Record<string, string>} */
+const FREQUENCIES = { PT1H: "hourly", P1D: "daily", weekdays: "weekday", P1W: "weekly", P1M: "monthly", P3M: "quarterly", P1Y: "yearly" };
+const MOST_ROWS = 1000;
+
+/**
+ * @template {HTMLElement} [T=HTMLElement]
+ * @param {string} id
+ * @param {new () => T} [kind]
+ */
+export function byId(id, kind) {
+  const found = document.getElementById(id);
+  if (!(found instanceof (kind ?? HTMLElement))) throw new Error(`the page has no #${id}`);
+  return /** @type {T} */ (found);
+}
+
+/**
+ * @param {string} tag
+ * @param {(string | Node)[]} children
+ */
+function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
+}
+
+/**
+ * @param {string} id
+ * @param {string[]} headings
+ * @param {string[][]} rows
+ */
+function fillTable(id, headings, rows) {
+  const row = (/** @type {string} */ tag, /** @type {string[]} */ cells) => element("tr", ...cells.map((cell) => element(tag, cell)));
+  byId(id).replaceChildren(element("thead", row("th", headings)), element("tbody", ...rows.map((cells) => row("td", cells))));
+}
+
+/**
+ * B^12 and y_t, set as a book would set them.
+ * @param {string} equation
+ */
+function typeset(equation) {
+  const parts = equation.replaceAll(" - ", " − ").split(/(\^\d+|_t\b)/);
+  return parts.map((part, index) => (index % 2 ? element(part[0] === "^" ? "sup" : "sub", part.slice(1)) : part));
+}
+
+/** @param {{title: string, detail: string, hint: string} | null} problem */
+export function showProblem(problem) {
+  const box = byId("error");
+  box.hidden = !problem;
+  box.replaceChildren(...(problem ? [element("strong", problem.title), element("p", problem.detail), element("p", problem.hint)] : []));
+}
+
+/**
+ * What stays the same through updates.
+ * @param {Forecast} reply
+ */
+export function showModel({ input, equation, estimation, intervals, members }) {
+  const name = input?.value_column;
+  byId("title").textContent = name && Number.isNaN(Number(name)) ? `Forecast of ${name}` : "Forecast";
+  const frequency = input?.frequency ? `${FREQUENCIES[input.frequency] ?? input.frequency} ` : "";
+  const read = input ? `${format(input.observations)} ${frequency}values${input.missing ? `, ${format(input.missing)} missing` : ""}. ` : "";
+  byId("read").textContent = read + (intervals === "calibrated" ? "The bands allow for the model being only approximate." : "The bands take the model as true.");
+  byId("equation").replaceChildren(...typeset(equation));
+  const seasonal = estimation?.seasonal_order.some(Boolean) ? `(${estimation.seasonal_order})` : "";
+  const origin = estimation?.candidates ? `chosen among ${estimation.candidates.length} candidates` : "estimated by maximum likelihood";
+  const blend = members ? ` It is the heaviest of ${members.length} in the blend.` : "";
+  byId("estimation").textContent = estimation ? `ARIMA(${estimation.order})${seasonal}, ${origin}.${blend}` : "The coefficients were given.";
+}
+
+/**
+ * @param {Forecast} reply
+ * @param {Row[]} history
+ */
+export function showForecast({ forecast, psi, warnings, innovations, model }, history) {
+  byId("results").hidden = false;
+  drawFan(byId("chart"), history, forecast);
+  drawWeights(byId("psi"), psi);
+  byId("warnings").replaceChildren(...warnings.map(({ message }) => element("li", message)));
+  const bands = levels(forecast[0]);
+  const cells = (/** @type {Row} */ row) => [row.timestamp ?? String(row.t), format(row.value), ...bands.map(({ suffix }) => `${format(row[`lower_${suffix}`])} to ${format(row[`upper_${suffix}`])}`)];
+  fillTable("rows", [forecast[0].timestamp ? "Time" : "t", "Forecast", ...bands.map(({ percent }) => `${percent}% interval`)], forecast.slice(0, MOST_ROWS).map(cells));
+
+  // With regressors, a new value comes with theirs, as a row of the table.
+  byId("update").hidden = Boolean(model.regressors);
+  byId("next").textContent = `New value for ${forecast[0].timestamp ?? `t = ${forecast[0].t}`}`;
+  const last = innovations?.at(-1);
+  const verdict = Math.abs(last?.z ?? 0) > 3 ? "a surprise" : "no great surprise";
+  byId("surprise").textContent = last ? `${format(last.actual)} against a forecast of ${format(last.value)}: ${verdict} (z = ${last.z?.toFixed(1) ?? "–"}).` : "";
+}
+
+/** @param {Backtest | string} outcome The result, or why there is none. */
+export function showBacktest(outcome) {
+  if (typeof outcome === "string") {
+    byId("backtest-note").textContent = outcome;
+    byId("backtest").replaceChildren();
+    return;
+  }
+  const { forecast, by_lead: leads, accuracy, baseline, warnings } = outcome;
+  const failures = warnings.filter(({ code }) => code === "window_failed").map(({ message }) => message);
+  byId("backtest-note").textContent = [`Up to ${leads.length} steps ahead from ${forecast.length / leads.length} earlier origins, beside repeating the last season.`, ...failures].join(" ");
+  const percent = (/** @type {number | null} */ value) => (value === null ? "–" : `${value.toFixed(1)}%`);
+  /** @type {(label: string, name: string, show: (value: number | null) => string) => string[]} */
+  const row = (label, name, show) => [label, show(accuracy[name]), show(baseline[name])];
+  fillTable("backtest", ["", "This forecast", "Naive"], [
+    row("Mean absolute error", "mae", format),
+    row("Root mean squared error", "rmse", format),
+    row("Mean percentage error", "mape", percent),
+    ...levels(forecast[0]).map(({ suffix, percent: level }) => row(`Inside the ${level}% band`, `coverage_${suffix}`, percent)),
+  ]);
+}

@@ -1,0 +1,112 @@
+// The page, in headless Chromium. SCREENSHOTS names a folder to save pictures in.
+
+import assert from "node:assert/strict";
+import { execFileSync, execSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { after, test } from "node:test";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+const program = process.env.ARIMAD ?? fileURLToPath(new URL("../../target/debug/arimad", import.meta.url));
+const executablePath = process.env.CHROMIUM ?? execSync("command -v chromium").toString().trim();
+const browser = await chromium.launch({ executablePath });
+after(() => browser.close());
+
+async function open(t, { flags = [], viewport = { width: 1280, height: 900 } } = {}) {
+  const server = spawn(program, ["--listen", "127.0.0.1:0", ...flags], { stdio: ["ignore", "pipe", "ignore"] });
+  const [origin] = String(await once(server.stdout, "data")).match(/http:\S+/);
+  const context = await browser.newContext({ viewport, permissions: ["clipboard-read", "clipboard-write"] });
+  const page = await context.newPage();
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("console", (message) => message.text().includes("Content Security") && faults.push(message.text()));
+  page.on("request", (request) => request.url().includes(origin) || faults.push(request.url()));
+  t.after(async () => {
+    await context.close();
+    server.kill();
+    assert.deepEqual(faults, []);
+  });
+  await page.goto(origin);
+  await page.locator("#backtest td, #error p").first().waitFor();
+  return page;
+}
+
+const shows = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor({ timeout: 10_000 });
+const picture = (page, name, fullPage) => process.env.SCREENSHOTS && page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png`, fullPage });
+
+test("it opens on a forecast, and updates by keyboard", async (t) => {
+  const page = await open(t);
+  await shows(page, "#rows td", "1961-01-01");
+  assert.equal(await page.locator("#rows tbody tr").count(), 24);
+  await picture(page, "page", false);
+  await page.locator("#copy").focus();
+  await page.keyboard.press("Tab");
+  await page.keyboard.type("600");
+  await page.keyboard.press("Enter");
+  await shows(page, "#surprise", ": a surprise");
+  assert.equal(await page.locator("#rows td").first().textContent(), "1961-02-01");
+});
+
+test("orders and coefficients can be chosen", async (t) => {
+  const page = await open(t);
+  await page.getByLabel("Orders", { exact: true }).first().check();
+  await page.getByLabel("Transform").selectOption("log");
+  await page.getByRole("button", { name: "Forecast" }).click();
+  await shows(page, "#equation", "0.4018B");
+  await page.getByRole("radio", { name: "Coefficients" }).check();
+  await page.locator("#model").fill('{"d": 1, "drift": 10, "sigma2": 1}');
+  await page.getByRole("button", { name: "Forecast" }).click();
+  await shows(page, "#rows td", /^442$/);
+});
+
+test("a dropped file is read, its text stays text, and a refusal leads to its option", async (t) => {
+  const page = await open(t);
+  const dataTransfer = await page.evaluateHandle(() => {
+    const transfer = new DataTransfer();
+    const rows = [5, 7, 6, 9, 8, 11].map((value, day) => `2024-03-0${day + 1};${value},5;${day * day}`);
+    transfer.items.add(new File([["day;<img src=x>;other", ...rows].join("\r\n")], "sales.csv"));
+    return transfer;
+  });
+  await page.dispatchEvent("body", "drop", { dataTransfer });
+  await shows(page, "#error", 'columns "<img src=x>", "other"');
+  await picture(page, "refusal", false);
+  await page.keyboard.type("<img src=x>");
+  await page.keyboard.press("Enter");
+  await shows(page, "#title", "Forecast of <img src=x>");
+  await shows(page, "#warnings li", "only 6 values");
+  assert.equal(await page.locator("img").count(), 0);
+});
+
+test("the download and the curl command give the forecast on show", async (t) => {
+  const page = await open(t);
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Download CSV").click()]);
+  const [header, first] = readFileSync(await download.path(), "utf8").split("\n").map((line) => line.split(","));
+  await page.getByText("Copy as curl").click();
+  await shows(page, "#copy", "Copied");
+  const reply = JSON.parse(execFileSync("sh", ["-c", await page.evaluate(() => navigator.clipboard.readText())]));
+  assert.equal(Number(first[header.indexOf("value")]), reply.forecast[0].value);
+  assert.equal(await page.locator("#rows td").nth(1).textContent(), reply.forecast[0].value.toFixed(1).replace(/\.0$/, ""));
+});
+
+test("a key is asked for, and then used", async (t) => {
+  const page = await open(t, { flags: ["--api-key", "open sesame"] });
+  await shows(page, "#error", "key");
+  await page.keyboard.type("open sesame");
+  await page.keyboard.press("Enter");
+  await shows(page, "#backtest td", "Mean absolute error");
+});
+
+test("it fits a phone", async (t) => {
+  const page = await open(t, { viewport: { width: 360, height: 740 } });
+  await picture(page, "phone", true);
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+});
+
+test("the explorer's Try it out works unedited", async (t) => {
+  const page = await open(t);
+  await page.getByText("API explorer").click();
+  await page.locator(".opblock-summary-path", { hasText: "/v1/forecast" }).click();
+  await page.getByRole("button", { name: "Execute" }).click();
+  await shows(page, ".live-responses-table .response-col_status", "200");
+});
