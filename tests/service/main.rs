@@ -3,12 +3,17 @@
 #![allow(clippy::expect_used, clippy::panic, clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod backtest;
+mod batches;
+mod calendars;
 mod dense;
 mod document;
 mod estimation;
 mod intervals;
+mod operation;
 mod properties;
 mod refusals;
 mod search;
+mod stored_states;
 mod support;
+mod tables;
 mod worked_examples;

@@ -23,7 +23,7 @@ pub(super) fn value_ticks(low: f64, high: f64) -> Vec<(f64, String)> {
         (0.05 * size).max(f64::from(size <= 1e-290))
     };
     let (low, high) = (low - margin, high + margin);
-    let step = round_step(high / 7.0 - low / 7.0);
+    let step = round_step(high / 8.0 - low / 8.0);
     let (first, last) = ((low / step).floor() as i64, (high / step).ceil() as i64);
     (first..=last.clamp(first.saturating_add(1), first.saturating_add(12)))
         .map(|k| k as f64 * step)

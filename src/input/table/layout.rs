@@ -35,6 +35,11 @@ fn kind(cell: &str) -> Kind {
 }
 
 impl Layout {
+    /// The columns as far as the last that has a name; all of them if none has.
+    pub fn headings(&self) -> usize {
+        self.columns.iter().rposition(|column| !column.name.is_empty()).map_or(self.columns.len(), |last| last + 1)
+    }
+
     pub fn of(table: &Table) -> Result<Self> {
         let has_datum = |&row: &usize| table.cells(row).any(|cell| matches!(kind(cell), Kind::Number | Kind::Time));
         let rows: Vec<usize> = sample(table.len()).filter(has_datum).collect();

@@ -177,8 +177,7 @@ impl Reader {
 
     /// A cell beyond the last heading is usually the rest of a number that a comma has split.
     fn ensure_rows_fit_header(&self) -> Result<()> {
-        let columns = &self.layout.columns;
-        let width = columns.iter().rposition(|column| !column.name.is_empty()).map_or(columns.len(), |last| last + 1);
+        let width = self.layout.headings();
         let is_split =
             |&&row: &&usize| self.table.width(row) > width && Written::new(self.table.cell(row, width)).is_some();
         self.rows.iter().find(is_split).map_or(Ok(()), |&row| {

@@ -69,7 +69,7 @@ impl Layout {
 
 impl Roles {
     pub fn new(table: &Table, layout: &Layout, choices: &Choices) -> Result<Self> {
-        let mut casting = Casting { table, layout, free: (0..layout.columns.len()).collect() };
+        let mut casting = Casting { table, layout, free: (0..layout.headings()).collect() };
         let mut chosen = |field, name: Option<&str>| name.map(|name| casting.claim(field, name)).transpose();
         let (time, value) =
             (chosen("time_column", choices.time_column)?, chosen("value_column", choices.value_column)?);

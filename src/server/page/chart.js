@@ -71,8 +71,9 @@ export function drawFan(target, history, forecast) {
   const ahead = (/** @type {(row: Row) => number | null} */ pick) => [...past.map((row, index) => (index === past.length - 1 ? row.actual ?? null : null)), ...forecast.map(pick)];
   const bands = levels(forecast[0]);
   const fill = `rgba(29, 95, 209, ${Math.min(0.17, 0.5 / bands.length)})`;
+  // Until the pointer picks a step, the legend shows the first lead.
   /** @type {(label: string, more?: Plot.Series) => Plot.Series} */
-  const line = (label, more) => ({ label, value: (_plot, value) => format(value), points: { show: false }, ...more });
+  const line = (label, more) => ({ label, value: (plot, _value, series, index) => format(plot.data[series][index ?? past.length]), points: { show: false }, ...more });
   draw(target, {
     height: 340,
     padding: [10, 18, 0, 0],
@@ -84,7 +85,7 @@ export function drawFan(target, history, forecast) {
       { ...AXIS, values: (_plot, ticks) => ticks.map(format), size: (_plot, labels) => 18 + 7 * Math.max(3, ...(labels ?? []).map((label) => label.length)) },
     ],
     series: [
-      { label: isDated ? "Time" : "t", value: (_plot, _value, _series, index) => (index === null ? "–" : rows[index].timestamp ?? rows[index].t) },
+      { label: isDated ? "Time" : "t", value: (_plot, _value, _series, index) => rows[index ?? past.length].timestamp ?? rows[index ?? past.length].t },
       line("Observed", { stroke: INK, width: 1.6, points: { show: past.length < 40, size: 5, fill: INK } }),
       line("Forecast", { stroke: BLUE, width: 2 }),
       ...bands.flatMap(({ percent }) => ["from", "to"].map((end) => line(`${percent}% ${end}`, { stroke: "transparent", width: 0.01 }))),

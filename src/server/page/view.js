@@ -43,7 +43,7 @@ function fillTable(id, headings, rows) {
  * @param {string} equation
  */
 function typeset(equation) {
-  const parts = equation.replaceAll(" - ", " − ").split(/(\^\d+|_t\b)/);
+  const parts = equation.replaceAll(" - ", " − ").replace(/\([^()]{1,24}\)/g, (factor) => factor.replaceAll(" ", "\u00a0")).split(/(\^\d+|_t\b)/);
   return parts.map((part, index) => (index % 2 ? element(part[0] === "^" ? "sup" : "sub", part.slice(1)) : part));
 }
 
@@ -108,7 +108,7 @@ export function showBacktest(outcome) {
   fillTable("backtest", ["", "This forecast", "Naive"], [
     row("Mean absolute error", "mae", format),
     row("Root mean squared error", "rmse", format),
-    row("Mean percentage error", "mape", percent),
+    row("Mean absolute % error", "mape", percent),
     ...levels(forecast[0]).map(({ suffix, percent: level }) => row(`Inside the ${level}% band`, `coverage_${suffix}`, percent)),
   ]);
 }

@@ -1,0 +1,147 @@
+//! Files as people have them.
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+/// A random walk whose `fitted` rows show what was read.
+const WALK: &str = "/v1/forecast?model=%7B%22d%22:1,%22sigma2%22:1%7D&horizon=1&include=fitted";
+
+fn read(server: &Server, options: &str, table: impl AsRef<[u8]>) -> (Value, Value, Value) {
+    let reply = server.send(&format!("{WALK}{options}"), table).ok();
+    let values = reply["fitted"].as_array().unwrap().iter().map(|row| row["actual"].clone()).collect();
+    (values, reply["forecast"][0]["timestamp"].clone(), reply)
+}
+
+#[test]
+fn however_a_file_was_saved_it_reads_the_same() {
+    let server = Server::start();
+    let clean = "date,sales\n2024-01-13,1200.5\n2024-01-14,\n2024-01-15,-3\n";
+    let utf16: Vec<u8> =
+        "\u{feff}".encode_utf16().chain(clean.replace(',', "\t").encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    let files: [&[u8]; 17] = [
+        clean.as_bytes(),
+        &utf16,
+        &utf16[2..],
+        b"Datum;Ums\xe4tze\r\n13.01.2024;1.200,50 \x80\r\n14.01.2024;#NV\r\n15.01.2024;-3,00 \x80\r\n",
+        b"Report for January 2024\nExported,2024-02-01\n\nDay,Sales\n1/15/24,($3.00)\n1/13/24,\"$1,200.50\"\nTotal,\"$1,197.50\"\n",
+        b",ds,y\n0,2024-01-13 00:00:00,1200.5\n1,2024-01-14 00:00:00,NaN\n2,2024-01-15 00:00:00,-3.0\n",
+        b"\"date\" \"sales\"\n\"1\" 2024-01-13 1200.5\n\"2\" 2024-01-14 NA\n\"3\" 2024-01-15 -3\n",
+        b"    date    | sales\n------------+-------\n 2024-01-13 | 1200.5\n 2024-01-14 |\n 2024-01-15 |     -3\n(3 rows)\n",
+        b"sep=;\n20240113;1 200,5\n20240114;-\n20240115;-3\n",
+        b"Year,Month,Day,Sales\n2024,1,13,1200.5\n2024,1,15,-3\n",
+        b"sales,note,day\n1200.5,\"a, b\",13 Jan 2024\n-3,total recall,\"Mon, January 15th, 2024\"\n",
+        b"date,sales\r45304,1200.5\r45305,\r45306,-3\r",
+        b"2024-01-15,-3\n2024-01-13,1.2005e3\n2024-01-14,null\nSource: the till\n",
+        b"date,sales\n2024-01-13,1200.5\ndate,sales\n2024-01-15,-3\n,1197.5\n",
+        b"date,store_id,sales\n2024-01-13,7,1200.5\n2024-01-15,7,-3\n",
+        br#"[{"day":"2024-01-13","n":1200.5},{"day":"2024-01-14"},{"n":"-3","day":"2024-01-15"}]"#,
+        br#"[["2024-01-13",1200.5],["2024-01-14",null],["2024-01-15",-3]]"#,
+    ];
+    for file in files {
+        let (values, next, _) = read(&server, "&frequency=P1D", file);
+        assert_eq!(
+            (values, next),
+            (json!([1200.5, null, -3.0]), json!("2024-01-16")),
+            "{}",
+            String::from_utf8_lossy(file)
+        );
+    }
+}
+
+#[test]
+fn tables_without_dates_keep_their_order_and_their_gaps() {
+    let server = Server::start();
+    for file in [
+        "2.5\n\n4\n7\n",
+        "sales\n2,5\nNA\n4\n7\n",
+        ",0\n0,2.5\n1,\n2,4\n3,7\n",
+        "t,x1\n4,7\n3,4\n1,2.5\n",
+        "[2.5,null,4,7]",
+        "shop,n\na,2.5\nb,\nc,4\nd,7\nTotal,13.5\n",
+    ] {
+        assert_eq!(read(&server, "", file).0, json!([2.5, null, 4.0, 7.0]), "{file}");
+    }
+}
+
+#[test]
+fn no_row_is_dropped_and_no_format_assumed_in_silence() {
+    let server = Server::start();
+    let (_, _, reply) =
+        read(&server, "", "date,sales\n2024-01,\"1,200\"\n2024-02,\"1,300\"\n2024-04,\"1,100\"\nTotal,\"3,600\"\n");
+    assert_eq!(words(&reply["warnings"], "code"), ["rows_ignored", "format_assumed", "gaps_filled"]);
+    assert!(words(&reply["warnings"], "message")[0].contains("row 5 \"Total"));
+    let input =
+        json!({"time_column": "date", "value_column": "sales", "observations": 3, "missing": 1, "frequency": "P1M"});
+    assert_eq!(reply["input"], input);
+}
+
+#[test]
+fn doubt_is_refused_with_its_place_and_its_cure() {
+    let server = Server::start();
+    for (file, code, place, option, last) in [
+        (
+            "d,v\n01/01/2024,1\n01/02/2024,2\n01/03/2024,3\n",
+            "ambiguous_input",
+            "row 3, column \"d\"",
+            "day_first=true",
+            3.0,
+        ),
+        ("d;v\n2024-01;1.200\n2024-02;1.300\n", "ambiguous_input", "row 2, column \"v\"", "decimal=comma", 1300.0),
+        ("d,a,b\n2024-01,1,2\n2024-02,3,4\n", "ambiguous_input", "\"a\", \"b\"", "value_column=b", 4.0),
+        (
+            "from,to,v\n2024-01,2024-02,1\n2024-02,2024-03,2\n",
+            "ambiguous_input",
+            "\"from\", \"to\"",
+            "time_column=to",
+            2.0,
+        ),
+        ("d,v\n2024-01,1\n2024-02,2\n2024-02,5\n", "duplicate_timestamps", "2024-02-01 (row 4)", "aggregate=mean", 3.5),
+        (
+            "d,v\n2024-01-01,1\n2024-01-08,2\n2024-01-17,5\n",
+            "irregular_timestamps",
+            "row 4",
+            "aggregate=sum&frequency=P1M",
+            8.0,
+        ),
+    ] {
+        let problem = server.send(WALK, file).problem(code);
+        assert!(problem["detail"].as_str().unwrap().contains(place), "{problem}");
+        assert!(problem["hint"].as_str().unwrap().contains(option.split('=').next().unwrap()), "{problem}");
+        assert_eq!(read(&server, &format!("&{option}"), file).2["forecast"][0]["value"], last);
+    }
+}
+
+#[test]
+fn what_could_be_misread_is_refused() {
+    let server = Server::start();
+    for (file, code, words) in [
+        ("date,sales2024-01,52024-02,6", "malformed_body", "--data-binary"),
+        ("d,v\n2024-01,1,200\n2024-02,950\n", "ambiguous_input", "Row 2"),
+        ("d,v\nJan 05,1\nJan 06,2\nJan 07,3\n", "ambiguous_input", "four digits"),
+        ("d,v\n2024-01,12%\n2024-02,0.13\n", "invalid_value", "another unit"),
+        ("d,v\n2024-01,closed\n2024-02,5\n2024-03,6\n", "invalid_value", "\\\"closed\\\" in row 2"),
+        ("d,v\n2024-01-30,1\n2024-01-31,2\n2024-01-32,3\n", "invalid_value", "row 4"),
+        ("d,v\n13/01/2024,1\n14/01/2024,2\n01/15/2024,3\n", "invalid_value", "row 4"),
+        ("d,v\n2024-01,1\n,2\n2024-03,3\n", "invalid_value", "row 3"),
+        ("d,v,note\n2024-01,1,\"open\n2024-02,2,\n", "malformed_body", "line 2"),
+        ("PK\u{3}\u{4}\0\0\0\0\n", "malformed_body", "CSV"),
+    ] {
+        let problem = server.send(WALK, file).problem(code).to_string();
+        assert!(problem.contains(words), "{problem}");
+    }
+}
+
+#[test]
+fn rows_after_the_last_value_are_the_future() {
+    let (server, shop) = (Server::start(), include_str!("../../examples/shop.csv"));
+    let reply = server.send("/v1/forecast?regressor_columns=price", shop).ok();
+    assert_eq!(reply["forecast"].as_array().unwrap().len(), 7);
+    assert_close(&[number(&reply["model"]["regressors"]["price"])], &[-260.0], 0.1);
+    // A model finds its own regressors' columns.
+    let again = server.forecast(&json!({"history": shop, "model": reply["model"]}));
+    assert_eq!(column(&again["forecast"], "value"), column(&reply["forecast"], "value"));
+    for route in ["fit", "simulate", "backtest"] {
+        assert_eq!(server.send(&format!("/v1/{route}?value_column=revenue"), shop).ok()["input"]["observations"], 70);
+    }
+}

@@ -1,0 +1,27 @@
+"""Starts the built program on loopback. ARIMAD names another binary than the debug build."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def start():
+    """A function that starts one more server, and returns its process and its address."""
+    processes = []
+
+    def start_one(*flags):
+        command = [os.environ.get("ARIMAD", ROOT / "target/debug/arimad"), "--listen", "127.0.0.1:0", *flags]
+        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+        processes.append(process)
+        return process, re.search(r"http://(\S+)", process.stdout.readline())[1]
+
+    yield start_one
+    for process in processes:
+        process.kill()
+        process.wait()
