@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use super::fields::{list, parse};
+use super::fields::{self, Fields, Group, list, parse};
 use super::history::{History, InputReport};
 use super::limits::ensure_within;
 use super::wire::data::{Data, Timestamp};
@@ -19,10 +19,9 @@ use crate::warning::Warning;
 /// About how many operations a byte of a table, or of timestamps, costs to read.
 const WORK_PER_BYTE: usize = 100;
 
-#[derive(Deserialize, ToSchema)]
+#[derive(ToSchema)]
 pub(super) struct HistoryFields<'a> {
     /// The values, oldest first, with `null` for a missing one; or a table. At most 1,000,000 steps.
-    #[serde(borrow)]
     #[schema(value_type = Data)]
     pub history: Option<&'a RawValue>,
 }
@@ -92,6 +91,12 @@ pub(super) struct Continuation<'a> {
     pub calendar: Option<&'a Calendar>,
 }
 
+impl<'a> Group<'a> for HistoryFields<'a> {
+    fn take(fields: &mut Fields<'a>) -> Result<Self> {
+        Ok(Self { history: fields.take_text(&["history"]) })
+    }
+}
+
 impl<'a> HistoryFields<'a> {
     pub fn values(&self) -> Result<Values<'a>> {
         let text =
@@ -136,7 +141,7 @@ impl SeriesFields<'_> {
             return self.read_part(&reader, &reader.parts(1)[0], grid, limits);
         }
         let most = if self.aggregate.is_some() { limits.table_rows } else { limits.history };
-        let mut rows = Rows::new(text.map_or(Ok(Vec::new()), |text| list(field, text, most))?);
+        let mut rows = Rows::new(text.map_or(Ok(Vec::new()), |text| fields::values(field, text, most))?);
         if let Some(timestamps) = self.timestamps {
             context.budget.spend(WORK_PER_BYTE * timestamps.get().len())?;
             rows = self.dated(rows, timestamps, calendar, most)?;
@@ -209,7 +214,7 @@ impl SeriesFields<'_> {
     fn regular(&self, mut rows: Rows, grid: Grid, limits: &Limits) -> Result<History> {
         for (name, text) in self.regressors.iter().flat_map(|named| &named.0) {
             let field = format!("regressors.{name}");
-            let column: Vec<Option<f64>> = list(&field, text, rows.values.len() + limits.horizon)?;
+            let column = fields::values(&field, text, rows.values.len() + limits.horizon)?;
             if column.len() < rows.values.len() || rows.regressors.iter().any(|(known, _)| known == name) {
                 let detail = format!(
                     "The regressor has {} values for {} past ones, or is a column too.",

@@ -157,7 +157,7 @@ macro_rules! request {
 
         impl<'a> $name<'a> {
             pub fn take(mut fields: crate::api::fields::Fields<'a>) -> crate::api::Result<Self> {
-                let request = Self { $($field: fields.take()?,)+ text: std::marker::PhantomData };
+                let request = Self { $($field: crate::api::fields::Group::take(&mut fields)?,)+ text: std::marker::PhantomData };
                 fields.finish().map(|()| request)
             }
         }

@@ -98,12 +98,33 @@ impl<'a> Fields<'a> {
         serde_path_to_error::deserialize(self).map_err(|error| misread("", &error))
     }
 
+    /// Removes one field and leaves it as text. Unlike [`Self::take`], this does not scan the text again.
+    pub fn take_text(&mut self, name: &'static [&'static str; 1]) -> Option<&'a RawValue> {
+        self.known.push(name);
+        self.given
+            .extract_if(.., |(own, _)| own == name[0])
+            .map(|(_, text)| text)
+            .filter(|text| text.get() != "null")
+            .last()
+    }
+
     /// Refuses any field that was not taken.
     pub fn finish(self) -> Result<()> {
         match self.given.first() {
             Some((name, _)) => Err(unknown(name, name, self.known.iter().copied().flatten().copied())),
             None => Ok(()),
         }
+    }
+}
+
+/// Fields that a route takes together.
+pub(super) trait Group<'a>: Sized {
+    fn take(fields: &mut Fields<'a>) -> Result<Self>;
+}
+
+impl<'a, T: Deserialize<'a>> Group<'a> for T {
+    fn take(fields: &mut Fields<'a>) -> Result<Self> {
+        fields.take()
     }
 }
 
@@ -140,6 +161,25 @@ pub(super) fn parse<'a, T: Deserialize<'a>>(field: &str, text: &'a RawValue) -> 
 pub(super) fn list<'a, T: Deserialize<'a>>(field: &str, text: &'a RawValue, limit: usize) -> Result<Vec<T>> {
     ensure_items_within(field, text, limit)?;
     parse(field, text)
+}
+
+/// Reads a list of at most `limit` numbers and nulls. The text is known to be JSON, so it can simply be cut at its
+/// commas; whatever that does not explain goes to the full parser, for its message.
+pub(super) fn values(field: &str, text: &RawValue, limit: usize) -> Result<Vec<Option<f64>>> {
+    ensure_items_within(field, text, limit)?;
+    let quickly = || {
+        let items = text.get().strip_prefix('[')?.strip_suffix(']')?;
+        let (mut values, mut start) = (Vec::with_capacity(limit.min(items.len() / 3)), 0);
+        for item in items.as_bytes().split(|&byte| byte == b',') {
+            values.push(match items.get(start..start + item.len())?.trim_ascii() {
+                "null" => None,
+                number => Some(number.parse::<f64>().ok().filter(|number| number.is_finite())?),
+            });
+            start += item.len() + 1;
+        }
+        Some(values)
+    };
+    quickly().map_or_else(|| parse(field, text), Ok)
 }
 
 /// Reads a list of anything, as far as one item beyond `limit`.

@@ -61,6 +61,7 @@ impl<R: Real> Generators<R> {
         for j in 1..last {
             gain[j] = (gain[j] - rho * change[j + 1]) * scale;
             change[j] = change[j + 1] - rho * gain[j];
+            R::end_turn();
         }
         if last > 0 {
             gain[last] = gain[last] * scale;

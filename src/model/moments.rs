@@ -40,6 +40,7 @@ impl<R: Real> Autocovariances<R> {
             for (lag, gamma) in self.of_arma.iter_mut().enumerate() {
                 let mirrored = if shift == 0 { R::ZERO } else { self.of_ar[lag.abs_diff(shift)] };
                 *gamma = *gamma + weight * (self.of_ar[lag + shift] + mirrored);
+                R::end_turn();
             }
         }
         &self.of_arma
@@ -65,6 +66,7 @@ impl<R: Real> Autocovariances<R> {
             let mut next = R::ZERO;
             for j in (1..=lag.min(a.len() - 1)).rev() {
                 next = next - a[j] * gamma[lag - j];
+                R::end_turn();
             }
             gamma.push(next);
         }

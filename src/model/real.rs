@@ -11,6 +11,11 @@ pub(crate) trait Real:
 
     /// Whether the number, or each of the numbers, passes `test`.
     fn all(self, test: impl Fn(f64) -> bool) -> bool;
+
+    /// Called in each turn of a hot loop. Several numbers fill a vector register already, and use this to keep the
+    /// compiler from vectorising across turns as well.
+    #[inline(always)]
+    fn end_turn() {}
 }
 
 impl Real for f64 {
@@ -29,6 +34,7 @@ pub(crate) fn dot<R: Real>(a: &[R], b: &[R]) -> R {
     let mut sum = R::ZERO;
     for (&a, &b) in a.iter().zip(b) {
         sum = sum + a * b;
+        R::end_turn();
     }
     sum
 }
@@ -38,5 +44,6 @@ pub(crate) fn dot<R: Real>(a: &[R], b: &[R]) -> R {
 pub(crate) fn add_scaled<R: Real>(target: &mut [R], scale: R, source: &[R]) {
     for (target, &source) in target.iter_mut().zip(source) {
         *target = *target + scale * source;
+        R::end_turn();
     }
 }

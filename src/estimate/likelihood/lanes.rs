@@ -49,4 +49,10 @@ impl<const N: usize> Real for Lanes<N> {
         }
         passes
     }
+
+    /// An opaque statement that costs no instruction. Without it, loops are transposed with slow shuffles.
+    #[inline(always)]
+    fn end_turn() {
+        std::hint::black_box(());
+    }
 }
