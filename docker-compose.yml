@@ -1,5 +1,5 @@
-# docker compose up                                            one container
-# docker compose --profile replicas up --scale replica=5 proxy  five behind nginx
+# docker compose up                                       one container, on port 8080
+# docker compose --profile replicas up --scale replica=5   also five behind nginx, on port 8081
 x-service: &service
   build: .
   image: arimad
@@ -29,4 +29,4 @@ services:
     entrypoint: [nginx, -p, /tmp, -e, stderr, -c, /etc/arimad/nginx.conf]
     volumes: ["./deploy/nginx:/etc/arimad:ro"]
     restart: unless-stopped
-    ports: ["127.0.0.1:8080:8080"]
+    ports: ["127.0.0.1:8081:8080"]

@@ -65,9 +65,9 @@ def build(folder: Path = ROOT) -> None:
 
 
 @contextlib.contextmanager
-def serving(prefix: Sequence[str] = ()) -> Iterator[Server]:
-    """The program with its default settings, started through `prefix`."""
-    command = [*prefix, str(ROOT / "target/release/arimad"), "--listen", "127.0.0.1:0"]
+def serving(prefix: Sequence[str] = (), flags: Sequence[str] = ()) -> Iterator[Server]:
+    """The program, started through `prefix`."""
+    command = [*prefix, str(ROOT / "target/release/arimad"), "--listen", "127.0.0.1:0", *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
         try:
             assert process.stdout

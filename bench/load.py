@@ -156,10 +156,10 @@ def limits() -> None:
         ("values with fitted", "forecast", 10**6, 10**7, lambda n: two | {"history": [1] * n, "include": ["fitted"]}),
         (
             "table rows",
-            "forecast?aggregate=sum&frequency=P1D",
+            "forecast?aggregate=sum&time_column=1",
             5 * 10**6,
-            5_500_000,
-            lambda n: b"2024-01-01,1\n" * (n - 1) + b"2024-01-02,1",
+            15 * 10**6,
+            lambda n: b"1,1\n" * (n - 1) + b"2,1",
         ),
         (
             "years between hours",

@@ -104,7 +104,9 @@ def main() -> None:
     build(ROOT / "bench/foresight")
     os.sched_setaffinity(0, {1})
     batch = {"series": list(map(request, corpus))}
-    with serving(ONE_CORE) as one, serving(["taskset", "-c", "0,1"]) as two:
+    # By default a forecast is logged and /health is not, which would tilt their ratio.
+    quiet = ["--log-level", "warn"]
+    with serving(ONE_CORE, quiet) as one, serving(["taskset", "-c", "0,1"], quiet) as two:
         pairs = [(one.best_time("/v1/batch", batch, 1), two.best_time("/v1/batch", batch, 1)) for _ in range(3)]
         alone, together = map(min, zip(*pairs, strict=True))
         print(f"batch of {len(corpus)}: one core {alone:.2f} s, two {together:.2f} s: {alone / together:.2f} x")

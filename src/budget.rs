@@ -124,3 +124,17 @@ impl Budget {
         results.into_iter().map(|(_, result)| result).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn optional_work_ends_well_before_the_deadline() {
+        let deadline = Instant::now() + Duration::from_secs(1000);
+        for limit in [None, Some(Duration::MAX)] {
+            let optional = Budget::until(deadline).for_optional_work(limit).deadline.unwrap();
+            assert!(deadline - optional > Duration::from_secs(200));
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! The `arimad` program.
 
-/// Requests make many small allocations, and this allocator also gives a large request's memory back promptly.
+/// A search makes many small allocations, which this allocator is built for.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -173,6 +173,10 @@ pub(super) fn values(field: &str, text: &RawValue, limit: usize) -> Result<Vec<O
         for item in items.as_bytes().split(|&byte| byte == b',') {
             values.push(match items.get(start..start + item.len())?.trim_ascii() {
                 "null" => None,
+                // Whole numbers are the commonest, and much quicker to read as such.
+                number if number.len() < 10 && number.bytes().all(|byte| byte.is_ascii_digit()) => {
+                    Some(number.parse::<u32>().ok()?.into())
+                }
                 number => Some(number.parse::<f64>().ok().filter(|number| number.is_finite())?),
             });
             start += item.len() + 1;

@@ -61,7 +61,7 @@ pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budge
     };
     let model = fit.model(&sample)?;
     let (uncertainty, residuals) = (Uncertainty::of(&fit, &sample, budget)?, Residuals::of(&fit, &sample, budget)?);
-    let report = Report::new(&fit, &sample, &uncertainty, &residuals, plan.method, candidates);
+    let report = Report::new(&fit, &sample, &uncertainty, &residuals, candidates);
     warnings.extend(timing.ran_out().then_some(Warning::TimeLimit));
     warnings.extend(caveats::on_data(series, &sample, plan));
     warnings.extend(caveats::on_fit(&fit, &sample, plan, &uncertainty, &residuals, &report));

@@ -81,13 +81,16 @@ impl Report {
         sample: &Sample,
         uncertainty: &Uncertainty,
         residuals: &Residuals,
-        method: Method,
         candidates: Vec<Candidate>,
     ) -> Self {
         let orders = fit.orders();
         Self {
             orders,
-            method,
+            method: if fit.shape.arma.coordinates == Coordinates::Plain {
+                Method::ConditionalLeastSquares
+            } else {
+                Method::MaximumLikelihood
+            },
             converged: fit.converged,
             observations: fit.observations,
             log_likelihood: fit.log_likelihood,

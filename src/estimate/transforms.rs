@@ -20,6 +20,8 @@ const TOO_SMALL_FOR_A_ROOT: f64 = 1e-16;
 const STRONG_EVIDENCE: f64 = 25.0;
 /// The square root may lose by this much. Positive series mostly vary more as they rise, and it keeps limits above 0.
 const BENEFIT_OF_THE_DOUBT: f64 = 4.0;
+/// With more variance than this in one step on logs, the forecast's mean exp(z + v/2) soon runs away.
+const WILDEST_LOGS: f64 = 0.5;
 
 pub(super) fn choose(series: &Series, plan: &Plan, pilot: &Shape, timing: &Timing) -> Result<Transform> {
     let values = || series.values.iter().flatten().copied();
@@ -49,6 +51,9 @@ fn deviance(series: &Series, transform: Transform, pilot: &Shape, budget: &Budge
     let orders = pilot.arma.orders;
     let sample = Sample::new(series, transform, LONGEST_SAMPLE)?.filled(orders.period);
     let fit = Fit::near(&sample, pilot.clone(), pilot.arma.smoothing_start(), SCREENING, budget)?;
+    if transform == Transform::Log && fit.sigma2 > WILDEST_LOGS {
+        return Ok(f64::INFINITY);
+    }
     // ln dz/dy = (λ − 1)·ln y.
     let log_slope = |&z: &f64| match transform.lambda() {
         None => 0.0,

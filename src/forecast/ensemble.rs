@@ -85,19 +85,20 @@ impl<T> Ensemble<T> {
     fn run(
         &self,
         mut trace: Option<&mut dyn FnMut(Step)>,
-        filter: impl Fn(&T, &mut dyn FnMut(Step)) -> Result<Forecaster>,
+        filter: impl Fn(&T, Option<&mut dyn FnMut(Step)>) -> Result<Forecaster>,
     ) -> Result<Ensemble<Forecaster>> {
-        let Some(trace) = trace.as_mut() else { return self.try_map(|item| filter(item, &mut |_| ())) };
+        let Some(trace) = trace.as_mut() else { return self.try_map(|item| filter(item, None)) };
         if self.is_plain() {
-            return self.try_map(|item| filter(item, trace));
+            return self.try_map(|item| filter(item, Some(trace)));
         }
         let (mut steps, mut tracks) = (Vec::new(), Vec::new());
         let forecasters = self.try_map(|item| {
             let mut track = Track::new();
-            let forecaster = filter(item, &mut |step| {
+            let mut keep = |step: Step| {
                 track.push(step.forecast.map(|forecast| (forecast.centre, forecast.variance)));
                 steps.extend(tracks.is_empty().then_some(step));
-            });
+            };
+            let forecaster = filter(item, Some(&mut keep));
             tracks.push(track);
             forecaster
         })?;
@@ -126,7 +127,10 @@ impl Ensemble<Model> {
         budget: &Budget,
         trace: Option<&mut dyn FnMut(Step)>,
     ) -> Result<Ensemble<Forecaster>> {
-        self.run(trace, |model, trace| Forecaster::traced(model.clone(), history, start, budget, trace))
+        self.run(trace, |model, trace| match trace {
+            Some(trace) => Forecaster::traced(model.clone(), history, start, budget, trace),
+            None => Forecaster::new(model.clone(), history, start, budget),
+        })
     }
 }
 
@@ -156,7 +160,7 @@ impl Ensemble<Forecaster> {
     ) -> Result<Self> {
         self.run(trace, |forecaster, trace| {
             let mut forecaster = forecaster.clone();
-            forecaster.update_traced(values, regressors, budget, trace).map(|()| forecaster)
+            forecaster.update_traced(values, regressors, budget, trace.unwrap_or(&mut |_| ())).map(|()| forecaster)
         })
     }
 

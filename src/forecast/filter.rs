@@ -38,11 +38,13 @@ impl Filter {
     }
 
     /// The forecast of the next u, and its variance over σ²; `None` while that is infinite.
+    #[inline]
     pub fn predict(&self, model: &Model) -> Option<(f64, f64)> {
         self.gains.variance().map(|variance| (self.state[0] + model.terms().constant, variance))
     }
 
     /// Takes in the next u, or a gap.
+    #[inline]
     pub fn step(&mut self, model: &Model, value: Option<f64>, budget: &Budget) -> Result<()> {
         let forecast = self.state[0] + model.terms().constant;
         match value {

@@ -56,7 +56,7 @@ impl Forecaster {
         history: &Series,
         start: &Start,
         budget: &Budget,
-        trace: &mut dyn FnMut(Step),
+        trace: &mut (impl FnMut(Step) + ?Sized),
     ) -> Result<Self> {
         start.check(&model, history.values)?;
         let start_values = model.start_values();
@@ -109,7 +109,7 @@ impl Forecaster {
         values: &[Option<f64>],
         regressors: &Regressors,
         budget: &Budget,
-        trace: &mut dyn FnMut(Step),
+        trace: &mut (impl FnMut(Step) + ?Sized),
     ) -> Result<()> {
         let series = Series::new(values).starting_at(self.next_t).with_regressors(regressors.clone());
         self.take(&series, 0..values.len(), budget, trace)
@@ -159,7 +159,7 @@ impl Forecaster {
         series: &Series,
         indices: std::ops::Range<usize>,
         budget: &Budget,
-        trace: &mut dyn FnMut(Step),
+        trace: &mut (impl FnMut(Step) + ?Sized),
     ) -> Result<()> {
         let terms = self.model.terms();
         let path = MeanPath::new(terms, series.start, &series.regressors)?;
@@ -190,7 +190,7 @@ impl Forecaster {
         history: &Series,
         shocks: &[f64],
         budget: &Budget,
-        trace: &mut dyn FnMut(Step),
+        trace: &mut (impl FnMut(Step) + ?Sized),
     ) -> Result<()> {
         budget.spend(self.filter.state.len().pow(2))?;
         self.filter = start::from_shocks(&self.model, &self.deviations(history, budget)?, shocks);

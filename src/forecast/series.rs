@@ -75,6 +75,7 @@ impl<'a> MeanPath<'a> {
     }
 
     /// m_t at `index` steps after the start.
+    #[inline]
     pub fn at(&self, index: usize) -> Result<f64> {
         let t = self.start + index as i64;
         let mut mean = self.terms.mean_at(t);

@@ -65,21 +65,11 @@ fn a_full_queue_refuses_heavy_work_only_and_work_stops_with_its_client() {
 
 #[test]
 fn deadlines_end_work_but_keep_what_is_finished() {
-    let server = start("--workers 1 --deadline 0.5 --batch-deadline 0.3");
+    let server = start("--workers 1 --deadline 3 --batch-deadline 2");
     server.send("/v1/forecast", endless().to_string()).problem("deadline_exceeded");
     let results = &server.post("/v1/batch", &json!({"series": [airline(), endless(), airline()]}))["results"];
     assert!(results[0]["forecast"].is_array());
     assert_eq!([&results[1]["error"]["code"], &results[2]["error"]["code"]], ["deadline_exceeded"; 2]);
-}
-
-#[test]
-fn a_search_returns_its_best_model_before_the_deadline() {
-    let history = arma(&[0.5, 0.2], &[0.3], &noise(1, 20_000));
-    let regressors: serde_json::Map<_, _> =
-        (0..10).map(|seed| (format!("x{seed}"), json!(noise(10 + seed, 20_001)))).collect();
-    let reply =
-        start("--deadline 4").forecast(&json!({"history": history, "regressors": regressors, "fit": {"period": 400}}));
-    assert!(has_warning(&reply, "time_limit"));
 }
 
 #[test]

@@ -133,6 +133,11 @@ fn what_could_be_misread_is_refused() {
 }
 
 #[test]
+fn a_small_file_cannot_imply_a_huge_table() {
+    Server::start().send("/v1/batch", "1,".repeat(5000) + &"1\n".repeat(5000)).problem("limit_exceeded");
+}
+
+#[test]
 fn rows_after_the_last_value_are_the_future() {
     let (server, shop) = (Server::start(), include_str!("../../examples/shop.csv"));
     let reply = server.send("/v1/forecast?regressor_columns=price", shop).ok();

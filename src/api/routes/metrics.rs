@@ -9,7 +9,7 @@ use crate::api::call::Call;
 /// Requests by route and status, errors by code, latency, and the depth of the queues.
 #[utoipa::path(
     get, path = "/metrics", tag = "service",
-    responses((status = 200, description = "The metrics, as OpenMetrics text.", body = String, content_type = "text/plain"))
+    responses((status = 200, description = "The metrics, in Prometheus's text format.", body = String, content_type = "text/plain"))
 )]
 pub(super) async fn metrics(call: Call) -> Response {
     call.host.metrics(&call.request)

@@ -14,7 +14,7 @@ use super::plan::{Method, Plan};
 use super::report::{Candidate, Verdict};
 use super::sample::{Column, Sample};
 use super::timing::Timing;
-use super::{Choice, transforms};
+use super::{Choice, given, transforms};
 use crate::error::{Error, Result};
 use crate::forecast::Series;
 use crate::model::Transform;
@@ -34,8 +34,11 @@ const PASSES: usize = 1_000;
 pub(super) fn choose(series: &Series, plan: &Plan, timing: &Timing) -> Result<Choice> {
     let plain = Sample::new(series, plan.transform.unwrap_or_default(), LONGEST_SAMPLE)?;
     let observed = plain.observed_count();
-    if observed < 2 {
-        return Err(Error::HistoryTooShort { given: observed, needed: 2 });
+    match series.observed() {
+        given @ 0..2 => return Err(Error::HistoryTooShort { given, needed: 2 }),
+        // The values lie too far apart for any search to see two of them.
+        _ if observed < 2 => return given::fit(series, [0, usize::from(plan.mean != Some(true)), 0], plan, timing),
+        _ => {}
     }
     let width = 1 + plain.regressors.len() + plan.wave_columns().count();
     timing.budget.expect(PASSES.saturating_mul(plain.len() * (20 + plan.whole_period().min(plain.len())) * width))?;
@@ -137,7 +140,9 @@ fn finish(fit: Fit, sample: &Sample, plan: &Plan, is_principal: bool, timing: &T
     let mut shape = fit.shape.clone();
     if plan.method == Method::ConditionalLeastSquares {
         shape.arma.coordinates = Coordinates::Plain;
-        return Fit::highest(sample, shape, timing);
+        let fit = Fit::highest(sample, shape, timing)?;
+        let is_stable = fit.model(sample).is_ok_and(|model| model.ar_is_stationary() && model.is_invertible());
+        return if is_stable { Ok(fit) } else { Err(Error::NotStationary) };
     }
     if !is_principal && !sample.has_gaps() {
         return Ok(fit);
@@ -155,9 +160,5 @@ fn last_resort(families: &Families, sample: &Sample, timing: &Timing) -> Result<
     let d = usize::from(plan.mean != Some(true) && seasonal_order[1] == 0);
     let mut columns = families.constants(d + seasonal_order[1]).pop().unwrap_or_default();
     columns.extend(families.regressors.iter().copied().chain(plan.wave_columns()));
-    let mut shape = Shape::new(Orders::new([0, d, 0], seasonal_order, families.period.whole), columns);
-    if plan.method == Method::ConditionalLeastSquares {
-        shape.arma.coordinates = Coordinates::Plain;
-    }
-    Fit::highest(sample, shape, timing)
+    Fit::highest(sample, Shape::new(Orders::new([0, d, 0], seasonal_order, families.period.whole), columns), timing)
 }

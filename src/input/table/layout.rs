@@ -5,6 +5,9 @@ use crate::input::number::{is_missing, is_number};
 use crate::input::time::is_time;
 use crate::input::{FaultKind, Result};
 
+/// Cells beyond a short row's end cost time and memory, but no bytes of the body.
+const MOST_EMPTY_CELLS: usize = 10_000_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Empty,
@@ -41,6 +44,14 @@ impl Layout {
     }
 
     pub fn of(table: &Table) -> Result<Self> {
+        let widest = (0..table.len()).map(|row| table.width(row)).max().unwrap_or(0);
+        if widest * table.len() > MOST_EMPTY_CELLS + table.cell_ends.len() {
+            let detail = format!(
+                "{} rows of up to {widest} columns leave more than {MOST_EMPTY_CELLS} cells empty.",
+                table.len()
+            );
+            return Err(FaultKind::TooLong.at("history", detail, "Send a long table, with one row for each value."));
+        }
         let has_datum = |&row: &usize| table.cells(row).any(|cell| matches!(kind(cell), Kind::Number | Kind::Time));
         let rows: Vec<usize> = sample(table.len()).filter(has_datum).collect();
         let width = rows.iter().map(|&row| table.width(row)).max().unwrap_or(0);
@@ -51,7 +62,7 @@ impl Layout {
             let hint = "Send a column of numbers, with or without a column of dates, one row to a line.";
             return Err(FaultKind::Malformed.at(
                 "history",
-                "The table has no numbers, from line 1, column 1 on.",
+                "From line 1, column 1 to the end, no row of the table has a number.",
                 hint,
             ));
         };
