@@ -5,11 +5,13 @@ from statistics import fmean
 
 from harness import build, serving
 
-LENGTH, HORIZON, SERIES = 500, 12, 400
+LENGTH, HORIZON, SERIES = 500, 12, 1000
 # The whole left and right sides, as {lag: coefficient}, and the period.
 MODELS: dict[str, tuple[dict[int, float], dict[int, float], int]] = {
     "white noise": ({}, {}, 1),
     "AR(1)": ({1: 0.7}, {}, 1),
+    "slow AR(1)": ({1: 0.9}, {}, 1),
+    "seasonal AR": ({1: 0.5, 4: 0.6, 5: -0.3}, {}, 4),
     "ARMA(2,1)": ({1: 1.2, 2: -0.5}, {1: 0.4}, 1),
     "random walk": ({1: 1}, {}, 1),
     "IMA(1,1)": ({1: 1}, {1: -0.6}, 1),

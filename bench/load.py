@@ -64,9 +64,8 @@ def flood() -> None:
             ],
         )
         for name, own in results.items():
-            print(
-                f"{name}: {dict(Counter(status for status, _, _ in own))}, p95 {1e3 * quantiles([t for _, _, t in own], n=20)[-1]:.1f} ms"
-            )
+            statuses, times = Counter(status for status, _, _ in own), [seconds for _, _, seconds in own]
+            print(f"{name}: {dict(statuses)}, p95 {1e3 * quantiles(times, n=20)[-1]:.1f} ms")
 
 
 def memory() -> None:

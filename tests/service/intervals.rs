@@ -62,6 +62,18 @@ fn they_cover_simulated_arima_series() {
 }
 
 #[test]
+fn a_long_series_that_returns_to_its_mean_is_not_given_a_random_walks_bands() {
+    let server = Server::start();
+    let far_se = |seed| {
+        number(
+            &server.forecast(&json!({"history": arma(&[0.8], &[], &noise(seed, 500)), "horizon": 20}))["forecast"][19]
+                ["se"],
+        )
+    };
+    assert_close(&[(0..30).map(far_se).sum::<f64>() / 30.0], &[1.0 / 0.6], 0.1);
+}
+
+#[test]
 fn paths_totals_and_covariance_tell_one_story() {
     let server = Server::start();
     let request = json!({"history": arma(&[1.0], &[-0.3], &noise(8, 25)), "horizon": 4, "fit": {"transform": "none"}});

@@ -17,6 +17,8 @@ use crate::model::polynomial::{apply, differences};
 const FEWEST_FOR_A_TREND: usize = 8;
 /// A second difference extends the latest slope for ever, and on fewer values than this it is usually a mistake.
 const FEWEST_FOR_TWO_DIFFERENCES: usize = 100;
+/// The KPSS test often takes slow returns to a mean for a unit root. This many values can tell them apart.
+const FEWEST_TO_DOUBT_A_DIFFERENCE: usize = 200;
 /// Seasons needed before a seasonal factor may have a second coefficient.
 const FEWEST_SEASONS_FOR_TWO_LAGS: usize = 15;
 /// The highest p and q: one for so many values, within these bounds.
@@ -91,7 +93,7 @@ impl Families<'_> {
         })
     }
 
-    /// Where to search stepwise: at the differencing that the tests choose, and at one difference less than two.
+    /// Where to search stepwise: at the differencing that the tests choose, and where that is doubtful at one less.
     pub fn spaces(&self) -> Vec<Space> {
         let (plan, period) = (self.plan, self.period);
         let uses_factors = period.takes_factors && !period.is_long && plan.season_effects != Some(true);
@@ -122,7 +124,8 @@ impl Families<'_> {
                 most: [highest_order, highest_order, most_p, most_q],
             }
         };
-        (d.min(1)..=d).map(space).collect()
+        let doubts_the_test = seasonal_d == 0 && self.sample.len() >= FEWEST_TO_DOUBT_A_DIFFERENCE;
+        (if d == 2 || doubts_the_test { d.saturating_sub(1) } else { d }..=d).map(space).collect()
     }
 
     /// The choices of mean and drift after so many differences. A mean is never left out unasked, since then the

@@ -16,6 +16,9 @@ use crate::estimate::sample::{Column, Sample};
 /// A finalist's weight is exp(−Δ²/(this·n)), for a criterion Δ above the best. Between models that are all somewhat
 /// wrong, Δ varies by chance in proportion to √n (Vuong 1989), so only a Δ well beyond that rules a model out.
 const TOLERANCE: f64 = 5.0;
+/// Beyond this many seasons, or values where there is no season, a history is long enough to decide by itself, and the
+/// tolerance shrinks away.
+const DECISIVE_CYCLES: f64 = 100.0;
 /// Beside the heaviest finalist's weight: the least that is kept at all, and the least that may be the pick.
 const NEGLIGIBLE: f64 = 0.02;
 const CONTENDER: f64 = 0.3;
@@ -63,8 +66,9 @@ pub(super) fn weigh(finalists: &mut Vec<Finalist>, plan: &Plan, log: &mut Vec<Ca
     let count = finalists.iter().map(|finalist| finalist.residuals.standardised.len()).min().unwrap_or(0).max(1);
     let scores: Vec<f64> = finalists.iter().map(|finalist| finalist.score(count, plan.criterion)).collect();
     let best = scores.iter().copied().fold(f64::INFINITY, f64::min);
-    let weight =
-        |score: f64| if score == best { 1.0 } else { (-(score - best).powi(2) / (TOLERANCE * count as f64)).exp() };
+    let cycles = finalists.first().map_or(0.0, |first| count as f64 / first.fit.orders().period as f64);
+    let tolerance = TOLERANCE * count as f64 / (1.0 + (cycles / DECISIVE_CYCLES).powi(2));
+    let weight = |score: f64| if score == best { 1.0 } else { (-(score - best).powi(2) / tolerance).exp() };
     let weights: Vec<f64> =
         scores.iter().map(|&score| Some(weight(score)).filter(|&w| w >= NEGLIGIBLE).unwrap_or(0.0)).collect();
     let total: f64 = weights.iter().sum();
