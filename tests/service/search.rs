@@ -153,3 +153,10 @@ fn redundant_regressors_are_dropped_by_name() {
     let messages = words(&reply["warnings"], "message").concat();
     assert!(messages.contains("\"cents\" was dropped") && messages.contains("\"open\" was dropped"), "{messages}");
 }
+
+#[test]
+fn a_large_search_is_the_same_on_any_number_of_cores() {
+    let request = json!({"history": arma(&[0.5, 0.0, 0.0, 0.3], &[0.4], &noise(6, 8000)), "fit": {"period": 4}});
+    let on = |workers| Server::with(&["--workers", workers], std::process::Stdio::null()).forecast(&request);
+    assert_eq!(on("1"), on("3"));
+}

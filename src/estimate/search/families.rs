@@ -11,6 +11,7 @@ use crate::estimate::decomposition::slope;
 use crate::estimate::fit::Shape;
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::{Column, Effects, Sample};
+use crate::model::Transform;
 use crate::model::polynomial::{apply, differences};
 
 /// Fewer values than this say too little about a trend to extend it by default.
@@ -68,11 +69,18 @@ impl Families<'_> {
         let theta = self.shape([0, 1, 1], [0; 3], &[], with_half_drift(seasons.all()));
         let mut damped = self.shape([1, 1, 2], [0; 3], &[], with_half_drift(seasons.all()));
         damped.arma.coordinates = Coordinates::DampedTrend;
-        let mut shapes = vec![theta, damped, self.shape([0, 1, 0], [0; 3], full_drift, seasons.all())];
+        // On logs the whole drift compounds, so there it is left to the stepwise search to earn.
+        let walk = match self.sample.transform {
+            Transform::Log => self.shape([0, 1, 0], [0; 3], &[], with_half_drift(seasons.all())),
+            _ => self.shape([0, 1, 0], [0; 3], full_drift, seasons.all()),
+        };
+        let mut shapes = vec![theta, damped, walk];
         if self.period.takes_factors && plan.seasonal_order.is_none() && plan.season_effects != Some(true) {
-            // Theta with a season that slowly changes, and the airline model, which is close to Holt–Winters.
+            // Half drift with a season that slowly changes; then the airline model, which is close to Holt–Winters.
             let (other, is_long) = (|| seasons.other.clone(), self.period.is_long);
-            shapes.extend((!is_long).then(|| self.shape([0, 1, 1], [1, 0, 1], &[], with_half_drift(other()))));
+            for (order, seasonal_order) in [([0, 1, 1], [1, 0, 1]), ([1, 0, 1], [0, 1, 1])] {
+                shapes.extend((!is_long).then(|| self.shape(order, seasonal_order, &[], with_half_drift(other()))));
+            }
             shapes.extend((plan.drift != Some(true)).then(|| self.shape([0, 1, 1], [0, 1, 1], &[], other())));
             if self.period.is_finely_sampled() && plan.drift != Some(true) {
                 // Within a day or a year, a disturbance fades instead of moving the level, whatever the tests say.
