@@ -117,13 +117,14 @@ fn series_without_noise_are_continued_exactly() {
 fn awkward_series_get_a_sensible_answer_and_a_reason() {
     let server = Server::start();
     let one_sale = series(60, 0.0, |t| f64::from(t == 20.0) * 30.0);
+    let wild: Vec<f64> = noise(1, 11).iter().map(|z| (4.0 * z).exp()).collect();
     let far_apart = [vec![Some(5)], vec![None; 30_000], vec![Some(6)]].concat();
     let late = [vec![None; 5], series(40, 1.0, |_| 20.0).into_iter().map(Some).collect()].concat();
     for (history, fit, range, code) in [
         (json!([5, 6]), json!({}), 4.0..8.0, "short_history"),
         (json!([900, 0, 0, 0, 0]), json!({}), -1.0..900.0, "short_history"),
         (json!(series(14, 1.0, |_| 50.0)), json!({"period": 12}), 47.0..53.0, "short_history"),
-        (json!(noise(1, 11).iter().map(|z| (4.0 * z).exp()).collect::<Vec<_>>()), json!({}), 0.0..1e4, "short_history"),
+        (json!(wild), json!({}), 0.0..wild.iter().copied().fold(0.0, f64::max), "short_history"),
         (json!(far_apart), json!({}), 5.0..7.0, "short_history"),
         (json!([5, null, 6]), json!({"method": "css"}), 5.0..7.0, "short_history"),
         (json!(one_sale), json!({"period": 12}), -1.0..3.0, "mostly_zeros"),

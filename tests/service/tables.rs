@@ -134,7 +134,7 @@ fn what_could_be_misread_is_refused() {
 
 #[test]
 fn a_small_file_cannot_imply_a_huge_table() {
-    Server::start().send("/v1/batch", "1,".repeat(5000) + &"1\n".repeat(5000)).problem("limit_exceeded");
+    Server::start().send("/v1/batch", "1,".repeat(5000) + &"1,1\n".repeat(5000)).problem("limit_exceeded");
 }
 
 #[test]

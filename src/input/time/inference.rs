@@ -36,7 +36,8 @@ pub(in crate::input) fn infer(moments: &[Moment], frequency: Option<Frequency>) 
     if let Ok(monthly) = step(moments, Frequency::Months(1)).and_then(|months| fit(Frequency::Months(months))) {
         return Ok(monthly);
     }
-    if moments.iter().all(|moment| moment.time_of_day() == first.time_of_day()) {
+    // When clocks go back, one day shows the same time twice.
+    if moments.windows(2).all(|pair| pair[0].time_of_day() == pair[1].time_of_day() && pair[0].day() != pair[1].day()) {
         let daily = fit(Frequency::Days(step(moments, Frequency::Days(1))?))?;
         let weekdays =
             (daily.calendar.frequency == Frequency::Days(1)).then(|| fit(Frequency::Weekdays).ok()).flatten();
