@@ -58,3 +58,11 @@ impl Error {
 pub(crate) fn ensure_finite(values: &[f64]) -> Result<()> {
     if values.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Error::Overflow) }
 }
+
+/// For a trial, whose failure rules out only itself. The budget's end still fails the whole.
+pub(crate) fn unless_it_fails<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(error) if error.is_interruption() => Err(error),
+        outcome => Ok(outcome.ok()),
+    }
+}

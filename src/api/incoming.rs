@@ -7,7 +7,8 @@ use axum::body::Bytes;
 use flate2::read::MultiGzDecoder;
 use serde_json::value::RawValue;
 
-use super::fields::{Fields, malformed};
+use super::fields::Fields;
+use super::misreadings::malformed;
 use super::query::Query;
 use super::render::Format;
 use super::{Code, Context, Problem, Result};

@@ -10,6 +10,7 @@ mod history;
 mod incoming;
 mod limits;
 mod method;
+mod misreadings;
 mod output;
 mod problem;
 mod query;

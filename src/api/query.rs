@@ -3,7 +3,7 @@
 use serde_json::Value;
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::fields::shortened;
+use super::misreadings::shortened;
 use super::{Code, Problem, Result};
 
 /// Names that go inside `fit`.

@@ -10,7 +10,7 @@ use crate::budget::Budget;
 use crate::error::{Error, Result, ensure_finite};
 use crate::model::Model;
 use crate::model::polynomial::{apply, differences};
-use crate::model::real::{add_scaled, dot};
+use crate::model::real::{add_scaled, dot, largest_size};
 
 /// A column is redundant when no more than this share of it is new.
 const REDUNDANT: f64 = 1e-9;
@@ -131,7 +131,7 @@ fn interleaved(lists: &[&[f64]]) -> Vec<f64> {
 impl Variable {
     fn new(mut levels: Vec<f64>, sample: &Sample, orders: Orders, keeps_levels: bool, budget: &Budget) -> Result<Self> {
         levels.iter_mut().zip(&sample.observed).for_each(|(value, &seen)| *value = if seen { *value } else { 0.0 });
-        let largest = levels.iter().fold(0.0_f64, |largest, value| largest.max(value.abs()));
+        let largest = largest_size(&levels);
         ensure_finite(&[largest])?;
         // A power of two scales without rounding.
         let unit = largest.log2().floor().exp2().max(f64::MIN_POSITIVE);

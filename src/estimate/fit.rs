@@ -99,12 +99,12 @@ impl Fit {
         Self::at(sample, shape, &mut likelihood, peak, timing.budget)
     }
 
-    /// The fit at the peak that a climb from `start` reaches to within `tolerance`.
-    pub fn near(sample: &Sample, shape: Shape, start: Vec<f64>, tolerance: f64, budget: &Budget) -> Result<Self> {
+    /// The fit at the peak that a climb from `start` reaches to within [`SCREENING`].
+    pub fn near(sample: &Sample, shape: Shape, start: Vec<f64>, budget: &Budget) -> Result<Self> {
         let design = shape.design(sample, budget)?;
         let mut likelihood = Likelihood::new(shape.arma, &design);
         let peak = if design.scale > 0.0 {
-            climb(&mut likelihood, start, tolerance, &[], budget)?
+            climb(&mut likelihood, start, SCREENING, &[], budget)?
         } else {
             Peak { point: start, deviance: f64::NEG_INFINITY, converged: true }
         };
@@ -119,9 +119,7 @@ impl Fit {
             Self::at(sample, shape.clone(), &mut likelihood, Peak { point, deviance: 0.0, converged: true }, budget)
         };
         let held = given(start.clone())?.effects;
-        given(
-            Self::near(sample, Shape { arma: shape.arma, columns: Vec::new(), held }, start, SCREENING, budget)?.point,
-        )
+        given(Self::near(sample, Shape { arma: shape.arma, columns: Vec::new(), held }, start, budget)?.point)
     }
 
     pub fn at(sample: &Sample, shape: Shape, likelihood: &mut Likelihood, peak: Peak, budget: &Budget) -> Result<Self> {

@@ -3,7 +3,7 @@
 use super::likelihood::Likelihood;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::real::{add_scaled, dot};
+use crate::model::real::{add_scaled, dot, largest_size};
 
 /// The forward differences' step. Their bias moves a peak by about half of it.
 const DIFFERENCE: f64 = 1e-6;
@@ -138,7 +138,7 @@ pub(super) fn climb(
         if converged || known.iter().any(|peak| peak.overlooks(&point, deviance)) {
             break;
         }
-        let longest = direction.iter().fold(0.0_f64, |longest, entry| longest.max(entry.abs()));
+        let longest = largest_size(&direction);
         let mut length = (LONGEST_STEP / longest).min(1.0);
         let mut trial = stencil.try_step(likelihood, &point, (length, &direction), budget)?;
         while trial > deviance + SUFFICIENT_GAIN * length * slope && length * longest > DIFFERENCE {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_it_fails};
 
 pub(super) struct Timing<'a> {
     /// For what must be done.
@@ -32,10 +32,7 @@ impl<'a> Timing<'a> {
 
     /// The same for a trial, whose failure is no fault of the request.
     pub fn attempt<T>(&self, work: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
-        match self.if_time_allows(work) {
-            Err(error) if !error.is_interruption() => Ok(None),
-            outcome => outcome,
-        }
+        unless_it_fails(self.if_time_allows(work)).map(Option::flatten)
     }
 
     pub fn ran_out(&self) -> bool {

@@ -1,6 +1,6 @@
 //! Chooses among no transform, the square root and the log, by a pilot model's likelihood of the untransformed values.
 
-use super::fit::{Fit, SCREENING, Shape};
+use super::fit::{Fit, Shape};
 use super::plan::Plan;
 use super::sample::Sample;
 use super::search::LONGEST_SAMPLE;
@@ -50,7 +50,7 @@ pub(super) fn choose(series: &Series, plan: &Plan, pilot: &Shape, timing: &Timin
 fn deviance(series: &Series, transform: Transform, pilot: &Shape, budget: &Budget) -> Result<f64> {
     let orders = pilot.arma.orders;
     let sample = Sample::new(series, transform, LONGEST_SAMPLE)?.filled(orders.period);
-    let fit = Fit::near(&sample, pilot.clone(), pilot.arma.smoothing_start(), SCREENING, budget)?;
+    let fit = Fit::near(&sample, pilot.clone(), pilot.arma.smoothing_start(), budget)?;
     if transform == Transform::Log && fit.sigma2 > WILDEST_LOGS {
         return Ok(f64::INFINITY);
     }

@@ -9,7 +9,7 @@ use super::likelihood::Likelihood;
 use super::likelihood::gram::Gram;
 use super::sample::{Column, Effects, Sample};
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Result, unless_it_fails};
 use crate::model::Model;
 use crate::model::real::add_scaled;
 
@@ -42,10 +42,7 @@ impl Uncertainty {
             return Ok(Self { directions: Vec::new(), is_identified: true });
         }
         let design = fit.shape.design(sample, budget)?;
-        let arma = match arma_directions(fit, &design, budget) {
-            Err(error) if error.is_interruption() => return Err(error),
-            outcome => outcome.ok().flatten(),
-        };
+        let arma = unless_it_fails(arma_directions(fit, &design, budget))?.flatten();
         let whole = if fit.shape.held.is_empty() {
             design
         } else {

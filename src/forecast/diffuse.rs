@@ -1,7 +1,7 @@
 //! Start values about which nothing is known yet: the exact diffuse filter of Durbin and Koopman (2012), chapter 5.
 
 use super::columns::propagate;
-use crate::model::real::add_scaled;
+use crate::model::real::{add_scaled, largest_size};
 
 /// An entry this small beside its direction's largest is what rounding left of a zero.
 const ROUNDING: f64 = 1e-10;
@@ -46,7 +46,7 @@ impl Diffuse {
     pub fn advance(&mut self, differences: &[f64]) {
         self.0.retain_mut(|direction| {
             propagate(direction, differences);
-            let largest = direction.iter().fold(0.0_f64, |largest, entry| largest.max(entry.abs()));
+            let largest = largest_size(direction);
             // A power of two scales without rounding.
             let scale = (-largest.log2().round()).exp2();
             for entry in direction {

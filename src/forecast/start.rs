@@ -6,7 +6,7 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::model::polynomial::{Divisor, apply, resized};
-use crate::model::real::add_scaled;
+use crate::model::real::{add_scaled, largest_size};
 
 /// Backforecasts have died out when they are this small beside the largest.
 const DIED_OUT: f64 = 1e-15;
@@ -64,11 +64,10 @@ pub(super) fn backcast(model: &Model, u: &[f64], budget: &Budget) -> Result<Vec<
     let w: Vec<f64> = apply(model.diffuse_ar(), u).iter().map(|w| w - mean).collect();
     let backward_state = conditional_pass(&w)?;
 
-    let largest = |values: &[f64]| values.iter().fold(0.0_f64, |largest, value| largest.max(value.abs()));
     let mut count = 4 * length;
     loop {
         let backforecasts = Divisor::new(&ar).series(&backward_state, count, budget)?;
-        let has_died_out = largest(&backforecasts[count - length..]) <= DIED_OUT * largest(&backforecasts);
+        let has_died_out = largest_size(&backforecasts[count - length..]) <= DIED_OUT * largest_size(&backforecasts);
         if has_died_out || count >= MOST_BACKFORECASTS {
             return conditional_pass(&backforecasts);
         }

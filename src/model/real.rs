@@ -47,3 +47,8 @@ pub(crate) fn add_scaled<R: Real>(target: &mut [R], scale: R, source: &[R]) {
         R::end_turn();
     }
 }
+
+/// The largest absolute value; 0 for none.
+pub(crate) fn largest_size(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |largest, value| largest.max(value.abs()))
+}

@@ -7,7 +7,7 @@ mod table;
 pub(super) use chart::fan_chart;
 pub(super) use table::{Block, Columns, csv};
 
-use super::fields::shortened;
+use super::misreadings::shortened;
 use super::{Problem, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,7 @@ use std::f64::consts::TAU;
 use super::arma::{Arma, Coordinates};
 use super::design::Design;
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_it_fails};
 use crate::model::Model;
 use gram::Gram;
 use kernel::{Kernel, run_natively};
@@ -82,10 +82,8 @@ impl<'a> Likelihood<'a> {
                 Engine::Narrow(kernel) => run.on(kernel).deviances(count, deviances),
                 Engine::Wide(kernel) => run.on(kernel).deviances(count, deviances),
                 Engine::OneByOne => {
-                    deviances[0] = match self.profile(points, budget) {
-                        Err(error) if error.is_interruption() => return Err(error),
-                        profile => profile.map_or(f64::INFINITY, |profile| profile.deviance),
-                    }
+                    deviances[0] = unless_it_fails(self.profile(points, budget))?
+                        .map_or(f64::INFINITY, |profile| profile.deviance);
                 }
             }
         }

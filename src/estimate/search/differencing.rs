@@ -2,7 +2,7 @@
 
 use crate::estimate::decomposition::centred;
 use crate::model::polynomial::{accumulate, apply};
-use crate::model::real::dot;
+use crate::model::real::{dot, largest_size};
 
 /// The 5% point of the KPSS statistic for a constant level (Kwiatkowski, Phillips, Schmidt and Shin 1992).
 const KPSS_CRITICAL: f64 = 0.463;
@@ -19,7 +19,7 @@ pub(super) fn ordinary_differences(mut values: Vec<f64>, most: usize) -> usize {
 
 fn kpss(values: &[f64]) -> f64 {
     let (n, mut sums) = (values.len() as f64, centred(values));
-    let largest = sums.iter().fold(0.0_f64, |largest, value| largest.max(value.abs()));
+    let largest = largest_size(&sums);
     sums.iter_mut().for_each(|value| *value /= largest);
     // The long-run variance, with Bartlett weights.
     let lags = (3.0 * n.sqrt() / 13.0) as usize;

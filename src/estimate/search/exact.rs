@@ -3,9 +3,9 @@
 //! Their likelihood is infinite, so they are recognised before any is compared.
 
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Result, unless_it_fails};
 use crate::estimate::arma::Orders;
-use crate::estimate::fit::{Fit, SCREENING, Shape};
+use crate::estimate::fit::{Fit, Shape};
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::{Column, Sample};
 
@@ -35,16 +35,12 @@ pub(super) fn fit(
         let columns = is_level.then_some(Column::Mean).into_iter().chain(regressors.iter().copied());
         let columns = columns.chain(has_drift.then_some(Column::Drift)).chain(plan.wave_columns()).collect();
         let shape = Shape::new(Orders::new([0, d, 0], seasonal_order, period), columns);
-        match shape.design(sample, budget) {
-            Ok(design) if design.scale == 0.0 => {
-                let is_constant = is_level && design.columns == [Column::Mean];
-                if is_constant || design.observations >= design.columns.len() + CONFIRMATIONS {
-                    let start = vec![0.0; shape.arma.dimension()];
-                    return Fit::near(sample, shape, start, SCREENING, budget).map(Some);
-                }
+        if let Some(design) = unless_it_fails(shape.design(sample, budget))?.filter(|design| design.scale == 0.0) {
+            let is_constant = is_level && design.columns == [Column::Mean];
+            if is_constant || design.observations >= design.columns.len() + CONFIRMATIONS {
+                let start = vec![0.0; shape.arma.dimension()];
+                return Fit::near(sample, shape, start, budget).map(Some);
             }
-            Err(error) if error.is_interruption() => return Err(error),
-            _ => {}
         }
     }
     Ok(None)

@@ -9,13 +9,13 @@ mod seasons;
 mod stepwise;
 
 use super::arma::{Coordinates, Orders};
-use super::fit::{Fit, SCREENING, Shape};
+use super::fit::{Fit, Shape};
 use super::plan::{Method, Plan};
 use super::report::{Candidate, Verdict};
 use super::sample::{Column, Sample};
 use super::timing::Timing;
 use super::{Choice, given, transforms};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_it_fails};
 use crate::forecast::Series;
 use crate::model::Transform;
 use families::Families;
@@ -92,14 +92,6 @@ pub(super) fn choose(series: &Series, plan: &Plan, timing: &Timing) -> Result<Ch
     Ok(Choice { sample, principal, rivals: members, candidates, warnings: Vec::new() })
 }
 
-/// A model's failure removes that model; only the budget's end fails the search.
-fn unless_it_fails<T>(outcome: Result<T>) -> Result<Option<T>> {
-    match outcome {
-        Err(error) if error.is_interruption() => Err(error),
-        outcome => Ok(outcome.ok()),
-    }
-}
-
 /// The period of what the regressors leave unexplained.
 fn detect_period(sample: &Sample, regressors: &[Column], timing: &Timing) -> Result<usize> {
     let (filled, shape) = (sample.filled(1), Shape::new(Orders::new([0, 1, 0], [0; 3], 1), regressors.to_vec()));
@@ -117,7 +109,7 @@ fn best_of_each(families: &Families, log: &mut Vec<Candidate>, timing: &Timing) 
             log.push(Candidate::new(&shape, Verdict::TOO_FEW_VALUES));
             continue;
         }
-        let fit = |budget: &_| Fit::near(sample, shape.clone(), shape.arma.smoothing_start(), SCREENING, budget);
+        let fit = |budget: &_| Fit::near(sample, shape.clone(), shape.arma.smoothing_start(), budget);
         // However short the time, the first is fitted.
         let fit = if fits.is_empty() { unless_it_fails(fit(timing.budget))? } else { timing.attempt(fit)? };
         match fit.filter(|fit| fit.log_likelihood.is_some()) {

@@ -1,7 +1,7 @@
 //! Finds a season's length in the values alone.
 
 use crate::estimate::decomposition::{centred, season_means, slope};
-use crate::model::real::dot;
+use crate::model::real::{dot, largest_size};
 
 /// Periods that calendars and clocks make.
 const USUAL: [usize; 15] = [4, 5, 6, 7, 12, 24, 48, 52, 60, 96, 144, 168, 288, 365, 1440];
@@ -16,7 +16,7 @@ const MOST_VALUES: usize = 4500;
 /// The period whose season means best explain the series, once a line and a first-order dependence are removed; or 1.
 pub(super) fn detect(values: &[f64]) -> usize {
     let mut values = centred(&values[values.len().saturating_sub(MOST_VALUES)..]);
-    let (largest, trend) = (values.iter().fold(0.0_f64, |largest, value| largest.max(value.abs())), slope(&values));
+    let (largest, trend) = (largest_size(&values), slope(&values));
     let middle = (values.len() as f64 - 1.0) / 2.0;
     values.iter_mut().enumerate().for_each(|(t, value)| *value = (*value - trend * (t as f64 - middle)) / largest);
     let total = dot(&values, &values);

@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::estimate::arma::Orders;
 use crate::estimate::decomposition::Decomposition;
-use crate::estimate::fit::{Fit, SCREENING, Shape};
+use crate::estimate::fit::{Fit, Shape};
 use crate::estimate::plan::Plan;
 use crate::estimate::residuals::Residuals;
 use crate::estimate::sample::{Column, Effects, Sample};
@@ -148,7 +148,7 @@ fn is_multiple(period: f64, wave: f64) -> bool {
 
 /// Adds to the pilot, in a few rounds, the harmonics of `periods` that stand out in its residuals.
 fn with_harmonics(sample: &Sample, mut shape: Shape, periods: &[f64], budget: &Budget) -> Result<Fit> {
-    let mut fit = Fit::near(sample, shape.clone(), shape.arma.smoothing_start(), SCREENING, budget)?;
+    let mut fit = Fit::near(sample, shape.clone(), shape.arma.smoothing_start(), budget)?;
     for _ in 0..if periods.is_empty() { 0 } else { 3 } {
         let (residuals, before) = (Residuals::of(&fit, sample, budget)?, shape.columns.len());
         for &period in periods {
