@@ -45,9 +45,52 @@ pub enum Error {
     TooMuchWork,
     #[error("the model cannot be estimated: {reason}")]
     EstimationFailed { reason: &'static str },
+    #[error(transparent)]
+    Input(Box<Fault>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FaultKind {
+    Malformed,
+    Invalid,
+    Missing,
+    Conflicting,
+    Ambiguous,
+    Duplicate,
+    Irregular,
+    Gap,
+    OverLimit,
+    UnusableState,
+}
+
+/// A fault in the input. Its `Display` says what is wrong, and what to do about it.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{detail} {hint}")]
+#[non_exhaustive]
+pub struct Fault {
+    pub(crate) kind: FaultKind,
+    /// The option that settles it; or `history` or `timestamps`, where the fault is in the data.
+    pub(crate) field: String,
+    pub(crate) detail: String,
+    pub(crate) hint: String,
+}
+
+impl FaultKind {
+    pub fn at(self, field: impl Into<String>, detail: impl Into<String>, hint: impl Into<String>) -> Error {
+        Error::Input(Box::new(Fault { kind: self, field: field.into(), detail: detail.into(), hint: hint.into() }))
+    }
 }
 
 impl Error {
+    pub(crate) fn missing(field: &str, hint: impl Into<String>) -> Self {
+        FaultKind::Missing.at(field, format!("`{field}` is required."), hint)
+    }
+
+    /// `field` was given together with `other`.
+    pub(crate) fn conflict(field: &str, other: &str, hint: impl Into<String>) -> Self {
+        FaultKind::Conflicting.at(field, format!("`{field}` cannot be given together with `{other}`."), hint)
+    }
+
     /// Whether the budget ended, which says nothing against the model being tried.
     pub(crate) fn is_interruption(&self) -> bool {
         matches!(self, Self::OutOfTime | Self::TooMuchWork)

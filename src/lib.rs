@@ -25,9 +25,12 @@
 
 mod budget;
 mod error;
+mod text;
 mod warning;
 
 // Each of these uses only those above it.
+mod calendar;
+
 mod model;
 
 mod forecast;
@@ -43,7 +46,7 @@ mod server;
 #[cfg(fuzzing)]
 pub use api::fuzzing;
 pub use budget::Budget;
-pub use error::Error;
+pub use error::{Error, Fault};
 pub use forecast::{Distribution, Forecast, Forecaster, Regressors, Series, Start};
 pub use model::{Harmonic, Model, Point, Terms, Transform};
 pub use server::run;

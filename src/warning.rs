@@ -79,8 +79,14 @@ pub(crate) enum Warning {
         "The model's `anchor` has no effect without timestamps. Give those, or `start`, to keep its terms in t aligned."
     )]
     AnchorWithoutEffect,
-    #[error(transparent)]
-    Input(crate::input::Note),
+    #[error("{count} steps are skipped, the first of them {first}. They count as missing values, not as zeros.")]
+    GapsFilled { count: usize, first: String },
+    #[error("Rows that are not observations were left out, {count} in all: {examples}.")]
+    RowsIgnored { count: usize, examples: String },
+    #[error("In column {column}, {example} was read as {reading}. If that is wrong, set `decimal`.")]
+    NumbersAssumed { column: String, example: String, reading: f64 },
+    #[error("The rows cover only a part of the step {0}, so its sum is too low. Leave those rows out.")]
+    PartialStep(String),
 }
 
 impl Warning {

@@ -11,9 +11,8 @@ use super::wire::data::{Data, Timestamp};
 use super::wire::number::Whole;
 use super::wire::object::Named;
 use super::{Context, Limits, Problem, Result};
-use crate::input::{
-    Aggregate, Calendar, Choices, Decimal, Frequency, Grid, Part, Reader, Rows, Table, TimeFormat, Zone,
-};
+use crate::calendar::{Calendar, Frequency, Zone};
+use crate::input::{Aggregate, Choices, Decimal, Part, Reader, Rows, Spacing as Grid, Table, TimeFormat};
 use crate::warning::Warning;
 
 /// About how many operations a byte of a table, or of timestamps, costs to read.
@@ -206,7 +205,7 @@ impl SeriesFields<'_> {
         }
         let mut history = self.regular(reader.read(part)?, grid, limits)?;
         history.split_off_future_rows();
-        history.warnings.splice(..0, reader.notes.iter().cloned().map(Warning::Input));
+        history.warnings.splice(..0, reader.warnings.iter().cloned());
         history.input = Some(InputReport::new(&history, reader.time_column(), Some(reader.value_column(part))));
         Ok(history)
     }

@@ -6,8 +6,9 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{Code, Problem, Result};
+use crate::calendar::Calendar;
 use crate::forecast::{Regressors, Series};
-use crate::input::{Calendar, Regular};
+use crate::input::{Regular, anchored};
 use crate::model::Model;
 use crate::warning::Warning;
 
@@ -52,8 +53,7 @@ impl InputReport {
 }
 
 impl History {
-    pub fn new(Regular { values, regressors, calendar, notes }: Regular, start: i64) -> Self {
-        let warnings = notes.into_iter().map(Warning::Input).collect();
+    pub fn new(Regular { values, regressors, calendar, warnings }: Regular, start: i64) -> Self {
         Self { values, start, calendar, input: None, warnings, regressors, future_rows: None }
     }
 
@@ -70,7 +70,7 @@ impl History {
             None => self.warnings.push(Warning::AnchorWithoutEffect),
             Some(calendar) => {
                 let before = calendar.origin_t;
-                let calendar = self.calendar.insert(calendar.anchored_at(anchor)?);
+                let calendar = self.calendar.insert(anchored(&calendar, anchor)?);
                 self.start += calendar.origin_t - before;
             }
         }

@@ -209,7 +209,7 @@ impl Method {
             Source::Estimated(plan) => {
                 let estimate =
                     estimate(&history.series(), &plan, self.intervals, context.budget).map_err(Problem::in_fit)?;
-                let model = &estimate.ensemble.principal.1;
+                let model = &estimate.ensemble.principal.model;
                 Basis {
                     spec: ModelSpec::of(model).anchored(history.label(1)),
                     // An estimated MA root on the circle has a warning of its own, which does not blame `ma_sign`.
@@ -230,7 +230,7 @@ impl Method {
 impl Member {
     /// The members of a blend, heaviest first.
     pub fn list<T>(ensemble: &Ensemble<T>, history: &History, model: impl Fn(&T) -> &Model) -> Option<Vec<Self>> {
-        let member = |(weight, item): &(f64, T)| Self {
+        let member = |crate::forecast::Member { weight, model: item }: &crate::forecast::Member<T>| Self {
             weight: *weight,
             model: ModelSpec::of(model(item)).anchored(history.label(1)),
         };

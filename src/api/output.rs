@@ -237,7 +237,8 @@ impl Output {
         let (budget, forecasters) = (context.budget, &state.forecasters);
         let horizon = self.horizon(history, forecasters.model().terms().period, context)?;
         let forecast = forecasters.forecast(horizon, &history.series().future(), budget)?;
-        let eventual = self.includes(Extra::Eventual).then(|| forecasters.principal.1.eventual(budget)).transpose()?;
+        let eventual =
+            self.includes(Extra::Eventual).then(|| forecasters.principal.model.eventual(budget)).transpose()?;
         let reply = ForecastReply {
             state: self.includes(Extra::State).then(|| state.encode(context)).transpose()?,
             eventual: eventual.map(Into::into),

@@ -2,7 +2,7 @@
 
 use super::{Code, Problem};
 use crate::error::Error;
-use crate::input::{Fault, FaultKind};
+use crate::error::{Fault, FaultKind};
 
 /// A message as a sentence.
 pub(super) fn sentence(message: &str) -> String {
@@ -88,6 +88,7 @@ impl From<Error> for Problem {
             Error::EstimationFailed { .. } => {
                 refuse(Code::EstimationFailed, "Try lower orders, or leave them to the search.").at("fit")
             }
+            Error::Input(fault) => Fault::clone(fault).into(),
             Error::TooMuchWork => {
                 Self::new(Code::Overloaded, "No worker is free for this request.", "Try again in a moment.")
             }
@@ -104,10 +105,13 @@ impl From<Fault> for Problem {
             FaultKind::Malformed => Code::MalformedBody,
             FaultKind::Invalid => Code::InvalidValue,
             FaultKind::Missing => Code::MissingField,
+            FaultKind::Conflicting => Code::ConflictingFields,
+            FaultKind::Gap => Code::MissingValues,
+            FaultKind::UnusableState => Code::InvalidState,
             FaultKind::Ambiguous => Code::AmbiguousInput,
             FaultKind::Duplicate => Code::DuplicateTimestamps,
             FaultKind::Irregular => Code::IrregularTimestamps,
-            FaultKind::TooLong => Code::LimitExceeded,
+            FaultKind::OverLimit => Code::LimitExceeded,
         };
         Self::new(code, detail, hint).at(field)
     }

@@ -8,9 +8,9 @@ use super::wire::model::ModelSpec;
 use super::wire::number::FURTHEST_T;
 use super::{Code, Context, Problem, Result};
 use crate::budget::Budget;
+use crate::calendar::{Calendar, Frequency, Style, Zone};
 use crate::error::Error;
-use crate::forecast::{Calibration, Ensemble, FilterSnapshot, Forecaster, Intervals, Tails};
-use crate::input::{Calendar, Frequency, Style, Zone};
+use crate::forecast::{Calibration, Ensemble, FilterSnapshot, Forecaster, Intervals, Member, Perturbed, Tails};
 
 const PREFIX: &str = "v1.";
 pub(super) const HINT: &str = "Send the `state` of the last reply unchanged, or get a new one from /v1/forecast.";
@@ -78,7 +78,7 @@ fn damaged() -> Problem {
 impl State {
     pub fn encode(&self, context: &Context) -> Result<String> {
         let (mut own_spec, mut numbers) = (Some(self.spec.clone()), 0);
-        let Ensemble { principal, rivals, shadows, is_blend, intervals, calibration } =
+        let Ensemble { principal, alternatives, perturbed, is_blend, intervals, calibration } =
             self.forecasters.try_map(|forecaster| {
                 let spec = own_spec.take().unwrap_or_else(|| ModelSpec::of(forecaster.model()));
                 let filter = StoredFilter::new(forecaster, &spec, context.budget)?;
@@ -86,14 +86,14 @@ impl State {
                 context.limits.ensure_reply_fits("include", numbers).map(|()| filter)
             })?;
         let stored = Stored {
-            next_t: self.forecasters.principal.1.next_t(),
+            next_t: self.forecasters.principal.model.next_t(),
             calendar: self.calendar.clone().map(StoredCalendar::new),
             intervals: INTERVALS.iter().position(|&known| known == intervals).unwrap_or(0) as u8,
             is_blend,
             calibration: calibration.map(|calibration| (calibration.tails.heaviness(), calibration.inflation)),
-            principal,
-            rivals,
-            shadows,
+            principal: (principal.weight, principal.model),
+            rivals: alternatives.into_iter().map(|member| (member.weight, member.model)).collect(),
+            shadows: perturbed.into_iter().map(|moved| (moved.size, moved.model)).collect(),
         };
         // Borsh refuses only NaN.
         let bytes = borsh::to_vec(&stored).map_err(|_| Error::Overflow)?;
@@ -120,7 +120,14 @@ impl State {
         let intervals = *INTERVALS.get(usize::from(intervals)).ok_or_else(damaged)?;
         let calibration =
             calibration.map(|(heaviness, inflation)| Calibration { inflation, tails: Tails::new(heaviness) });
-        let stored = Ensemble { principal, rivals, shadows, is_blend, intervals, calibration };
+        let stored = Ensemble {
+            principal: Member { weight: principal.0, model: principal.1 },
+            alternatives: rivals.into_iter().map(|(weight, model)| Member { weight, model }).collect(),
+            perturbed: shadows.into_iter().map(|(size, model)| Perturbed { size, model }).collect(),
+            is_blend,
+            intervals,
+            calibration,
+        };
         let most_filters = 2 * (context.limits.coefficients + context.limits.mean_terms);
         if next_t.unsigned_abs() > 2 * FURTHEST_T.unsigned_abs() || stored.size() > most_filters {
             return Err(damaged());
@@ -128,7 +135,7 @@ impl State {
         let calendar = calendar.map(|calendar| calendar.restore().ok_or_else(damaged)).transpose()?;
         let forecasters = stored.try_map(|filter| filter.restore(next_t, context))?;
         if forecasters.is_consistent() {
-            Ok(Self { forecasters, spec: stored.principal.1.spec()?, calendar })
+            Ok(Self { forecasters, spec: stored.principal.model.spec()?, calendar })
         } else {
             Err(damaged())
         }

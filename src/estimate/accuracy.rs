@@ -1,6 +1,7 @@
 //! Measures of forecast error (Hyndman and Koehler 2006).
 
 use super::backtest::Scored;
+use crate::forecast::Band;
 
 /// Percentages run from 0 to 100. A measure is `None` where no forecast defines it.
 pub(crate) struct Accuracy {
@@ -25,7 +26,7 @@ impl Accuracy {
         let errors = || pairs().map(|(actual, value, _)| (actual - value).abs());
         let ratio = |error: f64, size: f64| (size > 0.0).then(|| error / size);
         let covers = |row: &Scored, level: usize| {
-            let (actual, (lower, upper)) = (row.actual?, row.summary.limits[level]);
+            let (actual, Band { lower, upper }) = (row.actual?, row.summary.bands[level]);
             Some(
                 100.0
                     * f64::from(

@@ -23,13 +23,13 @@ mod uncertainty;
 
 pub(crate) use accuracy::Accuracy;
 pub(crate) use backtest::{Backtest, Scored, Source};
-pub(crate) use plan::{Criterion, Method, Plan};
+pub(crate) use plan::{Criterion, HarmonicSeries, Method, Plan};
 pub(crate) use report::{Candidate, Report, Verdict};
 pub(crate) use search::LONGEST_SAMPLE;
 
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::forecast::{Ensemble, Intervals, Series};
+use crate::forecast::{Ensemble, Intervals, Member, Perturbed, Series};
 use crate::model::Model;
 use crate::warning::Warning;
 use fit::Fit;
@@ -75,15 +75,19 @@ pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budge
     });
     let keeps_rivals = plan.blend || is_calibrated;
     rivals.retain(|_| keeps_rivals);
-    let shadows =
-        directions.iter().filter_map(|direction| Some((direction.size, direction.model(&fit, &sample).ok()?)));
+    let shadows = directions
+        .iter()
+        .filter_map(|direction| Some(Perturbed { size: direction.size, model: direction.model(&fit, &sample).ok()? }));
     let ensemble = Ensemble {
-        rivals: rivals.iter().map(|(weight, rival)| Ok((*weight, rival.model(&sample)?))).collect::<Result<_>>()?,
-        shadows: shadows.filter(|(_, shadow)| shadow.ar_is_stationary() == model.ar_is_stationary()).collect(),
+        alternatives: rivals
+            .iter()
+            .map(|(weight, rival)| Ok(Member { weight: *weight, model: rival.model(&sample)? }))
+            .collect::<Result<_>>()?,
+        perturbed: shadows.filter(|shadow| shadow.model.ar_is_stationary() == model.ar_is_stationary()).collect(),
         is_blend: plan.blend,
         intervals,
         calibration: is_calibrated.then(|| calibration::calibrate(&model, &residuals, budget)).transpose()?,
-        principal: (if keeps_rivals { weight } else { 1.0 }, model),
+        principal: Member { weight: if keeps_rivals { weight } else { 1.0 }, model },
     };
     Ok(Estimate { ensemble, report, warnings })
 }

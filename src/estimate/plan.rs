@@ -19,6 +19,13 @@ pub(crate) enum Method {
     ConditionalLeastSquares,
 }
 
+/// The waves of lengths `period`, `period`/2, …, `period`/`count`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HarmonicSeries {
+    pub period: f64,
+    pub count: usize,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Plan {
     /// With these, nothing is searched but the transform.
@@ -29,8 +36,7 @@ pub(crate) struct Plan {
     pub mean: Option<bool>,
     pub drift: Option<bool>,
     pub season_effects: Option<bool>,
-    /// Periods, each with its number of harmonics.
-    pub harmonics: Option<Vec<(f64, usize)>>,
+    pub harmonics: Option<Vec<HarmonicSeries>>,
     pub transform: Option<Transform>,
     pub method: Method,
     pub criterion: Criterion,
@@ -56,7 +62,8 @@ impl Plan {
 
     pub(super) fn wave_columns(&self) -> impl Iterator<Item = super::sample::Column> {
         let harmonics = self.harmonics.iter().flatten();
-        let periods = harmonics.flat_map(|&(period, count)| (1..=count).map(move |k| period / k as f64));
+        let periods =
+            harmonics.flat_map(|&HarmonicSeries { period, count }| (1..=count).map(move |k| period / k as f64));
         periods.flat_map(super::sample::Column::waves)
     }
 }

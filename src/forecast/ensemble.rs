@@ -25,16 +25,30 @@ pub(crate) struct Calibration {
 /// Models, or whatever is made from each of them. All have the same transform.
 #[derive(Clone, Debug)]
 pub(crate) struct Ensemble<T> {
-    /// The one that is reported, with its weight.
-    pub principal: (f64, T),
+    /// The one that is reported.
+    pub principal: Member<T>,
     /// Other plausible models. With the principal's, their weights sum to 1.
-    pub rivals: Vec<(f64, T)>,
-    /// The principal with its coefficients moved along each source of estimation error, by so many standard deviations.
-    pub shadows: Vec<(f64, T)>,
-    /// Whether the rivals share in the point forecast, and not only in its uncertainty.
+    pub alternatives: Vec<Member<T>>,
+    /// One for each source of error in the principal's estimates.
+    pub perturbed: Vec<Perturbed<T>>,
+    /// Whether the alternatives share in the point forecast, and not only in its uncertainty.
     pub is_blend: bool,
     pub intervals: Intervals,
     pub calibration: Option<Calibration>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Member<T> {
+    pub weight: f64,
+    pub model: T,
+}
+
+/// The principal with its coefficients moved along one source of estimation error.
+#[derive(Clone, Debug)]
+pub(crate) struct Perturbed<T> {
+    /// The move, in standard deviations.
+    pub size: f64,
+    pub model: T,
 }
 
 /// A model's mean and variance on the transformed scale, at each of several steps.
@@ -42,39 +56,46 @@ type Track = Vec<Option<(f64, f64)>>;
 
 impl<T> Ensemble<T> {
     pub fn single(only: T) -> Self {
-        let (rivals, shadows) = (Vec::new(), Vec::new());
         Self {
-            principal: (1.0, only),
-            rivals,
-            shadows,
+            principal: Member { weight: 1.0, model: only },
+            alternatives: Vec::new(),
+            perturbed: Vec::new(),
             is_blend: false,
             intervals: Intervals::Model,
             calibration: None,
         }
     }
 
-    pub fn members(&self) -> impl Iterator<Item = &(f64, T)> + Clone {
-        std::iter::once(&self.principal).chain(&self.rivals)
+    pub fn members(&self) -> impl Iterator<Item = &Member<T>> + Clone {
+        std::iter::once(&self.principal).chain(&self.alternatives)
     }
 
     pub fn size(&self) -> usize {
-        1 + self.rivals.len() + self.shadows.len()
+        1 + self.alternatives.len() + self.perturbed.len()
     }
 
     fn is_plain(&self) -> bool {
         self.size() == 1 && self.calibration.is_none()
     }
 
-    /// Converts the principal, then each rival, then each shadow.
+    /// Converts the principal, then each alternative, then each perturbed model.
     pub fn try_map<U, E>(
         &self,
         mut convert: impl FnMut(&T) -> std::result::Result<U, E>,
     ) -> std::result::Result<Ensemble<U>, E> {
-        let mut weighted = |(weight, item): &(f64, T)| Ok((*weight, convert(item)?));
+        let principal = Member { weight: self.principal.weight, model: convert(&self.principal.model)? };
+        let mut alternatives = Vec::new();
+        for Member { weight, model } in &self.alternatives {
+            alternatives.push(Member { weight: *weight, model: convert(model)? });
+        }
+        let mut perturbed = Vec::new();
+        for Perturbed { size, model } in &self.perturbed {
+            perturbed.push(Perturbed { size: *size, model: convert(model)? });
+        }
         Ok(Ensemble {
-            principal: weighted(&self.principal)?,
-            rivals: self.rivals.iter().map(&mut weighted).collect::<std::result::Result<_, E>>()?,
-            shadows: self.shadows.iter().map(&mut weighted).collect::<std::result::Result<_, E>>()?,
+            principal,
+            alternatives,
+            perturbed,
             is_blend: self.is_blend,
             intervals: self.intervals,
             calibration: self.calibration.clone(),
@@ -136,17 +157,18 @@ impl Ensemble<Model> {
 
 impl Ensemble<Forecaster> {
     pub fn model(&self) -> &Model {
-        self.principal.1.model()
+        self.principal.model.model()
     }
 
     /// Whether the numbers could have come from an estimation, for an ensemble that was read from outside.
     pub fn is_consistent(&self) -> bool {
-        let is_alike = |(weight, forecaster): &(f64, Forecaster)| {
-            *weight > 0.0 && *weight <= 1.0 && forecaster.model().terms().transform == self.model().terms().transform
+        let is_alike = |weight: f64, forecaster: &Forecaster| {
+            weight > 0.0 && weight <= 1.0 && forecaster.model().terms().transform == self.model().terms().transform
         };
         let mut factors = self.calibration.iter().flat_map(|calibration| &calibration.inflation);
-        self.members().chain(&self.shadows).all(is_alike)
-            && (self.members().map(|(weight, _)| weight).sum::<f64>() - 1.0).abs() < 1e-9
+        self.members().all(|member| is_alike(member.weight, &member.model))
+            && self.perturbed.iter().all(|moved| is_alike(moved.size, &moved.model))
+            && (self.members().map(|member| member.weight).sum::<f64>() - 1.0).abs() < 1e-9
             && factors.all(|factor| factor.is_finite() && *factor > 0.0)
             && self.calibration.is_some() == (self.intervals == Intervals::Calibrated)
     }
@@ -165,7 +187,7 @@ impl Ensemble<Forecaster> {
     }
 
     pub fn forecast(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Forecast> {
-        let own = self.principal.1.forecast(horizon, future, budget)?;
+        let own = self.principal.model.forecast(horizon, future, budget)?;
         if self.is_plain() {
             return Ok(own);
         }
@@ -186,8 +208,8 @@ impl Ensemble<Forecaster> {
 impl Ensemble<Track> {
     /// Each member's weight, mean and variance at `index`. One that knows nothing yet sides with the principal.
     fn at(&self, index: usize) -> impl Iterator<Item = (f64, f64, f64)> + Clone {
-        let own = self.principal.1[index].unwrap_or_default();
-        self.members().map(move |(weight, track)| {
+        let own = self.principal.model[index].unwrap_or_default();
+        self.members().map(move |Member { weight, model: track }| {
             let (centre, variance) = track[index].unwrap_or(own);
             (*weight, centre, variance)
         })
@@ -213,7 +235,7 @@ impl Ensemble<Track> {
 
     /// The factor on the principal's errors that gives them the members' average variance, inflated for the lead.
     fn scale(&self, index: usize, steps_ahead: usize) -> f64 {
-        let own = self.principal.1[index].map(|(_, variance)| variance).filter(|&variance| variance > 0.0);
+        let own = self.principal.model[index].map(|(_, variance)| variance).filter(|&variance| variance > 0.0);
         own.zip(self.calibration.as_ref()).map_or(1.0, |(own, Calibration { inflation, .. })| {
             let average: f64 = self.at(index).map(|(weight, _, variance)| weight * variance).sum();
             (average * inflation.get(steps_ahead).or(inflation.last()).unwrap_or(&1.0) / own).sqrt()
@@ -224,8 +246,8 @@ impl Ensemble<Track> {
     /// delta method what the estimates' errors do to the forecast.
     fn departures(&self, index: usize, centre: f64) -> impl Iterator<Item = f64> {
         let members = self.at(index).filter(|_| self.calibration.is_some());
-        let moves = self.shadows.iter().map(move |(size, track)| {
-            track[index].zip(self.principal.1[index]).map_or(0.0, |((moved, _), (own, _))| (moved - own) / size)
+        let moves = self.perturbed.iter().map(move |Perturbed { size, model: track }| {
+            track[index].zip(self.principal.model[index]).map_or(0.0, |((moved, _), (own, _))| (moved - own) / size)
         });
         let spread = self.tails().variance_ratio().sqrt();
         members

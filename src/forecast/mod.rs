@@ -24,7 +24,7 @@ mod totals;
 
 pub(crate) use distribution::Level;
 pub use distribution::{Distribution, Forecast};
-pub(crate) use ensemble::{Calibration, Ensemble, Intervals};
+pub(crate) use ensemble::{Calibration, Ensemble, Intervals, Member, Perturbed};
 pub(crate) use eventual::Eventual;
 pub(crate) use filter::FilterSnapshot;
 pub use forecaster::Forecaster;
@@ -33,4 +33,4 @@ pub use series::{Regressors, Series};
 pub use start::Start;
 pub(crate) use tails::Tails;
 pub(crate) use textbook::update_previous;
-pub(crate) use totals::Summary;
+pub(crate) use totals::{Band, Summary};

@@ -16,10 +16,23 @@ const SEED: u64 = 0;
 pub(crate) struct Summary {
     pub value: Option<f64>,
     pub standard_error: Option<f64>,
-    /// Lower and upper, for each level.
-    pub limits: Vec<(Option<f64>, Option<f64>)>,
-    /// The mean and standard deviation on the transformed scale, where that is another scale.
-    pub transformed: Option<(f64, f64)>,
+    /// One for each level.
+    pub bands: Vec<Band>,
+    /// Under a transform: the forecast on that scale.
+    pub transformed: Option<Transformed>,
+}
+
+/// The limits of a central interval. `None` is unbounded.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Band {
+    pub lower: Option<f64>,
+    pub upper: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Transformed {
+    pub value: f64,
+    pub standard_error: f64,
 }
 
 impl Distribution {
@@ -27,8 +40,13 @@ impl Distribution {
         Summary {
             value: self.value(point),
             standard_error: self.standard_error(),
-            limits: levels.iter().map(|&level| self.limits_at(level)).collect(),
-            transformed: (self.transform != Transform::None).then(|| (self.centre, self.variance.sqrt())),
+            bands: levels
+                .iter()
+                .map(|&level| self.limits_at(level))
+                .map(|(lower, upper)| Band { lower, upper })
+                .collect(),
+            transformed: (self.transform != Transform::None)
+                .then(|| Transformed { value: self.centre, standard_error: self.variance.sqrt() }),
         }
     }
 }
@@ -81,10 +99,10 @@ impl Forecast {
                     }
                 },
                 standard_error: standard_deviation(&sample),
-                limits: levels
+                bands: levels
                     .iter()
                     .map(tails)
-                    .map(|(lo, hi)| (quantile(&sample, lo), quantile(&sample, hi)))
+                    .map(|(lo, hi)| Band { lower: quantile(&sample, lo), upper: quantile(&sample, hi) })
                     .collect(),
                 transformed: None,
             });

@@ -1,7 +1,10 @@
 //! From rows in any order to one value for each step.
 
-use super::time::{Calendar, Fit, Frequency, Moment, Style, TimeFormat, Zone, infer};
-use super::{Fault, FaultKind, Note, Result, quoted};
+use super::time::TimeFormat;
+use crate::calendar::{Calendar, Fit, Frequency, Moment, Style, Zone, infer};
+use crate::error::{Error, FaultKind, Result};
+use crate::text::quoted;
+use crate::warning::Warning;
 
 type Values = Vec<Option<f64>>;
 
@@ -24,7 +27,7 @@ pub(crate) struct Rows {
 }
 
 /// What is known about the grid beforehand.
-pub(crate) struct Grid {
+pub(crate) struct Spacing {
     pub frequency: Option<Frequency>,
     pub zone: Option<Zone>,
     pub aggregate: Option<Aggregate>,
@@ -39,7 +42,7 @@ pub(crate) struct Regular {
     pub values: Values,
     pub regressors: Vec<(String, Values)>,
     pub calendar: Option<Calendar>,
-    pub notes: Vec<Note>,
+    pub warnings: Vec<Warning>,
 }
 
 impl Rows {
@@ -55,13 +58,13 @@ impl Rows {
         Ok(Self { times: Some((format, cells.iter().enumerate().map(read).collect::<Result<_>>()?)), ..self })
     }
 
-    pub fn regular(mut self, grid: Grid) -> Result<Regular> {
+    pub fn regular(mut self, grid: Spacing) -> Result<Regular> {
         let Some((format, mut moments)) = self.times.take().filter(|(_, moments)| !moments.is_empty()) else {
             return Ok(Regular {
                 values: self.values,
                 regressors: self.regressors,
                 calendar: grid.calendar,
-                notes: Vec::new(),
+                warnings: Vec::new(),
             });
         };
         let zone = grid.zone.clone().or_else(|| match grid.calendar.as_ref().map(|calendar| &calendar.style) {
@@ -84,7 +87,7 @@ impl Rows {
             is_counter: format == TimeFormat::Counter,
         };
 
-        let (mut calendar, mut notes) = placing.calendar()?;
+        let (mut calendar, mut warnings) = placing.calendar()?;
         calendar.day_first = format.day_first().or(calendar.day_first);
         calendar.style = match (zone, calendar.style, moments[order[order.len() - 1]].offset()) {
             (Some(zone), style, _) if style != Style::Date => Style::Zoned(zone),
@@ -92,7 +95,7 @@ impl Rows {
             (_, style, _) => style,
         };
         let steps = placing.steps(&calendar)?;
-        notes.extend(placing.gaps(&calendar, &steps));
+        warnings.extend(placing.gaps(&calendar, &steps));
         let gather = |column: &[Option<f64>], aggregate| {
             let mut gathered = combine(order.iter().map(|&row| column.get(row).copied().flatten()), &steps, aggregate);
             gathered.extend(column.iter().skip(order.len()));
@@ -108,7 +111,7 @@ impl Rows {
                 .map(|(name, column)| (name.clone(), gather(column, for_regressors)))
                 .collect(),
             calendar: Some(calendar).filter(|_| !placing.is_counter),
-            notes,
+            warnings,
         })
     }
 
@@ -143,7 +146,7 @@ impl Rows {
     }
 }
 
-pub(super) fn unreadable_time(cell: &str, place: &str, field: &'static str) -> Fault {
+pub(super) fn unreadable_time(cell: &str, place: &str, field: &'static str) -> Error {
     let detail = format!("{} in {place} is no date or time, or is not written like the others.", quoted(cell));
     FaultKind::Invalid.at(field, detail, "Write it as 2024-01-31 or 2024-01-31T12:00:00Z, or leave the row out.")
 }
@@ -153,7 +156,7 @@ struct Placing<'a> {
     rows: &'a Rows,
     moments: &'a [Moment],
     order: &'a [usize],
-    grid: &'a Grid,
+    grid: &'a Spacing,
     is_counter: bool,
 }
 
@@ -163,17 +166,17 @@ impl Placing<'_> {
         format!("{time} ({})", self.rows.place(row))
     }
 
-    fn fault(&self, kind: FaultKind, detail: String, hint: &str) -> Fault {
+    fn fault(&self, kind: FaultKind, detail: String, hint: &str) -> Error {
         kind.at(if self.rows.lines.is_empty() { "timestamps" } else { "history" }, detail, hint)
     }
 
-    fn irregular(&self, row: usize, frequency: Option<Frequency>) -> Fault {
+    fn irregular(&self, row: usize, frequency: Option<Frequency>) -> Error {
         let others = frequency.map_or("the other times".to_owned(), |frequency| format!("a frequency of {frequency}"));
         let hint = "Correct it, or set `frequency` and `aggregate` (sum, mean or last). If clocks changed then, set `time_zone`.";
         self.fault(FaultKind::Irregular, format!("{} is out of step with {others}.", self.describe(row)), hint)
     }
 
-    fn calendar(&self) -> Result<(Calendar, Vec<Note>)> {
+    fn calendar(&self) -> Result<(Calendar, Vec<Warning>)> {
         let (grid, mut rows) = (self.grid, self.order.to_vec());
         if let Some(calendar) = &grid.calendar {
             return Ok((calendar.clone(), Vec::new()));
@@ -182,16 +185,16 @@ impl Placing<'_> {
         let distinct: Vec<Moment> = rows.iter().map(|&row| self.moments[row]).collect();
         let frequency =
             if self.is_counter { (distinct.len() == 1).then_some(Frequency::Microseconds(1)) } else { grid.frequency };
-        let (calendar, notes) = match (infer(&distinct, frequency), frequency.filter(|_| grid.aggregate.is_some())) {
+        let (calendar, warnings) = match (infer(&distinct, frequency), frequency.filter(|_| grid.aggregate.is_some())) {
             (Ok(fit), _) => (fit.calendar, Vec::new()),
             (Err(_), Some(frequency)) => {
                 let calendar = Calendar::of_buckets(frequency, distinct[0], &distinct);
-                let notes = if grid.aggregate == Some(Aggregate::Sum) {
+                let warnings = if grid.aggregate == Some(Aggregate::Sum) {
                     partial_steps(&calendar, &distinct)
                 } else {
                     Vec::new()
                 };
-                (calendar, notes)
+                (calendar, warnings)
             }
             (Err(_), None) if distinct.len() == 1 && frequency.is_none() => {
                 return Err(FaultKind::Missing.at(
@@ -203,7 +206,7 @@ impl Placing<'_> {
             (Err(index), None) => return Err(self.irregular(rows[index], frequency)),
         };
         let origin_t = grid.start - calendar.step_holding(distinct[0]);
-        Ok((Calendar { origin_t, ..calendar }, notes))
+        Ok((Calendar { origin_t, ..calendar }, warnings))
     }
 
     /// For each row in order, its step counted from the first.
@@ -234,7 +237,7 @@ impl Placing<'_> {
                     grid.most_steps
                 );
                 return Err(self.fault(
-                    FaultKind::TooLong,
+                    FaultKind::OverLimit,
                     detail,
                     "Look for a mistyped date, or set a longer `frequency` with `aggregate`.",
                 ));
@@ -251,7 +254,7 @@ impl Placing<'_> {
         let cells = steps.last().unwrap_or(&0).saturating_mul(self.rows.regressors.len());
         if cells > 10 * grid.most_steps {
             return Err(self.fault(
-                FaultKind::TooLong,
+                FaultKind::OverLimit,
                 format!("The gaps make for {cells} regressor values."),
                 "Look for a mistyped date.",
             ));
@@ -259,11 +262,11 @@ impl Placing<'_> {
         Ok(steps)
     }
 
-    fn gaps(&self, calendar: &Calendar, steps: &[usize]) -> Option<Note> {
+    fn gaps(&self, calendar: &Calendar, steps: &[usize]) -> Option<Warning> {
         let present = || steps.chunk_by(|a, b| a == b).map(|run| run[0]);
         let first = present().enumerate().position(|(expected, step)| step != expected)?;
         let label = calendar.label(self.grid.start + first as i64).filter(|_| !self.is_counter);
-        Some(Note::GapsFilled {
+        Some(Warning::GapsFilled {
             count: steps.last()? + 1 - present().count(),
             first: label.unwrap_or_else(|| format!("number {}", first + 1)),
         })
@@ -271,13 +274,13 @@ impl Placing<'_> {
 }
 
 /// The first and the last bucket, where the rows' own grid goes on inside them.
-fn partial_steps(buckets: &Calendar, moments: &[Moment]) -> Vec<Note> {
+fn partial_steps(buckets: &Calendar, moments: &[Moment]) -> Vec<Warning> {
     let Ok(Fit { calendar: own, skipped }) = infer(moments, None) else { return Vec::new() };
     let last = moments.len() as i64 - 1 + skipped;
     let bucket = |t: i64| own.moment(t).map(|moment| buckets.step_holding(moment));
     let partial =
         [(0, -1), (last, last + 1)].into_iter().filter(|&(inside, outside)| bucket(inside) == bucket(outside));
-    partial.filter_map(|(inside, _)| Some(Note::PartialStep(buckets.label(bucket(inside)?)?))).collect()
+    partial.filter_map(|(inside, _)| Some(Warning::PartialStep(buckets.label(bucket(inside)?)?))).collect()
 }
 
 /// One value for each step, from `values` that belong to `steps`.

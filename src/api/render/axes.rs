@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use jiff::civil::{DateTime, Weekday};
 
-use crate::input::Calendar;
+use crate::calendar::Calendar;
 
 const MOST_TIME_TICKS: usize = 9;
 

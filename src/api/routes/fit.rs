@@ -79,7 +79,7 @@ fn reply(request: FitRequest, context: &Context) -> Result<Reply> {
     let method = Method::estimating(&fit, Start::Exact, Some(Intervals::Model), &history, context.limits)?;
     let (basis, _) = method.resolve(&history, context)?;
     Reply::json(&FitReply {
-        equation: basis.models.principal.1.to_string(),
+        equation: basis.models.principal.model.to_string(),
         members: Member::list(&basis.models, &history, |model| model),
         model: basis.spec,
         estimation: basis.estimation,

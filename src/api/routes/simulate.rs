@@ -107,7 +107,7 @@ fn reply(request: SimulateRequest, context: &Context) -> Result<Reply> {
     let seed = request.draws.seed.map_or_else(|| RandomState::new().hash_one(()) >> 11, |seed| seed.0);
 
     let (Basis { models, spec, estimation, mut warnings }, start) = method.resolve(&history, context)?;
-    let (series, horizon) = (history.series(), horizon_under(models.principal.1.terms().period)?);
+    let (series, horizon) = (history.series(), horizon_under(models.principal.model.terms().period)?);
     let forecast = models.filter(&series, &start, budget, None)?.forecast(horizon, &series.future(), budget)?;
     budget.expect(WORK_PER_NUMBER * count * horizon)?;
     let mut values = Vec::new();

@@ -89,7 +89,7 @@ fn from_state(state: &str, request: UpdateRequest, context: &Context) -> Result<
     let mut output = output.read(context.limits)?;
     output.extras.push(Extra::State);
     let State { forecasters, spec, calendar } = State::decode(state, context)?;
-    let after = Continuation { next_t: forecasters.principal.1.next_t(), calendar: calendar.as_ref() };
+    let after = Continuation { next_t: forecasters.principal.model.next_t(), calendar: calendar.as_ref() };
     let history = series.read(
         Values::Field("observations", update.observations),
         &spec.regressor_names(),

@@ -123,7 +123,7 @@ impl FitSpec {
     }
 }
 
-fn harmonics(list: &[Object<HarmonicSeries>], limits: &Limits) -> Result<Vec<(f64, usize)>> {
+fn harmonics(list: &[Object<HarmonicSeries>], limits: &Limits) -> Result<Vec<estimate::HarmonicSeries>> {
     let read = |(index, &Object(HarmonicSeries { period, count: Whole(count) })): (usize, &Object<HarmonicSeries>)| {
         let field = format!("fit.harmonics[{index}].count");
         if period < 2.0 * count_within(&field, "harmonics", count, limits.mean_terms / 2)? as f64 {
@@ -137,7 +137,7 @@ fn harmonics(list: &[Object<HarmonicSeries>], limits: &Limits) -> Result<Vec<(f6
                 "No wave can be shorter than 2 steps: lower `count`, or raise `period`.",
             ));
         }
-        Ok((period, count))
+        Ok(estimate::HarmonicSeries { period, count })
     };
     list.iter().enumerate().map(read).collect()
 }
@@ -188,7 +188,7 @@ fn ensure_size_within(plan: &Plan, history: &History, limits: &Limits) -> Result
     let seasons = if plan.season_effects == Some(true) { plan.whole_period() } else { 0 };
     let terms = history.regressors().0.len()
         + seasons
-        + plan.harmonics.iter().flatten().map(|(_, count)| 2 * count).sum::<usize>();
+        + plan.harmonics.iter().flatten().map(|waves| 2 * waves.count).sum::<usize>();
     ensure_within("fit", "regressors, season effects and harmonic coefficients", terms, limits.mean_terms)?;
     let steps = history.values.len().min(if plan.order.is_some() { usize::MAX } else { LONGEST_SAMPLE });
     ensure_within("fit", "numbers in the regression (steps × terms)", steps * terms, limits.regression_numbers)

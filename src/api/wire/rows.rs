@@ -93,9 +93,12 @@ impl ForecastRow {
             actual: None,
             value: summary.value.map(Finite),
             se: summary.standard_error.map(Finite),
-            limits: Bands { keys: Arc::clone(keys), limits: summary.limits },
-            transformed_value: summary.transformed.map(|(value, _)| Finite(value)),
-            transformed_se: summary.transformed.map(|(_, se)| Finite(se)),
+            limits: Bands {
+                keys: Arc::clone(keys),
+                limits: summary.bands.into_iter().map(|band| (band.lower, band.upper)).collect(),
+            },
+            transformed_value: summary.transformed.map(|z| Finite(z.value)),
+            transformed_se: summary.transformed.map(|z| Finite(z.standard_error)),
         }
     }
 

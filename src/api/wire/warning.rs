@@ -3,7 +3,6 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::input::Note;
 use crate::warning::Warning;
 
 /// A caveat about an answer that was nevertheless given.
@@ -30,10 +29,10 @@ fn code(warning: &Warning) -> &'static str {
             "no_effect"
         }
         Warning::AnchorWithoutEffect => "no_effect",
-        Warning::Input(Note::GapsFilled { .. }) => "gaps_filled",
-        Warning::Input(Note::RowsIgnored { .. }) => "rows_ignored",
-        Warning::Input(Note::NumbersAssumed { .. }) => "format_assumed",
-        Warning::Input(Note::PartialStep(_)) => "partial_step",
+        Warning::GapsFilled { .. } => "gaps_filled",
+        Warning::RowsIgnored { .. } => "rows_ignored",
+        Warning::NumbersAssumed { .. } => "format_assumed",
+        Warning::PartialStep(_) => "partial_step",
         Warning::UnboundedLimit => "unbounded_limit",
         Warning::PerfectFit => "perfect_fit",
         Warning::FewValues(_) | Warning::FewSeasons { .. } => "short_history",

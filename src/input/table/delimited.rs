@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::{SAMPLE, Table};
+use crate::error::{FaultKind, Result};
 use crate::input::number::{is_missing, is_number};
 use crate::input::time::is_time;
-use crate::input::{FaultKind, Result};
 
 /// In order of trust: a comma may be part of a number, and a space part of anything.
 const DELIMITERS: [u8; 5] = *b"\t;|, ";

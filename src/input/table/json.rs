@@ -8,7 +8,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 use serde_json::value::RawValue;
 
 use super::{MOST_COLUMNS, Table};
-use crate::input::{Fault, FaultKind, Result};
+use crate::error::{Error, FaultKind, Result};
 
 /// Rows whose keys differ leave cells empty, and a table may not be emptier than this.
 const MOST_CELLS_PER_BYTE: usize = 2;
@@ -20,7 +20,7 @@ struct Builder {
     rows: usize,
     most_rows: usize,
     cells_left: usize,
-    fault: Option<Fault>,
+    fault: Option<Error>,
 }
 
 struct Row<'a>(&'a mut Builder);

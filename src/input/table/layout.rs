@@ -1,9 +1,9 @@
 //! Where a table's header is, and what kind of thing each column holds.
 
 use super::{Table, sample};
+use crate::error::{FaultKind, Result};
 use crate::input::number::{is_missing, is_number};
 use crate::input::time::is_time;
-use crate::input::{FaultKind, Result};
 
 /// Cells beyond a short row's end cost time and memory, but no bytes of the body.
 const MOST_EMPTY_CELLS: usize = 10_000_000;
@@ -50,7 +50,7 @@ impl Layout {
                 "{} rows of up to {widest} columns leave more than {MOST_EMPTY_CELLS} cells empty.",
                 table.len()
             );
-            return Err(FaultKind::TooLong.at("history", detail, "Send a long table, with one row for each value."));
+            return Err(FaultKind::OverLimit.at("history", detail, "Send a long table, with one row for each value."));
         }
         let has_datum = |&row: &usize| table.cells(row).any(|cell| matches!(kind(cell), Kind::Number | Kind::Time));
         let rows: Vec<usize> = sample(table.len()).filter(has_datum).collect();

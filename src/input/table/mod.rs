@@ -9,7 +9,7 @@ mod roles;
 pub(crate) use reader::{Part, Reader};
 pub(crate) use roles::Choices;
 
-use super::{Fault, FaultKind, Result};
+use crate::error::{Error, FaultKind, Result};
 
 const MOST_COLUMNS: usize = 10_000;
 /// Rows that are looked at to tell what kind of thing a column holds.
@@ -56,9 +56,9 @@ impl Table {
         (0..self.width(row)).map(move |column| self.cell(row, column))
     }
 
-    fn too_large(most_rows: usize) -> Fault {
+    fn too_large(most_rows: usize) -> Error {
         let detail = format!("A table may have at most {most_rows} rows and {MOST_COLUMNS} columns.");
-        FaultKind::TooLong.at("history", detail, "Send fewer, or aggregate them first.")
+        FaultKind::OverLimit.at("history", detail, "Send fewer, or aggregate them first.")
     }
 
     fn push_row<'a>(&mut self, line: usize, cells: impl Iterator<Item = &'a str>, most_rows: usize) -> Result<()> {

@@ -6,10 +6,13 @@ use std::collections::HashMap;
 use super::layout::Layout;
 use super::roles::{Choices, Roles};
 use super::{Table, sample};
+use crate::error::{FaultKind, Result};
 use crate::input::number::{self, Evidence, Written, is_missing};
 use crate::input::regular::unreadable_time;
 use crate::input::time::{TimeFormat, is_time};
-use crate::input::{Decimal, FaultKind, Note, Result, Rows, quoted};
+use crate::input::{Decimal, Rows};
+use crate::text::quoted;
+use crate::warning::Warning;
 
 const SUMMARY_WORDS: [&str; 12] =
     ["total", "totals", "subtotal", "sum", "summe", "gesamt", "totaal", "totale", "average", "avg", "mean", "ergebnis"];
@@ -22,7 +25,7 @@ pub(crate) struct Reader {
     rows: Vec<usize>,
     time_format: Option<TimeFormat>,
     decimals: HashMap<usize, Decimal>,
-    pub notes: Vec<Note>,
+    pub warnings: Vec<Warning>,
 }
 
 /// One series' place in a table.
@@ -44,7 +47,7 @@ impl Reader {
             rows: Vec::new(),
             time_format: None,
             decimals: HashMap::new(),
-            notes: Vec::new(),
+            warnings: Vec::new(),
         };
         reader.find_rows()?;
         reader.time_format = (!reader.roles.time.is_empty()).then(|| reader.decide_time_format(choices)).transpose()?;
@@ -170,7 +173,7 @@ impl Reader {
             format!("row {} {}", table.lines[row], quoted(&table.cells(row).take(4).collect::<Vec<_>>().join(" ")))
         };
         let examples = ignored.iter().take(5).map(example).collect::<Vec<_>>().join(", ");
-        self.notes.extend((!ignored.is_empty()).then_some(Note::RowsIgnored { count: ignored.len(), examples }));
+        self.warnings.extend((!ignored.is_empty()).then_some(Warning::RowsIgnored { count: ignored.len(), examples }));
         self.rows = rows;
         self.ensure_rows_fit_header()
     }
@@ -236,7 +239,7 @@ impl Reader {
             (_, _, true) => Decimal::Point,
         };
         let reading = Written::new(cell).and_then(|written| written.value(decimal)).unwrap_or_default();
-        self.notes.push(Note::NumbersAssumed {
+        self.warnings.push(Warning::NumbersAssumed {
             column: quoted(&self.layout.title(column)),
             example: quoted(cell),
             reading,

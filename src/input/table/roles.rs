@@ -2,8 +2,11 @@
 
 use super::layout::{Kind, Layout};
 use super::{Table, sample};
+use crate::calendar::Frequency;
+use crate::error::{Error, FaultKind, Result};
+use crate::input::Decimal;
 use crate::input::time::{TimeFormat, month};
-use crate::input::{Decimal, Fault, FaultKind, Frequency, Result, quoted};
+use crate::text::quoted;
 
 const DATE_NAMES: &str = "date ds day dates datetime timestamp time month quarter year week period datum zeit jahr monat tag fecha mois année";
 const STEP_NAMES: &str = "t step index idx row n no nr # obs x epoch ts unix hour minute";
@@ -140,7 +143,7 @@ impl Casting<'_> {
         2 * cells.iter().filter(|cell| test(cell)).count() > cells.len()
     }
 
-    fn ambiguous(&self, field: &'static str, what: &str, columns: &[usize]) -> Fault {
+    fn ambiguous(&self, field: &'static str, what: &str, columns: &[usize]) -> Error {
         let detail = format!("The {what} could be in any of the columns {}.", self.layout.list(columns));
         let hint = format!("Set `{field}`, as in ?{field}={}.", self.layout.title(columns[0]));
         FaultKind::Ambiguous.at(field, detail, hint)

@@ -1,10 +1,9 @@
 //! How a whole column of timestamps is to be read. It is decided once, so that no two cells are read differently.
 
-use super::clock::{DAY, Moment, SECOND, date_time};
-use super::frequency::Frequency;
-use super::inference::infer;
-use super::spelling::{self, civil};
-use crate::input::{FaultKind, Result, quoted};
+use super::spelling;
+use crate::calendar::{DAY, Frequency, Moment, SECOND, civil, date_time, infer};
+use crate::error::{FaultKind, Result};
+use crate::text::quoted;
 
 /// Days from a spreadsheet's day 0 to 1970.
 const SPREADSHEET_EPOCH: f64 = 25_569.0;

@@ -1,18 +1,11 @@
-//! Timestamps and calendars.
+//! Timestamps as they are spelt.
 
-mod calendar;
-mod clock;
+mod anchor;
 mod format;
-mod frequency;
-mod inference;
 mod names;
 mod spelling;
 
-pub(crate) use calendar::{Calendar, Style};
-pub(super) use clock::Moment;
-pub(crate) use clock::Zone;
+pub(crate) use anchor::anchored;
 pub(crate) use format::TimeFormat;
 pub(super) use format::is_time;
-pub(crate) use frequency::Frequency;
-pub(super) use inference::{Fit, infer};
 pub(super) use names::month;

@@ -1,9 +1,9 @@
 //! Reads one timestamp that is more than a bare number.
 
-use jiff::civil::{Date, ISOWeekDate, Weekday};
+use jiff::civil::{ISOWeekDate, Weekday};
 
-use super::clock::{DAY, Moment, SECOND};
 use super::names;
+use crate::calendar::{DAY, Moment, SECOND, civil};
 
 /// Two-digit years below this are in the 2000s.
 const CENTURY_PIVOT: i64 = 40;
@@ -86,10 +86,6 @@ fn tokens(mut text: &str) -> Option<Vec<Token>> {
         }
         text = if digits.is_empty() { after_word } else { after_digits };
     }
-}
-
-pub(super) fn civil(year: i64, month: i64, day: i64) -> Option<Date> {
-    Date::new(year.try_into().ok().filter(|&year| year > 0)?, month.try_into().ok()?, day.try_into().ok()?).ok()
 }
 
 fn date(tokens: &[Token], day_first: bool) -> Option<Spelling> {

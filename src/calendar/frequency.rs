@@ -4,8 +4,9 @@ use std::fmt;
 
 use jiff::Span;
 
-use super::clock::{DAY, SECOND};
-use crate::input::{FaultKind, Result, quoted};
+use super::moment::{DAY, SECOND};
+use crate::error::{FaultKind, Result};
+use crate::text::quoted;
 
 const HOUR: i64 = 3600 * SECOND;
 const DAYS_IN_A_YEAR: f64 = 365.25;

@@ -1,20 +1,20 @@
 //! Finds the grid that some moments lie on.
 
-use super::calendar::{Calendar, DAYS_SINCE_MONDAY, FIRST_WEEKDAY, LAST_WEEKDAY, Style};
-use super::clock::{DAY, Moment, SECOND, date_time};
 use super::frequency::Frequency;
+use super::moment::{DAY, Moment, SECOND, date_time};
+use super::steps::{Calendar, DAYS_SINCE_MONDAY, FIRST_WEEKDAY, LAST_WEEKDAY, Style};
 
 /// A step that is rarer than this beside the usual distance is only the trace of a stray time.
 const RARE: usize = 5;
 
-pub(in crate::input) struct Fit {
+pub(crate) struct Fit {
     /// Its t = 0 is the first moment.
     pub calendar: Calendar,
     pub skipped: i64,
 }
 
 /// The `moments` are distinct and in order. `Err` has the index of one that is out of step.
-pub(in crate::input) fn infer(moments: &[Moment], frequency: Option<Frequency>) -> Result<Fit, usize> {
+pub(crate) fn infer(moments: &[Moment], frequency: Option<Frequency>) -> Result<Fit, usize> {
     let first = *moments.first().ok_or(0_usize)?;
     let fit = |frequency: Frequency| {
         let days = if let Frequency::Months(_) = frequency { days_of_month(moments) } else { vec![1] };
@@ -66,7 +66,7 @@ fn days_of_month(moments: &[Moment]) -> Vec<i8> {
 
 impl Calendar {
     /// The grid whose t = 0 is `first`, written as the last of the `moments` is.
-    fn through(first: Moment, frequency: Frequency, moments: &[Moment]) -> Self {
+    pub fn through(first: Moment, frequency: Frequency, moments: &[Moment]) -> Self {
         let is_absolute = matches!(frequency, Frequency::Microseconds(_));
         let style = match moments.last().and_then(|last| last.offset) {
             Some(offset) => Style::Offset(offset),
@@ -78,7 +78,7 @@ impl Calendar {
     }
 
     /// Steps to aggregate into. They begin at midnight, on a Monday, on the first of a month, and in January.
-    pub(in crate::input) fn of_buckets(frequency: Frequency, first: Moment, moments: &[Moment]) -> Self {
+    pub(crate) fn of_buckets(frequency: Frequency, first: Moment, moments: &[Moment]) -> Self {
         let mut calendar = Self::through(Moment { local: first.day() * DAY, ..first }, frequency, moments);
         let into_step = match frequency {
             Frequency::Days(days) if days % 7 == 0 => (calendar.origin + DAYS_SINCE_MONDAY).rem_euclid(7),

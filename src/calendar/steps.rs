@@ -2,17 +2,15 @@
 
 use jiff::civil::{Date, Weekday};
 
-use super::clock::{DAY, Moment, SECOND, Zone, date_time, day_of};
-use super::format::TimeFormat;
 use super::frequency::Frequency;
-use super::spelling::civil;
-use crate::input::{FaultKind, Result, quoted};
+use super::moment::{DAY, Moment, SECOND, civil, date_time, day_of};
+use super::zone::Zone;
 
 /// Besides the days 1 to 31, where 31 is every month's last.
-pub(super) const FIRST_WEEKDAY: i8 = -1;
-pub(super) const LAST_WEEKDAY: i8 = -2;
+pub(crate) const FIRST_WEEKDAY: i8 = -1;
+pub(crate) const LAST_WEEKDAY: i8 = -2;
 /// 1970 began on a Thursday.
-pub(super) const DAYS_SINCE_MONDAY: i64 = 3;
+pub(crate) const DAYS_SINCE_MONDAY: i64 = 3;
 
 /// How timestamps are written.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,7 +39,7 @@ pub(crate) struct Calendar {
 
 impl Frequency {
     /// The number of units in a step.
-    pub(super) fn length(self) -> i64 {
+    pub(crate) fn length(self) -> i64 {
         match self {
             Self::Microseconds(length) | Self::Days(length) | Self::Months(length) => length,
             Self::Weekdays => 1,
@@ -49,7 +47,7 @@ impl Frequency {
     }
 
     /// The microsecond, day, weekday or month that holds `moment`. A weekend goes with its Friday.
-    pub(super) fn unit_of(self, moment: Moment) -> i64 {
+    pub(crate) fn unit_of(self, moment: Moment) -> i64 {
         match self {
             Self::Microseconds(_) => moment.instant(),
             Self::Days(_) => moment.day(),
@@ -65,12 +63,12 @@ impl Frequency {
 
 impl Calendar {
     /// The t of the step that holds `moment`.
-    pub(in crate::input) fn step_holding(&self, moment: Moment) -> i64 {
+    pub(crate) fn step_holding(&self, moment: Moment) -> i64 {
         self.origin_t + (self.frequency.unit_of(moment) - self.origin).div_euclid(self.frequency.length())
     }
 
     /// The t of `moment`, if it is on the grid.
-    pub(in crate::input) fn step_at(&self, moment: Moment) -> Option<i64> {
+    pub(crate) fn step_at(&self, moment: Moment) -> Option<i64> {
         let t = self.step_holding(moment);
         let own = if let Frequency::Microseconds(_) = self.frequency { moment.instant() } else { moment.local };
         // "March" is that month's step, on whichever day the others fall.
@@ -105,7 +103,7 @@ impl Calendar {
     }
 
     /// `None` outside the years 1 to 9999.
-    pub(in crate::input) fn moment(&self, t: i64) -> Option<Moment> {
+    pub(crate) fn moment(&self, t: i64) -> Option<Moment> {
         let position = self.position(t)?;
         let is_absolute = matches!(self.frequency, Frequency::Microseconds(_));
         let offset = match &self.style {
@@ -130,32 +128,18 @@ impl Calendar {
         date_time(self.moment(t)?.local)
     }
 
-    /// The same grid, numbered so that the timestamp `anchor` is t = 1. A step of a day or of months is the same step
-    /// whichever of its moments names it.
-    pub fn anchored_at(self, anchor: &str) -> Result<Self> {
-        let refuse = |fault: &str| {
-            let hint =
-                "Post the model with timestamps like those it came from, or leave `anchor` out and give `start`.";
-            FaultKind::Invalid.at("model.anchor", format!("The anchor {} is {fault}.", quoted(anchor)), hint)
-        };
-        let format = TimeFormat::of_list(&[anchor], self.day_first, None).ok();
-        let mut moment = [format.and_then(|format| format.read(anchor)).ok_or_else(|| refuse("no timestamp"))?];
-        if let (Style::Zoned(zone), true) = (&self.style, moment[0].has_time) {
-            zone.adopt(&mut moment).map_err(|_| refuse("no time in this zone"))?;
-        }
+    /// The same grid, numbered so that `anchor` is t = 1; `None` if that is no step of it. A step of a day or of months
+    /// is the same step whichever of its moments names it.
+    pub fn anchored_at(&self, anchor: Moment) -> Option<Self> {
         let t = match self.frequency {
             Frequency::Months(length) => {
-                let months = self.frequency.unit_of(moment[0]).div_euclid(length) - self.origin.div_euclid(length);
-                self.step_at(moment[0]).or(Some(self.origin_t + months))
+                let steps = self.frequency.unit_of(anchor).div_euclid(length) - self.origin.div_euclid(length);
+                self.step_at(anchor).unwrap_or(self.origin_t + steps)
             }
-            Frequency::Days(1) => Some(self.step_holding(moment[0])),
-            _ => self.step_at(moment[0]),
+            Frequency::Days(1) => self.step_holding(anchor),
+            _ => self.step_at(anchor)?,
         };
-        Ok(Self {
-            origin_t: self.origin_t + 1
-                - t.ok_or_else(|| refuse(&format!("not among these steps of {}", self.frequency)))?,
-            ..self
-        })
+        Some(Self { origin_t: self.origin_t + 1 - t, ..self.clone() })
     }
 
     /// Whether no sum in here can overflow, for a calendar that was read from outside.
@@ -163,22 +147,5 @@ impl Calendar {
         let is_near = |number: i64| number.unsigned_abs() < 1 << 60;
         let has_sound_offset = !matches!(self.style, Style::Offset(offset) if offset.unsigned_abs() >= 86_400);
         is_near(self.origin) && is_near(self.origin_t) && (0..DAY).contains(&self.time_of_day) && has_sound_offset
-    }
-}
-
-impl Moment {
-    pub(in crate::input) fn label(self) -> String {
-        let Some(time) = date_time(self.local) else { return String::new() };
-        match self.offset {
-            None if self.has_time => time.to_string(),
-            None => time.date().to_string(),
-            Some(0) => format!("{time}Z"),
-            Some(offset) => format!(
-                "{time}{}{:02}:{:02}",
-                if offset < 0 { '-' } else { '+' },
-                offset.abs() / 3600,
-                offset.abs() / 60 % 60
-            ),
-        }
     }
 }

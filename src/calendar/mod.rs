@@ -1,0 +1,13 @@
+//! From a step t to its time, and back: frequencies, time zones, and the grid that some times lie on.
+
+mod frequency;
+mod inference;
+mod moment;
+mod steps;
+mod zone;
+
+pub(crate) use frequency::Frequency;
+pub(crate) use inference::{Fit, infer};
+pub(crate) use moment::{DAY, Moment, SECOND, civil, date_time};
+pub(crate) use steps::{Calendar, Style};
+pub(crate) use zone::Zone;

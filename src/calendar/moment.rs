@@ -1,0 +1,77 @@
+//! Moments, counted in microseconds from 1970.
+
+use jiff::SignedDuration;
+use jiff::civil::{Date, DateTime};
+
+pub(crate) const SECOND: i64 = 1_000_000;
+pub(crate) const DAY: i64 = 86_400 * SECOND;
+const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
+
+/// A timestamp as it was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Moment {
+    /// What the clock on the wall showed.
+    pub(crate) local: i64,
+    /// Seconds ahead of UTC, if known.
+    pub(crate) offset: Option<i32>,
+    pub(crate) has_time: bool,
+    /// 1, 3, 6 or 12 where a month, quarter, half or year was named; else 0.
+    pub(crate) months: u8,
+}
+
+impl Moment {
+    pub(crate) fn on(date: Date, months: u8) -> Self {
+        Self { local: day_of(date) * DAY, offset: None, has_time: false, months }
+    }
+
+    /// In UTC if the offset is known.
+    pub fn instant(self) -> i64 {
+        self.local - i64::from(self.offset.unwrap_or(0)) * SECOND
+    }
+
+    pub fn offset(self) -> Option<i32> {
+        self.offset
+    }
+
+    pub fn has_time(self) -> bool {
+        self.has_time
+    }
+
+    pub(crate) fn day(self) -> i64 {
+        self.local.div_euclid(DAY)
+    }
+
+    pub(crate) fn time_of_day(self) -> i64 {
+        self.local.rem_euclid(DAY)
+    }
+}
+
+pub(crate) fn day_of(date: Date) -> i64 {
+    date.duration_since(EPOCH.date()).as_hours() / 24
+}
+
+/// `None` outside the years 1 to 9999.
+pub(crate) fn date_time(local: i64) -> Option<DateTime> {
+    EPOCH.checked_add(SignedDuration::from_micros(local)).ok().filter(|time| time.year() > 0)
+}
+
+pub(crate) fn civil(year: i64, month: i64, day: i64) -> Option<Date> {
+    Date::new(year.try_into().ok().filter(|&year| year > 0)?, month.try_into().ok()?, day.try_into().ok()?).ok()
+}
+
+impl Moment {
+    pub(crate) fn label(self) -> String {
+        let Some(time) = date_time(self.local) else { return String::new() };
+        match self.offset {
+            None if self.has_time => time.to_string(),
+            None => time.date().to_string(),
+            Some(0) => format!("{time}Z"),
+            Some(offset) => format!(
+                "{time}{}{:02}:{:02}",
+                if offset < 0 { '-' } else { '+' },
+                offset.abs() / 3600,
+                offset.abs() / 60 % 60
+            ),
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! Users' text inside messages and captions.
+
+/// The most characters of a cell or a name that a message quotes.
+const LONGEST_QUOTE: usize = 60;
+
+/// At most `most` characters of `text`, and an ellipsis if it had more.
+pub(crate) fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// In quotation marks, and cut to a length that suits a message.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("\"{}\"", shortened(text, LONGEST_QUOTE))
+}
