@@ -59,6 +59,7 @@ pub(crate) enum FaultKind {
     Duplicate,
     Irregular,
     Gap,
+    OutsideDomain,
     OverLimit,
     UnusableState,
 }

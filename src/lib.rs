@@ -1,7 +1,18 @@
 //! Exact seasonal ARIMA forecasts, as a library and as an HTTP service.
 //!
-//! The forecasting core needs no server. A [`Model`] and a [`Series`] make a [`Forecaster`], which gives
-//! [`Forecast`]s and takes new values.
+//! A [`History`] forecasts itself, from a model that it chooses or from one that you know:
+//!
+//! ```
+//! use arimad::{Budget, History, Point};
+//!
+//! let history = History::new([10.0, 12.0, 14.0, 16.0, 18.0, 20.0]).dated("2024-01-31", "P1M")?;
+//! let prediction = history.forecast(2, &Budget::default())?;
+//! assert_eq!(prediction.timestamp(1).unwrap(), "2024-07-31");
+//! assert!((prediction.forecast().leads()[0].value(Point::Mean).unwrap() - 22.0).abs() < 1e-9);
+//! # Ok::<(), arimad::Error>(())
+//! ```
+//!
+//! To take in values as they come, make a [`Forecaster`] from a [`Model`] and a [`Series`]:
 //!
 //! ```
 //! use arimad::{Budget, Forecaster, Model, Point, Regressors, Series, Start, Terms};
@@ -22,13 +33,20 @@
 //! assert!((next.value(Point::Mean).unwrap() - 8.88).abs() < 1e-12);
 //! # Ok::<(), arimad::Error>(())
 //! ```
+//!
+//! The HTTP service is the default feature `server`. With `default-features = false` none of it is compiled.
+
+#![cfg_attr(
+    not(feature = "server"),
+    allow(dead_code, unused_imports, reason = "some of the engine's jobs have no caller but the server")
+)]
 
 mod budget;
 mod error;
 mod text;
 mod warning;
 
-// Each of these uses only those above it.
+// Each of these uses only those above it: see docs/architecture.md.
 mod calendar;
 
 mod model;
@@ -37,16 +55,23 @@ mod forecast;
 
 mod estimate;
 
+mod engine;
+
+#[cfg(feature = "server")]
 mod input;
 
+#[cfg(feature = "server")]
 mod api;
 
+#[cfg(feature = "server")]
 mod server;
 
 #[cfg(fuzzing)]
 pub use api::fuzzing;
 pub use budget::Budget;
+pub use engine::{History, Prediction};
 pub use error::{Error, Fault};
 pub use forecast::{Distribution, Forecast, Forecaster, Regressors, Series, Start};
 pub use model::{Harmonic, Model, Point, Terms, Transform};
+#[cfg(feature = "server")]
 pub use server::run;

@@ -1,4 +1,4 @@
-//! Users' text inside messages and captions.
+//! Text inside messages and captions.
 
 /// The most characters of a cell or a name that a message quotes.
 const LONGEST_QUOTE: usize = 60;
@@ -14,4 +14,12 @@ pub(crate) fn shortened(text: &str, most: usize) -> String {
 /// In quotation marks, and cut to a length that suits a message.
 pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}\"", shortened(text, LONGEST_QUOTE))
+}
+
+/// A message with a capital letter and a full stop.
+pub(crate) fn sentence(message: &impl ToString) -> String {
+    let message = message.to_string();
+    let mut letters = message.chars();
+    let capital: String = letters.next().map(|first| first.to_uppercase().collect()).unwrap_or_default();
+    format!("{capital}{}.", letters.as_str())
 }

@@ -1,4 +1,4 @@
-//! The one mechanism behind every route: a handler names its work, and the host decides where and when that runs.
+//! The one mechanism behind every route: a handler names its work, and the server decides where and when that runs.
 
 use std::convert::Infallible;
 use std::pin::Pin;
@@ -7,15 +7,7 @@ use std::sync::Arc;
 use axum::extract::{FromRequest, Request};
 use axum::response::Response;
 
-use super::{Incoming, Limits, Reply, Result};
-use crate::budget::Budget;
-
-/// What one request may use.
-#[derive(Clone, Copy)]
-pub(crate) struct Context<'a> {
-    pub limits: &'a Limits,
-    pub budget: &'a Budget,
-}
+use super::{Context, Incoming, Reply, Result};
 
 /// A route's work. It keeps nothing, so it can run on any thread, and be begun again on another.
 #[derive(Clone, Copy)]
@@ -28,7 +20,7 @@ pub(crate) struct Job {
 pub(crate) type Answering = Pin<Box<dyn Future<Output = Response> + Send>>;
 
 /// The server, as the routes see it.
-pub(crate) trait Host: Send + Sync {
+pub(crate) trait JobRunner: Send + Sync {
     /// Reads a request's body and runs a job on it.
     fn answer(self: Arc<Self>, request: Request, job: Job) -> Answering;
 
@@ -37,20 +29,20 @@ pub(crate) trait Host: Send + Sync {
 
 /// A handler's only argument.
 pub(super) struct Call {
-    pub host: Arc<dyn Host>,
+    pub runner: Arc<dyn JobRunner>,
     pub request: Request,
 }
 
 impl Call {
     pub async fn answer(self, run: fn(&Incoming, &Context) -> Result<Reply>) -> Response {
-        self.host.answer(self.request, Job { run, is_batch: false }).await
+        self.runner.answer(self.request, Job { run, is_batch: false }).await
     }
 }
 
-impl FromRequest<Arc<dyn Host>> for Call {
+impl FromRequest<Arc<dyn JobRunner>> for Call {
     type Rejection = Infallible;
 
-    async fn from_request(request: Request, host: &Arc<dyn Host>) -> std::result::Result<Self, Infallible> {
-        Ok(Self { host: Arc::clone(host), request })
+    async fn from_request(request: Request, runner: &Arc<dyn JobRunner>) -> std::result::Result<Self, Infallible> {
+        Ok(Self { runner: Arc::clone(runner), request })
     }
 }

@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use axum::Router;
 use utoipa::openapi::path::{Operation, Parameter, ParameterBuilder, ParameterIn};
-use utoipa::openapi::schema::{AdditionalProperties, Object, ObjectBuilder, Type};
+use utoipa::openapi::schema::{ObjectBuilder, Type};
 use utoipa::openapi::security::{ApiKey, ApiKeyValue, Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{Components, Content, Ref, RefOr, ResponseBuilder, Schema};
 use utoipa::{OpenApi, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 
-use super::query::FIT_OPTIONS;
-use super::render::Format;
-use super::{Host, Problem, routes};
+use super::reply::Format;
+use super::request::FIT_OPTIONS;
+use super::routes::{self, TableRoute};
+use super::{JobRunner, Problem};
 
 #[derive(OpenApi)]
 #[openapi(
@@ -46,7 +47,7 @@ const EXAMPLE_TABLE: &str =
     "month,sales\n2024-01,100\n2024-02,104\n2024-03,103\n2024-04,109\n2024-05,112\n2024-06,111\n";
 
 /// The routes, and the document that describes them.
-pub(crate) fn documented_routes() -> (Router<Arc<dyn Host>>, utoipa::openapi::OpenApi) {
+pub(crate) fn documented_routes() -> (Router<Arc<dyn JobRunner>>, utoipa::openapi::OpenApi) {
     let (router, mut document) = routes::register(OpenApiRouter::with_openapi(Document::openapi())).split_for_parts();
     let components = document.components.get_or_insert_default();
     components.add_security_scheme("bearer", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
@@ -57,16 +58,26 @@ pub(crate) fn documented_routes() -> (Router<Arc<dyn Host>>, utoipa::openapi::Op
     }
     for (path, item) in &mut document.paths.paths {
         if let Some(operation) = &mut item.post {
-            REFUSALS.into_iter().for_each(|refusal| add_refusal(operation, refusal));
+            for refusal in REFUSALS {
+                add_refusal(operation, refusal);
+            }
             add_tables(operation, path, components);
+            add_key(operation);
         }
-        for operation in item.post.iter_mut().chain(item.get.iter_mut().filter(|_| path == "/metrics")) {
-            add_refusal(operation, UNAUTHORIZED);
-            let schemes = ["bearer", "key"].map(|scheme| SecurityRequirement::new(scheme, [""; 0]));
-            operation.security = Some(std::iter::once(SecurityRequirement::default()).chain(schemes).collect());
+        if let Some(operation) = &mut item.get
+            && path == "/metrics"
+        {
+            add_key(operation);
         }
     }
     (router, document)
+}
+
+/// The empty requirement says that a service may need no key.
+fn add_key(operation: &mut Operation) {
+    add_refusal(operation, UNAUTHORIZED);
+    let scheme = |name| SecurityRequirement::new(name, [""; 0]);
+    operation.security = Some(vec![SecurityRequirement::default(), scheme("bearer"), scheme("key")]);
 }
 
 fn add_refusal(operation: &mut Operation, (status, description): (&str, &str)) {
@@ -75,43 +86,54 @@ fn add_refusal(operation: &mut Operation, (status, description): (&str, &str)) {
     operation.responses.responses.insert(status.to_owned(), response.build().into());
 }
 
-fn properties<'a>(
-    components: &'a Components,
-    name: &str,
-) -> impl Iterator<Item = (&'a String, &'a RefOr<Schema>)> + use<'a> {
-    let object = components
-        .schemas
-        .get(name)
-        .and_then(|schema| if let RefOr::T(Schema::Object(object)) = schema { Some(object) } else { None });
-    object.into_iter().flat_map(|object| &object.properties)
+fn properties<'a>(components: &'a Components, name: &str) -> Vec<(&'a String, &'a RefOr<Schema>)> {
+    match components.schemas.get(name) {
+        Some(RefOr::T(Schema::Object(object))) => object.properties.iter().collect(),
+        _ => Vec::new(),
+    }
 }
 
 /// For a route that takes data: a table as the body, the options as parameters, and the other formats of the reply.
 fn add_tables(operation: &mut Operation, path: &str, components: &Components) {
-    let Some((request, formats)) = routes::table_route(path) else { return };
-    let text = || Some(ObjectBuilder::new().schema_type(Type::String));
+    let Some(route) = routes::table_route(path) else { return };
+    let text = || Content::new(Some(ObjectBuilder::new().schema_type(Type::String)));
     if let Some(RefOr::T(body)) = &mut operation.request_body {
-        let mut table = Content::new(text());
-        table.example = Some(EXAMPLE_TABLE.into()).filter(|_| !["/v1/update", "/v1/backtest"].contains(&path));
+        let mut table = text();
+        if !["/v1/update", "/v1/backtest"].contains(&path) {
+            table.example = Some(EXAMPLE_TABLE.into());
+        }
         body.content.insert(Format::Csv.media_type().to_owned(), table.into());
     }
     if let Some(RefOr::T(response)) = operation.responses.responses.get_mut("200") {
-        response
-            .content
-            .extend(formats.iter().map(|format| (format.media_type().to_owned(), Content::new(text()).into())));
+        for format in route.formats {
+            response.content.insert(format.media_type().to_owned(), text().into());
+        }
     }
-    let own = request.iter().flat_map(|name| properties(components, name));
-    let has_fit = request.iter().any(|name| properties(components, name).any(|(field, _)| field == "fit"));
-    let of_fit = properties(components, "Fit").filter(|(name, _)| has_fit && FIT_OPTIONS.contains(&name.as_str()));
-    let options = own.chain(of_fit).filter(|(name, _)| !NOT_FOR_THE_QUERY.contains(&name.as_str()));
-    let mut parameters: Vec<RefOr<Parameter>> = options.map(|(name, schema)| parameter(name, schema).into()).collect();
-    if !formats.is_empty() {
-        let names = std::iter::once(&Format::Json).chain(formats).map(|format| format.name());
+    operation.parameters = Some(query_parameters(&route, components));
+}
+
+fn query_parameters(route: &TableRoute, components: &Components) -> Vec<RefOr<Parameter>> {
+    let mut parameters = Vec::new();
+    if !route.formats.is_empty() {
+        let names = std::iter::once(&Format::Json).chain(route.formats).map(|format| format.name());
         let schema = ObjectBuilder::new().schema_type(Type::String).enum_values(Some(names));
         let description = "The reply's format. Default: what `Accept` prefers, else `json`.";
-        parameters.insert(0, parameter("format", &schema.description(Some(description)).into()).into());
+        parameters.push(parameter("format", &schema.description(Some(description)).into()).into());
     }
-    operation.parameters = Some(parameters);
+    let mut fields = Vec::new();
+    for schema in route.schemas {
+        fields.extend(properties(components, schema));
+    }
+    if fields.iter().any(|(name, _)| *name == "fit") {
+        fields
+            .extend(properties(components, "Fit").into_iter().filter(|(name, _)| FIT_OPTIONS.contains(&name.as_str())));
+    }
+    for (name, schema) in fields {
+        if !NOT_FOR_THE_QUERY.contains(&name.as_str()) {
+            parameters.push(parameter(name, schema).into());
+        }
+    }
+    parameters
 }
 
 /// A query has no null, and holds an object as JSON text.
@@ -135,48 +157,3 @@ fn parameter(name: &str, schema: &RefOr<Schema>) -> Parameter {
         .schema(serde_json::from_value::<RefOr<Schema>>(json).ok())
         .build()
 }
-
-/// One closed object with the fields of all `groups`.
-pub(super) fn merged(description: &str, groups: impl IntoIterator<Item = RefOr<Schema>>) -> RefOr<Schema> {
-    let mut whole = Object::new();
-    whole.description = Some(description.to_owned());
-    whole.additional_properties = Some(Box::new(AdditionalProperties::FreeForm(false)));
-    for group in groups {
-        if let RefOr::T(Schema::Object(group)) = group {
-            whole.properties.extend(group.properties);
-            whole.required.extend(group.required);
-        }
-    }
-    Schema::Object(whole).into()
-}
-
-/// Declares a request as groups of fields, with the code that reads it and the schema that describes it.
-macro_rules! request {
-    (#[doc = $description:literal] struct $name:ident { $($field:ident: $group:ty,)+ }) => {
-        #[doc = $description]
-        pub(in crate::api) struct $name<'a> {
-            $(pub $field: $group,)+
-            text: std::marker::PhantomData<&'a str>,
-        }
-
-        impl<'a> $name<'a> {
-            pub fn take(mut fields: crate::api::fields::Fields<'a>) -> crate::api::Result<Self> {
-                let request = Self { $($field: crate::api::fields::Group::take(&mut fields)?,)+ text: std::marker::PhantomData };
-                fields.finish().map(|()| request)
-            }
-        }
-
-        impl<'a> utoipa::PartialSchema for $name<'a> {
-            fn schema() -> utoipa::openapi::RefOr<utoipa::openapi::Schema> {
-                crate::api::document::merged($description.trim(), [$(<$group as utoipa::PartialSchema>::schema()),+])
-            }
-        }
-
-        impl<'a> utoipa::ToSchema for $name<'a> {
-            fn schemas(schemas: &mut Vec<(String, utoipa::openapi::RefOr<utoipa::openapi::Schema>)>) {
-                $(<$group as utoipa::ToSchema>::schemas(schemas);)+
-            }
-        }
-    };
-}
-pub(super) use request;

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use serde_json::json;
 
 use super::routes::{batch, forecast, update};
-use super::state::State;
-use super::{Context, Incoming, Limits, Reply, Result};
+use super::{Context, Incoming, Reply, RequestLimits, Result};
 use crate::budget::Budget;
+use crate::engine::{Limits, seal};
 
 const MODEL: &str = r#"model={"d":1,"drift":1,"sigma2":1}&horizon=3&include=state,fitted"#;
 /// The first byte of an input chooses among these.
@@ -23,11 +23,10 @@ const OPTIONS: [&str; 8] = [
 ];
 
 fn post(route: fn(&Incoming, &Context) -> Result<Reply>, query: String, body: &[u8]) {
-    let limits = Limits { history: 5000, table_rows: 5000, lag: 100, ..Limits::DEFAULT };
-    let (incoming, budget) = (
-        Incoming { body: body.to_vec().into(), query, accept: None },
-        Budget::until(Instant::now() + Duration::from_secs(2)),
-    );
+    let job = Limits { history: 5000, lag: 100, ..Limits::DEFAULT };
+    let limits = RequestLimits { table_rows: 5000, job, ..RequestLimits::DEFAULT };
+    let incoming = Incoming { body: body.to_vec().into(), query, accept: None };
+    let budget = Budget::until(Instant::now() + Duration::from_secs(2));
     drop(route(&incoming, &Context { limits: &limits, budget: &budget }));
 }
 
@@ -54,7 +53,7 @@ pub fn timestamps(bytes: &[u8]) {
 /// A state's payload, which is given a valid checksum as a forger would give it.
 pub fn state(bytes: &[u8]) {
     let include = ["cumulative", "covariance", "eventual"];
-    let request = json!({"state": State::sealed(bytes.to_vec()), "observations": [3, null, 4], "horizon": 1});
+    let request = json!({"state": seal(bytes.to_vec()), "observations": [3, null, 4], "horizon": 1});
     for (field, value) in [
         ("include", json!(include[usize::from(!bytes.len().is_multiple_of(16))..])),
         ("timestamps", json!(["1961-01", "1961-02", "1961-04"])),

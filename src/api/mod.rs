@@ -1,31 +1,21 @@
-//! The HTTP contract: routes, wire types and errors.
+//! The HTTP contract. A route's handler reads a `request`, makes one call to the engine, and shapes the `reply`.
 
 mod call;
-mod data;
+mod core_errors;
 mod document;
-mod fields;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
-mod history;
-mod incoming;
 mod limits;
-mod method;
-mod misreadings;
-mod output;
 mod problem;
-mod query;
-mod refusals;
-mod render;
 mod reply;
+mod request;
 mod routes;
-mod state;
-mod wire;
 
-pub(crate) use call::{Answering, Context, Host, Job};
+pub(crate) use call::{Answering, Job, JobRunner};
 pub(crate) use document::documented_routes;
-pub(crate) use incoming::Incoming;
-pub(crate) use limits::Limits;
+pub(crate) use limits::{Context, RequestLimits};
 pub(crate) use problem::{Code, Problem};
 pub(crate) use reply::{Reply, WARNINGS_HEADER};
+pub(crate) use request::Incoming;
 
 type Result<T> = std::result::Result<T, Problem>;

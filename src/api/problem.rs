@@ -101,23 +101,8 @@ impl Problem {
         Self { field: Some(field.into()), ..self }
     }
 
-    pub fn missing(field: &str, hint: impl Into<String>) -> Self {
-        Self::new(Code::MissingField, format!("`{field}` is required."), hint).at(field)
-    }
-
     pub fn invalid(field: impl Into<String>, detail: impl Into<String>, hint: impl Into<String>) -> Self {
         Self::new(Code::InvalidValue, detail, hint).at(field)
-    }
-
-    /// `field` was given together with `other`.
-    pub fn conflict(field: &str, other: &str, hint: impl Into<String>) -> Self {
-        Self::new(Code::ConflictingFields, format!("`{field}` cannot be given together with `{other}`."), hint)
-            .at(field)
-    }
-
-    /// Whether the budget ended, which says nothing against the request.
-    pub fn is_interruption(&self) -> bool {
-        matches!(self.code, Code::Overloaded | Code::DeadlineExceeded)
     }
 
     /// For a route that has another name for the field that `from` begins.
@@ -137,11 +122,12 @@ impl IntoResponse for Problem {
         let mut response =
             (status, [(header::CONTENT_TYPE, HeaderValue::from_static("application/problem+json"))], body)
                 .into_response();
-        response.headers_mut().extend(match self.code {
-            Code::Overloaded => Some((header::RETRY_AFTER, HeaderValue::from_static("1"))),
-            Code::Unauthorized => Some((header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"))),
-            _ => None,
-        });
+        if self.code == Code::Overloaded {
+            response.headers_mut().insert(header::RETRY_AFTER, HeaderValue::from_static("1"));
+        }
+        if self.code == Code::Unauthorized {
+            response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+        }
         // For the log and the metrics.
         response.extensions_mut().insert(self.code);
         response

@@ -1,5 +1,6 @@
 //! From a step t to its time, and back: frequencies, time zones, and the grid that some times lie on.
 
+mod beginning;
 mod frequency;
 mod inference;
 mod moment;

@@ -1,8 +1,6 @@
 //! History in, model out: likelihood, optimiser, search, calibration and backtest. `docs/estimation.md` is the manual.
 
-mod accuracy;
 mod arma;
-mod backtest;
 mod calibration;
 mod caveats;
 mod decomposition;
@@ -21,8 +19,6 @@ mod timing;
 mod transforms;
 mod uncertainty;
 
-pub(crate) use accuracy::Accuracy;
-pub(crate) use backtest::{Backtest, Scored, Source};
 pub(crate) use plan::{Criterion, HarmonicSeries, Method, Plan};
 pub(crate) use report::{Candidate, Report, Verdict};
 pub(crate) use search::LONGEST_SAMPLE;

@@ -12,7 +12,7 @@ use tokio::time::timeout;
 
 use super::admission::{Claim, overloaded};
 use super::settings::Load;
-use crate::api::{Code, Limits, Problem};
+use crate::api::{Code, Problem, RequestLimits};
 
 /// Bodies up to this size are let in however much else is in flight. The limit on connections bounds them.
 pub(super) const SMALL: usize = 1 << 16;
@@ -22,7 +22,7 @@ const DRAIN_TIME: Duration = Duration::from_secs(2);
 pub(super) async fn receive(
     body: &mut Body,
     claim: &mut Claim,
-    limits: &Limits,
+    limits: &RequestLimits,
     load: &Load,
 ) -> Result<Bytes, Problem> {
     let too_slow = |_| {

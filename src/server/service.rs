@@ -15,9 +15,10 @@ use axum::response::{IntoResponse, Response};
 use super::access::authorize;
 use super::admission::{Lane, Tally, overloaded};
 use super::body::{self, Outgoing};
-use super::observation::Metrics;
+use super::metrics::Metrics;
+use super::request_id::RequestIds;
 use super::settings::{Load, Settings};
-use crate::api::{Answering, Code, Context, Host, Incoming, Job, Limits, Problem, Reply};
+use crate::api::{Answering, Code, Context, Incoming, Job, JobRunner, Problem, Reply, RequestLimits};
 use crate::budget::Budget;
 
 /// Operations on a thread that serves sockets: a fraction of a millisecond, and less than handing over would delay it.
@@ -29,13 +30,14 @@ const LARGEST_ON_THE_SPOT: usize = 1 << 14;
 const LARGEST_LIGHT: usize = 1 << 17;
 
 pub(super) struct Service {
-    limits: Limits,
+    limits: RequestLimits,
     load: Load,
     api_key: Option<String>,
-    pub light: Lane,
-    pub heavy: Lane,
-    pub bytes_in_flight: Tally,
+    light: Lane,
+    heavy: Lane,
+    bytes_in_flight: Tally,
     pub metrics: Metrics,
+    pub request_ids: RequestIds,
 }
 
 /// A job with all that it needs, on any thread.
@@ -47,15 +49,17 @@ struct Task {
 
 /// Stops the work when the request is dropped, as it is when the client goes away.
 #[derive(Default)]
-struct Interest(Arc<AtomicBool>);
+struct CancelOnDrop {
+    flag: Arc<AtomicBool>,
+}
 
-impl Drop for Interest {
+impl Drop for CancelOnDrop {
     fn drop(&mut self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.flag.store(true, Ordering::Relaxed);
     }
 }
 
-impl Host for Service {
+impl JobRunner for Service {
     fn answer(self: Arc<Self>, request: Request, job: Job) -> Answering {
         Box::pin(async move {
             match self.run(request, job).await {
@@ -67,13 +71,17 @@ impl Host for Service {
     }
 
     fn metrics(&self, request: &Request) -> Response {
-        authorize(request.headers(), self.api_key.as_deref()).map(|()| self.metrics.render(self)).into_response()
+        match authorize(request.headers(), self.api_key.as_deref()) {
+            Ok(()) => self.metrics.render(&self.light, &self.heavy, self.bytes_in_flight.total()),
+            Err(problem) => problem.into_response(),
+        }
     }
 }
 
 impl Service {
     pub fn new(settings: &Settings) -> Self {
-        let (load, workers) = (settings.load.clone(), settings.load.workers());
+        let load = settings.load.clone();
+        let workers = load.workers();
         Self {
             limits: settings.limits(),
             api_key: settings.api_key.clone(),
@@ -81,6 +89,7 @@ impl Service {
             heavy: Lane::new(workers, load.queue),
             bytes_in_flight: Tally::default(),
             metrics: Metrics::new(),
+            request_ids: RequestIds::new(),
             load,
         }
     }
@@ -107,15 +116,15 @@ impl Service {
                 return Err(problem);
             }
         };
-        let (query, accept) =
-            (parts.uri.query().unwrap_or_default().to_owned(), parts.headers.get(header::ACCEPT).cloned());
-        self.schedule(Task { job, incoming: Incoming { body, query, accept }, wants_gzip: wants_gzip(&parts.headers) })
-            .await
+        let query = parts.uri.query().unwrap_or_default().to_owned();
+        let incoming = Incoming { body, query, accept: parts.headers.get(header::ACCEPT).cloned() };
+        self.schedule(Task { job, incoming, wants_gzip: wants_gzip(&parts.headers) }).await
     }
 
     async fn schedule(self: &Arc<Self>, task: Task) -> Result<Reply, Problem> {
         let deadline = Instant::now() + if task.job.is_batch { self.load.batch_deadline } else { self.limits.deadline };
-        let (budget, size) = (Budget::until(deadline), task.incoming.body.len() + task.incoming.query.len());
+        let budget = Budget::until(deadline);
+        let size = task.incoming.body.len() + task.incoming.query.len();
         let is_settled =
             |outcome: &Result<Reply, Problem>| !outcome.as_ref().is_err_and(|problem| problem.code == Code::Overloaded);
         if size <= LARGEST_ON_THE_SPOT {
@@ -124,8 +133,9 @@ impl Service {
                 return outcome;
             }
         }
-        let (task, interest) = (Arc::new(task), Interest::default());
-        let budget = budget.cancelled_by(Arc::clone(&interest.0));
+        let task = Arc::new(task);
+        let cancel = CancelOnDrop::default();
+        let budget = budget.cancelled_by(Arc::clone(&cancel.flag));
         if size <= LARGEST_LIGHT {
             let worker = self.light.enter(deadline).await?;
             let outcome = self.on_a_thread(&task, budget.clone().allowing(LIGHT), worker).await;
@@ -158,7 +168,7 @@ impl Service {
 }
 
 impl Task {
-    fn run(&self, limits: &Limits, budget: &Budget) -> Result<Reply, Problem> {
+    fn run(&self, limits: &RequestLimits, budget: &Budget) -> Result<Reply, Problem> {
         let reply = (self.job.run)(&self.incoming, &Context { limits, budget })?;
         if self.wants_gzip { reply.compressed().map_err(|_| internal_error()) } else { Ok(reply) }
     }
@@ -188,9 +198,9 @@ mod tests {
     #[tokio::test]
     async fn a_panic_becomes_a_problem_and_frees_its_worker() {
         let service = Arc::new(Service::new(&Settings::parse_from(["arimad", "--workers", "1"])));
-        let host = Arc::clone(&service);
+        let runner = Arc::clone(&service);
         let handler =
-            move |request| Arc::clone(&host).answer(request, Job { run: |_, _| panic!("a fault"), is_batch: false });
+            move |request| Arc::clone(&runner).answer(request, Job { run: |_, _| panic!("a fault"), is_batch: false });
         let router = TowerToHyperService::new(crate::server::router::surviving_panics(
             axum::Router::new().route("/", post(handler)),
         ));

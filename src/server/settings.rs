@@ -8,7 +8,7 @@ use axum::http::HeaderValue;
 use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::api::Limits;
+use crate::api::RequestLimits;
 
 /// Serves ARIMA forecasts over HTTP.
 #[derive(Parser)]
@@ -82,18 +82,21 @@ pub(super) struct Load {
     pub body_timeout: Duration,
 }
 
-/// Declares a flag for each of the API's limits.
+/// Declares a flag for each of a request's limits, and for each of those of its job.
 macro_rules! limit_flags {
-    ($(#[doc = $help:literal] $field:ident: $flag:literal $variable:literal,)+) => {
+    ($(#[doc = $help:literal] $flag:literal $variable:literal $field:ident $(in $part:ident)?,)+) => {
         #[derive(Args)]
         struct LimitFlags {$(
-            #[arg(long = $flag, env = $variable, help = $help.trim(), value_name = "N", default_value_t = Limits::DEFAULT.$field as u32)]
+            #[arg(long = $flag, env = $variable, help = $help.trim(), value_name = "N")]
+            #[arg(default_value_t = RequestLimits::DEFAULT$(.$part)?.$field as u32)]
             $field: u32,
         )+}
 
         impl Settings {
-            pub fn limits(&self) -> Limits {
-                Limits { $($field: self.limits.$field as usize,)+ deadline: self.load.deadline }
+            pub fn limits(&self) -> RequestLimits {
+                let mut limits = RequestLimits { deadline: self.load.deadline, ..RequestLimits::DEFAULT };
+                $(limits$(.$part)?.$field = self.limits.$field as usize;)+
+                limits
             }
         }
     };
@@ -101,33 +104,33 @@ macro_rules! limit_flags {
 
 limit_flags! {
     /// Bytes in a body, also after decompression
-    body_bytes: "max-body-bytes" "ARIMAD_MAX_BODY_BYTES",
+    "max-body-bytes" "ARIMAD_MAX_BODY_BYTES" body_bytes,
     /// Steps in a history, gaps included
-    history: "max-history" "ARIMAD_MAX_HISTORY",
+    "max-history" "ARIMAD_MAX_HISTORY" history in job,
     /// Rows in a table
-    table_rows: "max-table-rows" "ARIMAD_MAX_TABLE_ROWS",
+    "max-table-rows" "ARIMAD_MAX_TABLE_ROWS" table_rows,
     /// Leads, and weights
-    horizon: "max-horizon" "ARIMAD_MAX_HORIZON",
+    "max-horizon" "ARIMAD_MAX_HORIZON" horizon in job,
     /// Rows and columns of a matrix in a reply
-    matrix: "max-matrix" "ARIMAD_MAX_MATRIX",
+    "max-matrix" "ARIMAD_MAX_MATRIX" matrix in job,
     /// The highest AR or MA lag, differencing included
-    lag: "max-lag" "ARIMAD_MAX_LAG",
+    "max-lag" "ARIMAD_MAX_LAG" lag in job,
     /// Levels of intervals
-    levels: "max-levels" "ARIMAD_MAX_LEVELS",
+    "max-levels" "ARIMAD_MAX_LEVELS" levels in job,
     /// ARMA coefficients to estimate
-    coefficients: "max-coefficients" "ARIMAD_MAX_COEFFICIENTS",
+    "max-coefficients" "ARIMAD_MAX_COEFFICIENTS" coefficients in job,
     /// Regressors, season effects and harmonic coefficients to estimate
-    mean_terms: "max-mean-terms" "ARIMAD_MAX_MEAN_TERMS",
+    "max-mean-terms" "ARIMAD_MAX_MEAN_TERMS" mean_terms in job,
     /// Those terms times the steps that they are estimated from
-    regression_numbers: "max-regression-numbers" "ARIMAD_MAX_REGRESSION_NUMBERS",
+    "max-regression-numbers" "ARIMAD_MAX_REGRESSION_NUMBERS" regression_numbers in job,
     /// Windows in a backtest
-    windows: "max-windows" "ARIMAD_MAX_WINDOWS",
+    "max-windows" "ARIMAD_MAX_WINDOWS" windows in job,
     /// Numbers in one series' reply
-    reply_numbers: "max-reply-numbers" "ARIMAD_MAX_REPLY_NUMBERS",
+    "max-reply-numbers" "ARIMAD_MAX_REPLY_NUMBERS" reply_numbers in job,
     /// Series in a batch
-    batch_series: "max-batch-series" "ARIMAD_MAX_BATCH_SERIES",
+    "max-batch-series" "ARIMAD_MAX_BATCH_SERIES" batch_series,
     /// Numbers in a batch's reply
-    batch_numbers: "max-batch-numbers" "ARIMAD_MAX_BATCH_NUMBERS",
+    "max-batch-numbers" "ARIMAD_MAX_BATCH_NUMBERS" batch_numbers,
 }
 
 impl Load {

@@ -1,20 +1,16 @@
 //! `POST /v1/analyze`.
 
 use axum::response::Response;
+use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::api::call::Call;
-use crate::api::document::request;
-use crate::api::limits::count_within;
-use crate::api::output::WORK_PER_NUMBER;
-use crate::api::wire::model::{ModelField, ModelSpec};
-use crate::api::wire::number::{Finite, Whole, finite_list, finite_matrix};
-use crate::api::wire::warning::{WarningRow, warning_rows};
+use crate::api::reply::{Finite, WarningRow, finite_list, finite_matrix, warning_rows};
+use crate::api::request::{ModelField, request};
 use crate::api::{Context, Incoming, Reply, Result};
-use crate::budget::Budget;
-use crate::model::polynomial::Factor;
-use crate::model::roots;
+use crate::engine::WrittenModel;
+use crate::engine::json::{ModelJson, Whole};
 
 request! {
     /// A model, and how far to follow it.
@@ -64,7 +60,7 @@ struct AnalyzeReply {
     #[schema(value_type = Vec<Vec<f64>>)]
     origin_correlation: Vec<Vec<Finite>>,
     /// The model, which can be posted back as it is.
-    model: ModelSpec,
+    model: ModelJson,
     /// The model written out for people.
     equation: String,
     /// Caveats; usually none.
@@ -102,32 +98,30 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 }
 
 fn reply(request: AnalyzeRequest, context: &Context) -> Result<Reply> {
-    let (Context { limits, budget }, reach) = (*context, request.reach);
-    let (spec, model) = request.model.read(context)?;
-    let horizon =
-        count_within("horizon", "rows of a matrix", reach.horizon.map_or(10, |horizon| horizon.0), limits.matrix)?;
-
-    budget.expect(WORK_PER_NUMBER * 3 * horizon * horizon)?;
-    let (moments, errors) = (model.moments(horizon, budget)?, model.error_moments(horizon, budget)?);
+    let engine = context.engine();
+    let WrittenModel { model, json } = request.model.read(engine)?;
+    let analysis = engine.analyze(&model, request.reach.horizon.map(Whole::get))?;
+    let moments = analysis.moments.as_ref();
     Reply::json(&AnalyzeReply {
         stationary: model.is_stationary(),
         invertible: model.is_invertible(),
-        ar_roots: root_rows(&model.terms().ar_factors(), budget)?,
-        ma_roots: root_rows(&model.terms().ma_factors(), budget)?,
-        mean: moments.as_ref().map(|moments| Finite(moments.mean)),
-        variance: moments.as_ref().map(|moments| Finite(moments.variance)),
-        acf: moments.as_ref().map(|moments| finite_list(moments.acf.clone())),
-        pacf: moments.map(|moments| finite_list(moments.pacf)),
-        error_covariance: finite_matrix(errors.covariance),
-        error_correlation: finite_matrix(errors.correlation),
-        origin_correlation: finite_matrix(errors.origin_correlation),
-        model: spec,
+        ar_roots: analysis.ar_roots.iter().map(Root::new).collect(),
+        ma_roots: analysis.ma_roots.iter().map(Root::new).collect(),
+        mean: moments.map(|moments| Finite(moments.mean)),
+        variance: moments.map(|moments| Finite(moments.variance)),
+        acf: moments.map(|moments| finite_list(moments.acf.clone())),
+        pacf: moments.map(|moments| finite_list(moments.pacf.clone())),
+        error_covariance: finite_matrix(analysis.errors.covariance),
+        error_correlation: finite_matrix(analysis.errors.correlation),
+        origin_correlation: finite_matrix(analysis.errors.origin_correlation),
+        model: json,
         equation: model.to_string(),
-        warnings: warning_rows(&model.warnings()),
+        warnings: warning_rows(&analysis.warnings),
     })
 }
 
-fn root_rows(factors: &[Factor], budget: &Budget) -> Result<Vec<Root>> {
-    let roots = roots::of_factors(factors, budget)?.into_iter();
-    Ok(roots.map(|root| Root { re: Finite(root.re), im: Finite(root.im), modulus: Finite(root.norm()) }).collect())
+impl Root {
+    fn new(root: &Complex64) -> Self {
+        Self { re: Finite(root.re), im: Finite(root.im), modulus: Finite(root.norm()) }
+    }
 }

@@ -5,30 +5,23 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::api::call::Call;
-use crate::api::data::{HistoryFields, SeriesFields};
-use crate::api::document::request;
-use crate::api::history::InputReport;
-use crate::api::limits::count_within;
-use crate::api::method::{IntervalsName, MethodFields};
-use crate::api::output::OutputFields;
-use crate::api::output::WORK_PER_NUMBER;
-use crate::api::render::Format;
-use crate::api::wire::accuracy::AccuracyRow;
-use crate::api::wire::number::Whole;
-use crate::api::wire::rows::{ForecastRow, limit_keys};
-use crate::api::wire::warning::{WarningRow, warning_rows};
+use crate::api::reply::{
+    AccuracyRow, ForecastRow, Format, InputReport, IntervalsName, WarningRow, limit_keys, warning_rows,
+};
+use crate::api::request::{ForecastFields, HistoryField, ModelFields, Reading, SeriesFields, request};
 use crate::api::{Context, Incoming, Problem, Reply, Result};
-use crate::estimate::{Backtest, Scored};
-use crate::forecast::Start;
-use crate::warning::Warning;
+use crate::engine::json::Whole;
+use crate::engine::{BacktestReport, Scored, Windows};
+
+pub(super) const FORMATS: &[Format] = &[Format::Csv];
 
 request! {
     /// A forecast request, and the origins to try it from.
     struct BacktestRequest {
-        history: HistoryFields<'a>,
+        history: HistoryField<'a>,
         windows: WindowFields,
-        method: MethodFields<'a>,
-        output: OutputFields,
+        model: ModelFields<'a>,
+        forecast: ForecastFields,
         series: SeriesFields<'a>,
     }
 }
@@ -81,58 +74,47 @@ pub(super) async fn backtest(call: Call) -> Response {
 }
 
 fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
-    incoming.read("history", &[Format::Csv], context, |fields, format| {
-        reply(BacktestRequest::take(fields)?, format, context)
-    })
+    incoming.read("history", FORMATS, context, |fields, format| reply(BacktestRequest::take(fields)?, format, context))
 }
 
 fn reply(request: BacktestRequest, format: Format, context: &Context) -> Result<Reply> {
-    let Context { limits, budget } = *context;
-    let (method, history) = request.method.read_with(request.history.values()?, &request.series, context)?;
-    let output = request.output.read(limits)?;
-    if let Start::Shocks(_) = method.start {
-        let detail = "Shocks end at the last value, which a backtest withholds.";
-        return Err(Problem::invalid("shocks", detail, "Leave them out."));
-    }
-    history.ensure_regressors_agree()?;
-    let period = history.season(method.period());
-    let horizon = output.leads(None, period, limits)?;
-    let WindowFields { windows, step, refit } = request.windows;
-    let windows = count_within("windows", "windows", windows.map_or(3, |windows| windows.0), limits.windows)?;
-    let step = count_within("step", "steps", step.map_or(horizon, |step| step.0), limits.history)?;
-    // Twice, for the baseline.
-    let numbers = 2 * windows * horizon * output.numbers_in_a_row();
-    limits.ensure_reply_fits("windows", numbers)?;
-    budget.expect(WORK_PER_NUMBER * numbers)?;
-
-    let (source, start, intervals, percents) = (&method.source, &method.start, method.intervals, &output.percents);
-    let (refit, point) = (refit.unwrap_or(true), output.point);
-    let backtest = Backtest { source, start, intervals, horizon, windows, step, refit, period, point, percents };
-    let outcome = backtest.run(&history.series(), budget).map_err(Problem::in_fit)?;
-    let at_lead =
-        |index| AccuracyRow::new(Some(index + 1), outcome.forecasts[index..].iter().step_by(horizon), percents);
-    let by_lead = (0..horizon).map(at_lead).collect();
-    let accuracy = AccuracyRow::new(None, outcome.forecasts.iter(), percents);
-    let keys = limit_keys(percents);
-    let row = |Scored { origin, lead, summary, actual, .. }| ForecastRow {
-        origin: Some(origin),
-        actual: Some(actual),
-        ..ForecastRow::new(lead, (origin + lead as i64, history.label(origin + lead as i64)), summary, &keys)
+    let engine = context.engine();
+    let (specification, reading) = request.model.read(request.history.values()?, &request.series, context)?;
+    let options = request.forecast.read(engine)?;
+    let windows = Windows {
+        count: request.windows.windows.map(Whole::get),
+        step: request.windows.step.map(Whole::get),
+        refit: request.windows.refit.unwrap_or(true),
     };
-    let forecast: Vec<ForecastRow> = outcome.forecasts.into_iter().map(row).collect();
-    let mut warnings = [method.warnings(&history), outcome.warnings].concat();
-    warnings.extend(forecast.iter().any(ForecastRow::is_unbounded).then_some(Warning::UnboundedLimit));
-    warnings.extend((!output.extras.is_empty()).then_some(Warning::OptionWithoutEffect("include")));
+
+    let report = engine.backtest(&reading.history, &specification, &options, windows).map_err(Problem::in_fit)?;
+    let reply = BacktestReply::new(report, reading, &options.levels);
     if format == Format::Csv {
-        return Ok(Reply::csv(&forecast)?.noting(&warning_rows(&warnings)));
+        return Ok(Reply::csv(&reply.forecast)?.noting(&reply.warnings));
     }
-    Reply::json(&BacktestReply {
-        forecast,
-        accuracy,
-        by_lead,
-        baseline: AccuracyRow::new(None, outcome.baseline.iter(), percents),
-        intervals: intervals.into(),
-        input: history.input.clone(),
-        warnings: warning_rows(&warnings),
-    })
+    Reply::json(&reply)
+}
+
+impl BacktestReply {
+    fn new(report: BacktestReport, reading: Reading, levels: &[f64]) -> Self {
+        let keys = limit_keys(levels);
+        let mut forecast = Vec::with_capacity(report.forecasts.len());
+        for Scored { origin, lead, summary, actual, .. } in report.forecasts {
+            let row = ForecastRow::new(origin, lead, summary, &reading.history, &keys);
+            forecast.push(ForecastRow { origin: Some(origin), actual: Some(actual), ..row });
+        }
+        let mut by_lead = Vec::with_capacity(report.by_lead.len());
+        for (lead, accuracy) in (1..).zip(report.by_lead) {
+            by_lead.push(AccuracyRow::new(Some(lead), accuracy, levels));
+        }
+        Self {
+            forecast,
+            accuracy: AccuracyRow::new(None, report.accuracy, levels),
+            by_lead,
+            baseline: AccuracyRow::new(None, report.baseline, levels),
+            intervals: report.intervals.into(),
+            input: reading.input,
+            warnings: warning_rows(&report.warnings),
+        }
+    }
 }

@@ -1,37 +1,25 @@
 //! `POST /v1/fit`.
 
 use axum::response::Response;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_with::skip_serializing_none;
 use utoipa::ToSchema;
 
 use crate::api::call::Call;
-use crate::api::data::{HistoryFields, SeriesFields};
-use crate::api::document::request;
-use crate::api::history::InputReport;
-use crate::api::method::{Member, Method};
-use crate::api::wire::estimation::Estimation;
-use crate::api::wire::fit::FitSpec;
-use crate::api::wire::model::ModelSpec;
-use crate::api::wire::object::Object;
-use crate::api::wire::warning::{WarningRow, warning_rows};
-use crate::api::{Context, Incoming, Reply, Result};
+use crate::api::reply::{Estimation, InputReport, MemberRow, WarningRow, member_rows, warning_rows};
+use crate::api::request::{FitField, HistoryField, HistoryReader, Reading, SeriesFields, request};
+use crate::api::{Context, Incoming, Problem, Reply, Result};
+use crate::engine::Specification;
+use crate::engine::json::ModelJson;
 use crate::forecast::{Intervals, Start};
 
 request! {
     /// A history, and what to estimate from it.
     struct FitRequest {
-        history: HistoryFields<'a>,
+        history: HistoryField<'a>,
         fit: FitField,
         series: SeriesFields<'a>,
     }
-}
-
-#[derive(Deserialize, ToSchema)]
-pub(in crate::api) struct FitField {
-    /// What to estimate. Default: everything.
-    #[schema(value_type = Option<FitSpec>)]
-    fit: Option<Object<FitSpec>>,
 }
 
 /// An estimated model.
@@ -39,11 +27,11 @@ pub(in crate::api) struct FitField {
 #[derive(Serialize, ToSchema)]
 struct FitReply {
     /// The model, which can be posted back as it is. Of a blend, the heaviest member.
-    model: ModelSpec,
+    model: ModelJson,
     /// The model written out for people.
     equation: String,
     /// For a blend: its models, heaviest first.
-    members: Option<Vec<Member>>,
+    members: Option<Vec<MemberRow>>,
     /// How it was estimated, and how well it fits.
     #[schema(value_type = Estimation)]
     estimation: Option<Estimation>,
@@ -73,17 +61,20 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 }
 
 fn reply(request: FitRequest, context: &Context) -> Result<Reply> {
-    let history = request.series.read(request.history.values()?, &[], None, context)?;
+    let engine = context.engine();
+    let Reading { history, input } =
+        HistoryReader::new(&request.series, Vec::new(), context).read(request.history.values()?)?;
     history.ensure_regressors_agree()?;
-    let Object(fit) = request.fit.fit.unwrap_or_default();
-    let method = Method::estimating(&fit, Start::Exact, Some(Intervals::Model), &history, context.limits)?;
-    let (basis, _) = method.resolve(&history, context)?;
+    let plan = request.fit.into_plan()?;
+    let specification = Specification::estimated(plan, Start::Exact, Some(Intervals::Model), &history, engine)?;
+
+    let fit = engine.fit(&history, &specification).map_err(Problem::in_fit)?;
     Reply::json(&FitReply {
-        equation: basis.models.principal.model.to_string(),
-        members: Member::list(&basis.models, &history, |model| model),
-        model: basis.spec,
-        estimation: basis.estimation,
-        input: history.input.clone(),
-        warnings: warning_rows(&basis.warnings),
+        equation: fit.models.principal.model.to_string(),
+        members: fit.members(&history).map(member_rows),
+        model: fit.json,
+        estimation: fit.estimation.map(Estimation::from),
+        input,
+        warnings: warning_rows(&fit.warnings),
     })
 }

@@ -3,22 +3,19 @@
 use axum::response::Response;
 
 use crate::api::call::Call;
-use crate::api::data::{HistoryFields, SeriesFields, Values};
-use crate::api::document::request;
-use crate::api::history::History;
-use crate::api::method::{Basis, MethodFields};
-use crate::api::output::{Extra, ForecastReply, OutputFields};
-use crate::api::render::Format;
-use crate::api::state::State;
-use crate::api::{Context, Incoming, Reply, Result};
-use crate::warning::Warning;
+use crate::api::reply::{ForecastReply, Format};
+use crate::api::request::{ForecastFields, HistoryField, ModelFields, Reading, SeriesFields, Values, request};
+use crate::api::{Context, Incoming, Problem, Reply, Result};
+use crate::engine::ForecastReport;
+
+pub(super) const FORMATS: &[Format] = &[Format::Csv, Format::Svg];
 
 request! {
     /// A history, and how to forecast it.
     struct ForecastRequest {
-        history: HistoryFields<'a>,
-        method: MethodFields<'a>,
-        output: OutputFields,
+        history: HistoryField<'a>,
+        model: ModelFields<'a>,
+        forecast: ForecastFields,
         series: SeriesFields<'a>,
     }
 }
@@ -39,35 +36,25 @@ pub(super) async fn forecast(call: Call) -> Response {
 }
 
 pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
-    incoming.read("history", &[Format::Csv, Format::Svg], context, |fields, format| {
-        let (reply, history) = reply(ForecastRequest::take(fields)?, None, context)?;
-        reply.in_format(format, &history)
+    incoming.read("history", FORMATS, context, |fields, format| {
+        let (report, reading) = run(ForecastRequest::take(fields)?, None, context)?;
+        Reply::forecast(report, &reading.history, reading.input, format)
     })
 }
 
 /// The forecast of the request's own history, or of `values` from a batch's table.
-pub(super) fn reply(
+pub(super) fn run(
     request: ForecastRequest,
     values: Option<Values>,
     context: &Context,
-) -> Result<(ForecastReply, History)> {
-    let (limits, output) = (context.limits, request.output.read(context.limits)?);
-    let values = values.map_or_else(|| request.history.values(), Ok)?;
-    let (method, history) = request.method.read_with(values, &request.series, context)?;
-    output.horizon(&history, method.period(), context)?;
-
-    let (Basis { models, spec, estimation, warnings }, start) = method.resolve(&history, context)?;
-    let wants_fitted = output.includes(Extra::Fitted);
-    limits.ensure_reply_fits("include", usize::from(wants_fitted) * models.size() * history.values.len())?;
-    let (forecasters, fitted) = output
-        .traced(wants_fitted, &history, |trace| models.filter(&history.series(), &start, context.budget, trace))?;
-    let (mut reply, forecast) = output.reply_after(
-        &history,
-        State { forecasters, spec, calendar: history.calendar.clone() },
-        &warnings,
-        context,
-    )?;
-    reply.warnings.extend((estimation.is_some() && forecast.is_flat()).then(|| (&Warning::FlatForecast).into()));
-    (reply.fitted, reply.estimation) = (fitted, estimation);
-    Ok((reply.explaining_nulls(), history))
+) -> Result<(ForecastReport, Reading)> {
+    let engine = context.engine();
+    let options = request.forecast.read(engine)?;
+    let values = match values {
+        Some(values) => values,
+        None => request.history.values()?,
+    };
+    let (specification, reading) = request.model.read(values, &request.series, context)?;
+    let report = engine.forecast(&reading.history, &specification, &options).map_err(Problem::in_fit)?;
+    Ok((report, reading))
 }

@@ -12,5 +12,5 @@ use crate::api::call::Call;
     responses((status = 200, description = "The metrics, in Prometheus's text format.", body = String, content_type = "text/plain"))
 )]
 pub(super) async fn metrics(call: Call) -> Response {
-    call.host.metrics(&call.request)
+    call.runner.metrics(&call.request)
 }

@@ -16,10 +16,10 @@ use std::sync::Arc;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::Host;
-use super::render::Format;
+use super::JobRunner;
+use super::reply::Format;
 
-pub(super) fn register(router: OpenApiRouter<Arc<dyn Host>>) -> OpenApiRouter<Arc<dyn Host>> {
+pub(super) fn register(router: OpenApiRouter<Arc<dyn JobRunner>>) -> OpenApiRouter<Arc<dyn JobRunner>> {
     router
         .routes(routes!(forecast::forecast))
         .routes(routes!(update::update))
@@ -33,15 +33,22 @@ pub(super) fn register(router: OpenApiRouter<Arc<dyn Host>>) -> OpenApiRouter<Ar
         .routes(routes!(metrics::metrics))
 }
 
-/// For a route that takes a table: the schemas that hold its options, and its formats besides JSON.
-pub(super) fn table_route(path: &str) -> Option<(&'static [&'static str], &'static [Format])> {
+/// A route whose body may be a table.
+pub(super) struct TableRoute {
+    /// The schemas whose fields are its options.
+    pub schemas: &'static [&'static str],
+    /// Its reply's formats besides JSON.
+    pub formats: &'static [Format],
+}
+
+pub(super) fn table_route(path: &str) -> Option<TableRoute> {
     Some(match path {
-        "/v1/forecast" => (&["ForecastRequest"], &[Format::Csv, Format::Svg]),
-        "/v1/update" => (&["UpdateRequest"], &[Format::Csv, Format::Svg]),
-        "/v1/batch" => (&["BatchRequest", "BatchDefaults"], &[Format::Csv]),
-        "/v1/backtest" => (&["BacktestRequest"], &[Format::Csv]),
-        "/v1/simulate" => (&["SimulateRequest"], &[]),
-        "/v1/fit" => (&["FitRequest"], &[]),
+        "/v1/forecast" => TableRoute { schemas: &["ForecastRequest"], formats: forecast::FORMATS },
+        "/v1/update" => TableRoute { schemas: &["UpdateRequest"], formats: forecast::FORMATS },
+        "/v1/batch" => TableRoute { schemas: &["BatchRequest", "BatchDefaults"], formats: batch::FORMATS },
+        "/v1/backtest" => TableRoute { schemas: &["BacktestRequest"], formats: backtest::FORMATS },
+        "/v1/simulate" => TableRoute { schemas: &["SimulateRequest"], formats: &[] },
+        "/v1/fit" => TableRoute { schemas: &["FitRequest"], formats: &[] },
         _ => return None,
     })
 }

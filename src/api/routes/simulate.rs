@@ -1,33 +1,23 @@
 //! `POST /v1/simulate`.
 
-use std::hash::{BuildHasher, RandomState};
-
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::api::call::Call;
-use crate::api::data::{HistoryFields, SeriesFields};
-use crate::api::document::request;
-use crate::api::history::InputReport;
-use crate::api::limits::count_within;
-use crate::api::method::{Basis, IntervalsName, MethodFields};
-use crate::api::output::OutputFields;
-use crate::api::output::WORK_PER_NUMBER;
-use crate::api::wire::estimation::Estimation;
-use crate::api::wire::model::ModelSpec;
-use crate::api::wire::number::{Finite, Whole};
-use crate::api::wire::warning::{WarningRow, warning_rows};
-use crate::api::{Context, Incoming, Reply, Result};
-use crate::warning::Warning;
+use crate::api::reply::{Estimation, Finite, InputReport, IntervalsName, WarningRow, warning_rows};
+use crate::api::request::{ForecastFields, HistoryField, ModelFields, SeriesFields, request};
+use crate::api::{Context, Incoming, Problem, Reply, Result};
+use crate::engine::Draws;
+use crate::engine::json::{ModelJson, Whole};
 
 request! {
     /// A forecast request, and how many futures to draw.
     struct SimulateRequest {
-        history: HistoryFields<'a>,
+        history: HistoryField<'a>,
         draws: DrawFields,
-        method: MethodFields<'a>,
-        output: OutputFields,
+        model: ModelFields<'a>,
+        forecast: ForecastFields,
         series: SeriesFields<'a>,
     }
 }
@@ -51,7 +41,7 @@ struct SimulateReply {
     /// The seed used. A random one is below 2^53, so that JavaScript reads it exactly.
     seed: u64,
     /// The model, which can be posted back as it is.
-    model: ModelSpec,
+    model: ModelJson,
     /// What the paths' spread covers.
     intervals: IntervalsName,
     /// When the model was estimated: how, and how well it fits.
@@ -64,7 +54,7 @@ struct SimulateReply {
     warnings: Vec<WarningRow>,
 }
 
-/// One list for all paths, since millions of short ones would cost several times their numbers.
+/// All paths in one list, which is written as a list of lists.
 struct Paths {
     values: Vec<Option<Finite>>,
     horizon: usize,
@@ -95,32 +85,20 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 }
 
 fn reply(request: SimulateRequest, context: &Context) -> Result<Reply> {
-    let Context { limits, budget } = *context;
-    let (method, history) = request.method.read_with(request.history.values()?, &request.series, context)?;
-    let output = request.output.read(limits)?;
-    let count = count_within("paths", "paths", request.draws.paths.map_or(100, |paths| paths.0), limits.reply_numbers)?;
-    let horizon_under = |period| {
-        let horizon = output.horizon(&history, period, context)?;
-        limits.ensure_reply_fits("paths", count.saturating_mul(horizon)).map(|()| horizon)
-    };
-    horizon_under(method.period())?;
-    let seed = request.draws.seed.map_or_else(|| RandomState::new().hash_one(()) >> 11, |seed| seed.0);
+    let engine = context.engine();
+    let (specification, reading) = request.model.read(request.history.values()?, &request.series, context)?;
+    let options = request.forecast.read(engine)?;
+    let draws = Draws { paths: request.draws.paths.map(Whole::get), seed: request.draws.seed.map(Whole::get) };
 
-    let (Basis { models, spec, estimation, mut warnings }, start) = method.resolve(&history, context)?;
-    let (series, horizon) = (history.series(), horizon_under(models.principal.model.terms().period)?);
-    let forecast = models.filter(&series, &start, budget, None)?.forecast(horizon, &series.future(), budget)?;
-    budget.expect(WORK_PER_NUMBER * count * horizon)?;
-    let mut values = Vec::new();
-    forecast.simulate(count, seed, budget, |path| values.extend(path.iter().map(|value| value.map(Finite))))?;
-    warnings.extend(values.iter().any(Option::is_none).then_some(Warning::UnboundedLimit));
-    warnings.extend((!output.extras.is_empty()).then_some(Warning::OptionWithoutEffect("include")));
+    let simulation = engine.simulate(&reading.history, &specification, &options, draws).map_err(Problem::in_fit)?;
+    let values = simulation.values.into_iter().map(|value| value.map(Finite)).collect();
     Reply::json(&SimulateReply {
-        paths: Paths { values, horizon },
-        seed,
-        model: spec,
-        intervals: models.intervals.into(),
-        estimation,
-        input: history.input.clone(),
-        warnings: warning_rows(&warnings),
+        paths: Paths { values, horizon: simulation.horizon },
+        seed: simulation.seed,
+        model: simulation.fit.json,
+        intervals: simulation.fit.models.intervals.into(),
+        estimation: simulation.fit.estimation.map(Estimation::from),
+        input: reading.input,
+        warnings: warning_rows(&simulation.fit.warnings),
     })
 }

@@ -5,28 +5,20 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
+use super::forecast::FORMATS;
 use crate::api::call::Call;
-use crate::api::data::{Continuation, SeriesFields, Values};
-use crate::api::document::request;
-use crate::api::fields::list;
-use crate::api::history::History;
-use crate::api::output::WORK_PER_NUMBER;
-use crate::api::output::{Extra, ForecastReply, OutputFields};
-use crate::api::render::Format;
-use crate::api::state::State;
-use crate::api::wire::data::Data;
-use crate::api::wire::model::ModelSpec;
-use crate::api::wire::object::Object;
-use crate::api::wire::rows::StepRow;
-use crate::api::{Code, Context, Incoming, Problem, Reply, Result};
-use crate::forecast::update_previous;
-use crate::model::{Point, Transform};
+use crate::api::reply::{ForecastReply, Format};
+use crate::api::request::lists::list;
+use crate::api::request::{Data, ForecastFields, HistoryReader, MODEL_HINT, SeriesFields, Values, request};
+use crate::api::{Context, Incoming, Problem, Reply, Result};
+use crate::engine::json::{ModelJson, Object};
+use crate::engine::{State, WrittenModel};
 
 request! {
     /// New values, with either a `state`, or a `model` and its `previous` forecasts.
     struct UpdateRequest {
         update: UpdateFields<'a>,
-        output: OutputFields,
+        forecast: ForecastFields,
         series: SeriesFields<'a>,
     }
 }
@@ -40,8 +32,8 @@ pub(in crate::api) struct UpdateFields<'a> {
     #[schema(value_type = Option<Data>)]
     observations: Option<&'a RawValue>,
     /// The model that made the `previous` forecasts. Default: the one in the `state`.
-    #[schema(value_type = Option<ModelSpec>)]
-    model: Option<Object<ModelSpec>>,
+    #[schema(value_type = Option<ModelJson>)]
+    model: Option<Object<ModelJson>>,
     /// The forecasts for leads 1, 2, … from before the observations: more of them than observations, and at most
     /// 10,000. Under a transform they are medians, and `point` must say so. Default: a `state` is used.
     #[serde(borrow)]
@@ -65,102 +57,64 @@ pub(super) async fn update(call: Call) -> Response {
 }
 
 pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
-    incoming.read("observations", &[Format::Csv, Format::Svg], context, |fields, format| {
+    incoming.read("observations", FORMATS, context, |fields, format| {
         let mut request = UpdateRequest::take(fields)?;
-        let answered = match request.update.state.take() {
-            Some(state) => from_state(&state, request, context),
-            None => from_previous(request, context),
+        let reply = match request.update.state.take() {
+            Some(state) => from_state(&state, request, format, context),
+            None => from_previous(request, format, context),
         };
-        let (reply, history) = answered.map_err(|problem| problem.renaming("history", "observations"))?;
-        reply.explaining_nulls().in_format(format, &history)
+        reply.map_err(|problem| problem.renaming("history", "observations"))
     })
 }
 
-/// Refuses the first of `fields` that is given, since `form` excludes them.
-fn exclude<const N: usize>(form: &str, fields: [(&str, bool); N], hint: &str) -> Result<()> {
-    fields.iter().find(|(_, is_given)| *is_given).map_or(Ok(()), |(field, _)| Err(Problem::conflict(field, form, hint)))
-}
-
-fn from_state(state: &str, request: UpdateRequest, context: &Context) -> Result<(ForecastReply, History)> {
-    let UpdateRequest { update, output, series, .. } = request;
-    let given =
+fn from_state(state: &str, request: UpdateRequest, format: Format, context: &Context) -> Result<Reply> {
+    let UpdateRequest { update, forecast, series, .. } = request;
+    let excluded =
         [("model", update.model.is_some()), ("previous", update.previous.is_some()), ("start", series.start.is_some())];
-    exclude("state", given, "Leave it out: the state holds the model, its forecasts and the time.")?;
-    let mut output = output.read(context.limits)?;
-    output.extras.push(Extra::State);
-    let State { forecasters, spec, calendar } = State::decode(state, context)?;
-    let after = Continuation { next_t: forecasters.principal.model.next_t(), calendar: calendar.as_ref() };
-    let history = series.read(
-        Values::Field("observations", update.observations),
-        &spec.regressor_names(),
-        Some(after),
-        context,
-    )?;
-    let horizon = output.horizon(&history, forecasters.model().terms().period, context)?;
-    let per_value = StepRow::NUMBERS.max(forecasters.size());
-    let numbers = output.numbers(history.values.len(), horizon) + history.values.len() * per_value;
-    context.limits.ensure_reply_fits("observations", numbers)?;
-    context.budget.expect(WORK_PER_NUMBER * numbers)?;
+    ensure_absent(&excluded, "state", "Leave it out: the state holds the model, its forecasts and the time.")?;
+    let engine = context.engine();
+    let options = forecast.read(engine)?;
+    let state = State::decode(state, engine)?;
+    let values = Values::Field { name: "observations", text: update.observations };
+    let reading = HistoryReader::after(&state, &series, context).read(values)?;
 
-    let (model, regressors) = (forecasters.model(), history.regressors());
-    let warnings = [history.warnings.clone(), model.warnings(), history.idle_regressors(model)].concat();
-    let (forecasters, innovations) = output
-        .traced(true, &history, |trace| forecasters.updated(&history.values, &regressors, context.budget, trace))?;
-    let (mut reply, _) = output.reply_after(
-        &history,
-        State { forecasters, spec, calendar: history.calendar.clone() },
-        &warnings,
-        context,
-    )?;
-    reply.fitted = output.includes(Extra::Fitted).then(|| innovations.clone()).flatten();
-    reply.innovations = innovations;
-    Ok((reply, history))
+    let report = engine.update(state, &reading.history, options)?;
+    Reply::forecast(report, &reading.history, reading.input, format)
 }
 
-fn from_previous(request: UpdateRequest, context: &Context) -> Result<(ForecastReply, History)> {
-    let UpdateRequest { update, output, series, .. } = request;
-    let (spec, previous) = match (update.model, update.previous) {
-        (Some(Object(spec)), Some(previous)) => (spec, previous),
-        (None, Some(_)) => return Err(Problem::missing("model", ModelSpec::HINT)),
+fn from_previous(request: UpdateRequest, format: Format, context: &Context) -> Result<Reply> {
+    let UpdateRequest { update, forecast, series, .. } = request;
+    let (model, previous) = match (update.model, update.previous) {
+        (Some(Object(model)), Some(previous)) => (model, previous),
+        (None, Some(_)) => return Err(Problem::missing("model", MODEL_HINT)),
         (Some(_), None) => return Err(Problem::missing("previous", "Add the forecasts made before the observations.")),
         (None, None) => {
             return Err(Problem::missing("state", r#"Get one from /v1/forecast with "include":["state"]."#));
         }
     };
-    let given = [
-        ("horizon", output.horizon.is_some()),
-        ("include", output.include.is_some()),
+    let excluded = [
+        ("horizon", forecast.horizon.is_some()),
+        ("include", forecast.include.is_some()),
         ("regressors", series.regressors.is_some()),
     ];
-    exclude("previous", given, "Leave it out, or update from a `state`.")?;
-    let (model, output) = (spec.to_model(context)?, output.read(context.limits)?);
-    let transform = model.terms().transform;
-    if transform != Transform::None && output.point != Point::Median {
-        let detail = "Under a transform, only medians can be updated by this rule.";
-        return Err(Problem::invalid("point", detail, r#"Send medians as `previous`, and add "point":"median"."#));
-    }
-    let previous: Vec<f64> = list("previous", previous, context.limits.horizon)?;
-    let centres = previous.iter().enumerate().map(|(index, &value)| transform.apply(value, index));
-    let centres: Vec<f64> = centres
-        .collect::<std::result::Result<_, _>>()
-        .map_err(|error| Problem::from(error).renaming("history", "previous"))?;
-    let history = series.read(Values::Field("observations", update.observations), &[], None, context)?;
-    history.ensure_covers(centres.len().saturating_sub(history.values.len()))?;
-    context.budget.expect(WORK_PER_NUMBER * centres.len() * output.numbers_in_a_row())?;
-    if let Some(index) = history.values.iter().position(Option::is_none) {
-        let (detail, hint) = ("The textbook rule needs every observation.", "Update from a `state`, which takes gaps.");
-        return Err(Problem::new(Code::MissingValues, detail, hint).at(format!("observations[{index}]")));
-    }
+    ensure_absent(&excluded, "previous", "Leave it out, or update from a `state`.")?;
+    let engine = context.engine();
+    let model = WrittenModel::read(model, engine)?;
+    let options = forecast.read(engine)?;
+    let previous: Vec<f64> = list("previous", previous, engine.limits.horizon)?;
+    let values = Values::Field { name: "observations", text: update.observations };
+    let reading = HistoryReader::new(&series, Vec::new(), context).read(values)?;
 
-    let (forecast, steps) = update_previous(&model, centres, &history.values, history.start, context.budget)?;
-    let mut reply = output.reply(
-        &forecast,
-        (&model, spec),
-        &history,
-        &[history.warnings.clone(), model.warnings()].concat(),
-        context,
-    )?;
-    reply.innovations =
-        Some(steps.iter().map(|step| StepRow::new(step, history.label(step.t), output.point)).collect());
-    Ok((reply, history))
+    let report = engine.update_previous(model, &previous, &reading.history, &options)?;
+    Reply::forecast(report, &reading.history, reading.input, format)
+}
+
+/// Refuses the first of `fields` that is given, since `other` excludes them.
+fn ensure_absent(fields: &[(&str, bool)], other: &str, hint: &str) -> Result<()> {
+    for &(field, is_given) in fields {
+        if is_given {
+            return Err(Problem::conflict(field, other, hint));
+        }
+    }
+    Ok(())
 }

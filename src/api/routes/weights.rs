@@ -5,13 +5,11 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::api::call::Call;
-use crate::api::document::request;
-use crate::api::limits::count_within;
-use crate::api::output::WORK_PER_NUMBER;
-use crate::api::wire::model::{ModelField, ModelSpec};
-use crate::api::wire::number::{Finite, Whole, finite_list, finite_matrix};
-use crate::api::wire::warning::{WarningRow, warning_rows};
+use crate::api::reply::{Finite, WarningRow, finite_list, finite_matrix, warning_rows};
+use crate::api::request::{ModelField, request};
 use crate::api::{Context, Incoming, Reply, Result};
+use crate::engine::WrittenModel;
+use crate::engine::json::{ModelJson, Whole};
 
 request! {
     /// A model, and how many of its weights to give.
@@ -47,7 +45,7 @@ struct WeightsReply {
     #[schema(required)]
     smoothing_constant: Option<f64>,
     /// The model, which can be posted back as it is.
-    model: ModelSpec,
+    model: ModelJson,
     /// The model written out for people.
     equation: String,
     /// Caveats; usually none.
@@ -73,21 +71,16 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 }
 
 fn reply(request: WeightsRequest, context: &Context) -> Result<Reply> {
-    let (Context { limits, budget }, sizes) = (*context, request.sizes);
-    let (spec, model) = request.model.read(context)?;
-    let leads = count_within("leads", "rows of weights", sizes.leads.map_or(1, |leads| leads.0), limits.matrix)?;
-    let most = if leads > 1 { limits.matrix } else { limits.horizon };
-    let count = count_within("count", "weights", sizes.count.map_or(20, |count| count.0), most)?;
-
-    budget.expect(WORK_PER_NUMBER * (leads + 2) * count)?;
-    let needs_pi = model.is_invertible() || sizes.leads.is_some();
+    let engine = context.engine();
+    let WrittenModel { model, json } = request.model.read(engine)?;
+    let weights = engine.weights(&model, request.sizes.count.map(Whole::get), request.sizes.leads.map(Whole::get))?;
     Reply::json(&WeightsReply {
-        lead_weights: needs_pi.then(|| model.lead_weights(leads, count, budget)).transpose()?.map(finite_matrix),
-        pi: needs_pi.then(|| model.pi_weights(count, budget)).transpose()?.map(finite_list),
-        psi: finite_list(model.psi_weights(count, budget)?),
-        smoothing_constant: model.smoothing_constant(),
-        model: spec,
+        psi: finite_list(weights.psi),
+        pi: weights.pi.map(finite_list),
+        lead_weights: weights.by_lead.map(finite_matrix),
+        smoothing_constant: weights.smoothing_constant,
+        model: json,
         equation: model.to_string(),
-        warnings: warning_rows(&model.warnings()),
+        warnings: warning_rows(&weights.warnings),
     })
 }

@@ -1,0 +1,96 @@
+//! A successful answer, as bytes.
+
+use std::io::Write;
+
+use axum::body::{Body, Bytes};
+use axum::http::{HeaderName, HeaderValue, header};
+use axum::response::{IntoResponse, Response};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use serde::Serialize;
+
+use super::warning::WarningRow;
+use crate::api::{Problem, Result};
+use crate::error::Error;
+
+/// A CSV or SVG body has no place for warnings, so this header lists their codes.
+pub(crate) const WARNINGS_HEADER: HeaderName = HeaderName::from_static("arimad-warnings");
+/// Below this many bytes, compression saves no packet.
+const WORTH_COMPRESSING: usize = 1400;
+/// A piece of a large reply ends once it has this many bytes.
+pub(super) const CHUNK: usize = 1 << 20;
+
+pub(crate) struct Reply {
+    content_type: &'static str,
+    /// In pieces, so that a large one never has to be copied into one place.
+    chunks: Vec<Vec<u8>>,
+    warnings: Option<String>,
+    is_compressed: bool,
+}
+
+impl Reply {
+    pub(in crate::api) fn new(content_type: &'static str, chunks: Vec<Vec<u8>>) -> Self {
+        Self { content_type, chunks, warnings: None, is_compressed: false }
+    }
+
+    pub(in crate::api) fn json(value: &impl Serialize) -> Result<Self> {
+        let mut body = to_json(value)?;
+        body.push(b'\n');
+        Ok(Self::new("application/json", vec![body]))
+    }
+
+    pub(in crate::api) fn noting<'a>(self, warnings: impl IntoIterator<Item = &'a WarningRow>) -> Self {
+        let codes: std::collections::BTreeSet<&str> = warnings.into_iter().map(|warning| warning.code).collect();
+        Self { warnings: (!codes.is_empty()).then(|| Vec::from_iter(codes).join(", ")), ..self }
+    }
+
+    pub fn len(&self) -> usize {
+        self.chunks.iter().map(Vec::len).sum()
+    }
+
+    /// The same in gzip, unless it is small.
+    pub fn compressed(self) -> std::io::Result<Self> {
+        if self.len() < WORTH_COMPRESSING {
+            return Ok(self);
+        }
+        let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
+        let mut chunks = Vec::new();
+        for chunk in self.chunks {
+            encoder.write_all(&chunk)?;
+            if encoder.get_ref().len() > CHUNK {
+                chunks.push(std::mem::take(encoder.get_mut()));
+            }
+        }
+        chunks.push(encoder.finish()?);
+        Ok(Self { chunks, is_compressed: true, ..self })
+    }
+
+    /// The response, with a body that `package` makes of the pieces.
+    pub fn into_response_with(self, package: impl FnOnce(Vec<Vec<u8>>) -> Body) -> Response {
+        let mut response = Response::new(package(self.chunks));
+        let headers = response.headers_mut();
+        headers.insert(header::CONTENT_TYPE, HeaderValue::from_static(self.content_type));
+        if self.is_compressed {
+            headers.insert(header::CONTENT_ENCODING, HeaderValue::from_static("gzip"));
+        }
+        if let Some(codes) = self.warnings.and_then(|codes| codes.try_into().ok()) {
+            headers.insert(WARNINGS_HEADER, codes);
+        }
+        response
+    }
+}
+
+/// Only a [`Finite`](super::number::Finite) that is not can fail to be written.
+pub(in crate::api) fn to_json(value: &impl Serialize) -> Result<Vec<u8>> {
+    let mut json = Vec::with_capacity(8192);
+    serde_json::to_writer(&mut json, value).map_err(|_| Problem::from(Error::Overflow))?;
+    Ok(json)
+}
+
+impl IntoResponse for Reply {
+    fn into_response(self) -> Response {
+        self.into_response_with(|mut chunks| {
+            Body::from(Bytes::from(if chunks.len() == 1 { chunks.remove(0) } else { chunks.concat() }))
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! A forecast's report, as JSON or in the format that was asked for.
+
+use serde::Serialize;
+use serde_with::skip_serializing_none;
+use utoipa::ToSchema;
+
+use super::body::Reply;
+use super::estimation::Estimation;
+use super::eventual::EventualFunction;
+use super::fan_chart::fan_chart;
+use super::format::Format;
+use super::input::InputReport;
+use super::intervals::IntervalsName;
+use super::number::{Finite, finite_list, finite_matrix};
+use super::rows::{ForecastRow, StepRow, StepRows, limit_keys};
+use super::warning::{WarningRow, warning_rows};
+use crate::api::Result;
+use crate::engine::json::ModelJson;
+use crate::engine::{ForecastReport, History};
+use crate::forecast::{Member, Summary};
+
+/// Forecasts, and how they came about.
+#[skip_serializing_none]
+#[derive(Serialize, ToSchema)]
+pub(in crate::api) struct ForecastReply {
+    /// One row for each lead.
+    pub forecast: Vec<ForecastRow>,
+    /// ψ₀ … ψ of horizon − 1: the effect of a shock on each later value.
+    #[schema(value_type = Vec<f64>)]
+    psi: Vec<Finite>,
+    /// The model, which can be posted back as it is. Of a blend, the heaviest member.
+    model: ModelJson,
+    /// The model written out for people.
+    equation: String,
+    /// What the intervals cover.
+    intervals: IntervalsName,
+    /// For a blend: its models, heaviest first.
+    members: Option<Vec<MemberRow>>,
+    /// When the model was estimated: how, and how well it fits.
+    estimation: Option<Estimation>,
+    /// What was read, when that was a table or had timestamps.
+    input: Option<InputReport>,
+    /// Caveats; usually none.
+    pub warnings: Vec<WarningRow>,
+    /// From `/v1/update`: each new value beside its one-step forecast.
+    #[schema(value_type = Option<Vec<StepRow>>)]
+    innovations: Option<StepRows>,
+    /// If included: each value of the history beside its one-step forecast.
+    #[schema(value_type = Option<Vec<StepRow>>)]
+    fitted: Option<StepRows>,
+    /// If included: horizon × horizon, of the forecast errors on the transformed scale.
+    #[schema(value_type = Option<Vec<Vec<f64>>>)]
+    covariance: Option<Vec<Vec<Finite>>>,
+    /// If included: the running total of leads 1 to l. Under a transform its limits come from a seeded simulation.
+    cumulative: Option<Vec<ForecastRow>>,
+    /// If included: the forecasts as a formula in the lead.
+    eventual: Option<EventualFunction>,
+    /// If included, and always after an update from a state: an opaque string from which `/v1/update` continues.
+    state: Option<String>,
+}
+
+/// One model of a blend.
+#[derive(Serialize, ToSchema)]
+#[schema(as = Member)]
+pub(in crate::api) struct MemberRow {
+    /// Its share of the forecast. The shares sum to 1.
+    #[schema(minimum = 0, maximum = 1)]
+    weight: f64,
+    /// The model, which can be posted back as it is.
+    model: ModelJson,
+}
+
+pub(in crate::api) fn member_rows(members: Vec<Member<ModelJson>>) -> Vec<MemberRow> {
+    members.into_iter().map(|Member { weight, model }| MemberRow { weight, model }).collect()
+}
+
+impl ForecastReply {
+    pub fn new(report: ForecastReport, history: &History, input: Option<InputReport>) -> Self {
+        let keys = limit_keys(&report.levels);
+        let origin = report.distribution.first_t() - 1;
+        let rows = |leads: Vec<Summary>| -> Vec<ForecastRow> {
+            (1..).zip(leads).map(|(lead, summary)| ForecastRow::new(origin, lead, summary, history, &keys)).collect()
+        };
+        let step_rows = |steps| StepRows { steps, calendar: history.calendar.clone() };
+        Self {
+            forecast: rows(report.leads),
+            psi: finite_list(report.psi),
+            equation: report.model.model.to_string(),
+            model: report.model.json,
+            intervals: report.intervals.into(),
+            members: report.members.map(member_rows),
+            estimation: report.estimation.map(Estimation::from),
+            input,
+            warnings: warning_rows(&report.warnings),
+            innovations: report.innovations.map(step_rows),
+            fitted: report.fitted.map(step_rows),
+            covariance: report.covariance.map(finite_matrix),
+            cumulative: report.cumulative.map(rows),
+            eventual: report.eventual.map(EventualFunction::from),
+            state: report.state,
+        }
+    }
+}
+
+impl Reply {
+    pub(in crate::api) fn forecast(
+        report: ForecastReport,
+        history: &History,
+        input: Option<InputReport>,
+        format: Format,
+    ) -> Result<Self> {
+        match format {
+            Format::Json => Self::json(&ForecastReply::new(report, history, input)),
+            Format::Csv => {
+                let reply = ForecastReply::new(report, history, input);
+                Ok(Self::csv(&reply.forecast)?.noting(&reply.warnings))
+            }
+            Format::Svg => {
+                let chart = fan_chart(&report, history, input.as_ref().and_then(InputReport::series_name))?;
+                Ok(chart.noting(&warning_rows(&report.warnings)))
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! The formats of a reply, and which of them a caller wants.
+
+use crate::api::{Problem, Result};
+use crate::text::quoted;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::api) enum Format {
+    Json,
+    Csv,
+    Svg,
+}
+
+impl Format {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Json => "json",
+            Self::Csv => "csv",
+            Self::Svg => "svg",
+        }
+    }
+
+    pub fn media_type(self) -> &'static str {
+        match self {
+            Self::Json => "application/json",
+            Self::Csv => "text/csv",
+            Self::Svg => "image/svg+xml",
+        }
+    }
+
+    /// The format `named` in the query; else the one that `accept` prefers; else JSON, which every route offers.
+    pub fn choose(named: Option<&str>, accept: Option<&str>, offered: &[Self]) -> Result<Self> {
+        if let Some(name) = named {
+            return Self::named(name, offered);
+        }
+        let accept = accept.unwrap_or_default();
+        let mut best = Self::Json;
+        for &format in offered {
+            if format.quality(accept) > best.quality(accept) {
+                best = format;
+            }
+        }
+        Ok(best)
+    }
+
+    fn named(name: &str, offered: &[Self]) -> Result<Self> {
+        let formats = [&[Self::Json], offered].concat();
+        if let Some(&format) = formats.iter().find(|format| format.name().eq_ignore_ascii_case(name)) {
+            return Ok(format);
+        }
+        let names: Vec<&str> = formats.into_iter().map(Self::name).collect();
+        let detail = format!("`format` is {}, but this route has: {}.", quoted(name), names.join(", "));
+        Err(Problem::invalid("format", detail, "Choose one of those."))
+    }
+
+    /// How much an `Accept` header wants this format, from 0 to 1.
+    fn quality(self, accept: &str) -> f64 {
+        for range in accept.split(',') {
+            let mut parts = range.split(';').map(str::trim);
+            if parts.next() == Some(self.media_type()) {
+                return parts.find_map(|part| part.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0);
+            }
+        }
+        0.0
+    }
+}

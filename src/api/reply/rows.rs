@@ -1,0 +1,153 @@
+//! The flat rows of a reply. Every row of a list has the same keys.
+
+use std::sync::Arc;
+
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+use utoipa::ToSchema;
+
+use super::number::Finite;
+use crate::calendar::Calendar;
+use crate::engine::{History, OneStep};
+use crate::forecast::{Band, Summary};
+
+/// The keys of one level's limits, such as `lower_99_5` and `upper_99_5`.
+#[derive(Clone, PartialEq)]
+pub(crate) struct LimitKeys {
+    pub lower: String,
+    pub upper: String,
+}
+
+/// 99.5 as `99_5`.
+pub(crate) fn level_suffix(percent: f64) -> String {
+    percent.to_string().replace('.', "_")
+}
+
+/// The keys for each of the `levels`, which all rows of a list share.
+pub(crate) fn limit_keys(levels: &[f64]) -> Arc<[LimitKeys]> {
+    let keys = |&percent: &f64| {
+        let suffix = level_suffix(percent);
+        LimitKeys { lower: format!("lower_{suffix}"), upper: format!("upper_{suffix}") }
+    };
+    levels.iter().map(keys).collect()
+}
+
+/// The forecast for one lead. It also has `lower_L` and `upper_L` for each level L, such as `lower_80` and
+/// `upper_99_5`. A number is null only where a Box–Cox transform with λ < 0 leaves it unbounded.
+#[derive(Clone, Serialize, ToSchema)]
+pub(crate) struct ForecastRow {
+    /// In a backtest: the t of the last value used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub origin: Option<i64>,
+    /// Steps after the last value.
+    #[schema(minimum = 1)]
+    pub lead: usize,
+    /// The time index.
+    pub t: i64,
+    /// When the history has timestamps: this step's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timestamp: Option<String>,
+    /// In a backtest: the value observed, and null at a gap.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<f64>)]
+    pub actual: Option<Option<f64>>,
+    /// The point forecast.
+    #[schema(value_type = Option<f64>, required)]
+    pub value: Option<Finite>,
+    /// The standard error, on the data's scale.
+    #[schema(value_type = Option<f64>, required, minimum = 0)]
+    pub se: Option<Finite>,
+    #[serde(flatten)]
+    #[schema(value_type = HashMap<String, Option<f64>>)]
+    pub limits: Bands,
+    /// Under a transform: the forecast on that scale.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<f64>)]
+    pub transformed_value: Option<Finite>,
+    /// Under a transform: the standard error on that scale.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<f64>, minimum = 0)]
+    pub transformed_se: Option<Finite>,
+}
+
+/// A row's limits, lower and upper for each level.
+#[derive(Clone)]
+pub(crate) struct Bands {
+    pub keys: Arc<[LimitKeys]>,
+    pub bands: Vec<Band>,
+}
+
+impl Serialize for Bands {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        for (keys, band) in self.keys.iter().zip(&self.bands) {
+            map.serialize_entry(&keys.lower, &band.lower.map(Finite))?;
+            map.serialize_entry(&keys.upper, &band.upper.map(Finite))?;
+        }
+        map.end()
+    }
+}
+
+impl ForecastRow {
+    /// The row for `lead` steps after t = `origin`.
+    pub fn new(origin: i64, lead: usize, summary: Summary, history: &History, keys: &Arc<[LimitKeys]>) -> Self {
+        let t = origin + lead as i64;
+        Self {
+            origin: None,
+            lead,
+            t,
+            timestamp: history.label(t),
+            actual: None,
+            value: summary.value.map(Finite),
+            se: summary.standard_error.map(Finite),
+            limits: Bands { keys: Arc::clone(keys), bands: summary.bands },
+            transformed_value: summary.transformed.map(|transformed| Finite(transformed.value)),
+            transformed_se: summary.transformed.map(|transformed| Finite(transformed.standard_error)),
+        }
+    }
+}
+
+/// One value beside its one-step forecast. A number is null where nothing is known: in the diffuse start, or at a gap.
+#[derive(Clone, Serialize, ToSchema)]
+pub(crate) struct StepRow {
+    /// The time index.
+    t: i64,
+    /// When the history has timestamps: this step's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    timestamp: Option<String>,
+    /// The value observed.
+    #[schema(required)]
+    actual: Option<f64>,
+    /// Its forecast from the step before.
+    #[schema(value_type = Option<f64>, required)]
+    value: Option<Finite>,
+    /// That forecast's standard error.
+    #[schema(value_type = Option<f64>, required, minimum = 0)]
+    se: Option<Finite>,
+    /// The forecast's error, on the transformed scale.
+    #[schema(value_type = Option<f64>, required)]
+    innovation: Option<Finite>,
+    /// The error in standard deviations. Beyond ±3 it is a surprise.
+    #[schema(value_type = Option<f64>, required)]
+    z: Option<Finite>,
+}
+
+/// There can be a million steps, so each becomes a row only while it is written.
+pub(super) struct StepRows {
+    pub steps: Vec<OneStep>,
+    pub calendar: Option<Calendar>,
+}
+
+impl Serialize for StepRows {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.steps.iter().map(|step| StepRow {
+            t: step.t,
+            timestamp: self.calendar.as_ref().and_then(|calendar| calendar.label(step.t)),
+            actual: step.actual,
+            value: step.value.map(Finite),
+            se: step.standard_error.map(Finite),
+            innovation: step.innovation.map(Finite),
+            z: step.standardised.map(Finite),
+        }))
+    }
+}

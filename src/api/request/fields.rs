@@ -1,0 +1,154 @@
+//! A request's top-level fields, kept as text until a route takes them.
+//!
+//! Routes share groups of fields. Each group is a plain struct that takes the fields it knows; what no group has
+//! taken is unknown. Unlike serde's `flatten`, this keeps an error's path.
+
+use serde::de::value::MapDeserializer;
+use serde::de::{Deserialize, Deserializer, Error as _, Visitor};
+use serde_json::value::RawValue;
+
+use super::json_errors::{given_twice, malformed, misread, unknown};
+use super::lists::{ensure_items_within, parse};
+use crate::api::Result;
+use crate::engine::json::Named;
+
+pub(super) const GIVE_IT_ONCE: &str = "Give it once, in the query or in the body.";
+/// No field but a series needs anywhere near this many numbers. The cap keeps a long list from being allocated.
+const MOST_ITEMS_IN_AN_OPTION: usize = 200_000;
+/// The fields that are checked against limits of their own.
+const SERIES_FIELDS: [&str; 8] =
+    ["history", "observations", "previous", "regressors", "shocks", "timestamps", "series", "defaults"];
+
+#[derive(Clone, Default)]
+pub(in crate::api) struct Fields<'a> {
+    /// `null` is kept until a group is taken, since in a batch it removes a default.
+    given: Vec<(String, &'a RawValue)>,
+    /// The names that the groups taken so far know.
+    known: Vec<&'static [&'static str]>,
+}
+
+impl<'a> Fields<'a> {
+    pub fn from_json(body: &'a str) -> Result<Self> {
+        Self::checked(serde_json::from_str(body).map_err(|error| malformed(body, &error))?)
+    }
+
+    /// The fields of the object in `field`.
+    pub fn from_field(field: &str, text: &'a RawValue) -> Result<Self> {
+        Self::checked(parse(field, text)?)
+    }
+
+    pub fn of(name: &str, value: &'a RawValue) -> Self {
+        Self { given: vec![(name.to_owned(), value)], known: Vec::new() }
+    }
+
+    fn checked(Named(given): Named<&'a RawValue>) -> Result<Self> {
+        for (name, value) in given.iter().filter(|(name, _)| !SERIES_FIELDS.contains(&name.as_str())) {
+            ensure_items_within(name, value, MOST_ITEMS_IN_AN_OPTION)?;
+        }
+        Ok(Self { given, known: Vec::new() })
+    }
+
+    /// With `more` fields, none of which may be there already.
+    pub fn joined(mut self, more: impl IntoIterator<Item = (impl Into<String>, &'a RawValue)>) -> Result<Self> {
+        for (name, value) in more {
+            let name = name.into();
+            if self.given.iter().any(|(known, value)| *known == name && value.get() != "null") {
+                return Err(given_twice(&name, GIVE_IT_ONCE));
+            }
+            self.given.push((name, value));
+        }
+        Ok(self)
+    }
+
+    /// With the fields of `other` in place of these. Its `model` also replaces a `fit`, and the other way round.
+    pub fn replaced_by(mut self, other: Self) -> Self {
+        let says_which_model = |name: &str| name == "model" || name == "fit";
+        for (name, value) in &other.given {
+            self.given.retain(|(own, _)| own != name);
+            if says_which_model(name) && value.get() != "null" {
+                self.given.retain(|(own, _)| !says_which_model(own));
+            }
+        }
+        self.given.extend(other.given);
+        self
+    }
+
+    pub fn into_given(self) -> Vec<(String, &'a RawValue)> {
+        self.given
+    }
+
+    /// Lets a hint suggest `names` too.
+    pub fn and_known(mut self, names: &'static [&'static str]) -> Self {
+        self.known.push(names);
+        self
+    }
+
+    /// The length of the fields' text.
+    pub fn len(&self) -> usize {
+        self.given.iter().map(|(_, value)| value.get().len()).sum()
+    }
+
+    /// Whether these are the cells of a table's row: several, and none a list or an object.
+    pub fn is_a_row(&self) -> bool {
+        self.given.len() > 1 && self.given.iter().all(|(_, value)| !value.get().starts_with(['[', '{']))
+    }
+
+    /// Removes the fields of the struct `T`, all of which must be optional, and reads them.
+    pub fn take<T: Deserialize<'a>>(&mut self) -> Result<T> {
+        self.given.retain(|(_, value)| value.get() != "null");
+        serde_path_to_error::deserialize(self).map_err(|error| misread("", &error))
+    }
+
+    /// Removes one field and leaves it as text. Unlike [`Self::take`], this does not scan the text again.
+    pub fn take_text(&mut self, name: &'static [&'static str; 1]) -> Option<&'a RawValue> {
+        self.known.push(name);
+        self.given
+            .extract_if(.., |(own, _)| own == name[0])
+            .map(|(_, text)| text)
+            .filter(|text| text.get() != "null")
+            .last()
+    }
+
+    /// Refuses any field that was not taken.
+    pub fn finish(self) -> Result<()> {
+        match self.given.first() {
+            Some((name, _)) => Err(unknown(name, name, self.known.iter().copied().flatten().copied())),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Fields that a route takes together.
+pub(in crate::api) trait Group<'a>: Sized {
+    fn take(fields: &mut Fields<'a>) -> Result<Self>;
+}
+
+impl<'a, T: Deserialize<'a>> Group<'a> for T {
+    fn take(fields: &mut Fields<'a>) -> Result<Self> {
+        fields.take()
+    }
+}
+
+impl<'a> Deserializer<'a> for &mut Fields<'a> {
+    type Error = serde_json::Error;
+
+    fn deserialize_struct<V: Visitor<'a>>(
+        self,
+        _name: &'static str,
+        names: &'static [&'static str],
+        visitor: V,
+    ) -> serde_json::Result<V::Value> {
+        self.known.push(names);
+        visitor.visit_map(MapDeserializer::new(self.given.extract_if(.., |(name, _)| names.contains(&name.as_str()))))
+    }
+
+    fn deserialize_any<V: Visitor<'a>>(self, _visitor: V) -> serde_json::Result<V::Value> {
+        Err(serde_json::Error::custom("a group of fields must be a struct"))
+    }
+
+    serde::forward_to_deserialize_any! {
+        <V: Visitor<'a>>
+        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit unit_struct
+        newtype_struct seq tuple tuple_struct map enum identifier ignored_any
+    }
+}

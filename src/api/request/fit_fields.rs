@@ -1,0 +1,132 @@
+//! The field `fit`: what to estimate.
+
+use std::time::Duration;
+
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use crate::api::reply::MethodName;
+use crate::api::{Problem, Result};
+use crate::engine::json::{FitTransform, Object, Whole};
+use crate::estimate::{self, Plan};
+use crate::model::Transform;
+
+#[derive(Deserialize, ToSchema)]
+pub(in crate::api) struct FitField {
+    /// What to estimate. Default: everything.
+    #[schema(value_type = Option<FitJson>)]
+    fit: Option<Object<FitJson>>,
+}
+
+/// What to estimate. Whatever is left out is chosen from the data.
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(as = Fit)]
+pub(super) struct FitJson {
+    /// [p, d, q]. With `seasonal_order` there may be at most 100 ARMA coefficients. Default: searched.
+    #[schema(value_type = Option<Vec<usize>>, min_items = 3, max_items = 3)]
+    order: Option<Vec<Whole>>,
+    /// [P, D, Q]. Default: zeros with `order`, else searched.
+    #[schema(value_type = Option<Vec<usize>>, min_items = 3, max_items = 3)]
+    seasonal_order: Option<Vec<Whole>>,
+    /// The season's length, and 1 for none. A search takes a fraction, such as 52.18. Default: from the timestamps,
+    /// else detected in a search.
+    #[schema(minimum = 1, maximum = 1000000)]
+    period: Option<f64>,
+    /// Whether to estimate a mean. Default: whenever d + D = 0.
+    mean: Option<bool>,
+    /// Whether to estimate a drift, or a linear trend when d = 0. Default: false with `order`, else searched.
+    drift: Option<bool>,
+    /// Whether to estimate an effect for each season. They sum to zero. Default: false with `order`, else searched.
+    season_effects: Option<bool>,
+    /// Waves to estimate. Default: none with `order`, else searched for long periods.
+    #[schema(value_type = Option<Vec<HarmonicSeries>>)]
+    harmonics: Option<Vec<Object<HarmonicSeries>>>,
+    /// The scale to estimate on. Default: `none` with `order`, else `auto`.
+    transform: Option<FitTransform>,
+    /// How to estimate. Default: `ml`.
+    method: Option<MethodName>,
+    /// What a search minimises. Default: `aicc`.
+    criterion: Option<Criterion>,
+    /// After this long, the best model so far is returned with the warning `time_limit`. Default: in good time before
+    /// the server's deadline.
+    #[schema(value_type = Option<usize>)]
+    time_limit_ms: Option<Whole>,
+    /// Whether to forecast by a weighted blend of several models, listed in `members`. It excludes `order`.
+    /// Default: false.
+    blend: Option<bool>,
+}
+
+/// The waves of lengths period, period/2, …, period/count.
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct HarmonicSeries {
+    /// The longest wave, in steps. It may be fractional.
+    #[schema(minimum = 2)]
+    period: f64,
+    /// How many waves: at most period/2.
+    #[schema(value_type = usize, minimum = 1)]
+    count: Whole,
+}
+
+/// An information criterion. `bic` prefers fewer coefficients.
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum Criterion {
+    Aicc,
+    Aic,
+    Bic,
+}
+
+impl FitField {
+    pub fn into_plan(self) -> Result<Plan> {
+        let Object(fit) = self.fit.unwrap_or_default();
+        fit.to_plan()
+    }
+}
+
+impl FitJson {
+    pub fn to_plan(&self) -> Result<Plan> {
+        let waves = |&Object(HarmonicSeries { period, count }): &Object<HarmonicSeries>| estimate::HarmonicSeries {
+            period,
+            count: count.get(),
+        };
+        Ok(Plan {
+            order: triple("fit.order", self.order.as_deref())?,
+            seasonal_order: triple("fit.seasonal_order", self.seasonal_order.as_deref())?,
+            period: self.period,
+            mean: self.mean,
+            drift: self.drift,
+            season_effects: self.season_effects,
+            harmonics: self.harmonics.as_ref().map(|list| list.iter().map(waves).collect()),
+            transform: match self.transform {
+                Some(transform) => transform.fixed(),
+                None if self.order.is_some() => Some(Transform::None),
+                None => None,
+            },
+            method: match self.method {
+                None | Some(MethodName::Ml) => estimate::Method::MaximumLikelihood,
+                Some(MethodName::Css) => estimate::Method::ConditionalLeastSquares,
+            },
+            criterion: match self.criterion {
+                None | Some(Criterion::Aicc) => estimate::Criterion::Aicc,
+                Some(Criterion::Aic) => estimate::Criterion::Aic,
+                Some(Criterion::Bic) => estimate::Criterion::Bic,
+            },
+            time_limit: self.time_limit_ms.map(|limit| Duration::from_millis(limit.get() as u64)),
+            blend: self.blend.unwrap_or(false),
+        })
+    }
+}
+
+fn triple(field: &str, list: Option<&[Whole]>) -> Result<Option<[usize; 3]>> {
+    match list {
+        None => Ok(None),
+        Some(&[Whole(p), Whole(d), Whole(q)]) => Ok(Some([p, d, q])),
+        Some(other) => Err(Problem::invalid(
+            field,
+            format!("`{field}` has {} numbers, but must have 3.", other.len()),
+            "Give the AR order, the differences and the MA order, such as [0,1,1]. The period goes in `fit.period`.",
+        )),
+    }
+}

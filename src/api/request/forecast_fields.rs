@@ -1,0 +1,66 @@
+//! The fields that say what to tell of a forecast.
+
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use crate::api::Result;
+use crate::engine::json::Whole;
+use crate::engine::{Engine, ForecastOptions, Include};
+use crate::model::Point;
+
+#[derive(Deserialize, ToSchema)]
+pub(in crate::api) struct ForecastFields {
+    /// The number of leads: at most 10,000, or 1,000 with `covariance`. Default: as far as the regressors or a
+    /// table's rows run, else two periods, else 10.
+    #[schema(value_type = Option<usize>, minimum = 1, maximum = 10000)]
+    pub horizon: Option<Whole>,
+    /// The intervals' probabilities in percent, each at least 1 and below 100. Default: [80, 95].
+    #[schema(max_items = 20)]
+    levels: Option<Vec<f64>>,
+    /// Which number `value` is. Default: `mean`.
+    point: Option<PointName>,
+    /// Further parts of the reply. Default: none.
+    pub include: Option<Vec<Extra>>,
+}
+
+/// `mean` has the least squared error, `median` the least absolute error, and `mode` is the most likely value.
+/// They differ only under a transform.
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = Point)]
+enum PointName {
+    Mean,
+    Median,
+    Mode,
+}
+
+/// An optional part of the reply, under the same name.
+#[derive(Clone, Copy, Deserialize, PartialEq, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(in crate::api) enum Extra {
+    State,
+    Fitted,
+    Covariance,
+    Cumulative,
+    Eventual,
+}
+
+impl ForecastFields {
+    pub fn read(self, engine: Engine) -> Result<ForecastOptions> {
+        let mut options = ForecastOptions::new(self.horizon.map(Whole::get), self.levels.as_deref(), engine.limits)?;
+        options.point = match self.point {
+            None | Some(PointName::Mean) => Point::Mean,
+            Some(PointName::Median) => Point::Median,
+            Some(PointName::Mode) => Point::Mode,
+        };
+        let extras = self.include.unwrap_or_default();
+        options.include = Include {
+            state: extras.contains(&Extra::State),
+            fitted: extras.contains(&Extra::Fitted),
+            covariance: extras.contains(&Extra::Covariance),
+            cumulative: extras.contains(&Extra::Cumulative),
+            eventual: extras.contains(&Extra::Eventual),
+        };
+        Ok(options)
+    }
+}

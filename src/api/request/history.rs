@@ -1,0 +1,138 @@
+//! Reads a request's list or table into a history.
+
+use serde_json::value::RawValue;
+
+use super::lists;
+use super::series_fields::{SeriesFields, Values};
+use super::timestamp::Timestamp;
+use crate::api::reply::InputReport;
+use crate::api::{Context, Problem, Result};
+use crate::calendar::Calendar;
+use crate::engine::json::Whole;
+use crate::engine::{History, State, ensure_within};
+use crate::input::{Grid, Part, Reader, Regular, Rows, Spacing, TimeFormat, read_delimited, read_json_rows};
+
+/// About how many operations a byte of a table, or of timestamps, costs to read.
+const WORK_PER_BYTE: usize = 100;
+
+/// A history, and what the reply says about how it was read.
+pub(in crate::api) struct Reading {
+    pub history: History,
+    pub input: Option<InputReport>,
+}
+
+pub(in crate::api) struct HistoryReader<'a> {
+    fields: &'a SeriesFields<'a>,
+    context: &'a Context<'a>,
+    /// The t of the first step.
+    start: i64,
+    /// The calendar of a state that the values follow on from.
+    continued: Option<&'a Calendar>,
+    /// Columns of these names are regressors, because a known model has them.
+    wanted_regressors: Vec<&'a str>,
+}
+
+/// The cells in `text`, unless that is a plain list of numbers.
+pub(in crate::api) fn read_grid(field: &str, text: &RawValue, context: &Context) -> Result<Option<Grid>> {
+    let json = text.get();
+    let most_rows = context.limits.table_rows;
+    let has_rows = json.strip_prefix('[').is_some_and(|items| items.trim_start().starts_with(['{', '[']));
+    if !has_rows && !json.starts_with('"') {
+        return Ok(None);
+    }
+    context.budget.spend(WORK_PER_BYTE * json.len())?;
+    if has_rows {
+        return Ok(Some(read_json_rows(json, most_rows)?));
+    }
+    let table: String = lists::parse(field, text)?;
+    Ok(Some(read_delimited(&table, most_rows)?))
+}
+
+impl<'a> HistoryReader<'a> {
+    pub fn new(fields: &'a SeriesFields, wanted_regressors: Vec<&'a str>, context: &'a Context) -> Self {
+        Self { fields, context, start: fields.start.map_or(1, Whole::get), continued: None, wanted_regressors }
+    }
+
+    /// For the values that follow on from `state`.
+    pub fn after(state: &'a State, fields: &'a SeriesFields, context: &'a Context) -> Self {
+        let wanted_regressors = state.json.regressor_names();
+        Self { fields, context, start: state.next_t(), continued: state.calendar.as_ref(), wanted_regressors }
+    }
+
+    pub fn read(&self, values: Values) -> Result<Reading> {
+        let spacing = self.fields.spacing(self.start, self.continued, self.context.limits.job.history)?;
+        let (name, text) = match values {
+            Values::Part { reader, part } => return self.read_table(reader, part, spacing),
+            Values::Field { name, text } => (name, text),
+        };
+        if let Some(text) = text
+            && let Some(grid) = read_grid(name, text, self.context)?
+        {
+            let reader = Reader::new(grid, &self.fields.choices(&self.wanted_regressors, self.continued)?)?;
+            return self.read_table(&reader, &reader.parts(1)[0], spacing);
+        }
+        self.read_list(name, text, spacing)
+    }
+
+    fn read_list(&self, field: &str, text: Option<&RawValue>, spacing: Spacing) -> Result<Reading> {
+        let most = if spacing.aggregate.is_some() { self.context.limits.table_rows } else { spacing.most_steps };
+        let mut rows = match text {
+            Some(text) => Rows::new(lists::values(field, text, most)?),
+            None => Rows::new(Vec::new()),
+        };
+        if let Some(timestamps) = self.fields.timestamps {
+            rows = self.dated(rows, timestamps, most)?;
+        }
+        let mut history = self.regular(rows, spacing)?;
+        history.warnings.extend(self.fields.idle_table_options());
+        let input = history.calendar.is_some().then(|| InputReport::new(&history, None, None));
+        Ok(Reading { history, input })
+    }
+
+    fn dated(&self, rows: Rows, timestamps: &RawValue, most: usize) -> Result<Rows> {
+        self.context.budget.spend(WORK_PER_BYTE * timestamps.get().len())?;
+        // A date may have a comma in it, which the quick count takes for another entry.
+        let timestamps: Vec<Timestamp> = lists::list("timestamps", timestamps, most.saturating_mul(3))?;
+        if timestamps.len() != rows.values.len() {
+            let detail = format!("There are {} timestamps for {} values.", timestamps.len(), rows.values.len());
+            return Err(Problem::invalid("timestamps", detail, "Give one for each value, and none for the future."));
+        }
+        let cells: Vec<&str> = timestamps.iter().map(|Timestamp(text)| text.trim()).collect();
+        let format = TimeFormat::of_list(&cells, self.fields.day_first(self.continued), self.fields.frequency()?)?;
+        Ok(rows.dated(&cells, format)?)
+    }
+
+    fn read_table(&self, reader: &Reader, part: &Part, spacing: Spacing) -> Result<Reading> {
+        if self.fields.timestamps.is_some() {
+            return Err(Problem::conflict("timestamps", "history", "A table has its times in a column."));
+        }
+        let mut history = self.regular(reader.read(part)?, spacing)?;
+        history.split_off_future_rows();
+        history.warnings.splice(..0, reader.warnings.iter().cloned());
+        let input = InputReport::new(&history, reader.time_column(), Some(reader.value_column(part)));
+        Ok(Reading { history, input: Some(input) })
+    }
+
+    /// One value for each step, with the request's own regressors added.
+    fn regular(&self, mut rows: Rows, spacing: Spacing) -> Result<History> {
+        let limits = &self.context.limits.job;
+        let past = rows.values.len();
+        for (name, text) in self.fields.regressors.iter().flat_map(|named| &named.0) {
+            let field = format!("regressors.{name}");
+            let column = lists::values(&field, text, past + limits.horizon)?;
+            if column.len() < past || rows.regressors.iter().any(|(known, _)| known == name) {
+                let detail =
+                    format!("The regressor has {} values for {past} past ones, or is a column too.", column.len());
+                let hint = "Give it once, with a number for every value and for every lead.";
+                return Err(Problem::invalid(field, detail, hint));
+            }
+            rows.regressors.push((name.clone(), column));
+        }
+        let Regular { values, regressors, calendar, mut warnings } = rows.regular(spacing)?;
+        ensure_within("history", "steps", values.len(), limits.history)?;
+        if calendar.is_none() {
+            warnings.extend(self.fields.idle_calendar_options());
+        }
+        Ok(History { values, start: self.start, calendar, regressors, warnings, future_rows: None })
+    }
+}

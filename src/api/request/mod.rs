@@ -1,0 +1,27 @@
+//! From a body and a query to the engine's typed values.
+//!
+//! `incoming` turns both into one set of `fields`. Each `*_fields` file is a group of those that routes share.
+
+mod declaration;
+mod fields;
+mod fit_fields;
+mod forecast_fields;
+mod history;
+mod incoming;
+mod json_errors;
+pub(super) mod lists;
+mod model_fields;
+mod query;
+mod series_fields;
+mod timestamp;
+
+pub(super) use declaration::{merged, request};
+pub(super) use fields::{Fields, Group};
+pub(super) use fit_fields::FitField;
+pub(super) use forecast_fields::ForecastFields;
+pub(super) use history::{HistoryReader, Reading, read_grid};
+pub(crate) use incoming::Incoming;
+pub(super) use model_fields::{MODEL_HINT, ModelField, ModelFields};
+pub(super) use query::FIT_OPTIONS;
+pub(super) use series_fields::{Data, HistoryField, SeriesFields, Values};
+pub(super) use timestamp::Timestamp;

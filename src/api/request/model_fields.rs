@@ -1,0 +1,131 @@
+//! The fields that say which model forecasts, and how its filter starts.
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+use utoipa::ToSchema;
+
+use super::fit_fields::FitJson;
+use super::history::{HistoryReader, Reading};
+use super::lists::list;
+use super::series_fields::{SeriesFields, Values};
+use crate::api::reply::IntervalsName;
+use crate::api::{Context, Problem, Result};
+use crate::engine::json::{ModelJson, Object};
+use crate::engine::{Engine, History, Specification, WrittenModel};
+use crate::forecast::{Intervals, Start};
+use crate::input::anchored;
+use crate::warning::Warning;
+
+pub(in crate::api) const MODEL_HINT: &str = r#"Add a model, such as {"ar":[0.6],"mean":9,"sigma2":0.1}."#;
+
+#[derive(Deserialize, ToSchema)]
+pub(in crate::api) struct ModelFields<'a> {
+    /// The model, with known coefficients. It excludes `fit`. Default: one is chosen and estimated.
+    #[schema(value_type = Option<ModelJson>)]
+    model: Option<Object<ModelJson>>,
+    /// What to estimate. Default: everything, unless there is a `model`.
+    #[schema(value_type = Option<FitJson>)]
+    fit: Option<Object<FitJson>>,
+    /// What is assumed about the time before the history. Default: `exact`.
+    initialization: Option<Initialization>,
+    /// The last shocks a_t, oldest first, ending at the last value; earlier ones count as 0. It needs a `model`, and
+    /// excludes `initialization`. Default: none.
+    #[serde(borrow)]
+    #[schema(value_type = Option<Vec<f64>>)]
+    shocks: Option<&'a RawValue>,
+    /// What the intervals cover. Default: `calibrated` when orders are searched, else `model`.
+    intervals: Option<IntervalsName>,
+}
+
+/// `exact`: nothing, and only this start takes gaps. `conditional`: the differenced series was at its mean, and the
+/// shocks were 0. `backcast`: it equalled its backforecasts.
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum Initialization {
+    Exact,
+    Conditional,
+    Backcast,
+}
+
+impl ModelFields<'_> {
+    /// The regressors that a known model needs.
+    pub fn regressor_names(&self) -> Vec<&str> {
+        self.model.as_ref().map(|Object(model)| model.regressor_names()).unwrap_or_default()
+    }
+
+    /// Reads the history too, since a model says which columns it needs and where its t = 1 is.
+    pub fn read(self, values: Values, series: &SeriesFields, context: &Context) -> Result<(Specification, Reading)> {
+        let mut reading = HistoryReader::new(series, self.regressor_names(), context).read(values)?;
+        if let Some(Object(ModelJson { anchor: Some(anchor), .. })) = &self.model {
+            align(&mut reading.history, anchor, series.start.is_some())?;
+        }
+        Ok((self.specification(&reading.history, context.engine())?, reading))
+    }
+
+    fn specification(self, history: &History, engine: Engine) -> Result<Specification> {
+        let start = self.start(engine.limits.history)?;
+        let intervals = self.intervals.map(Intervals::from);
+        let Some(Object(model)) = self.model else {
+            let Object(fit) = self.fit.unwrap_or_default();
+            return Ok(Specification::estimated(fit.to_plan()?, start, intervals, history, engine)?);
+        };
+        if self.fit.is_some() {
+            return Err(Problem::conflict("fit", "model", "Give known coefficients, or what to estimate."));
+        }
+        if intervals.is_some_and(|intervals| intervals != Intervals::Model) {
+            let hint = "Only an estimate has such intervals. Use `fit`, or keep them in a `state` for /v1/update.";
+            return Err(Problem::conflict("intervals", "model", hint));
+        }
+        Ok(Specification::known(WrittenModel::read(model, engine)?, start))
+    }
+
+    fn start(&self, most_shocks: usize) -> Result<Start> {
+        let Some(shocks) = self.shocks else {
+            return Ok(match self.initialization {
+                None | Some(Initialization::Exact) => Start::Exact,
+                Some(Initialization::Conditional) => Start::Conditional,
+                Some(Initialization::Backcast) => Start::Backcast,
+            });
+        };
+        if self.initialization.is_some() {
+            let hint = "Known shocks are a start of their own: keep one.";
+            return Err(Problem::conflict("shocks", "initialization", hint));
+        }
+        if self.model.is_none() {
+            return Err(Problem::missing("model", "Add the model that the shocks belong to."));
+        }
+        Ok(Start::Shocks(list("shocks", shocks, most_shocks)?))
+    }
+}
+
+/// Numbers the steps so that the timestamp `anchor` is t = 1.
+fn align(history: &mut History, anchor: &str, has_start: bool) -> Result<()> {
+    let Some(calendar) = &history.calendar else {
+        if !has_start {
+            history.warnings.push(Warning::AnchorWithoutEffect);
+        }
+        return Ok(());
+    };
+    if has_start {
+        let hint = "Leave `start` out: the anchor and the timestamps settle it.";
+        return Err(Problem::conflict("start", "model.anchor", hint));
+    }
+    history.renumber(anchored(calendar, anchor)?);
+    Ok(())
+}
+
+/// The `model` of the routes that take no data.
+#[derive(Deserialize, ToSchema)]
+pub(in crate::api) struct ModelField {
+    /// The model. Here `sigma2` is 1 by default.
+    #[schema(value_type = ModelJson)]
+    model: Option<Object<ModelJson>>,
+}
+
+impl ModelField {
+    pub fn read(self, engine: Engine) -> Result<WrittenModel> {
+        let Object(mut json) = self.model.ok_or_else(|| Problem::missing("model", MODEL_HINT))?;
+        json.sigma2.get_or_insert(1.0);
+        Ok(WrittenModel::read(json, engine)?)
+    }
+}

@@ -1,0 +1,99 @@
+//! The query string, as the JSON fields that it stands for.
+
+use serde_json::Value;
+use serde_json::value::{RawValue, to_raw_value};
+
+use super::fields::GIVE_IT_ONCE;
+use super::json_errors::{LONGEST_ECHO, given_twice};
+use crate::api::{Problem, Result};
+use crate::engine::ensure_within;
+use crate::engine::json::Named;
+use crate::text::shortened;
+
+/// Names that go inside `fit`.
+pub(in crate::api) const FIT_OPTIONS: [&str; 12] = [
+    "order",
+    "seasonal_order",
+    "period",
+    "mean",
+    "drift",
+    "season_effects",
+    "harmonics",
+    "transform",
+    "method",
+    "criterion",
+    "time_limit_ms",
+    "blend",
+];
+/// Lists, whose items are separated by commas, or given one by one under the same name.
+const LISTS: [&str; 7] = ["levels", "include", "order", "seasonal_order", "regressor_columns", "previous", "shocks"];
+const MOST_OPTIONS: usize = 1000;
+
+pub(super) struct Query {
+    pub format: Option<String>,
+    fields: Vec<(String, Box<RawValue>)>,
+}
+
+impl Query {
+    pub fn parse(query: &str) -> Result<Self> {
+        let mut format = None;
+        let mut fields = Vec::new();
+        let mut fit = Vec::new();
+        for (name, text) in options(query)? {
+            if name == "format" {
+                format = Some(text);
+                continue;
+            }
+            let json = as_json(&name, &text)?;
+            if FIT_OPTIONS.contains(&name.as_str()) {
+                fit.push((name, json));
+            } else {
+                fields.push((name, json));
+            }
+        }
+        if !fit.is_empty() {
+            fields.push(("fit".to_owned(), to_raw_value(&Named(fit)).unwrap_or_default()));
+        }
+        Ok(Self { format, fields })
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = (&str, &RawValue)> {
+        self.fields.iter().map(|(name, value)| (name.as_str(), &**value))
+    }
+}
+
+/// Each name once, with its text. The items of a list are joined.
+fn options(query: &str) -> Result<Vec<(String, String)>> {
+    let mut options: Vec<(String, String)> = Vec::new();
+    for (name, text) in form_urlencoded::parse(query.as_bytes()) {
+        ensure_within("query", "options", options.len() + 1, MOST_OPTIONS)?;
+        match options.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, list)) if LISTS.contains(&&*name) => *list = format!("{list},{text}"),
+            Some(_) => return Err(given_twice(&name, GIVE_IT_ONCE)),
+            None => options.push((name.into_owned(), text.into_owned())),
+        }
+    }
+    Ok(options)
+}
+
+/// JSON where the text is that, and otherwise a string. The names of columns are always text.
+fn as_json(name: &str, text: &str) -> Result<Box<RawValue>> {
+    let is_text = name.ends_with("_column") || name.ends_with("_columns");
+    let item = |text: &str| match serde_json::from_str(text) {
+        Ok(json) if !is_text => json,
+        _ => Value::from(text),
+    };
+    let json = if text.starts_with(['{', '[']) && !name.ends_with("_column") {
+        RawValue::from_string(text.to_owned())
+    } else if LISTS.contains(&name) {
+        let items: Vec<Value> = text.split(',').map(str::trim).filter(|text| !text.is_empty()).map(item).collect();
+        to_raw_value(&items)
+    } else {
+        to_raw_value(&item(text))
+    };
+    json.map_err(|error| {
+        let name = shortened(name, LONGEST_ECHO);
+        let detail = format!("`{name}` in the query is not JSON: {error}.");
+        Problem::invalid(name, detail, "URL-encode it, as curl's --url-query does.")
+    })
+}

@@ -1,0 +1,185 @@
+//! The fields that carry a series, and that say how to read it.
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+use utoipa::openapi::{RefOr, Schema};
+use utoipa::{PartialSchema, ToSchema};
+
+use super::fields::{Fields, Group};
+use super::timestamp::Timestamp;
+use crate::api::{Problem, Result};
+use crate::calendar::{Calendar, Frequency, Zone};
+use crate::engine::json::{Named, Whole};
+use crate::input::{Aggregate, Choices, Decimal, Part, Reader, Spacing};
+use crate::warning::Warning;
+
+#[derive(ToSchema)]
+pub(in crate::api) struct HistoryField<'a> {
+    /// The values, oldest first, with `null` for a missing one; or a table. At most 1,000,000 steps.
+    #[schema(value_type = Data)]
+    pub history: Option<&'a RawValue>,
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(in crate::api) struct SeriesFields<'a> {
+    /// The t of the first value, which matters to drift, season effects and harmonics. Default: 1.
+    #[schema(value_type = Option<i64>, minimum = -1e15, maximum = 1e15)]
+    pub start: Option<Whole<i64>>,
+    /// Explanatory series by name, each with one number for every value and every lead. Default: none.
+    #[serde(borrow)]
+    #[schema(value_type = Option<HashMap<String, Vec<Option<f64>>>>)]
+    pub regressors: Option<Named<&'a RawValue>>,
+    /// One for each value. Values are sorted by them, and a skipped step is a missing value. Default: none.
+    #[serde(borrow)]
+    #[schema(value_type = Option<Vec<Timestamp>>)]
+    pub timestamps: Option<&'a RawValue>,
+    /// An ISO 8601 duration, such as `PT1H`, `P1D`, `P1W`, `P1M`, `P3M` or `P1Y`; or `weekdays`. Default: inferred.
+    frequency: Option<String>,
+    /// An IANA name, for the clock times that are read and written. Default: the last value's offset.
+    time_zone: Option<String>,
+    /// How to combine values that fall into one step. Default: they are refused.
+    aggregate: Option<AggregateName>,
+    /// Whether 01/02/2024 is the first of February. Default: decided from the whole column, or refused.
+    day_first: Option<bool>,
+    /// A table's column of times, by name or by number from 1. Default: found by name and content.
+    time_column: Option<String>,
+    /// A table's column of values. Default: found by name and content, or refused.
+    value_column: Option<String>,
+    /// A table's columns of regressors. Default: those that a given `model` names.
+    regressor_columns: Option<Vec<String>>,
+    /// A table's decimal mark. Default: decided from the whole column.
+    decimal: Option<DecimalName>,
+}
+
+/// Under `sum` and `mean`, regressors are averaged.
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = Aggregate)]
+enum AggregateName {
+    Sum,
+    Mean,
+    Last,
+}
+
+/// `point`: 1,234.5. `comma`: 1.234,5.
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = Decimal)]
+enum DecimalName {
+    Point,
+    Comma,
+}
+
+/// Only for the document: the field is kept as text, and read by its content.
+pub(in crate::api) struct Data;
+
+impl PartialSchema for Data {
+    fn schema() -> RefOr<Schema> {
+        let schema = serde_json::json!({
+            "description": "Numbers; or a table, as rows such as {\"date\":\"2024-01-01\",\"sales\":3} or as CSV text.",
+            "anyOf": [
+                {"type": "array", "items": {"type": ["number", "null"]}},
+                {"type": "array", "items": {"type": "object", "title": "Row", "additionalProperties": true}},
+                {"type": "string"}
+            ]
+        });
+        serde_json::from_value(schema).unwrap_or_default()
+    }
+}
+
+impl ToSchema for Data {}
+
+/// Where a history's values are.
+#[derive(Clone, Copy)]
+pub(in crate::api) enum Values<'a> {
+    /// A field of the request, which may be absent.
+    Field { name: &'a str, text: Option<&'a RawValue> },
+    /// One series of a batch's table.
+    Part { reader: &'a Reader, part: &'a Part },
+}
+
+impl<'a> Group<'a> for HistoryField<'a> {
+    fn take(fields: &mut Fields<'a>) -> Result<Self> {
+        Ok(Self { history: fields.take_text(&["history"]) })
+    }
+}
+
+impl<'a> HistoryField<'a> {
+    pub fn values(&self) -> Result<Values<'a>> {
+        if self.history.is_none() {
+            return Err(Problem::missing("history", "Add the values, oldest first: [3,5,4,6]."));
+        }
+        Ok(Values::Field { name: "history", text: self.history })
+    }
+}
+
+/// Here `continued` is the calendar of a state that the values follow on from.
+impl SeriesFields<'_> {
+    pub(super) fn frequency(&self) -> Result<Option<Frequency>> {
+        Ok(self.frequency.as_deref().map(Frequency::parse).transpose()?)
+    }
+
+    pub(super) fn day_first(&self, continued: Option<&Calendar>) -> Option<bool> {
+        self.day_first.or(continued.and_then(|calendar| calendar.day_first))
+    }
+
+    /// What the request says about a table's columns.
+    pub fn choices<'a>(
+        &'a self,
+        wanted_regressors: &'a [&'a str],
+        continued: Option<&Calendar>,
+    ) -> Result<Choices<'a>> {
+        Ok(Choices {
+            time_column: self.time_column.as_deref(),
+            value_column: self.value_column.as_deref(),
+            regressor_columns: self.regressor_columns.as_deref().unwrap_or_default(),
+            wanted_regressors: if self.regressors.is_some() { &[] } else { wanted_regressors },
+            day_first: self.day_first(continued),
+            decimal: self.decimal.map(|name| match name {
+                DecimalName::Point => Decimal::Point,
+                DecimalName::Comma => Decimal::Comma,
+            }),
+            frequency: self.frequency()?,
+            ..Choices::default()
+        })
+    }
+
+    /// What the request says about the steps, of which the first is at t = `start`.
+    pub(super) fn spacing(&self, start: i64, continued: Option<&Calendar>, most_steps: usize) -> Result<Spacing> {
+        let frequency = self.frequency()?;
+        if let (Some(calendar), Some(frequency)) = (continued, frequency)
+            && calendar.frequency != frequency
+        {
+            return Err(Problem::conflict("frequency", "state", "Leave it out: the state has another frequency."));
+        }
+        let aggregate = self.aggregate.map(|name| match name {
+            AggregateName::Sum => Aggregate::Sum,
+            AggregateName::Mean => Aggregate::Mean,
+            AggregateName::Last => Aggregate::Last,
+        });
+        let zone = self.time_zone.as_deref().map(Zone::named).transpose()?;
+        Ok(Spacing { frequency, zone, aggregate, calendar: continued.cloned(), start, most_steps })
+    }
+
+    /// For a series without timestamps.
+    pub(super) fn idle_calendar_options(&self) -> Vec<Warning> {
+        idle(&[
+            ("frequency", self.frequency.is_some()),
+            ("time_zone", self.time_zone.is_some()),
+            ("aggregate", self.aggregate.is_some()),
+        ])
+    }
+
+    /// For a series that is no table.
+    pub(super) fn idle_table_options(&self) -> Vec<Warning> {
+        idle(&[
+            ("time_column", self.time_column.is_some()),
+            ("value_column", self.value_column.is_some()),
+            ("regressor_columns", self.regressor_columns.is_some()),
+        ])
+    }
+}
+
+fn idle(options: &[(&'static str, bool)]) -> Vec<Warning> {
+    options.iter().filter(|(_, is_given)| *is_given).map(|(name, _)| Warning::OptionWithoutEffect(name)).collect()
+}

@@ -1,0 +1,111 @@
+//! Forecasts a batch's series on all its threads, and writes the results as JSON or CSV.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use serde::Serialize;
+
+use super::entries::{Batch, NamedRequest};
+use crate::api::reply::{CsvColumns, CsvWriter, ForecastReply, ForecastRow, WarningRow, to_json};
+use crate::api::{Code, Context, Problem, Reply, Result};
+use crate::engine::ensure_within;
+
+/// A number's share of a reply: its name, its digits and the punctuation.
+const BYTES_PER_NUMBER: usize = 24;
+
+/// What is kept of one series' result until all are done, and about how large that is.
+struct Kept<T> {
+    content: T,
+    bytes: usize,
+}
+
+/// Forecasts every series, and turns each result at once into what `keep` makes of it.
+fn run<T: Send>(
+    batch: &Batch,
+    context: &Context,
+    keep: impl Fn(String, Result<ForecastReply>) -> Kept<T> + Sync,
+) -> Result<Vec<T>> {
+    let limits = context.limits;
+    let bytes_so_far = AtomicUsize::new(0);
+    let results = context.budget.map(&batch.entries, |entry, budget| {
+        let NamedRequest { id, fields } = batch.request(entry);
+        let result = fields.and_then(|fields| {
+            budget.check()?;
+            let numbers = bytes_so_far.load(Ordering::Relaxed) / BYTES_PER_NUMBER;
+            ensure_within("series", "numbers in the reply", numbers, limits.batch_numbers)?;
+            entry.forecast(fields, &Context { limits, budget })
+        });
+        match result {
+            // The whole batch needs a larger allowance, and will be begun again with one.
+            Err(problem) if problem.code == Code::Overloaded => Err(problem),
+            result => {
+                let kept = keep(id, result);
+                bytes_so_far.fetch_add(kept.bytes, Ordering::Relaxed);
+                Ok(kept.content)
+            }
+        }
+    });
+    results.into_iter().collect()
+}
+
+#[derive(Serialize)]
+struct Labelled<'a> {
+    id: &'a str,
+    #[serde(flatten)]
+    reply: Option<&'a ForecastReply>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<&'a Problem>,
+}
+
+pub(super) fn as_json(batch: &Batch, context: &Context) -> Result<Reply> {
+    const SEPARATOR: &[u8] = b",\n";
+    let mut chunks = run(batch, context, |id, result| {
+        let written = result.and_then(|reply| to_json(&Labelled { id: &id, reply: Some(&reply), error: None }));
+        let json = match written {
+            Ok(json) => json,
+            Err(problem) => to_json(&Labelled { id: &id, reply: None, error: Some(&problem) }).unwrap_or_default(),
+        };
+        Kept { content: [&json, SEPARATOR].concat(), bytes: json.len() }
+    })?;
+    if let Some(last) = chunks.last_mut() {
+        last.truncate(last.len() - SEPARATOR.len());
+    }
+    chunks.insert(0, b"{\"results\":[\n".to_vec());
+    chunks.push(b"\n]}\n".to_vec());
+    Ok(Reply::new("application/json", chunks))
+}
+
+/// One series' part of a table.
+struct Block {
+    id: String,
+    rows: Result<Vec<ForecastRow>>,
+    warnings: Vec<WarningRow>,
+}
+
+pub(super) fn as_csv(batch: &Batch, context: &Context) -> Result<Reply> {
+    let limits = &context.limits.job;
+    let sized = |id: &str, reply: &ForecastReply| -> Result<usize> {
+        // Every row repeats the id.
+        let of_ids = reply.forecast.len() * id.len();
+        limits.ensure_reply_fits("id", of_ids / BYTES_PER_NUMBER)?;
+        // The rows and their text are both held at the end.
+        Ok(2 * to_json(&reply.forecast)?.len() + of_ids)
+    };
+    let blocks = run(batch, context, |id, result| match result.and_then(|reply| Ok((sized(&id, &reply)?, reply))) {
+        Ok((bytes, reply)) => Kept { content: Block { id, rows: Ok(reply.forecast), warnings: reply.warnings }, bytes },
+        Err(problem) => Kept { content: Block { id, rows: Err(problem), warnings: Vec::new() }, bytes: 0 },
+    })?;
+
+    let mut columns = CsvColumns::default();
+    for block in &blocks {
+        columns.include(block.rows.as_deref().unwrap_or_default());
+        ensure_within("levels", "different levels in one table", columns.levels(), limits.levels)?;
+    }
+    let mut table = CsvWriter::new(&columns, true)?;
+    for block in &blocks {
+        match &block.rows {
+            Ok(rows) => table.write_rows(&block.id, rows)?,
+            Err(problem) => table.write_failure(&block.id, problem)?,
+        }
+    }
+    Ok(table.finish().noting(blocks.iter().flat_map(|block| &block.warnings)))
+}

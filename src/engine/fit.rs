@@ -1,0 +1,66 @@
+//! From a specification to the models that will forecast.
+
+use super::Engine;
+use super::history::History;
+use super::json::ModelJson;
+use super::specification::{ModelSource, Specification};
+use crate::error::Result;
+use crate::estimate::{Report, estimate};
+use crate::forecast::{Ensemble, Member};
+use crate::model::Model;
+use crate::warning::Warning;
+
+pub(crate) struct FitReport {
+    pub models: Ensemble<Model>,
+    /// The principal model, as it can be posted back.
+    pub json: ModelJson,
+    /// `None` for a known model.
+    pub estimation: Option<Report>,
+    pub warnings: Vec<Warning>,
+}
+
+impl FitReport {
+    pub fn members(&self, history: &History) -> Option<Vec<Member<ModelJson>>> {
+        blend_members(&self.models, history, |model| model)
+    }
+}
+
+impl Engine<'_> {
+    /// Estimates the model, unless it is known.
+    pub fn fit(self, history: &History, specification: &Specification) -> Result<FitReport> {
+        let mut warnings = specification.warnings(history);
+        let plan = match &specification.source {
+            ModelSource::Estimated(plan) => plan,
+            ModelSource::Known(known) => {
+                let models = Ensemble::single(known.model.clone());
+                return Ok(FitReport { models, json: known.json.clone(), estimation: None, warnings });
+            }
+        };
+        let estimate = estimate(&history.series(), plan, specification.intervals, self.budget)?;
+        let model = &estimate.ensemble.principal.model;
+        warnings.extend(estimate.warnings);
+        // An estimated MA root on the circle has a warning of its own, which does not blame `ma_sign`.
+        if !model.ar_is_stationary() {
+            warnings.push(Warning::NonstationaryAr);
+        }
+        let json = ModelJson::of(model).anchored(history.label(1));
+        Ok(FitReport { models: estimate.ensemble, json, estimation: Some(estimate.report), warnings })
+    }
+}
+
+/// The members of a blend, heaviest first; `None` if the ensemble is no blend.
+pub(super) fn blend_members<T>(
+    ensemble: &Ensemble<T>,
+    history: &History,
+    model_of: impl Fn(&T) -> &Model,
+) -> Option<Vec<Member<ModelJson>>> {
+    if !ensemble.is_blend {
+        return None;
+    }
+    let mut members = Vec::new();
+    for member in ensemble.members() {
+        let json = ModelJson::of(model_of(&member.model)).anchored(history.label(1));
+        members.push(Member { weight: member.weight, model: json });
+    }
+    Some(members)
+}

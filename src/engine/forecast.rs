@@ -1,0 +1,45 @@
+//! A history in, a forecast out.
+
+use super::Engine;
+use super::history::History;
+use super::options::ForecastOptions;
+use super::report::{ForecastReport, OneStep};
+use super::specification::Specification;
+use super::state::State;
+use crate::error::Result;
+use crate::forecast::Step;
+use crate::warning::Warning;
+
+impl Engine<'_> {
+    /// Estimates the model unless it is known, filters the history through it, and forecasts.
+    pub fn forecast(
+        self,
+        history: &History,
+        specification: &Specification,
+        options: &ForecastOptions,
+    ) -> Result<ForecastReport> {
+        // What is too large is refused before a search is spent on it.
+        self.horizon(history, specification.period(), options)?;
+        let fit = self.fit(history, specification)?;
+
+        let mut fitted = Vec::new();
+        let mut keep = |step: Step| fitted.push(OneStep::new(&step, options.point));
+        let mut trace: Option<&mut dyn FnMut(Step)> = None;
+        if options.include.fitted {
+            self.limits.ensure_reply_fits("include", fit.models.size() * history.values.len())?;
+            trace = Some(&mut keep);
+        }
+        let forecasters = fit.models.filter(&history.series(), &specification.start, self.budget, trace)?;
+
+        let state = State { forecasters, json: fit.json, calendar: history.calendar.clone() };
+        let mut report = self.report_from_state(&state, history, options)?;
+        report.fitted = options.include.fitted.then_some(fitted);
+        report.estimation = fit.estimation;
+        report.warnings = fit.warnings;
+        if report.estimation.is_some() && report.distribution.is_flat() {
+            report.warnings.push(Warning::FlatForecast);
+        }
+        report.explain_unbounded_numbers();
+        Ok(report)
+    }
+}

@@ -1,0 +1,157 @@
+//! A series with its dates and regressors: what every job starts from.
+
+use std::collections::HashSet;
+
+use crate::calendar::{Calendar, Frequency};
+use crate::error::{FaultKind, Result};
+use crate::forecast::{Regressors, Series};
+use crate::model::Model;
+use crate::warning::Warning;
+
+/// The values of one series at regular steps, oldest first, with their dates and regressors if it has any.
+///
+/// The first value is at t = 1.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct History {
+    pub(crate) values: Vec<Option<f64>>,
+    /// The t of the first value.
+    pub(crate) start: i64,
+    pub(crate) calendar: Option<Calendar>,
+    /// Each may run on past the values, into the future.
+    pub(crate) regressors: Vec<(String, Vec<Option<f64>>)>,
+    /// About how the values were read.
+    pub(crate) warnings: Vec<Warning>,
+    /// Where values and regressors came in rows: the number of rows after the last value.
+    pub(crate) future_rows: Option<usize>,
+}
+
+impl History {
+    /// Takes numbers, or `Option`s in which `None` is a missing value.
+    pub fn new(values: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Self {
+        Self {
+            values: values.into_iter().map(Into::into).collect(),
+            start: 1,
+            calendar: None,
+            regressors: Vec::new(),
+            warnings: Vec::new(),
+            future_rows: None,
+        }
+    }
+
+    /// Gives the values their times. Forecasts then have timestamps, and the season's length follows from `frequency`.
+    ///
+    /// `first` is the first value's time: `2024-01-31`, `2024-01-31T08:00`, `2024-01-31T08:00+01:00` or
+    /// `2024-01-31T08:00[Europe/Berlin]`. Months that begin on a month's last day stay on the last.
+    /// `frequency` is an ISO 8601 duration, such as `PT1H`, `P1D`, `P1W`, `P1M`, `P3M` or `P1Y`; or `weekdays`.
+    ///
+    /// # Errors
+    /// One of the two cannot be read, or `first` is no step of that frequency, as a Sunday is none of `weekdays`.
+    pub fn dated(self, first: &str, frequency: &str) -> Result<Self> {
+        let calendar = Calendar::beginning(first, Frequency::parse(frequency)?)?;
+        Ok(Self { calendar: Some(calendar), ..self })
+    }
+
+    /// Adds an explanatory series, or replaces the one of this name. It needs a number for every value and every lead.
+    #[must_use]
+    pub fn with_regressor(mut self, name: &str, values: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Self {
+        self.regressors.retain(|(known, _)| known != name);
+        self.regressors.push((name.to_owned(), values.into_iter().map(Into::into).collect()));
+        self
+    }
+
+    /// In a table, the rows after the last value are the future.
+    pub(crate) fn split_off_future_rows(&mut self) {
+        let past = self.values.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+        self.future_rows = Some(self.values.len() - past);
+        self.values.truncate(past);
+    }
+
+    /// Numbers the steps as `renumbered` does, which has the same times as this history's calendar.
+    pub(crate) fn renumber(&mut self, renumbered: Calendar) {
+        if let Some(calendar) = &mut self.calendar {
+            self.start += renumbered.origin_t - calendar.origin_t;
+            *calendar = renumbered;
+        }
+    }
+
+    /// The timestamp of step `t`, if there are any.
+    pub(crate) fn label(&self, t: i64) -> Option<String> {
+        self.calendar.as_ref()?.label(t)
+    }
+
+    pub(super) fn regressors(&self) -> Regressors<'_> {
+        self.regressors.iter().map(|(name, values)| (name.as_str(), values.as_slice())).collect()
+    }
+
+    pub(super) fn series(&self) -> Series<'_> {
+        Series::new(&self.values).starting_at(self.start).with_regressors(self.regressors())
+    }
+
+    /// How far the regressors or a table's rows run past the last value, if they do.
+    pub(super) fn future_steps(&self) -> Option<usize> {
+        let steps = match self.regressors.first() {
+            Some((_, column)) => column.len().saturating_sub(self.values.len()),
+            None => self.future_rows?,
+        };
+        (steps > 0).then_some(steps)
+    }
+
+    /// The season's length that the timestamps suggest.
+    pub(super) fn period(&self) -> Option<f64> {
+        self.calendar.as_ref().map(|calendar| calendar.frequency.period())
+    }
+
+    /// `period` if that is a season, else the one that the timestamps suggest.
+    pub(super) fn season(&self, period: usize) -> usize {
+        match self.period() {
+            Some(suggested) if period < 2 => suggested.round() as usize,
+            _ => period,
+        }
+    }
+
+    /// Refuses regressors, or a calendar, that do not reach `horizon` steps past the last value.
+    pub(super) fn ensure_covers(&self, horizon: usize) -> Result<()> {
+        let past = self.values.len();
+        let needed = past + horizon;
+        let is_table = self.future_rows.is_some();
+        for (name, column) in &self.regressors {
+            // A list that is too long is probably misaligned, so it is not cut to fit. A table's rows cannot be.
+            if column.len() < needed || (column.len() > needed && !is_table) {
+                let given = column.len();
+                let detail = format!(
+                    "The regressor has {given} values, but {needed} are needed: {past} past and {horizon} future."
+                );
+                let hint = if is_table {
+                    "Add a row for every lead, with its regressors and no value, or change `horizon`."
+                } else {
+                    "Give one number for every value and for every lead, or change `horizon`."
+                };
+                return Err(FaultKind::Invalid.at(format!("regressors.{name}"), detail, hint));
+            }
+        }
+        if self.calendar.is_some() && self.label(self.start + needed as i64 - 1).is_none() {
+            let detail = "The forecast would run past the year 9999.";
+            return Err(FaultKind::OverLimit.at("horizon", detail, "Lower `horizon`."));
+        }
+        Ok(())
+    }
+
+    /// For a job that needs no future values, but takes a forecast's history.
+    pub(crate) fn ensure_regressors_agree(&self) -> Result<()> {
+        self.ensure_covers(self.future_steps().unwrap_or(0))
+    }
+
+    /// Warnings about the reading, about a known `model`, and about regressors that it has no use for.
+    pub(super) fn warnings_with(&self, model: &Model) -> Vec<Warning> {
+        let mut warnings = self.warnings.clone();
+        warnings.extend(model.warnings());
+        let used: HashSet<&String> = model.terms().regressors.iter().map(|(name, _)| name).collect();
+        for (name, _) in &self.regressors {
+            if !used.contains(name) {
+                warnings.push(Warning::RegressorWithoutEffect(name.clone()));
+            }
+        }
+        warnings
+    }
+}

@@ -1,0 +1,13 @@
+//! A model as JSON. Users store it, by itself and inside a `state`, so every later release must read it.
+//!
+//! With the `server` feature, the doc comments of these types are the OpenAPI document's text.
+
+mod model;
+mod object;
+mod transform;
+mod whole;
+
+pub(crate) use model::ModelJson;
+pub(crate) use object::{Named, Object};
+pub(crate) use transform::FitTransform;
+pub(crate) use whole::{FURTHEST_T, Whole};

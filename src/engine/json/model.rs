@@ -1,0 +1,186 @@
+//! A model as JSON. The MA sign is resolved here, so that the core knows only one.
+
+use serde::{Deserialize, Serialize};
+use serde_with::skip_serializing_none;
+
+use super::object::{Named, Object};
+use super::transform::TransformJson;
+use super::whole::Whole;
+use crate::engine::Engine;
+use crate::error::{Error, FaultKind, Result};
+use crate::model::{Harmonic, Model, Terms, Transform};
+
+/// A seasonal ARIMA model with known coefficients.
+///
+/// With z_t the transformed value and u_t = z_t − (mean + drift·t + season effect + harmonics + regressors):
+/// φ(B) Φ(Bˢ) (1−B)ᵈ (1−Bˢ)ᴰ u_t = constant + θ(B) Θ(Bˢ) a_t, where the shocks a_t have variance `sigma2`.
+/// The highest AR or MA lag, differencing included, may be 2,000.
+#[skip_serializing_none]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "server", schema(as = Model))]
+pub(crate) struct ModelJson {
+    /// φ₁, φ₂, … in φ(B) = 1 − φ₁B − …. Default: none.
+    ar: Option<Vec<f64>>,
+    /// θ₁, θ₂, …, with the sign that `ma_sign` gives. Default: none.
+    ma: Option<Vec<f64>>,
+    /// Φ₁, Φ₂, … in Φ(Bˢ) = 1 − Φ₁Bˢ − …. Default: none.
+    seasonal_ar: Option<Vec<f64>>,
+    /// Θ₁, Θ₂, …, with the sign that `ma_sign` gives. Default: none.
+    seasonal_ma: Option<Vec<f64>>,
+    /// Required with any MA coefficient, and so without a default: a guess would be wrong for half of all users.
+    ma_sign: Option<MaSign>,
+    /// The number of ordinary differences. Default: 0.
+    #[cfg_attr(feature = "server", schema(value_type = Option<usize>, maximum = 2000))]
+    d: Option<Whole>,
+    /// The number of seasonal differences. Default: 0.
+    #[cfg_attr(feature = "server", schema(value_type = Option<usize>, maximum = 1000))]
+    seasonal_d: Option<Whole>,
+    /// The season's length s. Any `seasonal_*` field needs it to be at least 2. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<usize>))]
+    period: Option<Whole>,
+    /// The level of an undifferenced series; refused when d + D > 0. Default: 0.
+    mean: Option<f64>,
+    /// The slope per step: R's drift, or a linear trend when d = 0. Default: 0.
+    drift: Option<f64>,
+    /// The textbook θ₀. It excludes `mean` and `drift`. Default: 0.
+    constant: Option<f64>,
+    /// Time t gets entry (t − 1) mod the list's length. Default: none.
+    season_effects: Option<Vec<f64>>,
+    /// Waves in t. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<Vec<HarmonicJson>>))]
+    harmonics: Option<Vec<Object<HarmonicJson>>>,
+    /// Each regressor's coefficient, by name. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, f64>>))]
+    regressors: Option<Named<f64>>,
+    /// The scale on which the model holds. Default: none.
+    transform: Option<TransformJson>,
+    /// The variance of the shocks. Required, except on `/v1/weights` and `/v1/analyze`, where the default is 1.
+    #[cfg_attr(feature = "server", schema(minimum = 0))]
+    pub sigma2: Option<f64>,
+    /// The timestamp of t = 1. It keeps the terms in t aligned when the model is posted with another window of the
+    /// series. Default: the first value's.
+    pub anchor: Option<String>,
+}
+
+/// `minus`: θ(B) = 1 − θ₁B − … (Box and Jenkins, most textbooks, SAS). `plus`: 1 + θ₁B + … (R, statsmodels).
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(rename_all = "snake_case")]
+enum MaSign {
+    Minus,
+    Plus,
+}
+
+/// The wave cos·cos(2πt/period) + sin·sin(2πt/period).
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "server", schema(as = Harmonic))]
+struct HarmonicJson {
+    /// The wavelength in steps, which may be fractional.
+    #[cfg_attr(feature = "server", schema(exclusive_minimum = 0))]
+    period: f64,
+    /// The cosine's coefficient. Default: 0.
+    #[serde(default)]
+    cos: f64,
+    /// The sine's coefficient. Default: 0.
+    #[serde(default)]
+    sin: f64,
+}
+
+impl ModelJson {
+    /// An estimated model, with only the terms that it has.
+    pub fn of(model: &Model) -> Self {
+        let terms = model.terms().clone();
+        let list = |list: Vec<f64>| Some(list).filter(|list| !list.is_empty());
+        let number = |number: f64| Some(number).filter(|&number| number != 0.0);
+        let waves =
+            terms.harmonics.iter().map(|&Harmonic { period, cos, sin }| Object(HarmonicJson { period, cos, sin }));
+        Self {
+            ar: list(terms.ar),
+            ma: list(terms.ma),
+            seasonal_ar: list(terms.seasonal_ar),
+            seasonal_ma: list(terms.seasonal_ma),
+            ma_sign: Some(MaSign::Plus),
+            d: Some(Whole(terms.d)),
+            seasonal_d: (terms.period > 1).then_some(Whole(terms.seasonal_d)),
+            period: (terms.period > 1).then_some(Whole(terms.period)),
+            mean: number(terms.mean),
+            drift: number(terms.drift),
+            constant: number(terms.constant),
+            season_effects: list(terms.season_effects),
+            harmonics: (!terms.harmonics.is_empty()).then(|| waves.collect()),
+            regressors: (!terms.regressors.is_empty()).then_some(Named(terms.regressors)),
+            transform: TransformJson::of(terms.transform),
+            sigma2: Some(terms.sigma2),
+            anchor: None,
+        }
+    }
+
+    /// The same with `anchor`, if it has terms in t.
+    pub fn anchored(self, anchor: Option<String>) -> Self {
+        let has_terms_in_t = self.drift.is_some() || self.season_effects.is_some() || self.harmonics.is_some();
+        Self { anchor: anchor.filter(|_| has_terms_in_t), ..self }
+    }
+
+    pub fn regressor_names(&self) -> Vec<&str> {
+        self.regressors.iter().flat_map(|named| &named.0).map(|(name, _)| name.as_str()).collect()
+    }
+
+    pub fn to_model(&self, engine: Engine) -> Result<Model> {
+        let terms = self.terms();
+        self.ensure_complete(&terms)?;
+        terms.ensure_lag_within(engine.limits.lag)?;
+        let ordinary = terms.ar.len() + terms.ma.len() + terms.d;
+        let seasonal = terms.seasonal_ar.len() + terms.seasonal_ma.len() + terms.seasonal_d;
+        engine.budget.spend(4 * (ordinary + seasonal).pow(2))?;
+        Model::new(terms)
+    }
+
+    fn terms(&self) -> Terms {
+        let sign = if self.ma_sign == Some(MaSign::Minus) { -1.0 } else { 1.0 };
+        let with_plus_sign = |thetas: &Option<Vec<f64>>| thetas.iter().flatten().map(|theta| sign * theta).collect();
+        let mut harmonics = Vec::new();
+        for &Object(HarmonicJson { period, cos, sin }) in self.harmonics.iter().flatten() {
+            harmonics.push(Harmonic { period, cos, sin });
+        }
+        Terms {
+            ar: self.ar.clone().unwrap_or_default(),
+            ma: with_plus_sign(&self.ma),
+            seasonal_ar: self.seasonal_ar.clone().unwrap_or_default(),
+            seasonal_ma: with_plus_sign(&self.seasonal_ma),
+            d: self.d.map_or(0, Whole::get),
+            seasonal_d: self.seasonal_d.map_or(0, Whole::get),
+            period: self.period.map_or(1, Whole::get).max(1),
+            sigma2: self.sigma2.unwrap_or_default(),
+            mean: self.mean.unwrap_or_default(),
+            drift: self.drift.unwrap_or_default(),
+            constant: self.constant.unwrap_or_default(),
+            season_effects: self.season_effects.clone().unwrap_or_default(),
+            harmonics,
+            regressors: self.regressors.clone().map(|Named(regressors)| regressors).unwrap_or_default(),
+            transform: self.transform.map_or(Transform::None, Transform::from),
+        }
+    }
+
+    /// Refuses to guess at a field that has no safe default.
+    fn ensure_complete(&self, terms: &Terms) -> Result<()> {
+        if self.ma_sign.is_none() && terms.ma.len() + terms.seasonal_ma.len() > 0 {
+            let detail = "`model.ma_sign` is required with MA coefficients, because sources differ in their sign.";
+            let hint =
+                r#"Add "ma_sign":"plus" for R and statsmodels, or "minus" for Box–Jenkins, most textbooks and SAS."#;
+            return Err(FaultKind::Missing.at("model.ma_sign", detail, hint));
+        }
+        if self.period.is_none() && terms.has_seasonal_factor() {
+            let hint = "Seasonal terms need the season's length, such as 12 for months.";
+            return Err(Error::missing("model.period", hint));
+        }
+        if self.sigma2.is_none() {
+            let hint = "Add the variance of the shocks, which sets the intervals' width.";
+            return Err(Error::missing("model.sigma2", hint));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,122 @@
+//! A transform, as a word or as `{"box_cox": λ}`.
+
+use std::fmt;
+
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{self, Deserializer, MapAccess, Unexpected, Visitor};
+use serde::{Deserialize, Serialize};
+
+use crate::model::Transform;
+
+/// `"log"`, `{"box_cox": λ}` or `"none"`.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(untagged)]
+#[cfg_attr(feature = "server", schema(as = Transform))]
+pub(crate) enum TransformJson {
+    Word(TransformName),
+    BoxCox(BoxCox),
+}
+
+/// `log` needs positive values.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum TransformName {
+    None,
+    Log,
+}
+
+/// The transform (y^λ − 1)/λ. It needs positive values; 0 is allowed when λ > 0.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+pub(crate) struct BoxCox {
+    /// λ, any number. 0 is the log.
+    box_cox: f64,
+}
+
+/// A transform, or `"auto"`.
+#[derive(Clone, Copy, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(untagged)]
+pub(crate) enum FitTransform {
+    Chosen(Auto),
+    Fixed(TransformJson),
+}
+
+/// Choose among none, the square root and the log.
+#[derive(Clone, Copy, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Auto {
+    Auto,
+}
+
+impl TransformJson {
+    pub fn of(transform: Transform) -> Option<Self> {
+        match transform {
+            Transform::None => None,
+            Transform::Log => Some(Self::Word(TransformName::Log)),
+            Transform::BoxCox(box_cox) => Some(Self::BoxCox(BoxCox { box_cox })),
+        }
+    }
+}
+
+impl FitTransform {
+    pub fn fixed(self) -> Option<Transform> {
+        match self {
+            Self::Chosen(_) => None,
+            Self::Fixed(spec) => Some(spec.into()),
+        }
+    }
+}
+
+impl From<TransformJson> for Transform {
+    fn from(spec: TransformJson) -> Self {
+        match spec {
+            TransformJson::Word(TransformName::None) => Self::None,
+            TransformJson::Word(TransformName::Log) => Self::Log,
+            TransformJson::BoxCox(BoxCox { box_cox }) => Self::BoxCox(box_cox),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for TransformJson {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Reader { auto: None, fixed: |spec| spec })
+    }
+}
+
+impl<'de> Deserialize<'de> for FitTransform {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Reader { auto: Some(Self::Chosen(Auto::Auto)), fixed: Self::Fixed })
+    }
+}
+
+/// Written out, because an untagged enum would lose the path and the reason of an error.
+struct Reader<T> {
+    auto: Option<T>,
+    fixed: fn(TransformJson) -> T,
+}
+
+impl<'de, T: Copy> Visitor<'de> for Reader<T> {
+    type Value = T;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, r#"{}"log", "none" or {{"box_cox": λ}}"#, if self.auto.is_some() { r#""auto", "# } else { "" })
+    }
+
+    fn visit_str<E: de::Error>(self, word: &str) -> Result<T, E> {
+        match (word, self.auto) {
+            ("none", _) => Ok((self.fixed)(TransformJson::Word(TransformName::None))),
+            ("log", _) => Ok((self.fixed)(TransformJson::Word(TransformName::Log))),
+            ("auto", Some(auto)) => Ok(auto),
+            _ => Err(E::invalid_value(Unexpected::Str(word), &self)),
+        }
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<T, A::Error> {
+        BoxCox::deserialize(MapAccessDeserializer::new(map)).map(TransformJson::BoxCox).map(self.fixed)
+    }
+}

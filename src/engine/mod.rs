@@ -1,0 +1,52 @@
+//! Whole jobs on typed values: forecast, fit, update, backtest, simulate, weights and analyze.
+//!
+//! Each job is a method of [`Engine`], in a file of its name. It checks its size against the limits, does the work,
+//! and returns all that there is to say, warnings included.
+
+mod analyze;
+mod backtest;
+mod fit;
+mod forecast;
+mod history;
+pub(crate) mod json;
+mod limits;
+mod options;
+mod plan;
+mod prediction;
+mod report;
+mod simulate;
+mod specification;
+mod state;
+mod update;
+mod weights;
+
+pub(crate) use backtest::{Accuracy, BacktestReport, Scored, Windows};
+pub use history::History;
+pub(crate) use limits::{Limits, count_within, ensure_within};
+pub(crate) use options::{ForecastOptions, Include};
+pub use prediction::Prediction;
+pub(crate) use report::{ForecastReport, OneStep};
+pub(crate) use simulate::Draws;
+pub(crate) use specification::{Specification, WrittenModel};
+pub(crate) use state::State;
+#[cfg(any(fuzzing, test))]
+pub(crate) use state::seal;
+
+use crate::budget::Budget;
+
+/// Runs jobs within some limits and a budget.
+#[derive(Clone, Copy)]
+pub(crate) struct Engine<'a> {
+    pub limits: &'a Limits,
+    pub budget: &'a Budget,
+}
+
+/// About how many operations it takes to write a number of a result.
+const WORK_PER_NUMBER: usize = 100;
+
+impl Engine<'_> {
+    /// Refuses at once if the budget does not cover a result of so many numbers.
+    fn expect_numbers(self, numbers: usize) -> crate::error::Result<()> {
+        self.budget.expect(WORK_PER_NUMBER.saturating_mul(numbers))
+    }
+}

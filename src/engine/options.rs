@@ -1,0 +1,109 @@
+//! What a caller wants to be told of a forecast, and how large that will be.
+
+use super::Engine;
+use super::history::History;
+use super::limits::{Limits, count_within, ensure_within};
+use crate::error::{FaultKind, Result};
+use crate::model::Point;
+
+const DEFAULT_LEVELS: [f64; 2] = [80.0, 95.0];
+/// The horizon of a series without a season. One with a season gets two of them.
+const DEFAULT_HORIZON: usize = 10;
+/// The numbers that are reported of one value and its one-step forecast.
+pub(super) const NUMBERS_IN_A_STEP: usize = 6;
+
+pub(crate) struct ForecastOptions {
+    horizon: Option<usize>,
+    /// The intervals' probabilities in percent, without repeats.
+    pub levels: Vec<f64>,
+    pub point: Point,
+    pub include: Include,
+}
+
+/// The optional parts of a forecast's report.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Include {
+    pub state: bool,
+    pub fitted: bool,
+    pub covariance: bool,
+    pub cumulative: bool,
+    pub eventual: bool,
+}
+
+impl Include {
+    pub(super) fn anything(self) -> bool {
+        self != Self::default()
+    }
+}
+
+impl ForecastOptions {
+    /// Point forecasts are means, and nothing optional is included.
+    pub fn new(horizon: Option<usize>, levels: Option<&[f64]>, limits: &Limits) -> Result<Self> {
+        let levels = checked_levels(levels.unwrap_or(&DEFAULT_LEVELS), limits)?;
+        if let Some(horizon) = horizon {
+            count_within("horizon", "leads", horizon, limits.horizon)?;
+        }
+        Ok(Self { horizon, levels, point: Point::Mean, include: Include::default() })
+    }
+
+    /// The horizon asked for, else `implied`, else the default for a season of length `period`.
+    pub fn leads(&self, implied: Option<usize>, period: usize, limits: &Limits) -> Result<usize> {
+        let default = if period > 1 { period.saturating_mul(2) } else { DEFAULT_HORIZON };
+        let horizon = self.horizon.or(implied).unwrap_or(default.min(limits.horizon));
+        ensure_within("horizon", "leads", horizon, limits.horizon)?;
+        Ok(horizon)
+    }
+
+    pub(super) fn numbers_in_a_row(&self) -> usize {
+        6 + 2 * self.levels.len()
+    }
+
+    /// About how many numbers the report will hold, after a history of so many `values`.
+    pub fn numbers(&self, values: usize, horizon: usize) -> usize {
+        let in_rows = horizon * self.numbers_in_a_row();
+        let mut numbers = in_rows;
+        if self.include.fitted {
+            numbers += values * NUMBERS_IN_A_STEP;
+        }
+        if self.include.covariance {
+            numbers += horizon * horizon;
+        }
+        if self.include.cumulative {
+            numbers += in_rows;
+        }
+        numbers
+    }
+}
+
+fn checked_levels(given: &[f64], limits: &Limits) -> Result<Vec<f64>> {
+    ensure_within("levels", "levels", given.len(), limits.levels)?;
+    let mut levels = Vec::with_capacity(given.len());
+    for (index, &percent) in given.iter().enumerate() {
+        if !(1.0..100.0).contains(&percent) {
+            let detail = format!("A level is a percentage, at least 1 and below 100, but got {percent:?}.");
+            let is_a_fraction = percent > 0.01 && percent < 1.0;
+            let example = if is_a_fraction { (percent * 1e8).round() / 1e6 } else { 95.0 };
+            let hint = format!("Write {example} for {example}%.");
+            return Err(FaultKind::Invalid.at(format!("levels[{index}]"), detail, hint));
+        }
+        if !levels.contains(&percent) {
+            levels.push(percent);
+        }
+    }
+    Ok(levels)
+}
+
+impl Engine<'_> {
+    /// The horizon for `history` under a season of length `period`, if the report will be within the limits.
+    pub(super) fn horizon(self, history: &History, period: usize, options: &ForecastOptions) -> Result<usize> {
+        let horizon = options.leads(history.future_steps(), history.season(period), self.limits)?;
+        if options.include.covariance {
+            ensure_within("horizon", "rows of the covariance matrix", horizon, self.limits.matrix)?;
+        }
+        let numbers = options.numbers(history.values.len(), horizon);
+        self.limits.ensure_reply_fits("include", numbers)?;
+        history.ensure_covers(horizon)?;
+        self.expect_numbers(numbers)?;
+        Ok(horizon)
+    }
+}

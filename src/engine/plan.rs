@@ -1,0 +1,92 @@
+//! Checks what is to be estimated: against itself, the history and the limits.
+
+use super::history::History;
+use super::limits::{Limits, count_within, ensure_within};
+use crate::error::{Error, FaultKind, Result};
+use crate::estimate::{HarmonicSeries, LONGEST_SAMPLE, Plan};
+
+/// `plan`, with the period that the timestamps suggest if it had none.
+pub(super) fn checked(mut plan: Plan, history: &History, limits: &Limits) -> Result<Plan> {
+    for (index, &waves) in plan.harmonics.iter().flatten().enumerate() {
+        ensure_waves_exist(index, waves, limits)?;
+    }
+    plan.period = settled_period(&plan, history, limits)?;
+    ensure_consistent(&plan)?;
+    ensure_size_within(&plan, history, limits)?;
+    Ok(plan)
+}
+
+fn ensure_waves_exist(index: usize, HarmonicSeries { period, count }: HarmonicSeries, limits: &Limits) -> Result<()> {
+    let field = format!("fit.harmonics[{index}].count");
+    count_within(&field, "harmonics", count, limits.mean_terms / 2)?;
+    if period < 2.0 * count as f64 {
+        let most = (period / 2.0).floor().max(0.0);
+        let detail = format!("A period of {period} has at most {most} harmonics, but got {count}.");
+        let hint = "No wave can be shorter than 2 steps: lower `count`, or raise `period`.";
+        return Err(FaultKind::Invalid.at(field, detail, hint));
+    }
+    Ok(())
+}
+
+fn settled_period(plan: &Plan, history: &History, limits: &Limits) -> Result<Option<f64>> {
+    let period = match plan.period {
+        Some(given) => Some(checked_period(given, plan, limits)?),
+        None if plan.needs_period() => history.period().map(f64::round),
+        None => history.period(),
+    };
+    if plan.needs_period() && period.is_none() && plan.order.is_some() {
+        return Err(Error::missing("fit.period", "Seasonal terms need the season's length, such as 12 for months."));
+    }
+    if plan.needs_period() && period == Some(1.0) {
+        let detail = "Seasonal terms need a period of at least 2.";
+        return Err(FaultKind::Invalid.at("fit.period", detail, "Give the season's length, such as 12 for months."));
+    }
+    Ok(period)
+}
+
+fn checked_period(period: f64, plan: &Plan, limits: &Limits) -> Result<f64> {
+    if period != 1.0 && period < 2.0 {
+        let detail = format!("`fit.period` is {period}, but must be 1 or at least 2.");
+        return Err(FaultKind::Invalid.at("fit.period", detail, "Use 1 for no season."));
+    }
+    if period.fract() != 0.0 && plan.needs_period() {
+        let detail = format!("Seasonal orders and season effects need a whole period, but got {period}.");
+        return Err(FaultKind::Invalid.at("fit.period", detail, "Round it, or use `harmonics`."));
+    }
+    ensure_within("fit.period", "steps in a season", period as usize, limits.history)?;
+    Ok(period)
+}
+
+fn ensure_consistent(plan: &Plan) -> Result<()> {
+    for (field, order) in [("fit.order", plan.order), ("fit.seasonal_order", plan.seasonal_order)] {
+        let [_, differences, _] = order.unwrap_or_default();
+        if differences > 0 && plan.mean == Some(true) {
+            return Err(Error::conflict(
+                "fit.mean",
+                field,
+                "Differencing removes a mean. For a trend, ask for `drift`.",
+            ));
+        }
+    }
+    if plan.blend && plan.order.is_some() {
+        return Err(Error::conflict("fit.blend", "fit.order", "A blend comes from a search: leave one of them out."));
+    }
+    Ok(())
+}
+
+fn ensure_size_within(plan: &Plan, history: &History, limits: &Limits) -> Result<()> {
+    ensure_within("fit", "steps of lag, differencing included", plan.highest_lag(plan.whole_period()), limits.lag)?;
+
+    let [p, _, q] = plan.order.unwrap_or_default();
+    let [seasonal_p, _, seasonal_q] = plan.seasonal_order.unwrap_or_default();
+    let coefficients = p.saturating_add(q).saturating_add(seasonal_p).saturating_add(seasonal_q);
+    ensure_within("fit", "ARMA coefficients", coefficients, limits.coefficients)?;
+
+    let seasons = if plan.season_effects == Some(true) { plan.whole_period() } else { 0 };
+    let waves: usize = plan.harmonics.iter().flatten().map(|waves| waves.count).sum();
+    let terms = history.regressors.len() + seasons + 2 * waves;
+    ensure_within("fit", "regressors, season effects and harmonic coefficients", terms, limits.mean_terms)?;
+
+    let steps = if plan.order.is_some() { history.values.len() } else { history.values.len().min(LONGEST_SAMPLE) };
+    ensure_within("fit", "numbers in the regression (steps × terms)", steps * terms, limits.regression_numbers)
+}

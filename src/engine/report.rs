@@ -1,0 +1,138 @@
+//! All that is said of a forecast, whether it came from a history or from an update.
+
+use super::Engine;
+use super::fit::blend_members;
+use super::history::History;
+use super::json::ModelJson;
+use super::options::ForecastOptions;
+use super::specification::WrittenModel;
+use super::state::State;
+use crate::error::Result;
+use crate::estimate::Report;
+use crate::forecast::{Eventual, Forecast, Forecaster, Intervals, Member, Step, Summary};
+use crate::model::Point;
+use crate::warning::Warning;
+
+pub(crate) struct ForecastReport {
+    pub distribution: Forecast,
+    pub levels: Vec<f64>,
+    /// The distribution at each lead, with a band for each of the `levels`.
+    pub leads: Vec<Summary>,
+    pub psi: Vec<f64>,
+    pub model: WrittenModel,
+    pub intervals: Intervals,
+    pub members: Option<Vec<Member<ModelJson>>>,
+    pub estimation: Option<Report>,
+    pub warnings: Vec<Warning>,
+    /// An update's new values.
+    pub innovations: Option<Vec<OneStep>>,
+    pub fitted: Option<Vec<OneStep>>,
+    pub covariance: Option<Vec<Vec<f64>>>,
+    pub cumulative: Option<Vec<Summary>>,
+    pub eventual: Option<Eventual>,
+    pub state: Option<String>,
+}
+
+/// A value beside its one-step forecast. `None` is unknown: in the diffuse start, or at a gap.
+#[derive(Clone, Copy)]
+pub(crate) struct OneStep {
+    pub t: i64,
+    pub actual: Option<f64>,
+    pub value: Option<f64>,
+    pub standard_error: Option<f64>,
+    /// The error on the transformed scale, and the same in standard deviations.
+    pub innovation: Option<f64>,
+    pub standardised: Option<f64>,
+    is_unbounded: bool,
+}
+
+impl OneStep {
+    pub(super) fn new(step: &Step, point: Point) -> Self {
+        let value = step.forecast.and_then(|forecast| forecast.value(point));
+        let standard_error = step.forecast.and_then(|forecast| forecast.standard_error());
+        Self {
+            t: step.t,
+            actual: step.actual,
+            value,
+            standard_error,
+            innovation: step.innovation,
+            standardised: step.standardised(),
+            is_unbounded: step.forecast.is_some() && (value.is_none() || standard_error.is_none()),
+        }
+    }
+}
+
+pub(super) fn is_unbounded(summary: &Summary) -> bool {
+    let has_open_band = summary.bands.iter().any(|band| band.lower.is_none() || band.upper.is_none());
+    summary.value.is_none() || summary.standard_error.is_none() || has_open_band
+}
+
+impl ForecastReport {
+    /// Adds the warning that explains any unbounded number. It comes last, once all parts are there.
+    pub(super) fn explain_unbounded_numbers(&mut self) {
+        let mut leads = self.leads.iter().chain(self.cumulative.iter().flatten());
+        let mut steps = self.fitted.iter().chain(&self.innovations).flatten();
+        if leads.any(is_unbounded) || steps.any(|step| step.is_unbounded) {
+            self.warnings.push(Warning::UnboundedLimit);
+        }
+    }
+}
+
+impl Engine<'_> {
+    /// The parts of a report that need no filter.
+    pub(super) fn report(
+        self,
+        distribution: Forecast,
+        model: WrittenModel,
+        options: &ForecastOptions,
+    ) -> Result<ForecastReport> {
+        let mut covariance = None;
+        if options.include.covariance {
+            covariance = Some(distribution.covariance(self.budget)?);
+        }
+        let mut cumulative = None;
+        if options.include.cumulative {
+            cumulative = Some(distribution.totals(options.point, &options.levels, self.budget)?);
+        }
+        Ok(ForecastReport {
+            levels: options.levels.clone(),
+            leads: distribution.summaries(options.point, &options.levels),
+            psi: model.model.psi_weights(distribution.leads().len(), self.budget)?,
+            distribution,
+            model,
+            intervals: Intervals::Model,
+            members: None,
+            estimation: None,
+            warnings: Vec::new(),
+            innovations: None,
+            fitted: None,
+            covariance,
+            cumulative,
+            eventual: None,
+            state: None,
+        })
+    }
+
+    /// The report from a `state` that has just taken in `history`.
+    pub(super) fn report_from_state(
+        self,
+        state: &State,
+        history: &History,
+        options: &ForecastOptions,
+    ) -> Result<ForecastReport> {
+        let forecasters = &state.forecasters;
+        let horizon = self.horizon(history, forecasters.model().terms().period, options)?;
+        let distribution = forecasters.forecast(horizon, &history.series().future(), self.budget)?;
+        let model = WrittenModel { model: forecasters.model().clone(), json: state.json.clone() };
+        let mut report = self.report(distribution, model, options)?;
+        report.intervals = forecasters.intervals;
+        report.members = blend_members(forecasters, history, Forecaster::model);
+        if options.include.eventual {
+            report.eventual = Some(forecasters.principal.model.eventual(self.budget)?);
+        }
+        if options.include.state {
+            report.state = Some(state.encode(self)?);
+        }
+        Ok(report)
+    }
+}

@@ -1,0 +1,70 @@
+//! A history in, possible futures out.
+
+use std::hash::{BuildHasher, RandomState};
+
+use super::Engine;
+use super::fit::FitReport;
+use super::history::History;
+use super::limits::count_within;
+use super::options::ForecastOptions;
+use super::specification::Specification;
+use crate::error::Result;
+use crate::warning::Warning;
+
+const DEFAULT_PATHS: usize = 100;
+
+pub(crate) struct Draws {
+    pub paths: Option<usize>,
+    pub seed: Option<u64>,
+}
+
+pub(crate) struct Simulation {
+    /// One path after another, since millions of short lists would cost several times their numbers.
+    pub values: Vec<Option<f64>>,
+    pub horizon: usize,
+    pub seed: u64,
+    pub fit: FitReport,
+}
+
+impl Engine<'_> {
+    /// Draws paths from the forecast distribution.
+    pub fn simulate(
+        self,
+        history: &History,
+        specification: &Specification,
+        options: &ForecastOptions,
+        draws: Draws,
+    ) -> Result<Simulation> {
+        let paths = count_within("paths", "paths", draws.paths.unwrap_or(DEFAULT_PATHS), self.limits.reply_numbers)?;
+        let horizon_under = |period: usize| -> Result<usize> {
+            let horizon = self.horizon(history, period, options)?;
+            self.limits.ensure_reply_fits("paths", paths.saturating_mul(horizon))?;
+            Ok(horizon)
+        };
+        // What is too large is refused before a search is spent on it.
+        horizon_under(specification.period())?;
+        let mut fit = self.fit(history, specification)?;
+        let horizon = horizon_under(fit.models.principal.model.terms().period)?;
+
+        let series = history.series();
+        let forecasters = fit.models.filter(&series, &specification.start, self.budget, None)?;
+        let distribution = forecasters.forecast(horizon, &series.future(), self.budget)?;
+        self.expect_numbers(paths * horizon)?;
+        let seed = draws.seed.unwrap_or_else(random_seed);
+        let mut values = Vec::new();
+        distribution.simulate(paths, seed, self.budget, |path| values.extend_from_slice(path))?;
+
+        if values.contains(&None) {
+            fit.warnings.push(Warning::UnboundedLimit);
+        }
+        if options.include.anything() {
+            fit.warnings.push(Warning::OptionWithoutEffect("include"));
+        }
+        Ok(Simulation { values, horizon, seed, fit })
+    }
+}
+
+/// Below 2^53, so that JavaScript reads it exactly.
+fn random_seed() -> u64 {
+    RandomState::new().hash_one(()) >> 11
+}

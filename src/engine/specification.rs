@@ -1,0 +1,69 @@
+//! How a history is to be forecast: by a known model, or by one that is estimated from it.
+
+use super::Engine;
+use super::history::History;
+use super::json::ModelJson;
+use super::plan;
+use crate::error::Result;
+use crate::estimate::Plan;
+use crate::forecast::{Intervals, Start};
+use crate::model::Model;
+use crate::warning::Warning;
+
+/// A model beside its JSON, which keeps the caller's own MA sign and anchor for the reply and the state.
+pub(crate) struct WrittenModel {
+    pub model: Model,
+    pub json: ModelJson,
+}
+
+impl WrittenModel {
+    pub fn read(json: ModelJson, engine: Engine) -> Result<Self> {
+        Ok(Self { model: json.to_model(engine)?, json })
+    }
+}
+
+pub(super) enum ModelSource {
+    Known(Box<WrittenModel>),
+    Estimated(Plan),
+}
+
+pub(crate) struct Specification {
+    pub(super) source: ModelSource,
+    pub(super) start: Start,
+    pub(super) intervals: Intervals,
+}
+
+impl Specification {
+    pub fn known(model: WrittenModel, start: Start) -> Self {
+        Self { source: ModelSource::Known(Box::new(model)), start, intervals: Intervals::Model }
+    }
+
+    /// Unless the caller says otherwise, a search's intervals are calibrated.
+    pub fn estimated(
+        plan: Plan,
+        start: Start,
+        intervals: Option<Intervals>,
+        history: &History,
+        engine: Engine,
+    ) -> Result<Self> {
+        let plan = plan::checked(plan, history, engine.limits)?;
+        let default = if plan.order.is_some() { Intervals::Model } else { Intervals::Calibrated };
+        Ok(Self { source: ModelSource::Estimated(plan), start, intervals: intervals.unwrap_or(default) })
+    }
+
+    /// The season's length, as far as it is known before any estimation.
+    pub(super) fn period(&self) -> usize {
+        match &self.source {
+            ModelSource::Known(known) => known.model.terms().period,
+            ModelSource::Estimated(plan) => plan.whole_period(),
+        }
+    }
+
+    /// The warnings that are known before any estimation.
+    pub(super) fn warnings(&self, history: &History) -> Vec<Warning> {
+        match &self.source {
+            ModelSource::Known(known) => history.warnings_with(&known.model),
+            ModelSource::Estimated(_) => history.warnings.clone(),
+        }
+    }
+}
