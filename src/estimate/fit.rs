@@ -3,11 +3,11 @@
 use super::arma::{Arma, Coordinates, Orders};
 use super::design::Design;
 use super::likelihood::Likelihood;
+use super::multistart::{self, PRECISE};
 use super::optimiser::{Peak, climb};
-use super::peaks::{self, PRECISE};
 use super::plan::Criterion;
 use super::sample::{Column, Effects, Sample};
-use super::timing::Timing;
+use super::time_limit::TimeLimit;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::{Model, Terms, Transform};
@@ -63,8 +63,8 @@ pub(super) fn criterion(criterion: Criterion, log_likelihood: f64, coefficients:
 
 impl Fit {
     /// The fit at the highest peak that can be found.
-    pub fn highest(sample: &Sample, shape: Shape, timing: &Timing) -> Result<Self> {
-        let (design, orders) = (shape.design(sample, timing.budget)?, shape.arma.orders);
+    pub fn highest(sample: &Sample, shape: Shape, time_limit: &TimeLimit) -> Result<Self> {
+        let (design, orders) = (shape.design(sample, time_limit.budget)?, shape.arma.orders);
         let coefficients = orders.coefficients() + design.columns.len();
         let unused = if shape.arma.coordinates == Coordinates::Plain { orders.ar_degree() } else { 0 };
         if design.observations <= coefficients + unused {
@@ -74,29 +74,35 @@ impl Fit {
         let length = orders.state_length() + orders.start_values();
         let is_costly = sample.has_gaps() && sample.len() * length * length > CHEAP_WITH_GAPS;
         let stand_in = if is_costly && shape.arma.coordinates == Coordinates::Stationary {
-            Some(shape.design(&sample.filled(orders.period), timing.budget)?).filter(|design| design.scale > 0.0)
+            Some(shape.design(&sample.filled(orders.period), time_limit.budget)?).filter(|design| design.scale > 0.0)
         } else {
             None
         };
         let mut start = vec![0.0; shape.arma.dimension()];
         if design.scale > 0.0 {
             let mut likelihood = Likelihood::new(shape.arma, stand_in.as_ref().unwrap_or(&design));
-            let mut peaks = vec![peaks::first(&mut likelihood, timing.budget)?];
-            timing.if_time_allows(|budget| peaks::explore(&mut likelihood, &mut peaks, budget))?;
+            let mut peaks = vec![multistart::first(&mut likelihood, time_limit.budget)?];
+            time_limit.if_time_allows(|budget| multistart::explore(&mut likelihood, &mut peaks, budget))?;
             start = peaks.swap_remove(0).point;
         }
-        Self::polished(sample, shape, &design, start, timing)
+        Self::polished(sample, shape, &design, start, time_limit)
     }
 
     /// The fit at the peak nearest to `start`; or at `start`, if time is up.
-    pub fn polished(sample: &Sample, shape: Shape, design: &Design, start: Vec<f64>, timing: &Timing) -> Result<Self> {
+    pub fn polished(
+        sample: &Sample,
+        shape: Shape,
+        design: &Design,
+        start: Vec<f64>,
+        time_limit: &TimeLimit,
+    ) -> Result<Self> {
         let mut likelihood = Likelihood::new(shape.arma, design);
         let mut peak = Peak { point: start, deviance: f64::INFINITY, converged: design.scale == 0.0 };
         if design.scale > 0.0 {
             let polish = |budget: &Budget| climb(&mut likelihood, peak.point.clone(), PRECISE, &[], budget);
-            peak = timing.if_time_allows(polish)?.unwrap_or(peak);
+            peak = time_limit.if_time_allows(polish)?.unwrap_or(peak);
         }
-        Self::at(sample, shape, &mut likelihood, peak, timing.budget)
+        Self::at(sample, shape, &mut likelihood, peak, time_limit.budget)
     }
 
     /// The fit at the peak that a climb from `start` reaches to within [`SCREENING`].

@@ -4,21 +4,21 @@ mod accuracy;
 mod arma;
 mod backtest;
 mod calibration;
-mod caveats;
 mod decomposition;
 mod design;
+mod diagnostics;
 mod fit;
-mod given;
+mod fixed_orders;
 mod likelihood;
+mod multistart;
 mod optimiser;
-mod peaks;
 mod plan;
 mod report;
 mod residuals;
 mod sample;
 mod search;
-mod timing;
-mod transforms;
+mod time_limit;
+mod transform_choice;
 mod uncertainty;
 
 pub(crate) use accuracy::Accuracy;
@@ -35,7 +35,7 @@ use crate::warning::Warning;
 use fit::Fit;
 use residuals::Residuals;
 use sample::Sample;
-use timing::Timing;
+use time_limit::TimeLimit;
 use uncertainty::Uncertainty;
 
 pub(crate) struct Estimate {
@@ -45,26 +45,26 @@ pub(crate) struct Estimate {
 }
 
 /// The outcome of fitting given orders, or of a search.
-struct Choice {
+struct Selection {
     sample: Sample,
     principal: (f64, Fit),
-    rivals: Vec<(f64, Fit)>,
+    alternatives: Vec<(f64, Fit)>,
     candidates: Vec<Candidate>,
     warnings: Vec<Warning>,
 }
 
 pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budget: &Budget) -> Result<Estimate> {
-    let timing = Timing::new(budget, plan.time_limit);
-    let Choice { sample, principal: (weight, fit), mut rivals, candidates, mut warnings } = match plan.order {
-        Some(order) => given::fit(series, order, plan, &timing)?,
-        None => search::choose(series, plan, &timing)?,
+    let time_limit = TimeLimit::new(budget, plan.time_limit);
+    let Selection { sample, principal: (weight, fit), mut alternatives, candidates, mut warnings } = match plan.order {
+        Some(order) => fixed_orders::fit(series, order, plan, &time_limit)?,
+        None => search::choose(series, plan, &time_limit)?,
     };
     let model = fit.model(&sample)?;
     let (uncertainty, residuals) = (Uncertainty::of(&fit, &sample, budget)?, Residuals::of(&fit, &sample, budget)?);
     let report = Report::new(&fit, &sample, &uncertainty, &residuals, candidates);
-    warnings.extend(timing.ran_out().then_some(Warning::TimeLimit));
-    warnings.extend(caveats::on_data(series, &sample, plan));
-    warnings.extend(caveats::on_fit(&fit, &sample, plan, &uncertainty, &residuals, &report));
+    warnings.extend(time_limit.ran_out().then_some(Warning::TimeLimit));
+    warnings.extend(diagnostics::on_data(series, &sample, plan));
+    warnings.extend(diagnostics::on_fit(&fit, &sample, plan, &uncertainty, &residuals, &report));
 
     let is_calibrated = intervals == Intervals::Calibrated;
     let mut directions = uncertainty.directions;
@@ -73,21 +73,21 @@ pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budge
     directions.retain(|direction| {
         intervals == Intervals::Parameter || (is_calibrated && !direction.is_seasonal && !is_very_long)
     });
-    let keeps_rivals = plan.blend || is_calibrated;
-    rivals.retain(|_| keeps_rivals);
-    let shadows = directions
+    let keeps_alternatives = plan.blend || is_calibrated;
+    alternatives.retain(|_| keeps_alternatives);
+    let perturbed = directions
         .iter()
         .filter_map(|direction| Some(Perturbed { size: direction.size, model: direction.model(&fit, &sample).ok()? }));
     let ensemble = Ensemble {
-        alternatives: rivals
+        alternatives: alternatives
             .iter()
-            .map(|(weight, rival)| Ok(Member { weight: *weight, model: rival.model(&sample)? }))
+            .map(|(weight, fit)| Ok(Member { weight: *weight, model: fit.model(&sample)? }))
             .collect::<Result<_>>()?,
-        perturbed: shadows.filter(|shadow| shadow.model.ar_is_stationary() == model.ar_is_stationary()).collect(),
+        perturbed: perturbed.filter(|moved| moved.model.ar_is_stationary() == model.ar_is_stationary()).collect(),
         is_blend: plan.blend,
         intervals,
         calibration: is_calibrated.then(|| calibration::calibrate(&model, &residuals, budget)).transpose()?,
-        principal: Member { weight: if keeps_rivals { weight } else { 1.0 }, model },
+        principal: Member { weight: if keeps_alternatives { weight } else { 1.0 }, model },
     };
     Ok(Estimate { ensemble, report, warnings })
 }

@@ -1,7 +1,7 @@
 //! Forecast distributions: one lead's, and all leads' together.
 
 use super::Tails;
-use super::errors::{Errors, Widening};
+use super::error_distribution::{ErrorDistribution, Widening};
 use crate::budget::Budget;
 use crate::error::{Result, ensure_finite};
 use crate::model::{Point, Transform};
@@ -73,11 +73,11 @@ impl Distribution {
 pub struct Forecast {
     first_t: i64,
     leads: Vec<Distribution>,
-    pub(super) errors: Errors,
+    pub(super) errors: ErrorDistribution,
 }
 
 impl Forecast {
-    pub(super) fn new(first_t: i64, centres: Vec<f64>, errors: Errors, budget: &Budget) -> Result<Self> {
+    pub(super) fn new(first_t: i64, centres: Vec<f64>, errors: ErrorDistribution, budget: &Budget) -> Result<Self> {
         let variances = errors.variances(centres.len(), false, budget)?;
         ensure_finite(&centres)?;
         ensure_finite(&variances)?;

@@ -1,6 +1,6 @@
 //! Several models that forecast as one: a blend, or one model whose intervals allow for what it might have been.
 
-use super::errors::Widening;
+use super::error_distribution::Widening;
 use super::{Distribution, Forecast, Forecaster, Regressors, Series, Start, Step, Tails};
 use crate::budget::Budget;
 use crate::error::Result;

@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 
 use super::distribution::{Distribution, Forecast};
-use super::errors::Errors;
-use super::filter::{Filter, FilterSnapshot};
-use super::gains::Gains;
+use super::error_distribution::ErrorDistribution;
+use super::kalman::Gains;
+use super::kalman::{Filter, FilterSnapshot};
 use super::series::{MeanPath, Regressors, Series};
 use super::start::{self, Start};
 use crate::budget::Budget;
@@ -120,7 +120,7 @@ impl Forecaster {
     /// # Errors
     /// A regressor's value is missing, a number overflows, or the budget ends.
     pub fn forecast(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Forecast> {
-        let errors = Errors::new(&self.model, self.filter.gains.spread.clone());
+        let errors = ErrorDistribution::new(&self.model, self.filter.gains.spread.clone());
         Forecast::new(self.next_t, self.centres(horizon, future, budget)?, errors, budget)
     }
 

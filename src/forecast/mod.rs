@@ -4,33 +4,29 @@
 //! forecasts of u as the power series X(B)/φ*(B), and each source of error is a numerator in the same way.
 //! `docs/model.md` derives the recursions.
 
-mod columns;
-mod diffuse;
 mod distribution;
 mod ensemble;
-mod errors;
+mod error_distribution;
 mod eventual;
-mod filter;
 mod forecaster;
-pub(crate) mod gains;
-pub(crate) mod generators;
+pub(crate) mod kalman;
 mod partial_fractions;
+mod psi_update;
 mod series;
 mod simulate;
 mod start;
 mod tails;
-mod textbook;
 mod totals;
 
 pub(crate) use distribution::Level;
 pub use distribution::{Distribution, Forecast};
 pub(crate) use ensemble::{Calibration, Ensemble, Intervals, Member, Perturbed};
 pub(crate) use eventual::Eventual;
-pub(crate) use filter::FilterSnapshot;
 pub use forecaster::Forecaster;
 pub(crate) use forecaster::Step;
+pub(crate) use kalman::FilterSnapshot;
+pub(crate) use psi_update::update_previous;
 pub use series::{Regressors, Series};
 pub use start::Start;
 pub(crate) use tails::Tails;
-pub(crate) use textbook::update_previous;
 pub(crate) use totals::{Band, Summary};

@@ -1,7 +1,7 @@
 //! The four ways to begin filtering.
 
-use super::filter::Filter;
-use super::gains::advance;
+use super::kalman::Filter;
+use super::kalman::advance;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::Model;

@@ -5,7 +5,7 @@
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::estimate::arma::Orders;
-use crate::forecast::gains::Gains;
+use crate::forecast::kalman::Gains;
 use crate::model::Model;
 use crate::model::polynomial::multiply;
 use crate::model::real::add_scaled;

@@ -5,7 +5,7 @@ use multiversion::multiversion;
 use super::gram::Gram;
 use super::lanes::Lanes;
 use crate::estimate::arma::Orders;
-use crate::forecast::generators::Generators;
+use crate::forecast::kalman::Chandrasekhar;
 use crate::model::moments::Autocovariances;
 use crate::model::real::Real;
 
@@ -28,7 +28,7 @@ pub(super) struct Kernel<const N: usize> {
     ar: Vec<Lanes<N>>,
     ma: Vec<Lanes<N>>,
     autocovariances: Autocovariances<Lanes<N>>,
-    generators: Generators<Lanes<N>>,
+    generators: Chandrasekhar<Lanes<N>>,
     states: Vec<Lanes<N>>,
     innovations: Vec<Lanes<N>>,
 }
@@ -53,7 +53,7 @@ impl<const N: usize> Kernel<N> {
             ar: zeros(orders.state_length()),
             ma: zeros(orders.ma_degree() + 1),
             autocovariances: Autocovariances::new(),
-            generators: Generators::new(),
+            generators: Chandrasekhar::new(),
             states: zeros(width * orders.state_length()),
             innovations: zeros(width),
         }
@@ -71,7 +71,7 @@ impl<const N: usize> Kernel<N> {
             for (column, &value) in row.iter().enumerate() {
                 let (state, value) = (&mut self.states[column * length..][..length], Lanes::splat(value));
                 self.innovations[column] = value - state[0];
-                crate::forecast::gains::advance(state, &generators.gain, self.innovations[column], &self.ar, value);
+                crate::forecast::kalman::advance(state, &generators.gain, self.innovations[column], &self.ar, value);
             }
             self.gram.add(&self.innovations, Lanes::ONE / generators.variance);
             product = product * generators.variance;

@@ -21,11 +21,11 @@ use kernel::{Kernel, run_natively};
 pub(super) struct Likelihood<'a> {
     pub arma: Arma,
     pub design: &'a Design,
-    engine: Engine,
+    evaluator: Evaluator,
     coefficients: Vec<f64>,
 }
 
-enum Engine {
+enum Evaluator {
     /// Four lanes hold a point and its differences in three directions.
     Narrow(Box<Kernel<4>>),
     Wide(Box<Kernel<8>>),
@@ -48,20 +48,20 @@ fn deviance(count: usize, sigma2: f64, log_determinant: f64) -> f64 {
 
 impl<'a> Likelihood<'a> {
     pub fn new(arma: Arma, design: &'a Design) -> Self {
-        let engine = match arma.dimension() {
-            _ if design.levels().is_some() => Engine::OneByOne,
-            0..4 => Engine::Narrow(Box::new(Kernel::new(arma.orders, design.width()))),
-            _ => Engine::Wide(Box::new(Kernel::new(arma.orders, design.width()))),
+        let evaluator = match arma.dimension() {
+            _ if design.levels().is_some() => Evaluator::OneByOne,
+            0..4 => Evaluator::Narrow(Box::new(Kernel::new(arma.orders, design.width()))),
+            _ => Evaluator::Wide(Box::new(Kernel::new(arma.orders, design.width()))),
         };
-        Self { arma, design, engine, coefficients: vec![0.0; arma.orders.coefficients()] }
+        Self { arma, design, evaluator, coefficients: vec![0.0; arma.orders.coefficients()] }
     }
 
     /// How many points cost no more than one.
     pub fn lanes(&self) -> usize {
-        match self.engine {
-            Engine::Narrow(_) => 4,
-            Engine::Wide(_) => 8,
-            Engine::OneByOne => 1,
+        match self.evaluator {
+            Evaluator::Narrow(_) => 4,
+            Evaluator::Wide(_) => 8,
+            Evaluator::OneByOne => 1,
         }
     }
 
@@ -78,10 +78,10 @@ impl<'a> Likelihood<'a> {
             budget.spend(self.cost())?;
             let points = &points[batch * lanes * dimension..][..deviances.len() * dimension];
             let run = Run { arma: self.arma, design: self.design, coefficients: &mut self.coefficients, points };
-            match &mut self.engine {
-                Engine::Narrow(kernel) => run.on(kernel).deviances(count, deviances),
-                Engine::Wide(kernel) => run.on(kernel).deviances(count, deviances),
-                Engine::OneByOne => {
+            match &mut self.evaluator {
+                Evaluator::Narrow(kernel) => run.on(kernel).deviances(count, deviances),
+                Evaluator::Wide(kernel) => run.on(kernel).deviances(count, deviances),
+                Evaluator::OneByOne => {
                     deviances[0] = unless_it_fails(self.profile(points, budget))?
                         .map_or(f64::INFINITY, |profile| profile.deviance);
                 }
@@ -94,10 +94,10 @@ impl<'a> Likelihood<'a> {
         budget.spend(self.cost())?;
         let observations = self.design.observations;
         let run = Run { arma: self.arma, design: self.design, coefficients: &mut self.coefficients, points: point };
-        let (gram, log_determinant, terms) = match &mut self.engine {
-            Engine::Narrow(kernel) => run.on(kernel).first_lane(observations),
-            Engine::Wide(kernel) => run.on(kernel).first_lane(observations),
-            Engine::OneByOne => self.sum_innovations(point, budget)?,
+        let (gram, log_determinant, terms) = match &mut self.evaluator {
+            Evaluator::Narrow(kernel) => run.on(kernel).first_lane(observations),
+            Evaluator::Wide(kernel) => run.on(kernel).first_lane(observations),
+            Evaluator::OneByOne => self.sum_innovations(point, budget)?,
         };
         let sigma2 = gram.pivot(gram.size - 1) / terms as f64;
         match deviance(observations, sigma2, log_determinant) {

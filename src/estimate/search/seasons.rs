@@ -12,7 +12,7 @@ use crate::estimate::fit::{Fit, Shape};
 use crate::estimate::plan::Plan;
 use crate::estimate::residuals::Residuals;
 use crate::estimate::sample::{Column, Effects, Sample};
-use crate::estimate::timing::Timing;
+use crate::estimate::time_limit::TimeLimit;
 
 /// Up to this period, every season gets an effect of its own; beyond it, harmonics take their place.
 const LONGEST_SHORT_PERIOD: usize = 24;
@@ -96,7 +96,13 @@ pub(super) struct Seasons {
 }
 
 impl Seasons {
-    pub fn new(sample: &Sample, period: Period, plan: &Plan, regressors: &[Column], timing: &Timing) -> Result<Self> {
+    pub fn new(
+        sample: &Sample,
+        period: Period,
+        plan: &Plan,
+        regressors: &[Column],
+        time_limit: &TimeLimit,
+    ) -> Result<Self> {
         let mut long_periods = Vec::new();
         if plan.harmonics.is_none() {
             long_periods.extend((period.is_long && plan.season_effects != Some(true)).then_some(period.exact));
@@ -107,7 +113,7 @@ impl Seasons {
             let pilot = period.pilot(plan, regressors);
             let fit = |budget: &Budget| with_harmonics(sample, pilot.clone(), &long_periods, budget);
             // Harmonics that were asked for are not optional.
-            let fit = if plan.harmonics.is_some() { fit(timing.budget).ok() } else { timing.attempt(fit)? };
+            let fit = if plan.harmonics.is_some() { fit(time_limit.budget).ok() } else { time_limit.attempt(fit)? };
             effects = fit.map(|fit| fit.effects).unwrap_or_default();
         }
         let is_own = |wave: f64| period.is_long && plan.harmonics.is_none() && is_multiple(period.exact, wave);

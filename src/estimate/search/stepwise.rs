@@ -11,7 +11,7 @@ use crate::estimate::optimiser::{Peak, climb};
 use crate::estimate::plan::Criterion;
 use crate::estimate::report::{Candidate, Verdict};
 use crate::estimate::sample::Sample;
-use crate::estimate::timing::Timing;
+use crate::estimate::time_limit::TimeLimit;
 
 /// From this length × state size on, a fit takes long enough to be worth another thread.
 const WORTH_A_THREAD: usize = 20_000;
@@ -67,15 +67,15 @@ pub(super) fn search(
     space: &Space,
     criterion: Criterion,
     log: &mut Vec<Candidate>,
-    timing: &Timing,
+    time_limit: &TimeLimit,
 ) -> Result<Option<Fit>> {
-    let designs = space.shapes.iter().map(|shape| shape.design(sample, timing.budget)).collect::<Result<_>>()?;
+    let designs = space.shapes.iter().map(|shape| shape.design(sample, time_limit.budget)).collect::<Result<_>>()?;
     let mut walk = Walk { space, designs, criterion, tried: Vec::new(), best: None };
-    timing.if_time_allows(|budget| walk.run(log, budget))?;
+    time_limit.if_time_allows(|budget| walk.run(log, budget))?;
     let Some((position, peak, _)) = walk.best.take() else { return Ok(None) };
     let shape = walk.shape(position);
     let mut likelihood = Likelihood::new(shape.arma, &walk.designs[position[4]]);
-    Fit::at(sample, shape, &mut likelihood, peak, timing.budget).map(Some)
+    Fit::at(sample, shape, &mut likelihood, peak, time_limit.budget).map(Some)
 }
 
 impl Walk<'_> {

@@ -4,7 +4,7 @@ use super::fit::{Fit, Shape};
 use super::plan::Plan;
 use super::sample::Sample;
 use super::search::LONGEST_SAMPLE;
-use super::timing::Timing;
+use super::time_limit::TimeLimit;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::forecast::Series;
@@ -23,7 +23,7 @@ const BENEFIT_OF_THE_DOUBT: f64 = 4.0;
 /// With more variance than this in one step on logs, the forecast's mean exp(z + v/2) soon runs away.
 const WILDEST_LOGS: f64 = 0.5;
 
-pub(super) fn choose(series: &Series, plan: &Plan, pilot: &Shape, timing: &Timing) -> Result<Transform> {
+pub(super) fn choose(series: &Series, plan: &Plan, pilot: &Shape, time_limit: &TimeLimit) -> Result<Transform> {
     let values = || series.values.iter().flatten().copied();
     let (least, most) = (values().fold(f64::INFINITY, f64::min), values().fold(0.0, f64::max));
     let is_roomy =
@@ -37,7 +37,7 @@ pub(super) fn choose(series: &Series, plan: &Plan, pilot: &Shape, timing: &Timin
         [(Transform::None, 0.0), (SQUARE_ROOT, root_handicap), (Transform::Log, STRONG_EVIDENCE)]
     {
         if transform != SQUARE_ROOT || most > TOO_SMALL_FOR_A_ROOT {
-            let score = timing.attempt(|budget| deviance(series, transform, pilot, budget))?;
+            let score = time_limit.attempt(|budget| deviance(series, transform, pilot, budget))?;
             if let Some(score) = score.map(|score| score + handicap).filter(|&score| score < best.1) {
                 best = (transform, score);
             }

@@ -1,8 +1,8 @@
 //! The Kalman filter for u_t, the series less its mean function.
 
-use super::columns::Columns;
-use super::gains::{Gains, Spread};
-use super::generators::Generators;
+use super::chandrasekhar::Chandrasekhar;
+use super::gains::{Gains, StateCovariance};
+use super::square_root::SquareRoot;
 use crate::budget::Budget;
 use crate::error::{Error, Result, ensure_finite};
 use crate::model::Model;
@@ -10,7 +10,7 @@ use crate::model::polynomial::accumulate;
 use crate::model::polynomial::resized;
 
 #[derive(Clone, Debug)]
-pub(super) struct Filter {
+pub(crate) struct Filter {
     /// X(B). The forecasts of u are the coefficients of (X(B) + constant/(1 − B)) / φ*(B).
     pub state: Vec<f64>,
     pub gains: Gains,
@@ -72,8 +72,10 @@ impl Filter {
 
     pub fn snapshot(&self, budget: &Budget) -> Result<FilterSnapshot> {
         let (variance, spread) = match self.gains.spread.clone() {
-            Spread::Generators(Generators { gain, change, variance }) => (Some(variance), vec![gain, change]),
-            Spread::Columns(mut columns) => {
+            StateCovariance::Chandrasekhar(Chandrasekhar { gain, change, variance }) => {
+                (Some(variance), vec![gain, change])
+            }
+            StateCovariance::SquareRoot(mut columns) => {
                 columns.compress(budget)?;
                 (None, columns.0)
             }
@@ -92,9 +94,9 @@ impl Filter {
             return Err(Error::InconsistentState);
         }
         filter.gains.spread = match (variance, spread.as_slice()) {
-            (None, _) => Spread::Columns(Columns(spread)),
+            (None, _) => StateCovariance::SquareRoot(SquareRoot(spread)),
             (Some(variance), [gain, change]) if variance > 0.0 && variance.is_finite() => {
-                Spread::Generators(Generators { gain: gain.clone(), change: change.clone(), variance })
+                StateCovariance::Chandrasekhar(Chandrasekhar { gain: gain.clone(), change: change.clone(), variance })
             }
             _ => return Err(Error::InconsistentState),
         };

@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::budget::Budget;
 use crate::error::{Error, Result, unless_it_fails};
 
-pub(super) struct Timing<'a> {
+pub(super) struct TimeLimit<'a> {
     /// For what must be done.
     pub budget: &'a Budget,
     /// For the rest.
@@ -14,7 +14,7 @@ pub(super) struct Timing<'a> {
     ran_out: Cell<bool>,
 }
 
-impl<'a> Timing<'a> {
+impl<'a> TimeLimit<'a> {
     pub fn new(budget: &'a Budget, limit: Option<Duration>) -> Self {
         Self { budget, optional: budget.for_optional_work(limit), ran_out: Cell::new(false) }
     }

@@ -1,6 +1,6 @@
 //! Start values about which nothing is known yet: the exact diffuse filter of Durbin and Koopman (2012), chapter 5.
 
-use super::columns::propagate;
+use super::square_root::propagate;
 use crate::model::real::{add_scaled, largest_size};
 
 /// An entry this small beside its direction's largest is what rounding left of a zero.

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::columns::Columns;
+use super::chandrasekhar::{Chandrasekhar, NEGLIGIBLE};
 use super::diffuse::Diffuse;
-use super::generators::{Generators, NEGLIGIBLE};
+use super::square_root::SquareRoot;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::moments::Autocovariances;
@@ -19,9 +19,9 @@ const SMALL_STATE: usize = 32;
 
 /// What is still unknown about the state.
 #[derive(Clone, Debug)]
-pub(super) enum Spread {
-    Generators(Generators<f64>),
-    Columns(Columns),
+pub(crate) enum StateCovariance {
+    Chandrasekhar(Chandrasekhar<f64>),
+    SquareRoot(SquareRoot),
 }
 
 /// Yields each step's gain and innovation variance.
@@ -30,7 +30,7 @@ pub(crate) struct Gains {
     /// φ*(B), of length r + 1 like every polynomial here.
     pub(super) ar: Vec<f64>,
     pub(super) ma: Vec<f64>,
-    pub(super) spread: Spread,
+    pub(crate) spread: StateCovariance,
     /// Start values still to be read off directly, which is possible as long as there has been no gap.
     warm_up: usize,
     diffuse: Diffuse,
@@ -40,12 +40,12 @@ pub(crate) struct Gains {
 
 impl Gains {
     /// For a state that is known exactly once `warm_up` start values have been seen.
-    pub(super) fn certain(model: &Model, warm_up: usize) -> Self {
+    pub(crate) fn certain(model: &Model, warm_up: usize) -> Self {
         let length = model.state_length();
         Self {
             ar: resized(model.full_ar(), length),
             ma: resized(model.full_ma(), length),
-            spread: Spread::Columns(Columns::default()),
+            spread: StateCovariance::SquareRoot(SquareRoot::default()),
             warm_up,
             diffuse: Diffuse::default(),
             gain: vec![0.0; length],
@@ -61,11 +61,11 @@ impl Gains {
         let is_benign =
             |polynomial| levinson::variance_ratio(polynomial).is_some_and(|ratio| ratio < WORST_CONDITIONING);
         gains.spread = if is_benign(ar) && (length > SMALL_STATE || is_benign(ma)) {
-            let mut generators = Generators::new();
+            let mut generators = Chandrasekhar::new();
             generators.restart(ar, Autocovariances::new().compute(ar, ma, length));
-            Spread::Generators(generators)
+            StateCovariance::Chandrasekhar(generators)
         } else {
-            Spread::Columns(Columns::stationary(ar, &gains.ma, budget)?)
+            StateCovariance::SquareRoot(SquareRoot::stationary(ar, &gains.ma, budget)?)
         };
         Ok(gains)
     }
@@ -83,8 +83,8 @@ impl Gains {
     /// The next innovation's variance over σ²; `None` while it is infinite.
     pub fn variance(&self) -> Option<f64> {
         (self.warm_up == 0 && !self.diffuse.affects_next()).then(|| match &self.spread {
-            Spread::Generators(generators) => generators.variance,
-            Spread::Columns(columns) => columns.variance(),
+            StateCovariance::Chandrasekhar(generators) => generators.variance,
+            StateCovariance::SquareRoot(columns) => columns.variance(),
         })
     }
 
@@ -102,13 +102,13 @@ impl Gains {
             return Ok(());
         }
         match &mut self.spread {
-            Spread::Generators(generators) => {
+            StateCovariance::Chandrasekhar(generators) => {
                 self.gain.copy_from_slice(&generators.gain);
                 // |ρ| ≥ 1 can only be rounding, after very many steps with MA roots on the circle.
                 self.has_settled = generators.has_settled(NEGLIGIBLE) || generators.partial().abs() >= 1.0;
                 if self.has_settled { generators.change.fill(0.0) } else { generators.step() }
             }
-            Spread::Columns(columns) => {
+            StateCovariance::SquareRoot(columns) => {
                 if let Some(direction) = self.diffuse.resolve() {
                     self.gain = resized(&multiply(model.stationary_ar(), &direction), self.ma.len());
                     columns.pass(&self.gain, &self.ma, budget)?;
@@ -129,14 +129,14 @@ impl Gains {
         if self.warm_up > 0 {
             budget.spend(self.warm_up * self.length())?;
             self.diffuse = Diffuse::new(std::mem::take(&mut self.warm_up), model.diffuse_ar());
-            self.spread = Spread::Columns(Columns::stationary(model.stationary_ar(), &self.ma, budget)?);
-        } else if let Spread::Generators(_) = self.spread {
-            self.spread = Spread::Columns(self.spread.columns(&self.ma, budget)?.into_owned());
+            self.spread = StateCovariance::SquareRoot(SquareRoot::stationary(model.stationary_ar(), &self.ma, budget)?);
+        } else if let StateCovariance::Chandrasekhar(_) = self.spread {
+            self.spread = StateCovariance::SquareRoot(self.spread.columns(&self.ma, budget)?.into_owned());
         }
         self.diffuse.advance(model.diffuse_ar());
         match &mut self.spread {
-            Spread::Columns(columns) => columns.pass(&self.ar, &self.ma, budget),
-            Spread::Generators(_) => Ok(()),
+            StateCovariance::SquareRoot(columns) => columns.pass(&self.ar, &self.ma, budget),
+            StateCovariance::Chandrasekhar(_) => Ok(()),
         }
     }
 
@@ -150,8 +150,8 @@ impl Gains {
 
     fn step_cost(&self) -> usize {
         let polynomials = match &self.spread {
-            Spread::Generators(_) => 1,
-            Spread::Columns(columns) => columns.0.len() + self.diffuse.len(),
+            StateCovariance::Chandrasekhar(_) => 1,
+            StateCovariance::SquareRoot(columns) => columns.0.len() + self.diffuse.len(),
         };
         self.length() * (2 + 4 * polynomials)
     }
@@ -167,11 +167,11 @@ pub(crate) fn advance<R: Real>(state: &mut [R], ma: &[R], shock: R, ar: &[R], va
     }
 }
 
-impl Spread {
-    pub fn columns(&self, ma: &[f64], budget: &Budget) -> Result<Cow<'_, Columns>> {
+impl StateCovariance {
+    pub fn columns(&self, ma: &[f64], budget: &Budget) -> Result<Cow<'_, SquareRoot>> {
         Ok(match self {
-            Self::Generators(generators) => Cow::Owned(Columns::from_generators(generators, ma, budget)?),
-            Self::Columns(columns) => Cow::Borrowed(columns),
+            Self::Chandrasekhar(generators) => Cow::Owned(SquareRoot::from_chandrasekhar(generators, ma, budget)?),
+            Self::SquareRoot(columns) => Cow::Borrowed(columns),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Updating forecasts by the textbook rule, without a history.
 
-use super::errors::Errors;
+use super::error_distribution::ErrorDistribution;
 use super::{Distribution, Forecast, Step};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -30,5 +30,8 @@ pub(crate) fn update_previous(
         add_scaled(&mut previous[index..], innovation, &psi);
     }
     let centres = previous.split_off(observations.len());
-    Ok((Forecast::new(start + observations.len() as i64, centres, Errors::of_future_shocks(model), budget)?, steps))
+    Ok((
+        Forecast::new(start + observations.len() as i64, centres, ErrorDistribution::of_future_shocks(model), budget)?,
+        steps,
+    ))
 }

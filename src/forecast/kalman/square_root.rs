@@ -5,7 +5,7 @@
 
 use faer::{Mat, Side};
 
-use super::generators::{Generators, NEGLIGIBLE};
+use super::chandrasekhar::{Chandrasekhar, NEGLIGIBLE};
 use crate::budget::Budget;
 use crate::error::{Error, Result, ensure_finite};
 use crate::model::levinson;
@@ -14,7 +14,7 @@ use crate::model::real::{add_scaled, dot};
 
 /// Polynomials of length r + 1, whose last coefficient is 0.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Columns(pub Vec<Vec<f64>>);
+pub(crate) struct SquareRoot(pub Vec<Vec<f64>>);
 
 /// Drops the first coefficient: division by B.
 pub(super) fn shift(polynomial: &mut [f64]) {
@@ -30,7 +30,7 @@ pub(super) fn propagate(column: &mut [f64], ar: &[f64]) {
     shift(column);
 }
 
-impl Columns {
+impl SquareRoot {
     /// The stationary distribution, without ever forming a covariance.
     ///
     /// With φ(B)v_t = a_t, the state is the Bezout matrix of θ and φ times v₀, v₋₁, …. The Levinson predictors turn
@@ -66,8 +66,8 @@ impl Columns {
     }
 
     /// The covariance that the generators imply: Mᵢⱼ = Mᵢ₋₁,ⱼ₋₁ + F(KᵢKⱼ − LᵢLⱼ) − θᵢθⱼ, factored by eigenvalues.
-    pub fn from_generators(generators: &Generators<f64>, ma: &[f64], budget: &Budget) -> Result<Self> {
-        let Generators { gain, change, variance } = generators;
+    pub fn from_chandrasekhar(generators: &Chandrasekhar<f64>, ma: &[f64], budget: &Budget) -> Result<Self> {
+        let Chandrasekhar { gain, change, variance } = generators;
         let size = ma.len() - 1;
         budget.spend(2 * size * size)?;
         let mut covariance = Mat::<f64>::zeros(size, size);

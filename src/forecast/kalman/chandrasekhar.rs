@@ -9,7 +9,7 @@ use crate::model::real::{Real, add_scaled, dot};
 pub(crate) const NEGLIGIBLE: f64 = 1e-20;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Generators<R> {
+pub(crate) struct Chandrasekhar<R> {
     /// K(B), with K₀ = 1: how an innovation moves the state. It tends to the invertible form of θ(B).
     pub gain: Vec<R>,
     /// L(B), with L₀ = 0: what later values will still teach. It tends to 0.
@@ -18,7 +18,7 @@ pub(crate) struct Generators<R> {
     pub variance: R,
 }
 
-impl<R: Real> Generators<R> {
+impl<R: Real> Chandrasekhar<R> {
     pub fn new() -> Self {
         Self { gain: Vec::new(), change: Vec::new(), variance: R::ONE }
     }

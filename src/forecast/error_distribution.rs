@@ -4,8 +4,8 @@ use rand_distr::{Distribution, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Tails;
-use super::columns::Columns;
-use super::gains::Spread;
+use super::kalman::SquareRoot;
+use super::kalman::StateCovariance;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::polynomial::{Divisor, accumulate, resized, trimmed};
@@ -14,12 +14,12 @@ use crate::model::{Model, Transform};
 
 /// Forecast errors as a sum of independent parts, each a numerator over φ*(B).
 #[derive(Clone, Debug)]
-pub(super) struct Errors {
+pub(super) struct ErrorDistribution {
     pub transform: Transform,
     sigma2: f64,
     ar: Divisor,
     ma: Vec<f64>,
-    spread: Spread,
+    spread: StateCovariance,
     pub widening: Option<Widening>,
 }
 
@@ -42,8 +42,8 @@ struct Part {
     recurs: bool,
 }
 
-impl Errors {
-    pub fn new(model: &Model, spread: Spread) -> Self {
+impl ErrorDistribution {
+    pub fn new(model: &Model, spread: StateCovariance) -> Self {
         let length = model.state_length();
         let (terms, ma) = (model.terms(), resized(model.full_ma(), length));
         Self {
@@ -58,7 +58,7 @@ impl Errors {
 
     /// Errors that come from future shocks alone, through the ψ weights.
     pub fn of_future_shocks(model: &Model) -> Self {
-        Self::new(model, Spread::Columns(Columns::default()))
+        Self::new(model, StateCovariance::SquareRoot(SquareRoot::default()))
     }
 
     pub fn tails(&self) -> Tails {
@@ -72,11 +72,11 @@ impl Errors {
             visit(Part { weights, variance: variance * self.sigma2, recurs })
         };
         match &self.spread {
-            Spread::Generators(generators) => {
+            StateCovariance::Chandrasekhar(generators) => {
                 emit(&generators.gain, generators.variance, true)?;
                 emit(&generators.change, -generators.variance, true)
             }
-            Spread::Columns(columns) => {
+            StateCovariance::SquareRoot(columns) => {
                 emit(&self.ma, 1.0, true)?;
                 columns.0.iter().try_for_each(|column| emit(column, 1.0, false))
             }
