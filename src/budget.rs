@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
@@ -44,7 +45,7 @@ impl Budget {
 
     /// The same, but ending after `time` at the latest.
     pub(crate) fn within(&self, time: Duration) -> Self {
-        let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
+        let deadline = earlier(self.deadline, Instant::now().checked_add(time));
         Self { deadline, next_check: Cell::new(0), ..self.clone() }
     }
 
@@ -61,7 +62,7 @@ impl Budget {
     pub(crate) fn for_optional_work(&self, limit: Option<Duration>) -> Self {
         let now = Instant::now();
         let share = self.deadline.map(|deadline| deadline.saturating_duration_since(now).mul_f64(OPTIONAL_SHARE));
-        let deadline = limit.into_iter().chain(share).min().and_then(|time| now.checked_add(time));
+        let deadline = earlier(limit, share).and_then(|time| now.checked_add(time));
         Self { deadline, next_check: Cell::new(0), ..self.clone() }
     }
 
@@ -105,23 +106,42 @@ impl Budget {
             return items.iter().map(|item| work(item, self)).collect();
         }
         let next = AtomicUsize::new(0);
-        let take_turns = |budget: Self| -> Vec<(usize, U)> {
-            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            indices.map_while(|index| Some((index, work(items.get(index)?, &budget)))).collect()
+        let take_turns = |budget: Self| {
+            let mut done = Vec::new();
+            loop {
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                let Some(item) = items.get(index) else { return done };
+                done.push((index, work(item, &budget)));
+            }
         };
-        let mut results = std::thread::scope(|scope| {
-            // A helper that cannot be started leaves its share to the others.
-            let start = |budget| std::thread::Builder::new().spawn_scoped(scope, || take_turns(budget)).ok();
-            let budgets = std::iter::repeat_n(self.clone().on_threads(1), self.helpers.min(items.len() - 1));
-            let helpers: Vec<_> = budgets.filter_map(start).collect();
+        let mut results = thread::scope(|scope| {
+            let mut helpers = Vec::new();
+            for _ in 0..self.helpers.min(items.len() - 1) {
+                let budget = self.clone().on_threads(1);
+                // A helper that cannot be started leaves its share to the others.
+                if let Ok(helper) = thread::Builder::new().spawn_scoped(scope, || take_turns(budget)) {
+                    helpers.push(helper);
+                }
+            }
             let mut results = take_turns(self.clone().on_threads(1));
             for helper in helpers {
-                results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+                match helper.join() {
+                    Ok(done) => results.extend(done),
+                    Err(panic) => std::panic::resume_unwind(panic),
+                }
             }
             results
         });
         results.sort_unstable_by_key(|(index, _)| *index);
         results.into_iter().map(|(_, result)| result).collect()
+    }
+}
+
+/// The earlier of two limits, where `None` is no limit.
+fn earlier<T: Ord>(first: Option<T>, second: Option<T>) -> Option<T> {
+    match (first, second) {
+        (Some(first), Some(second)) => Some(first.min(second)),
+        (only, None) | (None, only) => only,
     }
 }
 

@@ -1,7 +1,7 @@
 //! Forecast distributions: one lead's, and all leads' together.
 
-use super::Tails;
 use super::error_distribution::{ErrorDistribution, Widening};
+use super::tails::Tails;
 use crate::budget::Budget;
 use crate::error::{Result, ensure_finite};
 use crate::model::{Point, Transform};
@@ -35,7 +35,14 @@ pub struct Distribution {
     pub(crate) variance: f64,
     pub(super) tails: Tails,
     /// These two point forecasts, where they do not follow from `variance`: in a blend, or under wider intervals.
-    pub(super) mean_and_mode: Option<[Option<f64>; 2]>,
+    pub(super) mean_and_mode: Option<MeanAndMode>,
+}
+
+/// On the data's scale. `None` is unbounded.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct MeanAndMode {
+    pub mean: Option<f64>,
+    pub mode: Option<f64>,
 }
 
 impl Distribution {
@@ -46,8 +53,8 @@ impl Distribution {
     /// The point forecast, on the data's scale.
     pub fn value(&self, point: Point) -> Option<f64> {
         match (point, self.mean_and_mode) {
-            (Point::Mean, Some([mean, _])) => mean,
-            (Point::Mode, Some([_, mode])) => mode,
+            (Point::Mean, Some(fixed)) => fixed.mean,
+            (Point::Mode, Some(fixed)) => fixed.mode,
             _ => self.transform.point(point, self.centre, self.variance),
         }
     }
@@ -78,11 +85,14 @@ pub struct Forecast {
 
 impl Forecast {
     pub(super) fn new(first_t: i64, centres: Vec<f64>, errors: ErrorDistribution, budget: &Budget) -> Result<Self> {
-        let variances = errors.variances(centres.len(), false, budget)?;
+        let variances = errors.variances(centres.len(), budget)?;
         ensure_finite(&centres)?;
         ensure_finite(&variances)?;
-        let lead = |(centre, variance)| Distribution::new(errors.transform, centre, variance);
-        Ok(Self { first_t, leads: centres.into_iter().zip(variances).map(lead).collect(), errors })
+        let mut leads = Vec::with_capacity(centres.len());
+        for (centre, variance) in centres.into_iter().zip(variances) {
+            leads.push(Distribution::new(errors.transform, centre, variance));
+        }
+        Ok(Self { first_t, leads, errors })
     }
 
     /// The same errors, widened, around other `leads`.
@@ -93,9 +103,11 @@ impl Forecast {
         budget: &Budget,
     ) -> Result<Self> {
         self.errors.widening = widening;
-        let variances = self.errors.variances(leads.len(), false, budget)?;
+        let variances = self.errors.variances(leads.len(), budget)?;
         ensure_finite(&variances)?;
-        leads.iter_mut().zip(variances).for_each(|(lead, variance)| lead.variance = variance);
+        for (lead, variance) in leads.iter_mut().zip(variances) {
+            lead.variance = variance;
+        }
         Ok(Self { leads, ..self })
     }
 

@@ -3,9 +3,8 @@
 use rand_distr::{Distribution, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Tails;
-use super::kalman::SquareRoot;
-use super::kalman::StateCovariance;
+use super::kalman::{SquareRoot, StateCovariance};
+use super::tails::Tails;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::polynomial::{Divisor, accumulate, resized, trimmed};
@@ -19,7 +18,7 @@ pub(super) struct ErrorDistribution {
     sigma2: f64,
     ar: Divisor,
     ma: Vec<f64>,
-    spread: StateCovariance,
+    state_covariance: StateCovariance,
     pub widening: Option<Widening>,
 }
 
@@ -42,16 +41,32 @@ struct Part {
     recurs: bool,
 }
 
+impl Part {
+    fn add_variances_to(mut self, variances: &mut [f64]) {
+        for weight in &mut self.weights {
+            *weight = weight.powi(2) * self.variance;
+        }
+        if self.recurs {
+            accumulate(&mut self.weights);
+        }
+        add_scaled(variances, 1.0, &self.weights);
+    }
+}
+
+impl Widening {
+    fn further_errors(&self) -> usize {
+        self.departures.first().map_or(0, Vec::len)
+    }
+}
+
 impl ErrorDistribution {
-    pub fn new(model: &Model, spread: StateCovariance) -> Self {
-        let length = model.state_length();
-        let (terms, ma) = (model.terms(), resized(model.full_ma(), length));
+    pub fn new(model: &Model, state_covariance: StateCovariance) -> Self {
         Self {
-            transform: terms.transform,
-            sigma2: terms.sigma2,
+            transform: model.terms().transform,
+            sigma2: model.terms().sigma2,
             ar: Divisor::new(model.full_ar()),
-            ma,
-            spread,
+            ma: resized(model.full_ma(), model.state_length()),
+            state_covariance,
             widening: None,
         }
     }
@@ -71,33 +86,26 @@ impl ErrorDistribution {
             let weights = self.ar.series(numerator, horizon, budget)?;
             visit(Part { weights, variance: variance * self.sigma2, recurs })
         };
-        match &self.spread {
-            StateCovariance::Chandrasekhar(generators) => {
-                emit(&generators.gain, generators.variance, true)?;
-                emit(&generators.change, -generators.variance, true)
+        match &self.state_covariance {
+            StateCovariance::Chandrasekhar(recursions) => {
+                emit(&recursions.gain, recursions.variance, true)?;
+                emit(&recursions.change, -recursions.variance, true)
             }
-            StateCovariance::SquareRoot(columns) => {
+            StateCovariance::SquareRoot(root) => {
                 emit(&self.ma, 1.0, true)?;
-                columns.0.iter().try_for_each(|column| emit(column, 1.0, false))
+                for column in &root.columns {
+                    emit(column, 1.0, false)?;
+                }
+                Ok(())
             }
         }
     }
 
-    /// The variance at each lead, of the error or of its running total.
-    pub fn variances(&self, horizon: usize, of_totals: bool, budget: &Budget) -> Result<Vec<f64>> {
-        if let Some(widening) = self.widening.as_ref().filter(|_| of_totals) {
-            return self.widened_total_variances(widening, budget);
-        }
+    /// The variance of the error at each lead.
+    pub fn variances(&self, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
         let mut variances = vec![0.0; horizon];
-        self.for_each_part(horizon, budget, |Part { mut weights, variance, recurs }| {
-            if of_totals {
-                accumulate(&mut weights);
-            }
-            weights.iter_mut().for_each(|weight| *weight = weight.powi(2) * variance);
-            if recurs {
-                accumulate(&mut weights);
-            }
-            add_scaled(&mut variances, 1.0, &weights);
+        self.for_each_part(horizon, budget, |part| {
+            part.add_variances_to(&mut variances);
             Ok(())
         })?;
         if let Some(Widening { scales, departures, .. }) = &self.widening {
@@ -108,17 +116,32 @@ impl ErrorDistribution {
         Ok(variances)
     }
 
+    /// The variance of the errors' running total at each lead.
+    pub fn total_variances(&self, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
+        if let Some(widening) = &self.widening {
+            return self.widened_total_variances(widening, budget);
+        }
+        let mut variances = vec![0.0; horizon];
+        self.for_each_part(horizon, budget, |mut part| {
+            accumulate(&mut part.weights);
+            part.add_variances_to(&mut variances);
+            Ok(())
+        })?;
+        Ok(variances)
+    }
+
     /// With a factor on each lead, no two shocks have the same weights in the totals, so each is followed by itself.
     fn widened_total_variances(&self, widening: &Widening, budget: &Budget) -> Result<Vec<f64>> {
         let horizon = widening.scales.len();
-        let mut totals = vec![0.0; widening.departures.first().map_or(0, Vec::len)];
-        let of_departures = |departures: &Vec<f64>| {
+        let mut totals = vec![0.0; widening.further_errors()];
+        let mut variances = Vec::with_capacity(horizon);
+        for departures in &widening.departures {
             add_scaled(&mut totals, 1.0, departures);
-            dot(&totals, &totals)
-        };
-        let mut variances: Vec<f64> = widening.departures.iter().map(of_departures).collect();
+            variances.push(dot(&totals, &totals));
+        }
         self.for_each_part(horizon, budget, |Part { weights, variance, recurs }| {
-            for first in 0..if recurs { horizon } else { 1 } {
+            let copies = if recurs { horizon } else { 1 };
+            for first in 0..copies {
                 budget.spend(4 * horizon)?;
                 let mut total = 0.0;
                 for lead in first..horizon {
@@ -162,15 +185,17 @@ impl ErrorDistribution {
         &'a self,
         budget: &'a Budget,
     ) -> Result<impl Fn(&mut [f64], &mut Xoshiro256PlusPlus) -> Result<()> + 'a> {
-        let (columns, ma, sigma) = (self.spread.columns(&self.ma, budget)?, trimmed(&self.ma), self.sigma2.sqrt());
-        let further = self.widening.as_ref().and_then(|widening| widening.departures.first()).map_or(0, Vec::len);
+        let root = self.state_covariance.square_root(&self.ma, budget)?;
+        let ma = trimmed(&self.ma);
+        let sigma = self.sigma2.sqrt();
+        let further = self.widening.as_ref().map_or(0, Widening::further_errors);
         Ok(move |errors: &mut [f64], random: &mut Xoshiro256PlusPlus| {
-            budget.spend((errors.len() + columns.0.len()) * (20 + further + self.ma.len().min(errors.len())))?;
+            budget.spend((errors.len() + root.columns.len()) * (20 + further + self.ma.len().min(errors.len())))?;
             let factor = self.tails().draw_factor(random);
             let mut normal = || factor * Distribution::<f64>::sample(&StandardNormal, random);
             let shared: Vec<f64> = (0..further).map(|_| normal()).collect();
             errors.fill(0.0);
-            for column in &columns.0 {
+            for column in &root.columns {
                 add_scaled(errors, sigma * normal(), column);
             }
             for lead in 0..errors.len() {

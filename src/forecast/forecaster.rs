@@ -1,12 +1,13 @@
 //! A model that has seen a history.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use super::distribution::{Distribution, Forecast};
 use super::error_distribution::ErrorDistribution;
-use super::kalman::Gains;
-use super::kalman::{Filter, FilterSnapshot};
-use super::series::{MeanPath, Regressors, Series};
+use super::kalman::{Filter, FilterSnapshot, Gains};
+use super::mean_path::MeanPath;
+use super::series::{Regressors, Series};
 use super::start::{self, Start};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -36,7 +37,8 @@ impl Step {
     /// The innovation in standard deviations.
     pub fn standardised(&self) -> Option<f64> {
         let variance = self.forecast?.variance;
-        self.innovation.filter(|_| variance > 0.0).map(|innovation| innovation / variance.sqrt())
+        let innovation = self.innovation?;
+        if variance > 0.0 { Some(innovation / variance.sqrt()) } else { None }
     }
 }
 
@@ -120,16 +122,16 @@ impl Forecaster {
     /// # Errors
     /// A regressor's value is missing, a number overflows, or the budget ends.
     pub fn forecast(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Forecast> {
-        let errors = ErrorDistribution::new(&self.model, self.filter.gains.spread.clone());
+        let errors = ErrorDistribution::new(&self.model, self.filter.gains.covariance.clone());
         Forecast::new(self.next_t, self.centres(horizon, future, budget)?, errors, budget)
     }
 
     /// The forecasts on the transformed scale.
     pub(crate) fn centres(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Vec<f64>> {
-        let mean = MeanPath::new(self.model.terms(), self.next_t, future)?;
+        let mean = MeanPath::new(&self.model, self.next_t, future)?;
         let mut centres = self.filter.forecast(&self.model, horizon, budget)?;
         for (index, centre) in centres.iter_mut().enumerate() {
-            budget.spend(self.model.terms().mean_cost())?;
+            budget.spend(mean.cost)?;
             *centre += mean.at(index)?;
         }
         Ok(centres)
@@ -157,28 +159,32 @@ impl Forecaster {
     fn take(
         &mut self,
         series: &Series,
-        indices: std::ops::Range<usize>,
+        indices: Range<usize>,
         budget: &Budget,
         trace: &mut (impl FnMut(Step) + ?Sized),
     ) -> Result<()> {
         let terms = self.model.terms();
-        let path = MeanPath::new(terms, series.start, &series.regressors)?;
+        let path = MeanPath::new(&self.model, series.start, &series.regressors)?;
         for index in indices {
-            budget.spend(terms.mean_cost())?;
+            budget.spend(path.cost)?;
             let actual = series.values[index];
-            let z = actual.map(|y| terms.transform.apply(y, index)).transpose()?;
-            let mean = if actual.is_some() { Some(path.at(index)?) } else { path.at(index).ok() };
-            let u = z.zip(mean).map(|(z, mean)| z - mean);
-            let predicted = self.filter.predict(&self.model);
+            let (mean, u) = match actual {
+                Some(y) => {
+                    let z = terms.transform.apply(y, index)?;
+                    let mean = path.at(index)?;
+                    (Some(mean), Some(z - mean))
+                }
+                // A regressor may be missing at a gap, which then has no forecast.
+                None => (path.at(index).ok(), None),
+            };
+            let mut step = Step { t: self.next_t, actual, forecast: None, innovation: None };
+            if let (Some(predicted), Some(mean)) = (self.filter.predict(&self.model), mean) {
+                let variance = terms.sigma2 * predicted.variance;
+                step.forecast = Some(Distribution::new(terms.transform, mean + predicted.mean, variance));
+                step.innovation = u.map(|u| u - predicted.mean);
+            }
             self.filter.step(&self.model, u, budget)?;
-            trace(Step {
-                t: self.next_t,
-                actual,
-                forecast: predicted.zip(mean).map(|((forecast, variance), mean)| {
-                    Distribution::new(terms.transform, mean + forecast, terms.sigma2 * variance)
-                }),
-                innovation: u.zip(predicted).map(|(u, (forecast, _))| u - forecast),
-            });
+            trace(step);
             self.next_t += 1;
         }
         Ok(())
@@ -208,11 +214,12 @@ impl Forecaster {
     /// u_t for a history without gaps.
     fn deviations(&self, history: &Series, budget: &Budget) -> Result<Vec<f64>> {
         let terms = self.model.terms();
-        let path = MeanPath::new(terms, history.start, &history.regressors)?;
-        let deviation = |(index, &y)| {
-            budget.spend(terms.mean_cost())?;
-            Ok(terms.transform.apply(y, index)? - path.at(index)?)
-        };
-        history.values.iter().flatten().enumerate().map(deviation).collect()
+        let path = MeanPath::new(&self.model, history.start, &history.regressors)?;
+        let mut deviations = Vec::with_capacity(history.values.len());
+        for (index, &y) in history.values.iter().flatten().enumerate() {
+            budget.spend(path.cost)?;
+            deviations.push(terms.transform.apply(y, index)? - path.at(index)?);
+        }
+        Ok(deviations)
     }
 }

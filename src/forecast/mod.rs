@@ -6,15 +6,19 @@
 
 mod distribution;
 mod ensemble;
+mod ensemble_filter;
 mod error_distribution;
 mod eventual;
 mod forecaster;
 pub(crate) mod kalman;
+mod mean_path;
 mod partial_fractions;
+mod pooling;
 mod psi_update;
 mod series;
 mod simulate;
 mod start;
+mod summary;
 mod tails;
 mod totals;
 
@@ -28,5 +32,5 @@ pub(crate) use kalman::FilterSnapshot;
 pub(crate) use psi_update::update_previous;
 pub use series::{Regressors, Series};
 pub use start::Start;
+pub(crate) use summary::{Band, Summary};
 pub(crate) use tails::Tails;
-pub(crate) use totals::{Band, Summary};

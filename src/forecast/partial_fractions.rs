@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::model::polynomial::multiply;
 
 /// Rounding scatters a root of multiplicity m by about the m-th root of this.
 const ROOT_ROUNDING: f64 = 1e-13;
@@ -21,18 +22,27 @@ pub(super) struct Pole {
 pub(super) fn cluster(mut roots: Vec<Complex64>) -> Vec<Pole> {
     let mut poles = Vec::new();
     while let Some(&seed) = roots.last() {
+        // The nearest to the seed come last.
         roots.sort_by(|a, b| (b - seed).norm_sqr().total_cmp(&(a - seed).norm_sqr()));
-        let nearest = |count: usize| &roots[roots.len() - count..];
-        let centre = |count: usize| nearest(count).iter().sum::<Complex64>() / count as f64;
-        let coincide = |&count: &usize| {
-            let radius = seed.norm() * ROOT_ROUNDING.powf(1.0 / count as f64);
-            nearest(count).iter().all(|root| (root - centre(count)).norm() <= radius)
-        };
-        let multiplicity = (2..=roots.len().min(HIGHEST_COMPUTED_MULTIPLICITY)).rev().find(coincide).unwrap_or(1);
-        poles.push(Pole { lambda: centre(multiplicity), multiplicity });
+        let mut multiplicity = roots.len().min(HIGHEST_COMPUTED_MULTIPLICITY);
+        while multiplicity > 1 && !coincide(&roots[roots.len() - multiplicity..], seed) {
+            multiplicity -= 1;
+        }
+        poles.push(Pole { lambda: centre(&roots[roots.len() - multiplicity..]), multiplicity });
         roots.truncate(roots.len() - multiplicity);
     }
     poles
+}
+
+fn centre(roots: &[Complex64]) -> Complex64 {
+    roots.iter().sum::<Complex64>() / roots.len() as f64
+}
+
+/// Whether `roots` lie as close together as rounding would leave so many copies of `seed`.
+fn coincide(roots: &[Complex64], seed: Complex64) -> bool {
+    let radius = seed.norm() * ROOT_ROUNDING.powf(1.0 / roots.len() as f64);
+    let centre = centre(roots);
+    roots.iter().all(|root| (root - centre).norm() <= radius)
 }
 
 /// Adds a pole, merging it with an earlier one in the same place.
@@ -60,7 +70,10 @@ pub(super) fn contribution(numerator: &[f64], poles: &[Pole], index: usize, budg
     }
     // Another pole's factor is (1 − μ/λ)(1 + x·μ/(λ − μ)). Logs keep the product of thousands in range.
     let mut log_scale = lambda.ln();
-    for (_, other) in poles.iter().enumerate().filter(|&(at, _)| at != index) {
+    for (at, other) in poles.iter().enumerate() {
+        if at == index {
+            continue;
+        }
         log_scale += other.multiplicity as f64 * (1.0 - other.lambda / lambda).ln();
         let slope = other.lambda / (lambda - other.lambda);
         for _ in 0..other.multiplicity {
@@ -77,7 +90,7 @@ pub(super) fn contribution(numerator: &[f64], poles: &[Pole], index: usize, budg
         for (power, coefficient) in powers.iter_mut().zip(&rising) {
             *power += scale * weight * coefficient;
         }
-        rising = crate::model::polynomial::multiply(&[f64::from(n - 1) / f64::from(n), 1.0 / f64::from(n)], &rising);
+        rising = multiply(&[f64::from(n - 1) / f64::from(n), 1.0 / f64::from(n)], &rising);
     }
     Ok(powers)
 }

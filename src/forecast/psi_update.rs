@@ -1,7 +1,8 @@
-//! Updating forecasts by the textbook rule, without a history.
+//! Updating forecasts by the ψ weights, without a history: the textbook rule.
 
+use super::distribution::{Distribution, Forecast};
 use super::error_distribution::ErrorDistribution;
-use super::{Distribution, Forecast, Step};
+use super::forecaster::Step;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::Model;
@@ -20,18 +21,19 @@ pub(crate) fn update_previous(
     if observations.len() >= previous.len() {
         return Err(Error::NothingLeftToUpdate { observations: observations.len(), previous: previous.len() });
     }
-    let (terms, psi) = (model.terms(), model.psi_weights(previous.len(), budget)?);
+    let terms = model.terms();
+    let psi = model.psi_weights(previous.len(), budget)?;
     let mut steps = Vec::with_capacity(observations.len());
     for (index, &actual) in observations.iter().enumerate() {
         budget.spend(previous.len())?;
-        let innovation = terms.transform.apply(actual.ok_or(Error::MissingValue { index })?, index)? - previous[index];
+        let y = actual.ok_or(Error::MissingValue { index })?;
+        let innovation = terms.transform.apply(y, index)? - previous[index];
         let forecast = Some(Distribution::new(terms.transform, previous[index], terms.sigma2));
         steps.push(Step { t: start + index as i64, actual, forecast, innovation: Some(innovation) });
         add_scaled(&mut previous[index..], innovation, &psi);
     }
     let centres = previous.split_off(observations.len());
-    Ok((
-        Forecast::new(start + observations.len() as i64, centres, ErrorDistribution::of_future_shocks(model), budget)?,
-        steps,
-    ))
+    let first_t = start + observations.len() as i64;
+    let forecast = Forecast::new(first_t, centres, ErrorDistribution::of_future_shocks(model), budget)?;
+    Ok((forecast, steps))
 }

@@ -1,10 +1,5 @@
 //! Values and regressors on a regular grid.
 
-use std::collections::HashMap;
-
-use crate::error::{Error, Result};
-use crate::model::Terms;
-
 /// Consecutive values of one series, oldest first. `None` is a gap.
 #[derive(Clone, Debug)]
 pub struct Series<'a> {
@@ -52,37 +47,16 @@ impl<'a> FromIterator<(&'a str, &'a [Option<f64>])> for Regressors<'a> {
 }
 
 impl<'a> Regressors<'a> {
+    pub(crate) fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Each regressor's name and values.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&'a str, &'a [Option<f64>])> {
+        self.0.iter().copied()
+    }
+
     pub(crate) fn after(&self, steps: usize) -> Self {
-        self.0.iter().map(|&(name, values)| (name, values.get(steps..).unwrap_or_default())).collect()
-    }
-}
-
-/// A model's m_t along a stretch of time, with its regressors matched by name.
-pub(super) struct MeanPath<'a> {
-    terms: &'a Terms,
-    start: i64,
-    columns: Vec<&'a [Option<f64>]>,
-}
-
-impl<'a> MeanPath<'a> {
-    pub fn new(terms: &'a Terms, start: i64, regressors: &Regressors<'a>) -> Result<Self> {
-        let by_name: HashMap<_, _> = regressors.0.iter().copied().collect();
-        let column = |name: &String| {
-            by_name.get(name.as_str()).copied().ok_or_else(|| Error::RegressorAbsent { name: name.clone() })
-        };
-        let columns = terms.regressors.iter().map(|(name, _)| column(name)).collect::<Result<_>>()?;
-        Ok(Self { terms, start, columns })
-    }
-
-    /// m_t at `index` steps after the start.
-    #[inline]
-    pub fn at(&self, index: usize) -> Result<f64> {
-        let t = self.start + index as i64;
-        let mut mean = self.terms.mean_at(t);
-        for ((name, coefficient), column) in self.terms.regressors.iter().zip(&self.columns) {
-            let value = column.get(index).copied().flatten();
-            mean += coefficient * value.ok_or_else(|| Error::RegressorValueMissing { name: name.clone(), t })?;
-        }
-        Ok(mean)
+        self.iter().map(|(name, values)| (name, values.get(steps..).unwrap_or_default())).collect()
     }
 }

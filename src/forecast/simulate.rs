@@ -3,7 +3,7 @@
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::Forecast;
+use super::distribution::Forecast;
 use crate::budget::Budget;
 use crate::error::Result;
 

@@ -1,7 +1,6 @@
 //! The four ways to begin filtering.
 
-use super::kalman::Filter;
-use super::kalman::advance;
+use super::kalman::{Filter, advance};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::Model;
@@ -31,16 +30,23 @@ pub enum Start {
 impl Start {
     /// Refuses a model or a history that this start cannot take.
     pub(super) fn check(&self, model: &Model, values: &[Option<f64>]) -> Result<()> {
-        let needed = match self {
-            Self::Exact => model.start_values(),
-            Self::Shocks(_) => model.full_ar().len() - 1,
-            _ if !model.ar_is_stationary() => return Err(Error::NotStationary),
-            _ if !model.is_invertible() => return Err(Error::NotInvertible),
-            _ => model.start_values(),
-        };
-        if let Some(index) = values.iter().position(Option::is_none).filter(|_| *self != Self::Exact) {
+        if matches!(self, Self::Conditional | Self::Backcast) {
+            if !model.ar_is_stationary() {
+                return Err(Error::NotStationary);
+            }
+            if !model.is_invertible() {
+                return Err(Error::NotInvertible);
+            }
+        }
+        if *self != Self::Exact
+            && let Some(index) = values.iter().position(Option::is_none)
+        {
             return Err(Error::MissingValue { index });
         }
+        let needed = match self {
+            Self::Shocks(_) => model.full_ar().len() - 1,
+            Self::Exact | Self::Conditional | Self::Backcast => model.start_values(),
+        };
         let given = values.iter().flatten().count();
         if given < needed { Err(Error::HistoryTooShort { given, needed }) } else { Ok(()) }
     }
@@ -49,7 +55,8 @@ impl Start {
 /// What backforecasting adds to the conditional filter's state once it has seen the start values.
 pub(super) fn backcast(model: &Model, u: &[f64], budget: &Budget) -> Result<Vec<f64>> {
     let length = model.state_length();
-    let (ar, ma) = (resized(model.stationary_ar(), length), resized(model.full_ma(), length));
+    let ar = resized(model.stationary_ar(), length);
+    let ma = resized(model.full_ma(), length);
     let conditional_pass = |values: &[f64]| -> Result<Vec<f64>> {
         let mut state = vec![0.0; length];
         for &w in values.iter().rev() {

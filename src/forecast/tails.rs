@@ -11,26 +11,28 @@ use statrs::function::erf::erfc_inv;
 ///
 /// One random factor scales all leads of a path, so their totals have the same shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Tails(f64);
+pub(crate) struct Tails {
+    heaviness: f64,
+}
 
 impl Tails {
-    pub const GAUSSIAN: Self = Self(0.0);
+    pub const GAUSSIAN: Self = Self { heaviness: 0.0 };
     /// ν stays above 3, well clear of an infinite variance.
     const HEAVIEST: f64 = 0.3;
     /// Beyond ν = 10,000 no limit differs from the Gaussian's by as much as 0.2%.
     const LIGHTEST: f64 = 1e-4;
 
     pub fn new(heaviness: f64) -> Self {
-        if heaviness >= Self::LIGHTEST { Self(heaviness.min(Self::HEAVIEST)) } else { Self::GAUSSIAN }
+        if heaviness >= Self::LIGHTEST { Self { heaviness: heaviness.min(Self::HEAVIEST) } } else { Self::GAUSSIAN }
     }
 
     pub fn heaviness(self) -> f64 {
-        self.0
+        self.heaviness
     }
 
     /// ν/(ν − 2): the variance of the unscaled t.
     pub fn variance_ratio(self) -> f64 {
-        1.0 / (1.0 - 2.0 * self.0)
+        1.0 / (1.0 - 2.0 * self.heaviness)
     }
 
     /// The half-width, in standard deviations, of the central interval of probability `percent`.
@@ -41,22 +43,29 @@ impl Tails {
             return gaussian;
         }
         // Bisection on the log scale, which cannot fail to end. P(|t| > x) = I(ν/(ν + x²); ν/2, ½).
-        let (nu, mut low, mut high) =
-            (self.0.recip(), gaussian, gaussian * (self.0 * (1.0 + gaussian * gaussian)).exp());
+        let nu = self.heaviness.recip();
+        let mut low = gaussian;
+        let mut high = gaussian * (self.heaviness * (1.0 + gaussian * gaussian)).exp();
         for _ in 0..40 {
             let middle = (low * high).sqrt();
             let is_too_low = checked_beta_reg(nu / 2.0, 0.5, nu / (nu + middle * middle)).is_ok_and(|p| p > outside);
-            *(if is_too_low { &mut low } else { &mut high }) = middle;
+            if is_too_low {
+                low = middle;
+            } else {
+                high = middle;
+            }
         }
         low / self.variance_ratio().sqrt()
     }
 
     /// The factor that turns one Gaussian path into a draw with these tails.
     pub(super) fn draw_factor(self, random: &mut Xoshiro256PlusPlus) -> f64 {
-        match ChiSquared::new(self.0.recip()) {
-            Ok(chi_squared) if self != Self::GAUSSIAN => ((self.0.recip() - 2.0) / chi_squared.sample(random)).sqrt(),
-            _ => 1.0,
+        if self == Self::GAUSSIAN {
+            return 1.0;
         }
+        let nu = self.heaviness.recip();
+        let Ok(chi_squared) = ChiSquared::new(nu) else { return 1.0 };
+        ((nu - 2.0) / chi_squared.sample(random)).sqrt()
     }
 }
 

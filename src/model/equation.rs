@@ -2,22 +2,11 @@
 
 use std::fmt::{self, Write};
 
+use super::arima::Model;
+use super::effect::{Column, Effect};
 use super::polynomial::Factor;
-use super::{Model, Terms};
-
-/// A number to four significant digits, or to all of its whole ones.
-pub(crate) fn rounded(value: f64) -> String {
-    let magnitude = value.abs().log10().floor();
-    if value == 0.0 {
-        return "0".to_owned();
-    }
-    if !(-5.0..12.0).contains(&magnitude) {
-        let digits = format!("{value:.3e}");
-        return digits.parse::<f64>().map_or(digits, |short| format!("{short:e}"));
-    }
-    let scale = 10_f64.powi((3 - magnitude as i32).max(0));
-    ((value * scale).round() / scale).to_string()
-}
+use super::rounding::rounded;
+use super::terms::Terms;
 
 /// Appends " + 0.5x" or " − 0.5x", and nothing for a zero coefficient.
 fn push_term(text: &mut String, coefficient: f64, symbol: &str) {
@@ -32,14 +21,24 @@ fn push_term(text: &mut String, coefficient: f64, symbol: &str) {
     }
 }
 
+/// Appends one symbol for a whole run of effects.
+fn push_once(text: &mut String, symbol: &str) {
+    if !text.ends_with(symbol) {
+        text.push_str(symbol);
+    }
+}
+
 fn write_factor(out: &mut impl Write, factor: &Factor, exponent: usize) -> fmt::Result {
     let mut terms = String::new();
     for (power, &coefficient) in factor.coefficients.iter().enumerate().skip(1) {
         let lag = power * factor.stride;
-        push_term(&mut terms, coefficient, &if lag == 1 { "B".to_owned() } else { format!("B^{lag}") });
+        let symbol = if lag == 1 { "B".to_owned() } else { format!("B^{lag}") };
+        push_term(&mut terms, coefficient, &symbol);
+    }
+    if terms.is_empty() {
+        return Ok(());
     }
     match exponent {
-        _ if terms.is_empty() => Ok(()),
         0 => Ok(()),
         1 => write!(out, "(1{terms})"),
         _ => write!(out, "(1{terms})^{exponent}"),
@@ -54,16 +53,17 @@ fn deviation(terms: &Terms) -> String {
         Some(lambda) => format!("BoxCox(y_t, {})", rounded(lambda)),
     };
     let mut mean = String::new();
-    push_term(&mut mean, -terms.mean, "");
-    push_term(&mut mean, -terms.drift, "t");
-    if !terms.season_effects.is_empty() {
-        mean.push_str(" - season_t");
-    }
-    if !terms.harmonics.is_empty() {
-        mean.push_str(" - harmonics_t");
-    }
-    for (name, coefficient) in &terms.regressors {
-        push_term(&mut mean, -coefficient, &format!(" {name}_t"));
+    for Effect { column, coefficient } in terms.effects() {
+        match column {
+            Column::Mean => push_term(&mut mean, -coefficient, ""),
+            Column::Drift => push_term(&mut mean, -coefficient, "t"),
+            Column::Season { .. } | Column::SeasonContrast { .. } => push_once(&mut mean, " - season_t"),
+            Column::Wave { .. } => push_once(&mut mean, " - harmonics_t"),
+            Column::Regressor(index) => {
+                let (name, _) = &terms.regressors[index];
+                push_term(&mut mean, -coefficient, &format!(" {name}_t"));
+            }
+        }
     }
     if mean.is_empty() { series } else { format!("({series}{mean})") }
 }
@@ -71,13 +71,14 @@ fn deviation(terms: &Terms) -> String {
 /// The model's equation, such as `(1 - 0.6B)(y_t - 9) = a_t`.
 impl fmt::Display for Model {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let terms = &self.terms;
-        let (mut left, mut right) = (String::new(), String::new());
+        let terms = self.terms();
+        let mut left = String::new();
         for factor in terms.ar_factors() {
             write_factor(&mut left, &factor, 1)?;
         }
         write_factor(&mut left, &Factor::ar(&[1.0], 1), terms.d)?;
         write_factor(&mut left, &Factor::ar(&[1.0], terms.period), terms.seasonal_d)?;
+        let mut right = String::new();
         for factor in terms.ma_factors() {
             write_factor(&mut right, &factor, 1)?;
         }

@@ -9,7 +9,8 @@ use super::real::Real;
 #[inline(always)]
 pub(crate) fn step_down<R: Real>(a: &mut [R]) {
     let k = a.len() - 1;
-    let (kappa, scale) = (a[k], R::ONE / ((R::ONE - a[k]) * (R::ONE + a[k])));
+    let kappa = a[k];
+    let scale = R::ONE / ((R::ONE - kappa) * (R::ONE + kappa));
     for j in 1..=k / 2 {
         (a[j], a[k - j]) = ((a[j] - kappa * a[k - j]) * scale, (a[k - j] - kappa * a[j]) * scale);
     }
@@ -37,21 +38,28 @@ pub(crate) fn reflect<R: Real>(a: &mut [R]) {
 pub(crate) fn variance_ratio(polynomial: &[f64]) -> Option<f64> {
     let mut a = polynomial.to_vec();
     reflect(&mut a);
-    a[1..].iter().try_fold(1.0, |ratio, kappa| (kappa.abs() < 1.0).then(|| ratio / (1.0 - kappa * kappa)))
+    let mut ratio = 1.0;
+    for kappa in &a[1..] {
+        if kappa.is_nan() || kappa.abs() >= 1.0 {
+            return None;
+        }
+        ratio /= 1.0 - kappa * kappa;
+    }
+    Some(ratio)
 }
 
 /// Partial autocorrelations at lags 1, 2, …, from autocorrelations at lags 0, 1, ….
 pub(crate) fn partial_autocorrelations(acf: &[f64]) -> Vec<f64> {
     let mut a = vec![1.0];
     let mut variance = 1.0;
-    (1..acf.len())
-        .map(|order| {
-            let unexplained: f64 = a.iter().zip(acf[..=order].iter().rev()).map(|(a, rho)| a * rho).sum();
-            let partial = if variance > 0.0 { (unexplained / variance).clamp(-1.0, 1.0) } else { 0.0 };
-            variance *= 1.0 - partial * partial;
-            a.push(-partial);
-            step_up(&mut a);
-            partial
-        })
-        .collect()
+    let mut partials = Vec::new();
+    for order in 1..acf.len() {
+        let unexplained: f64 = a.iter().zip(acf[..=order].iter().rev()).map(|(a, rho)| a * rho).sum();
+        let partial = if variance > 0.0 { (unexplained / variance).clamp(-1.0, 1.0) } else { 0.0 };
+        variance *= 1.0 - partial * partial;
+        a.push(-partial);
+        step_up(&mut a);
+        partials.push(partial);
+    }
+    partials
 }

@@ -1,44 +1,101 @@
-//! The part of the series that is a known function of time.
+//! The mean function m_t: the sum of a model's effects, arranged to be quick to evaluate at each step.
 
-use std::f64::consts::TAU;
+use super::effect::{Column, Effect, season_at};
+use super::harmonic::Harmonic;
+use super::terms::Terms;
 
-use super::Terms;
-
-/// The wave `cos`·cos(2πt/`period`) + `sin`·sin(2πt/`period`).
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Harmonic {
-    /// The wavelength in steps, which may be fractional.
-    pub period: f64,
-    /// The cosine's coefficient.
-    pub cos: f64,
-    /// The sine's coefficient.
-    pub sin: f64,
+#[derive(Clone, Debug)]
+pub(crate) struct MeanFunction {
+    groups: Vec<Group>,
 }
 
-impl Harmonic {
-    /// sin and cos of 2πt/`period`. Whole cycles go first, so that a large t costs no precision.
-    pub(crate) fn phase(period: f64, t: i64) -> (f64, f64) {
-        let t = t as f64;
-        (TAU * (-(t / period).round()).mul_add(period, t) / period).sin_cos()
-    }
+/// Effects that are evaluated together. A kind of column needs a group of its own only to save time.
+#[derive(Clone, Debug)]
+pub(crate) enum Group {
+    Single(Effect),
+    /// Every season's coefficient, of which only one counts at any t.
+    Seasons(Vec<f64>),
+    /// A cosine and its sine, which share the work of finding their phase.
+    Wave(Harmonic),
 }
 
-impl Terms {
-    /// m_t without the regressors' part.
-    pub(crate) fn mean_at(&self, t: i64) -> f64 {
-        let mut mean = self.mean + self.drift * t as f64;
-        if !self.season_effects.is_empty() {
-            mean += self.season_effects[(t - 1).rem_euclid(self.season_effects.len() as i64) as usize];
+impl MeanFunction {
+    pub fn of(terms: &Terms) -> Self {
+        let mut groups = Vec::new();
+        // The seasons come in order, and each sine straight after its cosine.
+        for effect in terms.effects() {
+            let Effect { column, coefficient } = effect;
+            match (column, groups.last_mut()) {
+                (Column::Season { .. }, Some(Group::Seasons(by_season))) => by_season.push(coefficient),
+                (Column::Season { .. }, _) => groups.push(Group::Seasons(vec![coefficient])),
+                (Column::Wave { is_sine: true, .. }, Some(Group::Wave(wave))) => wave.sin = coefficient,
+                (Column::Wave { period, is_sine: false }, _) => {
+                    groups.push(Group::Wave(Harmonic { period, cos: coefficient, sin: 0.0 }));
+                }
+                _ => groups.push(Group::Single(effect)),
+            }
         }
-        for wave in &self.harmonics {
-            let (sin, cos) = Harmonic::phase(wave.period, t);
-            mean += wave.cos * cos + wave.sin * sin;
+        Self { groups }
+    }
+
+    pub fn groups(&self) -> &[Group] {
+        &self.groups
+    }
+
+    /// m_t. `regressor` gives the value at `t` of the model's regressor with a given index.
+    #[inline]
+    pub fn at(&self, t: i64, regressor: impl Fn(usize) -> f64) -> f64 {
+        let mut mean = 0.0;
+        for group in &self.groups {
+            mean += match group {
+                Group::Single(effect) => effect.coefficient * effect.column.value_at(t, &regressor),
+                Group::Seasons(by_season) => by_season[season_at(t, by_season.len())],
+                Group::Wave(wave) => wave.at(t),
+            };
         }
         mean
     }
 
     /// About how many operations m_t costs.
-    pub(crate) fn mean_cost(&self) -> usize {
-        10 + 40 * self.harmonics.len() + 2 * self.regressors.len()
+    pub fn cost(&self) -> usize {
+        // This much covers the mean, the drift and the season.
+        let mut cost = 10;
+        for group in &self.groups {
+            cost += match group {
+                Group::Single(Effect { column: Column::Mean | Column::Drift, .. }) | Group::Seasons(_) => 0,
+                Group::Single(_) => 2,
+                Group::Wave(_) => 40,
+            };
+        }
+        cost
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_filter_sees_the_mean_that_was_estimated() {
+        let mut columns = vec![Column::Mean, Column::Drift, Column::Regressor(0)];
+        columns.extend(Column::season_contrasts(4));
+        columns.extend(Column::waves(5.5));
+        columns.extend(Column::waves(9.0));
+        let times = -6..17;
+        let regressors = [times.clone().map(|t| (t * t) as f64).collect::<Vec<_>>()];
+
+        let mut terms = Terms::default();
+        let mut expected = vec![0.0; regressors[0].len()];
+        for (index, column) in columns.into_iter().enumerate() {
+            let coefficient = 1.5 + index as f64;
+            terms.add_effects(&[Effect { column, coefficient }], &["square".to_owned()]);
+            for (sum, value) in expected.iter_mut().zip(column.values(times.clone(), &regressors)) {
+                *sum += coefficient * value;
+            }
+        }
+        let mean = MeanFunction::of(&terms);
+        for (step, t) in times.enumerate() {
+            assert!((mean.at(t, |index| regressors[index][step]) - expected[step]).abs() < 1e-10, "{t}");
+        }
     }
 }

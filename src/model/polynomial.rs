@@ -17,7 +17,9 @@ pub(crate) struct Factor {
 
 impl Factor {
     pub fn ar(phi: &[f64], stride: usize) -> Self {
-        Self { coefficients: std::iter::once(1.0).chain(phi.iter().map(|phi| -phi)).collect(), stride }
+        let mut coefficients = vec![1.0];
+        coefficients.extend(phi.iter().map(|phi| -phi));
+        Self { coefficients, stride }
     }
 
     pub fn ma(theta: &[f64], stride: usize) -> Self {
@@ -33,9 +35,11 @@ impl Factor {
     }
 
     pub fn product(factors: &[Self]) -> Vec<f64> {
-        factors
-            .iter()
-            .fold(vec![1.0], |product, factor| multiply_strided(&factor.coefficients, factor.stride, &product))
+        let mut product = vec![1.0];
+        for factor in factors {
+            product = multiply_strided(&factor.coefficients, factor.stride, &product);
+        }
+        product
     }
 }
 
@@ -54,9 +58,14 @@ fn multiply_strided(a: &[f64], stride: usize, b: &[f64]) -> Vec<f64> {
 
 /// (1 − B)ᵈ (1 − Bˢ)ᴰ.
 pub(crate) fn differences(d: usize, seasonal_d: usize, period: usize) -> Vec<f64> {
-    std::iter::repeat_n(1, d)
-        .chain(std::iter::repeat_n(period, seasonal_d))
-        .fold(vec![1.0], |product, stride| multiply_strided(&[1.0, -1.0], stride, &product))
+    let mut product = vec![1.0];
+    for _ in 0..d {
+        product = multiply(&[1.0, -1.0], &product);
+    }
+    for _ in 0..seasonal_d {
+        product = multiply_strided(&[1.0, -1.0], period, &product);
+    }
+    product
 }
 
 /// `polynomial`(B) applied to a series. The result is shorter by the polynomial's degree.
@@ -79,7 +88,10 @@ pub(crate) fn resized(polynomial: &[f64], length: usize) -> Vec<f64> {
 
 /// The polynomial without trailing zeros.
 pub(crate) fn trimmed(polynomial: &[f64]) -> &[f64] {
-    &polynomial[..polynomial.iter().rposition(|&c| c != 0.0).map_or(0, |degree| degree + 1)]
+    match polynomial.iter().rposition(|&c| c != 0.0) {
+        Some(degree) => &polynomial[..=degree],
+        None => &[],
+    }
 }
 
 /// Division by 1 − B: running totals.
@@ -91,21 +103,42 @@ pub(crate) fn accumulate(series: &mut [f64]) {
     }
 }
 
+/// `coefficient` · B^`lag`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LagTerm {
+    pub lag: usize,
+    pub coefficient: f64,
+}
+
+/// The terms after the first that are not zero, lowest lag first.
+pub(crate) fn lag_terms(polynomial: &[f64]) -> Vec<LagTerm> {
+    let mut terms = Vec::new();
+    for (lag, &coefficient) in polynomial.iter().enumerate().skip(1) {
+        if coefficient != 0.0 {
+            terms.push(LagTerm { lag, coefficient });
+        }
+    }
+    terms
+}
+
 /// A polynomial 1 + c₁B + … to divide by. Seasonal ones are mostly zeros, so only the other terms are kept.
 #[derive(Clone, Debug)]
-pub(crate) struct Divisor(Vec<(usize, f64)>);
+pub(crate) struct Divisor {
+    terms: Vec<LagTerm>,
+}
 
 impl Divisor {
     pub fn new(polynomial: &[f64]) -> Self {
-        Self(polynomial.iter().copied().enumerate().skip(1).filter(|&(_, c)| c != 0.0).collect())
+        Self { terms: lag_terms(polynomial) }
     }
 
     /// Divides a power series in place, which is to run the difference equation.
     pub fn divide(&self, series: &mut [f64], budget: &Budget) -> Result<()> {
         for t in 0..series.len() {
-            budget.spend(2 * self.0.len() + 2)?;
-            let past = self.0.iter().take_while(|(lag, _)| *lag <= t);
-            series[t] -= past.map(|&(lag, c)| c * series[t - lag]).sum::<f64>();
+            budget.spend(2 * self.terms.len() + 2)?;
+            let in_reach = self.terms.iter().take_while(|term| term.lag <= t);
+            let past: f64 = in_reach.map(|term| term.coefficient * series[t - term.lag]).sum();
+            series[t] -= past;
         }
         Ok(())
     }

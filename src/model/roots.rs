@@ -38,15 +38,16 @@ pub(crate) fn inverse_roots(polynomial: &[f64], budget: &Budget) -> Result<Vec<C
 
 /// All `n` solutions of xⁿ = `value`.
 pub(crate) fn nth_roots(value: Complex64, n: usize) -> impl Iterator<Item = Complex64> {
-    let (modulus, angle) = (value.norm().powf(1.0 / n as f64), value.arg());
+    let modulus = value.norm().powf(1.0 / n as f64);
+    let angle = value.arg();
     // Removes what rounding leaves of sin π and cos π/2.
     let snap = move |part: f64| if part.abs() < 1e-15 * modulus { 0.0 } else { part };
-    (0..n).map(move |k| match n {
-        1 => value,
-        _ => {
-            let root = Complex64::from_polar(modulus, (angle + TAU * k as f64) / n as f64);
-            Complex64::new(snap(root.re), snap(root.im))
+    (0..n).map(move |k| {
+        if n == 1 {
+            return value;
         }
+        let root = Complex64::from_polar(modulus, (angle + TAU * k as f64) / n as f64);
+        Complex64::new(snap(root.re), snap(root.im))
     })
 }
 

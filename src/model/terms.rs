@@ -1,7 +1,8 @@
 //! A model's coefficients, and the rules that they must keep.
 
+use super::harmonic::Harmonic;
 use super::polynomial::Factor;
-use super::{Harmonic, Transform};
+use super::transform::Transform;
 use crate::error::{Error, Result};
 
 /// Far beyond any useful model; it only keeps an absurd order from exhausting memory.
@@ -89,15 +90,14 @@ impl Terms {
     }
 
     pub(super) fn validate(&self) -> Result<()> {
-        let invalid = |term: &str, given, allowed| Err(Error::InvalidTerm { term: term.to_owned(), given, allowed });
-        if let Some((term, given)) = self.numbers().find(|(_, value)| !value.is_finite()) {
-            return invalid(term, given, "a finite number");
-        }
+        self.ensure_all_finite()?;
         if self.sigma2 < 0.0 {
             return invalid("sigma2", self.sigma2, "at least 0");
         }
-        if let Some((index, wave)) = self.harmonics.iter().enumerate().find(|(_, wave)| wave.period <= 0.0) {
-            return invalid(&format!("harmonics[{index}].period"), wave.period, "above 0");
+        for (index, wave) in self.harmonics.iter().enumerate() {
+            if wave.period <= 0.0 {
+                return invalid(&format!("harmonics[{index}].period"), wave.period, "above 0");
+            }
         }
         if self.has_seasonal_factor() && self.period < 2 {
             return Err(Error::SeasonWithoutPeriod);
@@ -112,20 +112,32 @@ impl Terms {
         Ok(())
     }
 
-    /// Every real number in the model, with the name of its term.
-    fn numbers(&self) -> impl Iterator<Item = (&'static str, f64)> {
-        let lists = [
-            ("ar", &self.ar),
-            ("ma", &self.ma),
-            ("seasonal_ar", &self.seasonal_ar),
-            ("seasonal_ma", &self.seasonal_ma),
-            ("season_effects", &self.season_effects),
-        ];
-        [("sigma2", self.sigma2), ("mean", self.mean), ("drift", self.drift), ("constant", self.constant)]
-            .into_iter()
-            .chain(self.transform.lambda().map(|lambda| ("transform", lambda)))
-            .chain(lists.into_iter().flat_map(|(term, list)| list.iter().map(move |&value| (term, value))))
-            .chain(self.harmonics.iter().flat_map(|wave| [wave.period, wave.cos, wave.sin].map(|x| ("harmonics", x))))
-            .chain(self.regressors.iter().map(|(_, coefficient)| ("regressors", *coefficient)))
+    /// Refuses the first number that is infinite or NaN, by the name of its term.
+    fn ensure_all_finite(&self) -> Result<()> {
+        let check = |term: &str, values: &[f64]| match values.iter().find(|value| !value.is_finite()) {
+            Some(&given) => invalid(term, given, "a finite number"),
+            None => Ok(()),
+        };
+        check("sigma2", &[self.sigma2])?;
+        check("mean", &[self.mean])?;
+        check("drift", &[self.drift])?;
+        check("constant", &[self.constant])?;
+        check("transform", self.transform.lambda().as_slice())?;
+        check("ar", &self.ar)?;
+        check("ma", &self.ma)?;
+        check("seasonal_ar", &self.seasonal_ar)?;
+        check("seasonal_ma", &self.seasonal_ma)?;
+        check("season_effects", &self.season_effects)?;
+        for wave in &self.harmonics {
+            check("harmonics", &[wave.period, wave.cos, wave.sin])?;
+        }
+        for &(_, coefficient) in &self.regressors {
+            check("regressors", &[coefficient])?;
+        }
+        Ok(())
     }
+}
+
+fn invalid(term: &str, given: f64, allowed: &'static str) -> Result<()> {
+    Err(Error::InvalidTerm { term: term.to_owned(), given, allowed })
 }

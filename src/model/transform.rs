@@ -40,10 +40,16 @@ impl Transform {
     /// g(y), for the value at `index` of a series.
     pub(crate) fn apply(self, y: f64, index: usize) -> Result<f64> {
         let outside = |allowed| Err(Error::OutsideTransformDomain { index, value: y, allowed });
+        if let Some(lambda) = self.lambda() {
+            if lambda > 0.0 && y < 0.0 {
+                return outside("at least 0");
+            }
+            if lambda <= 0.0 && y <= 0.0 {
+                return outside("above 0");
+            }
+        }
         let z = match self.lambda() {
             None => y,
-            Some(lambda) if lambda > 0.0 && y < 0.0 => return outside("at least 0"),
-            Some(lambda) if lambda <= 0.0 && y <= 0.0 => return outside("above 0"),
             Some(0.0) => y.ln(),
             Some(lambda) => (lambda * y.ln()).exp_m1() / lambda,
         };
@@ -91,5 +97,6 @@ impl Transform {
 fn box_cox(lambda: f64, z: f64, formula: impl Fn(f64, f64) -> Option<f64>) -> Option<f64> {
     let b = lambda * z + 1.0;
     let inside = if b <= 0.0 { None } else { formula(((lambda * z).ln_1p() / lambda).exp(), b) };
-    inside.or((lambda > 0.0).then_some(0.0))
+    let end_of_range = if lambda > 0.0 { Some(0.0) } else { None };
+    inside.or(end_of_range)
 }

@@ -1,6 +1,6 @@
 //! A model as weights on past shocks (ψ) and on past values (π). Box, Jenkins and Reinsel, chapters 4 and 5.
 
-use super::Model;
+use super::arima::Model;
 use super::polynomial::{Divisor, trimmed};
 use crate::budget::Budget;
 use crate::error::{Error, Result, ensure_finite};
@@ -11,7 +11,7 @@ impl Model {
     /// # Errors
     /// The weights of an explosive model overflow, or the budget ends.
     pub fn psi_weights(&self, count: usize, budget: &Budget) -> Result<Vec<f64>> {
-        let psi = self.expand(&self.full_ma, count, budget)?;
+        let psi = self.expand(self.full_ma(), count, budget)?;
         ensure_finite(&psi)?;
         Ok(psi)
     }
@@ -21,10 +21,10 @@ impl Model {
     /// # Errors
     /// The model is not invertible, or the budget ends.
     pub fn pi_weights(&self, count: usize, budget: &Budget) -> Result<Vec<f64>> {
-        if !self.is_invertible {
+        if !self.is_invertible() {
             return Err(Error::NotInvertible);
         }
-        let series = Divisor::new(&self.full_ma).series(&self.full_ar, count + 1, budget)?;
+        let series = Divisor::new(self.full_ma()).series(self.full_ar(), count + 1, budget)?;
         ensure_finite(&series)?;
         Ok(series[1..].iter().map(|weight| 0.0 - weight).collect())
     }
@@ -34,18 +34,22 @@ impl Model {
         let pi = self.pi_weights(count + leads, budget)?;
         budget.spend(leads * pi.len())?;
         let mut row = vec![0.0; pi.len() + 1];
-        let rows = self.psi_weights(leads, budget)?.into_iter().map(|psi| {
+        let mut rows = Vec::with_capacity(leads);
+        for psi in self.psi_weights(leads, budget)? {
             // πⱼ⁽ˡ⁾ = πⱼ₊₁⁽ˡ⁻¹⁾ + ψ_{l−1}·πⱼ
             row = row[1..].iter().zip(&pi).map(|(earlier, pi)| earlier + psi * pi).collect();
-            row[..count].to_vec()
-        });
-        Ok(rows.collect())
+            rows.push(row[..count].to_vec());
+        }
+        Ok(rows)
     }
 
     /// The weight of the newest value when the forecast is an exponentially weighted moving average.
     pub(crate) fn smoothing_constant(&self) -> Option<f64> {
-        let is_ima = trimmed(&self.full_ar) == [1.0, -1.0] && trimmed(&self.full_ma).len() <= 2;
-        let theta = self.full_ma.get(1).filter(|_| is_ima && self.is_invertible)?;
+        let is_ima = trimmed(self.full_ar()) == [1.0, -1.0] && trimmed(self.full_ma()).len() <= 2;
+        if !is_ima || !self.is_invertible() {
+            return None;
+        }
+        let theta = self.full_ma().get(1)?;
         Some(1.0 + theta)
     }
 }

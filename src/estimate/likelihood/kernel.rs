@@ -6,7 +6,7 @@ use super::gram::Gram;
 use super::lanes::Lanes;
 use crate::estimate::arma::Orders;
 use crate::forecast::kalman::Chandrasekhar;
-use crate::model::moments::Autocovariances;
+use crate::model::autocovariances::Autocovariances;
 use crate::model::real::Real;
 
 /// Once |L|² is below this, the gain's further changes move the likelihood by less than rounding does.

@@ -12,6 +12,7 @@ use crate::estimate::plan::{Criterion, Plan};
 use crate::estimate::report::{Candidate, Verdict};
 use crate::estimate::residuals::Residuals;
 use crate::estimate::sample::{Column, Sample};
+use crate::model::MeanFunction;
 
 /// A finalist's weight is exp(−Δ²/(this·n)), for a criterion Δ above the best. Between models that are all somewhat
 /// wrong, Δ varies by chance in proportion to √n (Vuong 1989), so only a Δ well beyond that rules a model out.
@@ -41,10 +42,13 @@ impl Finalist {
             _ => 0.0,
         };
         let regression: f64 = fit.effects.iter().map(held).sum();
+        let mean = MeanFunction::of(&terms);
         let span = SHORTEST_SPAN.max(2 * fit.orders().period.min(sample.len()));
         let deviations = residuals.forecaster.centres(span, &Default::default(), budget)?;
-        let path =
-            (residuals.forecaster.next_t()..).zip(deviations).map(|(t, u)| u + terms.mean_at(t) + regression).collect();
+        let path = (residuals.forecaster.next_t()..)
+            .zip(deviations)
+            .map(|(t, u)| u + mean.at(t, |_| 0.0) + regression)
+            .collect();
         Ok(Self { weight: 1.0, fit, residuals, path })
     }
 

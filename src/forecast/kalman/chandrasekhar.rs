@@ -8,6 +8,7 @@ use crate::model::real::{Real, add_scaled, dot};
 /// Once |L|² is below this, later steps change nothing that a 64-bit number holds.
 pub(crate) const NEGLIGIBLE: f64 = 1e-20;
 
+/// The two polynomials, known as the generators of the covariance, and the innovation variance.
 #[derive(Clone, Debug)]
 pub(crate) struct Chandrasekhar<R> {
     /// K(B), with K₀ = 1: how an innovation moves the state. It tends to the invertible form of θ(B).

@@ -1,6 +1,6 @@
 //! Start values about which nothing is known yet: the exact diffuse filter of Durbin and Koopman (2012), chapter 5.
 
-use super::square_root::propagate;
+use super::transition::propagate;
 use crate::model::real::{add_scaled, largest_size};
 
 /// An entry this small beside its direction's largest is what rounding left of a zero.
@@ -10,32 +10,46 @@ const ROUNDING: f64 = 1e-10;
 ///
 /// They are eliminated one by one, so no large number ever stands in for infinity.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Diffuse(Vec<Vec<f64>>);
+pub(super) struct Diffuse {
+    directions: Vec<Vec<f64>>,
+}
 
 impl Diffuse {
     /// Leaves the next `unknown` values free.
     pub fn new(unknown: usize, differences: &[f64]) -> Self {
-        Self((0..unknown).map(|j| (0..differences.len()).map(|i| f64::from(i == j)).collect()).collect())
+        let mut directions = vec![vec![0.0; differences.len()]; unknown];
+        for (j, direction) in directions.iter_mut().enumerate() {
+            direction[j] = 1.0;
+        }
+        Self { directions }
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.directions.len()
     }
 
     /// Whether the next value's variance is infinite.
     pub fn affects_next(&self) -> bool {
-        self.0.iter().any(|direction| direction[0] != 0.0)
+        self.directions.iter().any(|direction| direction[0] != 0.0)
     }
 
     /// Removes the direction that the next value settles, and returns it with a leading 1.
     pub fn resolve(&mut self) -> Option<Vec<f64>> {
-        let (index, _) = (self.0.iter().map(|direction| direction[0].abs()).enumerate())
-            .filter(|&(_, size)| size > 0.0)
-            .max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let mut pivot = self.0.swap_remove(index);
+        let mut index = None;
+        let mut largest = 0.0;
+        for (candidate, direction) in self.directions.iter().enumerate() {
+            let size = direction[0].abs();
+            if size > 0.0 && size >= largest {
+                index = Some(candidate);
+                largest = size;
+            }
+        }
+        let mut pivot = self.directions.swap_remove(index?);
         let head = pivot[0];
-        pivot.iter_mut().for_each(|entry| *entry /= head);
-        for direction in &mut self.0 {
+        for entry in &mut pivot {
+            *entry /= head;
+        }
+        for direction in &mut self.directions {
             let head = direction[0];
             add_scaled(direction, -head, &pivot);
         }
@@ -44,7 +58,7 @@ impl Diffuse {
 
     /// Moves on one step. Only the directions matter, so each is rescaled to keep it in range.
     pub fn advance(&mut self, differences: &[f64]) {
-        self.0.retain_mut(|direction| {
+        self.directions.retain_mut(|direction| {
             propagate(direction, differences);
             let largest = largest_size(direction);
             // A power of two scales without rounding.

@@ -1,13 +1,13 @@
 //! The Kalman filter for u_t, the series less its mean function.
 
 use super::chandrasekhar::Chandrasekhar;
-use super::gains::{Gains, StateCovariance};
+use super::covariance::StateCovariance;
+use super::gains::Gains;
 use super::square_root::SquareRoot;
 use crate::budget::Budget;
 use crate::error::{Error, Result, ensure_finite};
 use crate::model::Model;
-use crate::model::polynomial::accumulate;
-use crate::model::polynomial::resized;
+use crate::model::polynomial::{accumulate, resized};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Filter {
@@ -18,10 +18,18 @@ pub(crate) struct Filter {
     is_fresh: bool,
 }
 
+/// The forecast of the next u.
+#[derive(Clone, Copy)]
+pub(crate) struct Prediction {
+    pub mean: f64,
+    /// Over σ².
+    pub variance: f64,
+}
+
 /// A filter that is past its diffuse start, as plain numbers.
 pub(crate) struct FilterSnapshot {
     pub state: Vec<f64>,
-    /// F, when `spread` is the two generators K and L; `None` when it is the columns.
+    /// F, when `spread` is the two generators K and L; `None` when it is the square root's columns.
     pub variance: Option<f64>,
     pub spread: Vec<Vec<f64>>,
 }
@@ -32,23 +40,29 @@ impl Filter {
     pub fn new(model: &Model, gains: Gains) -> Self {
         let mut state = resized(model.stationary_ar(), gains.length());
         accumulate(&mut state);
-        let (mean, total) = (model.differenced_mean(), state[state.len() - 1]);
-        state.iter_mut().for_each(|entry| *entry = mean * (*entry - total));
+        let mean = model.differenced_mean();
+        let total = state[state.len() - 1];
+        for entry in &mut state {
+            *entry = mean * (*entry - total);
+        }
         Self { state, gains, is_fresh: true }
     }
 
-    /// The forecast of the next u, and its variance over σ²; `None` while that is infinite.
+    /// `None` while the variance is infinite.
     #[inline]
-    pub fn predict(&self, model: &Model) -> Option<(f64, f64)> {
-        self.gains.variance().map(|variance| (self.state[0] + model.terms().constant, variance))
+    pub fn predict(&self, model: &Model) -> Option<Prediction> {
+        let variance = self.gains.variance()?;
+        Some(Prediction { mean: self.state[0] + model.terms().constant, variance })
     }
 
     /// Takes in the next u, or a gap.
     #[inline]
     pub fn step(&mut self, model: &Model, value: Option<f64>, budget: &Budget) -> Result<()> {
         let forecast = self.state[0] + model.terms().constant;
+        if value.is_none() && self.is_fresh {
+            return budget.spend(1);
+        }
         match value {
-            None if self.is_fresh => return budget.spend(1),
             None => self.gains.skip(model, budget)?,
             Some(_) => self.gains.observe(model, budget)?,
         }
@@ -66,22 +80,28 @@ impl Filter {
     /// Forecasts of u for leads 1 to `horizon`.
     pub fn forecast(&self, model: &Model, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
         let mut numerator = resized(&self.state, horizon);
-        numerator.iter_mut().for_each(|entry| *entry += model.terms().constant);
+        for entry in &mut numerator {
+            *entry += model.terms().constant;
+        }
         model.expand(&numerator, horizon, budget)
     }
 
     pub fn snapshot(&self, budget: &Budget) -> Result<FilterSnapshot> {
-        let (variance, spread) = match self.gains.spread.clone() {
+        let state = self.state.clone();
+        let snapshot = match self.gains.covariance.clone() {
             StateCovariance::Chandrasekhar(Chandrasekhar { gain, change, variance }) => {
-                (Some(variance), vec![gain, change])
+                FilterSnapshot { state, variance: Some(variance), spread: vec![gain, change] }
             }
-            StateCovariance::SquareRoot(mut columns) => {
-                columns.compress(budget)?;
-                (None, columns.0)
+            StateCovariance::SquareRoot(mut root) => {
+                root.compress(budget)?;
+                FilterSnapshot { state, variance: None, spread: root.columns }
             }
         };
-        spread.iter().chain([&self.state]).try_for_each(|polynomial| ensure_finite(polynomial))?;
-        Ok(FilterSnapshot { state: self.state.clone(), variance, spread })
+        ensure_finite(&snapshot.state)?;
+        for polynomial in &snapshot.spread {
+            ensure_finite(polynomial)?;
+        }
+        Ok(snapshot)
     }
 
     /// The snapshot may be forged, so every length and sign that the filter relies on is checked.
@@ -90,16 +110,18 @@ impl Filter {
         let mut filter = Self::known(model, state);
         let length = filter.gains.length();
         let fits = |polynomial: &Vec<f64>| polynomial.len() == length && ensure_finite(polynomial).is_ok();
-        if spread.len() > length || !spread.iter().chain([&filter.state]).all(fits) {
+        if spread.len() > length || !spread.iter().all(fits) || !fits(&filter.state) {
             return Err(Error::InconsistentState);
         }
-        filter.gains.spread = match (variance, spread.as_slice()) {
-            (None, _) => StateCovariance::SquareRoot(SquareRoot(spread)),
-            (Some(variance), [gain, change]) if variance > 0.0 && variance.is_finite() => {
-                StateCovariance::Chandrasekhar(Chandrasekhar { gain: gain.clone(), change: change.clone(), variance })
-            }
-            _ => return Err(Error::InconsistentState),
+        let Some(variance) = variance else {
+            filter.gains.covariance = StateCovariance::SquareRoot(SquareRoot { columns: spread });
+            return Ok(filter);
         };
+        let Ok([gain, change]) = <[Vec<f64>; 2]>::try_from(spread) else { return Err(Error::InconsistentState) };
+        if variance <= 0.0 || !variance.is_finite() {
+            return Err(Error::InconsistentState);
+        }
+        filter.gains.covariance = StateCovariance::Chandrasekhar(Chandrasekhar { gain, change, variance });
         Ok(filter)
     }
 }

@@ -1,28 +1,21 @@
 //! The half of the Kalman filter that depends on where the gaps are, but not on the values.
 
-use std::borrow::Cow;
-
 use super::chandrasekhar::{Chandrasekhar, NEGLIGIBLE};
+use super::covariance::StateCovariance;
 use super::diffuse::Diffuse;
 use super::square_root::SquareRoot;
+use super::transition::advance;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::moments::Autocovariances;
+use crate::model::autocovariances::Autocovariances;
 use crate::model::polynomial::{multiply, resized};
-use crate::model::real::Real;
 use crate::model::{Model, levinson};
 
-/// The generators lose about this factor in precision, and never regain it; beyond it the columns take over.
+/// The Chandrasekhar recursions lose about this factor in precision, and never regain it; beyond it the square root
+/// takes over.
 const WORST_CONDITIONING: f64 = 1e6;
 /// MA roots near the circle cost precision only slowly, so they justify O(r²) steps only up to this state size.
 const SMALL_STATE: usize = 32;
-
-/// What is still unknown about the state.
-#[derive(Clone, Debug)]
-pub(crate) enum StateCovariance {
-    Chandrasekhar(Chandrasekhar<f64>),
-    SquareRoot(SquareRoot),
-}
 
 /// Yields each step's gain and innovation variance.
 #[derive(Clone, Debug)]
@@ -30,7 +23,7 @@ pub(crate) struct Gains {
     /// φ*(B), of length r + 1 like every polynomial here.
     pub(super) ar: Vec<f64>,
     pub(super) ma: Vec<f64>,
-    pub(crate) spread: StateCovariance,
+    pub(crate) covariance: StateCovariance,
     /// Start values still to be read off directly, which is possible as long as there has been no gap.
     warm_up: usize,
     diffuse: Diffuse,
@@ -45,7 +38,7 @@ impl Gains {
         Self {
             ar: resized(model.full_ar(), length),
             ma: resized(model.full_ma(), length),
-            spread: StateCovariance::SquareRoot(SquareRoot::default()),
+            covariance: StateCovariance::SquareRoot(SquareRoot::default()),
             warm_up,
             diffuse: Diffuse::default(),
             gain: vec![0.0; length],
@@ -56,14 +49,16 @@ impl Gains {
     /// For the exact start: diffuse start values, and a stationary differenced series.
     pub fn exact(model: &Model, budget: &Budget) -> Result<Self> {
         let mut gains = Self::certain(model, model.start_values());
-        let (ar, ma, length) = (model.stationary_ar(), model.full_ma(), gains.ma.len());
+        let ar = model.stationary_ar();
+        let ma = model.full_ma();
+        let length = gains.length();
         budget.spend(3 * length * (ar.len() + ma.len()))?;
         let is_benign =
             |polynomial| levinson::variance_ratio(polynomial).is_some_and(|ratio| ratio < WORST_CONDITIONING);
-        gains.spread = if is_benign(ar) && (length > SMALL_STATE || is_benign(ma)) {
-            let mut generators = Chandrasekhar::new();
-            generators.restart(ar, Autocovariances::new().compute(ar, ma, length));
-            StateCovariance::Chandrasekhar(generators)
+        gains.covariance = if is_benign(ar) && (length > SMALL_STATE || is_benign(ma)) {
+            let mut recursions = Chandrasekhar::new();
+            recursions.restart(ar, Autocovariances::new().compute(ar, ma, length));
+            StateCovariance::Chandrasekhar(recursions)
         } else {
             StateCovariance::SquareRoot(SquareRoot::stationary(ar, &gains.ma, budget)?)
         };
@@ -82,10 +77,13 @@ impl Gains {
 
     /// The next innovation's variance over σ²; `None` while it is infinite.
     pub fn variance(&self) -> Option<f64> {
-        (self.warm_up == 0 && !self.diffuse.affects_next()).then(|| match &self.spread {
-            StateCovariance::Chandrasekhar(generators) => generators.variance,
-            StateCovariance::SquareRoot(columns) => columns.variance(),
-        })
+        if self.warm_up > 0 || self.diffuse.affects_next() {
+            return None;
+        }
+        match &self.covariance {
+            StateCovariance::Chandrasekhar(recursions) => Some(recursions.variance),
+            StateCovariance::SquareRoot(root) => Some(root.variance()),
+        }
     }
 
     /// Moves past an observed value, and keeps its gain for [`Self::correct`].
@@ -101,20 +99,20 @@ impl Gains {
             self.gain[..model.stationary_ar().len()].copy_from_slice(model.stationary_ar());
             return Ok(());
         }
-        match &mut self.spread {
-            StateCovariance::Chandrasekhar(generators) => {
-                self.gain.copy_from_slice(&generators.gain);
+        match &mut self.covariance {
+            StateCovariance::Chandrasekhar(recursions) => {
+                self.gain.copy_from_slice(&recursions.gain);
                 // |ρ| ≥ 1 can only be rounding, after very many steps with MA roots on the circle.
-                self.has_settled = generators.has_settled(NEGLIGIBLE) || generators.partial().abs() >= 1.0;
-                if self.has_settled { generators.change.fill(0.0) } else { generators.step() }
+                self.has_settled = recursions.has_settled(NEGLIGIBLE) || recursions.partial().abs() >= 1.0;
+                if self.has_settled { recursions.change.fill(0.0) } else { recursions.step() }
             }
-            StateCovariance::SquareRoot(columns) => {
+            StateCovariance::SquareRoot(root) => {
                 if let Some(direction) = self.diffuse.resolve() {
                     self.gain = resized(&multiply(model.stationary_ar(), &direction), self.ma.len());
-                    columns.pass(&self.gain, &self.ma, budget)?;
+                    root.pass(&self.gain, &self.ma, budget)?;
                 } else {
-                    self.has_settled = columns.0.is_empty() && self.diffuse.len() == 0;
-                    columns.observe(&self.ma, &mut self.gain);
+                    self.has_settled = root.columns.is_empty() && self.diffuse.len() == 0;
+                    root.observe(&self.ma, &mut self.gain);
                 }
                 self.diffuse.advance(model.diffuse_ar());
             }
@@ -128,14 +126,16 @@ impl Gains {
         self.has_settled = false;
         if self.warm_up > 0 {
             budget.spend(self.warm_up * self.length())?;
-            self.diffuse = Diffuse::new(std::mem::take(&mut self.warm_up), model.diffuse_ar());
-            self.spread = StateCovariance::SquareRoot(SquareRoot::stationary(model.stationary_ar(), &self.ma, budget)?);
-        } else if let StateCovariance::Chandrasekhar(_) = self.spread {
-            self.spread = StateCovariance::SquareRoot(self.spread.columns(&self.ma, budget)?.into_owned());
+            self.diffuse = Diffuse::new(self.warm_up, model.diffuse_ar());
+            self.warm_up = 0;
+            self.covariance =
+                StateCovariance::SquareRoot(SquareRoot::stationary(model.stationary_ar(), &self.ma, budget)?);
+        } else if let StateCovariance::Chandrasekhar(_) = self.covariance {
+            self.covariance = StateCovariance::SquareRoot(self.covariance.square_root(&self.ma, budget)?.into_owned());
         }
         self.diffuse.advance(model.diffuse_ar());
-        match &mut self.spread {
-            StateCovariance::SquareRoot(columns) => columns.pass(&self.ar, &self.ma, budget),
+        match &mut self.covariance {
+            StateCovariance::SquareRoot(root) => root.pass(&self.ar, &self.ma, budget),
             StateCovariance::Chandrasekhar(_) => Ok(()),
         }
     }
@@ -149,29 +149,10 @@ impl Gains {
     }
 
     fn step_cost(&self) -> usize {
-        let polynomials = match &self.spread {
+        let polynomials = match &self.covariance {
             StateCovariance::Chandrasekhar(_) => 1,
-            StateCovariance::SquareRoot(columns) => columns.0.len() + self.diffuse.len(),
+            StateCovariance::SquareRoot(root) => root.columns.len() + self.diffuse.len(),
         };
         self.length() * (2 + 4 * polynomials)
-    }
-}
-
-/// The difference equation in state form: X ← (X + `shock`·`ma` − `value`·`ar`)/B.
-#[inline(always)]
-pub(crate) fn advance<R: Real>(state: &mut [R], ma: &[R], shock: R, ar: &[R], value: R) {
-    let (ma, ar) = (&ma[..state.len()], &ar[..state.len()]);
-    for j in 1..state.len() {
-        state[j - 1] = state[j] + shock * ma[j] - value * ar[j];
-        R::end_turn();
-    }
-}
-
-impl StateCovariance {
-    pub fn columns(&self, ma: &[f64], budget: &Budget) -> Result<Cow<'_, SquareRoot>> {
-        Ok(match self {
-            Self::Chandrasekhar(generators) => Cow::Owned(SquareRoot::from_chandrasekhar(generators, ma, budget)?),
-            Self::SquareRoot(columns) => Cow::Borrowed(columns),
-        })
     }
 }

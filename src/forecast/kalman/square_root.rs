@@ -6,28 +6,17 @@
 use faer::{Mat, Side};
 
 use super::chandrasekhar::{Chandrasekhar, NEGLIGIBLE};
+use super::transition::{propagate, shift};
 use crate::budget::Budget;
 use crate::error::{Error, Result, ensure_finite};
 use crate::model::levinson;
 use crate::model::polynomial::resized;
 use crate::model::real::{add_scaled, dot};
 
-/// Polynomials of length r + 1, whose last coefficient is 0.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct SquareRoot(pub Vec<Vec<f64>>);
-
-/// Drops the first coefficient: division by B.
-pub(super) fn shift(polynomial: &mut [f64]) {
-    polynomial.copy_within(1.., 0);
-    if let Some(last) = polynomial.last_mut() {
-        *last = 0.0;
-    }
-}
-
-/// One step with nothing learnt: C ← (C − C₀·`ar`)/B.
-pub(super) fn propagate(column: &mut [f64], ar: &[f64]) {
-    add_scaled(column, -column[0], ar);
-    shift(column);
+pub(crate) struct SquareRoot {
+    /// The polynomials C_k, of length r + 1, whose last coefficient is 0.
+    pub columns: Vec<Vec<f64>>,
 }
 
 impl SquareRoot {
@@ -36,7 +25,7 @@ impl SquareRoot {
     /// With φ(B)v_t = a_t, the state is the Bezout matrix of θ and φ times v₀, v₋₁, …. The Levinson predictors turn
     /// those into independent terms.
     pub fn stationary(ar: &[f64], ma: &[f64], budget: &Budget) -> Result<Self> {
-        let (size, mut order) = (ma.len() - 1, ar.len() - 1);
+        let size = ma.len() - 1;
         budget.spend(3 * size * size)?;
         let phi = resized(ar, size + 1);
         let mut columns = vec![vec![0.0; size + 1]; size];
@@ -46,7 +35,9 @@ impl SquareRoot {
                 columns[j][i] = earlier + ma[i + 1] * phi[j] - phi[i + 1] * ma[j];
             }
         }
-        let (mut predictor, mut variance) = (ar.to_vec(), 1.0);
+        let mut order = ar.len() - 1;
+        let mut predictor = ar.to_vec();
+        let mut variance = 1.0;
         for k in (0..size).rev() {
             if order > k {
                 // Rounding may push a partial autocorrelation of a barely stationary model to 1.
@@ -60,14 +51,18 @@ impl SquareRoot {
                 budget.spend(size)?;
                 add_scaled(&mut earlier[k - lag], -predictor[lag], &rest[0]);
             }
-            rest[0].iter_mut().for_each(|entry| *entry *= variance.sqrt());
+            for entry in &mut rest[0] {
+                *entry *= variance.sqrt();
+            }
         }
-        Ok(Self(columns).without_negligible())
+        let mut root = Self { columns };
+        root.drop_negligible();
+        Ok(root)
     }
 
-    /// The covariance that the generators imply: Mᵢⱼ = Mᵢ₋₁,ⱼ₋₁ + F(KᵢKⱼ − LᵢLⱼ) − θᵢθⱼ, factored by eigenvalues.
-    pub fn from_chandrasekhar(generators: &Chandrasekhar<f64>, ma: &[f64], budget: &Budget) -> Result<Self> {
-        let Chandrasekhar { gain, change, variance } = generators;
+    /// The covariance that the recursions imply: Mᵢⱼ = Mᵢ₋₁,ⱼ₋₁ + F(KᵢKⱼ − LᵢLⱼ) − θᵢθⱼ, factored by eigenvalues.
+    pub fn from_chandrasekhar(recursions: &Chandrasekhar<f64>, ma: &[f64], budget: &Budget) -> Result<Self> {
+        let Chandrasekhar { gain, change, variance } = recursions;
         let size = ma.len() - 1;
         budget.spend(2 * size * size)?;
         let mut covariance = Mat::<f64>::zeros(size, size);
@@ -84,13 +79,21 @@ impl SquareRoot {
         }
         budget.spend(10 * size.pow(3))?;
         let eigen = covariance.self_adjoint_eigen(Side::Lower).map_err(|_| Error::Overflow)?;
-        let column = |k: usize| eigen.U().col(k).iter().map(|entry| entry * eigen.S()[k].sqrt()).chain([0.0]).collect();
-        Ok(Self((0..size).filter(|&k| eigen.S()[k] > rounding).map(column).collect()))
+        let mut columns = Vec::new();
+        for k in 0..size {
+            let eigenvalue = eigen.S()[k];
+            if eigenvalue > rounding {
+                let mut column: Vec<f64> = eigen.U().col(k).iter().map(|entry| entry * eigenvalue.sqrt()).collect();
+                column.push(0.0);
+                columns.push(column);
+            }
+        }
+        Ok(Self { columns })
     }
 
     /// The next innovation's variance over σ².
     pub fn variance(&self) -> f64 {
-        1.0 + self.0.iter().map(|column| column[0] * column[0]).sum::<f64>()
+        1.0 + self.columns.iter().map(|column| column[0] * column[0]).sum::<f64>()
     }
 
     /// Takes in one value, and writes the gain that goes with it.
@@ -98,51 +101,60 @@ impl SquareRoot {
     /// One Householder reflection gathers all that bears on this value, the new shock θ(B) included, into the gain.
     pub fn observe(&mut self, ma: &[f64], gain: &mut [f64]) {
         gain.copy_from_slice(ma);
-        if self.0.is_empty() {
+        if self.columns.is_empty() {
             return;
         }
         let variance = self.variance();
-        for column in &self.0 {
+        for column in &self.columns {
             add_scaled(gain, column[0], column);
         }
-        gain.iter_mut().for_each(|entry| *entry /= variance);
+        for entry in gain.iter_mut() {
+            *entry /= variance;
+        }
         let deviation = variance.sqrt();
-        self.0.retain_mut(|column| {
+        for column in &mut self.columns {
             let share = column[0] / (1.0 + deviation);
             add_scaled(column, -share, ma);
             add_scaled(column, -share * deviation, gain);
             shift(column);
-            !is_negligible(column)
-        });
+        }
+        self.drop_negligible();
     }
 
     /// Moves on by a step that teaches nothing about these columns, while the state moves along `direction`.
     pub fn pass(&mut self, direction: &[f64], ma: &[f64], budget: &Budget) -> Result<()> {
-        self.0.push(ma.to_vec());
-        self.0.retain_mut(|column| {
+        self.columns.push(ma.to_vec());
+        for column in &mut self.columns {
             propagate(column, direction);
-            !is_negligible(column)
-        });
+        }
+        self.drop_negligible();
         // Waiting for spare columns spreads the O(r³) cost over many steps.
-        if self.0.len() > ma.len() + ma.len() / 2 + 8 { self.compress(budget) } else { Ok(()) }
+        if self.columns.len() > ma.len() + ma.len() / 2 + 8 { self.compress(budget) } else { Ok(()) }
     }
 
     /// The same covariance in at most r columns, by a QR decomposition.
     pub fn compress(&mut self, budget: &Budget) -> Result<()> {
-        let size = self.0.first().map_or(0, |column| column.len() - 1);
-        if self.0.len() > size {
-            budget.spend(2 * self.0.len() * size * size)?;
-            self.0.iter().try_for_each(|column| ensure_finite(column))?;
-            let qr = Mat::from_fn(self.0.len(), size, |k, i| self.0[k][i]).qr();
-            let columns = qr.thin_R().row_iter().map(|row| row.iter().copied().chain([0.0]).collect());
-            *self = Self(columns.collect()).without_negligible();
+        let size = self.columns.first().map_or(0, |column| column.len() - 1);
+        if self.columns.len() <= size {
+            return Ok(());
         }
+        budget.spend(2 * self.columns.len() * size * size)?;
+        for column in &self.columns {
+            ensure_finite(column)?;
+        }
+        let qr = Mat::from_fn(self.columns.len(), size, |k, i| self.columns[k][i]).qr();
+        self.columns.clear();
+        for row in qr.thin_R().row_iter() {
+            let mut column: Vec<f64> = row.iter().copied().collect();
+            column.push(0.0);
+            self.columns.push(column);
+        }
+        self.drop_negligible();
         Ok(())
     }
 
-    fn without_negligible(mut self) -> Self {
-        self.0.retain(|column| !is_negligible(column));
-        self
+    fn drop_negligible(&mut self) {
+        self.columns.retain(|column| !is_negligible(column));
     }
 }
 

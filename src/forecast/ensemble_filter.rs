@@ -1,0 +1,127 @@
+//! Filtering, updating and forecasting with every model of an ensemble.
+
+use super::distribution::Forecast;
+use super::ensemble::{Ensemble, Intervals};
+use super::error_distribution::Widening;
+use super::forecaster::{Forecaster, Step};
+use super::pooling::{Gaussian, Track};
+use super::series::{Regressors, Series};
+use super::start::Start;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::model::Model;
+
+impl<T> Ensemble<T> {
+    /// Runs a filter for each item, and shows the steps of all of them together to `trace`.
+    fn run(
+        &self,
+        trace: Option<&mut dyn FnMut(Step)>,
+        filter: impl Fn(&T, Option<&mut dyn FnMut(Step)>) -> Result<Forecaster>,
+    ) -> Result<Ensemble<Forecaster>> {
+        let Some(trace) = trace else { return self.try_map(|item| filter(item, None)) };
+        if self.is_plain() {
+            return self.try_map(|item| filter(item, Some(&mut *trace)));
+        }
+        let mut principal_steps = Vec::new();
+        let mut tracks = Vec::new();
+        let forecasters = self.try_map(|item| {
+            let is_principal = tracks.is_empty();
+            let mut track = Track::new();
+            let mut keep = |step: Step| {
+                track.push(step.forecast.as_ref().map(Gaussian::of));
+                if is_principal {
+                    principal_steps.push(step);
+                }
+            };
+            let forecaster = filter(item, Some(&mut keep));
+            tracks.push(track);
+            forecaster
+        })?;
+        // `try_map` goes in the same order each time, so each track comes to its own model's place.
+        let mut tracks = tracks.into_iter();
+        let tracks = self.try_map(|_| Result::Ok(tracks.next().unwrap_or_default()))?;
+        for (index, mut step) in principal_steps.into_iter().enumerate() {
+            if let Some(own) = step.forecast {
+                let pooled = tracks.pooled_one_step(own, index);
+                step.forecast = Some(pooled);
+                step.innovation = step.innovation.map(|innovation| innovation - (pooled.centre - own.centre));
+            }
+            trace(step);
+        }
+        Ok(forecasters)
+    }
+}
+
+impl Ensemble<Model> {
+    /// Filters `history` through every model.
+    pub fn filter(
+        &self,
+        history: &Series,
+        start: &Start,
+        budget: &Budget,
+        trace: Option<&mut dyn FnMut(Step)>,
+    ) -> Result<Ensemble<Forecaster>> {
+        self.run(trace, |model, trace| match trace {
+            Some(trace) => Forecaster::traced(model.clone(), history, start, budget, trace),
+            None => Forecaster::new(model.clone(), history, start, budget),
+        })
+    }
+}
+
+impl Ensemble<Forecaster> {
+    pub fn model(&self) -> &Model {
+        self.principal.model.model()
+    }
+
+    /// Whether the numbers could have come from an estimation, for an ensemble that was read from outside.
+    pub fn is_consistent(&self) -> bool {
+        let is_alike = |weight: f64, forecaster: &Forecaster| {
+            weight > 0.0 && weight <= 1.0 && forecaster.model().terms().transform == self.model().terms().transform
+        };
+        let total_weight: f64 = self.members().map(|member| member.weight).sum();
+        let mut factors = self.calibration.iter().flat_map(|calibration| &calibration.inflation);
+        self.members().all(|member| is_alike(member.weight, &member.model))
+            && self.perturbed.iter().all(|moved| is_alike(moved.size, &moved.model))
+            && (total_weight - 1.0).abs() < 1e-9
+            && factors.all(|factor| factor.is_finite() && *factor > 0.0)
+            && self.calibration.is_some() == (self.intervals == Intervals::Calibrated)
+    }
+
+    pub fn updated(
+        &self,
+        values: &[Option<f64>],
+        regressors: &Regressors,
+        budget: &Budget,
+        trace: Option<&mut dyn FnMut(Step)>,
+    ) -> Result<Self> {
+        self.run(trace, |forecaster, trace| {
+            let mut forecaster = forecaster.clone();
+            match trace {
+                Some(trace) => forecaster.update_traced(values, regressors, budget, trace)?,
+                None => forecaster.update(values, regressors, budget)?,
+            }
+            Ok(forecaster)
+        })
+    }
+
+    pub fn forecast(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Forecast> {
+        let own = self.principal.model.forecast(horizon, future, budget)?;
+        if self.is_plain() {
+            return Ok(own);
+        }
+        let tracks = self.try_map(|forecaster| -> Result<Track> {
+            let forecast = forecaster.forecast(horizon, future, budget)?;
+            Ok(forecast.leads().iter().map(|lead| Some(Gaussian::of(lead))).collect())
+        })?;
+        let mut leads = Vec::with_capacity(horizon);
+        let mut widening = Widening { scales: Vec::new(), departures: Vec::new(), tails: tracks.tails() };
+        for (index, &lead) in own.leads().iter().enumerate() {
+            let pooled = tracks.pooled(lead, index);
+            widening.scales.push(tracks.scale(index, index));
+            widening.departures.push(tracks.departures(index, pooled.centre));
+            leads.push(pooled);
+        }
+        let widening = if self.intervals == Intervals::Model { None } else { Some(widening) };
+        own.revised(leads, widening, budget)
+    }
+}

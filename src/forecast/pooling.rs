@@ -1,0 +1,102 @@
+//! Pools the forecasts of an ensemble's models into one distribution.
+
+use super::distribution::{Distribution, MeanAndMode};
+use super::ensemble::{Ensemble, Member};
+use super::tails::Tails;
+use crate::model::{Point, Transform};
+
+/// One model's forecast of one value, on the transformed scale.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Gaussian {
+    centre: f64,
+    variance: f64,
+}
+
+impl Gaussian {
+    pub fn of(forecast: &Distribution) -> Self {
+        Self { centre: forecast.centre, variance: forecast.variance }
+    }
+}
+
+/// One model's forecasts at each of several steps; `None` while it knows nothing.
+pub(super) type Track = Vec<Option<Gaussian>>;
+
+impl Ensemble<Track> {
+    pub(super) fn tails(&self) -> Tails {
+        self.calibration.as_ref().map_or(Tails::GAUSSIAN, |calibration| calibration.tails)
+    }
+
+    /// The principal's distribution `own`, with the point forecasts that no widening will change.
+    pub(super) fn pooled(&self, own: Distribution, index: usize) -> Distribution {
+        let value =
+            |point| if self.is_blend { self.blended_value(own.transform, point, index) } else { own.value(point) };
+        Distribution {
+            centre: if self.is_blend { self.blended_centre(own.transform, index) } else { own.centre },
+            tails: self.tails(),
+            mean_and_mode: Some(MeanAndMode { mean: value(Point::Mean), mode: value(Point::Mode) }),
+            ..own
+        }
+    }
+
+    /// The same for a one-step forecast within the history, with its variance widened.
+    pub(super) fn pooled_one_step(&self, own: Distribution, index: usize) -> Distribution {
+        let pooled = self.pooled(own, index);
+        let scale = self.scale(index, 0);
+        let further: f64 = self.departures(index, pooled.centre).iter().map(|gap| gap * gap).sum();
+        Distribution { variance: own.variance * scale * scale + further, ..pooled }
+    }
+
+    /// The factor on the principal's errors that gives them the members' average variance, inflated for the lead.
+    pub(super) fn scale(&self, index: usize, steps_ahead: usize) -> f64 {
+        let Some(calibration) = &self.calibration else { return 1.0 };
+        let Some(own) = self.principal.model[index].filter(|own| own.variance > 0.0) else { return 1.0 };
+        let average: f64 = self.members().map(|member| member.weight * self.forecast_of(member, index).variance).sum();
+        let inflation = calibration.inflation.get(steps_ahead).or(calibration.inflation.last()).unwrap_or(&1.0);
+        (average * inflation / own.variance).sqrt()
+    }
+
+    /// Further independent errors, one standard deviation of each: the members' distances from `centre`, and by the
+    /// delta method what the estimates' errors do to the forecast.
+    pub(super) fn departures(&self, index: usize, centre: f64) -> Vec<f64> {
+        let spread = self.tails().variance_ratio().sqrt();
+        let mut departures = Vec::with_capacity(self.size());
+        if self.calibration.is_some() {
+            for member in self.members() {
+                let distance = self.forecast_of(member, index).centre - centre;
+                departures.push(member.weight.sqrt() * distance * spread);
+            }
+        }
+        for perturbed in &self.perturbed {
+            let slope = match (perturbed.model[index], self.principal.model[index]) {
+                (Some(moved), Some(own)) => (moved.centre - own.centre) / perturbed.size,
+                _ => 0.0,
+            };
+            departures.push(slope * spread);
+        }
+        departures
+    }
+
+    /// A member that knows nothing yet sides with the principal.
+    fn forecast_of(&self, member: &Member<Track>, index: usize) -> Gaussian {
+        member.model[index].or(self.principal.model[index]).unwrap_or_default()
+    }
+
+    /// The weighted average of the members' point forecasts, on the data's scale; `None` if one is unbounded.
+    fn blended_value(&self, transform: Transform, point: Point, index: usize) -> Option<f64> {
+        let share = |member: &Member<Track>| {
+            let Gaussian { centre, variance } = self.forecast_of(member, index);
+            Some(member.weight * transform.point(point, centre, variance)?)
+        };
+        self.members().map(share).sum()
+    }
+
+    /// The blended median on the transformed scale; or where it has no place there, the average of the centres.
+    fn blended_centre(&self, transform: Transform, index: usize) -> f64 {
+        if let Some(median) = self.blended_value(transform, Point::Median, index)
+            && let Ok(centre) = transform.apply(median, 0)
+        {
+            return centre;
+        }
+        self.members().map(|member| member.weight * self.forecast_of(member, index).centre).sum()
+    }
+}

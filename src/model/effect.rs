@@ -1,0 +1,211 @@
+//! Whatever moves the mean is a named column with a coefficient: m_t = Σ coefficient · column_t.
+//!
+//! This file says, for each kind of column, what it is called, what its values are, and where [`Terms`] keeps its
+//! coefficient. Estimation and the filter know the mean only through it.
+
+use std::ops::Range;
+
+use super::harmonic::Harmonic;
+use super::rounding::rounded;
+use super::terms::Terms;
+
+/// A known function of time, whose coefficient enters the mean linearly.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Column {
+    /// 1 at every t.
+    Mean,
+    /// t itself.
+    Drift,
+    /// 1 in one season, and 0 in the others. A model states its season effects in this form.
+    Season { index: usize, period: usize },
+    /// 1 in one season, and −1 in the last. Season effects are estimated in this form, so that they sum to zero.
+    SeasonContrast { index: usize, period: usize },
+    /// The cosine or the sine of a wave of this period.
+    Wave { period: f64, is_sine: bool },
+    /// The regressor at this place in a list: a model's own, or that of the sample being fitted.
+    Regressor(usize),
+}
+
+/// One term of the mean function.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Effect {
+    pub column: Column,
+    pub coefficient: f64,
+}
+
+/// The season, counted from 0, that `t` falls in. The first season holds t = 1.
+#[inline]
+pub(crate) fn season_at(t: i64, period: usize) -> usize {
+    (t - 1).rem_euclid(period as i64) as usize
+}
+
+impl Column {
+    /// One for each season but the last, which balances them all.
+    pub fn season_contrasts(period: usize) -> impl Iterator<Item = Self> {
+        (0..period - 1).map(move |index| Self::SeasonContrast { index, period })
+    }
+
+    /// The cosine and the sine.
+    pub fn waves(period: f64) -> [Self; 2] {
+        [Self::Wave { period, is_sine: false }, Self::Wave { period, is_sine: true }]
+    }
+
+    /// What a report calls the column's coefficient.
+    pub fn name(self, regressor_names: &[String]) -> String {
+        match self {
+            Self::Mean => "mean".to_owned(),
+            Self::Drift => "drift".to_owned(),
+            Self::Season { index, .. } | Self::SeasonContrast { index, .. } => format!("season{}", index + 1),
+            Self::Wave { period, is_sine: false } => format!("cos({})", rounded(period)),
+            Self::Wave { period, is_sine: true } => format!("sin({})", rounded(period)),
+            Self::Regressor(index) => regressor_names[index].clone(),
+        }
+    }
+
+    /// The order in which kinds of column are reported.
+    pub fn rank(self) -> u8 {
+        match self {
+            Self::Mean => 0,
+            Self::Drift => 1,
+            Self::Season { .. } | Self::SeasonContrast { .. } => 2,
+            Self::Wave { .. } => 3,
+            Self::Regressor(_) => 4,
+        }
+    }
+
+    pub fn is_season_effect(self) -> bool {
+        matches!(self, Self::Season { .. } | Self::SeasonContrast { .. })
+    }
+
+    pub fn is_wave(self) -> bool {
+        matches!(self, Self::Wave { .. })
+    }
+
+    /// The value at `t`. `regressor` gives the value at that time of the regressor with a given index.
+    #[inline]
+    pub fn value_at(self, t: i64, regressor: impl Fn(usize) -> f64) -> f64 {
+        match self {
+            Self::Mean => 1.0,
+            Self::Drift => t as f64,
+            Self::Season { index, period } => f64::from(season_at(t, period) == index),
+            Self::SeasonContrast { index, period } => {
+                let season = season_at(t, period);
+                f64::from(season == index) - f64::from(season == period - 1)
+            }
+            Self::Wave { period, is_sine } => {
+                let (sin, cos) = Harmonic::phase(period, t);
+                if is_sine { sin } else { cos }
+            }
+            Self::Regressor(index) => regressor(index),
+        }
+    }
+
+    /// The values at `times`, given each regressor's values at those times.
+    pub fn values(self, times: Range<i64>, regressors: &[Vec<f64>]) -> Vec<f64> {
+        let length = (times.end - times.start) as usize;
+        // A column that repeats is computed for one cycle, and then copied.
+        let cycle = match self {
+            Self::Mean => 1,
+            Self::Season { period, .. } | Self::SeasonContrast { period, .. } => period,
+            _ => length,
+        };
+        let mut values = Vec::with_capacity(length);
+        for (step, t) in times.take(cycle).enumerate() {
+            values.push(self.value_at(t, |index| regressors[index][step]));
+        }
+        while values.len() < length {
+            let count = values.len().min(length - values.len());
+            values.extend_from_within(..count);
+        }
+        values
+    }
+}
+
+impl Terms {
+    /// The mean function, term by term. A `mean` or `drift` of 0 is no term.
+    pub(crate) fn effects(&self) -> Vec<Effect> {
+        let mut effects = Vec::new();
+        let mut push = |column, coefficient| effects.push(Effect { column, coefficient });
+        if self.mean != 0.0 {
+            push(Column::Mean, self.mean);
+        }
+        if self.drift != 0.0 {
+            push(Column::Drift, self.drift);
+        }
+        for (index, &coefficient) in self.season_effects.iter().enumerate() {
+            push(Column::Season { index, period: self.season_effects.len() }, coefficient);
+        }
+        for wave in &self.harmonics {
+            let [cosine, sine] = Column::waves(wave.period);
+            push(cosine, wave.cos);
+            push(sine, wave.sin);
+        }
+        for (index, &(_, coefficient)) in self.regressors.iter().enumerate() {
+            push(Column::Regressor(index), coefficient);
+        }
+        effects
+    }
+
+    /// Adds `effects` to the mean function. Their regressors are numbered as in `regressor_names`.
+    pub(crate) fn add_effects(&mut self, effects: &[Effect], regressor_names: &[String]) {
+        for &Effect { column, coefficient } in effects {
+            match column {
+                Column::Mean => self.mean += coefficient,
+                Column::Drift => self.drift += coefficient,
+                Column::Season { index, period } => {
+                    self.season_effects.resize(period, 0.0);
+                    self.season_effects[index] += coefficient;
+                }
+                Column::SeasonContrast { index, period } => {
+                    self.season_effects.resize(period, 0.0);
+                    self.season_effects[index] += coefficient;
+                    self.season_effects[period - 1] -= coefficient;
+                }
+                Column::Wave { period, is_sine: false } => self.harmonic(period).cos += coefficient,
+                Column::Wave { period, is_sine: true } => self.harmonic(period).sin += coefficient,
+                Column::Regressor(index) => *self.regressor_coefficient(&regressor_names[index]) += coefficient,
+            }
+        }
+    }
+
+    /// The harmonic of this period, which is added with no height if there is none.
+    fn harmonic(&mut self, period: f64) -> &mut Harmonic {
+        let found = self.harmonics.iter().position(|wave| wave.period == period);
+        let index = found.unwrap_or(self.harmonics.len());
+        if found.is_none() {
+            self.harmonics.push(Harmonic { period, cos: 0.0, sin: 0.0 });
+        }
+        &mut self.harmonics[index]
+    }
+
+    /// The coefficient of this regressor, which is added as 0 if there is none.
+    fn regressor_coefficient(&mut self, name: &str) -> &mut f64 {
+        let found = self.regressors.iter().position(|(known, _)| known == name);
+        let index = found.unwrap_or(self.regressors.len());
+        if found.is_none() {
+            self.regressors.push((name.to_owned(), 0.0));
+        }
+        let (_, coefficient) = &mut self.regressors[index];
+        coefficient
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn terms_are_rebuilt_from_their_effects() {
+        let terms = Terms {
+            mean: 3.0,
+            drift: -0.5,
+            season_effects: vec![1.0, 2.0, 4.0],
+            harmonics: vec![Harmonic { period: 5.5, cos: 1.0, sin: 2.0 }],
+            regressors: vec![("price".to_owned(), 7.0)],
+            ..Terms::default()
+        };
+        let mut rebuilt = Terms::default();
+        rebuilt.add_effects(&terms.effects(), &["price".to_owned()]);
+        assert_eq!(rebuilt, terms);
+    }
+}
