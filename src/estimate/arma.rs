@@ -1,93 +1,27 @@
-//! A model's orders, and the coordinates in which its ARMA coefficients are searched.
-
-use std::fmt;
+//! The coordinates in which a model's ARMA coefficients are searched.
 
 use num_complex::Complex64;
 
+use super::orders::Orders;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::roots::inverse_roots;
 use crate::model::{Terms, levinson};
 
 /// The damping factors of a damped trend. Below them the trend is gone at once; above, it is not damped.
-const DAMPING: (f64, f64) = (0.8, 0.98);
+const DAMPING: Bounds = Bounds { low: 0.8, high: 0.98 };
 /// The smoothing constants of a damped trend's level, and of its slope relative to that.
-const SMOOTHING: (f64, f64) = (0.001, 0.999);
+const SMOOTHING: Bounds = Bounds { low: 0.001, high: 0.999 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Orders {
-    pub p: usize,
-    pub d: usize,
-    pub q: usize,
-    pub seasonal_p: usize,
-    pub seasonal_d: usize,
-    pub seasonal_q: usize,
-    /// 1 for none.
-    pub period: usize,
+struct Bounds {
+    low: f64,
+    high: f64,
 }
 
-impl Orders {
-    pub fn new([p, d, q]: [usize; 3], [seasonal_p, seasonal_d, seasonal_q]: [usize; 3], period: usize) -> Self {
-        Self { p, d, q, seasonal_p, seasonal_d, seasonal_q, period }
-    }
-
-    pub fn ordinary(self) -> [usize; 3] {
-        [self.p, self.d, self.q]
-    }
-
-    pub fn seasonal(self) -> [usize; 3] {
-        [self.seasonal_p, self.seasonal_d, self.seasonal_q]
-    }
-
-    /// Only the differences.
-    pub fn without_arma(self) -> Self {
-        Self { p: 0, q: 0, seasonal_p: 0, seasonal_q: 0, ..self }
-    }
-
-    pub fn coefficients(self) -> usize {
-        self.p + self.q + self.seasonal_p + self.seasonal_q
-    }
-
-    /// d + sD.
-    pub fn start_values(self) -> usize {
-        self.d + self.period * self.seasonal_d
-    }
-
-    pub fn ar_degree(self) -> usize {
-        self.p + self.period * self.seasonal_p
-    }
-
-    pub fn ma_degree(self) -> usize {
-        self.q + self.period * self.seasonal_q
-    }
-
-    /// r + 1 for the differenced series.
-    pub fn state_length(self) -> usize {
-        self.ar_degree().max(self.ma_degree()) + 1
-    }
-
-    /// Where ar, ma, seasonal ar and seasonal ma lie in a list of all coefficients.
-    pub fn ranges(self) -> [std::ops::Range<usize>; 4] {
-        let mut end = 0;
-        [self.p, self.q, self.seasonal_p, self.seasonal_q].map(|count| {
-            end += count;
-            end - count..end
-        })
-    }
-
-    #[inline(always)]
-    pub fn split<T>(self, all: &[T]) -> [&[T]; 4] {
-        self.ranges().map(|range| &all[range])
-    }
-}
-
-impl fmt::Display for Orders {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "ARIMA({},{},{})", self.p, self.d, self.q)?;
-        match self.seasonal() {
-            [0, 0, 0] => Ok(()),
-            [p, d, q] => write!(out, "({p},{d},{q})[{}]", self.period),
-        }
+impl Bounds {
+    /// The value at an unbounded coordinate. A sine reaches both bounds, and smoothly.
+    fn at(&self, coordinate: f64) -> f64 {
+        self.low + (self.high - self.low) * (1.0 + coordinate.sin()) / 2.0
     }
 }
 
@@ -122,7 +56,9 @@ impl Arma {
         }
         let mut start = vec![0.0; self.dimension()];
         for (range, first) in self.orders.ranges().into_iter().zip([0.8, -0.3, 1.2, -0.6]) {
-            start[range].iter_mut().take(1).for_each(|coordinate| *coordinate = first);
+            if !range.is_empty() {
+                start[range.start] = first;
+            }
         }
         start
     }
@@ -132,11 +68,12 @@ impl Arma {
         coefficients.copy_from_slice(point);
         match (self.coordinates, coefficients) {
             (Coordinates::DampedTrend, [phi, theta1, theta2, ..]) => {
-                // A sine reaches both bounds, and smoothly.
-                let between = |(low, high): (f64, f64), x: f64| low + (high - low) * (1.0 + x.sin()) / 2.0;
-                let (alpha, slope_share) = (between(SMOOTHING, *theta1), between(SMOOTHING, *theta2));
-                *phi = between(DAMPING, *phi);
-                (*theta1, *theta2) = (alpha + *phi * alpha * slope_share - 1.0 - *phi, (1.0 - alpha) * *phi);
+                let damping = DAMPING.at(point[0]);
+                let alpha = SMOOTHING.at(point[1]);
+                let slope_share = SMOOTHING.at(point[2]);
+                *phi = damping;
+                *theta1 = alpha + damping * alpha * slope_share - 1.0 - damping;
+                *theta2 = (1.0 - alpha) * damping;
             }
             (Coordinates::Stationary, coefficients) => {
                 let [ar, _, seasonal_ar, _] = self.orders.ranges();
@@ -191,7 +128,10 @@ pub(super) fn has_root_within(c: &[f64], radius: f64) -> bool {
     if c.iter().rev().fold(0.0, |sum, c| (sum + c.abs()) * radius) < 1.0 {
         return false;
     }
-    let mut scaled: Vec<f64> = std::iter::once(1.0).chain((1..).zip(c).map(|(j, c)| c * radius.powi(j))).collect();
+    let mut scaled = vec![1.0];
+    for (j, c) in (1..).zip(c) {
+        scaled.push(c * radius.powi(j));
+    }
     levinson::reflect(&mut scaled);
     !scaled[1..].iter().all(|reflection| reflection.abs() < 1.0)
 }
@@ -205,6 +145,8 @@ fn reflect_roots(theta: &mut [f64], budget: &Budget) -> Result<()> {
             product[j] = product[j] - inverse * product[j - 1];
         }
     }
-    theta.iter_mut().zip(&product[1..]).for_each(|(theta, coefficient)| *theta = coefficient.re);
+    for (theta, coefficient) in theta.iter_mut().zip(&product[1..]) {
+        *theta = coefficient.re;
+    }
     Ok(())
 }

@@ -23,7 +23,8 @@ const SHORT_HISTORY_TAILS: f64 = 2.5;
 
 pub(super) fn calibrate(model: &Model, residuals: &Residuals, budget: &Budget) -> Result<Calibration> {
     let errors = &residuals.standardised;
-    let (n, moment) = (errors.len() as f64, |power| errors.iter().map(|z| z.powi(power)).sum::<f64>());
+    let n = errors.len() as f64;
+    let moment = |power| errors.iter().map(|z| z.powi(power)).sum::<f64>();
     if moment(2) == 0.0 {
         return Ok(Calibration { inflation: Vec::new(), tails: Tails::GAUSSIAN });
     }
@@ -45,13 +46,15 @@ fn variance_ratios(errors: &[f64], model: &Model, budget: &Budget) -> Result<Vec
     let psi = model.psi_weights((errors.len() / 3).clamp(1, MOST_LEADS), budget)?;
     budget.spend(5 * errors.len() * psi.len())?;
     let weights = weights(errors.len(), EARLIER_ORIGINS_POWER);
-    let (mut ahead, mut expected) = (vec![0.0; errors.len()], 0.0);
-    let ratio = |(lag, psi): (usize, f64)| {
+    let mut ahead = vec![0.0; errors.len()];
+    let mut expected = 0.0;
+    let mut ratios = Vec::with_capacity(psi.len());
+    for (lag, psi) in psi.into_iter().enumerate() {
         add_scaled(&mut ahead[lag..], psi, errors);
         expected += psi * psi;
-        weighted_mean_square(&ahead[lag..], &weights[lag..]) / expected
-    };
-    Ok(psi.into_iter().enumerate().map(ratio).collect())
+        ratios.push(weighted_mean_square(&ahead[lag..], &weights[lag..]) / expected);
+    }
+    Ok(ratios)
 }
 
 fn weights(count: usize, power: i32) -> Vec<f64> {

@@ -3,14 +3,15 @@
 //! After differencing, the columns are made orthonormal and the series is replaced by its standardised least-squares
 //! residual. So neither units nor a large level can change a fit, and a redundant column shows itself.
 
-use super::arma::{Arma, Coordinates, Orders};
-use super::likelihood::innovations::Levels;
-use super::sample::{Column, Effects, Sample};
+use super::arma::{Arma, Coordinates};
+use super::likelihood::Levels;
+use super::orders::Orders;
+use super::sample::Sample;
 use crate::budget::Budget;
 use crate::error::{Error, Result, ensure_finite};
-use crate::model::Model;
 use crate::model::polynomial::{apply, differences};
 use crate::model::real::{add_scaled, dot, largest_size};
+use crate::model::{Column, Effect, Model};
 
 /// A column is redundant when no more than this share of it is new.
 const REDUNDANT: f64 = 1e-9;
@@ -42,13 +43,7 @@ struct Variable {
 
 impl Design {
     /// Of several columns that say the same, the first is kept. The `held` effects are taken as known.
-    pub fn new(
-        sample: &Sample,
-        arma: Arma,
-        columns: &[Column],
-        held: &[(Column, f64)],
-        budget: &Budget,
-    ) -> Result<Self> {
+    pub fn new(sample: &Sample, arma: Arma, columns: &[Column], held: &[Effect], budget: &Budget) -> Result<Self> {
         let orders = arma.orders;
         let observations = sample.observed_count().saturating_sub(orders.start_values());
         if observations == 0 {
@@ -56,7 +51,8 @@ impl Design {
         }
         let keeps_levels = sample.has_gaps() || arma.coordinates == Coordinates::Plain;
         let variable = |values| Variable::new(values, sample, orders, keeps_levels, budget);
-        let (mut kept, mut basis) = (Vec::new(), Vec::new());
+        let mut kept = Vec::new();
+        let mut basis = Vec::new();
         for &column in columns {
             budget.spend(sample.len() * (50 + 4 * basis.len()))?;
             let mut next = variable(sample.column(column))?;
@@ -65,7 +61,7 @@ impl Design {
             next.weights[basis.len()] = next.unit.recip();
             next.remove(&basis);
             // The sine of a wave of period 2 is only rounding error, which scaling would blow up.
-            let is_void = matches!(column, Column::Wave { .. }) && next.unit < REDUNDANT;
+            let is_void = column.is_wave() && next.unit < REDUNDANT;
             if !is_void && next.size() > (REDUNDANT * size).max(100.0 * ROUNDING) {
                 next.rescale(next.size().recip());
                 basis.push(next);
@@ -82,8 +78,10 @@ impl Design {
         series.rescale(series.size().max(ROUNDING).recip());
         ensure_finite(&least_squares)?;
 
-        let variables = basis.iter().chain([&series]);
-        let lists: Vec<&[f64]> = variables.map(|v| if keeps_levels { &v.levels[..] } else { &v.differenced }).collect();
+        let mut lists: Vec<&[f64]> = Vec::new();
+        for variable in basis.iter().chain([&series]) {
+            lists.push(if keeps_levels { &variable.levels } else { &variable.differenced });
+        }
         Ok(Self {
             rows: interleaved(&lists),
             observed: keeps_levels.then(|| sample.observed.clone()),
@@ -104,38 +102,49 @@ impl Design {
     }
 
     /// Coefficients of the orthonormal columns as coefficients of the original ones.
-    pub fn unscaled(&self, coefficients: &[f64]) -> Effects {
+    pub fn unscaled(&self, coefficients: &[f64]) -> Vec<Effect> {
         let mut original = vec![0.0; self.columns.len()];
         for (coefficient, weights) in coefficients.iter().zip(&self.basis) {
             add_scaled(&mut original, coefficient * self.scale, weights);
         }
-        self.columns.iter().copied().zip(original).collect()
+        self.columns.iter().zip(original).map(|(&column, coefficient)| Effect { column, coefficient }).collect()
     }
 
     /// The least-squares effects plus `corrections` to the orthonormal columns' coefficients.
-    pub fn effects(&self, corrections: &[f64]) -> Effects {
+    pub fn effects(&self, corrections: &[f64]) -> Vec<Effect> {
         let mut effects = self.unscaled(corrections);
-        effects.iter_mut().zip(&self.least_squares).for_each(|((_, value), base)| *value += base);
+        for (effect, base) in effects.iter_mut().zip(&self.least_squares) {
+            effect.coefficient += base;
+        }
         effects
     }
 }
 
+/// Lists of one length as the columns of a table, row by row.
 fn interleaved(lists: &[&[f64]]) -> Vec<f64> {
     let mut rows = vec![0.0; lists.len() * lists.first().map_or(0, |list| list.len())];
     for (column, list) in lists.iter().enumerate() {
-        rows.iter_mut().skip(column).step_by(lists.len()).zip(*list).for_each(|(entry, value)| *entry = *value);
+        for (step, &value) in list.iter().enumerate() {
+            rows[step * lists.len() + column] = value;
+        }
     }
     rows
 }
 
 impl Variable {
     fn new(mut levels: Vec<f64>, sample: &Sample, orders: Orders, keeps_levels: bool, budget: &Budget) -> Result<Self> {
-        levels.iter_mut().zip(&sample.observed).for_each(|(value, &seen)| *value = if seen { *value } else { 0.0 });
+        for (value, &is_observed) in levels.iter_mut().zip(&sample.observed) {
+            if !is_observed {
+                *value = 0.0;
+            }
+        }
         let largest = largest_size(&levels);
         ensure_finite(&[largest])?;
         // A power of two scales without rounding.
         let unit = largest.log2().floor().exp2().max(f64::MIN_POSITIVE);
-        levels.iter_mut().for_each(|value| *value /= unit);
+        for value in &mut levels {
+            *value /= unit;
+        }
         let mut differenced = Vec::new();
         if sample.has_gaps() {
             // Across gaps, the standardised innovations under differencing alone take the differences' place.
@@ -145,7 +154,9 @@ impl Variable {
         } else {
             differenced = apply(&differences(orders.d, orders.seasonal_d, orders.period), &levels);
         }
-        levels.truncate(if keeps_levels { levels.len() } else { 0 });
+        if !keeps_levels {
+            levels.clear();
+        }
         Ok(Self { levels, differenced, weights: Vec::new(), unit })
     }
 
@@ -165,6 +176,10 @@ impl Variable {
     }
 
     fn rescale(&mut self, factor: f64) {
-        self.levels.iter_mut().chain(&mut self.differenced).chain(&mut self.weights).for_each(|entry| *entry *= factor);
+        for list in [&mut self.levels, &mut self.differenced, &mut self.weights] {
+            for entry in list {
+                *entry *= factor;
+            }
+        }
     }
 }

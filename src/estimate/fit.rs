@@ -1,16 +1,18 @@
 //! A model of a given shape, fitted to a sample.
 
-use super::arma::{Arma, Coordinates, Orders};
+use super::arma::{Arma, Coordinates};
+use super::criteria::criterion;
 use super::design::Design;
 use super::likelihood::Likelihood;
 use super::multistart::{self, PRECISE};
 use super::optimiser::{Peak, climb};
+use super::orders::Orders;
 use super::plan::Criterion;
-use super::sample::{Column, Effects, Sample};
+use super::sample::Sample;
 use super::time_limit::TimeLimit;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::model::{Model, Terms, Transform};
+use crate::model::{Column, Effect, Model, Terms, Transform};
 
 /// Log-likelihood that may be left ungained while candidates are only being compared.
 pub(super) const SCREENING: f64 = 0.02;
@@ -23,7 +25,7 @@ pub(super) struct Shape {
     pub arma: Arma,
     pub columns: Vec<Column>,
     /// Effects that were estimated beforehand, and that the likelihood takes as known.
-    pub held: Effects,
+    pub held: Vec<Effect>,
 }
 
 impl Shape {
@@ -42,7 +44,7 @@ pub(super) struct Fit {
     pub transform: Transform,
     pub point: Vec<f64>,
     /// The whole mean function, held effects last.
-    pub effects: Effects,
+    pub effects: Vec<Effect>,
     pub sigma2: f64,
     /// `None` for a perfect fit.
     pub log_likelihood: Option<f64>,
@@ -50,21 +52,11 @@ pub(super) struct Fit {
     pub converged: bool,
 }
 
-/// An information criterion, or `None` where the sample is too small to define it. σ² counts as a parameter.
-pub(super) fn criterion(criterion: Criterion, log_likelihood: f64, coefficients: usize, count: usize) -> Option<f64> {
-    let (k, n) = (coefficients as f64 + 1.0, count as f64);
-    let penalty = match criterion {
-        Criterion::Aic => Some(2.0 * k),
-        Criterion::Aicc => (n > k + 1.0).then(|| 2.0 * k * n / (n - k - 1.0)),
-        Criterion::Bic => Some(k * n.ln()),
-    };
-    penalty.map(|penalty| penalty - 2.0 * log_likelihood)
-}
-
 impl Fit {
     /// The fit at the highest peak that can be found.
     pub fn highest(sample: &Sample, shape: Shape, time_limit: &TimeLimit) -> Result<Self> {
-        let (design, orders) = (shape.design(sample, time_limit.budget)?, shape.arma.orders);
+        let design = shape.design(sample, time_limit.budget)?;
+        let orders = shape.arma.orders;
         let coefficients = orders.coefficients() + design.columns.len();
         let unused = if shape.arma.coordinates == Coordinates::Plain { orders.ar_degree() } else { 0 };
         if design.observations <= coefficients + unused {
@@ -73,11 +65,14 @@ impl Fit {
         }
         let length = orders.state_length() + orders.start_values();
         let is_costly = sample.has_gaps() && sample.len() * length * length > CHEAP_WITH_GAPS;
-        let stand_in = if is_costly && shape.arma.coordinates == Coordinates::Stationary {
-            Some(shape.design(&sample.filled(orders.period), time_limit.budget)?).filter(|design| design.scale > 0.0)
-        } else {
-            None
-        };
+        // The peaks are then sought on a series whose gaps are filled in.
+        let mut stand_in = None;
+        if is_costly && shape.arma.coordinates == Coordinates::Stationary {
+            let filled = shape.design(&sample.filled(orders.period), time_limit.budget)?;
+            if filled.scale > 0.0 {
+                stand_in = Some(filled);
+            }
+        }
         let mut start = vec![0.0; shape.arma.dimension()];
         if design.scale > 0.0 {
             let mut likelihood = Likelihood::new(shape.arma, stand_in.as_ref().unwrap_or(&design));
@@ -121,16 +116,21 @@ impl Fit {
     pub fn alternating(sample: &Sample, shape: Shape, start: Vec<f64>, budget: &Budget) -> Result<Self> {
         let design = shape.design(sample, budget)?;
         let mut likelihood = Likelihood::new(shape.arma, &design);
-        let mut given = |point| {
-            Self::at(sample, shape.clone(), &mut likelihood, Peak { point, deviance: 0.0, converged: true }, budget)
+        let mut mean_given_arma = |point| {
+            let peak = Peak { point, deviance: 0.0, converged: true };
+            Self::at(sample, shape.clone(), &mut likelihood, peak, budget)
         };
-        let held = given(start.clone())?.effects;
-        given(Self::near(sample, Shape { arma: shape.arma, columns: Vec::new(), held }, start, budget)?.point)
+        let held = mean_given_arma(start.clone())?.effects;
+        let arma_given_mean = Self::near(sample, Shape { arma: shape.arma, columns: Vec::new(), held }, start, budget)?;
+        mean_given_arma(arma_given_mean.point)
     }
 
+    /// The fit at `peak`, with the mean function and σ² that are best there.
     pub fn at(sample: &Sample, shape: Shape, likelihood: &mut Likelihood, peak: Peak, budget: &Budget) -> Result<Self> {
         let design = likelihood.design;
-        let (mut corrections, mut sigma2, mut log_likelihood) = (Vec::new(), 0.0, None);
+        let mut corrections = Vec::new();
+        let mut sigma2 = 0.0;
+        let mut log_likelihood = None;
         if design.scale > 0.0 {
             let profile = likelihood.profile(&peak.point, budget)?;
             corrections = profile.coefficients();
@@ -139,8 +139,16 @@ impl Fit {
         }
         let mut effects = design.effects(&corrections);
         effects.extend(&shape.held);
-        let (transform, observations, Peak { point, converged, .. }) = (sample.transform, design.observations, peak);
-        Ok(Self { shape, transform, point, effects, sigma2, log_likelihood, observations, converged })
+        Ok(Self {
+            shape,
+            transform: sample.transform,
+            point: peak.point,
+            effects,
+            sigma2,
+            log_likelihood,
+            observations: design.observations,
+            converged: peak.converged,
+        })
     }
 
     pub fn orders(&self) -> Orders {
@@ -155,14 +163,14 @@ impl Fit {
         criterion(which, self.log_likelihood?, self.coefficients(), self.observations)
     }
 
-    pub fn effect(&self, column: Column) -> Option<f64> {
-        self.effects.iter().find(|(known, _)| *known == column).map(|&(_, value)| value)
+    pub fn has_column(&self, column: Column) -> bool {
+        self.effects.iter().any(|effect| effect.column == column)
     }
 
     /// The model's terms, with its ARMA part at `point`.
     pub fn terms_at(&self, point: &[f64], sample: &Sample) -> Terms {
         let mut terms = Terms { sigma2: self.sigma2, transform: self.transform, ..self.shape.arma.terms(point) };
-        sample.add_to(&mut terms, &self.effects);
+        terms.add_effects(&self.effects, &sample.regressor_names);
         terms
     }
 

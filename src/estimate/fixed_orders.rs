@@ -1,28 +1,24 @@
 //! Estimation when the orders are given.
 
-use super::arma::{Coordinates, Orders};
+use super::arma::Coordinates;
 use super::fit::{Fit, Shape};
+use super::orders::Orders;
 use super::plan::{Method, Plan};
-use super::sample::{Column, Sample};
+use super::sample::Sample;
+use super::selection::Selection;
 use super::time_limit::TimeLimit;
-use super::{Selection, transform_choice};
+use super::transform_choice;
 use crate::error::Result;
 use crate::forecast::Series;
+use crate::model::Column;
 use crate::warning::Warning;
 
 pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &TimeLimit) -> Result<Selection> {
     let orders = Orders::new(order, plan.seasonal_order.unwrap_or_default(), plan.whole_period());
-    let mut columns = Vec::new();
-    columns.extend(plan.mean.unwrap_or(orders.d + orders.seasonal_d == 0).then_some(Column::Mean));
-    columns.extend((plan.drift == Some(true)).then_some(Column::Drift));
-    columns.extend(Column::seasons(orders.period).take_while(|_| plan.season_effects == Some(true)));
-    columns.extend(plan.wave_columns());
-    columns.extend((0..series.regressors.0.len()).map(Column::Regressor));
-    let mut shape = Shape::new(orders, columns);
+    let mut shape = Shape::new(orders, columns(plan, orders, series.regressors.count()));
     let passes = 20 * (1 + orders.coefficients()).pow(2);
-    time_limit
-        .budget
-        .expect(passes.saturating_mul(series.values.len() * (orders.state_length() + shape.columns.len() + 20)))?;
+    let pass_cost = series.values.len() * (orders.state_length() + shape.columns.len() + 20);
+    time_limit.budget.expect(passes.saturating_mul(pass_cost))?;
 
     let transform = transform_choice::choose(series, plan, &shape, time_limit)?;
     let sample = Sample::new(series, transform, usize::MAX)?;
@@ -30,14 +26,31 @@ pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &
         shape.arma.coordinates = Coordinates::Plain;
     }
     let fit = Fit::highest(&sample, shape, time_limit)?;
-    let has_season = fit.effects.iter().any(|(column, _)| matches!(column, Column::Season { .. }));
+
     let mut warnings = Vec::new();
-    warnings.extend(
-        (plan.drift == Some(true) && fit.effect(Column::Drift).is_none()).then_some(Warning::DriftWithoutEffect),
-    );
-    warnings.extend(
-        (plan.season_effects == Some(true) && !has_season)
-            .then_some(Warning::OptionWithoutEffect("fit.season_effects")),
-    );
-    Ok(Selection { sample, principal: (1.0, fit), alternatives: Vec::new(), candidates: Vec::new(), warnings })
+    if plan.drift == Some(true) && !fit.has_column(Column::Drift) {
+        warnings.push(Warning::DriftWithoutEffect);
+    }
+    let has_season = fit.effects.iter().any(|effect| effect.column.is_season_effect());
+    if plan.season_effects == Some(true) && !has_season {
+        warnings.push(Warning::OptionWithoutEffect("fit.season_effects"));
+    }
+    Ok(Selection { warnings, ..Selection::single(sample, fit) })
+}
+
+/// The mean function that `plan` asks for. An undifferenced series has a mean by default.
+fn columns(plan: &Plan, orders: Orders, regressors: usize) -> Vec<Column> {
+    let mut columns = Vec::new();
+    if plan.mean.unwrap_or(orders.d + orders.seasonal_d == 0) {
+        columns.push(Column::Mean);
+    }
+    if plan.drift == Some(true) {
+        columns.push(Column::Drift);
+    }
+    if plan.season_effects == Some(true) {
+        columns.extend(Column::season_contrasts(orders.period));
+    }
+    columns.extend(plan.wave_columns());
+    columns.extend((0..regressors).map(Column::Regressor));
+    columns
 }

@@ -4,6 +4,7 @@
 //! notches one frequency out of the spectrum. No climb from white noise finds those, so they get starts of their own.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use super::arma::Coordinates;
 use super::likelihood::Likelihood;
@@ -21,25 +22,79 @@ const FREQUENCIES_CLIMBED: usize = 6;
 const MOST_WORK: usize = 4_000_000_000;
 
 /// The leading AR partial autocorrelations and MA coefficients of one factor pair; the rest are 0.
-type Start = ([f64; 2], [f64; 2]);
+#[derive(Clone, Copy)]
+struct Start {
+    partials: [f64; 2],
+    thetas: [f64; 2],
+}
 
 /// Real roots: on the circle alone, nearly cancelling at frequency 0 or ½, and persistent.
 const REAL_STARTS: [Start; 10] = [
-    ([0.0, 0.0], [-0.95, 0.0]),
-    ([0.85, 0.0], [-0.98, 0.0]),
-    ([0.97, 0.0], [-0.8, 0.0]),
-    ([-0.85, 0.0], [0.98, 0.0]),
-    ([-0.97, 0.0], [0.8, 0.0]),
-    ([0.0, 0.0], [0.95, 0.0]),
-    ([0.9, 0.0], [0.0, 0.0]),
-    ([0.0, 0.8], [0.0, -0.95]),
-    ([0.99, -0.85], [-0.95, 0.0]),
-    ([0.5, 0.0], [-1.9, 0.92]),
+    Start { partials: [0.0, 0.0], thetas: [-0.95, 0.0] },
+    Start { partials: [0.85, 0.0], thetas: [-0.98, 0.0] },
+    Start { partials: [0.97, 0.0], thetas: [-0.8, 0.0] },
+    Start { partials: [-0.85, 0.0], thetas: [0.98, 0.0] },
+    Start { partials: [-0.97, 0.0], thetas: [0.8, 0.0] },
+    Start { partials: [0.0, 0.0], thetas: [0.95, 0.0] },
+    Start { partials: [0.9, 0.0], thetas: [0.0, 0.0] },
+    Start { partials: [0.0, 0.8], thetas: [0.0, -0.95] },
+    Start { partials: [0.99, -0.85], thetas: [-0.95, 0.0] },
+    Start { partials: [0.5, 0.0], thetas: [-1.9, 0.92] },
 ];
 
 /// Complex roots at `angle` on both sides, with these reciprocal moduli.
 fn complex_start(angle: f64, ar: f64, ma: f64) -> Start {
-    ([2.0 * ar * angle.cos() / (1.0 + ar * ar), -ar * ar], [-2.0 * ma * angle.cos(), ma * ma])
+    Start { partials: [2.0 * ar * angle.cos() / (1.0 + ar * ar), -ar * ar], thetas: [-2.0 * ma * angle.cos(), ma * ma] }
+}
+
+/// Where an AR factor and the MA factor of the same stride lie among a point's coordinates.
+struct FactorPair {
+    ar: Range<usize>,
+    ma: Range<usize>,
+}
+
+impl FactorPair {
+    /// Whether the factors have a coefficient for all that `start` sets.
+    fn has_room_for(&self, start: Start) -> bool {
+        let mut spare = start.partials.iter().skip(self.ar.len()).chain(start.thetas.iter().skip(self.ma.len()));
+        spare.all(|&entry| entry == 0.0)
+    }
+
+    /// `base` with these two factors moved to `start`.
+    fn place(&self, start: Start, base: &[f64]) -> Vec<f64> {
+        let mut point = base.to_vec();
+        for (lag, at) in self.ar.clone().enumerate() {
+            point[at] = start.partials.get(lag).map_or(0.0, |partial| partial.atanh());
+        }
+        for (lag, at) in self.ma.clone().enumerate() {
+            point[at] = start.thetas.get(lag).copied().unwrap_or(0.0);
+        }
+        point
+    }
+
+    /// The points to climb from, which differ from `base` only in these two factors.
+    fn starts(&self, likelihood: &mut Likelihood, base: &[f64], budget: &Budget) -> Result<Vec<Vec<f64>>> {
+        let mut starts = Vec::new();
+        for start in REAL_STARTS {
+            if self.has_room_for(start) {
+                starts.push(self.place(start, base));
+            }
+        }
+        if self.ma.len() < 2 {
+            return Ok(starts);
+        }
+        // A notch in the spectrum; and where the AR factor can have complex roots, a spike.
+        let moduli = [(0.88, 0.99), (0.97, 0.88)];
+        for &(ar_modulus, ma_modulus) in &moduli[..self.ar.len().clamp(1, 2)] {
+            let mut line = Vec::with_capacity(FREQUENCIES);
+            for k in 0..FREQUENCIES {
+                let angle = PI * (k as f64 + 0.5) / FREQUENCIES as f64;
+                line.push(self.place(complex_start(angle, ar_modulus, ma_modulus), base));
+            }
+            starts.extend(most_promising(likelihood, line, budget)?);
+        }
+        Ok(starts)
+    }
 }
 
 /// The peak nearest to white noise.
@@ -57,24 +112,11 @@ pub(super) fn explore(likelihood: &mut Likelihood, peaks: &mut Vec<Peak>, budget
     let most_peaks = MOST_WORK / (passes_per_climb * likelihood.cost());
     let [ar, ma, seasonal_ar, seasonal_ma] = likelihood.arma.orders.ranges();
     // One pair of factors at a time, with the other as in the highest peak so far.
-    for (ar, ma) in [(ar, ma), (seasonal_ar, seasonal_ma)].into_iter().filter(|(_, ma)| !ma.is_empty()) {
-        let base = peaks[0].point.clone();
-        let place = |(partials, thetas): Start| {
-            let mut point = base.clone();
-            ar.clone().enumerate().for_each(|(lag, at)| point[at] = partials.get(lag).map_or(0.0, |x| x.atanh()));
-            ma.clone().enumerate().for_each(|(lag, at)| point[at] = thetas.get(lag).copied().unwrap_or(0.0));
-            point
-        };
-        let fits = |(partials, thetas): &Start| {
-            partials.iter().skip(ar.len()).chain(thetas.iter().skip(ma.len())).all(|&entry| entry == 0.0)
-        };
-        let mut starts: Vec<Vec<f64>> = REAL_STARTS.into_iter().filter(fits).map(place).collect();
-        if ma.len() >= 2 {
-            for (ar_modulus, ma_modulus) in [(0.88, 0.99), (0.97, 0.88)].into_iter().take(ar.len().clamp(1, 2)) {
-                let at = |k: usize| complex_start(PI * (k as f64 + 0.5) / FREQUENCIES as f64, ar_modulus, ma_modulus);
-                starts.extend(most_promising(likelihood, (0..FREQUENCIES).map(at).map(place).collect(), budget)?);
-            }
+    for pair in [FactorPair { ar, ma }, FactorPair { ar: seasonal_ar, ma: seasonal_ma }] {
+        if pair.ma.is_empty() {
+            continue;
         }
+        let starts = pair.starts(likelihood, &peaks[0].point, budget)?;
         for start in starts.into_iter().take(most_peaks.saturating_sub(peaks.len())) {
             let peak = climb(likelihood, start, ROUGH, peaks, budget)?;
             peaks.insert(peaks.partition_point(|other| other.deviance <= peak.deviance), peak);
@@ -87,9 +129,13 @@ pub(super) fn explore(likelihood: &mut Likelihood, peaks: &mut Vec<Peak>, budget
 fn most_promising(likelihood: &mut Likelihood, line: Vec<Vec<f64>>, budget: &Budget) -> Result<Vec<Vec<f64>>> {
     let mut deviances = vec![0.0; line.len()];
     likelihood.evaluate(&line.concat(), &mut deviances, budget)?;
-    let is_local_best =
-        |&k: &usize| deviances[k.saturating_sub(1)..line.len().min(k + 2)].iter().all(|&d| deviances[k] <= d);
-    let mut best: Vec<usize> = (0..line.len()).filter(is_local_best).collect();
+    let mut best = Vec::new();
+    for k in 0..line.len() {
+        let neighbours = &deviances[k.saturating_sub(1)..line.len().min(k + 2)];
+        if neighbours.iter().all(|&other| deviances[k] <= other) {
+            best.push(k);
+        }
+    }
     best.sort_by(|&a, &b| deviances[a].total_cmp(&deviances[b]));
     Ok(best.into_iter().take(FREQUENCIES_CLIMBED).map(|k| line[k].clone()).collect())
 }

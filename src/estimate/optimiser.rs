@@ -46,13 +46,16 @@ impl Stencil {
         &mut self,
         likelihood: &mut Likelihood,
         point: &[f64],
-        (length, direction): (f64, &[f64]),
+        length: f64,
+        direction: &[f64],
         budget: &Budget,
     ) -> Result<f64> {
         for (index, neighbour) in self.points.chunks_exact_mut(point.len().max(1)).enumerate() {
             neighbour.copy_from_slice(point);
             add_scaled(neighbour, length, direction);
-            index.checked_sub(1).inspect(|&axis| neighbour[axis] += DIFFERENCE);
+            if index > 0 {
+                neighbour[index - 1] += DIFFERENCE;
+            }
         }
         let first = likelihood.lanes().min(self.deviances.len());
         likelihood.evaluate(&self.points, &mut self.deviances[..first], budget)?;
@@ -80,22 +83,29 @@ impl Curvature {
     /// Near white noise, each value holds one unit of information on each coefficient.
     fn reset(&mut self, observations: usize) {
         self.inverse.fill(0.0);
-        self.inverse.iter_mut().step_by(self.scratch.len() + 1).for_each(|entry| *entry = 1.0 / observations as f64);
+        let dimension = self.scratch.len();
+        for i in 0..dimension {
+            self.inverse[i * dimension + i] = 1.0 / observations as f64;
+        }
     }
 
     fn write_direction(&self, gradient: &[f64], direction: &mut [f64]) {
         let rows = self.inverse.chunks_exact(gradient.len().max(1));
-        direction.iter_mut().zip(rows).for_each(|(entry, row)| *entry = -dot(row, gradient));
+        for (entry, row) in direction.iter_mut().zip(rows) {
+            *entry = -dot(row, gradient);
+        }
     }
 
     /// Learns from a step of `length` along `direction`, over which the gradient went from `old` to `new`.
-    fn update(&mut self, (length, direction): (f64, &[f64]), old: &mut [f64], new: &[f64]) {
+    fn update(&mut self, length: f64, direction: &[f64], old: &mut [f64], new: &[f64]) {
         // Where the surface curves the wrong way, the change is mixed with the one expected, which lengthens the steps.
         let expected = -length * dot(old, direction);
         let found = dot(new, direction) - dot(old, direction);
         let trust = if found >= 0.2 * expected { 1.0 } else { 0.8 * expected / (expected - found) };
         let change = old;
-        change.iter_mut().zip(new).for_each(|(g, new)| *g = trust * (new - *g) - (1.0 - trust) * length * *g);
+        for (g, new) in change.iter_mut().zip(new) {
+            *g = trust * (new - *g) - (1.0 - trust) * length * *g;
+        }
         let along = dot(change, direction);
         for (entry, row) in self.scratch.iter_mut().zip(self.inverse.chunks_exact(new.len())) {
             *entry = dot(row, change) / along;
@@ -116,14 +126,21 @@ pub(super) fn climb(
     known: &[Peak],
     budget: &Budget,
 ) -> Result<Peak> {
-    let (mut point, dimension) = (start, likelihood.arma.dimension());
+    let dimension = likelihood.arma.dimension();
+    let mut point = start;
     let mut stencil = Stencil::new(dimension);
     let mut curvature = Curvature { inverse: vec![0.0; dimension * dimension], scratch: vec![0.0; dimension] };
-    let [mut gradient, mut next_gradient, mut direction] = [(); 3].map(|()| vec![0.0; dimension]);
-    let (mut deviance, mut last_gain, mut is_fresh, mut converged) = (f64::INFINITY, 0.0, true, false);
+    let mut gradient = vec![0.0; dimension];
+    let mut next_gradient = vec![0.0; dimension];
+    let mut direction = vec![0.0; dimension];
+    let mut deviance = f64::INFINITY;
+    let mut last_gain = 0.0;
+    // Whether the climb begins anew at `point`, knowing nothing of the curvature.
+    let mut is_fresh = true;
+    let mut converged = false;
     for _ in 0..100 + 30 * dimension {
         if is_fresh {
-            deviance = stencil.try_step(likelihood, &point, (0.0, &[]), budget)?;
+            deviance = stencil.try_step(likelihood, &point, 0.0, &[], budget)?;
             if !deviance.is_finite() {
                 break;
             }
@@ -140,24 +157,26 @@ pub(super) fn climb(
         }
         let longest = largest_size(&direction);
         let mut length = (LONGEST_STEP / longest).min(1.0);
-        let mut trial = stencil.try_step(likelihood, &point, (length, &direction), budget)?;
+        let mut trial = stencil.try_step(likelihood, &point, length, &direction, budget)?;
         while trial > deviance + SUFFICIENT_GAIN * length * slope && length * longest > DIFFERENCE {
             // The lowest point of the parabola through what is known.
             length *= (-0.5 * length * slope / (trial - deviance - length * slope)).clamp(0.1, 0.5);
-            trial = stencil.try_step(likelihood, &point, (length, &direction), budget)?;
+            trial = stencil.try_step(likelihood, &point, length, &direction, budget)?;
         }
         if trial >= deviance {
             // No step gains anything. Unless a fresh start helps, this is as close as the differences can see.
             converged = is_fresh || -slope < 100.0 * tolerance;
-            if std::mem::replace(&mut is_fresh, true) || converged {
+            if converged {
                 break;
             }
+            is_fresh = true;
             continue;
         }
         add_scaled(&mut point, length, &direction);
-        (last_gain, deviance) = (deviance - trial, trial);
+        last_gain = deviance - trial;
+        deviance = trial;
         stencil.finish(likelihood, &mut next_gradient, budget)?;
-        curvature.update((length, &direction), &mut gradient, &next_gradient);
+        curvature.update(length, &direction, &mut gradient, &next_gradient);
         std::mem::swap(&mut gradient, &mut next_gradient);
         is_fresh = likelihood.arma.make_invertible(&mut point, STRAY_ROOT, budget)?;
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::model::Transform;
+use crate::model::{Column, Transform};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Criterion {
@@ -55,15 +55,20 @@ impl Plan {
 
     /// How far the given orders reach back under this period, differencing included.
     pub fn highest_lag(&self, period: usize) -> usize {
-        let sides = |order: Option<[usize; 3]>| order.map_or([0; 2], |[p, d, q]| [p.saturating_add(d), q]);
-        let reaches = sides(self.order).into_iter().zip(sides(self.seasonal_order));
-        reaches.map(|(ordinary, seasonal)| seasonal.saturating_mul(period).saturating_add(ordinary)).max().unwrap_or(0)
+        let [p, d, q] = self.order.unwrap_or_default();
+        let [seasonal_p, seasonal_d, seasonal_q] = self.seasonal_order.unwrap_or_default();
+        let reach = |ordinary: usize, seasonal: usize| seasonal.saturating_mul(period).saturating_add(ordinary);
+        let ar = reach(p.saturating_add(d), seasonal_p.saturating_add(seasonal_d));
+        ar.max(reach(q, seasonal_q))
     }
 
-    pub(super) fn wave_columns(&self) -> impl Iterator<Item = super::sample::Column> {
-        let harmonics = self.harmonics.iter().flatten();
-        let periods =
-            harmonics.flat_map(|&HarmonicSeries { period, count }| (1..=count).map(move |k| period / k as f64));
-        periods.flat_map(super::sample::Column::waves)
+    pub(super) fn wave_columns(&self) -> Vec<Column> {
+        let mut columns = Vec::new();
+        for &HarmonicSeries { period, count } in self.harmonics.iter().flatten() {
+            for k in 1..=count {
+                columns.extend(Column::waves(period / k as f64));
+            }
+        }
+        columns
     }
 }

@@ -1,8 +1,15 @@
 //! The stretch of a series that a model is estimated from, on the model's scale.
 
+use std::ops::Range;
+
+use super::interpolation::interpolate;
 use crate::error::{Error, Result};
 use crate::forecast::Series;
-use crate::model::{Harmonic, Terms, Transform};
+use crate::model::real::add_scaled;
+use crate::model::{Column, Effect, Transform};
+
+/// A search looks at no more than this many of the latest steps. More would cost time and settle nothing new.
+pub(crate) const LONGEST_SAMPLE: usize = 20_000;
 
 /// From the first observed value to the last. Entries at gaps are placeholders.
 #[derive(Clone)]
@@ -12,53 +19,9 @@ pub(super) struct Sample {
     pub observed: Vec<bool>,
     /// The t of the first value.
     pub start: i64,
-    pub regressors: Vec<(String, Vec<f64>)>,
-}
-
-/// A term of the mean function, whose coefficient enters the model linearly.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Column {
-    Mean,
-    Drift,
-    /// The effect of one season but the last, which balances them all.
-    Season {
-        index: usize,
-        period: usize,
-    },
-    /// The cosine or the sine of a wave of this period.
-    Wave {
-        period: f64,
-        is_sine: bool,
-    },
-    Regressor(usize),
-}
-
-/// Columns with their coefficients.
-pub(super) type Effects = Vec<(Column, f64)>;
-
-impl Column {
-    pub fn seasons(period: usize) -> impl Iterator<Item = Self> {
-        (0..period - 1).map(move |index| Self::Season { index, period })
-    }
-
-    pub fn waves(period: f64) -> [Self; 2] {
-        [false, true].map(|is_sine| Self::Wave { period, is_sine })
-    }
-
-    /// The order in which kinds of column are reported.
-    pub fn rank(self) -> u8 {
-        match self {
-            Self::Mean => 0,
-            Self::Drift => 1,
-            Self::Season { .. } => 2,
-            Self::Wave { .. } => 3,
-            Self::Regressor(_) => 4,
-        }
-    }
-
-    pub fn is_seasonal(self) -> bool {
-        matches!(self, Self::Season { .. } | Self::Wave { .. })
-    }
+    pub regressor_names: Vec<String>,
+    /// One list for each name.
+    pub regressor_values: Vec<Vec<f64>>,
 }
 
 impl Sample {
@@ -67,25 +30,29 @@ impl Sample {
         let end = series.values.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
         let first = (end.saturating_sub(longest)..end).find(|&index| series.values[index].is_some()).unwrap_or(end);
         let mut values = Vec::with_capacity(end - first);
-        for (index, y) in series.values[..end].iter().enumerate() {
+        for (index, &y) in series.values[..end].iter().enumerate() {
             // Earlier values are checked too, since the forecast will filter them.
-            let z = y.map_or(Ok(0.0), |y| transform.apply(y, index))?;
-            values.extend((index >= first).then_some(z));
-        }
-        let regressor = |&(name, column): &(&str, &[Option<f64>])| {
-            let at = |index: usize| match (series.values[index], column.get(index).copied().flatten()) {
-                (None, _) => Ok(0.0),
-                (_, Some(value)) => Ok(value),
-                _ => Err(Error::RegressorValueMissing { name: name.to_owned(), t: series.start + index as i64 }),
+            let z = match y {
+                Some(y) => transform.apply(y, index)?,
+                None => 0.0,
             };
-            Ok((name.to_owned(), (first..end).map(at).collect::<Result<_>>()?))
-        };
+            if index >= first {
+                values.push(z);
+            }
+        }
+        let mut regressor_names = Vec::new();
+        let mut regressor_values = Vec::new();
+        for (name, given) in series.regressors.iter() {
+            regressor_names.push(name.to_owned());
+            regressor_values.push(regressor_at(first..end, name, given, series)?);
+        }
         Ok(Self {
             transform,
             values,
             observed: series.values[first..end].iter().map(Option::is_some).collect(),
             start: series.start + first as i64,
-            regressors: series.regressors.0.iter().map(regressor).collect::<Result<_>>()?,
+            regressor_names,
+            regressor_values,
         })
     }
 
@@ -101,62 +68,18 @@ impl Sample {
         self.observed.contains(&false)
     }
 
-    pub fn regressor_columns(&self) -> impl Iterator<Item = Column> + use<> {
-        (0..self.regressors.len()).map(Column::Regressor)
-    }
-
-    /// The season, counted from 0, of each value.
-    pub fn seasons(&self, period: usize) -> impl Iterator<Item = usize> + use<> {
-        (0..period).cycle().skip((self.start - 1).rem_euclid(period as i64) as usize).take(self.len())
-    }
-
+    /// The values of `column` beside the sample's.
     pub fn column(&self, column: Column) -> Vec<f64> {
-        let times = self.start..self.start + self.len() as i64;
-        match column {
-            Column::Mean => vec![1.0; self.len()],
-            Column::Drift => times.map(|t| t as f64).collect(),
-            Column::Season { index, period } => self
-                .seasons(period)
-                .map(|season| f64::from(season == index) - f64::from(season == period - 1))
-                .collect(),
-            Column::Wave { period, is_sine } => {
-                times.map(|t| Harmonic::phase(period, t)).map(|(sin, cos)| if is_sine { sin } else { cos }).collect()
-            }
-            Column::Regressor(index) => self.regressors[index].1.clone(),
-        }
+        column.values(self.start..self.start + self.len() as i64, &self.regressor_values)
     }
 
     /// The values less the given part of the mean function.
-    pub fn less(&self, effects: &[(Column, f64)]) -> Vec<f64> {
+    pub fn less(&self, effects: &[Effect]) -> Vec<f64> {
         let mut values = self.values.clone();
-        for &(column, coefficient) in effects {
-            crate::model::real::add_scaled(&mut values, -coefficient, &self.column(column));
+        for effect in effects {
+            add_scaled(&mut values, -effect.coefficient, &self.column(effect.column));
         }
         values
-    }
-
-    /// Adds `effects` to a model's mean function.
-    pub fn add_to(&self, terms: &mut Terms, effects: &[(Column, f64)]) {
-        for &(column, value) in effects {
-            match column {
-                Column::Mean => terms.mean += value,
-                Column::Drift => terms.drift += value,
-                Column::Season { index, period } => {
-                    terms.season_effects.resize(period, 0.0);
-                    terms.season_effects[index] += value;
-                    terms.season_effects[period - 1] -= value;
-                }
-                Column::Wave { period, is_sine } => {
-                    let blank = Harmonic { period, cos: 0.0, sin: 0.0 };
-                    let wave = find_or_push(&mut terms.harmonics, |wave| wave.period == period, blank);
-                    *(if is_sine { &mut wave.sin } else { &mut wave.cos }) += value;
-                }
-                Column::Regressor(index) => {
-                    let name = &self.regressors[index].0;
-                    find_or_push(&mut terms.regressors, |(known, _)| known == name, (name.clone(), 0.0)).1 += value;
-                }
-            }
-        }
     }
 
     /// The same with every gap interpolated, for rough work that needs a complete series.
@@ -165,20 +88,28 @@ impl Sample {
             return self.clone();
         }
         let period = if period < self.len() { period } else { 1 };
-        let fill = |values: &[f64]| super::decomposition::interpolate(values, &self.observed, period);
+        let fill = |values: &[f64]| interpolate(values, &self.observed, period);
         Self {
             values: fill(&self.values),
             observed: vec![true; self.len()],
-            regressors: self.regressors.iter().map(|(name, values)| (name.clone(), fill(values))).collect(),
+            regressor_names: self.regressor_names.clone(),
+            regressor_values: self.regressor_values.iter().map(|values| fill(values)).collect(),
             ..*self
         }
     }
 }
 
-fn find_or_push<T>(list: &mut Vec<T>, is_it: impl Fn(&T) -> bool, blank: T) -> &mut T {
-    let index = list.iter().position(is_it).unwrap_or_else(|| {
-        list.push(blank);
-        list.len() - 1
-    });
-    &mut list[index]
+/// A regressor's values at `indices`. It must have one wherever `series` does.
+fn regressor_at(indices: Range<usize>, name: &str, given: &[Option<f64>], series: &Series) -> Result<Vec<f64>> {
+    let mut values = Vec::with_capacity(indices.len());
+    for index in indices {
+        if series.values[index].is_none() {
+            values.push(0.0);
+        } else if let Some(&Some(value)) = given.get(index) {
+            values.push(value);
+        } else {
+            return Err(Error::RegressorValueMissing { name: name.to_owned(), t: series.start + index as i64 });
+        }
+    }
+    Ok(values)
 }

@@ -1,4 +1,4 @@
-//! Work that must be done, and work that only improves the answer.
+//! An estimation's time limit, which cuts short only the work that merely improves the answer.
 
 use std::cell::Cell;
 use std::time::Duration;
@@ -24,7 +24,8 @@ impl<'a> TimeLimit<'a> {
         match work(&self.optional) {
             Err(Error::OutOfTime) => {
                 self.ran_out.set(true);
-                self.budget.check().map(|()| None)
+                self.budget.check()?;
+                Ok(None)
             }
             outcome => outcome.map(Some),
         }

@@ -2,8 +2,7 @@
 
 use super::fit::{Fit, Shape};
 use super::plan::Plan;
-use super::sample::Sample;
-use super::search::LONGEST_SAMPLE;
+use super::sample::{LONGEST_SAMPLE, Sample};
 use super::time_limit::TimeLimit;
 use crate::budget::Budget;
 use crate::error::Result;
@@ -24,26 +23,31 @@ const BENEFIT_OF_THE_DOUBT: f64 = 4.0;
 const WILDEST_LOGS: f64 = 0.5;
 
 pub(super) fn choose(series: &Series, plan: &Plan, pilot: &Shape, time_limit: &TimeLimit) -> Result<Transform> {
-    let values = || series.values.iter().flatten().copied();
-    let (least, most) = (values().fold(f64::INFINITY, f64::min), values().fold(0.0, f64::max));
-    let is_roomy =
-        values().count() > pilot.arma.orders.start_values() + pilot.arma.dimension() + pilot.columns.len() + 4;
-    if plan.transform.is_some() || least <= 0.0 || most < NARROW_RANGE * least || !is_roomy {
-        return Ok(plan.transform.unwrap_or_default());
+    if let Some(transform) = plan.transform {
+        return Ok(transform);
     }
-    let root_handicap = if series.regressors.0.is_empty() { -BENEFIT_OF_THE_DOUBT } else { STRONG_EVIDENCE };
-    let mut best = (Transform::None, f64::INFINITY);
-    for (transform, handicap) in
-        [(Transform::None, 0.0), (SQUARE_ROOT, root_handicap), (Transform::Log, STRONG_EVIDENCE)]
-    {
-        if transform != SQUARE_ROOT || most > TOO_SMALL_FOR_A_ROOT {
-            let score = time_limit.attempt(|budget| deviance(series, transform, pilot, budget))?;
-            if let Some(score) = score.map(|score| score + handicap).filter(|&score| score < best.1) {
-                best = (transform, score);
-            }
+    let values = series.values.iter().flatten().copied();
+    let least = values.clone().fold(f64::INFINITY, f64::min);
+    let most = values.fold(0.0, f64::max);
+    let needed = pilot.arma.orders.start_values() + pilot.arma.dimension() + pilot.columns.len() + 5;
+    if least <= 0.0 || most < NARROW_RANGE * least || series.observed() < needed {
+        return Ok(Transform::None);
+    }
+    let root_handicap = if series.regressors.count() == 0 { -BENEFIT_OF_THE_DOUBT } else { STRONG_EVIDENCE };
+    let handicaps = [(Transform::None, 0.0), (SQUARE_ROOT, root_handicap), (Transform::Log, STRONG_EVIDENCE)];
+    let mut best = Transform::None;
+    let mut best_score = f64::INFINITY;
+    for (transform, handicap) in handicaps {
+        if transform == SQUARE_ROOT && most <= TOO_SMALL_FOR_A_ROOT {
+            continue;
+        }
+        let Some(score) = time_limit.attempt(|budget| deviance(series, transform, pilot, budget))? else { continue };
+        if score + handicap < best_score {
+            best = transform;
+            best_score = score + handicap;
         }
     }
-    Ok(best.0)
+    Ok(best)
 }
 
 /// −2 ln L, with the Jacobian that puts every transform on the data's scale.

@@ -1,17 +1,16 @@
 //! How uncertain the estimates are: the inverse observed Hessian of all coefficients jointly.
 //!
-//! It is never formed. With x the ARMA coordinates and β(x) the best mean function for them, Cov(x) is the inverse Hessian
-//! of the concentrated likelihood, and β − β(x) is independent of x with the usual least-squares covariance.
+//! It is never formed. With x the ARMA coordinates and β(x) the best mean function for them, Cov(x) is the inverse
+//! Hessian of the concentrated likelihood, and β − β(x) is independent of x with the usual least-squares covariance.
 
 use super::design::Design;
 use super::fit::Fit;
-use super::likelihood::Likelihood;
-use super::likelihood::gram::Gram;
-use super::sample::{Column, Effects, Sample};
+use super::likelihood::{Gram, Likelihood};
+use super::sample::Sample;
 use crate::budget::Budget;
 use crate::error::{Result, unless_it_fails};
-use crate::model::Model;
 use crate::model::real::add_scaled;
+use crate::model::{Column, Effect, Model};
 
 /// The step of the second differences.
 const DIFFERENCE: f64 = 1e-4;
@@ -25,7 +24,7 @@ pub(super) struct Direction {
     /// The ARMA coordinates after the move.
     pub point: Vec<f64>,
     /// What it adds to the mean function.
-    pub shifts: Effects,
+    pub shifts: Vec<Effect>,
     /// Whether it stands for a season effect or a harmonic, of which there can be hundreds.
     pub is_seasonal: bool,
 }
@@ -46,23 +45,13 @@ impl Uncertainty {
         let whole = if fit.shape.held.is_empty() {
             design
         } else {
-            let columns: Vec<Column> = fit.effects.iter().map(|&(column, _)| column).collect();
+            let columns: Vec<Column> = fit.effects.iter().map(|effect| effect.column).collect();
             Design::new(sample, fit.shape.arma, &columns, &[], budget)?
         };
         let is_identified = arma.is_some();
         let mut directions = arma.unwrap_or_default();
-        if !whole.columns.is_empty() && whole.scale > 0.0 {
-            let (gram, sigma) =
-                (Likelihood::new(fit.shape.arma, &whole).profile(&fit.point, budget)?.gram, fit.sigma2.sqrt());
-            for (index, column) in whole.columns.iter().enumerate() {
-                budget.spend(gram.size * gram.size)?;
-                let step: Vec<f64> = gram.inverse_root(index).iter().map(|entry| entry * sigma / whole.scale).collect();
-                // Forecasts are linear in the mean function, so a whole standard deviation is as exact as a small step.
-                let (point, shifts) = (fit.point.clone(), whole.unscaled(&step));
-                directions.push(Direction { size: 1.0, point, shifts, is_seasonal: column.is_seasonal() });
-            }
-        }
-        directions.retain(|direction| direction.shifts.iter().all(|(_, shift)| shift.is_finite()));
+        directions.extend(mean_directions(fit, &whole, budget)?);
+        directions.retain(|direction| direction.shifts.iter().all(|shift| shift.coefficient.is_finite()));
         Ok(Self { directions, is_identified })
     }
 
@@ -73,13 +62,41 @@ impl Uncertainty {
 }
 
 impl Direction {
+    /// What the move adds to the coefficient of `column`.
+    pub fn shift_of(&self, column: Column) -> f64 {
+        self.shifts.iter().find(|shift| shift.column == column).map_or(0.0, |shift| shift.coefficient)
+    }
+
     pub fn model(&self, fit: &Fit, sample: &Sample) -> Result<Model> {
         let mut terms = fit.terms_at(&self.point, sample);
-        sample.add_to(&mut terms, &self.shifts);
+        terms.add_effects(&self.shifts, &sample.regressor_names);
         Model::new(terms)
     }
 }
 
+/// One for each column of `design`, with the ARMA part held still.
+fn mean_directions(fit: &Fit, design: &Design, budget: &Budget) -> Result<Vec<Direction>> {
+    let mut directions = Vec::new();
+    if design.columns.is_empty() || design.scale == 0.0 {
+        return Ok(directions);
+    }
+    let gram = Likelihood::new(fit.shape.arma, design).profile(&fit.point, budget)?.gram;
+    let sigma = fit.sigma2.sqrt();
+    for (index, column) in design.columns.iter().enumerate() {
+        budget.spend(gram.size * gram.size)?;
+        let step: Vec<f64> = gram.inverse_root(index).iter().map(|entry| entry * sigma / design.scale).collect();
+        // Forecasts are linear in the mean function, so a whole standard deviation is as exact as a small step.
+        directions.push(Direction {
+            size: 1.0,
+            point: fit.point.clone(),
+            shifts: design.unscaled(&step),
+            is_seasonal: column.is_season_effect() || column.is_wave(),
+        });
+    }
+    Ok(directions)
+}
+
+/// One for each ARMA coordinate, with the mean function following. `None` where they are not identified.
 fn arma_directions(fit: &Fit, design: &Design, budget: &Budget) -> Result<Option<Vec<Direction>>> {
     let mut likelihood = Likelihood::new(fit.shape.arma, design);
     let mut hessian = hessian(&mut likelihood, &fit.point, budget)?;
@@ -92,32 +109,43 @@ fn arma_directions(fit: &Fit, design: &Design, budget: &Budget) -> Result<Option
         _ => likelihood.profile(point, budget).map(|profile| profile.coefficients()),
     };
     let unmoved = best_coefficients(&fit.point)?;
-    let direction = |i| {
+    let mut directions = Vec::new();
+    for i in 0..hessian.size {
         let mut point = fit.point.clone();
         add_scaled(&mut point, NUDGE, &hessian.inverse_root(i));
         let mut change = best_coefficients(&point)?;
         add_scaled(&mut change, -1.0, &unmoved);
-        Ok(Direction { size: NUDGE, point, shifts: design.unscaled(&change), is_seasonal: false })
-    };
-    (0..hessian.size).map(direction).collect::<Result<_>>().map(Some)
+        directions.push(Direction { size: NUDGE, point, shifts: design.unscaled(&change), is_seasonal: false });
+    }
+    Ok(Some(directions))
 }
 
 /// By second differences along each axis and each pair's diagonal.
 fn hessian(likelihood: &mut Likelihood, centre: &[f64], budget: &Budget) -> Result<Gram<f64>> {
-    let pairs: Vec<(usize, usize)> = (0..centre.len()).flat_map(|i| (0..=i).map(move |j| (i, j))).collect();
+    let size = centre.len();
+    // The centre comes first, and then a step each way for each entry of the lower triangle.
     let mut points = centre.to_vec();
-    for &(i, j) in &pairs {
-        for step in [DIFFERENCE, -DIFFERENCE] {
-            points.extend(centre.iter().enumerate().map(|(k, x)| if k == i || k == j { x + step } else { *x }));
+    for i in 0..size {
+        for j in 0..=i {
+            for step in [DIFFERENCE, -DIFFERENCE] {
+                for (k, &x) in centre.iter().enumerate() {
+                    points.push(if k == i || k == j { x + step } else { x });
+                }
+            }
         }
     }
-    let mut deviances = vec![0.0; 1 + 2 * pairs.len()];
+    let mut deviances = vec![0.0; 1 + size * (size + 1)];
     likelihood.evaluate(&points, &mut deviances, budget)?;
     let bend = |i: usize, j: usize| {
         let at = 1 + 2 * (i * (i + 1) / 2 + j);
         (deviances[at] + deviances[at + 1] - 2.0 * deviances[0]) / (DIFFERENCE * DIFFERENCE)
     };
-    let entry =
-        |&(i, j): &(usize, usize)| if i == j { bend(i, i) } else { (bend(i, j) - bend(i, i) - bend(j, j)) / 2.0 };
-    Ok(Gram { entries: pairs.iter().map(entry).collect(), size: centre.len() })
+    let mut entries = Vec::new();
+    for i in 0..size {
+        for j in 0..i {
+            entries.push((bend(i, j) - bend(i, i) - bend(j, j)) / 2.0);
+        }
+        entries.push(bend(i, i));
+    }
+    Ok(Gram { entries, size })
 }

@@ -3,11 +3,11 @@
 //! Both functions read undifferenced rows, and show `visit` each usable row's innovations and their variance over σ².
 
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::estimate::arma::Orders;
+use crate::error::{Error, Result};
+use crate::estimate::orders::Orders;
 use crate::forecast::kalman::Gains;
 use crate::model::Model;
-use crate::model::polynomial::multiply;
+use crate::model::polynomial::{lag_terms, multiply};
 use crate::model::real::add_scaled;
 
 /// Rows of equal length, and which of them were observed.
@@ -25,10 +25,11 @@ impl Levels<'_> {
     /// By the exact filter. Values that only settle start values have no innovation.
     pub fn exact(&self, model: &Model, budget: &Budget, mut visit: impl FnMut(&[f64], f64)) -> Result<()> {
         let mut gains = Gains::exact(model, budget)?;
-        let (mut states, mut innovations) = (vec![vec![0.0; gains.length()]; self.width()], vec![0.0; self.width()]);
+        let mut states = vec![vec![0.0; gains.length()]; self.width()];
+        let mut innovations = vec![0.0; self.width()];
         for (row, &is_observed) in self.rows.chunks_exact(self.width()).zip(self.observed) {
             budget.spend(row.len() * (2 * gains.length() + row.len()))?;
-            let variance = gains.variance().filter(|_| is_observed);
+            let variance = gains.variance();
             if is_observed {
                 gains.observe(model, budget)?
             } else {
@@ -39,11 +40,13 @@ impl Levels<'_> {
                 *innovation = value - state[0];
                 gains.correct(state, value, *innovation);
             }
-            variance.inspect(|&variance| visit(&innovations, variance));
+            if is_observed && let Some(variance) = variance {
+                visit(&innovations, variance);
+            }
         }
         match gains.unknown_start_values() {
             0 => Ok(()),
-            unknown => Err(crate::error::Error::StartUndetermined { unknown }),
+            unknown => Err(Error::StartUndetermined { unknown }),
         }
     }
 
@@ -56,20 +59,24 @@ impl Levels<'_> {
         budget: &Budget,
         mut visit: impl FnMut(&[f64], f64),
     ) -> Result<()> {
-        let (width, lags) = (self.width(), left_side_lags(orders));
-        let ma: Vec<_> = model.full_ma().iter().enumerate().skip(1).filter(|(_, theta)| **theta != 0.0).collect();
+        let width = self.width();
+        let lags = left_side_lags(orders);
+        let ma = lag_terms(model.full_ma());
         let mut shocks = vec![0.0; self.rows.len()];
         for t in model.full_ar().len() - 1..self.observed.len() {
             budget.spend(width * (2 * (lags.len() + ma.len()) + width))?;
-            if lags.iter().all(|lag| self.observed[t - lag]) {
-                let (earlier, rest) = shocks.split_at_mut(t * width);
-                let shock = &mut rest[..width];
-                lags.iter().for_each(|&lag| add_scaled(shock, model.full_ar()[lag], &self.rows[(t - lag) * width..]));
-                for &(lag, theta) in ma.iter().take_while(|(lag, _)| *lag <= t) {
-                    add_scaled(shock, -theta, &earlier[(t - lag) * width..]);
-                }
-                visit(shock, 1.0);
+            if !lags.iter().all(|lag| self.observed[t - lag]) {
+                continue;
             }
+            let (earlier, rest) = shocks.split_at_mut(t * width);
+            let shock = &mut rest[..width];
+            for &lag in &lags {
+                add_scaled(shock, model.full_ar()[lag], &self.rows[(t - lag) * width..]);
+            }
+            for term in ma.iter().take_while(|term| term.lag <= t) {
+                add_scaled(shock, -term.coefficient, &earlier[(t - term.lag) * width..]);
+            }
+            visit(shock, 1.0);
         }
         Ok(())
     }
@@ -81,5 +88,6 @@ fn left_side_lags(orders: Orders) -> Vec<usize> {
     let seasonal: Vec<f64> = (0..=(orders.seasonal_p + orders.seasonal_d) * orders.period)
         .map(|lag| f64::from(lag % orders.period == 0))
         .collect();
-    multiply(&ordinary, &seasonal).iter().enumerate().filter(|(_, reach)| **reach > 0.0).map(|(lag, _)| lag).collect()
+    let reach = multiply(&ordinary, &seasonal);
+    (0..reach.len()).filter(|&lag| reach[lag] > 0.0).collect()
 }

@@ -4,10 +4,10 @@ use multiversion::multiversion;
 
 use super::gram::Gram;
 use super::lanes::Lanes;
-use crate::estimate::arma::Orders;
-use crate::forecast::kalman::Chandrasekhar;
+use crate::estimate::orders::Orders;
+use crate::forecast::kalman::{Chandrasekhar, advance};
 use crate::model::autocovariances::Autocovariances;
-use crate::model::real::Real;
+use crate::model::real::{Real, add_scaled};
 
 /// Once |L|² is below this, the gain's further changes move the likelihood by less than rounding does.
 const SETTLED: f64 = 1e-15;
@@ -28,7 +28,7 @@ pub(super) struct Kernel<const N: usize> {
     ar: Vec<Lanes<N>>,
     ma: Vec<Lanes<N>>,
     autocovariances: Autocovariances<Lanes<N>>,
-    generators: Chandrasekhar<Lanes<N>>,
+    recursions: Chandrasekhar<Lanes<N>>,
     states: Vec<Lanes<N>>,
     innovations: Vec<Lanes<N>>,
 }
@@ -53,7 +53,7 @@ impl<const N: usize> Kernel<N> {
             ar: zeros(orders.state_length()),
             ma: zeros(orders.ma_degree() + 1),
             autocovariances: Autocovariances::new(),
-            generators: Chandrasekhar::new(),
+            recursions: Chandrasekhar::new(),
             states: zeros(width * orders.state_length()),
             innovations: zeros(width),
         }
@@ -63,24 +63,28 @@ impl<const N: usize> Kernel<N> {
     #[inline(always)]
     pub fn run(&mut self, rows: &[f64]) {
         self.restart();
-        let (length, generators) = (self.ar.len(), &mut self.generators);
+        let length = self.ar.len();
+        let recursions = &mut self.recursions;
         let mut log_determinant =
-            Lanes(generators.variance.0.map(|f| if f < LARGEST_VARIANCE { 0.0 } else { f64::NAN }));
-        let (mut product, mut has_settled) = (Lanes::ONE, false);
+            Lanes(recursions.variance.0.map(|f| if f < LARGEST_VARIANCE { 0.0 } else { f64::NAN }));
+        let mut product = Lanes::ONE;
+        let mut has_settled = false;
         for row in rows.chunks_exact(self.innovations.len()) {
             for (column, &value) in row.iter().enumerate() {
-                let (state, value) = (&mut self.states[column * length..][..length], Lanes::splat(value));
+                let state = &mut self.states[column * length..][..length];
+                let value = Lanes::splat(value);
                 self.innovations[column] = value - state[0];
-                crate::forecast::kalman::advance(state, &generators.gain, self.innovations[column], &self.ar, value);
+                advance(state, &recursions.gain, self.innovations[column], &self.ar, value);
             }
-            self.gram.add(&self.innovations, Lanes::ONE / generators.variance);
-            product = product * generators.variance;
+            self.gram.add(&self.innovations, Lanes::ONE / recursions.variance);
+            product = product * recursions.variance;
             if !product.all(|product| product < LARGEST_PRODUCT) {
-                (log_determinant, product) = (log_determinant + product.ln(), Lanes::ONE);
+                log_determinant = log_determinant + product.ln();
+                product = Lanes::ONE;
             }
-            has_settled = has_settled || generators.has_settled(SETTLED);
+            has_settled = has_settled || recursions.has_settled(SETTLED);
             if !has_settled {
-                generators.step();
+                recursions.step();
             }
         }
         self.log_determinant = log_determinant + product.ln();
@@ -93,7 +97,7 @@ impl<const N: usize> Kernel<N> {
         multiply_factors(&mut self.ar, Lanes::splat(-1.0), ar, seasonal_ar, self.orders.period);
         multiply_factors(&mut self.ma, Lanes::ONE, ma, seasonal_ma, self.orders.period);
         let ar = &self.ar[..=self.orders.ar_degree()];
-        self.generators.restart(ar, self.autocovariances.compute(ar, &self.ma, self.ar.len()));
+        self.recursions.restart(ar, self.autocovariances.compute(ar, &self.ma, self.ar.len()));
         self.states.fill(Lanes::ZERO);
         self.gram.entries.fill(Lanes::ZERO);
     }
@@ -106,7 +110,7 @@ fn multiply_factors<R: Real>(product: &mut [R], sign: R, a: &[R], b: &[R], perio
     for j in 0..=b.len() {
         let outer = if j == 0 { R::ONE } else { sign * b[j - 1] };
         product[j * period] = product[j * period] + outer;
-        crate::model::real::add_scaled(&mut product[j * period + 1..], outer * sign, a);
+        add_scaled(&mut product[j * period + 1..], outer * sign, a);
     }
 }
 

@@ -1,6 +1,6 @@
 //! How often to difference, by repeated KPSS tests (Hyndman and Khandakar 2008).
 
-use crate::estimate::decomposition::centred;
+use crate::estimate::descriptive::centred;
 use crate::model::polynomial::{accumulate, apply};
 use crate::model::real::{dot, largest_size};
 
@@ -9,18 +9,23 @@ const KPSS_CRITICAL: f64 = 0.463;
 
 /// Differences until the KPSS test no longer rejects a constant level, at most `most` times.
 pub(super) fn ordinary_differences(mut values: Vec<f64>, most: usize) -> usize {
-    let is_level = |_: &usize| {
+    for d in 0..most {
         let statistic = kpss(&values);
+        if statistic.is_nan() || statistic <= KPSS_CRITICAL {
+            return d;
+        }
         values = apply(&[1.0, -1.0], &values);
-        statistic.is_nan() || statistic <= KPSS_CRITICAL
-    };
-    (0..most).find(is_level).unwrap_or(most)
+    }
+    most
 }
 
 fn kpss(values: &[f64]) -> f64 {
-    let (n, mut sums) = (values.len() as f64, centred(values));
+    let n = values.len() as f64;
+    let mut sums = centred(values);
     let largest = largest_size(&sums);
-    sums.iter_mut().for_each(|value| *value /= largest);
+    for value in &mut sums {
+        *value /= largest;
+    }
     // The long-run variance, with Bartlett weights.
     let lags = (3.0 * n.sqrt() / 13.0) as usize;
     let weighted = |lag: usize| (1.0 - lag as f64 / (lags + 1) as f64) * dot(&sums, &sums[lag..]);

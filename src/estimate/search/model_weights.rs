@@ -7,12 +7,14 @@ use std::f64::consts::TAU;
 
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::estimate::fit::{Fit, criterion};
+use crate::estimate::candidate::{Candidate, Verdict};
+use crate::estimate::criteria::criterion;
+use crate::estimate::fit::Fit;
 use crate::estimate::plan::{Criterion, Plan};
-use crate::estimate::report::{Candidate, Verdict};
 use crate::estimate::residuals::Residuals;
-use crate::estimate::sample::{Column, Sample};
-use crate::model::MeanFunction;
+use crate::estimate::sample::Sample;
+use crate::forecast::Regressors;
+use crate::model::{Column, MeanFunction};
 
 /// A finalist's weight is exp(−Δ²/(this·n)), for a criterion Δ above the best. Between models that are all somewhat
 /// wrong, Δ varies by chance in proportion to √n (Vuong 1989), so only a Δ well beyond that rules a model out.
@@ -36,19 +38,21 @@ pub(super) struct Finalist {
 
 impl Finalist {
     pub fn new(fit: Fit, sample: &Sample, budget: &Budget) -> Result<Self> {
-        let (residuals, terms) = (Residuals::of(&fit, sample, budget)?, fit.terms_at(&fit.point, sample));
-        let held = |&(column, coefficient): &(Column, f64)| match column {
-            Column::Regressor(index) => coefficient * sample.regressors[index].1[sample.len() - 1],
-            _ => 0.0,
-        };
-        let regression: f64 = fit.effects.iter().map(held).sum();
-        let mean = MeanFunction::of(&terms);
+        let residuals = Residuals::of(&fit, sample, budget)?;
+        let mut regression = 0.0;
+        for effect in &fit.effects {
+            if let Column::Regressor(index) = effect.column {
+                regression += effect.coefficient * sample.regressor_values[index][sample.len() - 1];
+            }
+        }
+        let mean = MeanFunction::of(&fit.terms_at(&fit.point, sample));
         let span = SHORTEST_SPAN.max(2 * fit.orders().period.min(sample.len()));
-        let deviations = residuals.forecaster.centres(span, &Default::default(), budget)?;
-        let path = (residuals.forecaster.next_t()..)
-            .zip(deviations)
-            .map(|(t, u)| u + mean.at(t, |_| 0.0) + regression)
-            .collect();
+        let deviations = residuals.forecaster.centres(span, &Regressors::default(), budget)?;
+        let mut path = Vec::with_capacity(span);
+        for (t, u) in (residuals.forecaster.next_t()..).zip(deviations) {
+            let without_regressors = mean.at(t, |_| 0.0);
+            path.push(u + without_regressors + regression);
+        }
         Ok(Self { weight: 1.0, fit, residuals, path })
     }
 
@@ -72,9 +76,11 @@ pub(super) fn weigh(finalists: &mut Vec<Finalist>, plan: &Plan, log: &mut Vec<Ca
     let best = scores.iter().copied().fold(f64::INFINITY, f64::min);
     let cycles = finalists.first().map_or(0.0, |first| count as f64 / first.fit.orders().period as f64);
     let tolerance = TOLERANCE * count as f64 / (1.0 + (cycles / DECISIVE_CYCLES).powi(2));
-    let weight = |score: f64| if score == best { 1.0 } else { (-(score - best).powi(2) / tolerance).exp() };
-    let weights: Vec<f64> =
-        scores.iter().map(|&score| Some(weight(score)).filter(|&w| w >= NEGLIGIBLE).unwrap_or(0.0)).collect();
+    let mut weights = Vec::new();
+    for &score in &scores {
+        let weight = if score == best { 1.0 } else { (-(score - best).powi(2) / tolerance).exp() };
+        weights.push(if weight >= NEGLIGIBLE { weight } else { 0.0 });
+    }
     let total: f64 = weights.iter().sum();
     for ((finalist, score), weight) in finalists.iter_mut().zip(scores).zip(weights) {
         finalist.weight = weight / total;
@@ -85,19 +91,36 @@ pub(super) fn weigh(finalists: &mut Vec<Finalist>, plan: &Plan, log: &mut Vec<Ca
     finalists.retain(|finalist| finalist.weight > 0.0);
 }
 
-/// Puts first the heaviest finalist for a blend, and otherwise the contender whose forecasts are nearest to the blend's.
+/// Puts first the heaviest finalist for a blend, and otherwise the contender whose forecasts are nearest to the
+/// blend's.
 pub(super) fn rank(finalists: &mut [Finalist], is_blend: bool) {
     finalists.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-    let Some(heaviest) = finalists.first().filter(|_| !is_blend) else { return };
-    let distance = |one: &Finalist| -> f64 {
-        let gap =
-            |step: usize| finalists.iter().map(|other| other.weight * (other.path[step] - one.path[step])).sum::<f64>();
-        (0..one.path.len()).map(|step| gap(step).abs()).sum()
-    };
-    let contenders = finalists.iter().take_while(|finalist| finalist.weight >= CONTENDER * heaviest.weight);
-    // A near tie goes to the heavier, so that rounding cannot decide.
-    let nearer = |best: (usize, f64), next: (usize, f64)| if next.1 < 0.999 * best.1 { next } else { best };
-    if let Some((pick, _)) = contenders.map(distance).enumerate().reduce(nearer) {
-        finalists[..=pick].rotate_right(1);
+    if is_blend || finalists.is_empty() {
+        return;
     }
+    let least_weight = CONTENDER * finalists[0].weight;
+    let mut pick = 0;
+    let mut nearest = distance_from_blend(&finalists[0], finalists);
+    for (index, finalist) in finalists.iter().enumerate().skip(1) {
+        if finalist.weight < least_weight {
+            break;
+        }
+        let distance = distance_from_blend(finalist, finalists);
+        // A near tie goes to the heavier, so that rounding cannot decide.
+        if distance < 0.999 * nearest {
+            pick = index;
+            nearest = distance;
+        }
+    }
+    finalists[..=pick].rotate_right(1);
+}
+
+/// The absolute differences between one finalist's forecasts and the weighted average of all, summed over the leads.
+fn distance_from_blend(one: &Finalist, all: &[Finalist]) -> f64 {
+    let mut distance = 0.0;
+    for (step, own) in one.path.iter().enumerate() {
+        let gap: f64 = all.iter().map(|other| other.weight * (other.path[step] - own)).sum();
+        distance += gap.abs();
+    }
+    distance
 }

@@ -2,15 +2,35 @@
 //!
 //! Their likelihood is infinite, so they are recognised before any is compared.
 
+use super::limits::HIGHEST_LAG;
 use crate::budget::Budget;
 use crate::error::{Result, unless_it_fails};
-use crate::estimate::arma::Orders;
 use crate::estimate::fit::{Fit, Shape};
+use crate::estimate::orders::Orders;
 use crate::estimate::plan::Plan;
-use crate::estimate::sample::{Column, Sample};
+use crate::estimate::sample::Sample;
+use crate::model::Column;
 
 /// Values beyond those that define a pattern, before it is believed to be exact.
 const CONFIRMATIONS: usize = 3;
+
+struct Pattern {
+    d: usize,
+    seasonal_d: usize,
+    has_drift: bool,
+}
+
+/// Simplest first: a constant, a line in two forms, a season without and with a slope, then a line and a
+/// parabola by differences alone.
+const PATTERNS: [Pattern; 7] = [
+    Pattern { d: 0, seasonal_d: 0, has_drift: false },
+    Pattern { d: 0, seasonal_d: 0, has_drift: true },
+    Pattern { d: 1, seasonal_d: 0, has_drift: true },
+    Pattern { d: 0, seasonal_d: 1, has_drift: false },
+    Pattern { d: 0, seasonal_d: 1, has_drift: true },
+    Pattern { d: 2, seasonal_d: 0, has_drift: false },
+    Pattern { d: 3, seasonal_d: 0, has_drift: false },
+];
 
 /// The simplest model allowed by `plan` that leaves nothing unexplained.
 pub(super) fn fit(
@@ -20,27 +40,36 @@ pub(super) fn fit(
     regressors: &[Column],
     budget: &Budget,
 ) -> Result<Option<Fit>> {
-    for (d, seasonal_d, has_drift) in
-        [(0, 0, false), (0, 0, true), (1, 0, true), (0, 1, false), (0, 1, true), (2, 0, false), (3, 0, false)]
-    {
+    let takes_seasonal_difference = period > 1 && 2 * period <= sample.len() && period <= HIGHEST_LAG;
+    for Pattern { d, seasonal_d, has_drift } in PATTERNS {
         let is_level = d + seasonal_d == 0;
         let seasonal_order = plan.seasonal_order.unwrap_or([0, seasonal_d, 0]);
-        let is_allowed = plan.mean.is_none_or(|mean| mean == is_level)
-            && plan.drift.map_or(!(is_level && has_drift), |drift| drift == has_drift)
-            && seasonal_order[1] == seasonal_d
-            && (seasonal_d == 0 || (period > 1 && 2 * period <= sample.len() && period <= super::HIGHEST_LAG));
-        if !is_allowed {
+        let mean_is_allowed = plan.mean.is_none_or(|mean| mean == is_level);
+        let drift_is_allowed = match plan.drift {
+            Some(drift) => drift == has_drift,
+            None => !(is_level && has_drift),
+        };
+        let season_is_allowed = seasonal_order[1] == seasonal_d && (seasonal_d == 0 || takes_seasonal_difference);
+        if !(mean_is_allowed && drift_is_allowed && season_is_allowed) {
             continue;
         }
-        let columns = is_level.then_some(Column::Mean).into_iter().chain(regressors.iter().copied());
-        let columns = columns.chain(has_drift.then_some(Column::Drift)).chain(plan.wave_columns()).collect();
+
+        let mut columns = Vec::new();
+        if is_level {
+            columns.push(Column::Mean);
+        }
+        columns.extend(regressors);
+        if has_drift {
+            columns.push(Column::Drift);
+        }
+        columns.extend(plan.wave_columns());
         let shape = Shape::new(Orders::new([0, d, 0], seasonal_order, period), columns);
-        if let Some(design) = unless_it_fails(shape.design(sample, budget))?.filter(|design| design.scale == 0.0) {
-            let is_constant = is_level && design.columns == [Column::Mean];
-            if is_constant || design.observations >= design.columns.len() + CONFIRMATIONS {
-                let start = vec![0.0; shape.arma.dimension()];
-                return Fit::near(sample, shape, start, budget).map(Some);
-            }
+        let Some(design) = unless_it_fails(shape.design(sample, budget))? else { continue };
+        let is_constant = is_level && design.columns == [Column::Mean];
+        let is_confirmed = is_constant || design.observations >= design.columns.len() + CONFIRMATIONS;
+        if design.scale == 0.0 && is_confirmed {
+            let start = vec![0.0; shape.arma.dimension()];
+            return Fit::near(sample, shape, start, budget).map(Some);
         }
     }
     Ok(None)

@@ -1,17 +1,20 @@
 //! The stepwise search over orders and the constant (Hyndman and Khandakar 2008), at fixed differencing.
 
-use super::SPARE_VALUES;
+use super::limits::SPARE_VALUES;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::estimate::arma::{Orders, has_root_within};
+use crate::estimate::arma::has_root_within;
+use crate::estimate::candidate::{Candidate, Verdict};
+use crate::estimate::criteria::criterion;
 use crate::estimate::design::Design;
-use crate::estimate::fit::{Fit, SCREENING, Shape, criterion};
+use crate::estimate::fit::{Fit, SCREENING, Shape};
 use crate::estimate::likelihood::Likelihood;
 use crate::estimate::optimiser::{Peak, climb};
+use crate::estimate::orders::Orders;
 use crate::estimate::plan::Criterion;
-use crate::estimate::report::{Candidate, Verdict};
 use crate::estimate::sample::Sample;
 use crate::estimate::time_limit::TimeLimit;
+use crate::model::polynomial::resized;
 
 /// From this length × state size on, a fit takes long enough to be worth another thread.
 const WORTH_A_THREAD: usize = 20_000;
@@ -20,11 +23,18 @@ const MOST_CANDIDATES: usize = 60;
 const NEAREST_AR_ROOT: f64 = 1.001;
 const NEAREST_MA_ROOT: f64 = 1.01;
 
-/// p, q, P, Q, and the index of the mean function.
-type Position = [usize; 5];
+/// One model in a [`Space`].
+#[derive(Clone, Copy, PartialEq)]
+struct Position {
+    /// p, q, P and Q.
+    orders: [usize; 4],
+    /// The index of the mean function.
+    mean: usize,
+}
 
-const FIRST_POSITIONS: [Position; 4] = [[0, 0, 0, 0, 0], [1, 0, 1, 0, 0], [0, 1, 0, 1, 0], [2, 1, 0, 1, 0]];
-/// Simpler models come first.
+/// The p, q, P and Q that are tried first.
+const FIRST_ORDERS: [[usize; 4]; 4] = [[0, 0, 0, 0], [1, 0, 1, 0], [0, 1, 0, 1], [2, 1, 0, 1]];
+/// Changes to p, q, P, Q and the index of the mean function. Simpler models come first.
 const MOVES: [[isize; 5]; 16] = [
     [0, 0, -1, 0, 0],
     [0, 0, 0, -1, 0],
@@ -53,12 +63,54 @@ pub(super) struct Space {
     pub most: [usize; 4],
 }
 
+impl Position {
+    /// `None` if the move would take an order or the index below 0.
+    fn moved(mut self, [orders @ .., mean]: [isize; 5]) -> Option<Self> {
+        for (order, change) in self.orders.iter_mut().zip(orders) {
+            *order = order.checked_add_signed(change)?;
+        }
+        self.mean = self.mean.checked_add_signed(mean)?;
+        Some(self)
+    }
+}
+
+impl Space {
+    fn contains(&self, position: Position) -> bool {
+        let is_within = |i: usize| (self.least[i]..=self.most[i]).contains(&position.orders[i]);
+        (0..4).all(is_within) && position.mean < self.shapes.len()
+    }
+
+    fn nearest_to(&self, orders: [usize; 4]) -> Position {
+        Position { orders: std::array::from_fn(|i| orders[i].clamp(self.least[i], self.most[i])), mean: 0 }
+    }
+
+    fn shape(&self, position: Position) -> Shape {
+        let [p, q, seasonal_p, seasonal_q] = position.orders;
+        let mut shape = self.shapes[position.mean].clone();
+        shape.arma.orders = Orders { p, q, seasonal_p, seasonal_q, ..shape.arma.orders };
+        shape
+    }
+}
+
+/// A model that was fitted and passed every check.
+struct Scored {
+    position: Position,
+    peak: Peak,
+    score: f64,
+}
+
+enum Trial {
+    Scored(Scored),
+    Rejected(Verdict),
+}
+
 struct Walk<'a> {
     space: &'a Space,
+    /// One for each mean function.
     designs: Vec<Design>,
     criterion: Criterion,
     tried: Vec<Position>,
-    best: Option<(Position, Peak, f64)>,
+    best: Option<Scored>,
 }
 
 /// The best model that the walk reaches in the time allowed.
@@ -72,21 +124,21 @@ pub(super) fn search(
     let designs = space.shapes.iter().map(|shape| shape.design(sample, time_limit.budget)).collect::<Result<_>>()?;
     let mut walk = Walk { space, designs, criterion, tried: Vec::new(), best: None };
     time_limit.if_time_allows(|budget| walk.run(log, budget))?;
-    let Some((position, peak, _)) = walk.best.take() else { return Ok(None) };
-    let shape = walk.shape(position);
-    let mut likelihood = Likelihood::new(shape.arma, &walk.designs[position[4]]);
-    Fit::at(sample, shape, &mut likelihood, peak, time_limit.budget).map(Some)
+    let Some(best) = walk.best else { return Ok(None) };
+    let shape = space.shape(best.position);
+    let mut likelihood = Likelihood::new(shape.arma, &walk.designs[best.position.mean]);
+    Fit::at(sample, shape, &mut likelihood, best.peak, time_limit.budget).map(Some)
 }
 
 impl Walk<'_> {
     fn run(&mut self, log: &mut Vec<Candidate>, budget: &Budget) -> Result<()> {
-        for mut position in FIRST_POSITIONS {
-            (0..4).for_each(|i| position[i] = position[i].clamp(self.space.least[i], self.space.most[i]));
-            self.improve(vec![position], log, budget)?;
+        for orders in FIRST_ORDERS {
+            self.improve(vec![self.space.nearest_to(orders)], log, budget)?;
         }
-        while let Some(&(from, ..)) = self.best.as_ref().filter(|_| self.tried.len() < MOST_CANDIDATES) {
-            let neighbours = MOVES.map(|step| std::array::from_fn(|i| from[i].wrapping_add_signed(step[i])));
-            if !self.improve(neighbours.to_vec(), log, budget)? {
+        while self.tried.len() < MOST_CANDIDATES {
+            let Some(best) = &self.best else { break };
+            let neighbours = MOVES.into_iter().filter_map(|change| best.position.moved(change)).collect();
+            if !self.improve(neighbours, log, budget)? {
                 break;
             }
         }
@@ -98,61 +150,60 @@ impl Walk<'_> {
     /// Spare threads fit the next ones ahead of their turn. What turns out not to be needed is thrown away, so the
     /// walk is the same on any number of threads.
     fn improve(&mut self, mut positions: Vec<Position>, log: &mut Vec<Candidate>, budget: &Budget) -> Result<bool> {
-        positions.retain(|position| {
-            let is_inside = (0..4).all(|i| (self.space.least[i]..=self.space.most[i]).contains(&position[i]));
-            is_inside && position[4] < self.designs.len() && !self.tried.contains(position)
-        });
-        let size =
-            |&position: &Position| self.designs[0].rows.len() * (self.shape(position).arma.orders.state_length() + 4);
-        let together =
-            if positions.first().is_some_and(|first| size(first) >= WORTH_A_THREAD) { budget.threads() } else { 1 };
+        positions.retain(|position| self.space.contains(*position) && !self.tried.contains(position));
+        let Some(&first) = positions.first() else { return Ok(false) };
+        let size = self.designs[0].rows.len() * (self.space.shape(first).arma.orders.state_length() + 4);
+        let together = if size >= WORTH_A_THREAD { budget.threads() } else { 1 };
         for group in positions.chunks(together) {
-            for (&position, outcome) in
-                group.iter().zip(budget.map(group, |&position, budget| self.fit(position, budget)))
-            {
-                let (verdict, peak) = outcome?;
+            let trials = budget.map(group, |&position, budget| self.fit(position, budget));
+            for (&position, trial) in group.iter().zip(trials) {
+                let trial = trial?;
+                let shape = self.space.shape(position);
                 self.tried.push(position);
-                log.push(Candidate::new(&self.shape(position), verdict));
-                if let (Verdict::Scored(score), Some(peak)) = (verdict, peak)
-                    && self.best.as_ref().is_none_or(|(.., best)| score < *best)
-                {
-                    self.best = Some((position, peak, score));
-                    return Ok(true);
+                match trial {
+                    Trial::Rejected(verdict) => log.push(Candidate::new(&shape, verdict)),
+                    Trial::Scored(scored) => {
+                        log.push(Candidate::new(&shape, Verdict::Scored(scored.score)));
+                        if self.best.as_ref().is_none_or(|best| scored.score < best.score) {
+                            self.best = Some(scored);
+                            return Ok(true);
+                        }
+                    }
                 }
             }
         }
         Ok(false)
     }
 
-    fn shape(&self, [p, q, seasonal_p, seasonal_q, mean]: Position) -> Shape {
-        let mut shape = self.space.shapes[mean].clone();
-        shape.arma.orders = Orders { p, q, seasonal_p, seasonal_q, ..shape.arma.orders };
-        shape
-    }
-
-    fn fit(&self, position: Position, budget: &Budget) -> Result<(Verdict, Option<Peak>)> {
-        let (shape, design) = (self.shape(position), &self.designs[position[4]]);
+    fn fit(&self, position: Position, budget: &Budget) -> Result<Trial> {
+        let shape = self.space.shape(position);
+        let design = &self.designs[position.mean];
         let coefficients = shape.arma.dimension() + design.columns.len() + shape.held.len();
         if design.observations < coefficients + SPARE_VALUES || design.scale == 0.0 {
-            return Ok((Verdict::TOO_FEW_VALUES, None));
+            return Ok(Trial::Rejected(Verdict::TOO_FEW_VALUES));
         }
         let peak = climb(&mut Likelihood::new(shape.arma, design), self.warm_start(position), SCREENING, &[], budget)?;
         let log_likelihood = -peak.deviance - design.observations as f64 * design.scale.ln();
-        let verdict = match criterion(self.criterion, log_likelihood, coefficients, design.observations) {
-            _ if !log_likelihood.is_finite() => Verdict::NOT_FINITE,
-            _ if has_unstable_root(&shape, &peak.point) => Verdict::Rejected("a root is too near the unit circle"),
-            score => score.map_or(Verdict::TOO_FEW_VALUES, Verdict::Scored),
-        };
-        Ok((verdict, Some(peak)))
+        if !log_likelihood.is_finite() {
+            return Ok(Trial::Rejected(Verdict::NOT_FINITE));
+        }
+        if has_unstable_root(&shape, &peak.point) {
+            return Ok(Trial::Rejected(Verdict::Rejected("a root is too near the unit circle")));
+        }
+        match criterion(self.criterion, log_likelihood, coefficients, design.observations) {
+            Some(score) => Ok(Trial::Scored(Scored { position, peak, score })),
+            None => Ok(Trial::Rejected(Verdict::TOO_FEW_VALUES)),
+        }
     }
 
     /// The best model's coordinates, cut or padded with zeros, factor by factor.
     fn warm_start(&self, position: Position) -> Vec<f64> {
+        let Some(best) = &self.best else { return vec![0.0; position.orders.iter().sum()] };
         let mut start = Vec::new();
-        let mut known = self.best.as_ref().map_or(&[][..], |(_, peak, _)| &peak.point);
-        for factor in 0..4 {
-            let (own, rest) = known.split_at(self.best.as_ref().map_or(0, |(best, ..)| best[factor]));
-            start.extend(own.iter().chain(std::iter::repeat(&0.0)).take(position[factor]));
+        let mut known = best.peak.point.as_slice();
+        for (old_order, new_order) in best.position.orders.into_iter().zip(position.orders) {
+            let (factor, rest) = known.split_at(old_order);
+            start.extend(resized(factor, new_order));
             known = rest;
         }
         start
@@ -161,7 +212,8 @@ impl Walk<'_> {
 
 /// A seasonal MA root on the circle is only a fixed season, and a lone ordinary one only a fixed trend, so those pass.
 fn has_unstable_root(shape: &Shape, point: &[f64]) -> bool {
-    let (orders, coefficients) = (shape.arma.orders, shape.arma.coefficients(point));
+    let orders = shape.arma.orders;
+    let coefficients = shape.arma.coefficients(point);
     let [ar, ma, seasonal_ar, _] = orders.split(&coefficients);
     let is_near = |phi: &[f64]| has_root_within(&phi.iter().map(|phi| -phi).collect::<Vec<_>>(), NEAREST_AR_ROOT);
     is_near(ar) || is_near(seasonal_ar) || (orders.p + orders.q > 1 && has_root_within(ma, NEAREST_MA_ROOT))

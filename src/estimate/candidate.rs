@@ -1,0 +1,63 @@
+//! The record of the models that a search tried.
+
+use super::arma::Coordinates;
+use super::fit::Shape;
+use super::orders::Orders;
+use crate::model::Column;
+
+/// A model that a search tried.
+pub(crate) struct Candidate {
+    pub orders: Orders,
+    /// Its other terms in words, such as " with drift".
+    pub terms: String,
+    pub verdict: Verdict,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Verdict {
+    /// The criterion, which compares only with those of the same differencing.
+    Scored(f64),
+    /// In the final round: the criterion over the values that all finalists predict, and the weight that it earned.
+    Finalist {
+        score: f64,
+        weight: f64,
+    },
+    /// It leaves nothing unexplained, so nothing else was tried.
+    Perfect,
+    /// Nothing else could be fitted.
+    LastResort,
+    Rejected(&'static str),
+}
+
+impl Verdict {
+    pub(super) const TOO_FEW_VALUES: Self = Self::Rejected("there are too few values for its coefficients");
+    pub(super) const NOT_FINITE: Self = Self::Rejected("its likelihood is not finite");
+}
+
+impl Candidate {
+    pub(super) fn new(shape: &Shape, verdict: Verdict) -> Self {
+        let held = shape.held.iter().map(|effect| effect.column);
+        let all = shape.columns.iter().copied().chain(held.clone());
+        let mut parts = Vec::new();
+        if shape.arma.coordinates == Coordinates::DampedTrend {
+            parts.push("a damped trend");
+        }
+        if shape.columns.contains(&Column::Mean) {
+            parts.push("a mean");
+        }
+        if shape.columns.contains(&Column::Drift) {
+            parts.push("drift");
+        }
+        if held.clone().any(|column| column == Column::Drift) {
+            parts.push("half drift");
+        }
+        if all.clone().any(Column::is_season_effect) {
+            parts.push("season effects");
+        }
+        if all.clone().any(Column::is_wave) {
+            parts.push("harmonics");
+        }
+        let terms = if parts.is_empty() { String::new() } else { format!(" with {}", parts.join(", ")) };
+        Self { orders: shape.arma.orders, terms, verdict }
+    }
+}

@@ -1,0 +1,41 @@
+//! Descriptive statistics of a series: its mean, slope and season means.
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len().max(1) as f64
+}
+
+pub(super) fn centred(values: &[f64]) -> Vec<f64> {
+    let mean = mean(values);
+    values.iter().map(|value| value - mean).collect()
+}
+
+/// The least-squares slope per step.
+pub(super) fn slope(values: &[f64]) -> f64 {
+    let n = values.len() as f64;
+    let deviations = centred(values);
+    let covariance: f64 = deviations.iter().enumerate().map(|(t, value)| (t as f64 - (n - 1.0) / 2.0) * value).sum();
+    12.0 * covariance / (n * (n * n - 1.0)).max(1.0)
+}
+
+/// A series explained by one mean for each season.
+pub(super) struct SeasonMeans {
+    /// 0 for a season that has no value.
+    pub means: Vec<f64>,
+    pub residual_squares: f64,
+}
+
+impl SeasonMeans {
+    /// The first value falls in `first_season`, counted from 0.
+    pub fn of(values: &[f64], period: usize, first_season: usize) -> Self {
+        let seasons = (0..period).cycle().skip(first_season);
+        let mut sums = vec![0.0; period];
+        let mut counts = vec![0.0_f64; period];
+        for (season, value) in seasons.clone().zip(values) {
+            sums[season] += value;
+            counts[season] += 1.0;
+        }
+        let means: Vec<f64> = sums.into_iter().zip(counts).map(|(sum, count)| sum / count.max(1.0)).collect();
+        let residual_squares = seasons.zip(values).map(|(season, value)| (value - means[season]).powi(2)).sum();
+        Self { means, residual_squares }
+    }
+}

@@ -1,0 +1,208 @@
+//! The steps of a search, in order.
+
+use super::families::Families;
+use super::limits::{HIGHEST_LAG, SPARE_VALUES};
+use super::model_weights::{self, Finalist};
+use super::period::Period;
+use super::seasons::Seasons;
+use super::{perfect_fit, period_detection, stepwise};
+use crate::budget::Budget;
+use crate::error::{Error, Result, unless_it_fails};
+use crate::estimate::arma::Coordinates;
+use crate::estimate::candidate::{Candidate, Verdict};
+use crate::estimate::fit::{Fit, Shape};
+use crate::estimate::orders::Orders;
+use crate::estimate::plan::{Method, Plan};
+use crate::estimate::sample::{LONGEST_SAMPLE, Sample};
+use crate::estimate::selection::{Selection, WeightedFit};
+use crate::estimate::time_limit::TimeLimit;
+use crate::estimate::{fixed_orders, transform_choice};
+use crate::forecast::Series;
+use crate::model::{Column, Transform};
+
+/// About how many passes over the series a search makes.
+const PASSES: usize = 1_000;
+
+pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &TimeLimit) -> Result<Selection> {
+    let plain = Sample::new(series, plan.transform.unwrap_or_default(), LONGEST_SAMPLE)?;
+    if series.observed() < 2 {
+        return Err(Error::HistoryTooShort { given: series.observed(), needed: 2 });
+    }
+    if plain.observed_count() < 2 {
+        // The values lie too far apart for any search to see two of them.
+        let d = if plan.mean == Some(true) { 0 } else { 1 };
+        return fixed_orders::fit(series, [0, d, 0], plan, time_limit);
+    }
+    let width = 1 + series.regressors.count() + plan.wave_columns().len();
+    let pass_cost = plain.len() * (20 + plan.whole_period().min(plain.len())) * width;
+    time_limit.budget.expect(PASSES.saturating_mul(pass_cost))?;
+
+    let room = plain.observed_count().saturating_sub(SPARE_VALUES + 1);
+    let regressors: Vec<Column> = (0..series.regressors.count().min(room)).map(Column::Regressor).collect();
+    let period = choose_period(&plain, plan, &regressors, time_limit.budget)?;
+    if let Some(selection) = without_noise(series, plain, period, plan, &regressors, time_limit.budget)? {
+        return Ok(selection);
+    }
+
+    let transform = transform_choice::choose(series, plan, &period.pilot(plan, &regressors), time_limit)?;
+    let sample = Sample::new(series, transform, LONGEST_SAMPLE)?;
+    let filled = sample.filled(period.whole);
+    let seasons = Seasons::new(&filled, period, plan, &regressors, time_limit)?;
+    let families = Families { sample: &filled, plan, period, seasons: &seasons, regressors: &regressors };
+    let mut candidates = Vec::new();
+    let mut finalists = Vec::new();
+    for fit in best_of_each(&families, &mut candidates, time_limit)? {
+        if let Some(finalist) = unless_it_fails(Finalist::new(fit, &filled, time_limit.budget))? {
+            finalists.push(finalist);
+        }
+    }
+    model_weights::weigh(&mut finalists, plan, &mut candidates);
+    model_weights::rank(&mut finalists, plan.blend);
+
+    let mut members = finish_all(finalists, &sample, plan, time_limit)?;
+    if members.is_empty() {
+        members.push(WeightedFit { weight: 1.0, fit: last_resort(&families, &sample, time_limit)? });
+    }
+    let principal = members.remove(0);
+    if candidates.iter().all(|candidate| matches!(candidate.verdict, Verdict::Rejected(_))) {
+        candidates.push(Candidate::new(&principal.fit.shape, Verdict::LastResort));
+    }
+    Ok(Selection { sample, principal, alternatives: members, candidates, warnings: Vec::new() })
+}
+
+/// The plan's period, or else the one that the values show.
+fn choose_period(sample: &Sample, plan: &Plan, regressors: &[Column], budget: &Budget) -> Result<Period> {
+    let length = match plan.period {
+        Some(length) => length,
+        None => detect_period(sample, regressors, budget)? as f64,
+    };
+    let period = Period::new(length, sample.len());
+    if plan.needs_period() && period.whole < 2 {
+        return Err(Error::SeasonWithoutPeriod);
+    }
+    let lag = plan.highest_lag(period.whole);
+    if plan.period.is_none() && lag > HIGHEST_LAG {
+        return Err(Error::LagTooHigh { lag, limit: HIGHEST_LAG });
+    }
+    Ok(period)
+}
+
+/// The period of what the regressors leave unexplained.
+fn detect_period(sample: &Sample, regressors: &[Column], budget: &Budget) -> Result<usize> {
+    let filled = sample.filled(1);
+    let walk = Shape::new(Orders::new([0, 1, 0], [0; 3], 1), regressors.to_vec());
+    let Some(design) = unless_it_fails(walk.design(&filled, budget))? else { return Ok(1) };
+    if design.scale == 0.0 {
+        return Ok(1);
+    }
+    Ok(period_detection::detect(&filled.less(&design.effects(&[]))))
+}
+
+/// A model that fits the `plain` sample perfectly, or else its logs.
+fn without_noise(
+    series: &Series,
+    plain: Sample,
+    period: Period,
+    plan: &Plan,
+    regressors: &[Column],
+    budget: &Budget,
+) -> Result<Option<Selection>> {
+    let mut samples = vec![plain];
+    if plan.transform.is_none() && series.values.iter().flatten().all(|&value| value > 0.0) {
+        samples.push(Sample::new(series, Transform::Log, LONGEST_SAMPLE)?);
+    }
+    for sample in samples {
+        if let Some(fit) = perfect_fit::fit(&sample, period.whole, plan, regressors, budget)? {
+            let candidates = vec![Candidate::new(&fit.shape, Verdict::Perfect)];
+            return Ok(Some(Selection { candidates, ..Selection::single(sample, fit) }));
+        }
+    }
+    Ok(None)
+}
+
+/// A fit of each simple model, and the best of each stepwise search.
+fn best_of_each(families: &Families, log: &mut Vec<Candidate>, time_limit: &TimeLimit) -> Result<Vec<Fit>> {
+    let sample = families.sample;
+    let mut fits: Vec<Fit> = Vec::new();
+    for shape in families.simple() {
+        let coefficients = shape.arma.dimension() + shape.columns.len() + shape.held.len();
+        if sample.len() < shape.arma.orders.start_values() + coefficients + SPARE_VALUES {
+            log.push(Candidate::new(&shape, Verdict::TOO_FEW_VALUES));
+            continue;
+        }
+        let fit = |budget: &_| Fit::near(sample, shape.clone(), shape.arma.smoothing_start(), budget);
+        // However short the time, the first is fitted.
+        let fit = if fits.is_empty() { unless_it_fails(fit(time_limit.budget))? } else { time_limit.attempt(fit)? };
+        if let Some(fit) = fit
+            && fit.log_likelihood.is_some()
+        {
+            fits.push(fit);
+        } else if time_limit.ran_out() {
+            break;
+        } else {
+            log.push(Candidate::new(&shape, Verdict::NOT_FINITE));
+        }
+    }
+    for space in families.spaces() {
+        let found = stepwise::search(sample, &space, families.plan.criterion, log, time_limit);
+        let Some(fit) = unless_it_fails(found)?.flatten() else { continue };
+        // A model that two families arrive at is listed once.
+        if !fits.iter().any(|known| known.shape == fit.shape) {
+            fits.push(fit);
+        }
+    }
+    Ok(fits)
+}
+
+/// Those finalists that can be finished, in order, with weights that sum to 1 again.
+fn finish_all(
+    finalists: Vec<Finalist>,
+    sample: &Sample,
+    plan: &Plan,
+    time_limit: &TimeLimit,
+) -> Result<Vec<WeightedFit>> {
+    let mut members = Vec::new();
+    for Finalist { weight, fit, .. } in finalists {
+        let is_principal = members.is_empty();
+        if let Some(fit) = unless_it_fails(finish(fit, sample, plan, is_principal, time_limit))? {
+            members.push(WeightedFit { weight, fit });
+        }
+    }
+    let total: f64 = members.iter().map(|member| member.weight).sum();
+    for member in &mut members {
+        member.weight /= total;
+    }
+    Ok(members)
+}
+
+/// From the filled series to the real one, and for the principal from a screening's precision to an estimate's.
+fn finish(fit: Fit, sample: &Sample, plan: &Plan, is_principal: bool, time_limit: &TimeLimit) -> Result<Fit> {
+    let mut shape = fit.shape.clone();
+    if plan.method == Method::ConditionalLeastSquares {
+        shape.arma.coordinates = Coordinates::Plain;
+        let fit = Fit::highest(sample, shape, time_limit)?;
+        let is_stable = fit.model(sample).is_ok_and(|model| model.ar_is_stationary() && model.is_invertible());
+        return if is_stable { Ok(fit) } else { Err(Error::NotStationary) };
+    }
+    if !is_principal && !sample.has_gaps() {
+        return Ok(fit);
+    }
+    let design = shape.design(sample, time_limit.budget)?;
+    if design.observations <= fit.coefficients() || design.scale == 0.0 {
+        return Err(Error::EstimationFailed { reason: "the gaps leave too few values" });
+    }
+    Fit::polished(sample, shape, &design, fit.point, time_limit)
+}
+
+/// A random walk, or white noise if a mean was asked for, with whatever else the plan demands.
+fn last_resort(families: &Families, sample: &Sample, time_limit: &TimeLimit) -> Result<Fit> {
+    let plan = families.plan;
+    let seasonal_order = plan.seasonal_order.unwrap_or_default();
+    let [_, seasonal_d, _] = seasonal_order;
+    let d = if plan.mean == Some(true) || seasonal_d > 0 { 0 } else { 1 };
+    let mut columns = families.constants(d + seasonal_d).pop().unwrap_or_default();
+    columns.extend(families.regressors);
+    columns.extend(plan.wave_columns());
+    let orders = Orders::new([0, d, 0], seasonal_order, families.period.whole);
+    Fit::highest(sample, Shape::new(orders, columns), time_limit)
+}
