@@ -1,4 +1,4 @@
-//! Work that must be done, and work that only improves the answer.
+//! An estimation's time limit, which cuts short only the work that merely improves the answer.
 
 use std::cell::Cell;
 use std::time::Duration;
@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::budget::Budget;
 use crate::error::{Error, Result, unless_it_fails};
 
-pub(super) struct Timing<'a> {
+pub(super) struct TimeLimit<'a> {
     /// For what must be done.
     pub budget: &'a Budget,
     /// For the rest.
@@ -14,7 +14,7 @@ pub(super) struct Timing<'a> {
     ran_out: Cell<bool>,
 }
 
-impl<'a> Timing<'a> {
+impl<'a> TimeLimit<'a> {
     pub fn new(budget: &'a Budget, limit: Option<Duration>) -> Self {
         Self { budget, optional: budget.for_optional_work(limit), ran_out: Cell::new(false) }
     }
@@ -24,7 +24,8 @@ impl<'a> Timing<'a> {
         match work(&self.optional) {
             Err(Error::OutOfTime) => {
                 self.ran_out.set(true);
-                self.budget.check().map(|()| None)
+                self.budget.check()?;
+                Ok(None)
             }
             outcome => outcome.map(Some),
         }

@@ -1,0 +1,56 @@
+//! Estimation when the orders are given.
+
+use super::arma::Coordinates;
+use super::fit::{Fit, Shape};
+use super::orders::Orders;
+use super::plan::{Method, Plan};
+use super::sample::Sample;
+use super::selection::Selection;
+use super::time_limit::TimeLimit;
+use super::transform_choice;
+use crate::error::Result;
+use crate::forecast::Series;
+use crate::model::Column;
+use crate::warning::Warning;
+
+pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &TimeLimit) -> Result<Selection> {
+    let orders = Orders::new(order, plan.seasonal_order.unwrap_or_default(), plan.whole_period());
+    let mut shape = Shape::new(orders, columns(plan, orders, series.regressors.count()));
+    let passes = 20 * (1 + orders.coefficients()).pow(2);
+    let pass_cost = series.values.len() * (orders.state_length() + shape.columns.len() + 20);
+    time_limit.budget.expect(passes.saturating_mul(pass_cost))?;
+
+    let transform = transform_choice::choose(series, plan, &shape, time_limit)?;
+    let sample = Sample::new(series, transform, usize::MAX)?;
+    if plan.method == Method::ConditionalLeastSquares {
+        shape.arma.coordinates = Coordinates::Plain;
+    }
+    let fit = Fit::highest(&sample, shape, time_limit)?;
+
+    let mut warnings = Vec::new();
+    if plan.drift == Some(true) && !fit.has_column(Column::Drift) {
+        warnings.push(Warning::DriftWithoutEffect);
+    }
+    let has_season = fit.effects.iter().any(|effect| effect.column.is_season_effect());
+    if plan.season_effects == Some(true) && !has_season {
+        warnings.push(Warning::OptionWithoutEffect("fit.season_effects"));
+    }
+    Ok(Selection { warnings, ..Selection::single(sample, fit) })
+}
+
+/// The mean function that `plan` asks for. An undifferenced series has a mean by default.
+fn columns(plan: &Plan, orders: Orders, regressors: usize) -> Vec<Column> {
+    let mut columns = Vec::new();
+    if plan.mean.unwrap_or(orders.d + orders.seasonal_d == 0) {
+        columns.push(Column::Mean);
+    }
+    if plan.drift == Some(true) {
+        columns.push(Column::Drift);
+    }
+    if plan.season_effects == Some(true) {
+        columns.extend(Column::season_contrasts(orders.period));
+    }
+    columns.extend(plan.wave_columns());
+    columns.extend((0..regressors).map(Column::Regressor));
+    columns
+}
