@@ -2,13 +2,15 @@
 
 use std::fmt;
 
-use jiff::Span;
+use jiff::{SignedDuration, Span};
 
-use super::moment::{DAY, SECOND};
+use super::moment::{DAY, DAYS_SINCE_MONDAY, Moment, SECOND, date_time};
 use crate::error::{FaultKind, Result};
 use crate::text::quoted;
 
-const HOUR: i64 = 3600 * SECOND;
+const MINUTE: i64 = 60 * SECOND;
+const HOUR: i64 = 60 * MINUTE;
+const WEEK: i64 = 7 * DAY;
 const DAYS_IN_A_YEAR: f64 = 365.25;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,40 +25,77 @@ pub(crate) enum Frequency {
 impl Frequency {
     /// An ISO 8601 duration, or "weekdays".
     pub fn parse(text: &str) -> Result<Self> {
-        let of_span = |span: Span| {
-            let months = 12 * i64::from(span.get_years()) + i64::from(span.get_months());
-            let days = 7 * i64::from(span.get_weeks()) + i64::from(span.get_days());
-            let time = jiff::SignedDuration::try_from(span.years(0).months(0).weeks(0).days(0)).ok()?.as_micros();
-            match (months, days, i64::try_from(time).ok()?) {
-                (1.., 0, 0) => Some(Self::Months(months)),
-                (0, 1.., 0) => Some(Self::Days(days)),
-                (0, 0, time @ 1..) => Some(Self::Microseconds(time)),
-                _ => None,
-            }
-        };
-        let duration = || Some(text).filter(|text| text.starts_with(['P', 'p']))?.parse().ok().and_then(of_span);
-        (text == "weekdays").then_some(Self::Weekdays).or_else(duration).ok_or_else(|| {
-            let hint = "Give an ISO 8601 duration of months, of days or of time, such as P1Y, P3M, P1M, P1W, P1D or PT1H; or weekdays.";
-            FaultKind::Invalid.at("frequency", format!("{} is no frequency.", quoted(text)), hint)
-        })
+        if text == "weekdays" {
+            return Ok(Self::Weekdays);
+        }
+        if let Some(frequency) = Self::of_iso_duration(text) {
+            return Ok(frequency);
+        }
+        let hint = "Give an ISO 8601 duration of months, of days or of time, such as P1Y, P3M, P1M, P1W, P1D or PT1H; or weekdays.";
+        Err(FaultKind::Invalid.at("frequency", format!("{} is no frequency.", quoted(text)), hint))
+    }
+
+    /// `None` unless the duration is positive, and is of months only, of days only or of time only.
+    fn of_iso_duration(text: &str) -> Option<Self> {
+        if !text.starts_with(['P', 'p']) {
+            return None;
+        }
+        let span: Span = text.parse().ok()?;
+        let months = 12 * i64::from(span.get_years()) + i64::from(span.get_months());
+        let days = 7 * i64::from(span.get_weeks()) + i64::from(span.get_days());
+        let time = SignedDuration::try_from(span.years(0).months(0).weeks(0).days(0)).ok()?;
+        let microseconds = i64::try_from(time.as_micros()).ok()?;
+        match (months, days, microseconds) {
+            (1.., 0, 0) => Some(Self::Months(months)),
+            (0, 1.., 0) => Some(Self::Days(days)),
+            (0, 0, 1..) => Some(Self::Microseconds(microseconds)),
+            _ => None,
+        }
     }
 
     /// The steps in the shortest natural cycle; 1 if there is none.
     pub fn period(self) -> f64 {
         let period = match self {
-            Self::Microseconds(step) => {
-                let cycles = [(SECOND, 60 * SECOND), (60 * SECOND - 1, HOUR), (12 * HOUR, DAY), (DAY, 7 * DAY)];
-                cycles
-                    .into_iter()
-                    .find(|&(longest, _)| step <= longest)
-                    .map_or(1.0, |(_, cycle)| cycle as f64 / step as f64)
-            }
+            Self::Microseconds(step) if step <= SECOND => MINUTE as f64 / step as f64,
+            Self::Microseconds(step) if step < MINUTE => HOUR as f64 / step as f64,
+            Self::Microseconds(step) if step <= 12 * HOUR => DAY as f64 / step as f64,
+            Self::Microseconds(step) if step <= DAY => WEEK as f64 / step as f64,
+            Self::Microseconds(_) => 1.0,
             Self::Days(1) => 7.0,
             Self::Days(days) => (100.0 * DAYS_IN_A_YEAR / days as f64).round() / 100.0,
             Self::Weekdays => 5.0,
             Self::Months(months) => 12.0 / months as f64,
         };
         if (2.0..=10_000.0).contains(&period) { period } else { 1.0 }
+    }
+
+    /// Whether steps are of elapsed time, and not of the dates that clocks show.
+    pub(super) fn is_absolute(self) -> bool {
+        matches!(self, Self::Microseconds(_))
+    }
+
+    /// The number of units in a step.
+    pub(crate) fn length(self) -> i64 {
+        match self {
+            Self::Microseconds(length) | Self::Days(length) | Self::Months(length) => length,
+            Self::Weekdays => 1,
+        }
+    }
+
+    /// The microsecond, day, weekday or month that holds `moment`. A weekend goes with its Friday.
+    pub(crate) fn unit_of(self, moment: Moment) -> i64 {
+        match self {
+            Self::Microseconds(_) => moment.instant(),
+            Self::Days(_) => moment.day(),
+            Self::Weekdays => {
+                let days = moment.day() + DAYS_SINCE_MONDAY;
+                5 * days.div_euclid(7) + days.rem_euclid(7).min(4)
+            }
+            Self::Months(_) => match date_time(moment.local) {
+                Some(time) => 12 * (i64::from(time.year()) - 1970) + i64::from(time.month()) - 1,
+                None => 0,
+            },
+        }
     }
 }
 
@@ -68,7 +107,7 @@ impl fmt::Display for Frequency {
             Self::Days(days) if days % 7 == 0 => write!(out, "P{}W", days / 7),
             Self::Days(days) => write!(out, "P{days}D"),
             Self::Weekdays => out.write_str("weekdays"),
-            Self::Microseconds(step) => write!(out, "{}", jiff::SignedDuration::from_micros(step)),
+            Self::Microseconds(step) => write!(out, "{}", SignedDuration::from_micros(step)),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! From a step t to its time, and back: frequencies, time zones, and the grid that some times lie on.
+//! From a step t to its time, and back: frequencies, time zones, and the calendar that some times follow.
 
 mod frequency;
 mod inference;
@@ -7,7 +7,7 @@ mod steps;
 mod zone;
 
 pub(crate) use frequency::Frequency;
-pub(crate) use inference::{Fit, infer};
+pub(crate) use inference::{InferredCalendar, infer};
 pub(crate) use moment::{DAY, Moment, SECOND, civil, date_time};
 pub(crate) use steps::{Calendar, Style};
 pub(crate) use zone::Zone;

@@ -5,6 +5,8 @@ use jiff::civil::{Date, DateTime};
 
 pub(crate) const SECOND: i64 = 1_000_000;
 pub(crate) const DAY: i64 = 86_400 * SECOND;
+/// 1970 began on a Thursday.
+pub(super) const DAYS_SINCE_MONDAY: i64 = 3;
 const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
 
 /// A timestamp as it was written.
@@ -20,58 +22,61 @@ pub(crate) struct Moment {
 }
 
 impl Moment {
+    /// The start of `date`.
     pub(crate) fn on(date: Date, months: u8) -> Self {
         Self { local: day_of(date) * DAY, offset: None, has_time: false, months }
     }
 
     /// In UTC if the offset is known.
-    pub fn instant(self) -> i64 {
+    pub(crate) fn instant(self) -> i64 {
         self.local - i64::from(self.offset.unwrap_or(0)) * SECOND
     }
 
-    pub fn offset(self) -> Option<i32> {
-        self.offset
-    }
-
-    pub fn has_time(self) -> bool {
-        self.has_time
-    }
-
+    /// Days from 1970.
     pub(crate) fn day(self) -> i64 {
         self.local.div_euclid(DAY)
     }
 
+    /// Microseconds from midnight.
     pub(crate) fn time_of_day(self) -> i64 {
         self.local.rem_euclid(DAY)
     }
-}
 
-pub(crate) fn day_of(date: Date) -> i64 {
-    date.duration_since(EPOCH.date()).as_hours() / 24
-}
-
-/// `None` outside the years 1 to 9999.
-pub(crate) fn date_time(local: i64) -> Option<DateTime> {
-    EPOCH.checked_add(SignedDuration::from_micros(local)).ok().filter(|time| time.year() > 0)
-}
-
-pub(crate) fn civil(year: i64, month: i64, day: i64) -> Option<Date> {
-    Date::new(year.try_into().ok().filter(|&year| year > 0)?, month.try_into().ok()?, day.try_into().ok()?).ok()
-}
-
-impl Moment {
+    /// In ISO 8601; empty outside the years 1 to 9999.
     pub(crate) fn label(self) -> String {
         let Some(time) = date_time(self.local) else { return String::new() };
         match self.offset {
             None if self.has_time => time.to_string(),
             None => time.date().to_string(),
             Some(0) => format!("{time}Z"),
-            Some(offset) => format!(
-                "{time}{}{:02}:{:02}",
-                if offset < 0 { '-' } else { '+' },
-                offset.abs() / 3600,
-                offset.abs() / 60 % 60
-            ),
+            Some(offset) => {
+                let sign = if offset < 0 { '-' } else { '+' };
+                let hours = offset.abs() / 3600;
+                let minutes = offset.abs() / 60 % 60;
+                format!("{time}{sign}{hours:02}:{minutes:02}")
+            }
         }
     }
+}
+
+/// Days from 1970.
+pub(super) fn day_of(date: Date) -> i64 {
+    date.duration_since(EPOCH.date()).as_hours() / 24
+}
+
+/// `None` outside the years 1 to 9999.
+pub(crate) fn date_time(local: i64) -> Option<DateTime> {
+    let time = EPOCH.checked_add(SignedDuration::from_micros(local)).ok()?;
+    if time.year() > 0 { Some(time) } else { None }
+}
+
+/// The date, if there is such a day in the years 1 to 9999.
+pub(crate) fn civil(year: i64, month: i64, day: i64) -> Option<Date> {
+    if year < 1 {
+        return None;
+    }
+    let year = i16::try_from(year).ok()?;
+    let month = i8::try_from(month).ok()?;
+    let day = i8::try_from(day).ok()?;
+    Date::new(year, month, day).ok()
 }

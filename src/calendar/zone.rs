@@ -1,21 +1,42 @@
-//! Time zones.
+//! Time zones. Offsets are in seconds ahead of UTC.
+
+use std::collections::HashSet;
 
 use jiff::Timestamp;
-use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
+use jiff::tz::{AmbiguousOffset, TimeZone};
 
 use super::moment::{Moment, SECOND, date_time};
-use crate::error::{FaultKind, Result};
+use crate::error::{Error, FaultKind};
 use crate::text::quoted;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Zone(TimeZone);
 
+/// How often a zone's clocks show some local time, and at which offsets.
+enum Shown {
+    Once {
+        offset: i32,
+    },
+    /// Clocks were put back.
+    Twice {
+        first_offset: i32,
+        second_offset: i32,
+    },
+    /// Clocks were put forward.
+    Never {
+        offset_before: i32,
+    },
+}
+
 impl Zone {
-    pub fn named(name: &str) -> Result<Self> {
-        TimeZone::get(name).ok().filter(|zone| zone.iana_name().is_some()).map(Self).ok_or_else(|| {
-            let detail = format!("There is no time zone {}.", quoted(name));
-            FaultKind::Invalid.at("time_zone", detail, "Give an IANA name, such as Europe/Berlin or UTC.")
-        })
+    pub fn named(name: &str) -> Result<Self, Error> {
+        match TimeZone::get(name) {
+            Ok(zone) if zone.iana_name().is_some() => Ok(Self(zone)),
+            _ => {
+                let detail = format!("There is no time zone {}.", quoted(name));
+                Err(FaultKind::Invalid.at("time_zone", detail, "Give an IANA name, such as Europe/Berlin or UTC."))
+            }
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -23,34 +44,53 @@ impl Zone {
     }
 
     pub(crate) fn offset_at(&self, instant: i64) -> Option<i32> {
-        Some(self.0.to_offset(Timestamp::from_microsecond(instant).ok()?).seconds())
+        let timestamp = Timestamp::from_microsecond(instant).ok()?;
+        Some(self.0.to_offset(timestamp).seconds())
     }
 
-    /// The offsets at which clocks here show `local`, earlier instant first; the same twice, unless they were just put
-    /// back. `Err` has the offset before clocks skipped that time.
-    pub(crate) fn offsets_showing(&self, local: i64) -> Option<std::result::Result<[i32; 2], i32>> {
-        Some(match self.0.to_ambiguous_timestamp(date_time(local)?).offset() {
-            AmbiguousOffset::Unambiguous { offset } => Ok([offset.seconds(); 2]),
-            AmbiguousOffset::Fold { before, after } => Ok([before, after].map(Offset::seconds)),
-            AmbiguousOffset::Gap { before, .. } => Err(before.seconds()),
+    /// The offset when clocks here first show `local`; or, if they skip that time, the offset before they do.
+    pub(super) fn first_offset_showing(&self, local: i64) -> Option<i32> {
+        match self.shown(local)? {
+            Shown::Once { offset } => Some(offset),
+            Shown::Twice { first_offset, .. } => Some(first_offset),
+            Shown::Never { offset_before } => Some(offset_before),
+        }
+    }
+
+    /// `None` outside the years 1 to 9999.
+    fn shown(&self, local: i64) -> Option<Shown> {
+        let time = date_time(local)?;
+        Some(match self.0.to_ambiguous_timestamp(time).offset() {
+            AmbiguousOffset::Unambiguous { offset } => Shown::Once { offset: offset.seconds() },
+            AmbiguousOffset::Fold { before, after } => {
+                Shown::Twice { first_offset: before.seconds(), second_offset: after.seconds() }
+            }
+            AmbiguousOffset::Gap { before, .. } => Shown::Never { offset_before: before.seconds() },
         })
     }
 
     /// Puts each clock time in this zone. Of two equal ones in a repeated hour, the first is the earlier.
     /// `Err` has the index of a time that clocks here never showed.
-    pub(crate) fn adopt(&self, moments: &mut [Moment]) -> std::result::Result<(), usize> {
-        let is_newest_first = moments.first().zip(moments.last()).is_some_and(|(first, last)| first.local > last.local);
-        let mut repeated = std::collections::HashSet::new();
+    pub(crate) fn adopt(&self, moments: &mut [Moment]) -> Result<(), usize> {
+        let is_newest_first = matches!(moments, [first, .., last] if first.local > last.local);
+        let mut seen_in_repeated_hours = HashSet::new();
         for (index, moment) in moments.iter_mut().enumerate() {
             if moment.offset.is_some() {
                 let offset = self.offset_at(moment.instant()).ok_or(index)?;
-                (moment.local, moment.offset) = (moment.instant() + i64::from(offset) * SECOND, Some(offset));
-            } else {
-                let [earlier, later] =
-                    self.offsets_showing(moment.local).and_then(|offsets| offsets.ok()).ok_or(index)?;
-                let is_later = earlier != later && repeated.insert(moment.local) == is_newest_first;
-                moment.offset = Some(if is_later { later } else { earlier });
+                moment.local = moment.instant() + i64::from(offset) * SECOND;
+                moment.offset = Some(offset);
+                continue;
             }
+            let offset = match self.shown(moment.local) {
+                Some(Shown::Once { offset }) => offset,
+                Some(Shown::Twice { first_offset, second_offset }) => {
+                    let is_new = seen_in_repeated_hours.insert(moment.local);
+                    let is_earlier = if is_newest_first { !is_new } else { is_new };
+                    if is_earlier { first_offset } else { second_offset }
+                }
+                Some(Shown::Never { .. }) | None => return Err(index),
+            };
+            moment.offset = Some(offset);
         }
         Ok(())
     }

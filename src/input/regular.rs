@@ -1,7 +1,7 @@
 //! From rows in any order to one value for each step.
 
 use super::time::TimeFormat;
-use crate::calendar::{Calendar, Fit, Frequency, Moment, Style, Zone, infer};
+use crate::calendar::{Calendar, Frequency, InferredCalendar, Moment, Style, Zone, infer};
 use crate::error::{Error, FaultKind, Result};
 use crate::text::quoted;
 use crate::warning::Warning;
@@ -71,7 +71,7 @@ impl Rows {
             Some(Style::Zoned(zone)) => Some(zone.clone()),
             _ => None,
         });
-        let zone = zone.filter(|_| format != TimeFormat::Counter && moments.iter().any(|moment| moment.has_time()));
+        let zone = zone.filter(|_| format != TimeFormat::Counter && moments.iter().any(|moment| moment.has_time));
         self.settle_offsets(&mut moments, zone.as_ref(), grid.calendar.as_ref())?;
         let mut order: Vec<usize> = (0..moments.len()).collect();
         // Rows of the same time keep their order in time, which is the reverse of the file's if that is newest first.
@@ -89,7 +89,7 @@ impl Rows {
 
         let (mut calendar, mut warnings) = placing.calendar()?;
         calendar.day_first = format.day_first().or(calendar.day_first);
-        calendar.style = match (zone, calendar.style, moments[order[order.len() - 1]].offset()) {
+        calendar.style = match (zone, calendar.style, moments[order[order.len() - 1]].offset) {
             (Some(zone), style, _) if style != Style::Date => Style::Zoned(zone),
             (_, Style::Offset(_), Some(latest)) => Style::Offset(latest),
             (_, style, _) => style,
@@ -127,10 +127,10 @@ impl Rows {
                 )
             });
         }
-        let expected = calendar.map_or(moments[0].offset().is_some(), |calendar| {
+        let expected = calendar.map_or(moments[0].offset.is_some(), |calendar| {
             matches!(calendar.style, Style::Offset(_) | Style::Zoned(_))
         });
-        moments.iter().position(|moment| moment.offset().is_some() != expected).map_or(Ok(()), |row| {
+        moments.iter().position(|moment| moment.offset.is_some() != expected).map_or(Ok(()), |row| {
             let detail = format!(
                 "{} ({}) {} offset from UTC, unlike the times before it.",
                 moments[row].label(),
@@ -275,7 +275,7 @@ impl Placing<'_> {
 
 /// The first and the last bucket, where the rows' own grid goes on inside them.
 fn partial_steps(buckets: &Calendar, moments: &[Moment]) -> Vec<Warning> {
-    let Ok(Fit { calendar: own, skipped }) = infer(moments, None) else { return Vec::new() };
+    let Ok(InferredCalendar { calendar: own, skipped }) = infer(moments, None) else { return Vec::new() };
     let last = moments.len() as i64 - 1 + skipped;
     let bucket = |t: i64| own.moment(t).map(|moment| buckets.step_holding(moment));
     let partial =
