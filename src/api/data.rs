@@ -12,7 +12,9 @@ use super::wire::number::Whole;
 use super::wire::object::Named;
 use super::{Context, Limits, Problem, Result};
 use crate::calendar::{Calendar, Frequency, Zone};
-use crate::input::{Aggregate, Choices, Decimal, Part, Reader, Rows, Spacing as Grid, Table, TimeFormat};
+use crate::input::{
+    Aggregate, Choices, Decimal, Grid, Part, Reader, Rows, Spacing, TimeFormat, read_delimited, read_json_rows,
+};
 use crate::warning::Warning;
 
 /// About how many operations a byte of a table, or of timestamps, costs to read.
@@ -105,7 +107,7 @@ impl<'a> HistoryFields<'a> {
 }
 
 /// The table in `text`, unless that is a plain list of numbers.
-pub(super) fn table(field: &str, text: &RawValue, context: &Context) -> Result<Option<Table>> {
+pub(super) fn table(field: &str, text: &RawValue, context: &Context) -> Result<Option<Grid>> {
     let (json, most_rows) = (text.get(), context.limits.table_rows);
     let has_rows = json.strip_prefix('[').is_some_and(|items| items.trim_start().starts_with(['{', '[']));
     if !has_rows && !json.starts_with('"') {
@@ -113,9 +115,9 @@ pub(super) fn table(field: &str, text: &RawValue, context: &Context) -> Result<O
     }
     context.budget.spend(WORK_PER_BYTE * json.len())?;
     Ok(Some(if has_rows {
-        Table::from_json(json, most_rows)?
+        read_json_rows(json, most_rows)?
     } else {
-        Table::from_text(&parse::<String>(field, text)?, most_rows)?
+        read_delimited(&parse::<String>(field, text)?, most_rows)?
     }))
 }
 
@@ -174,7 +176,7 @@ impl SeriesFields<'_> {
         })
     }
 
-    fn grid(&self, start: i64, calendar: Option<&Calendar>, limits: &Limits) -> Result<Grid> {
+    fn grid(&self, start: i64, calendar: Option<&Calendar>, limits: &Limits) -> Result<Spacing> {
         let frequency = self.frequency()?;
         if calendar.zip(frequency).is_some_and(|(calendar, frequency)| calendar.frequency != frequency) {
             return Err(Problem::conflict("frequency", "state", "Leave it out: the state has another frequency."));
@@ -185,7 +187,7 @@ impl SeriesFields<'_> {
             AggregateName::Last => Aggregate::Last,
         });
         let zone = self.time_zone.as_deref().map(Zone::named).transpose()?;
-        Ok(Grid { frequency, zone, aggregate, calendar: calendar.cloned(), start, most_steps: limits.history })
+        Ok(Spacing { frequency, zone, aggregate, calendar: calendar.cloned(), start, most_steps: limits.history })
     }
 
     fn dated(&self, rows: Rows, timestamps: &RawValue, calendar: Option<&Calendar>, most: usize) -> Result<Rows> {
@@ -199,7 +201,7 @@ impl SeriesFields<'_> {
         Ok(rows.dated(&cells, TimeFormat::of_list(&cells, self.day_first(calendar), self.frequency()?)?)?)
     }
 
-    fn read_part(&self, reader: &Reader, part: &Part, grid: Grid, limits: &Limits) -> Result<History> {
+    fn read_part(&self, reader: &Reader, part: &Part, grid: Spacing, limits: &Limits) -> Result<History> {
         if self.timestamps.is_some() {
             return Err(Problem::conflict("timestamps", "history", "A table has its times in a column."));
         }
@@ -210,7 +212,7 @@ impl SeriesFields<'_> {
         Ok(history)
     }
 
-    fn regular(&self, mut rows: Rows, grid: Grid, limits: &Limits) -> Result<History> {
+    fn regular(&self, mut rows: Rows, grid: Spacing, limits: &Limits) -> Result<History> {
         for (name, text) in self.regressors.iter().flat_map(|named| &named.0) {
             let field = format!("regressors.{name}");
             let column = fields::values(&field, text, rows.values.len() + limits.horizon)?;

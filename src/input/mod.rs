@@ -1,13 +1,27 @@
-//! Bytes in, a regular series out: encodings, tables, numbers and calendars. `docs/tables.md` is the manual.
+//! Bytes in, a regular series out. `docs/tables.md` is the manual.
+//!
+//! | stage | from | to |
+//! |---|---|---|
+//! | `encoding` | bytes | text |
+//! | `formats` | text in some file format | a [`Grid`] of cells |
+//! | `table` | a [`Grid`] | columns with roles, and the [`Rows`] of each series |
+//! | `series` | [`Rows`] in any order | a [`Regular`] series, with one value for each step |
+//!
+//! `number` and `time` say what a single cell means.
 
 mod encoding;
+mod formats;
+mod grid;
 mod number;
-mod regular;
+mod sampling;
+mod series;
 mod table;
 mod time;
 
 pub(crate) use encoding::decode;
+pub(crate) use formats::{read_delimited, read_json_rows};
+pub(crate) use grid::Grid;
 pub(crate) use number::Decimal;
-pub(crate) use regular::{Aggregate, Regular, Rows, Spacing};
-pub(crate) use table::{Choices, Part, Reader, Table};
+pub(crate) use series::{Aggregate, Regular, Rows, Spacing};
+pub(crate) use table::{Choices, Part, Reader};
 pub(crate) use time::{TimeFormat, anchored};

@@ -17,13 +17,22 @@ const CURRENCY_WORDS: [&str; 26] = [
     "USD", "EUR", "GBP", "JPY", "CHF", "CAD", "AUD", "NZD", "CNY", "INR", "SEK", "NOK", "DKK", "PLN", "BRL", "MXN",
     "R$", "US$", "A$", "C$", "kr", "kr.", "zł", "Kč", "Fr.", "Rs",
 ];
+const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
+/// Spaces and apostrophes, which may group thousands whatever the decimal mark is.
+const GROUP_SEPARATORS: &str = " '’\u{a0}\u{202f}\u{2009}";
 
 pub(super) fn is_missing(cell: &str) -> bool {
     !cell.ends_with(|last: char| last.is_ascii_digit()) && MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
 
+/// Whether the cell is a number under either decimal mark.
+pub(super) fn is_number(cell: &str) -> bool {
+    let Some(parts) = NumberParts::of(cell) else { return false };
+    parts.value(Decimal::Point).is_some() || parts.value(Decimal::Comma).is_some()
+}
+
 /// A number taken apart, before it is known which mark is the decimal one.
-pub(super) struct Written<'a> {
+pub(super) struct NumberParts<'a> {
     is_negative: bool,
     /// Digits, marks and any exponent.
     digits: &'a str,
@@ -31,100 +40,112 @@ pub(super) struct Written<'a> {
     pub unit: &'a str,
 }
 
-impl<'a> Written<'a> {
-    pub fn new(cell: &'a str) -> Option<Self> {
-        // Spreadsheets keep text from being converted by ="…" or a leading apostrophe.
-        let cell =
-            cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell).trim_start_matches('\'');
-        let (first, last) = (cell.find(|c: char| c.is_ascii_digit())?, cell.rfind(|c: char| c.is_ascii_digit())?);
-        let has_bare_fraction =
-            cell[..first].strip_suffix(['.', ',']).is_some_and(|before| !before.ends_with(char::is_alphabetic));
-        let (before, digits) = cell[..=last].split_at(first - usize::from(has_bare_fraction));
-        let after = cell[last + 1..].strip_prefix('.').unwrap_or(&cell[last + 1..]);
-        let count = |signs: &[char]| before.matches(signs).count() + after.matches(signs).count();
-        let (minuses, brackets) = (count(&['-', '−', '–']), count(&['(', ')']));
-        let is_bracketed = brackets == 2 && before.contains('(') && after.contains(')');
-        let bare = |text: &'a str| text.trim_matches(|c: char| c.is_whitespace() || "+-−–()".contains(c));
-        let unit = Some([bare(before), bare(after)]).filter(|units| units.contains(&""))?.into_iter().max()?;
-        let is_known = unit == "%"
-            || CURRENCY_WORDS.contains(&unit)
-            || (unit.chars().count() < 2 && CURRENCY_SIGNS.contains(unit));
-        let signs = minuses + usize::from(is_bracketed);
-        (is_known && signs < 2 && (brackets == 0 || is_bracketed) && !after.contains('+')).then_some(Self {
-            is_negative: signs == 1,
-            digits,
-            unit,
-        })
+impl<'a> NumberParts<'a> {
+    /// `None` unless the cell is digits with at most a sign and a known unit around them.
+    pub fn of(cell: &'a str) -> Option<Self> {
+        let cell = without_text_guard(cell);
+        let start = start_of_digits(cell)?;
+        let end = cell.rfind(|c: char| c.is_ascii_digit())? + 1;
+        let before = &cell[..start];
+        let after = cell[end..].strip_prefix('.').unwrap_or(&cell[end..]);
+        Some(Self { unit: unit(before, after)?, is_negative: is_negative(before, after)?, digits: &cell[start..end] })
     }
 
+    /// `None` if the digits make no finite number with this decimal mark.
     pub fn value(&self, decimal: Decimal) -> Option<f64> {
-        let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
-        let (whole, rest) = self.digits.split_at(self.digits.find([mark, 'e', 'E']).unwrap_or(self.digits.len()));
-        let is_plain = whole.bytes().all(|byte| byte.is_ascii_digit());
-        if rest.contains(other) || !(is_plain || is_grouped(whole, other)) {
+        let (decimal_mark, thousands_mark) = match decimal {
+            Decimal::Point => ('.', ','),
+            Decimal::Comma => (',', '.'),
+        };
+        let end_of_whole = self.digits.find([decimal_mark, 'e', 'E']).unwrap_or(self.digits.len());
+        let (whole, rest) = self.digits.split_at(end_of_whole);
+        if rest.contains(thousands_mark) {
+            return None;
+        }
+        let is_plain = are_digits(whole);
+        if !is_plain && !is_grouped(whole, thousands_mark) {
             return None;
         }
         let size: f64 = if is_plain && !rest.starts_with(',') {
             self.digits.parse().ok()?
         } else {
-            (whole.replace(|c: char| !c.is_ascii_digit(), "") + &rest.replacen(',', ".", 1)).parse().ok()?
+            let ungrouped = whole.replace(|c: char| !c.is_ascii_digit(), "");
+            let with_point = ungrouped + &rest.replacen(',', ".", 1);
+            with_point.parse().ok()?
         };
-        size.is_finite().then_some(if self.is_negative { -size } else { size })
+        if !size.is_finite() {
+            return None;
+        }
+        Some(if self.is_negative { -size } else { size })
     }
+}
+
+/// Spreadsheets keep text from being converted by ="…" or a leading apostrophe.
+fn without_text_guard(cell: &str) -> &str {
+    let in_formula = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    in_formula.unwrap_or(cell).trim_start_matches('\'')
+}
+
+/// The mark of ".5" belongs to the digits, but that of "Fr.5" does not.
+fn start_of_digits(cell: &str) -> Option<usize> {
+    let first_digit = cell.find(|c: char| c.is_ascii_digit())?;
+    match cell[..first_digit].strip_suffix(['.', ',']) {
+        Some(before_mark) if !before_mark.ends_with(char::is_alphabetic) => Some(first_digit - 1),
+        _ => Some(first_digit),
+    }
+}
+
+/// By a minus on either side of the digits, or by an accountant's brackets. `None` if the signs make no sense.
+fn is_negative(before: &str, after: &str) -> Option<bool> {
+    if after.contains('+') {
+        return None;
+    }
+    let minuses = before.matches(MINUS_SIGNS).count() + after.matches(MINUS_SIGNS).count();
+    let brackets = before.matches(['(', ')']).count() + after.matches(['(', ')']).count();
+    match (minuses, brackets) {
+        (0, 0) => Some(false),
+        (1, 0) => Some(true),
+        (0, 2) if before.contains('(') && after.contains(')') => Some(true),
+        _ => None,
+    }
+}
+
+/// The unit on one side of the digits, which may be empty. `None` if there is any other text.
+fn unit<'a>(before: &'a str, after: &'a str) -> Option<&'a str> {
+    let unit = match (without_signs(before), without_signs(after)) {
+        ("", unit) | (unit, "") => unit,
+        _ => return None,
+    };
+    if unit.is_empty() || unit == "%" || is_currency(unit) { Some(unit) } else { None }
+}
+
+fn without_signs(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || MINUS_SIGNS.contains(&c) || matches!(c, '+' | '(' | ')'))
+}
+
+fn is_currency(unit: &str) -> bool {
+    CURRENCY_WORDS.contains(&unit) || (unit.chars().count() == 1 && CURRENCY_SIGNS.contains(unit))
+}
+
+fn are_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Groups of three, or in the Indian manner of two before the last three.
-fn is_grouped(whole: &str, mark: char) -> bool {
-    let separator =
-        whole.chars().find(|c| !c.is_ascii_digit()).filter(|&c| c == mark || " '’\u{a0}\u{202f}\u{2009}".contains(c));
-    separator.is_some_and(|separator| {
-        let groups: Vec<&str> = whole.split(separator).collect();
-        let [first, middle @ .., last] = groups.as_slice() else { return false };
-        groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
-            && (1..=3).contains(&first.len())
-            && !first.starts_with('0')
-            && last.len() == 3
-            && [2, 3].into_iter().any(|length| middle.iter().all(|group| group.len() == length))
-    })
-}
-
-pub(super) fn is_number(cell: &str) -> bool {
-    Written::new(cell)
-        .is_some_and(|written| written.value(Decimal::Point).or_else(|| written.value(Decimal::Comma)).is_some())
-}
-
-/// What a column's cells say about its decimal mark.
-pub(super) enum Evidence<'a> {
-    Shows(Decimal),
-    /// No cell has a mark.
-    Irrelevant,
-    /// Every marked cell is like this one, which can be read both ways, as 1,234 can.
-    Doubtful(&'a str),
-}
-
-pub(super) fn weigh<'a>(cells: impl Iterator<Item = &'a str>) -> Evidence<'a> {
-    let (mut points, mut commas, mut doubtful) = (0_usize, 0_usize, None);
-    let (mut least_marked, mut largest_unmarked) = (f64::INFINITY, 0.0_f64);
-    for (cell, written) in cells.filter_map(|cell| Some((cell, Written::new(cell)?))) {
-        match (written.value(Decimal::Point), written.value(Decimal::Comma)) {
-            (Some(a), Some(b)) if a == b => largest_unmarked = largest_unmarked.max(a.abs()),
-            (Some(a), Some(b)) => {
-                (doubtful, least_marked) = (doubtful.or(Some(cell)), least_marked.min(a.abs().min(b.abs())))
-            }
-            (Some(_), None) => points += 1,
-            (None, Some(_)) => commas += 1,
-            (None, None) => {}
-        }
+fn is_grouped(whole: &str, thousands_mark: char) -> bool {
+    let Some(separator) = whole.chars().find(|c| !c.is_ascii_digit()) else { return false };
+    if separator != thousands_mark && !GROUP_SEPARATORS.contains(separator) {
+        return false;
     }
-    match doubtful {
-        _ if points + commas > 0 => Evidence::Shows(if points >= commas { Decimal::Point } else { Decimal::Comma }),
-        None => Evidence::Irrelevant,
-        // Beside 950, the cell 1,234 is in the thousands: as a fraction it would be hundreds of times too small.
-        Some(cell) if (500.0..1000.0).contains(&largest_unmarked) && least_marked < 2.0 => {
-            Evidence::Shows(if cell.contains(',') { Decimal::Point } else { Decimal::Comma })
-        }
-        Some(cell) => Evidence::Doubtful(cell),
-    }
+    let groups: Vec<&str> = whole.split(separator).collect();
+    let [first, middle @ .., last] = groups.as_slice() else { return false };
+    let are_threes = middle.iter().all(|group| group.len() == 3);
+    let are_twos = middle.iter().all(|group| group.len() == 2);
+    groups.iter().all(|group| are_digits(group))
+        && (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && (are_threes || are_twos)
+        && last.len() == 3
 }
 
 #[cfg(test)]
@@ -133,7 +154,7 @@ mod tests {
 
     #[test]
     fn spellings_are_read_or_refused() {
-        let read = |cell, decimal| Written::new(cell).and_then(|written| written.value(decimal));
+        let read = |cell, decimal| NumberParts::of(cell).and_then(|parts| parts.value(decimal));
         for (cell, value) in [
             ("-$1,200.5", -1200.5),
             ("(7)", -7.0),

@@ -1,22 +1,34 @@
 //! Reads a model's `anchor`, the timestamp of its t = 1.
 
+use std::slice;
+
 use super::format::TimeFormat;
-use crate::calendar::{Calendar, Style};
-use crate::error::{FaultKind, Result};
+use crate::calendar::{Calendar, Moment, Style};
+use crate::error::{Error, FaultKind, Result};
 use crate::text::quoted;
 
 /// `calendar`, numbered so that the timestamp `anchor` is t = 1.
 pub(crate) fn anchored(calendar: &Calendar, anchor: &str) -> Result<Calendar> {
-    let refuse = |fault: &str| {
-        let hint = "Post the model with timestamps like those it came from, or leave `anchor` out and give `start`.";
-        FaultKind::Invalid.at("model.anchor", format!("The anchor {} is {fault}.", quoted(anchor)), hint)
+    let Some(mut moment) = read(anchor, calendar.day_first) else {
+        return Err(invalid(anchor, "no timestamp"));
     };
-    let format = TimeFormat::of_list(&[anchor], calendar.day_first, None).map_err(|_| refuse("no timestamp"))?;
-    let mut moment = format.read(anchor).ok_or_else(|| refuse("no timestamp"))?;
     if let Style::Zoned(zone) = &calendar.style
         && moment.has_time
     {
-        zone.adopt(std::slice::from_mut(&mut moment)).map_err(|_| refuse("no time in this zone"))?;
+        zone.adopt(slice::from_mut(&mut moment)).map_err(|_| invalid(anchor, "no time in this zone"))?;
     }
-    calendar.anchored_at(moment).ok_or_else(|| refuse(&format!("not among these steps of {}", calendar.frequency)))
+    match calendar.anchored_at(moment) {
+        Some(anchored) => Ok(anchored),
+        None => Err(invalid(anchor, &format!("not among these steps of {}", calendar.frequency))),
+    }
+}
+
+fn read(anchor: &str, day_first: Option<bool>) -> Option<Moment> {
+    let format = TimeFormat::of_list(&[anchor], day_first, None).ok()?;
+    format.read(anchor)
+}
+
+fn invalid(anchor: &str, fault: &str) -> Error {
+    let hint = "Post the model with timestamps like those it came from, or leave `anchor` out and give `start`.";
+    FaultKind::Invalid.at("model.anchor", format!("The anchor {} is {fault}.", quoted(anchor)), hint)
 }

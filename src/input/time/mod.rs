@@ -1,11 +1,18 @@
-//! Timestamps as they are spelt.
+//! Timestamps as they are spelt. A `TimeFormat` is decided from a whole column, and then reads each cell.
 
 mod anchor;
+mod clock;
+mod date;
+mod day_month_order;
 mod format;
 mod names;
-mod spelling;
+mod numeric;
+mod scanning;
+mod timestamp;
+mod two_digit_years;
 
 pub(crate) use anchor::anchored;
 pub(crate) use format::TimeFormat;
-pub(super) use format::is_time;
+pub(super) use format::unreadable_time;
 pub(super) use names::month;
+pub(super) use timestamp::is_time;

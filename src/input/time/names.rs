@@ -15,9 +15,9 @@ const MONTHS: [&str; 12] = [
     "november novembre noviembre novembro",
     "december dezember décembre decembre diciembre dicembre dezembro",
 ];
-/// Weekdays, ordinal endings and fillers, which add nothing to a date.
-const IDLE: &str = "monday tuesday wednesday thursday friday saturday sunday";
-const FILLERS: [&str; 7] = ["st", "nd", "rd", "th", "of", "at", "de"];
+const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
+/// Ordinal endings, small words, and the Chinese and Japanese signs for year, month and day.
+const FILLERS: [&str; 10] = ["st", "nd", "rd", "th", "of", "at", "de", "年", "月", "日"];
 /// Hours ahead of UTC. Abbreviations that several zones share, such as CST and IST, are not guessed at.
 const ZONES: [(&str, i32); 12] = [
     ("", 0),
@@ -38,18 +38,32 @@ fn abbreviates(word: &str, names: &str) -> bool {
     word.chars().count() >= 3 && names.split(' ').any(|name| name.starts_with(word))
 }
 
-/// The month that a name or its first letters stand for.
-pub(in crate::input) fn month(word: &str) -> Option<i64> {
+/// The month that a name or its first letters stand for; `None` unless there is exactly one.
+pub(crate) fn month(word: &str) -> Option<i64> {
     let word = word.trim_end_matches('.').to_lowercase();
-    let mut matches = (1..).zip(MONTHS).filter(|(_, names)| abbreviates(&word, names));
-    matches.next().filter(|_| matches.next().is_none()).map(|(month, _)| month)
+    let mut found = None;
+    for (month, names) in (1..).zip(MONTHS) {
+        if abbreviates(&word, names) {
+            if found.is_some() {
+                return None;
+            }
+            found = Some(month);
+        }
+    }
+    found
 }
 
-pub(super) fn is_idle(word: &str) -> bool {
+/// Whether the word adds nothing to a date, as a weekday does not.
+pub(super) fn is_filler(word: &str) -> bool {
     let word = word.to_lowercase();
-    abbreviates(&word, IDLE) || FILLERS.contains(&word.as_str())
+    FILLERS.contains(&word.as_str()) || abbreviates(&word, WEEKDAYS)
 }
 
 pub(super) fn zone_hours(word: &str) -> Option<i32> {
-    ZONES.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, hours)| hours)
+    for (name, hours) in ZONES {
+        if name.eq_ignore_ascii_case(word) {
+            return Some(hours);
+        }
+    }
+    None
 }

@@ -1,0 +1,90 @@
+//! Makes a series regular: settles the time zone, sorts the rows, chooses a calendar, and fills its steps.
+
+use super::aggregate::Aggregate;
+use super::choose_calendar::choose_calendar;
+use super::rows::{Rows, Times, Values};
+use super::spacing::Spacing;
+use super::steps::{Gaps, assign_steps};
+use super::time_zone::{ensure_offsets_are_alike, put_in_zone, zone_of};
+use super::timeline::Timeline;
+use crate::calendar::{Calendar, Style, Zone};
+use crate::error::Result;
+use crate::warning::Warning;
+
+/// A series with one value for each step, oldest first.
+pub(crate) struct Regular {
+    pub values: Values,
+    pub regressors: Vec<(String, Values)>,
+    pub calendar: Option<Calendar>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Rows {
+    /// Rows without times are taken to be one step apart, oldest first.
+    pub fn regular(mut self, spacing: Spacing) -> Result<Regular> {
+        match self.times.take() {
+            Some(times) if !times.moments.is_empty() => arrange_by_time(&self, times, &spacing),
+            _ => Ok(Regular {
+                values: self.values,
+                regressors: self.regressors,
+                calendar: spacing.calendar,
+                warnings: Vec::new(),
+            }),
+        }
+    }
+}
+
+fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<Regular> {
+    let zone = zone_of(&times, spacing);
+    match zone {
+        Some(zone) => put_in_zone(&mut times.moments, zone, rows)?,
+        None => ensure_offsets_are_alike(&times.moments, spacing.calendar.as_ref(), rows)?,
+    }
+    let timeline = Timeline::new(rows, &times);
+
+    let mut warnings = Vec::new();
+    let mut calendar = choose_calendar(&timeline, spacing, &mut warnings)?;
+    calendar.day_first = times.format.day_first().or(calendar.day_first);
+    calendar.style = style_to_write(calendar.style, zone, &timeline);
+
+    let steps = assign_steps(&timeline, &calendar, spacing)?;
+    let calendar = if timeline.is_counter { None } else { Some(calendar) };
+    if let Some(gaps) = Gaps::among(&steps) {
+        warnings.push(gaps.warning(calendar.as_ref(), spacing.start));
+    }
+
+    let for_values = spacing.aggregate.unwrap_or(Aggregate::Last);
+    let values = fill_steps(&rows.values, &timeline.order, &steps, for_values);
+    // A price or a temperature does not add up.
+    let for_regressors = if spacing.aggregate == Some(Aggregate::Last) { Aggregate::Last } else { Aggregate::Mean };
+    let mut regressors = Vec::new();
+    for (name, column) in &rows.regressors {
+        regressors.push((name.clone(), fill_steps(column, &timeline.order, &steps, for_regressors)));
+    }
+    Ok(Regular { values, regressors, calendar, warnings })
+}
+
+/// Clock times are written in the zone if there is one, and else with the latest row's offset.
+fn style_to_write(style: Style, zone: Option<&Zone>, timeline: &Timeline) -> Style {
+    if let Some(zone) = zone
+        && style != Style::Date
+    {
+        return Style::Zoned(zone.clone());
+    }
+    if let Style::Offset(_) = style
+        && let Some(latest) = timeline.latest()
+        && let Some(offset) = latest.offset
+    {
+        return Style::Offset(offset);
+    }
+    style
+}
+
+/// One value for each step, followed by any that the column has for the future. `order` and `steps` run in parallel.
+fn fill_steps(column: &[Option<f64>], order: &[usize], steps: &[usize], aggregate: Aggregate) -> Values {
+    let in_order = order.iter().map(|&row| column.get(row).copied().flatten());
+    let mut values = aggregate.combine(in_order, steps);
+    let future = column.iter().skip(order.len());
+    values.extend(future);
+    values
+}

@@ -1,0 +1,42 @@
+//! Makes the times of all rows comparable: in one zone, or all with an offset from UTC, or all without.
+
+use super::rows::{Rows, Times};
+use super::spacing::Spacing;
+use crate::calendar::{Calendar, Moment, Style, Zone};
+use crate::error::{FaultKind, Result};
+use crate::input::time::TimeFormat;
+
+/// The zone that was given, or else that of the calendar being continued. Counters and bare dates are in none.
+pub(super) fn zone_of<'a>(times: &Times, spacing: &'a Spacing) -> Option<&'a Zone> {
+    let zone = match (&spacing.zone, &spacing.calendar) {
+        (Some(zone), _) => zone,
+        (None, Some(Calendar { style: Style::Zoned(zone), .. })) => zone,
+        _ => return None,
+    };
+    let are_clock_times = times.format != TimeFormat::Counter && times.moments.iter().any(|moment| moment.has_time);
+    if are_clock_times { Some(zone) } else { None }
+}
+
+pub(super) fn put_in_zone(moments: &mut [Moment], zone: &Zone, rows: &Rows) -> Result<()> {
+    let Err(row) = zone.adopt(moments) else { return Ok(()) };
+    let detail = format!("Clocks in {} never showed {} ({}).", zone.name(), moments[row].label(), rows.place(row));
+    let hint = "If the times are in UTC or another zone, end each with Z or its offset.";
+    Err(FaultKind::Invalid.at("time_zone", detail, hint))
+}
+
+/// Either all times have an offset or none has, as the calendar being continued or else the first time shows.
+pub(super) fn ensure_offsets_are_alike(moments: &[Moment], continued: Option<&Calendar>, rows: &Rows) -> Result<()> {
+    let expects_offset = match continued {
+        Some(calendar) => matches!(calendar.style, Style::Offset(_) | Style::Zoned(_)),
+        None => moments.first().is_some_and(|first| first.offset.is_some()),
+    };
+    for (row, moment) in moments.iter().enumerate() {
+        if moment.offset.is_some() != expects_offset {
+            let has = if expects_offset { "has no" } else { "has an" };
+            let detail =
+                format!("{} ({}) {has} offset from UTC, unlike the times before it.", moment.label(), rows.place(row));
+            return Err(FaultKind::Ambiguous.at("time_zone", detail, "Write all times alike, or set `time_zone`."));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,58 @@
+//! Rows in order of time.
+
+use super::rows::{Rows, Times};
+use crate::calendar::{Frequency, Moment};
+use crate::error::{Error, FaultKind};
+use crate::input::time::TimeFormat;
+
+/// The rows stay where they are, so that a message can say where one was given.
+pub(super) struct Timeline<'a> {
+    pub rows: &'a Rows,
+    /// The time of each row.
+    pub moments: &'a [Moment],
+    /// The indices of the rows, earliest first.
+    pub order: Vec<usize>,
+    /// Whether the times only number the steps.
+    pub is_counter: bool,
+}
+
+impl<'a> Timeline<'a> {
+    pub fn new(rows: &'a Rows, times: &'a Times) -> Self {
+        let moments = times.moments.as_slice();
+        let mut order: Vec<usize> = (0..moments.len()).collect();
+        // Rows of the same time keep their order in time, which is the reverse of the file's if that is newest first.
+        if let [first, .., last] = moments
+            && first.instant() > last.instant()
+        {
+            order.reverse();
+        }
+        order.sort_by_key(|&row| moments[row].instant());
+        Self { rows, moments, order, is_counter: times.format == TimeFormat::Counter }
+    }
+
+    pub fn latest(&self) -> Option<Moment> {
+        let &row = self.order.last()?;
+        Some(self.moments[row])
+    }
+
+    /// A row's time and place, for a message.
+    pub fn describe(&self, row: usize) -> String {
+        let moment = self.moments[row];
+        let time = if self.is_counter { moment.instant().to_string() } else { moment.label() };
+        format!("{time} ({})", self.rows.place(row))
+    }
+
+    /// A fault in the times.
+    pub fn fault(&self, kind: FaultKind, detail: String, hint: &str) -> Error {
+        kind.at(self.rows.field_of_times(), detail, hint)
+    }
+
+    pub fn out_of_step(&self, row: usize, frequency: Option<Frequency>) -> Error {
+        let others = match frequency {
+            Some(frequency) => format!("a frequency of {frequency}"),
+            None => "the other times".to_owned(),
+        };
+        let hint = "Correct it, or set `frequency` and `aggregate` (sum, mean or last). If clocks changed then, set `time_zone`.";
+        self.fault(FaultKind::Irregular, format!("{} is out of step with {others}.", self.describe(row)), hint)
+    }
+}

@@ -1,0 +1,19 @@
+//! The options that say how a table is to be read.
+
+use crate::calendar::Frequency;
+use crate::input::number::Decimal;
+
+/// What the caller has said about a table.
+#[derive(Default)]
+pub(crate) struct Choices<'a> {
+    pub time_column: Option<&'a str>,
+    pub value_column: Option<&'a str>,
+    pub series_column: Option<&'a str>,
+    pub regressor_columns: &'a [String],
+    /// Regressors that a model needs, which are taken if a column has their name.
+    pub wanted_regressors: &'a [&'a str],
+    pub has_several_series: bool,
+    pub day_first: Option<bool>,
+    pub decimal: Option<Decimal>,
+    pub frequency: Option<Frequency>,
+}

@@ -1,0 +1,107 @@
+//! Decides whether a column's decimal mark is a point or a comma.
+
+use super::layout::Table;
+use super::roles::Roles;
+use crate::error::{Error, FaultKind, Result};
+use crate::input::grid::Grid;
+use crate::input::number::{Decimal, NumberParts};
+use crate::input::sampling::sample;
+use crate::text::quoted;
+use crate::warning::Warning;
+
+/// The most columns that are looked at for the mark of the whole file.
+const MOST_COLUMNS_CONSULTED: usize = 50;
+
+/// What some cells say about their decimal mark.
+enum Evidence<'a> {
+    Shows(Decimal),
+    /// No cell has a mark.
+    NoMarks,
+    /// Every marked cell is like this one, which can be read both ways, as 1,234 can.
+    Ambiguous(&'a str),
+}
+
+/// By the column's own cells in `rows`; else by the other columns; else by the habits that the file shows.
+pub(super) fn decide_decimal_mark(
+    table: &Table,
+    roles: &Roles,
+    rows: &[usize],
+    column: usize,
+    warnings: &mut Vec<Warning>,
+) -> Result<Decimal> {
+    let grid = &table.grid;
+    let own_cells = rows.iter().map(|&row| grid.cell(row, column));
+    let example = match weigh(own_cells) {
+        Evidence::Shows(decimal) => return Ok(decimal),
+        Evidence::NoMarks => return Ok(Decimal::Point),
+        Evidence::Ambiguous(cell) => cell,
+    };
+    // A file has one decimal mark, so another column may show it.
+    let all_cells = sample(rows.len()).flat_map(|index| grid.cells(rows[index]).take(MOST_COLUMNS_CONSULTED));
+    if let Evidence::Shows(decimal) = weigh(all_cells) {
+        return Ok(decimal);
+    }
+    let has_comma = example.contains(',');
+    let assumed = match grid.hints().delimiter {
+        // Dates with dots come from countries of the comma.
+        Some(b';' | b'\t') if has_dotted_dates(grid, roles, rows) => Decimal::Comma,
+        Some(b';') if has_comma => Decimal::Comma,
+        Some(b';') => return Err(ambiguous_point(table, rows, column, example)),
+        _ if has_comma => Decimal::Point,
+        // A point is so usual that it needs no warning.
+        _ => return Ok(Decimal::Point),
+    };
+    let reading = NumberParts::of(example).and_then(|parts| parts.value(assumed));
+    warnings.push(Warning::NumbersAssumed {
+        column: quoted(&table.title(column)),
+        example: quoted(example),
+        reading: reading.unwrap_or_default(),
+    });
+    Ok(assumed)
+}
+
+fn weigh<'a>(cells: impl Iterator<Item = &'a str>) -> Evidence<'a> {
+    let mut need_point = 0_usize;
+    let mut need_comma = 0_usize;
+    let mut first_ambiguous = None;
+    let mut least_ambiguous = f64::INFINITY;
+    let mut largest_unmarked = 0.0_f64;
+    for cell in cells {
+        let Some(parts) = NumberParts::of(cell) else { continue };
+        match (parts.value(Decimal::Point), parts.value(Decimal::Comma)) {
+            (Some(with_point), Some(with_comma)) if with_point == with_comma => {
+                largest_unmarked = largest_unmarked.max(with_point.abs());
+            }
+            (Some(with_point), Some(with_comma)) => {
+                first_ambiguous = first_ambiguous.or(Some(cell));
+                least_ambiguous = least_ambiguous.min(with_point.abs()).min(with_comma.abs());
+            }
+            (Some(_), None) => need_point += 1,
+            (None, Some(_)) => need_comma += 1,
+            (None, None) => {}
+        }
+    }
+    if need_point + need_comma > 0 {
+        return Evidence::Shows(if need_point >= need_comma { Decimal::Point } else { Decimal::Comma });
+    }
+    let Some(cell) = first_ambiguous else { return Evidence::NoMarks };
+    // Beside 950, the cell 1,234 is in the thousands: as a fraction it would be hundreds of times too small.
+    if (500.0..1000.0).contains(&largest_unmarked) && least_ambiguous < 2.0 {
+        return Evidence::Shows(if cell.contains(',') { Decimal::Point } else { Decimal::Comma });
+    }
+    Evidence::Ambiguous(cell)
+}
+
+/// Whether the first date is like 31.01.2024.
+fn has_dotted_dates(grid: &Grid, roles: &Roles, rows: &[usize]) -> bool {
+    let Some(&row) = rows.first() else { return false };
+    let Some(&column) = roles.time.first() else { return false };
+    grid.cell(row, column).matches('.').count() == 2
+}
+
+fn ambiguous_point(table: &Table, rows: &[usize], column: usize, cell: &str) -> Error {
+    let row = rows.iter().copied().find(|&row| table.grid.cell(row, column) == cell).unwrap_or(0);
+    let detail =
+        format!("In {}, the point in {} could mark thousands or decimals.", table.place(row, column), quoted(cell));
+    FaultKind::Ambiguous.at("decimal", detail, "Set `decimal` to point or comma.")
+}
