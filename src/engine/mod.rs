@@ -22,7 +22,7 @@ mod weights;
 
 pub(crate) use backtest::{Accuracy, BacktestReport, Scored, Windows};
 pub use history::History;
-pub(crate) use limits::{Limits, count_within, ensure_within};
+pub(crate) use limits::{Limits, ensure_within};
 pub(crate) use options::{ForecastOptions, Include};
 pub use prediction::Prediction;
 pub(crate) use report::{ForecastReport, OneStep};

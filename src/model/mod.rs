@@ -12,7 +12,7 @@ mod equation;
 mod harmonic;
 pub(crate) mod levinson;
 mod mean;
-mod moments;
+pub(crate) mod moments;
 pub(crate) mod polynomial;
 pub(crate) mod real;
 pub(crate) mod roots;
