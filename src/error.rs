@@ -60,6 +60,7 @@ pub(crate) enum FaultKind {
     Irregular,
     Gap,
     OutsideDomain,
+    NoEstimate,
     OverLimit,
     UnusableState,
 }

@@ -1,5 +1,23 @@
 //! What a caller should know about an answer that was nevertheless given.
 
+use std::fmt;
+
+/// A step, named by its timestamp where that is known.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct When {
+    pub t: i64,
+    pub timestamp: Option<String>,
+}
+
+impl fmt::Display for When {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.timestamp {
+            Some(timestamp) => out.write_str(timestamp),
+            None => write!(out, "t = {}", self.t),
+        }
+    }
+}
+
 /// A caveat, with its explanation in plain words as its `Display`.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum Warning {
@@ -26,6 +44,8 @@ pub(crate) enum Warning {
          The intervals have no width, and hold only for as long as that goes on."
     )]
     PerfectFit,
+    #[error("After the transform and the differences the series is constant, so it has no autocorrelations.")]
+    NothingVaries,
     #[error("There are only {0} values, so the model is simple and the forecast is rough.")]
     FewValues(usize),
     #[error("{values} values are less than two seasons of {period}, which is too few to tell a season from chance.")]
@@ -46,7 +66,7 @@ pub(crate) enum Warning {
     #[error("The optimiser stopped before it had settled, so the coefficients may not be the best. Try lower orders.")]
     NotConverged,
     #[error(
-        "The data cannot pin down this many coefficients, so they and their standard errors are unreliable. Try lower orders."
+        "The data cannot pin down this many coefficients, so they and their standard errors are unreliable. Try lower orders, or more values."
     )]
     TooManyParameters,
     #[error(
@@ -58,9 +78,9 @@ pub(crate) enum Warning {
     )]
     MaNearUnitRoot,
     #[error(
-        "The value at t = {t} is {deviations:.0} standard deviations from its forecast: an outlier or a level shift. It widens the intervals."
+        "The value at {when} is {deviations:.0} standard deviations from its forecast: an outlier or a level shift. It widens the intervals."
     )]
-    UnusualValue { t: i64, deviations: f64 },
+    UnusualValue { when: When, deviations: f64 },
     #[error("The residuals fail the Ljung–Box test (p = {p_value:.3}): the model leaves some pattern unexplained.")]
     ResidualAutocorrelation { p_value: f64 },
     #[error(
@@ -71,14 +91,19 @@ pub(crate) enum Warning {
     TimeLimit,
     #[error("{0} windows were left out, because they would begin before the history does.")]
     WindowsBeforeHistory(usize),
-    #[error("The window with its origin at t = {origin} was left out: {reason}.")]
-    WindowFailed { origin: i64, reason: String },
-    #[error("In the window with its origin at t = {0}: {1}")]
-    InWindow(i64, Box<Self>),
+    #[error("The window with its origin at {origin} was left out: {reason}.")]
+    WindowFailed { origin: When, reason: String },
+    #[error("In the window with its origin at {0}: {1}")]
+    InWindow(When, Box<Self>),
     #[error(
         "The model's `anchor` has no effect without timestamps. Give those, or `start`, to keep its terms in t aligned."
     )]
     AnchorWithoutEffect,
+    #[error(
+        "A blend averages on the data's scale, so under a transform no formula gives it exactly. \
+         `eventual` is the weighted average of its members' functions."
+    )]
+    EventualOfTransformedBlend,
     #[error("{count} steps are skipped, the first of them {first}. They count as missing values, not as zeros.")]
     GapsFilled { count: usize, first: String },
     #[error("Rows that are not observations were left out, {count} in all: {examples}.")]
@@ -90,6 +115,14 @@ pub(crate) enum Warning {
 }
 
 impl Warning {
+    /// Gives a step that it names the timestamp that `label` knows.
+    pub fn dated(mut self, label: impl Fn(i64) -> Option<String>) -> Self {
+        if let Self::UnusualValue { when, .. } = &mut self {
+            when.timestamp = label(when.t);
+        }
+        self
+    }
+
     /// Whether the model is not quite the one that was asked for.
     pub fn changes_the_model(&self) -> bool {
         matches!(self, Self::DroppedRegressor(_) | Self::PerfectFit | Self::NotConverged | Self::TimeLimit)

@@ -1,7 +1,7 @@
 //! The core's errors as codes, fields and hints.
 
 use super::{Code, Problem};
-use crate::engine::State;
+use crate::engine::{History, State};
 use crate::error::{Error, Fault, FaultKind};
 use crate::text::sentence;
 
@@ -15,15 +15,20 @@ impl Problem {
         Error::conflict(field, other, hint).into()
     }
 
-    /// For an error in estimation, where the request has a `fit` in place of a `model`.
-    pub(super) fn in_fit(error: Error) -> Self {
-        match error {
+    /// For the error of a job on `history`. A known model is checked before that, so an order at fault is a `fit`'s.
+    pub(super) fn of_job(error: Error, history: &History) -> Self {
+        let timestamp = history.timestamp_of(&error);
+        let mut problem = match error {
             Error::SeasonWithoutPeriod => {
                 Self::missing("fit.period", "No season was detected. Give its length, such as 12.")
             }
             Error::LagTooHigh { .. } => Self::from(error).at("fit"),
             _ => error.into(),
+        };
+        if let Some(timestamp) = timestamp {
+            problem.detail += &format!(" That step is {timestamp}.");
         }
+        problem
     }
 }
 
@@ -111,6 +116,7 @@ impl From<Fault> for Problem {
             FaultKind::Missing => Code::MissingField,
             FaultKind::Conflicting => Code::ConflictingFields,
             FaultKind::OutsideDomain => Code::OutsideTransformDomain,
+            FaultKind::NoEstimate => Code::EstimationFailed,
             FaultKind::Gap => Code::MissingValues,
             FaultKind::UnusableState => Code::InvalidState,
             FaultKind::Ambiguous => Code::AmbiguousInput,

@@ -23,7 +23,7 @@ const OPTIONS: [&str; 8] = [
 ];
 
 fn post(route: fn(&Incoming, &Context) -> Result<Reply>, query: String, body: &[u8]) {
-    let job = Limits { history: 5000, lag: 100, ..Limits::DEFAULT };
+    let job = Limits { history: 5000, lag: 100, reply_numbers: 200_000, ..Limits::DEFAULT };
     let limits = RequestLimits { table_rows: 5000, job, ..RequestLimits::DEFAULT };
     let incoming = Incoming { body: body.to_vec().into(), query, accept: None };
     let budget = Budget::until(Instant::now() + Duration::from_secs(2));
@@ -62,6 +62,9 @@ pub fn state(bytes: &[u8]) {
         request[field] = value;
         post(update::answer, String::new(), request.to_string().as_bytes());
     }
+    // Each gap adds a column to every filter.
+    let request = json!({"state": request["state"], "observations": vec![(); 40], "horizon": 1});
+    post(update::answer, String::new(), request.to_string().as_bytes());
 }
 
 #[cfg(test)]

@@ -38,7 +38,7 @@ impl Engine<'_> {
         };
         let estimate = estimate(&history.series(), plan, specification.intervals, self.budget)?;
         let model = &estimate.ensemble.principal.model;
-        warnings.extend(estimate.warnings);
+        warnings.extend(estimate.warnings.into_iter().map(|warning| warning.dated(|t| history.label(t))));
         // An estimated MA root on the circle has a warning of its own, which does not blame `ma_sign`.
         if !model.ar_is_stationary() {
             warnings.push(Warning::NonstationaryAr);

@@ -29,13 +29,19 @@ impl Engine<'_> {
             self.limits.ensure_reply_fits("include", fit.models.size() * history.values.len())?;
             trace = Some(&mut keep);
         }
-        let forecasters = fit.models.filter(&history.series(), &specification.start, self.budget, trace)?;
+        let forecasters = fit.models.filter(
+            &history.series(),
+            &specification.start,
+            self.limits.filter_numbers(),
+            self.budget,
+            trace,
+        )?;
 
         let state = State { forecasters, json: fit.json, calendar: history.calendar.clone() };
         let mut report = self.report_from_state(&state, history, options)?;
         report.fitted = options.include.fitted.then_some(fitted);
         report.estimation = fit.estimation;
-        report.warnings = fit.warnings;
+        report.warnings.splice(..0, fit.warnings);
         if report.estimation.is_some() && report.distribution.is_flat() {
             report.warnings.push(Warning::FlatForecast);
         }

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use crate::calendar::{Calendar, Frequency};
-use crate::error::{FaultKind, Result};
+use crate::error::{Error, FaultKind, Result};
 use crate::forecast::{Regressors, Series};
 use crate::model::Model;
-use crate::warning::Warning;
+use crate::warning::{Warning, When};
 
 /// The values of one series at regular steps, oldest first, with their dates and regressors if it has any.
 ///
@@ -78,6 +78,21 @@ impl History {
     /// The timestamp of step `t`, if there are any.
     pub(crate) fn label(&self, t: i64) -> Option<String> {
         self.calendar.as_ref()?.label(t)
+    }
+
+    pub(super) fn when(&self, t: i64) -> When {
+        When { t, timestamp: self.label(t) }
+    }
+
+    /// The timestamp of the step that a job's `error` is about, if it is about one.
+    pub(crate) fn timestamp_of(&self, error: &Error) -> Option<String> {
+        match *error {
+            Error::MissingValue { index } | Error::OutsideTransformDomain { index, .. } => {
+                self.label(self.start + index as i64)
+            }
+            Error::RegressorValueMissing { t, .. } => self.label(t),
+            _ => None,
+        }
     }
 
     pub(super) fn regressors(&self) -> Regressors<'_> {

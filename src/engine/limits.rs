@@ -45,6 +45,11 @@ impl Limits {
         windows: usize::MAX,
     };
 
+    /// What the covariances of a history's filters may hold. An update's must also fit in its reply, as a `state`.
+    pub fn filter_numbers(&self) -> usize {
+        self.reply_numbers.saturating_mul(4)
+    }
+
     pub fn ensure_reply_fits(&self, field: &str, numbers: usize) -> Result<()> {
         ensure_within(field, "numbers in the reply", numbers, self.reply_numbers)
     }

@@ -1,4 +1,4 @@
-//! Whole jobs on typed values: forecast, fit, update, backtest, simulate, weights and analyze.
+//! Whole jobs on typed values: forecast, fit, update, backtest, simulate, identify, weights and analyze.
 //!
 //! Each job is a method of [`Engine`], in a file of its name. It checks its size against the limits, does the work,
 //! and returns all that there is to say, warnings included.
@@ -8,6 +8,7 @@ mod backtest;
 mod fit;
 mod forecast;
 mod history;
+mod identify;
 pub(crate) mod json;
 mod limits;
 mod options;
@@ -22,6 +23,7 @@ mod weights;
 
 pub(crate) use backtest::{Accuracy, BacktestReport, Scored, Windows};
 pub use history::History;
+pub(crate) use identify::{Identification, View};
 pub(crate) use limits::{Limits, ensure_within};
 pub(crate) use options::{ForecastOptions, Include};
 pub use prediction::Prediction;

@@ -3,14 +3,14 @@
 use super::history::History;
 use super::limits::{Limits, count_within, ensure_within};
 use crate::error::{Error, FaultKind, Result};
-use crate::estimate::{HarmonicSeries, LONGEST_SAMPLE, Plan};
+use crate::estimate::{HarmonicSeries, LONGEST_SAMPLE, Method, Plan};
 
 /// `plan`, with the period that the timestamps suggest if it had none.
 pub(super) fn checked(mut plan: Plan, history: &History, limits: &Limits) -> Result<Plan> {
     for (index, &waves) in plan.harmonics.iter().flatten().enumerate() {
         ensure_waves_exist(index, waves, limits)?;
     }
-    plan.period = settled_period(&plan, history, limits)?;
+    plan.period = settled_period(&plan, "fit.period", history, limits)?;
     ensure_consistent(&plan)?;
     ensure_size_within(&plan, history, limits)?;
     Ok(plan)
@@ -28,32 +28,33 @@ fn ensure_waves_exist(index: usize, HarmonicSeries { period, count }: HarmonicSe
     Ok(())
 }
 
-fn settled_period(plan: &Plan, history: &History, limits: &Limits) -> Result<Option<f64>> {
+/// `field` is where the period is given.
+pub(super) fn settled_period(plan: &Plan, field: &str, history: &History, limits: &Limits) -> Result<Option<f64>> {
     let period = match plan.period {
-        Some(given) => Some(checked_period(given, plan, limits)?),
+        Some(given) => Some(checked_period(given, field, plan, limits)?),
         None if plan.needs_period() => history.period().map(f64::round),
         None => history.period(),
     };
     if plan.needs_period() && period.is_none() && plan.order.is_some() {
-        return Err(Error::missing("fit.period", "Seasonal terms need the season's length, such as 12 for months."));
+        return Err(Error::missing(field, "Seasonal terms need the season's length, such as 12 for months."));
     }
     if plan.needs_period() && period == Some(1.0) {
         let detail = "Seasonal terms need a period of at least 2.";
-        return Err(FaultKind::Invalid.at("fit.period", detail, "Give the season's length, such as 12 for months."));
+        return Err(FaultKind::Invalid.at(field, detail, "Give the season's length, such as 12 for months."));
     }
     Ok(period)
 }
 
-fn checked_period(period: f64, plan: &Plan, limits: &Limits) -> Result<f64> {
+fn checked_period(period: f64, field: &str, plan: &Plan, limits: &Limits) -> Result<f64> {
     if period != 1.0 && period < 2.0 {
-        let detail = format!("`fit.period` is {period}, but must be 1 or at least 2.");
-        return Err(FaultKind::Invalid.at("fit.period", detail, "Use 1 for no season."));
+        let detail = format!("`{field}` is {period}, but must be 1 or at least 2.");
+        return Err(FaultKind::Invalid.at(field, detail, "Use 1 for no season."));
     }
     if period.fract() != 0.0 && plan.needs_period() {
         let detail = format!("Seasonal orders and season effects need a whole period, but got {period}.");
-        return Err(FaultKind::Invalid.at("fit.period", detail, "Round it, or use `harmonics`."));
+        return Err(FaultKind::Invalid.at(field, detail, "Round it, or use `harmonics`."));
     }
-    ensure_within("fit.period", "steps in a season", period as usize, limits.history)?;
+    ensure_within(field, "steps in a season", period as usize, limits.history)?;
     Ok(period)
 }
 
@@ -68,8 +69,30 @@ fn ensure_consistent(plan: &Plan) -> Result<()> {
             ));
         }
     }
+    for (field, is_asked_for) in [("fit.mean", plan.mean), ("fit.drift", plan.drift)] {
+        if plan.constant && is_asked_for == Some(true) {
+            let hint = "The constant is the mean or the drift in another form: leave one of them out.";
+            return Err(Error::conflict("fit.constant", field, hint));
+        }
+    }
+    if plan.method == Method::Moments {
+        ensure_moments_apply(plan)?;
+    }
     if plan.blend && plan.order.is_some() {
         return Err(Error::conflict("fit.blend", "fit.order", "A blend comes from a search: leave one of them out."));
+    }
+    Ok(())
+}
+
+fn ensure_moments_apply(plan: &Plan) -> Result<()> {
+    let Some([p, _, q]) = plan.order else {
+        return Err(Error::missing("fit.order", "The method of moments needs orders, such as [2,0,0]."));
+    };
+    let [seasonal_p, _, seasonal_q] = plan.seasonal_order.unwrap_or_default();
+    if seasonal_p > 0 || seasonal_q > 0 || q > 1 || (q == 1 && p > 1) {
+        let detail = "The method of moments takes an AR(p), an MA(1) or an ARMA(1,1), after any differencing.";
+        let hint = "Lower the orders, or leave `method` out for maximum likelihood.";
+        return Err(FaultKind::Invalid.at("fit.method", detail, hint));
     }
     Ok(())
 }

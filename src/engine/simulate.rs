@@ -47,7 +47,13 @@ impl Engine<'_> {
         let horizon = horizon_under(fit.models.principal.model.terms().period)?;
 
         let series = history.series();
-        let forecasters = fit.models.filter(&series, &specification.start, self.budget, None)?;
+        let forecasters = fit.models.clone().filter(
+            &series,
+            &specification.start,
+            self.limits.filter_numbers(),
+            self.budget,
+            None,
+        )?;
         let distribution = forecasters.forecast(horizon, &series.future(), self.budget)?;
         self.expect_numbers(paths * horizon)?;
         let seed = draws.seed.unwrap_or_else(random_seed);

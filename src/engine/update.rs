@@ -20,17 +20,24 @@ impl Engine<'_> {
         let count = observations.values.len();
         let numbers = options.numbers(count, horizon) + count * NUMBERS_IN_A_STEP.max(state.forecasters.size());
         self.limits.ensure_reply_fits("observations", numbers)?;
+        self.limits.ensure_reply_fits("horizon", horizon * state.forecasters.size())?;
         self.expect_numbers(numbers)?;
 
         let warnings = observations.warnings_with(model);
         let mut innovations = Vec::new();
         let mut keep = |step: Step| innovations.push(OneStep::new(&step, options.point));
         let regressors = observations.regressors();
-        let forecasters = state.forecasters.updated(&observations.values, &regressors, self.budget, Some(&mut keep))?;
+        let forecasters = state.forecasters.updated(
+            &observations.values,
+            &regressors,
+            self.limits.reply_numbers,
+            self.budget,
+            Some(&mut keep),
+        )?;
 
         let next = State { forecasters, json: state.json, calendar: observations.calendar.clone() };
         let mut report = self.report_from_state(&next, observations, &options)?;
-        report.warnings = warnings;
+        report.warnings.splice(..0, warnings);
         report.fitted = options.include.fitted.then(|| innovations.clone());
         report.innovations = Some(innovations);
         report.explain_unbounded_numbers();

@@ -18,7 +18,16 @@ struct Bounds {
     high: f64,
 }
 
+/// A value within this share of the range from a bound is taken to be on it.
+const ON_A_BOUND: f64 = 0.005;
+/// A root of this modulus or less is taken to be on the unit circle, which bounds the coefficients.
+const ON_THE_CIRCLE: f64 = 1.001;
+
 impl Bounds {
+    fn is_reached_at(coordinate: f64) -> bool {
+        (1.0 - coordinate.sin().abs()) / 2.0 < ON_A_BOUND
+    }
+
     /// The value at an unbounded coordinate. A sine reaches both bounds, and smoothly.
     fn at(&self, coordinate: f64) -> f64 {
         self.low + (self.high - self.low) * (1.0 + coordinate.sin()) / 2.0
@@ -95,6 +104,27 @@ impl Arma {
         let Orders { d, seasonal_d, period, .. } = self.orders;
         let [ar, ma, seasonal_ar, seasonal_ma] = self.orders.split(&self.coefficients(point)).map(<[f64]>::to_vec);
         Terms { ar, ma, seasonal_ar, seasonal_ma, d, seasonal_d, period, ..Terms::default() }
+    }
+
+    /// For each coefficient at `point`: whether a bound of these coordinates has a say in it, and not the data alone.
+    pub fn at_a_bound(self, point: &[f64]) -> Vec<bool> {
+        let mut flags = vec![false; point.len()];
+        match self.coordinates {
+            Coordinates::Plain => {}
+            Coordinates::DampedTrend => {
+                let [damping, alpha, slope_share] = [0, 1, 2].map(|index| Bounds::is_reached_at(point[index]));
+                flags = vec![damping, damping || alpha || slope_share, damping || alpha];
+            }
+            Coordinates::Stationary => {
+                let terms = self.terms(point);
+                let [ar, seasonal_ar] = terms.ar_factors();
+                let [ma, seasonal_ma] = terms.ma_factors();
+                for (factor, range) in [ar, ma, seasonal_ar, seasonal_ma].iter().zip(self.orders.ranges()) {
+                    flags[range].fill(has_root_within(&factor.coefficients[1..], ON_THE_CIRCLE));
+                }
+            }
+        }
+        flags
     }
 
     /// Reflects every MA root inside the unit circle, if one lies within `radius`. Returns whether one did.

@@ -11,6 +11,8 @@ pub(crate) struct Candidate {
     /// Its other terms in words, such as " with drift".
     pub terms: String,
     pub verdict: Verdict,
+    /// Whether it is the model that is reported.
+    pub is_chosen: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -45,6 +47,9 @@ impl Candidate {
         if shape.columns.contains(&Column::Mean) {
             parts.push("a mean");
         }
+        if all.clone().any(Column::is_constant) {
+            parts.push("a constant");
+        }
         if shape.columns.contains(&Column::Drift) {
             parts.push("drift");
         }
@@ -58,6 +63,10 @@ impl Candidate {
             parts.push("harmonics");
         }
         let terms = if parts.is_empty() { String::new() } else { format!(" with {}", parts.join(", ")) };
-        Self { orders: shape.arma.orders, terms, verdict }
+        Self { orders: shape.arma.orders, terms, verdict, is_chosen: false }
+    }
+
+    pub(super) fn chosen(shape: &Shape, verdict: Verdict) -> Self {
+        Self { is_chosen: true, ..Self::new(shape, verdict) }
     }
 }

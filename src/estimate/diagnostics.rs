@@ -10,7 +10,7 @@ use super::uncertainty::Uncertainty;
 use crate::forecast::Series;
 use crate::model::Column;
 use crate::model::polynomial::Factor;
-use crate::warning::Warning;
+use crate::warning::{Warning, When};
 
 const FEW_VALUES: usize = 12;
 const FEWEST_VALUES_PER_COEFFICIENT: usize = 4;
@@ -47,7 +47,6 @@ pub(super) fn on_data(series: &Series, sample: &Sample, plan: &Plan) -> Vec<Warn
 pub(super) fn on_fit(
     fit: &Fit,
     sample: &Sample,
-    plan: &Plan,
     uncertainty: &Uncertainty,
     residuals: &Residuals,
     report: &Report,
@@ -65,25 +64,22 @@ pub(super) fn on_fit(
     if !fit.converged {
         warnings.push(Warning::NotConverged);
     }
-    // A search has weighed its models' size and roots already.
-    if plan.order.is_some() {
-        if fit.observations < FEWEST_VALUES_PER_COEFFICIENT * fit.coefficients() || !uncertainty.is_identified {
-            warnings.push(Warning::TooManyParameters);
-        }
-        let terms = fit.shape.arma.terms(&fit.point);
-        if terms.ar_factors().iter().any(has_root_near_the_circle) {
-            warnings.push(Warning::ArNearUnitRoot);
-        }
-        if terms.ma_factors().iter().any(has_root_near_the_circle) {
-            warnings.push(Warning::MaNearUnitRoot);
-        }
+    if fit.observations < FEWEST_VALUES_PER_COEFFICIENT * fit.coefficients() || !uncertainty.is_identified {
+        warnings.push(Warning::TooManyParameters);
+    }
+    let terms = fit.shape.arma.terms(&fit.point);
+    if terms.ar_factors().iter().any(has_root_near_the_circle) {
+        warnings.push(Warning::ArNearUnitRoot);
+    }
+    if terms.ma_factors().iter().any(has_root_near_the_circle) {
+        warnings.push(Warning::MaNearUnitRoot);
     }
     let sizes = residuals.standardised.iter().map(|z| z.abs());
     let largest = sizes.zip(&residuals.times).max_by(|(a, _), (b, _)| a.total_cmp(b));
     if let Some((deviations, &t)) = largest
         && deviations > UNUSUAL
     {
-        warnings.push(Warning::UnusualValue { t, deviations });
+        warnings.push(Warning::UnusualValue { when: When { t, timestamp: None }, deviations });
     }
     if let Some(test) = report.ljung_box
         && test.p_value < LJUNG_BOX_LEVEL

@@ -12,7 +12,7 @@ use super::uncertainty::Uncertainty;
 use super::{diagnostics, fixed_orders, search};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::forecast::{Ensemble, Intervals, Member, Perturbed, Series};
+use crate::forecast::{Ensemble, Intervals, Member, Perturbed, Series, VarianceEstimate};
 use crate::model::Model;
 use crate::warning::Warning;
 
@@ -32,12 +32,12 @@ pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budge
     let model = fit.model(&sample)?;
     let uncertainty = Uncertainty::of(&fit, &sample, budget)?;
     let residuals = Residuals::of(&fit, &sample, budget)?;
-    let report = Report::new(&fit, &sample, &uncertainty, &residuals, candidates);
+    let report = Report::new(&fit, &sample, plan, &uncertainty, &residuals, candidates);
     if time_limit.ran_out() {
         warnings.push(Warning::TimeLimit);
     }
     warnings.extend(diagnostics::on_data(series, &sample, plan));
-    warnings.extend(diagnostics::on_fit(&fit, &sample, plan, &uncertainty, &residuals, &report));
+    warnings.extend(diagnostics::on_fit(&fit, &sample, &uncertainty, &residuals, &report));
 
     let perturbed = perturbed_models(&model, &fit, &sample, &uncertainty, intervals);
     let mut ensemble = Ensemble { perturbed, is_blend: plan.blend, intervals, ..Ensemble::single(model) };
@@ -46,6 +46,12 @@ pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budge
         for WeightedFit { weight, fit } in alternatives {
             ensemble.alternatives.push(Member { weight, model: fit.model(&sample)? });
         }
+    }
+    if intervals == Intervals::Parameter {
+        ensemble.variance_estimate = Some(VarianceEstimate {
+            observations: fit.observations as u64,
+            degrees_of_freedom: fit.observations.saturating_sub(fit.coefficients()).max(1) as u64,
+        });
     }
     if intervals == Intervals::Calibrated {
         ensemble.calibration = Some(calibrate(&ensemble.principal.model, &residuals, budget)?);

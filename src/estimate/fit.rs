@@ -7,7 +7,7 @@ use super::likelihood::Likelihood;
 use super::multistart::{self, PRECISE};
 use super::optimiser::{Peak, climb};
 use super::orders::Orders;
-use super::plan::Criterion;
+use super::plan::{Criterion, Method};
 use super::sample::Sample;
 use super::time_limit::TimeLimit;
 use crate::budget::Budget;
@@ -36,6 +36,18 @@ impl Shape {
     pub fn design(&self, sample: &Sample, budget: &Budget) -> Result<Design> {
         Design::new(sample, self.arma, &self.columns, &self.held, budget)
     }
+
+    /// There must be more observations than coefficients.
+    pub fn ensure_enough_values(&self, sample: &Sample, design: &Design) -> Result<()> {
+        let orders = self.arma.orders;
+        let coefficients = orders.coefficients() + design.columns.len();
+        let unused = if self.arma.coordinates == Coordinates::Plain { orders.ar_degree() } else { 0 };
+        if design.observations <= coefficients + unused {
+            let needed = orders.start_values() + coefficients + unused + 1;
+            return Err(Error::HistoryTooShort { given: sample.observed_count(), needed });
+        }
+        Ok(())
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -50,6 +62,7 @@ pub(super) struct Fit {
     pub log_likelihood: Option<f64>,
     pub observations: usize,
     pub converged: bool,
+    pub method: Method,
 }
 
 impl Fit {
@@ -57,12 +70,7 @@ impl Fit {
     pub fn highest(sample: &Sample, shape: Shape, time_limit: &TimeLimit) -> Result<Self> {
         let design = shape.design(sample, time_limit.budget)?;
         let orders = shape.arma.orders;
-        let coefficients = orders.coefficients() + design.columns.len();
-        let unused = if shape.arma.coordinates == Coordinates::Plain { orders.ar_degree() } else { 0 };
-        if design.observations <= coefficients + unused {
-            let needed = orders.start_values() + coefficients + unused + 1;
-            return Err(Error::HistoryTooShort { given: sample.observed_count(), needed });
-        }
+        shape.ensure_enough_values(sample, &design)?;
         let length = orders.state_length() + orders.start_values();
         let is_costly = sample.has_gaps() && sample.len() * length * length > CHEAP_WITH_GAPS;
         // The peaks are then sought on a series whose gaps are filled in.
@@ -139,7 +147,9 @@ impl Fit {
         }
         let mut effects = design.effects(&corrections);
         effects.extend(&shape.held);
+        let is_conditional = shape.arma.coordinates == Coordinates::Plain;
         Ok(Self {
+            method: if is_conditional { Method::ConditionalLeastSquares } else { Method::MaximumLikelihood },
             shape,
             transform: sample.transform,
             point: peak.point,

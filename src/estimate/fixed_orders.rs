@@ -7,7 +7,7 @@ use super::plan::{Method, Plan};
 use super::sample::Sample;
 use super::selection::Selection;
 use super::time_limit::TimeLimit;
-use super::transform_choice;
+use super::{moments, transform_choice};
 use crate::error::Result;
 use crate::forecast::Series;
 use crate::model::Column;
@@ -15,7 +15,7 @@ use crate::warning::Warning;
 
 pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &TimeLimit) -> Result<Selection> {
     let orders = Orders::new(order, plan.seasonal_order.unwrap_or_default(), plan.whole_period());
-    let mut shape = Shape::new(orders, columns(plan, orders, series.regressors.count()));
+    let mut shape = Shape::new(orders, columns(plan, orders, series));
     let passes = 20 * (1 + orders.coefficients()).pow(2);
     let pass_cost = series.values.len() * (orders.state_length() + shape.columns.len() + 20);
     time_limit.budget.expect(passes.saturating_mul(pass_cost))?;
@@ -25,7 +25,10 @@ pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &
     if plan.method == Method::ConditionalLeastSquares {
         shape.arma.coordinates = Coordinates::Plain;
     }
-    let fit = Fit::highest(&sample, shape, time_limit)?;
+    let fit = match plan.method {
+        Method::Moments => moments::fit(&sample, shape, time_limit.budget)?,
+        Method::MaximumLikelihood | Method::ConditionalLeastSquares => Fit::highest(&sample, shape, time_limit)?,
+    };
 
     let mut warnings = Vec::new();
     if plan.drift == Some(true) && !fit.has_column(Column::Drift) {
@@ -39,8 +42,11 @@ pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &
 }
 
 /// The mean function that `plan` asks for. An undifferenced series has a mean by default.
-fn columns(plan: &Plan, orders: Orders, regressors: usize) -> Vec<Column> {
+fn columns(plan: &Plan, orders: Orders, series: &Series) -> Vec<Column> {
     let mut columns = Vec::new();
+    if plan.constant {
+        columns.push(orders.constant_from(series.start));
+    }
     if plan.mean.unwrap_or(orders.d + orders.seasonal_d == 0) {
         columns.push(Column::Mean);
     }
@@ -51,6 +57,6 @@ fn columns(plan: &Plan, orders: Orders, regressors: usize) -> Vec<Column> {
         columns.extend(Column::season_contrasts(orders.period));
     }
     columns.extend(plan.wave_columns());
-    columns.extend((0..regressors).map(Column::Regressor));
+    columns.extend((0..series.regressors.count()).map(Column::Regressor));
     columns
 }

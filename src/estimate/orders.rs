@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::model::Column;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Orders {
     pub p: usize,
@@ -31,6 +33,11 @@ impl Orders {
     /// Only the differences.
     pub fn without_arma(self) -> Self {
         Self { p: 0, q: 0, seasonal_p: 0, seasonal_q: 0, ..self }
+    }
+
+    /// The column of θ₀ under these differences, for a series that starts at `origin`.
+    pub fn constant_from(self, origin: i64) -> Column {
+        Column::Constant { d: self.d, seasonal_d: self.seasonal_d, period: self.period, origin }
     }
 
     pub fn coefficients(self) -> usize {

@@ -17,6 +17,7 @@ pub(crate) enum Method {
     #[default]
     MaximumLikelihood,
     ConditionalLeastSquares,
+    Moments,
 }
 
 /// The waves of lengths `period`, `period`/2, …, `period`/`count`.
@@ -35,6 +36,8 @@ pub(crate) struct Plan {
     pub period: Option<f64>,
     pub mean: Option<bool>,
     pub drift: Option<bool>,
+    /// Whether to estimate the textbook θ₀. With it, `mean` and `drift` are false.
+    pub constant: bool,
     pub season_effects: Option<bool>,
     pub harmonics: Option<Vec<HarmonicSeries>>,
     pub transform: Option<Transform>,

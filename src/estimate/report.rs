@@ -1,15 +1,14 @@
 //! What an estimation found, beyond the model itself.
 
-use super::arma::Coordinates;
 use super::candidate::Candidate;
 use super::fit::Fit;
 use super::ljung_box::LjungBox;
 use super::orders::Orders;
-use super::plan::{Criterion, Method};
+use super::plan::{Criterion, Method, Plan};
 use super::residuals::Residuals;
 use super::sample::Sample;
 use super::uncertainty::Uncertainty;
-use crate::model::Effect;
+use crate::model::{Column, Effect};
 
 pub(crate) struct Report {
     pub orders: Orders,
@@ -30,26 +29,37 @@ pub(crate) struct Coefficient {
     pub name: String,
     pub value: f64,
     pub standard_error: Option<f64>,
+    pub status: Status,
+}
+
+/// How a coefficient came by its value.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Status {
+    /// Freely, together with the others.
+    Estimated,
+    /// The likelihood is highest on a bound, where its curvature says nothing of the error.
+    AtBound,
+    /// Pulled toward zero on purpose: half of a slope, or a season effect less what chance would explain.
+    Shrunk,
+    /// Estimated beforehand, and then taken as known.
+    Held,
 }
 
 impl Report {
     pub(super) fn new(
         fit: &Fit,
         sample: &Sample,
+        plan: &Plan,
         uncertainty: &Uncertainty,
         residuals: &Residuals,
         candidates: Vec<Candidate>,
     ) -> Self {
         let orders = fit.orders();
-        let mut coefficients = arma_coefficients(fit, uncertainty);
-        coefficients.extend(mean_coefficients(fit, sample, uncertainty));
+        let mut coefficients = arma_coefficients(fit, plan, uncertainty);
+        coefficients.extend(mean_coefficients(fit, sample, plan, uncertainty));
         Self {
             orders,
-            method: if fit.shape.arma.coordinates == Coordinates::Plain {
-                Method::ConditionalLeastSquares
-            } else {
-                Method::MaximumLikelihood
-            },
+            method: fit.method,
             converged: fit.converged,
             observations: fit.observations,
             log_likelihood: fit.log_likelihood,
@@ -63,32 +73,56 @@ impl Report {
     }
 }
 
-fn arma_coefficients(fit: &Fit, uncertainty: &Uncertainty) -> Vec<Coefficient> {
+fn arma_coefficients(fit: &Fit, plan: &Plan, uncertainty: &Uncertainty) -> Vec<Coefficient> {
     let arma = fit.shape.arma;
     let values = arma.coefficients(&fit.point);
+    let at_a_bound = arma.at_a_bound(&fit.point);
     let has_errors = uncertainty.is_identified && fit.log_likelihood.is_some();
     let mut coefficients = Vec::new();
     for (prefix, range) in ["ar", "ma", "sar", "sma"].into_iter().zip(arma.orders.ranges()) {
         for (lag, index) in (1..).zip(range) {
             let value = values[index];
             let error = uncertainty.standard_error(|direction| arma.coefficients(&direction.point)[index] - value);
-            let standard_error = if has_errors { Some(error) } else { None };
-            coefficients.push(Coefficient { name: format!("{prefix}{lag}"), value, standard_error });
+            let status = if at_a_bound[index] { Status::AtBound } else { Status::Estimated };
+            // Given orders keep the Hessian's figure even on the unit circle, as R does.
+            let is_meaningful = status == Status::Estimated || plan.order.is_some();
+            let standard_error = (has_errors && is_meaningful).then_some(error);
+            coefficients.push(Coefficient { name: format!("{prefix}{lag}"), value, standard_error, status });
         }
     }
     coefficients
 }
 
-fn mean_coefficients(fit: &Fit, sample: &Sample, uncertainty: &Uncertainty) -> Vec<Coefficient> {
+fn mean_coefficients(fit: &Fit, sample: &Sample, plan: &Plan, uncertainty: &Uncertainty) -> Vec<Coefficient> {
     let mut effects = fit.effects.clone();
     effects.sort_by_key(|effect| effect.column.rank());
     let mut coefficients = Vec::new();
     for Effect { column, coefficient } in effects {
+        let status = status_of(column, fit, plan);
+        let mut value = coefficient;
+        let mut error = uncertainty.standard_error(|direction| direction.shift_of(column));
+        if column.is_constant() {
+            // θ₀ = μ·φ(1)Φ(1), and so shares the AR part's error.
+            let theta0 = |point: &[f64], mean: f64| mean * fit.shape.arma.terms(point).ar_at_one();
+            value = theta0(&fit.point, coefficient);
+            error =
+                uncertainty.standard_error(|moved| theta0(&moved.point, coefficient + moved.shift_of(column)) - value);
+        }
         coefficients.push(Coefficient {
             name: column.name(&sample.regressor_names),
-            value: coefficient,
-            standard_error: Some(uncertainty.standard_error(|direction| direction.shift_of(column))),
+            value,
+            standard_error: (status != Status::Shrunk).then_some(error),
+            status,
         });
     }
     coefficients
+}
+
+fn status_of(column: Column, fit: &Fit, plan: &Plan) -> Status {
+    if !fit.shape.held.iter().any(|effect| effect.column == column) {
+        return Status::Estimated;
+    }
+    // A search shrinks season effects unless they were asked for.
+    let is_shrunk = column == Column::Drift || (column.is_season_effect() && plan.season_effects != Some(true));
+    if is_shrunk { Status::Shrunk } else { Status::Held }
 }

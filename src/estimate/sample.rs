@@ -82,6 +82,11 @@ impl Sample {
         values
     }
 
+    /// `values`, which lie beside the sample's, with `None` at its gaps.
+    pub fn with_gaps(&self, values: Vec<f64>) -> Vec<Option<f64>> {
+        values.into_iter().zip(&self.observed).map(|(value, is_observed)| is_observed.then_some(value)).collect()
+    }
+
     /// The same with every gap interpolated, for rough work that needs a complete series.
     pub fn filled(&self, period: usize) -> Self {
         if !self.has_gaps() {

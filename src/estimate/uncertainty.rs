@@ -6,6 +6,8 @@
 use super::design::Design;
 use super::fit::Fit;
 use super::likelihood::{Gram, Likelihood};
+use super::moments;
+use super::plan::Method;
 use super::sample::Sample;
 use crate::budget::Budget;
 use crate::error::{Result, unless_it_fails};
@@ -41,7 +43,11 @@ impl Uncertainty {
             return Ok(Self { directions: Vec::new(), is_identified: true });
         }
         let design = fit.shape.design(sample, budget)?;
-        let arma = unless_it_fails(arma_directions(fit, &design, budget))?.flatten();
+        let arma = match fit.method {
+            Method::Moments => moment_directions(fit, budget),
+            Method::MaximumLikelihood | Method::ConditionalLeastSquares => arma_directions(fit, &design, budget),
+        };
+        let arma = unless_it_fails(arma)?.flatten();
         let whole = if fit.shape.held.is_empty() {
             design
         } else {
@@ -101,7 +107,7 @@ fn arma_directions(fit: &Fit, design: &Design, budget: &Budget) -> Result<Option
     let mut likelihood = Likelihood::new(fit.shape.arma, design);
     let mut hessian = hessian(&mut likelihood, &fit.point, budget)?;
     hessian.factor();
-    if !(0..hessian.size).all(|i| hessian.pivot(i) > 0.0 && hessian.pivot(i).is_finite()) {
+    if !hessian.is_positive() {
         return Ok(None);
     }
     let mut best_coefficients = |point: &[f64]| match design.columns.len() {
@@ -118,6 +124,13 @@ fn arma_directions(fit: &Fit, design: &Design, budget: &Budget) -> Result<Option
         directions.push(Direction { size: NUDGE, point, shifts: design.unscaled(&change), is_seasonal: false });
     }
     Ok(Some(directions))
+}
+
+/// Moment estimates are at no peak of the likelihood. Their errors are those of the sample autocorrelations.
+fn moment_directions(fit: &Fit, budget: &Budget) -> Result<Option<Vec<Direction>>> {
+    let Some(points) = moments::nudged_points(fit, NUDGE, budget)? else { return Ok(None) };
+    let direction = |point| Direction { size: NUDGE, point, shifts: Vec::new(), is_seasonal: false };
+    Ok(Some(points.into_iter().map(direction).collect()))
 }
 
 /// By second differences along each axis and each pair's diagonal.

@@ -1,6 +1,6 @@
 //! Several models that forecast as one: a blend, or one model whose intervals allow for what it might have been.
 
-use super::tails::Tails;
+use super::tails::{Tails, VarianceEstimate};
 
 /// What intervals cover.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,8 @@ pub(crate) struct Ensemble<T> {
     pub is_blend: bool,
     pub intervals: Intervals,
     pub calibration: Option<Calibration>,
+    /// For parameter intervals, whose limits allow for the error in σ².
+    pub variance_estimate: Option<VarianceEstimate>,
 }
 
 #[derive(Clone, Debug)]
@@ -56,6 +58,7 @@ impl<T> Ensemble<T> {
             is_blend: false,
             intervals: Intervals::Model,
             calibration: None,
+            variance_estimate: None,
         }
     }
 
@@ -69,19 +72,39 @@ impl<T> Ensemble<T> {
 
     /// Whether it forecasts just as its principal does.
     pub(super) fn is_plain(&self) -> bool {
-        self.size() == 1 && self.calibration.is_none()
+        self.size() == 1 && self.calibration.is_none() && self.variance_estimate.is_none()
+    }
+
+    pub(super) fn as_ref(&self) -> Ensemble<&T> {
+        Ensemble {
+            principal: Member { weight: self.principal.weight, model: &self.principal.model },
+            alternatives: self
+                .alternatives
+                .iter()
+                .map(|Member { weight, model }| Member { weight: *weight, model })
+                .collect(),
+            perturbed: self
+                .perturbed
+                .iter()
+                .map(|Perturbed { size, model }| Perturbed { size: *size, model })
+                .collect(),
+            is_blend: self.is_blend,
+            intervals: self.intervals,
+            calibration: self.calibration.clone(),
+            variance_estimate: self.variance_estimate,
+        }
     }
 
     /// Converts the principal, then each alternative, then each perturbed model.
-    pub fn try_map<U, E>(&self, mut convert: impl FnMut(&T) -> Result<U, E>) -> Result<Ensemble<U>, E> {
-        let principal = Member { weight: self.principal.weight, model: convert(&self.principal.model)? };
+    pub(super) fn try_map<U, E>(self, mut convert: impl FnMut(T) -> Result<U, E>) -> Result<Ensemble<U>, E> {
+        let principal = Member { weight: self.principal.weight, model: convert(self.principal.model)? };
         let mut alternatives = Vec::new();
-        for Member { weight, model } in &self.alternatives {
-            alternatives.push(Member { weight: *weight, model: convert(model)? });
+        for Member { weight, model } in self.alternatives {
+            alternatives.push(Member { weight, model: convert(model)? });
         }
         let mut perturbed = Vec::new();
-        for Perturbed { size, model } in &self.perturbed {
-            perturbed.push(Perturbed { size: *size, model: convert(model)? });
+        for Perturbed { size, model } in self.perturbed {
+            perturbed.push(Perturbed { size, model: convert(model)? });
         }
         Ok(Ensemble {
             principal,
@@ -89,7 +112,8 @@ impl<T> Ensemble<T> {
             perturbed,
             is_blend: self.is_blend,
             intervals: self.intervals,
-            calibration: self.calibration.clone(),
+            calibration: self.calibration,
+            variance_estimate: self.variance_estimate,
         })
     }
 }

@@ -8,16 +8,28 @@ use super::pooling::{Gaussian, Track};
 use super::series::{Regressors, Series};
 use super::start::Start;
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Error, FaultKind, Result};
 use crate::model::Model;
 
 impl<T> Ensemble<T> {
     /// Runs a filter for each item, and shows the steps of all of them together to `trace`.
+    ///
+    /// Gaps can make each filter's covariance grow to r² numbers, so those are counted as the filters finish.
     fn run(
-        &self,
+        self,
+        most_numbers: usize,
         trace: Option<&mut dyn FnMut(Step)>,
-        filter: impl Fn(&T, Option<&mut dyn FnMut(Step)>) -> Result<Forecaster>,
+        filter: impl Fn(T, Option<&mut dyn FnMut(Step)>) -> Result<Forecaster>,
     ) -> Result<Ensemble<Forecaster>> {
+        let mut numbers = 0;
+        let mut filter = |item: T, trace: Option<&mut dyn FnMut(Step)>| -> Result<Forecaster> {
+            let forecaster = filter(item, trace)?;
+            numbers += forecaster.filter.covariance_numbers();
+            if numbers > most_numbers {
+                return Err(too_large(most_numbers));
+            }
+            Ok(forecaster)
+        };
         let Some(trace) = trace else { return self.try_map(|item| filter(item, None)) };
         if self.is_plain() {
             return self.try_map(|item| filter(item, Some(&mut *trace)));
@@ -39,7 +51,7 @@ impl<T> Ensemble<T> {
         })?;
         // `try_map` goes in the same order each time, so each track comes to its own model's place.
         let mut tracks = tracks.into_iter();
-        let tracks = self.try_map(|_| Result::Ok(tracks.next().unwrap_or_default()))?;
+        let tracks = forecasters.as_ref().try_map(|_| Result::Ok(tracks.next().unwrap_or_default()))?;
         for (index, mut step) in principal_steps.into_iter().enumerate() {
             if let Some(own) = step.forecast {
                 let pooled = tracks.pooled_one_step(own, index);
@@ -52,18 +64,25 @@ impl<T> Ensemble<T> {
     }
 }
 
+fn too_large(most_numbers: usize) -> Error {
+    let detail = format!("After these gaps the models' filters would hold more than {most_numbers} numbers.");
+    let hint = r#"Fill the gaps, use a shorter season, or keep to one model: "intervals":"model", and no blend."#;
+    FaultKind::OverLimit.at("history", detail, hint)
+}
+
 impl Ensemble<Model> {
-    /// Filters `history` through every model.
+    /// Filters `history` through every model. Together their covariances may hold `most_numbers`.
     pub fn filter(
-        &self,
+        self,
         history: &Series,
         start: &Start,
+        most_numbers: usize,
         budget: &Budget,
         trace: Option<&mut dyn FnMut(Step)>,
     ) -> Result<Ensemble<Forecaster>> {
-        self.run(trace, |model, trace| match trace {
-            Some(trace) => Forecaster::traced(model.clone(), history, start, budget, trace),
-            None => Forecaster::new(model.clone(), history, start, budget),
+        self.run(most_numbers, trace, |model, trace| match trace {
+            Some(trace) => Forecaster::traced(model, history, start, budget, trace),
+            None => Forecaster::new(model, history, start, budget),
         })
     }
 }
@@ -84,18 +103,21 @@ impl Ensemble<Forecaster> {
             && self.perturbed.iter().all(|moved| is_alike(moved.size, &moved.model))
             && (total_weight - 1.0).abs() < 1e-9
             && factors.all(|factor| factor.is_finite() && *factor > 0.0)
+            && self
+                .variance_estimate
+                .is_none_or(|estimate| (1..=estimate.observations).contains(&estimate.degrees_of_freedom))
             && self.calibration.is_some() == (self.intervals == Intervals::Calibrated)
     }
 
     pub fn updated(
-        &self,
+        self,
         values: &[Option<f64>],
         regressors: &Regressors,
+        most_numbers: usize,
         budget: &Budget,
         trace: Option<&mut dyn FnMut(Step)>,
     ) -> Result<Self> {
-        self.run(trace, |forecaster, trace| {
-            let mut forecaster = forecaster.clone();
+        self.run(most_numbers, trace, |mut forecaster, trace| {
             match trace {
                 Some(trace) => forecaster.update_traced(values, regressors, budget, trace)?,
                 None => forecaster.update(values, regressors, budget)?,
@@ -109,7 +131,7 @@ impl Ensemble<Forecaster> {
         if self.is_plain() {
             return Ok(own);
         }
-        let tracks = self.try_map(|forecaster| -> Result<Track> {
+        let tracks = self.as_ref().try_map(|forecaster| -> Result<Track> {
             let forecast = forecaster.forecast(horizon, future, budget)?;
             Ok(forecast.leads().iter().map(|lead| Some(Gaussian::of(lead))).collect())
         })?;

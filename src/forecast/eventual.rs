@@ -135,7 +135,7 @@ fn mean_terms(mean: &MeanFunction, origin: i64, budget: &Budget) -> Result<Vec<T
                 // A model has these only in the groups above.
                 Column::Season { .. } | Column::SeasonContrast { .. } | Column::Wave { .. } => {}
                 // Its future values are no function of the lead.
-                Column::Regressor(_) => {}
+                Column::Regressor(_) | Column::Constant { .. } => {}
             },
         }
     }

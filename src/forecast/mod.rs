@@ -33,4 +33,4 @@ pub(crate) use psi_update::update_previous;
 pub use series::{Regressors, Series};
 pub use start::Start;
 pub(crate) use summary::{Band, Summary};
-pub(crate) use tails::Tails;
+pub(crate) use tails::{Tails, VarianceEstimate};

@@ -23,7 +23,11 @@ pub(super) type Track = Vec<Option<Gaussian>>;
 
 impl Ensemble<Track> {
     pub(super) fn tails(&self) -> Tails {
-        self.calibration.as_ref().map_or(Tails::GAUSSIAN, |calibration| calibration.tails)
+        match (&self.calibration, self.variance_estimate) {
+            (Some(calibration), _) => calibration.tails,
+            (None, Some(estimate)) => estimate.tails(),
+            (None, None) => Tails::GAUSSIAN,
+        }
     }
 
     /// The principal's distribution `own`, with the point forecasts that no widening will change.
@@ -58,7 +62,7 @@ impl Ensemble<Track> {
     /// Further independent errors, one standard deviation of each: the members' distances from `centre`, and by the
     /// delta method what the estimates' errors do to the forecast.
     pub(super) fn departures(&self, index: usize, centre: f64) -> Vec<f64> {
-        let spread = self.tails().variance_ratio().sqrt();
+        let spread = self.calibration.as_ref().map_or(1.0, |calibration| calibration.tails.variance_ratio().sqrt());
         let mut departures = Vec::with_capacity(self.size());
         if self.calibration.is_some() {
             for member in self.members() {

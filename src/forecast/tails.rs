@@ -7,40 +7,71 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use statrs::function::beta::checked_beta_reg;
 use statrs::function::erf::erfc_inv;
 
-/// 1/ν for a t distribution with ν degrees of freedom, scaled to unit variance. 0 is the Gaussian.
+/// A t distribution with ν degrees of freedom, times a scale.
 ///
 /// One random factor scales all leads of a path, so their totals have the same shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Tails {
+    /// 1/ν, which is 0 for the Gaussian.
     heaviness: f64,
+    /// In standard errors.
+    scale: f64,
+}
+
+/// What σ² was estimated from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct VarianceEstimate {
+    pub observations: u64,
+    /// The observations less the coefficients; at least 1.
+    pub degrees_of_freedom: u64,
+}
+
+impl VarianceEstimate {
+    /// The maximum-likelihood σ² is about σ²·χ²(ν)/n, so an error over its `se` is √(n/ν) times Student's t. For a
+    /// regression in white noise that is exact.
+    pub(super) fn tails(self) -> Tails {
+        let nu = self.degrees_of_freedom as f64;
+        let heaviness = if nu.recip() >= Tails::LIGHTEST { nu.recip() } else { 0.0 };
+        Tails { heaviness, scale: (self.observations as f64 / nu).sqrt() }
+    }
 }
 
 impl Tails {
-    pub const GAUSSIAN: Self = Self { heaviness: 0.0 };
+    pub const GAUSSIAN: Self = Self { heaviness: 0.0, scale: 1.0 };
     /// ν stays above 3, well clear of an infinite variance.
     const HEAVIEST: f64 = 0.3;
     /// Beyond ν = 10,000 no limit differs from the Gaussian's by as much as 0.2%.
     const LIGHTEST: f64 = 1e-4;
 
+    /// Scaled to a variance of 1.
     pub fn new(heaviness: f64) -> Self {
-        if heaviness >= Self::LIGHTEST { Self { heaviness: heaviness.min(Self::HEAVIEST) } } else { Self::GAUSSIAN }
+        if heaviness.is_nan() || heaviness < Self::LIGHTEST {
+            return Self::GAUSSIAN;
+        }
+        let heaviness = heaviness.min(Self::HEAVIEST);
+        Self { heaviness, scale: (1.0 - 2.0 * heaviness).sqrt() }
+    }
+
+    /// Whether the standard error is this distribution's standard deviation. The error in σ² widens only the limits.
+    pub(super) fn has_unit_variance(self) -> bool {
+        self == Self::new(self.heaviness)
     }
 
     pub fn heaviness(self) -> f64 {
         self.heaviness
     }
 
-    /// ν/(ν − 2): the variance of the unscaled t.
+    /// ν/(ν − 2): the variance of the unscaled t, for tails from [`Self::new`].
     pub fn variance_ratio(self) -> f64 {
         1.0 / (1.0 - 2.0 * self.heaviness)
     }
 
-    /// The half-width, in standard deviations, of the central interval of probability `percent`.
+    /// The half-width, in standard errors, of the central interval of probability `percent`.
     pub fn quantile(self, percent: f64) -> f64 {
         let outside = (100.0 - percent) / 100.0;
         let gaussian = SQRT_2 * erfc_inv(outside);
-        if self == Self::GAUSSIAN {
-            return gaussian;
+        if self.heaviness == 0.0 {
+            return gaussian * self.scale;
         }
         // Bisection on the log scale, which cannot fail to end. P(|t| > x) = I(ν/(ν + x²); ν/2, ½).
         let nu = self.heaviness.recip();
@@ -55,17 +86,17 @@ impl Tails {
                 high = middle;
             }
         }
-        low / self.variance_ratio().sqrt()
+        low * self.scale
     }
 
     /// The factor that turns one Gaussian path into a draw with these tails.
     pub(super) fn draw_factor(self, random: &mut Xoshiro256PlusPlus) -> f64 {
-        if self == Self::GAUSSIAN {
-            return 1.0;
+        if self.heaviness == 0.0 {
+            return self.scale;
         }
         let nu = self.heaviness.recip();
         let Ok(chi_squared) = ChiSquared::new(nu) else { return 1.0 };
-        ((nu - 2.0) / chi_squared.sample(random)).sqrt()
+        self.scale * (nu / chi_squared.sample(random)).sqrt()
     }
 }
 

@@ -1,7 +1,9 @@
 //! The distribution of the running total up to each lead.
 
 use super::distribution::{Distribution, Forecast, Level};
+use super::error_distribution::Widening;
 use super::summary::{Band, Summary};
+use super::tails::Tails;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::{Point, Transform};
@@ -26,6 +28,13 @@ impl Forecast {
             let unwidened = self.clone().revised(self.leads().to_vec(), None, budget)?;
             for (total, plain) in totals.iter_mut().zip(unwidened.simulated_totals(point, &[], budget)?) {
                 total.value = plain.value;
+            }
+        }
+        if let Some(widening) = self.errors.widening.as_ref().filter(|widening| !widening.tails.has_unit_variance()) {
+            let gaussian = Widening { tails: Tails::GAUSSIAN, ..widening.clone() };
+            let known_variance = self.clone().revised(self.leads().to_vec(), Some(gaussian), budget)?;
+            for (total, plain) in totals.iter_mut().zip(known_variance.simulated_totals(point, &[], budget)?) {
+                total.standard_error = plain.standard_error;
             }
         }
         Ok(totals)

@@ -43,7 +43,7 @@ impl Model {
         ensure_finite(&full_ma)?;
         let (stationary_ar, diffuse_ar) =
             if ar_is_stationary { (ar, differences) } else { (vec![1.0], full_ar.clone()) };
-        let mean_function = MeanFunction::of(&terms);
+        let mean_function = MeanFunction::of(&terms.effects());
         Ok(Self { terms, mean_function, stationary_ar, diffuse_ar, full_ar, full_ma, ar_is_stationary, is_invertible })
     }
 

@@ -16,6 +16,9 @@ pub(crate) enum Column {
     Mean,
     /// t itself.
     Drift,
+    /// The polynomial in t − `origin` that the differences turn into 1. Its coefficient is the differenced series'
+    /// mean, which a model states as the textbook θ₀.
+    Constant { d: usize, seasonal_d: usize, period: usize, origin: i64 },
     /// 1 in one season, and 0 in the others. A model states its season effects in this form.
     Season { index: usize, period: usize },
     /// 1 in one season, and −1 in the last. Season effects are estimated in this form, so that they sum to zero.
@@ -55,6 +58,7 @@ impl Column {
         match self {
             Self::Mean => "mean".to_owned(),
             Self::Drift => "drift".to_owned(),
+            Self::Constant { .. } => "constant".to_owned(),
             Self::Season { index, .. } | Self::SeasonContrast { index, .. } => format!("season{}", index + 1),
             Self::Wave { period, is_sine: false } => format!("cos({})", rounded(period)),
             Self::Wave { period, is_sine: true } => format!("sin({})", rounded(period)),
@@ -65,7 +69,7 @@ impl Column {
     /// The order in which kinds of column are reported.
     pub fn rank(self) -> u8 {
         match self {
-            Self::Mean => 0,
+            Self::Mean | Self::Constant { .. } => 0,
             Self::Drift => 1,
             Self::Season { .. } | Self::SeasonContrast { .. } => 2,
             Self::Wave { .. } => 3,
@@ -75,6 +79,10 @@ impl Column {
 
     pub fn is_season_effect(self) -> bool {
         matches!(self, Self::Season { .. } | Self::SeasonContrast { .. })
+    }
+
+    pub fn is_constant(self) -> bool {
+        matches!(self, Self::Constant { .. })
     }
 
     pub fn is_wave(self) -> bool {
@@ -87,6 +95,12 @@ impl Column {
         match self {
             Self::Mean => 1.0,
             Self::Drift => t as f64,
+            Self::Constant { d, seasonal_d, period, origin } => {
+                // Each difference lowers the binomial coefficient's degree, and a seasonal one multiplies it by s.
+                let binomial: f64 =
+                    (0..d + seasonal_d).map(|k| (t - origin - k as i64) as f64 / (k + 1) as f64).product();
+                binomial / (period as f64).powi(seasonal_d as i32)
+            }
             Self::Season { index, period } => f64::from(season_at(t, period) == index),
             Self::SeasonContrast { index, period } => {
                 let season = season_at(t, period);
@@ -146,12 +160,14 @@ impl Terms {
         effects
     }
 
-    /// Adds `effects` to the mean function. Their regressors are numbered as in `regressor_names`.
+    /// Adds `effects` to the mean function, once the AR part is set. Their regressors are numbered as in
+    /// `regressor_names`.
     pub(crate) fn add_effects(&mut self, effects: &[Effect], regressor_names: &[String]) {
         for &Effect { column, coefficient } in effects {
             match column {
                 Column::Mean => self.mean += coefficient,
                 Column::Drift => self.drift += coefficient,
+                Column::Constant { .. } => self.constant += coefficient * self.ar_at_one(),
                 Column::Season { index, period } => {
                     self.season_effects.resize(period, 0.0);
                     self.season_effects[index] += coefficient;

@@ -57,6 +57,8 @@ fn deviation(terms: &Terms) -> String {
         match column {
             Column::Mean => push_term(&mut mean, -coefficient, ""),
             Column::Drift => push_term(&mut mean, -coefficient, "t"),
+            // θ₀ stands on the right side.
+            Column::Constant { .. } => {}
             Column::Season { .. } | Column::SeasonContrast { .. } => push_once(&mut mean, " - season_t"),
             Column::Wave { .. } => push_once(&mut mean, " - harmonics_t"),
             Column::Regressor(index) => {

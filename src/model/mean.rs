@@ -2,7 +2,6 @@
 
 use super::effect::{Column, Effect, season_at};
 use super::harmonic::Harmonic;
-use super::terms::Terms;
 
 #[derive(Clone, Debug)]
 pub(crate) struct MeanFunction {
@@ -20,15 +19,17 @@ pub(crate) enum Group {
 }
 
 impl MeanFunction {
-    pub fn of(terms: &Terms) -> Self {
+    /// Seasons must come in order, and a sine is quickest straight after its cosine.
+    pub fn of(effects: &[Effect]) -> Self {
         let mut groups = Vec::new();
-        // The seasons come in order, and each sine straight after its cosine.
-        for effect in terms.effects() {
+        for &effect in effects {
             let Effect { column, coefficient } = effect;
             match (column, groups.last_mut()) {
                 (Column::Season { .. }, Some(Group::Seasons(by_season))) => by_season.push(coefficient),
                 (Column::Season { .. }, _) => groups.push(Group::Seasons(vec![coefficient])),
-                (Column::Wave { is_sine: true, .. }, Some(Group::Wave(wave))) => wave.sin = coefficient,
+                (Column::Wave { period, is_sine: true }, Some(Group::Wave(wave))) if wave.period == period => {
+                    wave.sin += coefficient;
+                }
                 (Column::Wave { period, is_sine: false }, _) => {
                     groups.push(Group::Wave(Harmonic { period, cos: coefficient, sin: 0.0 }));
                 }
@@ -74,6 +75,7 @@ impl MeanFunction {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Terms;
 
     #[test]
     fn the_filter_sees_the_mean_that_was_estimated() {
@@ -93,7 +95,7 @@ mod tests {
                 *sum += coefficient * value;
             }
         }
-        let mean = MeanFunction::of(&terms);
+        let mean = MeanFunction::of(&terms.effects());
         for (step, t) in times.enumerate() {
             assert!((mean.at(t, |index| regressors[index][step]) - expected[step]).abs() < 1e-10, "{t}");
         }

@@ -77,6 +77,11 @@ impl Terms {
         [Factor::ma(&self.ma, 1), Factor::ma(&self.seasonal_ma, self.period)]
     }
 
+    /// φ(1)Φ(1), by which the differenced series' mean becomes θ₀.
+    pub(crate) fn ar_at_one(&self) -> f64 {
+        (1.0 - self.ar.iter().sum::<f64>()) * (1.0 - self.seasonal_ar.iter().sum::<f64>())
+    }
+
     pub(crate) fn has_seasonal_factor(&self) -> bool {
         self.seasonal_d > 0 || !self.seasonal_ar.is_empty() || !self.seasonal_ma.is_empty()
     }

@@ -35,6 +35,8 @@ async function open(t, { flags = [], viewport = { width: 1280, height: 900 } } =
 const shows = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor({ timeout: 10_000 });
 const picture = (page, name, fullPage) => process.env.SCREENSHOTS && page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png`, fullPage });
 
+const runCopiedCommand = async (page) => JSON.parse(execFileSync("sh", { input: await page.evaluate(() => navigator.clipboard.readText()) }));
+
 test("it opens on a forecast, and updates by keyboard", async (t) => {
   const page = await open(t);
   await shows(page, "#rows td", "1961-01-01");
@@ -84,9 +86,34 @@ test("the download and the curl command give the forecast on show", async (t) =>
   const [header, first] = readFileSync(await download.path(), "utf8").split("\n").map((line) => line.split(","));
   await page.getByText("Copy as curl").click();
   await shows(page, "#copy", "Copied");
-  const reply = JSON.parse(execFileSync("sh", ["-c", await page.evaluate(() => navigator.clipboard.readText())]));
+  const reply = await runCopiedCommand(page);
   assert.equal(Number(first[header.indexOf("value")]), reply.forecast[0].value);
   assert.equal(await page.locator("#rows td").nth(1).textContent(), reply.forecast[0].value.toFixed(1).replace(/\.0$/, ""));
+});
+
+test("the curl command takes a table beyond a shell's longest argument, and runs nothing in it", async (t) => {
+  const page = await open(t);
+  const name = "it's $(exit) `exit` END_OF_DATA";
+  const rows = Array.from({ length: 15_000 }, (_, step) => `${step + 1},${(100 + Math.sin(step * step)).toFixed(5)}`);
+  const buffer = Buffer.from([`t,${name}`, ...rows].join("\n"));
+  assert.ok(buffer.length > 128 * 1024);
+  await page.locator("#file").setInputFiles({ name: "long.csv", mimeType: "text/csv", buffer });
+  await page.locator("#title", { hasText: "END_OF_DATA" }).waitFor({ timeout: 60_000 });
+  await page.getByText("Copy as curl").click();
+  await shows(page, "#copy", "Copied");
+  const { input } = await runCopiedCommand(page);
+  assert.deepEqual([input.observations, input.value_column], [15_000, name]);
+});
+
+test("the correlograms are of the differenced series, or of the series as it is", async (t) => {
+  const page = await open(t);
+  await shows(page, "#identified", "a seasonal difference at lag 12");
+  const firstBar = async () => Number((await page.locator("#acf").getAttribute("aria-label")).match(/: ([^,]+)/)[1]);
+  assert.ok((await firstBar()) < 0);
+  await picture(page, "correlograms", true);
+  await page.locator("#differenced").uncheck();
+  // R: acf(AirPassengers)
+  assert.equal(await firstBar(), 0.948);
 });
 
 test("a key is asked for, and then used", async (t) => {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::number::Finite;
-use crate::estimate::{self, Report, Verdict};
+use crate::estimate::{self, Report, Status, Verdict};
 
 /// How the model was estimated, and how well it fits. The likelihood and the criteria are null for a perfect fit.
 #[derive(Serialize, ToSchema)]
@@ -44,26 +44,44 @@ pub(crate) struct Estimation {
     candidates: Vec<Candidate>,
 }
 
-/// `ml`: the exact likelihood. `css`: conditional least squares, as R's `arima` defines it.
+/// `ml`: the exact likelihood. `css`: conditional least squares, as R's `arima` defines it. `moments`: the
+/// model whose first autocorrelations are the sample's, for an `order` that is an AR(p), an MA(1) or an ARMA(1,1).
 #[derive(Clone, Copy, Deserialize, PartialEq, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = Method)]
 pub(in crate::api) enum MethodName {
     Ml,
     Css,
+    Moments,
 }
 
 /// One estimate.
 #[derive(Serialize, ToSchema)]
 struct Coefficient {
-    /// `ar1`, `ma1`, `sar1`, `sma1`, `mean`, `drift`, `season1`, `cos(period)`, `sin(period)`, or a regressor's name.
+    /// `ar1`, `ma1`, `sar1`, `sma1`, `mean`, `drift`, `constant`, `season1`, `cos(period)`, `sin(period)`, or a
+    /// regressor's name.
     name: String,
     /// The estimate.
     #[schema(value_type = f64)]
     value: Finite,
-    /// From the inverse observed Hessian of all coefficients; null where the data does not define it.
+    /// From the inverse observed Hessian of all coefficients; null where the data does not define it, and where a
+    /// search shrank the value or ended on a bound.
     #[schema(value_type = Option<f64>, required, minimum = 0)]
     se: Option<Finite>,
+    /// How it came by its value.
+    status: CoefficientStatus,
+}
+
+/// `estimated`: freely, with the others. `at_bound`: on the unit circle, or on a bound of a damped trend. `shrunk`:
+/// pulled toward zero on purpose, as half drift and a search's season effects are. `held`: estimated beforehand, and
+/// then taken as known.
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum CoefficientStatus {
+    Estimated,
+    AtBound,
+    Shrunk,
+    Held,
 }
 
 /// The test that the residuals are uncorrelated.
@@ -86,6 +104,8 @@ struct LjungBox {
 struct Candidate {
     /// Its orders and terms, for people.
     name: String,
+    /// Whether this is the reply's `model`. Exactly one is.
+    chosen: bool,
     /// [p, d, q].
     #[schema(value_type = Vec<usize>)]
     order: [usize; 3],
@@ -109,6 +129,12 @@ impl From<Report> for Estimation {
             name: coefficient.name,
             value: Finite(coefficient.value),
             se: coefficient.standard_error.map(Finite),
+            status: match coefficient.status {
+                Status::Estimated => CoefficientStatus::Estimated,
+                Status::AtBound => CoefficientStatus::AtBound,
+                Status::Shrunk => CoefficientStatus::Shrunk,
+                Status::Held => CoefficientStatus::Held,
+            },
         });
         Self {
             order: report.orders.ordinary(),
@@ -116,6 +142,7 @@ impl From<Report> for Estimation {
             method: match report.method {
                 estimate::Method::MaximumLikelihood => MethodName::Ml,
                 estimate::Method::ConditionalLeastSquares => MethodName::Css,
+                estimate::Method::Moments => MethodName::Moments,
             },
             converged: report.converged,
             observations: report.observations,
@@ -136,7 +163,7 @@ impl From<Report> for Estimation {
 }
 
 impl From<estimate::Candidate> for Candidate {
-    fn from(estimate::Candidate { orders, terms, verdict }: estimate::Candidate) -> Self {
+    fn from(estimate::Candidate { orders, terms, verdict, is_chosen }: estimate::Candidate) -> Self {
         let (score, weight, reason) = match verdict {
             Verdict::Scored(score) => (Some(Finite(score)), None, None),
             Verdict::Finalist { score, weight } => (Some(Finite(score)), Some(weight), None),
@@ -145,6 +172,6 @@ impl From<estimate::Candidate> for Candidate {
             Verdict::Rejected(reason) => (None, None, Some(reason)),
         };
         let (order, seasonal_order) = (orders.ordinary(), orders.seasonal());
-        Self { name: format!("{orders}{terms}"), order, seasonal_order, score, weight, reason }
+        Self { name: format!("{orders}{terms}"), chosen: is_chosen, order, seasonal_order, score, weight, reason }
     }
 }

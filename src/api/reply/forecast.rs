@@ -36,8 +36,6 @@ pub(in crate::api) struct ForecastReply {
     intervals: IntervalsName,
     /// For a blend: its models, heaviest first.
     members: Option<Vec<MemberRow>>,
-    /// When the model was estimated: how, and how well it fits.
-    estimation: Option<Estimation>,
     /// What was read, when that was a table or had timestamps.
     input: Option<InputReport>,
     /// Caveats; usually none.
@@ -57,6 +55,8 @@ pub(in crate::api) struct ForecastReply {
     eventual: Option<EventualFunction>,
     /// If included, and always after an update from a state: an opaque string from which `/v1/update` continues.
     state: Option<String>,
+    /// When the model was estimated: how, and how well it fits.
+    estimation: Option<Estimation>,
 }
 
 /// One model of a blend.

@@ -32,7 +32,7 @@ impl InputReport {
     }
 
     /// The column of values, if it has a name and not only a number.
-    pub(super) fn series_name(&self) -> Option<&str> {
+    pub fn series_name(&self) -> Option<&str> {
         self.value_column.as_deref().filter(|name| name.parse::<usize>().is_err())
     }
 }

@@ -73,6 +73,16 @@ impl<'a> Fields<'a> {
         self
     }
 
+    /// With the fields of the object `name` in its place. The query puts some options into `fit`, which not every
+    /// route has.
+    pub fn flattened(mut self, name: &str) -> Result<Self> {
+        let Some(index) = self.given.iter().position(|(own, text)| own == name && text.get() != "null") else {
+            return Ok(self);
+        };
+        let (_, text) = self.given.remove(index);
+        self.joined(Self::from_field(name, text)?.given)
+    }
+
     pub fn into_given(self) -> Vec<(String, &'a RawValue)> {
         self.given
     }

@@ -37,6 +37,9 @@ pub(super) struct FitJson {
     mean: Option<bool>,
     /// Whether to estimate a drift, or a linear trend when d = 0. Default: false with `order`, else searched.
     drift: Option<bool>,
+    /// Whether to estimate the textbook θ₀, whatever d is. It excludes `mean` and `drift`, and `false` leaves both out
+    /// unless they are asked for. Default: as `mean` and `drift` say.
+    constant: Option<bool>,
     /// Whether to estimate an effect for each season. They sum to zero. Default: false with `order`, else searched.
     season_effects: Option<bool>,
     /// Waves to estimate. Default: none with `order`, else searched for long periods.
@@ -91,12 +94,14 @@ impl FitJson {
             period,
             count: count.get(),
         };
+        let without_other_terms = self.constant.map(|_| false);
         Ok(Plan {
             order: triple("fit.order", self.order.as_deref())?,
             seasonal_order: triple("fit.seasonal_order", self.seasonal_order.as_deref())?,
             period: self.period,
-            mean: self.mean,
-            drift: self.drift,
+            mean: self.mean.or(without_other_terms),
+            drift: self.drift.or(without_other_terms),
+            constant: self.constant == Some(true),
             season_effects: self.season_effects,
             harmonics: self.harmonics.as_ref().map(|list| list.iter().map(waves).collect()),
             transform: match self.transform {
@@ -107,6 +112,7 @@ impl FitJson {
             method: match self.method {
                 None | Some(MethodName::Ml) => estimate::Method::MaximumLikelihood,
                 Some(MethodName::Css) => estimate::Method::ConditionalLeastSquares,
+                Some(MethodName::Moments) => estimate::Method::Moments,
             },
             criterion: match self.criterion {
                 None | Some(Criterion::Aicc) => estimate::Criterion::Aicc,

@@ -1,5 +1,6 @@
 //! The JSON parser's errors, as codes, fields and hints.
 
+use super::field_hints;
 use crate::api::{Code, Problem};
 use crate::text::shortened;
 
@@ -78,11 +79,10 @@ fn in_plain_words(serde_words: &str) -> String {
 
 pub(super) fn unknown<'a>(field: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Problem {
     let field = shortened(field, LONGEST_ECHO);
-    let name = shortened(name, LONGEST_ECHO).to_lowercase();
+    let name = shortened(name, LONGEST_ECHO);
     let known: Vec<&str> = known.collect();
-    let nearest = known.iter().max_by(|a, b| strsim::jaro_winkler(&name, a).total_cmp(&strsim::jaro_winkler(&name, b)));
     let detail = format!("There is no field `{field}`. The fields here are: {}.", known.join(", "));
-    Problem::new(Code::UnknownField, detail, format!("Did you mean `{}`?", nearest.unwrap_or(&""))).at(field)
+    Problem::new(Code::UnknownField, detail, field_hints::hint(&name, &known)).at(field)
 }
 
 pub(super) fn given_twice(field: &str, hint: &str) -> Problem {

@@ -3,6 +3,7 @@
 //! `incoming` turns both into one set of `fields`. Each `*_fields` file is a group of those that routes share.
 
 mod declaration;
+mod field_hints;
 mod fields;
 mod fit_fields;
 mod forecast_fields;

@@ -11,12 +11,13 @@ use crate::engine::json::Named;
 use crate::text::shortened;
 
 /// Names that go inside `fit`.
-pub(in crate::api) const FIT_OPTIONS: [&str; 12] = [
+pub(in crate::api) const FIT_OPTIONS: [&str; 13] = [
     "order",
     "seasonal_order",
     "period",
     "mean",
     "drift",
+    "constant",
     "season_effects",
     "harmonics",
     "transform",

@@ -87,7 +87,9 @@ fn reply(request: BacktestRequest, format: Format, context: &Context) -> Result<
         refit: request.windows.refit.unwrap_or(true),
     };
 
-    let report = engine.backtest(&reading.history, &specification, &options, windows).map_err(Problem::in_fit)?;
+    let report = engine
+        .backtest(&reading.history, &specification, &options, windows)
+        .map_err(|error| Problem::of_job(error, &reading.history))?;
     let reply = BacktestReply::new(report, reading, &options.levels);
     if format == Format::Csv {
         return Ok(Reply::csv(&reply.forecast)?.noting(&reply.warnings));

@@ -32,14 +32,14 @@ struct FitReply {
     equation: String,
     /// For a blend: its models, heaviest first.
     members: Option<Vec<MemberRow>>,
-    /// How it was estimated, and how well it fits.
-    #[schema(value_type = Estimation)]
-    estimation: Option<Estimation>,
     /// What was read, when that was a table or had timestamps.
     #[serde(skip_serializing_if = "Option::is_none")]
     input: Option<InputReport>,
     /// Caveats; usually none.
     warnings: Vec<WarningRow>,
+    /// How it was estimated, and how well it fits.
+    #[schema(value_type = Estimation)]
+    estimation: Option<Estimation>,
 }
 
 /// Estimate a model
@@ -68,7 +68,7 @@ fn reply(request: FitRequest, context: &Context) -> Result<Reply> {
     let plan = request.fit.into_plan()?;
     let specification = Specification::estimated(plan, Start::Exact, Some(Intervals::Model), &history, engine)?;
 
-    let fit = engine.fit(&history, &specification).map_err(Problem::in_fit)?;
+    let fit = engine.fit(&history, &specification).map_err(|error| Problem::of_job(error, &history))?;
     Reply::json(&FitReply {
         equation: fit.models.principal.model.to_string(),
         members: fit.members(&history).map(member_rows),

@@ -55,6 +55,8 @@ pub(super) fn run(
         None => request.history.values()?,
     };
     let (specification, reading) = request.model.read(values, &request.series, context)?;
-    let report = engine.forecast(&reading.history, &specification, &options).map_err(Problem::in_fit)?;
+    let report = engine
+        .forecast(&reading.history, &specification, &options)
+        .map_err(|error| Problem::of_job(error, &reading.history))?;
     Ok((report, reading))
 }

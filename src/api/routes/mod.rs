@@ -6,6 +6,7 @@ pub(super) mod batch;
 mod fit;
 pub(super) mod forecast;
 mod health;
+mod identify;
 mod metrics;
 mod simulate;
 pub(super) mod update;
@@ -26,6 +27,7 @@ pub(super) fn register(router: OpenApiRouter<Arc<dyn JobRunner>>) -> OpenApiRout
         .routes(routes!(batch::batch))
         .routes(routes!(simulate::simulate))
         .routes(routes!(backtest::backtest))
+        .routes(routes!(identify::identify))
         .routes(routes!(fit::fit))
         .routes(routes!(weights::weights))
         .routes(routes!(analyze::analyze))
@@ -48,6 +50,7 @@ pub(super) fn table_route(path: &str) -> Option<TableRoute> {
         "/v1/batch" => TableRoute { schemas: &["BatchRequest", "BatchDefaults"], formats: batch::FORMATS },
         "/v1/backtest" => TableRoute { schemas: &["BacktestRequest"], formats: backtest::FORMATS },
         "/v1/simulate" => TableRoute { schemas: &["SimulateRequest"], formats: &[] },
+        "/v1/identify" => TableRoute { schemas: &["IdentifyRequest"], formats: identify::FORMATS },
         "/v1/fit" => TableRoute { schemas: &["FitRequest"], formats: &[] },
         _ => return None,
     })

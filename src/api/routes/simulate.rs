@@ -44,14 +44,14 @@ struct SimulateReply {
     model: ModelJson,
     /// What the paths' spread covers.
     intervals: IntervalsName,
-    /// When the model was estimated: how, and how well it fits.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    estimation: Option<Estimation>,
     /// What was read, when that was a table or had timestamps.
     #[serde(skip_serializing_if = "Option::is_none")]
     input: Option<InputReport>,
     /// Caveats; usually none.
     warnings: Vec<WarningRow>,
+    /// When the model was estimated: how, and how well it fits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    estimation: Option<Estimation>,
 }
 
 /// All paths in one list, which is written as a list of lists.
@@ -90,7 +90,9 @@ fn reply(request: SimulateRequest, context: &Context) -> Result<Reply> {
     let options = request.forecast.read(engine)?;
     let draws = Draws { paths: request.draws.paths.map(Whole::get), seed: request.draws.seed.map(Whole::get) };
 
-    let simulation = engine.simulate(&reading.history, &specification, &options, draws).map_err(Problem::in_fit)?;
+    let simulation = engine
+        .simulate(&reading.history, &specification, &options, draws)
+        .map_err(|error| Problem::of_job(error, &reading.history))?;
     let values = simulation.values.into_iter().map(|value| value.map(Finite)).collect();
     Reply::json(&SimulateReply {
         paths: Paths { values, horizon: simulation.horizon },

@@ -78,7 +78,8 @@ fn from_state(state: &str, request: UpdateRequest, format: Format, context: &Con
     let values = Values::Field { name: "observations", text: update.observations };
     let reading = HistoryReader::after(&state, &series, context).read(values)?;
 
-    let report = engine.update(state, &reading.history, options)?;
+    let report =
+        engine.update(state, &reading.history, options).map_err(|error| Problem::of_job(error, &reading.history))?;
     Reply::forecast(report, &reading.history, reading.input, format)
 }
 
@@ -105,7 +106,9 @@ fn from_previous(request: UpdateRequest, format: Format, context: &Context) -> R
     let values = Values::Field { name: "observations", text: update.observations };
     let reading = HistoryReader::new(&series, Vec::new(), context).read(values)?;
 
-    let report = engine.update_previous(model, &previous, &reading.history, &options)?;
+    let report = engine
+        .update_previous(model, &previous, &reading.history, &options)
+        .map_err(|error| Problem::of_job(error, &reading.history))?;
     Reply::forecast(report, &reading.history, reading.input, format)
 }
 

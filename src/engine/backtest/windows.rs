@@ -59,12 +59,14 @@ impl Engine<'_> {
         self.expect_numbers(numbers)?;
 
         let mut backtest = Backtest {
+            history,
             series: history.series(),
             specification,
             options,
             horizon,
             period,
             refit: windows.refit,
+            filter_numbers: self.limits.filter_numbers(),
             budget: self.budget,
             latest: None,
             forecasts: Vec::new(),
@@ -78,6 +80,7 @@ impl Engine<'_> {
 
 /// A backtest under way.
 struct Backtest<'a> {
+    history: &'a History,
     series: Series<'a>,
     specification: &'a Specification,
     options: &'a ForecastOptions,
@@ -85,6 +88,7 @@ struct Backtest<'a> {
     /// The baseline's period, where the model has none.
     period: usize,
     refit: bool,
+    filter_numbers: usize,
     budget: &'a Budget,
     /// The last window that succeeded.
     latest: Option<Window>,
@@ -114,19 +118,23 @@ impl Backtest<'_> {
 
         let mut failure = None;
         for (index, &length) in lengths.iter().enumerate() {
-            let origin = self.origin(length);
+            let origin = self.history.when(self.origin(length));
             let mut caveats = Vec::new();
             let window = self.window(length, lengths.len() - index, &mut caveats);
             match window.and_then(|window| self.score(window)) {
                 Ok(()) => {}
                 Err(error) if error.is_interruption() => return Err(error),
                 Err(error) => {
-                    self.warnings.push(Warning::WindowFailed { origin, reason: error.to_string() });
+                    let reason = match self.history.timestamp_of(&error) {
+                        Some(timestamp) => format!("{error} ({timestamp})"),
+                        None => error.to_string(),
+                    };
+                    self.warnings.push(Warning::WindowFailed { origin: origin.clone(), reason });
                     failure = Some(error);
                 }
             }
             for caveat in caveats {
-                self.warnings.push(Warning::InWindow(origin, Box::new(caveat)));
+                self.warnings.push(Warning::InWindow(origin.clone(), Box::new(caveat)));
             }
         }
         if !self.forecasts.is_empty() {
@@ -154,8 +162,13 @@ impl Backtest<'_> {
         let keeps_model = !self.refit || matches!(source, ModelSource::Known(_));
         if keeps_model && let Some(latest) = &self.latest {
             let regressors = self.series.regressors.after(latest.length);
-            let forecasters =
-                latest.forecasters.updated(&past.values[latest.length..], &regressors, self.budget, None)?;
+            let forecasters = latest.forecasters.clone().updated(
+                &past.values[latest.length..],
+                &regressors,
+                self.filter_numbers,
+                self.budget,
+                None,
+            )?;
             return Ok(Window { length, forecasters });
         }
         let models = match source {
@@ -169,7 +182,7 @@ impl Backtest<'_> {
                 estimate.ensemble
             }
         };
-        Ok(Window { length, forecasters: models.filter(&past, start, self.budget, None)? })
+        Ok(Window { length, forecasters: models.filter(&past, start, self.filter_numbers, self.budget, None)? })
     }
 
     /// Sets the window's forecasts, and the baseline's, beside what happened.

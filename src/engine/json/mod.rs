@@ -9,5 +9,5 @@ mod whole;
 
 pub(crate) use model::ModelJson;
 pub(crate) use object::{Named, Object};
-pub(crate) use transform::FitTransform;
+pub(crate) use transform::{FitTransform, TransformJson};
 pub(crate) use whole::{FURTHEST_T, Whole};

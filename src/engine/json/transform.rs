@@ -54,11 +54,16 @@ pub(crate) enum Auto {
 }
 
 impl TransformJson {
+    /// A model leaves out the transform that it does not have.
     pub fn of(transform: Transform) -> Option<Self> {
+        (transform != Transform::None).then(|| Self::spelt_out(transform))
+    }
+
+    pub fn spelt_out(transform: Transform) -> Self {
         match transform {
-            Transform::None => None,
-            Transform::Log => Some(Self::Word(TransformName::Log)),
-            Transform::BoxCox(box_cox) => Some(Self::BoxCox(BoxCox { box_cox })),
+            Transform::None => Self::Word(TransformName::None),
+            Transform::Log => Self::Word(TransformName::Log),
+            Transform::BoxCox(box_cox) => Self::BoxCox(BoxCox { box_cox }),
         }
     }
 }

@@ -2,13 +2,19 @@
 
 use borsh::{BorshDeserialize, BorshSerialize};
 
+use super::bounded_lists::{columns, short_list};
 use super::envelope::{damaged, unusable};
 use crate::calendar::{Calendar, Frequency, Style, Zone};
-use crate::engine::Engine;
 use crate::engine::json::{FURTHEST_T, ModelJson};
+use crate::engine::{Engine, Limits, ensure_within};
 use crate::error::{Error, Result};
-use crate::forecast::{Calibration, Ensemble, FilterSnapshot, Forecaster, Intervals, Member, Perturbed, Tails};
+use crate::forecast::{
+    Calibration, Ensemble, FilterSnapshot, Forecaster, Intervals, Member, Perturbed, Tails, VarianceEstimate,
+};
 use crate::text::sentence;
+
+/// A filter at work holds about this many numbers for each in its state, and for each in its model.
+const COPIES: usize = 8;
 
 #[derive(BorshDeserialize, BorshSerialize)]
 pub(super) struct Record {
@@ -18,15 +24,22 @@ pub(super) struct Record {
     is_blend: bool,
     calibration: Option<StoredCalibration>,
     principal: StoredFilter,
+    #[borsh(deserialize_with = "short_list")]
     alternatives: Vec<StoredFilter>,
+    #[borsh(deserialize_with = "short_list")]
     perturbed: Vec<StoredFilter>,
 }
 
 #[derive(BorshDeserialize, BorshSerialize)]
 enum StoredIntervals {
     Model,
+    /// With limits that take σ² as known.
     Parameter,
     Calibrated,
+    ParameterAndVariance {
+        observations: u64,
+        degrees_of_freedom: u64,
+    },
 }
 
 #[derive(BorshDeserialize, BorshSerialize)]
@@ -34,6 +47,7 @@ struct StoredCalibration {
     /// 1/ν.
     heaviness: f64,
     /// The variance's factor by lead.
+    #[borsh(deserialize_with = "short_list")]
     inflation: Vec<f64>,
 }
 
@@ -45,6 +59,7 @@ struct StoredFilter {
     model: String,
     state: Vec<f64>,
     variance: Option<f64>,
+    #[borsh(deserialize_with = "columns")]
     spread: Vec<Vec<f64>>,
 }
 
@@ -94,10 +109,13 @@ impl Record {
         Ok(Self {
             next_t: forecasters.principal.model.next_t(),
             calendar: calendar.map(StoredCalendar::new),
-            intervals: match forecasters.intervals {
-                Intervals::Model => StoredIntervals::Model,
-                Intervals::Parameter => StoredIntervals::Parameter,
-                Intervals::Calibrated => StoredIntervals::Calibrated,
+            intervals: match (forecasters.intervals, forecasters.variance_estimate) {
+                (Intervals::Model, _) => StoredIntervals::Model,
+                (Intervals::Parameter, None) => StoredIntervals::Parameter,
+                (Intervals::Parameter, Some(VarianceEstimate { observations, degrees_of_freedom })) => {
+                    StoredIntervals::ParameterAndVariance { observations, degrees_of_freedom }
+                }
+                (Intervals::Calibrated, _) => StoredIntervals::Calibrated,
             },
             is_blend: forecasters.is_blend,
             calibration: forecasters.calibration.as_ref().map(|calibration| StoredCalibration {
@@ -119,6 +137,26 @@ impl Record {
         borsh::from_slice(bytes).map_err(|_| damaged())
     }
 
+    /// Refuses a record whose filters would be too large, before any model in it is read. A filter takes several
+    /// times the memory of its record, and a model several times that of its JSON.
+    pub fn ensure_within_limits(&self, limits: &Limits) -> Result<()> {
+        let filters = 1 + self.alternatives.len() + self.perturbed.len();
+        let most_filters = 2 * (limits.coefficients + limits.mean_terms);
+        if self.next_t.unsigned_abs() > 2 * FURTHEST_T.unsigned_abs() || filters > most_filters {
+            return Err(damaged());
+        }
+        let mut in_polynomials = 0;
+        let mut in_covariances = 0;
+        let mut in_models = 0;
+        for filter in std::iter::once(&self.principal).chain(&self.alternatives).chain(&self.perturbed) {
+            in_polynomials += COPIES * filter.state.len();
+            in_covariances += filter.spread.iter().map(Vec::len).sum::<usize>();
+            in_models += COPIES * filter.model.matches(',').count();
+        }
+        let numbers = in_polynomials.max(in_covariances).max(in_models);
+        ensure_within("state", "numbers in its filters", numbers, limits.reply_numbers)
+    }
+
     pub fn calendar(&self) -> Result<Option<Calendar>> {
         self.calendar.as_ref().map(StoredCalendar::restore).transpose()
     }
@@ -129,11 +167,6 @@ impl Record {
 
     pub fn forecasters(self, engine: Engine) -> Result<Ensemble<Forecaster>> {
         let next_t = self.next_t;
-        let filters = 1 + self.alternatives.len() + self.perturbed.len();
-        let most_filters = 2 * (engine.limits.coefficients + engine.limits.mean_terms);
-        if next_t.unsigned_abs() > 2 * FURTHEST_T.unsigned_abs() || filters > most_filters {
-            return Err(damaged());
-        }
         let principal = Member { weight: self.principal.weight, model: self.principal.restore(next_t, engine)? };
         let mut alternatives = Vec::new();
         for filter in self.alternatives {
@@ -150,8 +183,14 @@ impl Record {
             is_blend: self.is_blend,
             intervals: match self.intervals {
                 StoredIntervals::Model => Intervals::Model,
-                StoredIntervals::Parameter => Intervals::Parameter,
+                StoredIntervals::Parameter | StoredIntervals::ParameterAndVariance { .. } => Intervals::Parameter,
                 StoredIntervals::Calibrated => Intervals::Calibrated,
+            },
+            variance_estimate: match self.intervals {
+                StoredIntervals::ParameterAndVariance { observations, degrees_of_freedom } => {
+                    Some(VarianceEstimate { observations, degrees_of_freedom })
+                }
+                _ => None,
             },
             calibration: self
                 .calibration

@@ -1,5 +1,6 @@
 //! The `state` string. Users store it, so a released format never changes: see `docs/updating.md`.
 
+mod bounded_lists;
 mod envelope;
 mod format_v1;
 
@@ -36,6 +37,7 @@ impl State {
     /// The checksum catches accidents only, so the content is checked as any other input is.
     pub fn decode(text: &str, engine: Engine) -> Result<Self> {
         let record = Record::from_bytes(&envelope::open(text)?)?;
+        record.ensure_within_limits(engine.limits)?;
         Ok(Self {
             calendar: record.calendar()?,
             json: record.principal_json()?,

@@ -70,6 +70,22 @@ impl Gram<f64> {
         weights
     }
 
+    /// Column `i` of a square root of the matrix, L·√D.
+    pub fn root(&self, i: usize) -> Vec<f64> {
+        let scale = self.pivot(i).sqrt();
+        let mut column = vec![0.0; self.size];
+        column[i] = scale;
+        for (later, entry) in column.iter_mut().enumerate().skip(i + 1) {
+            *entry = self.entries[row(later) + i] * scale;
+        }
+        column
+    }
+
+    /// Whether a factored matrix is positive definite.
+    pub fn is_positive(&self) -> bool {
+        (0..self.size).all(|i| self.pivot(i) > 0.0 && self.pivot(i).is_finite())
+    }
+
     /// Column `i` of a square root of the inverse matrix.
     pub fn inverse_root(&self, i: usize) -> Vec<f64> {
         let scale = self.pivot(i).sqrt().recip();

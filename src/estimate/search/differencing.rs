@@ -5,18 +5,26 @@ use crate::model::polynomial::{accumulate, apply};
 use crate::model::real::{dot, largest_size};
 
 /// The 5% point of the KPSS statistic for a constant level (Kwiatkowski, Phillips, Schmidt and Shin 1992).
-const KPSS_CRITICAL: f64 = 0.463;
+pub(crate) const KPSS_CRITICAL: f64 = 0.463;
+
+pub(super) struct Differencing {
+    pub d: usize,
+    /// The KPSS statistic after 0, 1, … d differences; `None` for a constant.
+    pub statistics: Vec<Option<f64>>,
+}
 
 /// Differences until the KPSS test no longer rejects a constant level, at most `most` times.
-pub(super) fn ordinary_differences(mut values: Vec<f64>, most: usize) -> usize {
-    for d in 0..most {
-        let statistic = kpss(&values);
-        if statistic.is_nan() || statistic <= KPSS_CRITICAL {
-            return d;
+pub(super) fn ordinary_differences(mut values: Vec<f64>, most: usize) -> Differencing {
+    let mut statistics = Vec::new();
+    loop {
+        let d = statistics.len();
+        let statistic = Some(kpss(&values)).filter(|statistic| statistic.is_finite());
+        statistics.push(statistic);
+        if d == most || statistic.is_none_or(|statistic| statistic <= KPSS_CRITICAL) {
+            return Differencing { d, statistics };
         }
         values = apply(&[1.0, -1.0], &values);
     }
-    most
 }
 
 fn kpss(values: &[f64]) -> f64 {

@@ -3,7 +3,7 @@
 //! Beside the stepwise search they are the simple methods that beat it on short series, each written as the ARIMA
 //! model that it is.
 
-use super::differencing::ordinary_differences;
+use super::differencing::{Differencing, ordinary_differences};
 use super::period::Period;
 use super::seasons::Seasons;
 use super::stepwise::Space;
@@ -38,10 +38,14 @@ pub(super) struct Families<'a> {
 }
 
 impl Families<'_> {
-    fn shape(&self, order: [usize; 3], seasonal_order: [usize; 3], constant: &[Column], held: &[Effect]) -> Shape {
-        // A regressor that is itself a trend keeps its coefficient, and makes the drift redundant.
-        let (mean, drift): (Vec<Column>, Vec<Column>) = constant.iter().partition(|&&column| column == Column::Mean);
+    pub fn shape(&self, order: [usize; 3], seasonal_order: [usize; 3], constant: &[Column], held: &[Effect]) -> Shape {
         let orders = Orders::new(order, seasonal_order, self.period.whole);
+        // A regressor that is itself a trend keeps its coefficient, and makes the drift redundant.
+        let (mut mean, drift): (Vec<Column>, Vec<Column>) =
+            constant.iter().partition(|&&column| column == Column::Mean);
+        if self.plan.constant {
+            mean.push(orders.constant_from(self.sample.start));
+        }
         Shape { held: held.to_vec(), ..Shape::new(orders, [&mean, self.regressors, &drift].concat()) }
     }
 
@@ -53,7 +57,7 @@ impl Families<'_> {
     /// Models of fixed orders, which are quick to fit.
     pub fn simple(&self) -> Vec<Shape> {
         let plan = self.plan;
-        if plan.mean == Some(true) || plan.seasonal_order.is_some_and(|order| order != [0; 3]) {
+        if plan.mean == Some(true) || plan.constant || plan.seasonal_order.is_some_and(|order| order != [0; 3]) {
             return Vec::new();
         }
         let seasons = self.seasons.all();
@@ -127,11 +131,8 @@ impl Families<'_> {
         let (least, most) = self.seasonal_order_bounds();
         let [least_p, seasonal_d, least_q] = least;
         let [most_p, _, most_q] = most;
-        let has_factors = most != [0; 3] && self.plan.season_effects != Some(true);
-        let held = if has_factors { self.seasons.other.clone() } else { self.seasons.all() };
-
-        let seasonally_differenced = apply(&differences(0, seasonal_d, self.period.whole), &self.adjusted(&held));
-        let tested_d = ordinary_differences(seasonally_differenced, self.most_differences(seasonal_d));
+        let held = self.held_seasons();
+        let tested_d = self.tested_differencing().d;
         let doubts_the_test = tested_d == 2 || (seasonal_d == 0 && self.sample.len() >= FEWEST_TO_DOUBT_A_DIFFERENCE);
         let least_d = if doubts_the_test { tested_d.saturating_sub(1) } else { tested_d };
 
@@ -151,6 +152,25 @@ impl Families<'_> {
         spaces
     }
 
+    /// The seasonal terms that the stepwise search takes as known: all that its seasonal factors do not replace.
+    fn held_seasons(&self) -> Vec<Effect> {
+        let (_, most) = self.seasonal_order_bounds();
+        let has_factors = most != [0; 3] && self.plan.season_effects != Some(true);
+        if has_factors { self.seasons.other.clone() } else { self.seasons.all() }
+    }
+
+    pub fn seasonal_differences(&self) -> usize {
+        let ([_, seasonal_d, _], _) = self.seasonal_order_bounds();
+        seasonal_d
+    }
+
+    /// What the KPSS tests say once the seasons are taken out.
+    pub fn tested_differencing(&self) -> Differencing {
+        let seasonal_d = self.seasonal_differences();
+        let values = apply(&differences(0, seasonal_d, self.period.whole), &self.adjusted(&self.held_seasons()));
+        ordinary_differences(values, self.most_differences(seasonal_d))
+    }
+
     /// The least and the most of (P, D, Q). D is the same in both.
     fn seasonal_order_bounds(&self) -> ([usize; 3], [usize; 3]) {
         if let Some(order) = self.plan.seasonal_order {
@@ -160,7 +180,7 @@ impl Families<'_> {
             return ([0; 3], [0; 3]);
         }
         let highest = if self.sample.len() >= FEWEST_SEASONS_FOR_TWO_LAGS * self.period.whole { 2 } else { 1 };
-        let seasonal_d = if self.seasons.is_strong && self.plan.mean != Some(true) { 1 } else { 0 };
+        let seasonal_d = if self.seasons.is_strong() && self.plan.mean != Some(true) { 1 } else { 0 };
         ([0, seasonal_d, 0], [highest, seasonal_d, highest])
     }
 

@@ -9,8 +9,12 @@ mod perfect_fit;
 mod period;
 mod period_detection;
 mod periodogram;
+mod preliminaries;
 mod procedure;
 mod seasons;
 mod stepwise;
+mod suggestion;
 
+pub(crate) use differencing::KPSS_CRITICAL;
 pub(super) use procedure::choose;
+pub(crate) use suggestion::Suggestion;

@@ -14,7 +14,7 @@ use crate::estimate::plan::{Criterion, Plan};
 use crate::estimate::residuals::Residuals;
 use crate::estimate::sample::Sample;
 use crate::forecast::Regressors;
-use crate::model::{Column, MeanFunction};
+use crate::model::MeanFunction;
 
 /// A finalist's weight is exp(−Δ²/(this·n)), for a criterion Δ above the best. Between models that are all somewhat
 /// wrong, Δ varies by chance in proportion to √n (Vuong 1989), so only a Δ well beyond that rules a model out.
@@ -31,6 +31,8 @@ const SHORTEST_SPAN: usize = 8;
 pub(super) struct Finalist {
     pub weight: f64,
     pub fit: Fit,
+    /// Its place among the candidates, once it has been weighed.
+    pub entry: usize,
     residuals: Residuals,
     /// Forecasts on the transformed scale, with each regressor held at its last value.
     path: Vec<f64>,
@@ -39,21 +41,15 @@ pub(super) struct Finalist {
 impl Finalist {
     pub fn new(fit: Fit, sample: &Sample, budget: &Budget) -> Result<Self> {
         let residuals = Residuals::of(&fit, sample, budget)?;
-        let mut regression = 0.0;
-        for effect in &fit.effects {
-            if let Column::Regressor(index) = effect.column {
-                regression += effect.coefficient * sample.regressor_values[index][sample.len() - 1];
-            }
-        }
-        let mean = MeanFunction::of(&fit.terms_at(&fit.point, sample));
+        let mean = MeanFunction::of(&fit.effects);
+        let last_regressor = |index: usize| sample.regressor_values[index][sample.len() - 1];
         let span = SHORTEST_SPAN.max(2 * fit.orders().period.min(sample.len()));
         let deviations = residuals.forecaster.centres(span, &Regressors::default(), budget)?;
         let mut path = Vec::with_capacity(span);
         for (t, u) in (residuals.forecaster.next_t()..).zip(deviations) {
-            let without_regressors = mean.at(t, |_| 0.0);
-            path.push(u + without_regressors + regression);
+            path.push(u + mean.at(t, last_regressor));
         }
-        Ok(Self { weight: 1.0, fit, residuals, path })
+        Ok(Self { weight: 1.0, fit, entry: 0, residuals, path })
     }
 
     /// The criterion for the last `count` values, given those before.
@@ -86,6 +82,7 @@ pub(super) fn weigh(finalists: &mut Vec<Finalist>, plan: &Plan, log: &mut Vec<Ca
         finalist.weight = weight / total;
         let verdict =
             if score.is_finite() { Verdict::Finalist { score, weight: finalist.weight } } else { Verdict::NOT_FINITE };
+        finalist.entry = log.len();
         log.push(Candidate::new(&finalist.fit.shape, verdict));
     }
     finalists.retain(|finalist| finalist.weight > 0.0);

@@ -49,21 +49,27 @@ pub(super) fn fit(
             Some(drift) => drift == has_drift,
             None => !(is_level && has_drift),
         };
+        // θ₀ stands for the mean and for the drift of a differenced series.
+        let terms_are_allowed =
+            if plan.constant { !(is_level && has_drift) } else { mean_is_allowed && drift_is_allowed };
         let season_is_allowed = seasonal_order[1] == seasonal_d && (seasonal_d == 0 || takes_seasonal_difference);
-        if !(mean_is_allowed && drift_is_allowed && season_is_allowed) {
+        if !(terms_are_allowed && season_is_allowed) {
             continue;
         }
 
+        let orders = Orders::new([0, d, 0], seasonal_order, period);
         let mut columns = Vec::new();
-        if is_level {
+        if plan.constant {
+            columns.push(orders.constant_from(sample.start));
+        } else if is_level {
             columns.push(Column::Mean);
         }
         columns.extend(regressors);
-        if has_drift {
+        if has_drift && !plan.constant {
             columns.push(Column::Drift);
         }
         columns.extend(plan.wave_columns());
-        let shape = Shape::new(Orders::new([0, d, 0], seasonal_order, period), columns);
+        let shape = Shape::new(orders, columns);
         let Some(design) = unless_it_fails(shape.design(sample, budget))? else { continue };
         let is_constant = is_level && design.columns == [Column::Mean];
         let is_confirmed = is_constant || design.observations >= design.columns.len() + CONFIRMATIONS;

@@ -1,24 +1,21 @@
 //! The steps of a search, in order.
 
 use super::families::Families;
-use super::limits::{HIGHEST_LAG, SPARE_VALUES};
+use super::limits::SPARE_VALUES;
 use super::model_weights::{self, Finalist};
-use super::period::Period;
+use super::preliminaries::{choose_period, usable_regressors, without_noise};
 use super::seasons::Seasons;
-use super::{perfect_fit, period_detection, stepwise};
-use crate::budget::Budget;
+use super::stepwise;
 use crate::error::{Error, Result, unless_it_fails};
 use crate::estimate::arma::Coordinates;
 use crate::estimate::candidate::{Candidate, Verdict};
-use crate::estimate::fit::{Fit, Shape};
-use crate::estimate::orders::Orders;
+use crate::estimate::fit::Fit;
 use crate::estimate::plan::{Method, Plan};
 use crate::estimate::sample::{LONGEST_SAMPLE, Sample};
 use crate::estimate::selection::{Selection, WeightedFit};
 use crate::estimate::time_limit::TimeLimit;
 use crate::estimate::{fixed_orders, transform_choice};
 use crate::forecast::Series;
-use crate::model::{Column, Transform};
 
 /// About how many passes over the series a search makes.
 const PASSES: usize = 1_000;
@@ -37,8 +34,7 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
     let pass_cost = plain.len() * (20 + plan.whole_period().min(plain.len())) * width;
     time_limit.budget.expect(PASSES.saturating_mul(pass_cost))?;
 
-    let room = plain.observed_count().saturating_sub(SPARE_VALUES + 1);
-    let regressors: Vec<Column> = (0..series.regressors.count().min(room)).map(Column::Regressor).collect();
+    let regressors = usable_regressors(&plain);
     let period = choose_period(&plain, plan, &regressors, time_limit.budget)?;
     if let Some(selection) = without_noise(series, plain, period, plan, &regressors, time_limit.budget)? {
         return Ok(selection);
@@ -59,65 +55,14 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
     model_weights::weigh(&mut finalists, plan, &mut candidates);
     model_weights::rank(&mut finalists, plan.blend);
 
-    let mut members = finish_all(finalists, &sample, plan, time_limit)?;
+    let mut members = finish_all(finalists, &sample, plan, &mut candidates, time_limit)?;
     if members.is_empty() {
-        members.push(WeightedFit { weight: 1.0, fit: last_resort(&families, &sample, time_limit)? });
+        let fit = last_resort(&families, &sample, time_limit)?;
+        candidates.push(Candidate::chosen(&fit.shape, Verdict::LastResort));
+        members.push(WeightedFit { weight: 1.0, fit });
     }
     let principal = members.remove(0);
-    if candidates.iter().all(|candidate| matches!(candidate.verdict, Verdict::Rejected(_))) {
-        candidates.push(Candidate::new(&principal.fit.shape, Verdict::LastResort));
-    }
     Ok(Selection { sample, principal, alternatives: members, candidates, warnings: Vec::new() })
-}
-
-/// The plan's period, or else the one that the values show.
-fn choose_period(sample: &Sample, plan: &Plan, regressors: &[Column], budget: &Budget) -> Result<Period> {
-    let length = match plan.period {
-        Some(length) => length,
-        None => detect_period(sample, regressors, budget)? as f64,
-    };
-    let period = Period::new(length, sample.len());
-    if plan.needs_period() && period.whole < 2 {
-        return Err(Error::SeasonWithoutPeriod);
-    }
-    let lag = plan.highest_lag(period.whole);
-    if plan.period.is_none() && lag > HIGHEST_LAG {
-        return Err(Error::LagTooHigh { lag, limit: HIGHEST_LAG });
-    }
-    Ok(period)
-}
-
-/// The period of what the regressors leave unexplained.
-fn detect_period(sample: &Sample, regressors: &[Column], budget: &Budget) -> Result<usize> {
-    let filled = sample.filled(1);
-    let walk = Shape::new(Orders::new([0, 1, 0], [0; 3], 1), regressors.to_vec());
-    let Some(design) = unless_it_fails(walk.design(&filled, budget))? else { return Ok(1) };
-    if design.scale == 0.0 {
-        return Ok(1);
-    }
-    Ok(period_detection::detect(&filled.less(&design.effects(&[]))))
-}
-
-/// A model that fits the `plain` sample perfectly, or else its logs.
-fn without_noise(
-    series: &Series,
-    plain: Sample,
-    period: Period,
-    plan: &Plan,
-    regressors: &[Column],
-    budget: &Budget,
-) -> Result<Option<Selection>> {
-    let mut samples = vec![plain];
-    if plan.transform.is_none() && series.values.iter().flatten().all(|&value| value > 0.0) {
-        samples.push(Sample::new(series, Transform::Log, LONGEST_SAMPLE)?);
-    }
-    for sample in samples {
-        if let Some(fit) = perfect_fit::fit(&sample, period.whole, plan, regressors, budget)? {
-            let candidates = vec![Candidate::new(&fit.shape, Verdict::Perfect)];
-            return Ok(Some(Selection { candidates, ..Selection::single(sample, fit) }));
-        }
-    }
-    Ok(None)
 }
 
 /// A fit of each simple model, and the best of each stepwise search.
@@ -159,18 +104,29 @@ fn finish_all(
     finalists: Vec<Finalist>,
     sample: &Sample,
     plan: &Plan,
+    log: &mut [Candidate],
     time_limit: &TimeLimit,
 ) -> Result<Vec<WeightedFit>> {
     let mut members = Vec::new();
-    for Finalist { weight, fit, .. } in finalists {
+    for Finalist { weight, fit, entry, .. } in finalists {
         let is_principal = members.is_empty();
         if let Some(fit) = unless_it_fails(finish(fit, sample, plan, is_principal, time_limit))? {
             members.push(WeightedFit { weight, fit });
+            log[entry].is_chosen = is_principal;
+        } else {
+            log[entry].verdict = Verdict::Rejected("its final fit failed");
         }
     }
     let total: f64 = members.iter().map(|member| member.weight).sum();
     for member in &mut members {
         member.weight /= total;
+    }
+    for candidate in log {
+        if let Verdict::Finalist { weight, .. } = &mut candidate.verdict
+            && total > 0.0
+        {
+            *weight /= total;
+        }
     }
     Ok(members)
 }
@@ -200,9 +156,8 @@ fn last_resort(families: &Families, sample: &Sample, time_limit: &TimeLimit) -> 
     let seasonal_order = plan.seasonal_order.unwrap_or_default();
     let [_, seasonal_d, _] = seasonal_order;
     let d = if plan.mean == Some(true) || seasonal_d > 0 { 0 } else { 1 };
-    let mut columns = families.constants(d + seasonal_d).pop().unwrap_or_default();
-    columns.extend(families.regressors);
-    columns.extend(plan.wave_columns());
-    let orders = Orders::new([0, d, 0], seasonal_order, families.period.whole);
-    Fit::highest(sample, Shape::new(orders, columns), time_limit)
+    let constant = families.constants(d + seasonal_d).pop().unwrap_or_default();
+    let mut shape = families.shape([0, d, 0], seasonal_order, &constant, &[]);
+    shape.columns.extend(plan.wave_columns());
+    Fit::highest(sample, shape, time_limit)
 }

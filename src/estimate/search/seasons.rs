@@ -21,7 +21,8 @@ pub(super) struct Seasons {
     pub own: Vec<Effect>,
     /// Harmonics of other periods, for every candidate.
     pub other: Vec<Effect>,
-    pub is_strong: bool,
+    /// The share of the detrended variance that the season explains; `None` where no seasonal factor is tried.
+    pub strength: Option<f64>,
     /// The regressors' part, roughly.
     pub regression: Vec<Effect>,
 }
@@ -34,7 +35,7 @@ impl Seasons {
         regressors: &[Column],
         time_limit: &TimeLimit,
     ) -> Result<Self> {
-        let mut seasons = Self { own: Vec::new(), other: Vec::new(), is_strong: false, regression: Vec::new() };
+        let mut seasons = Self { own: Vec::new(), other: Vec::new(), strength: None, regression: Vec::new() };
         let waves_are_its_season = period.is_long && plan.harmonics.is_none();
         for effect in pilot_effects(sample, period, plan, regressors, time_limit)? {
             if let Column::Wave { period: wave, .. } = effect.column {
@@ -53,7 +54,7 @@ impl Seasons {
 
         let adjusted = sample.less(&[&seasons.other[..], &seasons.regression].concat());
         let Some(decomposition) = Decomposition::new(&adjusted, period.whole) else { return Ok(seasons) };
-        seasons.is_strong = decomposition.strength > STRONG_SEASON;
+        seasons.strength = Some(decomposition.strength);
         if plan.season_effects.unwrap_or(!period.is_long && decomposition.f_ratio > LEAST_F_RATIO) {
             // James and Stein: what chance alone would explain is taken off.
             let shrinkage = if plan.season_effects == Some(true) { 1.0 } else { 1.0 - 1.0 / decomposition.f_ratio };
@@ -65,6 +66,10 @@ impl Seasons {
             }
         }
         Ok(seasons)
+    }
+
+    pub fn is_strong(&self) -> bool {
+        self.strength.is_some_and(|strength| strength > STRONG_SEASON)
     }
 
     pub fn all(&self) -> Vec<Effect> {

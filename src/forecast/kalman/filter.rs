@@ -86,6 +86,15 @@ impl Filter {
         model.expand(&numerator, horizon, budget)
     }
 
+    /// The numbers that the covariance needs. More than r columns are only waiting to be compressed.
+    pub fn covariance_numbers(&self) -> usize {
+        let length = self.state.len();
+        match &self.gains.covariance {
+            StateCovariance::Chandrasekhar(_) => 2 * length,
+            StateCovariance::SquareRoot(root) => root.columns.len().min(length - 1) * length,
+        }
+    }
+
     pub fn snapshot(&self, budget: &Budget) -> Result<FilterSnapshot> {
         let state = self.state.clone();
         let snapshot = match self.gains.covariance.clone() {

@@ -1,4 +1,4 @@
-// The fan chart and the ψ weights, drawn with uPlot.
+// The fan chart, the ψ weights and the correlograms, drawn with uPlot.
 
 /** @import { Row } from "./service.js" */
 /** @import Plot from "uplot" */
@@ -100,17 +100,26 @@ export function drawFan(target, history, forecast) {
 }
 
 /**
+ * Bars against lags, and if there is a `limit`, the band of ± that.
  * @param {HTMLElement} target
- * @param {number[]} psi
+ * @param {{name: string, firstLag: number, values: (number | null)[], limit?: number, range: [number, number]}} bars
  */
-export function drawWeights(target, psi) {
-  target.setAttribute("aria-label", `The first ψ weights: ${psi.slice(0, 12).map(format).join(", ")}`);
+export function drawBars(target, { name, firstLag, values, limit, range }) {
+  target.setAttribute("aria-label", `The first ${name}: ${values.slice(0, 12).map(format).join(", ")}`);
+  /** @param {Plot} plot */
+  const drawBand = (plot) => {
+    if (limit === undefined) return;
+    const top = plot.valToPos(limit, "y", true);
+    plot.ctx.fillStyle = "rgba(29, 95, 209, 0.1)";
+    plot.ctx.fillRect(plot.bbox.left, top, plot.bbox.width, plot.valToPos(-limit, "y", true) - top);
+  };
   draw(target, {
-    height: 130,
+    height: limit === undefined ? 130 : 170,
     legend: { show: false },
     cursor: { show: false },
-    scales: { x: { time: false, range: [-0.6, psi.length - 0.4] }, y: { range: (_plot, low, high) => [Math.min(0, low), high] } },
+    scales: { x: { time: false, range: [firstLag - 0.6, firstLag + values.length - 0.4] }, y: { range } },
     axes: [{ ...AXIS, size: 24, grid: { show: false }, incrs: [1, 2, 5, 10, 20, 50, 100, 500, 2000] }, { ...AXIS, size: 42, space: 24 }],
     series: [{}, { fill: BLUE, width: 0, paths: uPlot.paths.bars?.({ size: [0.7, 24] }), points: { show: false } }],
-  }, [psi.map((_, lag) => lag), psi]);
+    hooks: { drawAxes: [drawBand] },
+  }, [values.map((_, index) => firstLag + index), values]);
 }

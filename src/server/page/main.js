@@ -1,13 +1,18 @@
 // What the page does when.
 
-/** @import { Call, Forecast, Row } from "./service.js" */
+/** @import { Call, Forecast, Identification, Row } from "./service.js" */
 import { currentCall, form, key, loadFile, pointTo, setData, suggest } from "./form.js";
 import { Refusal, asCurl, post, withOptions } from "./service.js";
-import { byId, showBacktest, showForecast, showModel, showProblem } from "./view.js";
+import { byId, showBacktest, showCorrelograms, showForecast, showModel, showProblem } from "./view.js";
 
 /** @type {{call: Call, reply: Forecast, history: Row[]} | null} */
 let shown = null;
 let pending = new AbortController();
+/** @type {{plain: Identification, differenced: Identification} | null} */
+let correlograms = null;
+const differenced = byId("differenced", HTMLInputElement);
+/** The options that say how to read the table. */
+const READING_OPTIONS = ["value_column", "time_column", "regressor_columns", "frequency", "day_first", "decimal", "aggregate", "time_zone", "period"];
 
 /**
  * Runs `work` with progress on show, and shows its refusal if there is one.
@@ -55,6 +60,7 @@ async function forecast() {
     show(call, reply, reply.fitted ?? []);
     suggest(reply.model);
     void backtest(call, reply, signal);
+    void identify(call, signal);
   });
 }
 
@@ -72,6 +78,30 @@ async function backtest(call, { forecast, fitted }, signal) {
   } catch (error) {
     if (error instanceof Refusal) showBacktest(error.message);
   }
+}
+
+/**
+ * @param {Call} call
+ * @param {AbortSignal} signal
+ */
+async function identify(call, signal) {
+  correlograms = null;
+  showCorrelograms("Looking at the series…");
+  const query = new URLSearchParams([...call.query].filter(([name]) => READING_OPTIONS.includes(name)));
+  /** @type {(options: Record<string, string>) => Promise<Identification>} */
+  const look = async (options) => (await post(withOptions({ ...call, route: "identify", query }, options), key.value, signal)).json();
+  try {
+    const plain = await look({});
+    const { period, d, seasonal_d } = plain.suggested;
+    correlograms = { plain, differenced: await look({ transform: "auto", period: String(period), d: String(d), seasonal_d: String(seasonal_d) }) };
+    chooseCorrelograms();
+  } catch (error) {
+    if (error instanceof Refusal) showCorrelograms(error.message);
+  }
+}
+
+function chooseCorrelograms() {
+  if (correlograms) showCorrelograms(differenced.checked ? correlograms.differenced : correlograms.plain);
 }
 
 async function update() {
@@ -128,6 +158,7 @@ const on = (target, type, handler) =>
 const chooser = byId("file", HTMLInputElement);
 on(form, "submit", forecast);
 on(byId("update"), "submit", update);
+on(differenced, "change", chooseCorrelograms);
 on(byId("download"), "click", download);
 on(byId("copy"), "click", copy);
 on(byId("choose"), "click", () => chooser.click());

@@ -18,6 +18,8 @@
  * @property {object[]} [members]
  * @property {{value_column: string | null, observations: number, missing: number, frequency: string | null}} [input]
  * @property {{order: number[], seasonal_order: number[], coefficients: Coefficient[], candidates?: object[]}} [estimation]
+ * @typedef {{period: number, transform: string | object, d: number, seasonal_d: number}} Suggestion
+ * @typedef {{acf: (number | null)[], pacf: (number | null)[], white_noise_limit: number, suggested: Suggestion}} Identification
  * @typedef {Record<string, number | null>} Accuracy
  * @typedef {{forecast: Row[], accuracy: Accuracy, baseline: Accuracy, by_lead: Accuracy[], warnings: Warning[]}} Backtest
  */
@@ -63,12 +65,16 @@ export function withOptions(call, options) {
 }
 
 /**
- * The key is left to a variable, so that the command can be shared.
+ * The key is left to a variable, so that the command can be shared. The body is a here-document, since an argument may
+ * have only 128 KiB. Its quoted end marker keeps the shell from expanding anything in it.
  * @param {Call} call
  * @param {boolean} needsKey
  */
 export function asCurl(call, needsKey) {
   const quoted = (/** @type {string} */ text) => `'${text.replaceAll("'", "'\\''")}'`;
   const header = needsKey ? ' -H "X-API-Key: $ARIMAD_API_KEY"' : "";
-  return `curl -s ${quoted(address(call))}${header} --data-raw ${quoted(call.body)}`;
+  const body = call.body.endsWith("\n") ? call.body : `${call.body}\n`;
+  let marker = "END_OF_DATA";
+  while (body.includes(marker)) marker += "_";
+  return `curl -s ${quoted(address(call))}${header} --data-binary @- <<'${marker}'\n${body}${marker}\n`;
 }

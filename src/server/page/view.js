@@ -1,7 +1,7 @@
 // Shows replies. Whatever comes from the user or the service is only ever set as text.
 
-/** @import { Backtest, Forecast, Row } from "./service.js" */
-import { drawFan, drawWeights, format, levels } from "./chart.js";
+/** @import { Backtest, Forecast, Identification, Row } from "./service.js" */
+import { drawBars, drawFan, format, levels } from "./chart.js";
 
 /** @type {Record<string, string>} */
 const FREQUENCIES = { PT1H: "hourly", P1D: "daily", weekdays: "weekday", P1W: "weekly", P1M: "monthly", P3M: "quarterly", P1Y: "yearly" };
@@ -78,7 +78,7 @@ export function showModel({ input, equation, estimation, intervals, members }) {
 export function showForecast({ forecast, psi, warnings, innovations, model }, history) {
   byId("results").hidden = false;
   drawFan(byId("chart"), history, forecast);
-  drawWeights(byId("psi"), psi);
+  drawBars(byId("psi"), { name: "ψ weights", firstLag: 0, values: psi, range: [Math.min(0, ...psi), Math.max(...psi)] });
   byId("warnings").replaceChildren(...warnings.map(({ message }) => element("li", message)));
   const bands = levels(forecast[0]);
   const cells = (/** @type {Row} */ row) => [row.timestamp ?? String(row.t), format(row.value), ...bands.map(({ suffix }) => `${format(row[`lower_${suffix}`])} to ${format(row[`upper_${suffix}`])}`)];
@@ -90,6 +90,28 @@ export function showForecast({ forecast, psi, warnings, innovations, model }, hi
   const last = innovations?.at(-1);
   const verdict = Math.abs(last?.z ?? 0) > 3 ? "a surprise" : "no great surprise";
   byId("surprise").textContent = last ? `${format(last.actual)} against a forecast of ${format(last.value)}: ${verdict} (z = ${last.z?.toFixed(1) ?? "–"}).` : "";
+}
+
+/** @param {Identification | string} outcome The result, or why there is none. */
+export function showCorrelograms(outcome) {
+  byId("correlograms").hidden = typeof outcome === "string";
+  if (typeof outcome === "string") {
+    byId("identified").textContent = outcome;
+    return;
+  }
+  const { acf, pacf, white_noise_limit: limit, suggested } = outcome;
+  const steps = [
+    ...(suggested.transform === "none" ? [] : [suggested.transform === "log" ? "the log" : "the square root"]),
+    ...(suggested.seasonal_d ? [`a seasonal difference at lag ${suggested.period}`] : []),
+    ...(suggested.d ? [suggested.d === 1 ? "one ordinary difference" : `${suggested.d} ordinary differences`] : []),
+  ];
+  const advice = steps.length ? new Intl.ListFormat("en").format(steps) : "taking the series as it is";
+  byId("identified").textContent = `The tests suggest ${advice}. White noise stays inside the band at 19 lags of 20.`;
+  const values = [...acf.slice(1), ...pacf].map((value) => value ?? 0);
+  /** @type {[number, number]} */
+  const range = [1.1 * Math.min(-limit, ...values), 1.1 * Math.max(limit, ...values)];
+  drawBars(byId("acf"), { name: "autocorrelations", firstLag: 1, values: acf.slice(1), limit, range });
+  drawBars(byId("pacf"), { name: "partial autocorrelations", firstLag: 1, values: pacf, limit, range });
 }
 
 /** @param {Backtest | string} outcome The result, or why there is none. */

@@ -1,0 +1,33 @@
+//! Reads Borsh lists whose items could take many times their bytes in memory.
+
+use std::io::{ErrorKind, Read, Result};
+
+use borsh::BorshDeserialize;
+
+/// No list of filters, columns or leads that the service writes comes near this length.
+const LONGEST: u32 = 200_000;
+
+pub(super) fn short_list<T: BorshDeserialize>(reader: &mut impl Read) -> Result<Vec<T>> {
+    list(reader, |_| true)
+}
+
+/// A polynomial has at least two coefficients, so these take little more memory than bytes.
+pub(super) fn columns(reader: &mut impl Read) -> Result<Vec<Vec<f64>>> {
+    list(reader, |column: &Vec<f64>| column.len() >= 2)
+}
+
+fn list<T: BorshDeserialize>(reader: &mut impl Read, is_valid: impl Fn(&T) -> bool) -> Result<Vec<T>> {
+    let length = u32::deserialize_reader(reader)?;
+    if length > LONGEST {
+        return Err(ErrorKind::InvalidData.into());
+    }
+    let mut items = Vec::new();
+    for _ in 0..length {
+        let item = T::deserialize_reader(reader)?;
+        if !is_valid(&item) {
+            return Err(ErrorKind::InvalidData.into());
+        }
+        items.push(item);
+    }
+    Ok(items)
+}
