@@ -20,41 +20,28 @@ const VALUES_PER_COEFFICIENT: usize = 3;
 const NOTHING_LEFT: f64 = 1e-13;
 /// A corner is recognised by a triangle with so many entries along each side.
 const TRIANGLE_SIDE: usize = 3;
-/// The standard errors that six entries all stay within, 19 times in 20.
-const BEYOND_CHANCE: f64 = 2.63;
+/// A triangle may have so many stray `x`s. Estimating the AR part makes entries vary more than 1/√n.
+const MOST_STRAYS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
     pub value: f64,
     /// Beyond two standard errors, 2/√(n − p − q − 1).
     pub is_significant: bool,
-    /// Too large to be a stray `x` in a triangle, by Bartlett's standard error, which allows for the lower lags.
-    is_beyond_chance: bool,
-}
-
-impl Entry {
-    fn at(lag: usize, correlogram: &Correlogram) -> Option<Self> {
-        let value = correlogram.acf[lag]?;
-        let crude_error = (correlogram.pairs[lag] as f64).sqrt().recip();
-        let lower_squares: f64 = correlogram.acf[1..lag].iter().flatten().map(|rho| rho * rho).sum();
-        Some(Self {
-            value,
-            is_significant: value.abs() > 2.0 * crude_error,
-            is_beyond_chance: value.abs() > BEYOND_CHANCE * crude_error * (1.0 + 2.0 * lower_squares).sqrt(),
-        })
-    }
 }
 
 /// Row p, column q. `None` where the sample defines no entry.
 pub(crate) struct ExtendedAcf {
     pub rows: Vec<Vec<Option<Entry>>>,
+    observations: usize,
 }
 
 impl ExtendedAcf {
     /// Of the latest values. A short series gets a smaller table; `None` if it is too short for any, or constant.
     pub(super) fn of(values: &[Option<f64>], budget: &Budget) -> Result<Option<Self>> {
         let series = standardised(&values[values.len().saturating_sub(LONGEST_SAMPLE)..]);
-        let longest_order = series.iter().flatten().count() / VALUES_PER_COEFFICIENT;
+        let observations = series.iter().flatten().count();
+        let longest_order = observations / VALUES_PER_COEFFICIENT;
         let mut polynomials = autoregressions(&series, longest_order.min(ROWS + COLUMNS - 1), budget)?;
         let orders = polynomials.len() - 1;
         if orders < TRIANGLE_SIDE {
@@ -68,29 +55,43 @@ impl ExtendedAcf {
             polynomials = iterated(&polynomials);
             for (row, polynomial) in rows.iter_mut().zip(&polynomials) {
                 let correlogram = Correlogram::of(&filtered(&series, polynomial), lag, budget)?;
-                row.push(Entry::at(lag, &correlogram));
+                let limit = 2.0 / (correlogram.pairs[lag] as f64).sqrt();
+                row.push(correlogram.acf[lag].map(|value| Entry { value, is_significant: value.abs() > limit }));
             }
         }
-        Ok(Some(Self { rows }))
+        Ok(Some(Self { rows, observations }))
     }
 
-    /// The (p, q) with the fewest coefficients at which a triangle of small entries begins. A tie goes to the AR side.
+    /// The (p, q) at which the emptiest triangle begins, by n·Σr² over it plus 2·ln n for each coefficient.
     pub fn corner(&self) -> Option<[usize; 2]> {
-        for coefficients in 0..ROWS + COLUMNS {
-            for q in 0..=coefficients {
-                if self.begins_a_triangle(coefficients - q, q) {
-                    return Some([coefficients - q, q]);
+        let n = self.observations as f64;
+        let mut best = None;
+        let mut best_score = f64::INFINITY;
+        for p in 0..ROWS {
+            for q in 0..COLUMNS {
+                let Some(squares) = self.squares_in_triangle(p, q) else { continue };
+                let score = n * squares + 2.0 * n.ln() * (p + q) as f64;
+                if score < best_score {
+                    best = Some([p, q]);
+                    best_score = score;
                 }
             }
         }
-        None
+        best
     }
 
-    fn begins_a_triangle(&self, p: usize, q: usize) -> bool {
-        let entry = |row: usize, column: usize| *self.rows.get(row)?.get(column)?;
-        let is_small = |row: usize, column: usize| entry(row, column).is_some_and(|entry| !entry.is_beyond_chance);
-        entry(p, q).is_some_and(|corner| !corner.is_significant)
-            && (0..TRIANGLE_SIDE).all(|down| (down..TRIANGLE_SIDE).all(|right| is_small(p + down, q + right)))
+    /// `None` if the triangle with this corner leaves the table, or is mostly `x`.
+    fn squares_in_triangle(&self, p: usize, q: usize) -> Option<f64> {
+        let mut squares = 0.0;
+        let mut strays = 0;
+        for down in 0..TRIANGLE_SIDE {
+            for right in down..TRIANGLE_SIDE {
+                let entry = (*self.rows.get(p + down)?.get(q + right)?)?;
+                squares += entry.value * entry.value;
+                strays += usize::from(entry.is_significant);
+            }
+        }
+        (strays <= MOST_STRAYS).then_some(squares)
     }
 }
 

@@ -62,10 +62,10 @@ fn the_triangles_corner_is_at_the_true_orders() {
                 let reply = server.post("/v1/identify", &json!({"history": history, "period": 1}));
                 reply["eacf"]["corner"] == json!([ar.len(), ma.len()])
             };
-            // The corner is an `x` by chance one time in ten or twenty, and its triangle fails one time in twenty.
+            // The entries are estimates, so even a long series misses now and then.
             let found = (0..100).filter(is_found).count();
             println!("{ar:?} {ma:?} {gap_every}: {found}");
-            assert!(found > 70, "{ar:?} {ma:?}: {found} of 100");
+            assert!(found >= 80, "{ar:?} {ma:?}: {found} of 100");
         }
     }
 }
@@ -76,11 +76,11 @@ fn the_suggestion_is_the_searchs_own() {
     let table = include_str!("../../examples/airline.csv");
     let reply = server.send("/v1/identify?transform=auto&d=1&seasonal_d=1&lags=30", table).ok();
     let suggested = &reply["suggested"];
-    assert_eq!([&suggested["period"], &suggested["seasonal_d"], &suggested["d"]], [&json!(12.0), &json!(1), &json!(1)]);
+    assert_eq!([&suggested["period"], &suggested["seasonal_d"], &suggested["d"]], [&json!(12.0), &json!(1), &json!(0)]);
     assert_eq!(suggested["transform"], server.send("/v1/fit", table).ok()["model"]["transform"]);
     assert_eq!(reply["transform"], suggested["transform"]);
-    let kpss = numbers(&suggested["kpss"]);
-    assert!(kpss[0] > 0.463 && kpss[1] < 0.463, "{kpss:?}");
+    // statsmodels: kpss(w, nlags=2), where w is the seasonal difference of the square roots.
+    assert_close(&numbers(&suggested["kpss"]), &[0.1539770372846372], 1e-9);
 
     let plain = &server.post("/v1/identify", &json!({"history": noise(3, 200)}))["suggested"];
     assert_eq!([&plain["period"], &plain["transform"], &plain["d"]], [&json!(1.0), &json!("none"), &json!(0)]);

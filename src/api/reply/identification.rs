@@ -43,7 +43,7 @@ struct Eacf {
     /// Row p, character q: `x` beyond two standard errors, `o` within them, and `-` where there is no value. An
     /// ARMA(p, q) shows a triangle of `o` with its corner there.
     table: Vec<String>,
-    /// [p, q] of the simplest such corner: a first guess, which ignores seasonal lags. Null if there is none.
+    /// [p, q] of the clearest such corner: a first guess, which ignores seasonal lags. Null if there is none.
     #[schema(value_type = Option<Vec<usize>>, required)]
     corner: Option<[usize; 2]>,
     /// Row p, column q: the autocorrelation at lag q + 1 after an AR(p) part has been filtered out.
