@@ -93,6 +93,10 @@ impl GridBuilder {
         for (column, cell) in cells.into_iter().enumerate() {
             let cell = cell.trim_matches(is_invisible);
             if !self.has_room_for(column, cell) {
+                // An empty cell is not kept unless a full one follows, and that has no room either.
+                if cell.is_empty() {
+                    continue;
+                }
                 return Err(self.too_large());
             }
             self.grid.text.push_str(cell);

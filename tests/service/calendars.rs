@@ -113,3 +113,10 @@ fn impossible_calendars_are_refused() {
         server.send("/v1/forecast", with(&walk(timestamps), more).to_string()).problem(code);
     }
 }
+
+#[test]
+fn a_step_that_is_partial_at_both_ends_draws_one_warning() {
+    let request = with(&walk(json!(["2024-01-02", "2024-01-03"])), json!({"aggregate": "sum", "frequency": "P1W"}));
+    let reply = Server::start().forecast(&request);
+    assert_eq!(words(&reply["warnings"], "code"), ["partial_step"]);
+}

@@ -150,3 +150,27 @@ fn rows_after_the_last_value_are_the_future() {
         assert_eq!(server.send(&format!("/v1/{route}?value_column=revenue"), shop).ok()["input"]["observations"], 70);
     }
 }
+
+#[test]
+fn a_row_without_its_time_is_refused_in_the_users_own_words() {
+    let rows = r#"[{"day":"2024-01-13","n":1},{"day":"","n":2},{"day":"2024-01-15","n":3},{"day":"2024-01-16","n":4}]"#;
+    let problem = Server::start().send(WALK, rows).problem("invalid_value");
+    assert!(problem["detail"].as_str().unwrap().starts_with("There is no date or time in "), "{problem}");
+}
+
+#[test]
+fn doubtful_two_digit_years_are_blamed_on_the_field_that_holds_them() {
+    let server = Server::start();
+    let problem = server.send(WALK, "date,n\nJan 05,1\nJan 06,2\nJan 07,3\n").problem("ambiguous_input");
+    assert_eq!(problem["field"], "history");
+    let listed = json!({"history": [1, 2, 3], "timestamps": ["Jan 05", "Jan 06", "Jan 07"]});
+    assert_eq!(server.send("/v1/forecast", listed.to_string()).problem("ambiguous_input")["field"], "timestamps");
+}
+
+#[test]
+fn empty_rows_at_the_end_do_not_count_against_the_limit() {
+    let server = Server::with(&["--max-table-rows", "3"], std::process::Stdio::null());
+    let padded = format!("t,n,\n1,5,\n2,6,\n{}", ",,\n".repeat(20));
+    assert_eq!(read(&server, "", &padded).0, json!([5.0, 6.0]));
+    server.send(WALK, format!("{padded}3,7,\n")).problem("limit_exceeded");
+}

@@ -64,7 +64,7 @@ fn split(text: &str, delimiter: Option<u8>, lines_before: usize, most_rows: usiz
         // The reader passes over empty lines, but a spreadsheet numbers them.
         let empty_lines = raw.len() - raw.trim_start_matches('\n').len();
         line += empty_lines + 1;
-        if line > 2 * most_rows {
+        if line > 2 * most_rows && record.iter().any(|cell| !cell.trim().is_empty()) {
             return Err(builder.too_large());
         }
         let spans_lines = record.iter().any(|cell| cell.contains('\n'));

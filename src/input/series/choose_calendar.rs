@@ -49,12 +49,15 @@ fn warn_of_partial_buckets(buckets: &Calendar, moments: &[Moment], warnings: &mu
     let Ok(InferredCalendar { calendar: own, skipped }) = infer(moments, None) else { return };
     let bucket_of = |t: i64| own.moment(t).map(|moment| buckets.step_holding(moment));
     let last_t = moments.len() as i64 - 1 + skipped;
+    let mut partial = Vec::new();
     for (end, beyond_end) in [(0, -1), (last_t, last_t + 1)] {
-        if let Some(bucket) = bucket_of(end)
-            && bucket_of(beyond_end) == Some(bucket)
-            && let Some(label) = buckets.label(bucket)
-        {
-            warnings.push(Warning::PartialStep(label));
+        if bucket_of(end) == bucket_of(beyond_end) {
+            partial.extend(bucket_of(end));
         }
+    }
+    // The first may also be the last.
+    partial.dedup();
+    for bucket in partial {
+        warnings.extend(buckets.label(bucket).map(Warning::PartialStep));
     }
 }

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use super::choices::Choices;
 use super::layout::Table;
-use crate::error::Result;
+use crate::error::{Error, FaultKind, Result};
+use crate::input::number::is_missing;
 use crate::input::sampling::sample;
 use crate::input::series::Times;
 use crate::input::time::{TimeFormat, unreadable_time};
@@ -29,7 +30,7 @@ impl TimeColumn {
                 // The first of the columns holds any day and month that could be swapped.
                 let cells = rows.iter().map(|&row| table.grid.cell(row, first));
                 let place = |index: usize| table.place(rows[index], first);
-                TimeFormat::of_text(cells, choices.day_first, choices.frequency, place)?
+                TimeFormat::of_text(cells, choices.day_first, choices.frequency, "history", place)?
             }
         };
         Ok(Some(Self { columns: columns.to_vec(), format }))
@@ -45,11 +46,20 @@ impl TimeColumn {
         for &row in rows {
             let text = timestamp(table, &self.columns, row);
             let Some(moment) = self.format.read(&text) else {
-                return Err(unreadable_time(&text, &table.place(row, self.columns[0]), "history"));
+                return Err(self.refusal(table, row, &text));
             };
             moments.push(moment);
         }
         Ok(Times { format: self.format, moments })
+    }
+
+    /// A missing cell is not quoted, since its text may be a format's placeholder and not the user's.
+    fn refusal(&self, table: &Table, row: usize, text: &str) -> Error {
+        let Some(&column) = self.columns.iter().find(|&&column| is_missing(table.grid.cell(row, column))) else {
+            return unreadable_time(text, &table.place(row, self.columns[0]), "history");
+        };
+        let detail = format!("There is no date or time in {}.", table.place(row, column));
+        FaultKind::Invalid.at("history", detail, "Give the row its time, or leave the row out.")
     }
 }
 

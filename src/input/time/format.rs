@@ -44,7 +44,9 @@ impl TimeFormat {
         match Self::of_numbers(cells, false) {
             Some(Self::Counter) => Ok(Self::Unix(SECONDS)),
             Some(format) => Ok(format),
-            None => Self::of_text(cells.iter().copied(), day_first, frequency, |index| format!("entry {index}")),
+            None => Self::of_text(cells.iter().copied(), day_first, frequency, "timestamps", |index| {
+                format!("entry {index}")
+            }),
         }
     }
 
@@ -85,11 +87,13 @@ impl TimeFormat {
         10 * unread <= numbers.len()
     }
 
-    /// The format of a column of spelt dates. `place` says where the cell of some index is, for a message.
+    /// The format of a column of spelt dates. For a message, `field` is where the column is in the request, and
+    /// `place` says where the cell of some index is.
     pub fn of_text<'a>(
         cells: impl Iterator<Item = &'a str>,
         mut day_first: Option<bool>,
         frequency: Option<Frequency>,
+        field: &str,
         place: impl Fn(usize) -> String,
     ) -> Result<Self> {
         let mut order = OrderEvidence::default();
@@ -109,7 +113,7 @@ impl TimeFormat {
         if day_first.is_none() {
             day_first = order.decide_day_first(frequency, place)?;
         }
-        two_digit_years.ensure_plausible()?;
+        two_digit_years.ensure_plausible(field)?;
         Ok(Self::Text { day_first })
     }
 

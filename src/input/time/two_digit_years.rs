@@ -27,13 +27,13 @@ impl<'a> TwoDigitYears<'a> {
         self.cells += 1;
     }
 
-    /// Refuses the column if half of those cells are suspect.
-    pub fn ensure_plausible(&self) -> Result<()> {
+    /// Refuses the request's `field` if half of those cells are suspect.
+    pub fn ensure_plausible(&self, field: &str) -> Result<()> {
         if self.cells == 0 || 2 * self.suspect_cells < self.cells {
             return Ok(());
         }
         let detail = format!("In {}, two digits could be the year or the day.", quoted(self.example));
-        Err(FaultKind::Ambiguous.at("timestamps", detail, "Write the years with four digits."))
+        Err(FaultKind::Ambiguous.at(field, detail, "Write the years with four digits."))
     }
 }
 
