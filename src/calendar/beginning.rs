@@ -3,6 +3,7 @@
 use jiff::Timestamp;
 use jiff::fmt::temporal::{Pieces, TimeZoneAnnotationKind};
 
+use super::adoption::Expected;
 use super::frequency::Frequency;
 use super::inference::infer;
 use super::moment::Moment;
@@ -36,7 +37,7 @@ impl Calendar {
         if let Some(zone) = &zone {
             let skipped =
                 |_| refuse("a time that clocks there never showed", "Give a time before or after the change.");
-            zone.adopt(std::slice::from_mut(&mut moment)).map_err(skipped)?;
+            zone.adopt(std::slice::from_mut(&mut moment), Expected::every(Some(frequency))).map_err(skipped)?;
         }
         let out_of_step = |_| refuse(&format!("no step of {frequency}"), "Give the time of the first value.");
         let mut calendar = infer(&[moment], Some(frequency)).map_err(out_of_step)?.calendar;

@@ -70,7 +70,7 @@ impl Frequency {
     }
 
     /// Whether steps are of elapsed time, and not of the dates that clocks show.
-    pub(super) fn is_absolute(self) -> bool {
+    pub(crate) fn is_absolute(self) -> bool {
         matches!(self, Self::Microseconds(_))
     }
 

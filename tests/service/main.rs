@@ -5,6 +5,7 @@
 mod backtest;
 mod batches;
 mod calendars;
+mod clock_changes;
 mod dense;
 mod document;
 mod estimation;

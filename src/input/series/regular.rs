@@ -37,7 +37,7 @@ impl Rows {
 fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<Regular> {
     let zone = zone_of(&times, spacing);
     match zone {
-        Some(zone) => put_in_zone(&mut times.moments, zone, rows)?,
+        Some(zone) => put_in_zone(&mut times.moments, zone, spacing, rows)?,
         None => ensure_offsets_are_alike(&times.moments, spacing.calendar.as_ref(), rows)?,
     }
     let timeline = Timeline::new(rows, &times);

@@ -2,7 +2,7 @@
 
 use super::rows::{Rows, Times};
 use super::spacing::Spacing;
-use crate::calendar::{Calendar, Moment, Style, Zone};
+use crate::calendar::{Calendar, Expected, Moment, Style, Zone};
 use crate::error::{FaultKind, Result};
 use crate::input::time::TimeFormat;
 
@@ -17,9 +17,14 @@ pub(super) fn zone_of<'a>(times: &Times, spacing: &'a Spacing) -> Option<&'a Zon
     if are_clock_times { Some(zone) } else { None }
 }
 
-pub(super) fn put_in_zone(moments: &mut [Moment], zone: &Zone, rows: &Rows) -> Result<()> {
-    let Err(row) = zone.adopt(moments) else { return Ok(()) };
-    let detail = format!("Clocks in {} never showed {} ({}).", zone.name(), moments[row].label(), rows.place(row));
+pub(super) fn put_in_zone(moments: &mut [Moment], zone: &Zone, spacing: &Spacing, rows: &Rows) -> Result<()> {
+    let expected = match &spacing.calendar {
+        Some(continued) => Expected::steps_of(continued, Some(spacing.start)),
+        None => Expected::every(spacing.frequency),
+    };
+    let Err(row) = zone.adopt(moments, expected) else { return Ok(()) };
+    let time = Moment { offset: None, ..moments[row] }.label();
+    let detail = format!("Clocks in {} never showed {time} ({}).", zone.name(), rows.place(row));
     let hint = "If the times are in UTC or another zone, end each with Z or its offset.";
     Err(FaultKind::Invalid.at("time_zone", detail, hint))
 }

@@ -3,7 +3,7 @@
 use std::slice;
 
 use super::format::TimeFormat;
-use crate::calendar::{Calendar, Moment, Style};
+use crate::calendar::{Calendar, Expected, Moment, Style};
 use crate::error::{Error, FaultKind, Result};
 use crate::text::quoted;
 
@@ -12,10 +12,14 @@ pub(crate) fn anchored(calendar: &Calendar, anchor: &str) -> Result<Calendar> {
     let Some(mut moment) = read(anchor, calendar.day_first) else {
         return Err(invalid(anchor, "no timestamp"));
     };
+    // A model that was estimated without the zone wrote its anchor at the last value's offset, whatever the season.
+    let is_local_step = !calendar.frequency.is_absolute() && calendar.step_at(moment).is_some();
     if let Style::Zoned(zone) = &calendar.style
         && moment.has_time
+        && !is_local_step
     {
-        zone.adopt(slice::from_mut(&mut moment)).map_err(|_| invalid(anchor, "no time in this zone"))?;
+        let expected = Expected::steps_of(calendar, None);
+        zone.adopt(slice::from_mut(&mut moment), expected).map_err(|_| invalid(anchor, "no time in this zone"))?;
     }
     match calendar.anchored_at(moment) {
         Some(anchored) => Ok(anchored),
