@@ -33,6 +33,8 @@ pub struct Distribution {
     pub(crate) centre: f64,
     /// The variance on the transformed scale.
     pub(crate) variance: f64,
+    /// The same before any widening of the intervals.
+    pub(super) model_variance: f64,
     pub(super) tails: Tails,
     /// These two point forecasts, where they do not follow from `variance`: in a blend, or under wider intervals.
     pub(super) mean_and_mode: Option<MeanAndMode>,
@@ -47,7 +49,7 @@ pub(super) struct MeanAndMode {
 
 impl Distribution {
     pub(crate) fn new(transform: Transform, centre: f64, variance: f64) -> Self {
-        Self { transform, centre, variance, tails: Tails::GAUSSIAN, mean_and_mode: None }
+        Self { transform, centre, variance, model_variance: variance, tails: Tails::GAUSSIAN, mean_and_mode: None }
     }
 
     /// The point forecast, on the data's scale.
@@ -61,7 +63,7 @@ impl Distribution {
 
     /// The standard error, on the data's scale.
     pub fn standard_error(&self) -> Option<f64> {
-        self.transform.standard_error(self.centre, self.variance)
+        self.transform.standard_error(self.centre, self.variance, self.model_variance)
     }
 
     /// The lower and upper limits of the central interval of probability `percent`, such as 95.

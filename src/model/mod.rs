@@ -7,6 +7,7 @@
 
 mod arima;
 pub(crate) mod autocovariances;
+mod censored_power;
 mod effect;
 mod equation;
 mod harmonic;

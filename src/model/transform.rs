@@ -1,6 +1,12 @@
 //! The log and Box–Cox transforms, and what a Gaussian on their scale is on the data's.
 
+use super::censored_power::CensoredPower;
 use crate::error::{Error, Result};
+
+/// The Box–Cox approximations hold while b = λz + 1 is this many of its standard deviations above 0.
+const APPROXIMATE_FROM: f64 = 6.0;
+/// At this many or fewer, the moments are the exact ones.
+const EXACT_UP_TO: f64 = 3.0;
 
 /// The scale z = g(y) on which a model holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -73,7 +79,14 @@ impl Transform {
             (Some(0.0), Point::Mode) => Some((z - v).exp()),
             // The second-order expansion about the median.
             (Some(lambda), Point::Mean) => {
-                box_cox(lambda, z, |median, b| Some(median * (1.0 + v * (1.0 - lambda) / (2.0 * b * b))))
+                let expansion = |median: f64, b: f64| Some(median * (1.0 + v * (1.0 - lambda) / (2.0 * b * b)));
+                let share = share_of_approximation(lambda, z, v);
+                Some(mixed(
+                    box_cox(lambda, z, expansion)?,
+                    share,
+                    CensoredPower::box_cox(lambda, z, v),
+                    CensoredPower::mean,
+                ))
             }
             // ((b + √(b² + 4λ(λ − 1)v))/2)^(1/λ), arranged to stay precise as λ nears 0.
             (Some(lambda), Point::Mode) => box_cox(lambda, z, |median, b| {
@@ -83,14 +96,37 @@ impl Transform {
         }
     }
 
-    /// The standard deviation of g⁻¹(Z): exact for the log, by the delta method for Box–Cox.
-    pub(crate) fn standard_error(self, z: f64, v: f64) -> Option<f64> {
+    /// The standard deviation of g⁻¹(Z): exact for the log, by the delta method for Box–Cox away from the edge.
+    ///
+    /// Nearness to the edge is judged by `model_variance`, which is v before any widening of the intervals. The mean
+    /// comes from that too, so both leave their approximations together.
+    pub(crate) fn standard_error(self, z: f64, v: f64, model_variance: f64) -> Option<f64> {
         match self.lambda() {
             None => Some(v.sqrt()),
             Some(0.0) => Some((z + v / 2.0).exp() * v.exp_m1().sqrt()),
-            Some(lambda) => box_cox(lambda, z, |median, b| Some(v.sqrt() * median / b)),
+            Some(lambda) => {
+                let by_delta_method = box_cox(lambda, z, |median, b| Some(v.sqrt() * median / b))?;
+                let share = share_of_approximation(lambda, z, model_variance);
+                let value = CensoredPower::box_cox(lambda, z, v);
+                Some(mixed(by_delta_method, share, value, CensoredPower::standard_deviation))
+            }
         }
     }
+}
+
+/// The approximations' share in a Box–Cox moment, which falls to 0 as b = λz + 1 nears 0.
+fn share_of_approximation(lambda: f64, z: f64, v: f64) -> f64 {
+    let distance = (lambda * z + 1.0) / (lambda * v.sqrt());
+    if distance > EXACT_UP_TO { ((distance - EXACT_UP_TO) / (APPROXIMATE_FROM - EXACT_UP_TO)).min(1.0) } else { 0.0 }
+}
+
+/// A `share` of a moment's `approximation`, and the rest of the `exact` one of max(0, b)^(1/λ).
+fn mixed(approximation: f64, share: f64, value: CensoredPower, exact: fn(CensoredPower) -> f64) -> f64 {
+    // For λ < 0 there is no exact moment, and for v = 0 nothing to approximate.
+    if value.spread <= 0.0 || share == 1.0 {
+        return approximation;
+    }
+    if share > 0.0 { share * approximation + (1.0 - share) * exact(value) } else { exact(value) }
 }
 
 /// Evaluates `formula`(median, b) with b = λz + 1, or gives the end of the range where there is no value.

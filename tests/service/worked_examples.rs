@@ -38,17 +38,17 @@ fn the_airline_model_agrees_with_r() {
 fn mean_median_and_mode_differ_under_a_transform() {
     let server = Server::start();
     let value = |transform: Value, point| {
-        let model = json!({"d": 1, "transform": transform, "sigma2": 0.5});
+        let model = json!({"d": 1, "transform": transform, "sigma2": 0.25});
         number(&server.forecast(&json!({"model": model, "history": [4], "point": point}))["forecast"][0]["value"])
     };
     let points = ["mean", "median", "mode"];
     assert_close(
         &points.map(|point| value(json!("log"), point)),
-        &[0.25, 0.0, -0.5].map(|x: f64| 4.0 * x.exp()),
+        &[0.125, 0.0, -0.25].map(|x: f64| 4.0 * x.exp()),
         1e-14,
     );
-    let mode = ((2.0 + 3.5_f64.sqrt()) / 2.0).powi(2);
-    assert_close(&points.map(|point| value(json!({"box_cox": 0.5}), point)), &[4.125, 4.0, mode], 1e-14);
+    let mode = ((2.0 + 3.75_f64.sqrt()) / 2.0).powi(2);
+    assert_close(&points.map(|point| value(json!({"box_cox": 0.5}), point)), &[4.0625, 4.0, mode], 1e-14);
 }
 
 #[test]
