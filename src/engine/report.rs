@@ -128,7 +128,7 @@ impl Engine<'_> {
         report.intervals = forecasters.intervals;
         report.members = blend_members(forecasters, history, Forecaster::model);
         if options.include.eventual {
-            report.eventual = Some(forecasters.principal.model.eventual(self.budget)?);
+            report.eventual = Some(forecasters.eventual(self.budget)?);
         }
         if options.include.state {
             report.state = Some(state.encode(self)?);

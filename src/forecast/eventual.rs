@@ -1,20 +1,26 @@
 //! The eventual forecast function: forecasts as a formula in the lead.
 
+use std::cmp::Ordering;
 use std::f64::consts::TAU;
-use std::fmt;
 
 use num_complex::Complex64;
 
+use super::ensemble::Ensemble;
 use super::forecaster::Forecaster;
-use super::partial_fractions::{Pole, cluster, contribution, merge};
+use super::partial_fractions::{Pole, contribution, merge, poles_of};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::polynomial::{multiply, trimmed};
-use crate::model::roots::{inverse_roots, nth_roots};
-use crate::model::{Column, Effect, Group, Harmonic, MeanFunction, Terms, rounded, season_at};
+use crate::model::real::largest_size;
+use crate::model::roots::nth_roots;
+use crate::model::{Column, Effect, Group, Harmonic, MeanFunction, Model, Terms, season_at};
 
 /// Frequencies and dampings this close are the same.
 const SAME: f64 = 1e-12;
+/// A term with less damping than this is gone in a few dozen leads, so `valid_from` can wait for it.
+const FLEETING: f64 = 0.75;
+/// Terms this many times the size of the forecasts cancel each other, and leave too few digits.
+const MOST_CANCELLATION: f64 = 1e8;
 
 /// l^`power` · `damping`^l · (`cos`·cos(2π·`frequency`·l) + `sin`·sin(2π·`frequency`·l)).
 #[derive(Clone, Copy, Debug)]
@@ -30,14 +36,6 @@ pub(crate) struct Term {
 pub(crate) struct Eventual {
     pub valid_from: usize,
     pub terms: Vec<Term>,
-}
-
-/// What two terms must share to be added, with the real numbers in units of [`SAME`]. Shapes sort by these fields.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Shape {
-    decay: i64,
-    frequency: i64,
-    power: usize,
 }
 
 impl Term {
@@ -60,41 +58,98 @@ impl Term {
         Self::new(power, 1.0, 0.0, coefficient.into())
     }
 
-    fn shape(&self) -> Shape {
-        Shape {
-            decay: -(self.damping.ln() / SAME).round() as i64,
-            frequency: (self.frequency / SAME).round() as i64,
-            power: self.power,
+    /// That of a `pole`.
+    fn of_pole(pole: &Pole, power: usize, weight: Complex64) -> Self {
+        let (modulus, angle) = pole.lambda.to_polar();
+        let damping = if (modulus - 1.0).abs() < SAME { 1.0 } else { modulus };
+        Self::new(power, damping, angle / TAU, weight)
+    }
+}
+
+impl Eventual {
+    /// The terms that the function has whatever the history. Their coefficients mean nothing.
+    pub fn form(model: &Model, budget: &Budget) -> Result<Self> {
+        let mut terms = Vec::new();
+        // Season effects that sum to zero, say, leave only rounding at frequency 0.
+        let rounding = SAME * largest_size(&model.terms().season_effects);
+        for group in model.mean_function().groups() {
+            let least = if let Group::Seasons(_) = group { rounding } else { 0.0 };
+            for term in group_terms(group, 1, budget)? {
+                if term.cos.hypot(term.sin) > least {
+                    terms.push(Term { cos: 1.0, sin: 0.0, ..term });
+                }
+            }
         }
+        for pole in poles(model.terms(), budget)? {
+            terms.extend((0..pole.multiplicity).map(|power| Term::of_pole(&pole, power, Complex64::ONE)));
+        }
+        Ok(Self { valid_from: first_lead_without_shocks(model), terms: combined(terms) })
+    }
+}
+
+impl Ensemble<Forecaster> {
+    /// That of the forecast which the ensemble gives. Under a transform a blend averages on the data's scale, so the
+    /// weighted sum of its members' functions is then only close to it.
+    pub fn eventual(&self, budget: &Budget) -> Result<Eventual> {
+        if !self.is_blend {
+            return self.principal.model.eventual(budget);
+        }
+        let mut valid_from = 1;
+        let mut terms = Vec::new();
+        for member in self.members() {
+            let own = member.model.eventual(budget)?;
+            valid_from = valid_from.max(own.valid_from);
+            for term in own.terms {
+                terms.push(Term { cos: member.weight * term.cos, sin: member.weight * term.sin, ..term });
+            }
+        }
+        Ok(Eventual { valid_from, terms: combined(terms) })
     }
 }
 
 impl Forecaster {
-    pub(crate) fn eventual(&self, budget: &Budget) -> Result<Eventual> {
+    fn eventual(&self, budget: &Budget) -> Result<Eventual> {
         let model = self.model();
-        let mut poles = poles(model.terms(), budget)?;
+        let poles = poles(model.terms(), budget)?;
         let mut numerator = self.filter.state.clone();
         if model.terms().constant != 0.0 {
             // X + c/(1 − B) over a common denominator.
             numerator = multiply(&[1.0, -1.0], &numerator);
             numerator[0] += model.terms().constant;
-            merge(&mut poles, Pole { lambda: Complex64::ONE, multiplicity: 1 });
         }
+        let size = largest_size(&numerator);
+        let first_lead = first_lead_without_shocks(model);
+        let mut valid_from = first_lead;
         let mut terms = mean_terms(model.mean_function(), self.next_t() - 1, budget)?;
         for (index, pole) in poles.iter().enumerate() {
-            let (modulus, angle) = pole.lambda.to_polar();
-            let damping = if (modulus - 1.0).abs() < SAME { 1.0 } else { modulus };
-            let weights = contribution(trimmed(&numerator), &poles, index, budget)?;
+            let part = contribution(trimmed(&numerator), &poles, index, budget)?;
+            // In two halves, since the whole scale may overflow where its product with a weight does not.
+            let half_scale = (part.log_scale / 2.0).exp();
+            let weights: Vec<Complex64> = part.weights.iter().map(|weight| weight * half_scale * half_scale).collect();
+            let damping = pole.lambda.norm();
+            if damping < FLEETING {
+                // 0.1ˡ from lead 365 on needs a coefficient of 1e365. Such a term is left out, with the leads it reaches.
+                let is_writable = damping.powf(first_lead as f64).is_normal() && weights.iter().all(|w| w.is_finite());
+                let harmless = size * if is_writable { MOST_CANCELLATION } else { f64::EPSILON };
+                valid_from = valid_from.max(part.first_lead_below(harmless, damping, first_lead));
+                if !is_writable {
+                    continue;
+                }
+            }
             for (power, weight) in weights.into_iter().enumerate() {
-                terms.push(Term::new(power, damping, angle / TAU, weight));
+                terms.push(Term::of_pole(pole, power, weight));
             }
         }
-        let valid_from = (model.full_ma().len() + 1).saturating_sub(trimmed(model.full_ar()).len()).max(1);
         Ok(Eventual { valid_from, terms: combined(terms) })
     }
 }
 
-/// The factors of φ*(B). Those from differencing are known exactly, and so come first.
+/// max(1, q + sQ − p − sP − d − sD + 1). From there on, the forecasts follow the left side's recursion alone.
+fn first_lead_without_shocks(model: &Model) -> usize {
+    (model.full_ma().len() + 1).saturating_sub(trimmed(model.full_ar()).len()).max(1)
+}
+
+/// The factors of φ*(B), and the 1 − B under a constant. Those that are known exactly come first.
 fn poles(terms: &Terms, budget: &Budget) -> Result<Vec<Pole>> {
     let mut poles = Vec::new();
     let mut add = |pole: Pole, stride: usize| {
@@ -104,14 +159,14 @@ fn poles(terms: &Terms, budget: &Budget) -> Result<Vec<Pole>> {
         }
         Result::Ok(())
     };
-    for (multiplicity, stride) in [(terms.d, 1), (terms.seasonal_d, terms.period)] {
+    for (multiplicity, stride) in [(terms.d + usize::from(terms.constant != 0.0), 1), (terms.seasonal_d, terms.period)]
+    {
         if multiplicity > 0 {
             add(Pole { lambda: Complex64::ONE, multiplicity }, stride)?;
         }
     }
     for factor in terms.ar_factors() {
-        let roots = inverse_roots(&factor.coefficients, budget)?;
-        for pole in cluster(roots) {
+        for pole in poles_of(&factor.coefficients, budget)? {
             add(pole, factor.stride)?;
         }
     }
@@ -121,26 +176,25 @@ fn poles(terms: &Terms, budget: &Budget) -> Result<Vec<Pole>> {
 /// m_t at t = `origin` + l, as terms in l.
 fn mean_terms(mean: &MeanFunction, origin: i64, budget: &Budget) -> Result<Vec<Term>> {
     let mut terms = Vec::new();
-    let mut of_seasons = Vec::new();
     for group in mean.groups() {
-        match group {
-            Group::Seasons(by_season) => of_seasons.extend(season_terms(by_season, origin, budget)?),
-            Group::Wave(wave) => terms.push(wave_term(wave, origin)),
-            &Group::Single(Effect { column, coefficient }) => match column {
-                Column::Mean => terms.push(Term::polynomial(0, coefficient)),
-                Column::Drift => {
-                    terms.push(Term::polynomial(0, coefficient * origin as f64));
-                    terms.push(Term::polynomial(1, coefficient));
-                }
-                // A model has these only in the groups above.
-                Column::Season { .. } | Column::SeasonContrast { .. } | Column::Wave { .. } => {}
-                // Its future values are no function of the lead.
-                Column::Regressor(_) => {}
-            },
-        }
+        terms.extend(group_terms(group, origin, budget)?);
     }
-    terms.extend(of_seasons);
     Ok(terms)
+}
+
+fn group_terms(group: &Group, origin: i64, budget: &Budget) -> Result<Vec<Term>> {
+    Ok(match group {
+        Group::Seasons(by_season) => season_terms(by_season, origin, budget)?,
+        Group::Wave(wave) => vec![wave_term(wave, origin)],
+        &Group::Single(Effect { column, coefficient }) => match column {
+            Column::Mean => vec![Term::polynomial(0, coefficient)],
+            Column::Drift => vec![Term::polynomial(0, coefficient * origin as f64), Term::polynomial(1, coefficient)],
+            // A model has these only in the groups above.
+            Column::Season { .. } | Column::SeasonContrast { .. } | Column::Wave { .. } => Vec::new(),
+            // Its future values are no function of the lead.
+            Column::Regressor(_) => Vec::new(),
+        },
+    })
 }
 
 fn wave_term(wave: &Harmonic, origin: i64) -> Term {
@@ -169,11 +223,24 @@ fn season_terms(by_season: &[f64], origin: i64, budget: &Budget) -> Result<Vec<T
 
 /// Adds up terms of the same shape, such as a conjugate pair's. The slowest to die out come first.
 fn combined(mut terms: Vec<Term>) -> Vec<Term> {
-    terms.sort_by_key(Term::shape);
+    // Numbers that differ only by rounding are made equal, so that like terms sort next to each other.
+    terms.sort_by(|a, b| b.damping.total_cmp(&a.damping));
+    for index in 1..terms.len() {
+        if terms[index].damping > terms[index - 1].damping * (1.0 - SAME) {
+            terms[index].damping = terms[index - 1].damping;
+        }
+    }
+    terms.sort_by(|a, b| a.frequency.total_cmp(&b.frequency));
+    for index in 1..terms.len() {
+        if terms[index].frequency < terms[index - 1].frequency + SAME {
+            terms[index].frequency = terms[index - 1].frequency;
+        }
+    }
+    terms.sort_by(in_order);
     let mut sums: Vec<Term> = Vec::new();
     for term in terms {
         if let Some(sum) = sums.last_mut()
-            && sum.shape() == term.shape()
+            && in_order(sum, &term).is_eq()
         {
             sum.cos += term.cos;
             sum.sin += term.sin;
@@ -185,29 +252,6 @@ fn combined(mut terms: Vec<Term>) -> Vec<Term> {
     sums
 }
 
-impl fmt::Display for Eventual {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.terms.is_empty() {
-            return out.write_str("0");
-        }
-        let terms: Vec<String> = self.terms.iter().map(Term::to_string).collect();
-        out.write_str(&terms.join(" + ").replace("+ -", "- "))
-    }
-}
-
-impl fmt::Display for Term {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (cos, sin) = (rounded(self.cos), rounded(self.sin));
-        match self.frequency {
-            0.0 => write!(out, "{cos}")?,
-            0.5 => write!(out, "{cos}·(-1)^l")?,
-            frequency => write!(out, "({cos}·cos(2πl/{0}) + {sin}·sin(2πl/{0}))", rounded(1.0 / frequency))?,
-        }
-        match self.power {
-            0 => {}
-            1 => write!(out, "·l")?,
-            power => write!(out, "·l^{power}")?,
-        }
-        if self.damping == 1.0 { Ok(()) } else { write!(out, "·{}^l", rounded(self.damping)) }
-    }
+fn in_order(a: &Term, b: &Term) -> Ordering {
+    b.damping.total_cmp(&a.damping).then(a.frequency.total_cmp(&b.frequency)).then(a.power.cmp(&b.power))
 }

@@ -9,6 +9,7 @@ mod ensemble;
 mod ensemble_filter;
 mod error_distribution;
 mod eventual;
+mod eventual_expression;
 mod forecaster;
 pub(crate) mod kalman;
 mod mean_path;

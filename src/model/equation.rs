@@ -5,19 +5,58 @@ use std::fmt::{self, Write};
 use super::arima::Model;
 use super::effect::{Column, Effect};
 use super::polynomial::Factor;
-use super::rounding::rounded;
+use super::rounding::{MOST_DIGITS, USUAL_DIGITS, rounded, shortened, written};
 use super::terms::Terms;
+
+/// Beyond this degree, the test for complex unit roots would cost more than a forecast.
+const HIGHEST_DEGREE_TESTED: usize = 100;
+/// A factor whose value is this small has a root there.
+const AT_A_ROOT: f64 = 1e-9;
 
 /// Appends " + 0.5x" or " − 0.5x", and nothing for a zero coefficient.
 fn push_term(text: &mut String, coefficient: f64, symbol: &str) {
+    push_unrounded_term(text, shortened(coefficient, USUAL_DIGITS, coefficient.signum()), symbol);
+}
+
+fn push_unrounded_term(text: &mut String, coefficient: f64, symbol: &str) {
     if coefficient != 0.0 {
         text.push_str(if coefficient < 0.0 { " - " } else { " + " });
         if coefficient.abs() == 1.0 && !symbol.is_empty() {
             text.push_str(symbol.trim_start());
         } else {
-            text.push_str(&rounded(coefficient.abs()));
+            text.push_str(&written(coefficient.abs()));
             text.push_str(symbol);
         }
+    }
+}
+
+/// The factor to the fewest digits that neither make a unit root nor hide one.
+fn shortened_factor(factor: &Factor) -> Factor {
+    for digits in USUAL_DIGITS..MOST_DIGITS {
+        let coefficients = factor.coefficients.iter().map(|&c| shortened(c, digits, c.signum())).collect();
+        let short = Factor { coefficients, stride: factor.stride };
+        if short.coefficients == factor.coefficients || have_like_unit_roots(factor, &short) {
+            return short;
+        }
+    }
+    factor.clone()
+}
+
+fn have_like_unit_roots(exact: &Factor, short: &Factor) -> bool {
+    for x in [1.0, -1.0] {
+        let value_of = |factor: &Factor| factor.coefficients.iter().rev().fold(0.0, |sum, c| sum * x + c);
+        let value = value_of(exact);
+        if (value_of(short) - value).abs() > (value.abs() / 2.0).max(AT_A_ROOT) {
+            return false;
+        }
+    }
+    if exact.coefficients.len() > HIGHEST_DEGREE_TESTED + 1 {
+        return true;
+    }
+    if exact.is_stable() {
+        short.is_stable()
+    } else {
+        !short.is_stable() && exact.is_explosive() == short.is_explosive()
     }
 }
 
@@ -30,10 +69,10 @@ fn push_once(text: &mut String, symbol: &str) {
 
 fn write_factor(out: &mut impl Write, factor: &Factor, exponent: usize) -> fmt::Result {
     let mut terms = String::new();
-    for (power, &coefficient) in factor.coefficients.iter().enumerate().skip(1) {
+    for (power, &coefficient) in shortened_factor(factor).coefficients.iter().enumerate().skip(1) {
         let lag = power * factor.stride;
         let symbol = if lag == 1 { "B".to_owned() } else { format!("B^{lag}") };
-        push_term(&mut terms, coefficient, &symbol);
+        push_unrounded_term(&mut terms, coefficient, &symbol);
     }
     if terms.is_empty() {
         return Ok(());

@@ -49,17 +49,21 @@ pub(crate) fn variance_ratio(polynomial: &[f64]) -> Option<f64> {
 }
 
 /// Partial autocorrelations at lags 1, 2, …, from autocorrelations at lags 0, 1, ….
-pub(crate) fn partial_autocorrelations(acf: &[f64]) -> Vec<f64> {
-    let mut a = vec![1.0];
-    let mut variance = 1.0;
+pub(crate) fn partial_autocorrelations<R: Real + Into<f64>>(acf: &[R]) -> Vec<f64> {
+    let mut a = vec![R::ONE];
+    let mut variance = R::ONE;
     let mut partials = Vec::new();
     for order in 1..acf.len() {
-        let unexplained: f64 = a.iter().zip(acf[..=order].iter().rev()).map(|(a, rho)| a * rho).sum();
-        let partial = if variance > 0.0 { (unexplained / variance).clamp(-1.0, 1.0) } else { 0.0 };
-        variance *= 1.0 - partial * partial;
-        a.push(-partial);
+        let mut unexplained = R::ZERO;
+        for (&a, &rho) in a.iter().zip(acf[..=order].iter().rev()) {
+            unexplained = unexplained + a * rho;
+        }
+        // A partial of ±1 or beyond leaves no variance, and so nothing for later lags to explain.
+        let partial = if variance.into() > 0.0 { unexplained / variance } else { R::ZERO };
+        variance = variance * (R::ONE - partial * partial);
+        a.push(R::ZERO - partial);
         step_up(&mut a);
-        partials.push(partial);
+        partials.push(partial.into().clamp(-1.0, 1.0));
     }
     partials
 }

@@ -5,9 +5,11 @@
 //! φ(B) Φ(Bˢ) (1−B)ᵈ (1−Bˢ)ᴰ u_t = constant + θ(B) Θ(Bˢ) a_t
 //! ```
 
+mod aberth;
 mod arima;
 pub(crate) mod autocovariances;
 mod censored_power;
+mod double_double;
 mod effect;
 mod equation;
 mod harmonic;
@@ -26,6 +28,6 @@ pub use arima::Model;
 pub(crate) use effect::{Column, Effect, season_at};
 pub use harmonic::Harmonic;
 pub(crate) use mean::{Group, MeanFunction};
-pub(crate) use rounding::rounded;
+pub(crate) use rounding::{rounded, rounded_period};
 pub use terms::Terms;
 pub use transform::{Point, Transform};

@@ -2,7 +2,10 @@
 
 use super::arima::Model;
 use super::autocovariances::Autocovariances;
+use super::double_double::{COST, DoubleDouble};
 use super::levinson;
+use super::polynomial::{Factor, trimmed};
+use super::real::Real;
 use crate::budget::Budget;
 use crate::error::Result;
 
@@ -22,15 +25,21 @@ impl Model {
         if !self.is_stationary() {
             return Ok(None);
         }
-        budget.spend((last_lag + self.full_ar().len() + self.full_ma().len()).pow(2))?;
+        budget.spend(COST * (last_lag + self.full_ar().len() + self.full_ma().len()).pow(2))?;
+        // Near the unit circle, even the rounding of the factors' product would show in the moments.
+        let terms = self.terms();
+        let ar: Vec<DoubleDouble> = Factor::product(&terms.ar_factors());
+        let ma: Vec<DoubleDouble> = Factor::product(&terms.ma_factors());
         let mut autocovariances = Autocovariances::new();
-        let gamma = autocovariances.compute(self.full_ar(), self.full_ma(), last_lag + 1);
-        let acf: Vec<f64> = gamma.iter().map(|covariance| covariance / gamma[0]).collect();
+        let gamma = autocovariances.compute(&ar, &ma, last_lag + 1);
+        let acf: Vec<DoubleDouble> = gamma.iter().map(|&covariance| covariance / gamma[0]).collect();
+        let is_pure_ar = trimmed(self.full_ma()).len() == 1;
+        let ar_at_one = ar.iter().fold(DoubleDouble::ZERO, |sum, &coefficient| sum + coefficient);
         Ok(Some(Moments {
-            mean: self.terms().mean + self.differenced_mean(),
-            variance: self.terms().sigma2 * gamma[0],
-            pacf: levinson::partial_autocorrelations(&acf),
-            acf,
+            mean: terms.mean + terms.constant / f64::from(ar_at_one),
+            variance: terms.sigma2 * f64::from(gamma[0]),
+            pacf: if is_pure_ar { partials_of_ar(ar, last_lag) } else { levinson::partial_autocorrelations(&acf) },
+            acf: acf.into_iter().map(f64::from).collect(),
         }))
     }
 
@@ -48,6 +57,7 @@ impl Model {
         let mut covariance = vec![vec![0.0; horizon]; horizon];
         let mut correlation = covariance.clone();
         let mut origin_correlation = covariance.clone();
+        let mut origin_covariance = covariance.clone();
         for l in 0..horizon {
             for m in 0..horizon {
                 covariance[l][m] = self.terms().sigma2 * unit[l][m];
@@ -55,11 +65,20 @@ impl Model {
             }
             // Origins j apart share the shocks that leads l and l − j share from one origin.
             for j in 0..=l {
+                origin_covariance[l][j] = covariance[l][l - j];
                 origin_correlation[l][j] = unit[l][l - j] / unit[l][l];
             }
         }
-        Ok(ErrorMoments { covariance, correlation, origin_correlation })
+        Ok(ErrorMoments { covariance, correlation, origin_covariance, origin_correlation })
     }
+}
+
+/// An autoregression's partial autocorrelations follow from its coefficients, and are exactly 0 beyond its order.
+fn partials_of_ar(mut ar: Vec<DoubleDouble>, last_lag: usize) -> Vec<f64> {
+    levinson::reflect(&mut ar);
+    let mut partials: Vec<f64> = ar[1..].iter().map(|&kappa| -f64::from(kappa)).collect();
+    partials.resize(last_lag, 0.0);
+    partials
 }
 
 /// Matrices whose rows are leads 1, 2, ….
@@ -67,5 +86,6 @@ pub(crate) struct ErrorMoments {
     pub covariance: Vec<Vec<f64>>,
     pub correlation: Vec<Vec<f64>>,
     /// Column j: between errors at that lead from origins j steps apart.
+    pub origin_covariance: Vec<Vec<f64>>,
     pub origin_correlation: Vec<Vec<f64>>,
 }

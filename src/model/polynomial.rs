@@ -1,7 +1,8 @@
 //! Polynomials in the backshift operator B, as their coefficients from B⁰ up.
 
+use super::double_double::DoubleDouble;
 use super::levinson;
-use super::real::add_scaled;
+use super::real::{Real, add_scaled};
 use crate::budget::Budget;
 use crate::error::Result;
 
@@ -28,14 +29,36 @@ impl Factor {
 
     /// Whether every root in B lies outside the unit circle.
     pub fn is_stable(&self) -> bool {
-        let margin = (1.0 + UNIT_CIRCLE_TOLERANCE).powf(self.stride as f64);
-        let mut shrunk: Vec<f64> = (0..).zip(&self.coefficients).map(|(power, c)| c * margin.powi(power)).collect();
-        levinson::reflect(&mut shrunk);
-        shrunk[1..].iter().all(|reflection| reflection.abs() < 1.0)
+        self.has_all_roots_beyond(1.0 + UNIT_CIRCLE_TOLERANCE)
     }
 
-    pub fn product(factors: &[Self]) -> Vec<f64> {
-        let mut product = vec![1.0];
+    /// Whether some root in B lies inside the unit circle.
+    pub fn is_explosive(&self) -> bool {
+        !self.has_all_roots_beyond(1.0 - UNIT_CIRCLE_TOLERANCE)
+    }
+
+    /// The Schur–Cohn test. In plain doubles it would take a triple root at 1.0005 for one inside the circle.
+    fn has_all_roots_beyond(&self, radius: f64) -> bool {
+        let radius_in_x = DoubleDouble::from(radius.powf(self.stride as f64));
+        let mut shrunk = DoubleDouble::list(trimmed(&self.coefficients));
+        let mut power = DoubleDouble::ONE;
+        let mut total_size = 0.0;
+        for coefficient in &mut shrunk[1..] {
+            power = power * radius_in_x;
+            *coefficient = *coefficient * power;
+            total_size += f64::from(*coefficient).abs();
+        }
+        // The other terms then cannot cancel the 1.
+        if total_size < 1.0 {
+            return true;
+        }
+        levinson::reflect(&mut shrunk);
+        // 1 − |κ| may be too small for a double to show beside 1.
+        shrunk[1..].iter().all(|&kappa| f64::from(DoubleDouble::ONE - kappa * kappa) > 0.0)
+    }
+
+    pub fn product<R: Real + From<f64>>(factors: &[Self]) -> Vec<R> {
+        let mut product = vec![R::ONE];
         for factor in factors {
             product = multiply_strided(&factor.coefficients, factor.stride, &product);
         }
@@ -48,10 +71,10 @@ pub(crate) fn multiply(a: &[f64], b: &[f64]) -> Vec<f64> {
 }
 
 /// a(B^`stride`) · b(B).
-fn multiply_strided(a: &[f64], stride: usize, b: &[f64]) -> Vec<f64> {
-    let mut product = vec![0.0; a.len().saturating_sub(1) * stride + b.len()];
+fn multiply_strided<R: Real + From<f64>>(a: &[f64], stride: usize, b: &[R]) -> Vec<R> {
+    let mut product = vec![R::ZERO; a.len().saturating_sub(1) * stride + b.len()];
     for (power, &coefficient) in a.iter().enumerate().filter(|(_, c)| **c != 0.0) {
-        add_scaled(&mut product[power * stride..], coefficient, b);
+        add_scaled(&mut product[power * stride..], R::from(coefficient), b);
     }
     product
 }

@@ -2,38 +2,46 @@
 
 use std::f64::consts::TAU;
 
-use faer::Mat;
 use num_complex::Complex64;
 
+use super::aberth;
 use super::polynomial::{Factor, trimmed};
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Result, ensure_finite};
 
-/// The reciprocals of the roots of 1 + c₁x + …: the eigenvalues of its companion matrix.
+/// The reciprocals of the roots of 1 + c₁x + ….
 pub(crate) fn inverse_roots(polynomial: &[f64], budget: &Budget) -> Result<Vec<Complex64>> {
     let c = trimmed(polynomial);
+    ensure_finite(c)?;
     match *c {
         [] | [_] => Ok(Vec::new()),
         [_, c1] => Ok(vec![Complex64::from(-c1)]),
-        [_, c1, c2] => {
+        // Within these bounds the discriminant neither overflows nor underflows.
+        [_, c1, c2] if c1.abs() < 1e150 && (1e-150..1e150).contains(&c2.abs()) => {
             // The larger first and the other from their product, to avoid cancellation.
             let discriminant = c1 * c1 - 4.0 * c2;
             let larger = -(c1 + c1.signum() * Complex64::from(discriminant).sqrt()) / 2.0;
             Ok(vec![larger, if discriminant < 0.0 { larger.conj() } else { Complex64::from(c2 / larger.re) }])
         }
-        _ => {
-            let degree = c.len() - 1;
-            budget.spend(100 * degree.pow(3))?;
-            // Scaling x so that the last coefficient is ±1 balances the matrix.
-            let scale = c[degree].abs().powf(1.0 / degree as f64);
-            let companion = Mat::from_fn(degree, degree, |row, column| match row {
-                0 => -c[column + 1] / scale.powi(column as i32 + 1),
-                _ => f64::from(row == column + 1),
-            });
-            let eigenvalues = companion.eigenvalues().map_err(|_| Error::Overflow)?;
-            Ok(eigenvalues.into_iter().map(|eigenvalue| eigenvalue * scale).collect())
+        _ => aberth::roots(c, budget),
+    }
+}
+
+/// Refines the `estimate` of an inverse root of this `multiplicity`, as the simple root that it is of a derivative.
+pub(crate) fn repeated_inverse_root(polynomial: &[f64], estimate: Complex64, multiplicity: usize) -> Complex64 {
+    let mut derivative = trimmed(polynomial).to_vec();
+    for _ in 1..multiplicity {
+        derivative.pop();
+        for (power, coefficient) in (1..).zip(derivative.iter_mut().rev()) {
+            *coefficient *= f64::from(power);
         }
     }
+    let mut root = estimate;
+    // Each step doubles the digits, and the estimate has at least three.
+    for _ in 0..3 {
+        root *= 1.0 - aberth::newton_step(&derivative, root);
+    }
+    if root.is_finite() { root } else { estimate }
 }
 
 /// All `n` solutions of xⁿ = `value`.

@@ -9,6 +9,7 @@ mod clock_changes;
 mod dense;
 mod document;
 mod estimation;
+mod eventual;
 mod intervals;
 mod operation;
 mod properties;

@@ -21,6 +21,7 @@ pub(super) use body::to_json;
 pub(crate) use body::{Reply, WARNINGS_HEADER};
 pub(super) use csv::{CsvColumns, CsvWriter};
 pub(super) use estimation::{Estimation, MethodName};
+pub(super) use eventual::EventualForm;
 pub(super) use forecast::{ForecastReply, MemberRow, member_rows};
 pub(super) use format::Format;
 pub(super) use input::InputReport;

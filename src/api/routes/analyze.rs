@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::api::call::Call;
-use crate::api::reply::{Finite, WarningRow, finite_list, finite_matrix, warning_rows};
+use crate::api::reply::{EventualForm, Finite, WarningRow, finite_list, finite_matrix, warning_rows};
 use crate::api::request::{ModelField, request};
 use crate::api::{Context, Incoming, Reply, Result};
 use crate::engine::WrittenModel;
@@ -34,6 +34,12 @@ struct AnalyzeReply {
     stationary: bool,
     /// Whether every MA root lies outside the unit circle.
     invertible: bool,
+    /// φ*₁, φ*₂, … in 1 − φ*₁B − …, the whole left side with differencing and seasons multiplied out.
+    #[schema(value_type = Vec<f64>)]
+    expanded_ar: Vec<Finite>,
+    /// The same for the right side, θ(B)Θ(Bˢ), with the sign that `ma_sign` gives.
+    #[schema(value_type = Vec<f64>)]
+    expanded_ma: Vec<Finite>,
     /// The roots of φ(B)Φ(Bˢ), smallest modulus first.
     ar_roots: Vec<Root>,
     /// The roots of θ(B)Θ(Bˢ), smallest modulus first.
@@ -56,9 +62,14 @@ struct AnalyzeReply {
     /// The same as correlations.
     #[schema(value_type = Vec<Vec<f64>>)]
     error_correlation: Vec<Vec<Finite>>,
-    /// Row l − 1, column j: the correlation between lead-l errors from origins j steps apart.
+    /// Row l − 1, column j: the covariance between lead-l errors from origins j steps apart.
+    #[schema(value_type = Vec<Vec<f64>>)]
+    origin_covariance: Vec<Vec<Finite>>,
+    /// The same as correlations.
     #[schema(value_type = Vec<Vec<f64>>)]
     origin_correlation: Vec<Vec<Finite>>,
+    /// The form of the eventual forecast function.
+    eventual: EventualForm,
     /// The model, which can be posted back as it is.
     model: ModelJson,
     /// The model written out for people.
@@ -83,7 +94,8 @@ struct Root {
 
 /// Analyze a model
 ///
-/// Returns its roots, moments and autocorrelations, and how its forecast errors move together.
+/// Returns its whole difference equation, roots, moments and autocorrelations, the form of its forecasts, and how their
+/// errors move together.
 #[utoipa::path(
     post, path = "/v1/analyze", tag = "models",
     request_body(content = AnalyzeRequest, example = json!({"model": {"ar": [1.2, -0.5], "mean": 50}, "horizon": 3})),
@@ -99,12 +111,15 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 
 fn reply(request: AnalyzeRequest, context: &Context) -> Result<Reply> {
     let engine = context.engine();
-    let WrittenModel { model, json } = request.model.read(engine)?;
-    let analysis = engine.analyze(&model, request.reach.horizon.map(Whole::get))?;
+    let written = request.model.read(engine)?;
+    let analysis = engine.analyze(&written, request.reach.horizon.map(Whole::get))?;
+    let WrittenModel { model, json } = written;
     let moments = analysis.moments.as_ref();
     Reply::json(&AnalyzeReply {
         stationary: model.is_stationary(),
         invertible: model.is_invertible(),
+        expanded_ar: finite_list(analysis.expanded_ar),
+        expanded_ma: finite_list(analysis.expanded_ma),
         ar_roots: analysis.ar_roots.iter().map(Root::new).collect(),
         ma_roots: analysis.ma_roots.iter().map(Root::new).collect(),
         mean: moments.map(|moments| Finite(moments.mean)),
@@ -113,7 +128,9 @@ fn reply(request: AnalyzeRequest, context: &Context) -> Result<Reply> {
         pacf: moments.map(|moments| finite_list(moments.pacf.clone())),
         error_covariance: finite_matrix(analysis.errors.covariance),
         error_correlation: finite_matrix(analysis.errors.correlation),
+        origin_covariance: finite_matrix(analysis.errors.origin_covariance),
         origin_correlation: finite_matrix(analysis.errors.origin_correlation),
+        eventual: analysis.eventual.into(),
         model: json,
         equation: model.to_string(),
         warnings: warning_rows(&analysis.warnings),

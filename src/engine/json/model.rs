@@ -135,12 +135,17 @@ impl ModelJson {
         terms.ensure_lag_within(engine.limits.lag)?;
         let ordinary = terms.ar.len() + terms.ma.len() + terms.d;
         let seasonal = terms.seasonal_ar.len() + terms.seasonal_ma.len() + terms.seasonal_d;
-        engine.budget.spend(4 * (ordinary + seasonal).pow(2))?;
+        engine.budget.spend(20 * (ordinary + seasonal).pow(2))?;
         Model::new(terms)
     }
 
+    /// The factor between an MA coefficient as it is written here, and as the core has it.
+    pub fn ma_sign(&self) -> f64 {
+        if self.ma_sign == Some(MaSign::Minus) { -1.0 } else { 1.0 }
+    }
+
     fn terms(&self) -> Terms {
-        let sign = if self.ma_sign == Some(MaSign::Minus) { -1.0 } else { 1.0 };
+        let sign = self.ma_sign();
         let with_plus_sign = |thetas: &Option<Vec<f64>>| thetas.iter().flatten().map(|theta| sign * theta).collect();
         let mut harmonics = Vec::new();
         for &Object(HarmonicJson { period, cos, sin }) in self.harmonics.iter().flatten() {
