@@ -12,6 +12,7 @@ mod estimation;
 mod eventual;
 mod intervals;
 mod operation;
+mod precision;
 mod properties;
 mod refusals;
 mod search;
