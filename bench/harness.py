@@ -65,9 +65,11 @@ def build(folder: Path = ROOT) -> None:
 
 
 @contextlib.contextmanager
-def serving(prefix: Sequence[str] = (), flags: Sequence[str] = ()) -> Iterator[Server]:
+def serving(
+    prefix: Sequence[str] = (), flags: Sequence[str] = (), binary: Path = ROOT / "target/release/arimad"
+) -> Iterator[Server]:
     """The program, started through `prefix`."""
-    command = [*prefix, str(ROOT / "target/release/arimad"), "--listen", "127.0.0.1:0", *flags]
+    command = [*prefix, str(binary), "--listen", "127.0.0.1:0", *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
         try:
             assert process.stdout
