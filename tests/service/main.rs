@@ -5,13 +5,16 @@
 mod backtest;
 mod batches;
 mod calendars;
+mod clock_changes;
 mod dense;
 mod document;
 mod estimation;
+mod eventual;
 mod forged_states;
 mod identification;
 mod intervals;
 mod operation;
+mod precision;
 mod properties;
 mod refusals;
 mod reports;

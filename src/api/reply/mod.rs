@@ -24,6 +24,7 @@ pub(crate) use body::{Reply, WARNINGS_HEADER};
 pub(super) use correlogram_chart::correlogram_chart;
 pub(super) use csv::{CsvColumns, CsvWriter};
 pub(super) use estimation::{Estimation, MethodName};
+pub(super) use eventual::EventualForm;
 pub(super) use forecast::{ForecastReply, MemberRow, member_rows};
 pub(super) use format::Format;
 pub(super) use identification::IdentifyReply;
