@@ -171,10 +171,33 @@ impl<'a> CsvWriter<'a> {
     }
 }
 
-/// A spreadsheet would run text that begins like a formula. After an apostrophe it does not.
+/// Where a spreadsheet may begin a new cell. One that does not split on commas does not see our quotes either.
+const CELL_BREAKS: [char; 9] = [';', '\t', '\r', '\n', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
+/// East Asian spreadsheets take the full-width signs too.
+const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+
+/// A spreadsheet would run a cell that begins like a formula. After an apostrophe it does not.
 fn as_text(text: &str) -> String {
-    let is_formula = text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula { format!("'{text}") } else { text.into() }
+    let mut safe = String::with_capacity(text.len());
+    if text.starts_with(['\t', '\r', '\n']) {
+        safe.push('\'');
+    }
+    // Where the cell began, for as long as it holds only what a spreadsheet may strip.
+    let mut blank_since = Some(safe.len());
+    for character in text.chars() {
+        if let Some(start) = blank_since
+            && FORMULA_SIGNS.contains(&character)
+        {
+            safe.insert(start, '\'');
+        }
+        safe.push(character);
+        if CELL_BREAKS.contains(&character) {
+            blank_since = Some(safe.len());
+        } else if !(character.is_whitespace() || character.is_control() || ['"', '\u{feff}'].contains(&character)) {
+            blank_since = None;
+        }
+    }
+    safe
 }
 
 impl Reply {
