@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use axum::Router;
+use utoipa::openapi::header::HeaderBuilder;
 use utoipa::openapi::path::{Operation, Parameter, ParameterBuilder, ParameterIn};
 use utoipa::openapi::schema::{ObjectBuilder, Type};
 use utoipa::openapi::security::{ApiKey, ApiKeyValue, Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
@@ -30,7 +31,7 @@ struct Document;
 
 const UNAUTHORIZED: (&str, &str) = ("401", "The service needs a key: `unauthorized`.");
 const REFUSALS: [(&str, &str); 6] = [
-    ("400", "The body cannot be read: `malformed_body`."),
+    ("400", "The body, or its `Content-Encoding`, cannot be read: `malformed_body`."),
     ("408", "The body came too slowly: `request_timeout`."),
     ("413", "The body is too large: `body_too_large`."),
     ("422", "The request was read, but cannot be answered as it stands. `field` and `hint` say what to change."),
@@ -40,6 +41,8 @@ const REFUSALS: [(&str, &str); 6] = [
         "The service is busy (`overloaded`, with `Retry-After`), or the work ran out of time (`deadline_exceeded`).",
     ),
 ];
+const LONG_STATE: &str = "A query holds at most 64 KiB, which a `state` can exceed. At any size, send a JSON body with \
+    the `state`, and with the table's text as the string `observations`.";
 /// Fields that carry the data itself, or stand for other parameters.
 const NOT_FOR_THE_QUERY: [&str; 8] =
     ["history", "observations", "series", "defaults", "regressors", "timestamps", "shocks", "fit"];
@@ -69,8 +72,34 @@ pub(crate) fn documented_routes() -> (Router<Arc<dyn JobRunner>>, utoipa::openap
         {
             add_key(operation);
         }
+        for operation in [&mut item.get, &mut item.post].into_iter().flatten() {
+            add_headers(operation);
+        }
     }
     (router, document)
+}
+
+fn add_headers(operation: &mut Operation) {
+    let header = |kind: Type, description: &str| {
+        HeaderBuilder::new().schema(Some(ObjectBuilder::new().schema_type(kind))).description(Some(description)).build()
+    };
+    for (status, response) in &mut operation.responses.responses {
+        let RefOr::T(response) = response else { continue };
+        let has_no_place_for_warnings =
+            [Format::Csv, Format::Svg].iter().any(|format| response.content.contains_key(format.media_type()));
+        let mut add = |name: &str, kind, description| {
+            response.headers.insert(name.to_owned(), header(kind, description).into());
+        };
+        add("X-Request-Id", Type::String, "The id in the log: the caller's, if it is short and plain, else a new one.");
+        if has_no_place_for_warnings {
+            add("Arimad-Warnings", Type::String, "With CSV or SVG, the codes of any warnings, separated by commas.");
+        }
+        match status.as_str() {
+            "401" => add("WWW-Authenticate", Type::String, "Always `Bearer`."),
+            "503" => add("Retry-After", Type::Integer, "With `overloaded`, the seconds to wait before trying again."),
+            _ => {}
+        }
+    }
 }
 
 /// The empty requirement says that a service may need no key.
@@ -108,6 +137,9 @@ fn add_tables(operation: &mut Operation, path: &str, components: &Components) {
         for format in route.formats {
             response.content.insert(format.media_type().to_owned(), text().into());
         }
+    }
+    if path == "/v1/update" {
+        *operation.description.get_or_insert_default() += &format!("\n\n{LONG_STATE}");
     }
     operation.parameters = Some(query_parameters(&route, components));
 }
@@ -150,6 +182,9 @@ fn parameter(name: &str, schema: &RefOr<Schema>) -> Parameter {
     if ["model", "harmonics", "transform"].contains(&name) {
         json = serde_json::json!({"type": "string"});
         description += " An object is written as JSON.";
+    }
+    if name == "state" {
+        description += &format!(" {LONG_STATE}");
     }
     let builder = ParameterBuilder::new().name(name).parameter_in(ParameterIn::Query).description(Some(description));
     builder
