@@ -4,6 +4,7 @@ mod access;
 mod admission;
 mod body;
 mod connections;
+mod explorer;
 mod health_check;
 mod log;
 mod metrics;

@@ -7,21 +7,17 @@ use axum::http::{Method, Uri};
 use axum::response::IntoResponse;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::CompressionLayer;
-use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::service::{Service, internal_error};
 use super::settings::Settings;
-use super::{access, page};
+use super::{access, explorer, page};
 use crate::api::{self, Code, Problem};
 
 pub(super) fn build(settings: &Settings, service: Arc<Service>) -> Router {
     let (routes, document) = api::documented_routes();
     let paths: Arc<[String]> = document.paths.paths.keys().cloned().collect();
-    let explorer = Config::from("/openapi.json").validator_url("none").try_it_out_enabled(true);
     // The API compresses its own replies, off the threads that serve sockets.
-    let files = page::routes()
-        .merge(SwaggerUi::new("/docs").url("/openapi.json", document).config(explorer))
-        .layer(CompressionLayer::new());
+    let files = page::routes().merge(explorer::routes(document)).layer(CompressionLayer::new());
     let router = routes
         .with_state(service)
         .merge(files)
