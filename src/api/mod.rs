@@ -6,6 +6,7 @@ mod document;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod limits;
+mod preferences;
 mod problem;
 mod reply;
 mod request;
@@ -14,6 +15,7 @@ mod routes;
 pub(crate) use call::{Answering, Job, JobRunner};
 pub(crate) use document::documented_routes;
 pub(crate) use limits::{Context, RequestLimits};
+pub(crate) use preferences::{Preferences, header_list};
 pub(crate) use problem::{Code, Problem};
 pub(crate) use reply::{Reply, WARNINGS_HEADER};
 pub(crate) use request::Incoming;

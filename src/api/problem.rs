@@ -105,6 +105,10 @@ impl Problem {
         Self::new(Code::InvalidValue, detail, hint).at(field)
     }
 
+    pub fn is_callers_fault(&self) -> bool {
+        self.status < 500
+    }
+
     /// For a route that has another name for the field that `from` begins.
     #[must_use]
     pub fn renaming(mut self, from: &str, to: &str) -> Self {

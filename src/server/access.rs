@@ -32,7 +32,7 @@ pub(super) fn cors(origins: &[HeaderValue]) -> CorsLayer {
         .allow_origin(if origins.iter().any(|origin| origin == "*") {
             AllowOrigin::any()
         } else {
-            AllowOrigin::list(origins.to_vec())
+            AllowOrigin::list(origins.iter().filter(|origin| !origin.is_empty()).cloned())
         })
         .allow_methods([Method::GET, Method::POST])
         .allow_headers([header::AUTHORIZATION, header::CONTENT_TYPE, header::CONTENT_ENCODING, API_KEY, REQUEST_ID])

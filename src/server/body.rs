@@ -3,7 +3,6 @@
 use std::convert::Infallible;
 use std::pin::Pin;
 use std::task::{Context, Poll};
-use std::time::Duration;
 
 use axum::body::{Body, Bytes, HttpBody};
 use http_body_util::BodyExt;
@@ -16,11 +15,9 @@ use crate::api::{Code, Problem, RequestLimits};
 
 /// Bodies up to this size are let in however much else is in flight. The limit on connections bounds them.
 pub(super) const SMALL: usize = 1 << 16;
-/// How long the rest of a refused body is read and thrown away. Many clients see no reply until they have sent it all.
-const DRAIN_TIME: Duration = Duration::from_secs(2);
 
 pub(super) async fn receive(
-    body: &mut Body,
+    mut body: Body,
     claim: &mut Claim,
     limits: &RequestLimits,
     load: &Load,
@@ -47,11 +44,6 @@ pub(super) async fn receive(
         Ok(bytes.into())
     };
     timeout(load.body_timeout, read_all).await.map_err(too_slow)?
-}
-
-pub(super) async fn drain(mut body: Body) {
-    let read_all = async { while let Some(Ok(_)) = body.frame().await {} };
-    timeout(DRAIN_TIME, read_all).await.unwrap_or_default();
 }
 
 /// A large reply, which counts as in flight until the client has taken it.

@@ -1,22 +1,107 @@
 //! The log. It never holds anything that a user sent, but for a request id.
+//!
+//! Lines go through a bounded queue to a thread of their own, so no request waits for them or fails with them.
 
-use std::io::{self, IsTerminal};
-use std::time::Duration;
+use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use axum::http::HeaderValue;
+use tracing_appender::non_blocking::{NonBlocking, NonBlockingBuilder};
 
 use super::settings::{LogFormat, Settings};
 
-pub(super) fn start(settings: &Settings) {
-    let log = tracing_subscriber::fmt().with_writer(io::stderr).with_max_level(settings.log_level).with_target(false);
-    match settings.log_format {
-        LogFormat::Text => log.with_ansi(io::stderr().is_terminal()).init(),
-        LogFormat::Json => log.json().flatten_event(true).init(),
+/// About a megabyte.
+const QUEUED_LINES: usize = 8192;
+
+#[derive(Default)]
+struct LineCounts {
+    offered: AtomicUsize,
+    written: AtomicUsize,
+    failed: AtomicUsize,
+}
+
+/// The near end of the queue.
+#[derive(Clone)]
+pub(super) struct Log {
+    queue: NonBlocking,
+    lines: Arc<LineCounts>,
+}
+
+/// The far end.
+struct StandardError {
+    lines: Arc<LineCounts>,
+}
+
+impl Log {
+    pub fn new() -> Self {
+        let lines = Arc::new(LineCounts::default());
+        let (queue, guard) = NonBlockingBuilder::default()
+            .lossy(true)
+            .buffered_lines_limit(QUEUED_LINES)
+            .finish(StandardError { lines: Arc::clone(&lines) });
+        // Dropped before a full queue, the guard calls `println!`, which can block or panic. `settle` does its job.
+        std::mem::forget(guard);
+        Self { queue, lines }
     }
-    // A panic's message could quote a user's text.
-    std::panic::set_hook(Box::new(|panic| {
-        tracing::error!(location = panic.location().map(tracing::field::display), "panic")
-    }));
+
+    /// Makes this the log of the whole process.
+    pub fn install(&self, settings: &Settings) {
+        let writer = self.clone();
+        let subscriber = tracing_subscriber::fmt()
+            .with_writer(move || writer.clone())
+            .with_max_level(settings.log_level)
+            .with_target(false)
+            // It would report them with `eprintln!`.
+            .log_internal_errors(false);
+        match settings.log_format {
+            LogFormat::Text => subscriber.with_ansi(io::stderr().is_terminal()).init(),
+            LogFormat::Json => subscriber.json().flatten_event(true).init(),
+        }
+        // A panic's message could quote a user's text.
+        std::panic::set_hook(Box::new(|panic| {
+            tracing::error!(location = panic.location().map(tracing::field::display), "panic")
+        }));
+    }
+
+    /// Lines that found the queue full, or could not be written.
+    pub fn dropped_lines(&self) -> usize {
+        self.queue.error_counter().dropped_lines() + self.lines.failed.load(Ordering::Relaxed)
+    }
+
+    /// Waits until every line so far is written or dropped, but no longer than `patience`.
+    pub fn settle(&self, patience: Duration) {
+        let deadline = Instant::now() + patience;
+        let offered = self.lines.offered.load(Ordering::Relaxed);
+        while self.lines.written.load(Ordering::Relaxed) + self.dropped_lines() < offered && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+    }
+}
+
+/// The subscriber writes each line with one call.
+impl Write for Log {
+    fn write(&mut self, line: &[u8]) -> io::Result<usize> {
+        self.lines.offered.fetch_add(1, Ordering::Relaxed);
+        self.queue.write(line)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Write for StandardError {
+    fn write(&mut self, line: &[u8]) -> io::Result<usize> {
+        let count = if io::stderr().write_all(line).is_ok() { &self.lines.written } else { &self.lines.failed };
+        count.fetch_add(1, Ordering::Relaxed);
+        Ok(line.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 pub(super) fn request(id: &HeaderValue, route: &str, status: u16, code: Option<&str>, time: Duration) {

@@ -2,19 +2,26 @@
 
 use std::io::{self, Write};
 use std::process::ExitCode;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
 
-use clap::Parser;
 use tokio::net::TcpListener;
 
+use super::connections::{self, Ending};
+use super::log::Log;
 use super::service::Service;
 use super::settings::{Command, Settings};
-use super::{connections, health_check, log, router};
+use super::signals::Signals;
+use super::{environment, health_check, open_files, router};
 use crate::api;
+
+/// How long an exit waits for output that nobody takes.
+const PATIENCE: Duration = Duration::from_secs(1);
+const PATIENCE_WHEN_FORCED: Duration = Duration::from_millis(50);
 
 /// Runs the `arimad` program with the process's arguments and environment.
 pub fn run() -> ExitCode {
-    let settings = Settings::parse();
+    let settings = environment::read_settings();
     let outcome = match settings.command {
         None => serve(&settings),
         Some(Command::Openapi) => print_document(),
@@ -23,21 +30,47 @@ pub fn run() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("arimad: {error}");
+            print_aside(io::stderr(), format!("arimad: {error}\n")).recv_timeout(PATIENCE).unwrap_or_default();
             ExitCode::FAILURE
         }
     }
 }
 
 fn print_document() -> io::Result<()> {
-    writeln!(io::stdout(), "{}", api::documented_routes().1.to_pretty_json()?)
+    match writeln!(io::stdout(), "{}", api::documented_routes().1.to_pretty_json()?) {
+        // A reader such as `head` has all that it wants.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome,
+    }
 }
 
-#[tokio::main]
-async fn serve(settings: &Settings) -> io::Result<()> {
-    log::start(settings);
-    let signals = connections::Signals::new()?;
-    let service = Arc::new(Service::new(settings));
+/// Prints on another thread, since the stream may be closed or full. The receiver hears when that is over.
+fn print_aside(mut stream: impl Write + Send + 'static, line: String) -> mpsc::Receiver<()> {
+    let (sender, receiver) = mpsc::channel();
+    let print = move || {
+        stream.write_all(line.as_bytes()).unwrap_or_default();
+        sender.send(()).unwrap_or_default();
+    };
+    drop(std::thread::Builder::new().spawn(print));
+    receiver
+}
+
+fn serve(settings: &Settings) -> io::Result<()> {
+    let runtime = tokio::runtime::Runtime::new()?;
+    let log = Log::new();
+    log.install(settings);
+    let ending = runtime.block_on(listen(settings, log.clone()));
+    // Dropping the runtime would wait for work that nobody wants any more.
+    runtime.shutdown_background();
+    log.settle(if matches!(ending, Ok(Ending::Forced)) { PATIENCE_WHEN_FORCED } else { PATIENCE });
+    ending.map(drop)
+}
+
+async fn listen(settings: &Settings, log: Log) -> io::Result<Ending> {
+    let signals = Signals::new()?;
+    let mut load = settings.load.clone();
+    load.max_connections = open_files::make_room_for(load.max_connections);
+    let service = Arc::new(Service::new(settings, log));
     let router = router::build(settings, Arc::clone(&service));
     let listener = TcpListener::bind(settings.listen).await.map_err(|error| {
         io::Error::other(format!(
@@ -45,16 +78,15 @@ async fn serve(settings: &Settings) -> io::Result<()> {
             settings.listen
         ))
     })?;
-    writeln!(
+    let address = listener.local_addr()?;
+    print_aside(
         io::stdout(),
-        "arimad is listening on http://{0} (API explorer: http://{0}/docs)",
-        listener.local_addr()?
-    )?;
+        format!("arimad is listening on http://{address} (API explorer: http://{address}/docs)\n"),
+    );
     if settings.api_key.is_none() && !settings.listen.ip().is_loopback() {
         tracing::warn!(
             "listening beyond loopback without a key: anyone who can connect can use the service. Set ARIMAD_API_KEY."
         );
     }
-    connections::serve(listener, router, service, &settings.load, signals).await;
-    Ok(())
+    Ok(connections::serve(listener, router, service, &load, signals).await)
 }

@@ -9,16 +9,18 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use axum::extract::Request;
-use axum::http::{HeaderMap, header};
+use axum::http::header;
 use axum::response::{IntoResponse, Response};
 
 use super::access::authorize;
 use super::admission::{Lane, Tally, overloaded};
 use super::body::{self, Outgoing};
+use super::log::Log;
 use super::metrics::Metrics;
 use super::request_id::RequestIds;
 use super::settings::{Load, Settings};
-use crate::api::{Answering, Code, Context, Incoming, Job, JobRunner, Problem, Reply, RequestLimits};
+use super::{codings, exposition};
+use crate::api::{Answering, Code, Context, Incoming, Job, JobRunner, Problem, Reply, RequestLimits, header_list};
 use crate::budget::Budget;
 
 /// Operations on a thread that serves sockets: a fraction of a millisecond, and less than handing over would delay it.
@@ -72,14 +74,17 @@ impl JobRunner for Service {
 
     fn metrics(&self, request: &Request) -> Response {
         match authorize(request.headers(), self.api_key.as_deref()) {
-            Ok(()) => self.metrics.render(&self.light, &self.heavy, self.bytes_in_flight.total()),
+            Ok(()) => {
+                let text = self.metrics.render(&self.light, &self.heavy, self.bytes_in_flight.total());
+                exposition::respond(text, request.headers())
+            }
             Err(problem) => problem.into_response(),
         }
     }
 }
 
 impl Service {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(settings: &Settings, log: Log) -> Self {
         let load = settings.load.clone();
         let workers = load.workers();
         Self {
@@ -88,37 +93,23 @@ impl Service {
             light: Lane::new(workers, load.light_queue),
             heavy: Lane::new(workers, load.queue),
             bytes_in_flight: Tally::default(),
-            metrics: Metrics::new(),
+            metrics: Metrics::new(log),
             request_ids: RequestIds::new(),
             load,
         }
     }
 
     async fn run(self: &Arc<Self>, request: Request, job: Job) -> Result<Reply, Problem> {
-        let (parts, mut body) = request.into_parts();
+        let (parts, body) = request.into_parts();
+        authorize(&parts.headers, self.api_key.as_deref())?;
+        let declares_gzip = codings::declares_gzip(&parts.headers)?;
         let mut claim = self.bytes_in_flight.claim();
-        let received = match authorize(&parts.headers, self.api_key.as_deref()) {
-            Ok(()) => body::receive(&mut body, &mut claim, &self.limits, &self.load).await,
-            Err(problem) => Err(problem),
-        };
-        let body = match received {
-            Ok(body) => body,
-            // A client that waits to be told to continue has sent nothing.
-            Err(problem)
-                if problem.code == Code::RequestTimeout
-                    || (parts.headers.contains_key(header::EXPECT) && problem.code != Code::Overloaded) =>
-            {
-                return Err(problem);
-            }
-            Err(problem) => {
-                drop(claim);
-                body::drain(body).await;
-                return Err(problem);
-            }
-        };
+        let body = body::receive(body, &mut claim, &self.limits, &self.load).await?;
         let query = parts.uri.query().unwrap_or_default().to_owned();
-        let incoming = Incoming { body, query, accept: parts.headers.get(header::ACCEPT).cloned() };
-        self.schedule(Task { job, incoming, wants_gzip: wants_gzip(&parts.headers) }).await
+        let incoming = Incoming { body, query, accept: Some(header_list(&parts.headers, header::ACCEPT)) };
+        let is_mislabelled = declares_gzip && !incoming.is_gzip();
+        let outcome = self.schedule(Task { job, incoming, wants_gzip: codings::wants_gzip(&parts.headers) }).await;
+        if is_mislabelled { outcome.map_err(codings::blaming_the_label) } else { outcome }
     }
 
     async fn schedule(self: &Arc<Self>, task: Task) -> Result<Reply, Problem> {
@@ -174,14 +165,6 @@ impl Task {
     }
 }
 
-fn wants_gzip(headers: &HeaderMap) -> bool {
-    let codings = headers.get(header::ACCEPT_ENCODING).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    codings.split(',').map(|coding| coding.split_once(';').unwrap_or((coding, ""))).any(|(name, quality)| {
-        name.trim().eq_ignore_ascii_case("gzip")
-            && quality.trim().strip_prefix("q=").and_then(|q| q.parse().ok()) != Some(0.0)
-    })
-}
-
 pub(super) fn internal_error() -> Problem {
     Problem::new(Code::InternalError, "The service failed on this request.", "Please report it, with the request.")
 }
@@ -197,7 +180,7 @@ mod tests {
 
     #[tokio::test]
     async fn a_panic_becomes_a_problem_and_frees_its_worker() {
-        let service = Arc::new(Service::new(&Settings::parse_from(["arimad", "--workers", "1"])));
+        let service = Arc::new(Service::new(&Settings::parse_from(["arimad", "--workers", "1"]), Log::new()));
         let runner = Arc::clone(&service);
         let handler =
             move |request| Arc::clone(&runner).answer(request, Job { run: |_, _| panic!("a fault"), is_batch: false });

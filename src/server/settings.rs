@@ -1,13 +1,13 @@
 //! Flags, each of which has an `ARIMAD_*` variable.
 
-use std::net::{SocketAddr, ToSocketAddrs};
+use std::net::SocketAddr;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use axum::http::HeaderValue;
-use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::flag_values::{KeyParser, address, origin, seconds};
 use crate::api::RequestLimits;
 
 /// Serves ARIMA forecasts over HTTP.
@@ -20,13 +20,13 @@ pub(super) struct Settings {
     #[arg(long, env = "ARIMAD_LISTEN", default_value = "127.0.0.1:8080", value_name = "ADDRESS", value_parser = address, global = true)]
     pub listen: SocketAddr,
     /// A key that /v1 and /metrics then need, as a bearer token or in X-API-Key
-    #[arg(long, env = "ARIMAD_API_KEY", value_name = "KEY", hide_env_values = true, value_parser = NonEmptyStringValueParser::new())]
+    #[arg(long, env = "ARIMAD_API_KEY", value_name = "KEY", hide_env_values = true, value_parser = KeyParser)]
     pub api_key: Option<String>,
     /// Origins whose pages may call the service, separated by commas; * for any
     #[arg(long, env = "ARIMAD_CORS_ORIGINS", value_name = "ORIGINS", value_delimiter = ',', value_parser = origin)]
     pub cors_origins: Vec<HeaderValue>,
     /// How to write the log, which goes to standard error
-    #[arg(long, env = "ARIMAD_LOG_FORMAT", default_value = "text", value_name = "FORMAT")]
+    #[arg(long, env = "ARIMAD_LOG_FORMAT", default_value = "text", value_name = "FORMAT", ignore_case = true)]
     pub log_format: LogFormat,
     /// The least that is logged: off, error, warn, info or debug
     #[arg(long, env = "ARIMAD_LOG_LEVEL", default_value = "info", value_name = "LEVEL")]
@@ -137,21 +137,4 @@ impl Load {
     pub fn workers(&self) -> usize {
         self.workers.map(NonZeroUsize::from).or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
     }
-}
-
-fn address(text: &str) -> Result<SocketAddr, &'static str> {
-    let first = text.to_socket_addrs().ok().and_then(|mut addresses| addresses.next());
-    first.ok_or("write a host and a port, such as 127.0.0.1:8080 or 0.0.0.0:8080")
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e7).contains(seconds));
-    seconds.map(Duration::from_secs_f64).ok_or("write a number of seconds above 0, such as 60 or 0.5")
-}
-
-fn origin(text: &str) -> Result<HeaderValue, &'static str> {
-    let text = text.trim().trim_end_matches('/');
-    let is_origin =
-        text == "*" || text.split_once("://").is_some_and(|(_, host)| !host.is_empty() && !host.contains('/'));
-    text.parse().ok().filter(|_| is_origin).ok_or("write a scheme and a host, such as https://example.com, or *")
 }

@@ -1,6 +1,6 @@
 //! The formats of a reply, and which of them a caller wants.
 
-use crate::api::{Problem, Result};
+use crate::api::{Preferences, Problem, Result};
 use crate::text::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,10 +32,10 @@ impl Format {
         if let Some(name) = named {
             return Self::named(name, offered);
         }
-        let accept = accept.unwrap_or_default();
+        let preferences = Preferences::parse(accept.unwrap_or_default());
         let mut best = Self::Json;
         for &format in offered {
-            if format.quality(accept) > best.quality(accept) {
+            if preferences.of_media_type(format.media_type()) > preferences.of_media_type(best.media_type()) {
                 best = format;
             }
         }
@@ -50,16 +50,5 @@ impl Format {
         let names: Vec<&str> = formats.into_iter().map(Self::name).collect();
         let detail = format!("`format` is {}, but this route has: {}.", quoted(name), names.join(", "));
         Err(Problem::invalid("format", detail, "Choose one of those."))
-    }
-
-    /// How much an `Accept` header wants this format, from 0 to 1.
-    fn quality(self, accept: &str) -> f64 {
-        for range in accept.split(',') {
-            let mut parts = range.split(';').map(str::trim);
-            if parts.next() == Some(self.media_type()) {
-                return parts.find_map(|part| part.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0);
-            }
-        }
-        0.0
     }
 }

@@ -21,7 +21,7 @@ const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 pub(crate) struct Incoming {
     pub body: Bytes,
     pub query: String,
-    pub accept: Option<axum::http::HeaderValue>,
+    pub accept: Option<String>,
 }
 
 impl Incoming {
@@ -36,8 +36,7 @@ impl Incoming {
         answer: impl FnOnce(Fields, Format) -> Result<T>,
     ) -> Result<T> {
         let query = Query::parse(&self.query)?;
-        let accept = self.accept.as_ref().and_then(|accept| accept.to_str().ok());
-        let format = Format::choose(query.format.as_deref(), accept, offered)?;
+        let format = Format::choose(query.format.as_deref(), self.accept.as_deref(), offered)?;
         let bytes = self.decompressed(context)?;
         let text = decode(&bytes);
         let content = text.trim_start();
@@ -53,9 +52,13 @@ impl Incoming {
         answer(fields.joined(query.fields())?, format)
     }
 
+    pub fn is_gzip(&self) -> bool {
+        self.body.starts_with(&GZIP_MAGIC)
+    }
+
     fn decompressed(&self, &Context { limits, budget, .. }: &Context) -> Result<Cow<'_, [u8]>> {
         budget.spend(WORK_PER_BYTE * self.body.len())?;
-        if !self.body.starts_with(&GZIP_MAGIC) {
+        if !self.is_gzip() {
             return Ok(Cow::Borrowed(&self.body));
         }
         const PIECE: usize = 1 << 14;

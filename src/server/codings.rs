@@ -1,0 +1,43 @@
+//! Content codings: the one that a body declares, and the one that a caller accepts.
+
+use axum::http::{HeaderMap, header};
+
+use crate::api::{Code, Preferences, Problem, header_list};
+use crate::text::quoted;
+
+const HINT: &str = "Send the body in gzip, or as it is and without that header.";
+
+/// Whether `Content-Encoding` says gzip. Any other coding is refused.
+pub(super) fn declares_gzip(headers: &HeaderMap) -> Result<bool, Problem> {
+    let declared = header_list(headers, header::CONTENT_ENCODING).to_ascii_lowercase();
+    let codings: Vec<&str> = declared.split(',').map(str::trim).filter(|name| !changes_nothing(name)).collect();
+    match codings[..] {
+        [] => Ok(false),
+        ["gzip" | "x-gzip"] => Ok(true),
+        _ => {
+            let detail = format!("`Content-Encoding` is {}, but only gzip, once, can be decoded.", quoted(&declared));
+            Err(Problem::new(Code::MalformedBody, detail, HINT))
+        }
+    }
+}
+
+/// Some clients put the character set here, which is found from the content anyway.
+fn changes_nothing(coding: &str) -> bool {
+    ["", "identity", "none"].contains(&coding) || encoding_rs::Encoding::for_label(coding.as_bytes()).is_some()
+}
+
+/// For a body that only claims to be gzip. It is tried as it is, since a proxy may have unpacked it.
+pub(super) fn blaming_the_label(problem: Problem) -> Problem {
+    if !problem.is_callers_fault() {
+        return problem;
+    }
+    let detail = format!("`Content-Encoding` is gzip, but the body is not. Read as it is: {}", problem.detail);
+    Problem::new(Code::MalformedBody, detail, HINT)
+}
+
+pub(super) fn wants_gzip(headers: &HeaderMap) -> bool {
+    let accepted = header_list(headers, header::ACCEPT_ENCODING);
+    let preferences = Preferences::parse(&accepted);
+    let gzip = preferences.of(&["gzip", "x-gzip", "*"]).quality;
+    gzip > 0.0 && gzip >= preferences.of(&["identity", "*"]).quality
+}

@@ -1,0 +1,34 @@
+//! Reads the settings as files and templates deliver them: with line ends and byte-order marks, or empty.
+
+use std::ffi::OsString;
+
+use clap::{Arg, CommandFactory, FromArgMatches};
+
+use super::flag_values::trimmed;
+use super::settings::Settings;
+
+/// Exits with a message if a setting is invalid.
+pub(super) fn read_settings() -> Settings {
+    let mut command = Settings::command().mut_args(with_trimmed_variable);
+    let arguments = std::env::args_os().map(|argument| match argument.to_str() {
+        Some(text) => OsString::from(trimmed(text)),
+        None => argument,
+    });
+    let matches = command.try_get_matches_from_mut(arguments).unwrap_or_else(|error| error.exit());
+    Settings::from_arg_matches(&matches).unwrap_or_else(|error| error.format(&mut command).exit())
+}
+
+/// An empty variable counts as unset.
+fn with_trimmed_variable(flag: Arg) -> Arg {
+    // An empty key must be refused, not taken for no key. And `--help` would show a default.
+    if flag.get_id() == "api_key" {
+        return flag;
+    }
+    let Some(value) = flag.get_env().and_then(|name| std::env::var(name).ok()) else { return flag };
+    match trimmed(&value) {
+        "" => flag.env(None),
+        text if text == value => flag,
+        // clap has no way to change a variable's value, but a default also gives way to the flag.
+        text => flag.env(None).default_value(text.to_owned()),
+    }
+}
