@@ -9,11 +9,16 @@ mod dense;
 mod document;
 mod estimation;
 mod intervals;
+mod negotiation;
+mod operating;
 mod operation;
 mod properties;
 mod refusals;
 mod search;
 mod stored_states;
 mod support;
+#[cfg(target_os = "linux")]
+mod surroundings;
 mod tables;
+mod transport;
 mod worked_examples;

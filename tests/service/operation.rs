@@ -1,52 +1,14 @@
 //! Load, limits, access and shutdown. Waits here are bounds against hanging, not measurements.
 
 use std::io::{Read, Write};
-use std::net::TcpStream;
-use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::process::Stdio;
 
 use flate2::Compression;
 use flate2::read::{GzDecoder, GzEncoder};
 use serde_json::{Value, json};
 
+use crate::operating::*;
 use crate::support::*;
-
-fn start(flags: &str) -> Server {
-    Server::with(&flags.split(' ').collect::<Vec<_>>(), Stdio::null())
-}
-
-/// Minutes of work from a small request.
-fn endless() -> Value {
-    let history: Vec<Option<u32>> = (0..20_000).map(|t| (t % 3 > 0).then_some(t % 7)).collect();
-    json!({"model": {"seasonal_ma": [0.9], "seasonal_ar": [0.5], "ar": [0.5], "ma_sign": "plus", "period": 1500, "sigma2": 1}, "history": history})
-}
-
-fn open(server: &Server, text: &str) -> TcpStream {
-    let mut stream = TcpStream::connect(&server.address).unwrap();
-    stream.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
-    stream.write_all(text.as_bytes()).unwrap();
-    stream
-}
-
-fn begin(server: &Server, body: &Value) -> TcpStream {
-    let body = body.to_string();
-    open(server, &format!("POST /v1/forecast HTTP/1.1\r\nHost: x\r\nContent-Length: {}\r\n\r\n{body}", body.len()))
-}
-
-fn rest(mut stream: TcpStream) -> String {
-    let mut text = String::new();
-    stream.read_to_string(&mut text).unwrap();
-    text
-}
-
-#[track_caller]
-fn wait_for_metric(server: &Server, line: &str) {
-    let is_there = |_| {
-        std::thread::sleep(Duration::from_millis(20));
-        server.get("/metrics").text().lines().any(|own| own == line)
-    };
-    assert!((0..1500).any(is_there), "{line} is not in\n{}", server.get("/metrics").text());
-}
 
 #[test]
 fn a_full_queue_refuses_heavy_work_only_and_work_stops_with_its_client() {
@@ -204,12 +166,7 @@ fn sigterm_lets_requests_finish_and_the_log_has_no_data() {
     assert_eq!(refused.header("x-request-id"), "abc-1");
     let mut unfinished = open(&server, "POST /v1/forecast HTTP/1.1\r\nContent-Length: 7\r\n\r\n[1,");
     wait_for_metric(&server, "arimad_bytes_in_flight 3");
-    assert!(
-        Command::new("sh").args(["-c", &format!("kill -TERM {}", server.process.id())]).status().unwrap().success()
-    );
-    while TcpStream::connect(&server.address).is_ok() {
-        std::thread::sleep(Duration::from_millis(10));
-    }
+    begin_to_stop(&server, "TERM");
     unfinished.write_all(b"2,3]").unwrap();
     assert!(rest(unfinished).starts_with("HTTP/1.1 200"));
     assert!(server.process.wait().unwrap().success());

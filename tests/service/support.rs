@@ -62,9 +62,12 @@ impl Server {
     }
 
     pub fn with(flags: &[&str], log: Stdio) -> Self {
-        let mut command = Command::new(PROGRAM);
-        command.args(["--listen", "127.0.0.1:0"]).args(flags).stdout(Stdio::piped()).stderr(log);
-        let mut process = command.spawn().unwrap();
+        Self::spawn(Command::new(PROGRAM).args(flags).stderr(log))
+    }
+
+    /// `command` must end by running the program with the arguments that are added to it.
+    pub fn spawn(command: &mut Command) -> Self {
+        let mut process = command.args(["--listen", "127.0.0.1:0"]).stdout(Stdio::piped()).spawn().unwrap();
         let mut line = String::new();
         BufReader::new(process.stdout.take().unwrap()).read_line(&mut line).unwrap();
         let address = line.split("http://").nth(1).unwrap().split(' ').next().unwrap().to_owned();
