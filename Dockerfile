@@ -1,11 +1,11 @@
-FROM rust:1.95-slim-bookworm AS build
+FROM rust:1.95-slim-trixie AS build
 WORKDIR /source
 COPY Cargo.toml Cargo.lock ./
 COPY src src
 COPY examples examples
 RUN cargo build --release --locked
 
-FROM gcr.io/distroless/cc-debian12:nonroot
+FROM gcr.io/distroless/cc-debian13:nonroot
 COPY --from=build /source/target/release/arimad /usr/local/bin/arimad
 USER 65532:65532
 ENV ARIMAD_LISTEN=0.0.0.0:8080

@@ -1,23 +1,28 @@
 # docker compose up                                       one container, on port 8080
 # docker compose --profile replicas up --scale replica=5   also five behind nginx, on port 8081
 x-service: &service
-  build: .
   image: arimad
   read_only: true
   cap_drop: [ALL]
   restart: unless-stopped
-  stop_grace_period: 70s
+  # The time for a body to arrive, a batch's deadline, and a margin.
+  stop_grace_period: &grace 680s
   environment:
     - ARIMAD_API_KEY
 
 services:
   arimad:
     <<: *service
+    build: .
+    pull_policy: build
     ports: ["127.0.0.1:8080:8080"]
 
   replica:
     <<: *service
     profiles: [replicas]
+    # It runs the image that `arimad` builds. Two builds of one tag would collide.
+    depends_on: [arimad]
+    pull_policy: never
     deploy:
       replicas: 3
 
@@ -29,4 +34,7 @@ services:
     entrypoint: [nginx, -p, /tmp, -e, stderr, -c, /etc/arimad/nginx.conf]
     volumes: ["./deploy/nginx:/etc/arimad:ro"]
     restart: unless-stopped
+    # On SIGQUIT nginx finishes its requests, and on SIGTERM it drops them.
+    stop_signal: SIGQUIT
+    stop_grace_period: *grace
     ports: ["127.0.0.1:8081:8080"]

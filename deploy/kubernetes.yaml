@@ -12,8 +12,8 @@ spec:
       automountServiceAccountToken: false
       # Without this, the Service below would put ARIMAD_* variables of its own into the container.
       enableServiceLinks: false
-      # The pause before stopping, a batch's deadline, and a margin.
-      terminationGracePeriodSeconds: 630
+      # The pause before stopping, the time for a body to arrive, a batch's deadline, and a margin.
+      terminationGracePeriodSeconds: 690
       containers:
         - name: arimad
           # Build the Dockerfile, push it to your registry, and name it here.

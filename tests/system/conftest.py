@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
+PROGRAM = os.environ.get("ARIMAD", ROOT / "target/debug/arimad")
 
 
 @pytest.fixture
@@ -15,9 +16,9 @@ def start():
     """A function that starts one more server, and returns its process and its address."""
     processes = []
 
-    def start_one(*flags):
-        command = [os.environ.get("ARIMAD", ROOT / "target/debug/arimad"), "--listen", "127.0.0.1:0", *flags]
-        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+    def start_one(*flags, log=subprocess.DEVNULL):
+        command = [PROGRAM, "--listen", "127.0.0.1:0", *flags]
+        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, text=True)
         processes.append(process)
         return process, re.search(r"http://(\S+)", process.stdout.readline())[1]
 
