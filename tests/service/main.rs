@@ -13,6 +13,8 @@ mod eventual;
 mod forged_states;
 mod identification;
 mod intervals;
+mod negotiation;
+mod operating;
 mod operation;
 mod precision;
 mod properties;
@@ -21,5 +23,8 @@ mod reports;
 mod search;
 mod stored_states;
 mod support;
+#[cfg(target_os = "linux")]
+mod surroundings;
 mod tables;
+mod transport;
 mod worked_examples;
