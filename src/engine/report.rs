@@ -129,6 +129,10 @@ impl Engine<'_> {
         report.members = blend_members(forecasters, history, Forecaster::model);
         if options.include.eventual {
             report.eventual = Some(forecasters.eventual(self.budget)?);
+            let averages_models = forecasters.is_blend && !forecasters.alternatives.is_empty();
+            if averages_models && forecasters.model().terms().transform.lambda().is_some() {
+                report.warnings.push(Warning::EventualOfTransformedBlend);
+            }
         }
         if options.include.state {
             report.state = Some(state.encode(self)?);
