@@ -77,6 +77,19 @@ fn a_blends_formula_is_that_of_its_forecast() {
 }
 
 #[test]
+fn a_transformed_blends_formula_is_said_to_be_approximate() {
+    let server = Server::start();
+    let is_warned = |transform: &str, include: &[&str]| {
+        let fit = json!({"period": 12, "blend": true, "transform": transform});
+        let reply = server.forecast(&json!({"history": airline()["history"], "fit": fit, "include": include}));
+        has_warning(&reply, "approximate_eventual")
+    };
+    assert!(is_warned("log", &["eventual"]));
+    assert!(!is_warned("log", &[]));
+    assert!(!is_warned("none", &["eventual"]));
+}
+
+#[test]
 fn a_model_alone_gives_the_form_of_its_forecasts() {
     let server = Server::start();
     for (model, valid_from, expression) in [

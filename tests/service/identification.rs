@@ -64,7 +64,6 @@ fn the_triangles_corner_is_at_the_true_orders() {
             };
             // The entries are estimates, so even a long series misses now and then.
             let found = (0..100).filter(is_found).count();
-            println!("{ar:?} {ma:?} {gap_every}: {found}");
             assert!(found >= 80, "{ar:?} {ma:?}: {found} of 100");
         }
     }

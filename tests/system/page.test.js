@@ -53,7 +53,7 @@ test("it opens on a forecast, and updates by keyboard", async (t) => {
 test("orders and coefficients can be chosen", async (t) => {
   const page = await open(t);
   await page.getByLabel("Orders", { exact: true }).first().check();
-  await page.getByLabel("Transform").selectOption("log");
+  await page.getByRole("combobox", { name: "Transform" }).selectOption("log");
   await page.getByRole("button", { name: "Forecast" }).click();
   await shows(page, "#equation", "0.4018B");
   await page.getByRole("radio", { name: "Coefficients" }).check();
@@ -109,7 +109,11 @@ test("the correlograms are of the differenced series, or of the series as it is"
   const page = await open(t);
   await shows(page, "#identified", "a seasonal difference at lag 12");
   const firstBar = async () => Number((await page.locator("#acf").getAttribute("aria-label")).match(/: ([^,]+)/)[1]);
-  assert.ok((await firstBar()) < 0);
+  const body = readFileSync(new URL("../../examples/airline.csv", import.meta.url));
+  const identify = async (query) => (await fetch(new URL(`/v1/identify?${query}`, page.url()), { method: "POST", body })).json();
+  const { suggested } = await identify("");
+  const { acf } = await identify(`transform=auto&d=${suggested.d}&seasonal_d=${suggested.seasonal_d}`);
+  assert.equal(await firstBar(), Number(acf[1].toPrecision(4)));
   await picture(page, "correlograms", true);
   await page.locator("#differenced").uncheck();
   // R: acf(AirPassengers)
