@@ -93,6 +93,14 @@ impl Error {
         FaultKind::Conflicting.at(field, format!("`{field}` cannot be given together with `{other}`."), hint)
     }
 
+    /// The same for a series that has `steps` more values at its start.
+    pub(crate) fn counted_from(mut self, steps: usize) -> Self {
+        if let Self::MissingValue { index } | Self::OutsideTransformDomain { index, .. } = &mut self {
+            *index += steps;
+        }
+        self
+    }
+
     /// Whether the budget ended, which says nothing against the model being tried.
     pub(crate) fn is_interruption(&self) -> bool {
         matches!(self, Self::OutOfTime | Self::TooMuchWork)

@@ -18,6 +18,42 @@ impl fmt::Display for When {
     }
 }
 
+impl When {
+    pub fn at(t: i64) -> Self {
+        Self { t, timestamp: None }
+    }
+}
+
+/// An outlier, or a run of them, and what was done with it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Event {
+    pub first: When,
+    pub last: When,
+    /// How its sentence begins, such as "Set aside as passing".
+    pub treatment: &'static str,
+}
+
+/// So many events of one treatment are named: the latest.
+const MOST_NAMED: usize = 8;
+
+/// One sentence for each treatment, such as "Set aside as passing: 2020-03 to 2020-08, 2021-01."
+fn sentences(events: &[Event]) -> String {
+    let mut treatments: Vec<&str> = events.iter().map(|event| event.treatment).collect();
+    treatments.sort_unstable();
+    treatments.dedup();
+    let mut sentences = Vec::new();
+    for treatment in treatments {
+        let mut names = Vec::new();
+        for Event { first, last, .. } in events.iter().filter(|event| event.treatment == treatment) {
+            names.push(if first == last { first.to_string() } else { format!("{first} to {last}") });
+        }
+        let earlier = names.len().saturating_sub(MOST_NAMED);
+        let rest = if earlier > 0 { format!(", and {earlier} earlier") } else { String::new() };
+        sentences.push(format!("{treatment}: {}{rest}.", names[earlier..].join(", ")));
+    }
+    sentences.join(" ")
+}
+
 /// A caveat, with its explanation in plain words as its `Display`.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum Warning {
@@ -51,8 +87,8 @@ pub(crate) enum Warning {
     #[error("{values} values are less than two seasons of {period}, which is too few to tell a season from chance.")]
     FewSeasons { values: usize, period: usize },
     #[error(
-        "{zeros} of the {values} values are zero. The forecast is an average rate, and its limits may be negative. \
-         Totals over longer steps suit ARIMA better."
+        "{zeros} of the {values} values are zero. The mean is a rate per step, and the median is often 0. \
+         For a stock or a budget, use the totals of `include=cumulative`."
     )]
     MostlyZeros { zeros: usize, values: usize },
     #[error("The first {0} values are missing, so the model begins at the first that is observed.")]
@@ -81,6 +117,38 @@ pub(crate) enum Warning {
         "The value at {when} is {deviations:.0} standard deviations from its forecast: an outlier or a level shift. It widens the intervals."
     )]
     UnusualValue { when: When, deviations: f64 },
+    #[error("{} `model.outliers` lists each, and `\"outliers\": false` turns this off.", sentences(.0))]
+    Outliers(Vec<Event>),
+    #[error(
+        "The surprise at {when} is too recent to tell whether it will last. From the series' own past it is taken as {}. \
+         Calibrated limits allow for both.",
+        if *is_lasting { "a new level" } else { "passing" }
+    )]
+    RecentSurprise { when: When, is_lasting: bool },
+    #[error("The series is zero before {0}, which is taken as its launch. The model begins there.")]
+    Launched(When),
+    #[error("The series is zero from {0} on, and is taken to have ended. Calibrated 95% limits allow for its return.")]
+    Ended(When),
+    #[error(
+        "The value at {when} is {} its forecast{}. The update has taken it as it is: if it is an error, send null in its place.",
+        if deviations.is_finite() { format!("{deviations:.0} standard deviations from") } else { "impossibly far from".to_owned() },
+        if *others > 0 { format!(", and {others} more are unusual") } else { String::new() }
+    )]
+    SurprisingUpdate { when: When, deviations: f64, others: usize },
+    #[error(
+        "The recent values have been {0} their forecasts more than the model can explain. \
+         Fit again: post the whole history to /v1/forecast."
+    )]
+    ModelOutdated(&'static str),
+    #[error("The value {value} at {when} is beyond the model's bound of {bound}, so that bound is dropped.")]
+    OutsideBounds { when: When, value: f64, bound: f64 },
+    #[error("The value {value} at {when} is no whole number, so forecasts are no longer rounded.")]
+    NotWhole { when: When, value: f64 },
+    #[error(
+        "The model's transform cannot take the value {value} at {when}. It and any like it count as {taken_as}. \
+         If they are real, fit again."
+    )]
+    OutsideTransform { when: When, value: f64, taken_as: &'static str },
     #[error("The residuals fail the Ljung–Box test (p = {p_value:.3}): the model leaves some pattern unexplained.")]
     ResidualAutocorrelation { p_value: f64 },
     #[error(
@@ -117,8 +185,17 @@ pub(crate) enum Warning {
 impl Warning {
     /// Gives a step that it names the timestamp that `label` knows.
     pub fn dated(mut self, label: impl Fn(i64) -> Option<String>) -> Self {
-        if let Self::UnusualValue { when, .. } = &mut self {
-            when.timestamp = label(when.t);
+        let date = |when: &mut When| when.timestamp = label(when.t);
+        match &mut self {
+            Self::UnusualValue { when, .. } | Self::RecentSurprise { when, .. } => date(when),
+            Self::Launched(when) | Self::Ended(when) => date(when),
+            Self::Outliers(events) => {
+                for event in events {
+                    date(&mut event.first);
+                    date(&mut event.last);
+                }
+            }
+            _ => {}
         }
         self
     }

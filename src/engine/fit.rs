@@ -3,7 +3,7 @@
 use super::Engine;
 use super::history::History;
 use super::json::ModelJson;
-use super::specification::{ModelSource, Specification};
+use super::specification::{ModelSource, Specification, WrittenModel};
 use crate::error::Result;
 use crate::estimate::{Report, estimate};
 use crate::forecast::{Ensemble, Member};
@@ -32,8 +32,8 @@ impl Engine<'_> {
         let plan = match &specification.source {
             ModelSource::Estimated(plan) => plan,
             ModelSource::Known(known) => {
-                let models = Ensemble::single(known.model.clone());
-                return Ok(FitReport { models, json: known.json.clone(), estimation: None, warnings });
+                let WrittenModel { model, json } = known.admitting(&history.values);
+                return Ok(FitReport { models: Ensemble::single(model), json, estimation: None, warnings });
             }
         };
         let estimate = estimate(&history.series(), plan, specification.intervals, self.budget)?;
@@ -43,7 +43,7 @@ impl Engine<'_> {
         if !model.ar_is_stationary() {
             warnings.push(Warning::NonstationaryAr);
         }
-        let json = ModelJson::of(model).anchored(history.label(1));
+        let json = ModelJson::of(model).dated(|t| history.label(t));
         Ok(FitReport { models: estimate.ensemble, json, estimation: Some(estimate.report), warnings })
     }
 }
@@ -59,7 +59,7 @@ pub(super) fn blend_members<T>(
     }
     let mut members = Vec::new();
     for member in ensemble.members() {
-        let json = ModelJson::of(model_of(&member.model)).anchored(history.label(1));
+        let json = ModelJson::of(model_of(&member.model)).dated(|t| history.label(t));
         members.push(Member { weight: member.weight, model: json });
     }
     Some(members)

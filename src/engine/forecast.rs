@@ -7,7 +7,7 @@ use super::report::{ForecastReport, OneStep};
 use super::specification::Specification;
 use super::state::State;
 use crate::error::Result;
-use crate::forecast::Step;
+use crate::forecast::{Monitor, Step};
 use crate::warning::Warning;
 
 impl Engine<'_> {
@@ -37,7 +37,8 @@ impl Engine<'_> {
             trace,
         )?;
 
-        let state = State { forecasters, json: fit.json, calendar: history.calendar.clone() };
+        let state =
+            State { forecasters, json: fit.json, calendar: history.calendar.clone(), monitor: Monitor::default() };
         let mut report = self.report_from_state(&state, history, options)?;
         report.fitted = options.include.fitted.then_some(fitted);
         report.estimation = fit.estimation;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::calendar::{Calendar, Frequency};
 use crate::error::{Error, FaultKind, Result};
 use crate::forecast::{Regressors, Series};
-use crate::model::Model;
+use crate::model::{Model, Support, Terms};
 use crate::warning::{Warning, When};
 
 /// The values of one series at regular steps, oldest first, with their dates and regressors if it has any.
@@ -157,10 +157,40 @@ impl History {
         self.ensure_covers(self.future_steps().unwrap_or(0))
     }
 
+    /// The first value that each part of a model's support, or its lenient transform, cannot hold.
+    fn contradictions_of(&self, terms: &Terms) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        let mut support = terms.support;
+        let mut checks_transform = terms.has_lenient_transform;
+        for (t, value) in (self.start..).zip(&self.values) {
+            if support == Support::ANY && !checks_transform {
+                break;
+            }
+            let Some(value) = *value else { continue };
+            let wider = support.admitting(value);
+            for (bound, new_bound) in [(support.low, wider.low), (support.high, wider.high)] {
+                if bound != new_bound {
+                    warnings.push(Warning::OutsideBounds { when: self.when(t), value, bound });
+                }
+            }
+            if support.is_whole && !wider.is_whole {
+                warnings.push(Warning::NotWhole { when: self.when(t), value });
+            }
+            support = wider;
+            if checks_transform && value <= 0.0 && terms.transform.apply(value, 0).is_err() {
+                let taken_as = if terms.transform.apply(0.0, 0).is_ok() { "0" } else { "missing" };
+                warnings.push(Warning::OutsideTransform { when: self.when(t), value, taken_as });
+                checks_transform = false;
+            }
+        }
+        warnings
+    }
+
     /// Warnings about the reading, about a known `model`, and about regressors that it has no use for.
     pub(super) fn warnings_with(&self, model: &Model) -> Vec<Warning> {
         let mut warnings = self.warnings.clone();
         warnings.extend(model.warnings());
+        warnings.extend(self.contradictions_of(model.terms()));
         let used: HashSet<&String> = model.terms().regressors.iter().map(|(name, _)| name).collect();
         for (name, _) in &self.regressors {
             if !used.contains(name) {

@@ -19,6 +19,7 @@ mod simulate;
 mod specification;
 mod state;
 mod update;
+mod watch;
 mod weights;
 
 pub(crate) use backtest::{Accuracy, BacktestReport, Scored, Windows};

@@ -3,7 +3,7 @@
 use super::history::History;
 use super::limits::{Limits, count_within, ensure_within};
 use crate::error::{Error, FaultKind, Result};
-use crate::estimate::{HarmonicSeries, LONGEST_SAMPLE, Method, Plan};
+use crate::estimate::{Bounds, HarmonicSeries, LONGEST_SAMPLE, Method, Plan};
 
 /// `plan`, with the period that the timestamps suggest if it had none.
 pub(super) fn checked(mut plan: Plan, history: &History, limits: &Limits) -> Result<Plan> {
@@ -12,8 +12,27 @@ pub(super) fn checked(mut plan: Plan, history: &History, limits: &Limits) -> Res
     }
     plan.period = settled_period(&plan, "fit.period", history, limits)?;
     ensure_consistent(&plan)?;
+    if let Some(Bounds::Given { low, high }) = plan.bounds {
+        ensure_within_bounds(history, low, high)?;
+    }
     ensure_size_within(&plan, history, limits)?;
     Ok(plan)
+}
+
+fn ensure_within_bounds(history: &History, low: f64, high: f64) -> Result<()> {
+    if low > high {
+        let detail = format!("The lower bound {low} is above the upper bound {high}.");
+        return Err(FaultKind::Invalid.at("fit.bounds", detail, "Give the lower bound first, as in [0,100]."));
+    }
+    for (t, value) in (history.start..).zip(&history.values) {
+        if let Some(value) = value.filter(|value| !(low..=high).contains(value)) {
+            let (side, bound) = if value < low { ("below", low) } else { ("above", high) };
+            let detail = format!("The value {value} at {} is {side} the bound of {bound}.", history.when(t));
+            let hint = "Widen the bounds, or send null in place of a value that is wrong.";
+            return Err(FaultKind::Invalid.at("fit.bounds", detail, hint));
+        }
+    }
+    Ok(())
 }
 
 fn ensure_waves_exist(index: usize, HarmonicSeries { period, count }: HarmonicSeries, limits: &Limits) -> Result<()> {

@@ -20,6 +20,13 @@ impl WrittenModel {
     pub fn read(json: ModelJson, engine: Engine) -> Result<Self> {
         Ok(Self { model: json.to_model(engine)?, json })
     }
+
+    /// The same without the bounds that `values` contradict.
+    pub(super) fn admitting(&self, values: &[Option<f64>]) -> Self {
+        let mut model = self.model.clone();
+        model.admit(values);
+        Self { json: self.json.clone().with_support(model.terms().support), model }
+    }
 }
 
 pub(super) enum ModelSource {

@@ -6,8 +6,9 @@ use super::options::{ForecastOptions, NUMBERS_IN_A_STEP};
 use super::report::{ForecastReport, OneStep};
 use super::specification::WrittenModel;
 use super::state::State;
+use super::watch::Watch;
 use crate::error::{Error, FaultKind, Result};
-use crate::forecast::{Step, update_previous};
+use crate::forecast::{Monitor, Step, update_previous};
 use crate::model::{Point, Transform};
 use crate::text::sentence;
 
@@ -23,9 +24,13 @@ impl Engine<'_> {
         self.limits.ensure_reply_fits("horizon", horizon * state.forecasters.size())?;
         self.expect_numbers(numbers)?;
 
-        let warnings = observations.warnings_with(model);
+        let mut warnings = observations.warnings_with(model);
         let mut innovations = Vec::new();
-        let mut keep = |step: Step| innovations.push(OneStep::new(&step, options.point));
+        let mut watch = Watch::new(state.monitor);
+        let mut keep = |step: Step| {
+            innovations.push(OneStep::new(&step, options.point));
+            watch.take(&step);
+        };
         let regressors = observations.regressors();
         let forecasters = state.forecasters.updated(
             &observations.values,
@@ -35,7 +40,9 @@ impl Engine<'_> {
             Some(&mut keep),
         )?;
 
-        let next = State { forecasters, json: state.json, calendar: observations.calendar.clone() };
+        warnings.extend(watch.warnings(observations));
+        let json = state.json.with_support(forecasters.model().terms().support);
+        let next = State { forecasters, json, calendar: observations.calendar.clone(), monitor: watch.monitor };
         let mut report = self.report_from_state(&next, observations, &options)?;
         report.warnings.splice(..0, warnings);
         report.fitted = options.include.fitted.then(|| innovations.clone());
@@ -52,6 +59,8 @@ impl Engine<'_> {
         observations: &History,
         options: &ForecastOptions,
     ) -> Result<ForecastReport> {
+        let mut warnings = observations.warnings_with(&known.model);
+        let known = known.admitting(&observations.values);
         let model = &known.model;
         let centres = transformed_medians(previous, model.terms().transform, options.point)?;
         observations.ensure_covers(centres.len().saturating_sub(observations.values.len()))?;
@@ -64,7 +73,11 @@ impl Engine<'_> {
 
         let (distribution, steps) =
             update_previous(model, centres, &observations.values, observations.start, self.budget)?;
-        let warnings = observations.warnings_with(model);
+        let mut watch = Watch::new(Monitor::default());
+        for step in &steps {
+            watch.take(step);
+        }
+        warnings.extend(watch.warnings(observations));
         let mut report = self.report(distribution, known, options)?;
         report.warnings = warnings;
         report.innovations = Some(steps.iter().map(|step| OneStep::new(step, options.point)).collect());

@@ -2,7 +2,6 @@
 //!
 //! On a long series that does follow its model, every factor here tends to 1 and the tails to the Gaussian's.
 
-use super::residuals::Residuals;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::forecast::{Calibration, Tails};
@@ -21,12 +20,12 @@ const MOST_LEADS: usize = 64;
 /// 1/ν = this over n. The variance is known about as well as from a third of the values, since it drifts.
 const SHORT_HISTORY_TAILS: f64 = 2.5;
 
-pub(super) fn calibrate(model: &Model, residuals: &Residuals, budget: &Budget) -> Result<Calibration> {
-    let errors = &residuals.standardised;
+/// From the one-step `errors`, in standard deviations.
+pub(super) fn calibrate(model: &Model, errors: &[f64], budget: &Budget) -> Result<Calibration> {
     let n = errors.len() as f64;
     let moment = |power| errors.iter().map(|z| z.powi(power)).sum::<f64>();
     if moment(2) == 0.0 {
-        return Ok(Calibration { inflation: Vec::new(), tails: Tails::GAUSSIAN });
+        return Ok(Calibration { inflation: Vec::new(), tails: Tails::GAUSSIAN, doubt: None });
     }
     // A t distribution has the excess kurtosis 6/(ν − 4).
     let excess = (n * moment(4) / moment(2).powi(2) - 3.0).max(0.0);
@@ -38,7 +37,7 @@ pub(super) fn calibrate(model: &Model, residuals: &Residuals, budget: &Budget) -
     let recent = weighted_mean_square(errors, &weights(errors.len(), RECENT_POWER));
     let share = |ratio: f64| 1.0 + RECENT_SHARE * (recent - 1.0) + EARLIER_ORIGINS_SHARE * (ratio - 1.0);
     let inflation = variance_ratios(errors, model, budget)?.into_iter().map(|ratio| doubt * share(ratio)).collect();
-    Ok(Calibration { inflation, tails })
+    Ok(Calibration { inflation, tails, doubt: None })
 }
 
 /// By lead: the mean squared error from every origin within the history, over what the model expects.

@@ -1,4 +1,4 @@
-//! Descriptive statistics of a series: its mean, slope and season means.
+//! Descriptive statistics of a series: its mean, median, slope and season means.
 
 fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
@@ -7,6 +7,21 @@ fn mean(values: &[f64]) -> f64 {
 pub(super) fn centred(values: &[f64]) -> Vec<f64> {
     let mean = mean(values);
     values.iter().map(|value| value - mean).collect()
+}
+
+/// 0 for no values.
+pub(super) fn median(mut values: Vec<f64>) -> f64 {
+    let count = values.len();
+    if count == 0 {
+        return 0.0;
+    }
+    let (lower, &mut middle, _) = values.select_nth_unstable_by(count / 2, f64::total_cmp);
+    if count % 2 == 1 { middle } else { lower.iter().copied().fold(f64::MIN, f64::max).midpoint(middle) }
+}
+
+/// The standard deviation of Gaussian errors that have this median size.
+pub(super) fn robust_scale(sizes: Vec<f64>) -> f64 {
+    median(sizes) / 0.6745
 }
 
 /// The least-squares slope per step.

@@ -21,7 +21,6 @@ const UNUSUAL: f64 = 5.0;
 
 pub(super) fn on_data(series: &Series, sample: &Sample, plan: &Plan) -> Vec<Warning> {
     let observed = series.observed();
-    let zeros = series.values.iter().filter(|&&value| value == Some(0.0)).count();
     let leading_gaps = series.values.iter().take_while(|value| value.is_none()).count();
     let period = plan.whole_period();
 
@@ -32,8 +31,8 @@ pub(super) fn on_data(series: &Series, sample: &Sample, plan: &Plan) -> Vec<Warn
     if plan.order.is_none() && period > 1 && sample.len() < 2 * period {
         warnings.push(Warning::FewSeasons { values: sample.len(), period });
     }
-    if 2 * zeros > observed && zeros < observed {
-        warnings.push(Warning::MostlyZeros { zeros, values: observed });
+    if series.is_mostly_zeros() {
+        warnings.push(Warning::MostlyZeros { zeros: series.zeros(), values: observed });
     }
     if leading_gaps > 0 {
         warnings.push(Warning::LeadingGaps(leading_gaps));
@@ -79,7 +78,7 @@ pub(super) fn on_fit(
     if let Some((deviations, &t)) = largest
         && deviations > UNUSUAL
     {
-        warnings.push(Warning::UnusualValue { when: When { t, timestamp: None }, deviations });
+        warnings.push(Warning::UnusualValue { when: When::at(t), deviations });
     }
     if let Some(test) = report.ljung_box
         && test.p_value < LJUNG_BOX_LEVEL

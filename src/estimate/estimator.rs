@@ -2,19 +2,23 @@
 
 use super::calibration::calibrate;
 use super::fit::Fit;
-use super::plan::Plan;
+use super::outliers::{self, Break};
+use super::plan::{Method, Plan};
 use super::report::Report;
 use super::residuals::Residuals;
 use super::sample::{LONGEST_SAMPLE, Sample};
 use super::selection::{Selection, WeightedFit};
 use super::time_limit::TimeLimit;
 use super::uncertainty::Uncertainty;
-use super::{diagnostics, fixed_orders, search};
+use super::{diagnostics, fixed_orders, search, support_choice};
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::forecast::{Ensemble, Intervals, Member, Perturbed, Series, VarianceEstimate};
-use crate::model::Model;
+use crate::error::{Error, Result};
+use crate::forecast::{Calibration, Ensemble, Intervals, Member, Perturbed, Series, VarianceEstimate};
+use crate::model::{Model, Terms, Transform};
 use crate::warning::Warning;
+
+/// From this many observations on, the error in a few ARMA coefficients widens a band by well under 1%.
+const WELL_KNOWN_ARMA: usize = 1_000;
 
 pub(crate) struct Estimate {
     pub ensemble: Ensemble<Model>,
@@ -24,19 +28,38 @@ pub(crate) struct Estimate {
 
 pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budget: &Budget) -> Result<Estimate> {
     let time_limit = TimeLimit::new(budget, plan.time_limit);
-    let Selection { sample, principal, alternatives, candidates, mut warnings } = match plan.order {
-        Some(order) => fixed_orders::fit(series, order, plan, &time_limit)?,
-        None => search::choose(series, plan, &time_limit)?,
+    let last_break = if plan.seeks_outliers() { Break::find(series, plan.whole_period()) } else { None };
+    let first = last_break.as_ref().map_or(0, |last| last.index);
+    let recent = series.after(first);
+    let selection = match plan.order {
+        Some(order) => fixed_orders::fit(&recent, order, plan, &time_limit),
+        None => search::choose(&recent, plan, &time_limit),
     };
+    let Selection { sample, principal, alternatives, candidates, mut warnings } =
+        selection.map_err(|error| error.counted_from(first))?;
     let fit = principal.fit;
-    let model = fit.model(&sample)?;
-    let uncertainty = Uncertainty::of(&fit, &sample, budget)?;
+    // What every model has besides its own coefficients.
+    let shared = Terms {
+        has_lenient_transform: plan.transform.is_none() && sample.transform != Transform::None,
+        support: support_choice::choose(series, &recent, plan, sample.transform),
+        outliers: last_break.iter().map(|last| last.outlier).chain(sample.findings.outliers.clone()).collect(),
+        ..Terms::default()
+    };
+    let model = completed(fit.terms_at(&fit.point, &sample), &shared)?;
+    let uncertainty =
+        if plan.is_a_search() && fit.shape.has_costly_gaps(&sample) && fit.method == Method::MaximumLikelihood {
+            Uncertainty::of(&fit, &sample.filled(fit.orders().period), budget)?
+        } else {
+            Uncertainty::of(&fit, &sample, budget)?
+        };
     let residuals = Residuals::of(&fit, &sample, budget)?;
     let report = Report::new(&fit, &sample, plan, &uncertainty, &residuals, candidates);
     if time_limit.ran_out() {
         warnings.push(Warning::TimeLimit);
     }
-    warnings.extend(diagnostics::on_data(series, &sample, plan));
+    warnings.extend(last_break.as_ref().map(Break::warning));
+    warnings.extend(outliers::describe(&sample.findings));
+    warnings.extend(diagnostics::on_data(&recent, &sample, plan));
     warnings.extend(diagnostics::on_fit(&fit, &sample, &uncertainty, &residuals, &report));
 
     let perturbed = perturbed_models(&model, &fit, &sample, &uncertainty, intervals);
@@ -44,7 +67,9 @@ pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budge
     if plan.blend || intervals == Intervals::Calibrated {
         ensemble.principal.weight = principal.weight;
         for WeightedFit { weight, fit } in alternatives {
-            ensemble.alternatives.push(Member { weight, model: fit.model(&sample)? });
+            ensemble
+                .alternatives
+                .push(Member { weight, model: completed(fit.terms_at(&fit.point, &sample), &shared)? });
         }
     }
     if intervals == Intervals::Parameter {
@@ -54,9 +79,19 @@ pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budge
         });
     }
     if intervals == Intervals::Calibrated {
-        ensemble.calibration = Some(calibrate(&ensemble.principal.model, &residuals, budget)?);
+        let errors = outliers::with_their_return(&residuals, &sample.findings.outliers, fit.sigma2.sqrt());
+        let doubt = sample.findings.doubt.or(last_break.and_then(|last| last.doubt(sample.transform)));
+        ensemble.calibration = Some(Calibration { doubt, ..calibrate(&ensemble.principal.model, &errors, budget)? });
     }
     Ok(Estimate { ensemble, report, warnings })
+}
+
+/// The model of `terms`, with the outliers, support and leniency of `shared`.
+fn completed(terms: Terms, shared: &Terms) -> Result<Model> {
+    let Terms { has_lenient_transform, support, ref outliers, .. } = *shared;
+    // A term can be invalid only by being too large.
+    Model::new(Terms { has_lenient_transform, support, outliers: outliers.clone(), ..terms })
+        .map_err(|_| Error::Overflow)
 }
 
 /// The fit's `model`, moved along each source of estimation error that the intervals allow for.
@@ -72,12 +107,12 @@ fn perturbed_models(
         let is_wanted = match intervals {
             Intervals::Model => false,
             Intervals::Parameter => true,
-            // A calibration allows for the seasonal terms by their number, and a very long history leaves nothing to
-            // allow for.
+            // A calibration allows for the seasonal terms by their number, and a long history leaves nothing to allow for.
+            Intervals::Calibrated if direction.point != fit.point => fit.observations < WELL_KNOWN_ARMA,
             Intervals::Calibrated => !direction.is_seasonal && sample.len() < LONGEST_SAMPLE,
         };
         if is_wanted
-            && let Ok(moved) = direction.model(fit, sample)
+            && let Ok(moved) = completed(direction.terms(fit, sample), model.terms())
             && moved.ar_is_stationary() == model.ar_is_stationary()
         {
             perturbed.push(Perturbed { size: direction.size, model: moved });

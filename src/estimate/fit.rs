@@ -1,13 +1,12 @@
 //! A model of a given shape, fitted to a sample.
 
 use super::arma::{Arma, Coordinates};
-use super::criteria::criterion;
 use super::design::Design;
 use super::likelihood::Likelihood;
 use super::multistart::{self, PRECISE};
 use super::optimiser::{Peak, climb};
 use super::orders::Orders;
-use super::plan::{Criterion, Method};
+use super::plan::Method;
 use super::sample::Sample;
 use super::time_limit::TimeLimit;
 use crate::budget::Budget;
@@ -35,6 +34,12 @@ impl Shape {
 
     pub fn design(&self, sample: &Sample, budget: &Budget) -> Result<Design> {
         Design::new(sample, self.arma, &self.columns, &self.held, budget)
+    }
+
+    /// Whether gaps make the exact likelihood too slow to be climbed at will.
+    pub fn has_costly_gaps(&self, sample: &Sample) -> bool {
+        let length = self.arma.orders.state_length() + self.arma.orders.start_values();
+        sample.has_gaps() && sample.len() * length * length > CHEAP_WITH_GAPS
     }
 
     /// There must be more observations than coefficients.
@@ -71,8 +76,7 @@ impl Fit {
         let design = shape.design(sample, time_limit.budget)?;
         let orders = shape.arma.orders;
         shape.ensure_enough_values(sample, &design)?;
-        let length = orders.state_length() + orders.start_values();
-        let is_costly = sample.has_gaps() && sample.len() * length * length > CHEAP_WITH_GAPS;
+        let is_costly = shape.has_costly_gaps(sample);
         // The peaks are then sought on a series whose gaps are filled in.
         let mut stand_in = None;
         if is_costly && shape.arma.coordinates == Coordinates::Stationary {
@@ -167,10 +171,6 @@ impl Fit {
 
     pub fn coefficients(&self) -> usize {
         self.point.len() + self.effects.len()
-    }
-
-    pub fn criterion(&self, which: Criterion) -> Option<f64> {
-        criterion(which, self.log_likelihood?, self.coefficients(), self.observations)
     }
 
     pub fn has_column(&self, column: Column) -> bool {

@@ -2,12 +2,13 @@
 
 use super::arma::Coordinates;
 use super::fit::{Fit, Shape};
+use super::moments;
 use super::orders::Orders;
+use super::period::Period;
 use super::plan::{Method, Plan};
-use super::sample::Sample;
+use super::preparation::Preparation;
 use super::selection::Selection;
 use super::time_limit::TimeLimit;
-use super::{moments, transform_choice};
 use crate::error::Result;
 use crate::forecast::Series;
 use crate::model::Column;
@@ -20,8 +21,10 @@ pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &
     let pass_cost = series.values.len() * (orders.state_length() + shape.columns.len() + 20);
     time_limit.budget.expect(passes.saturating_mul(pass_cost))?;
 
-    let transform = transform_choice::choose(series, plan, &shape, time_limit)?;
-    let sample = Sample::new(series, transform, usize::MAX)?;
+    let regressors: Vec<Column> = (0..series.regressors.count()).map(Column::Regressor).collect();
+    let preparation = Preparation { series, plan, regressors: &regressors, longest: usize::MAX, time_limit };
+    let period = Period::new(plan.period.unwrap_or(1.0), series.values.len());
+    let sample = preparation.settled(preparation.first_look(period)?, period, shape.clone())?;
     if plan.method == Method::ConditionalLeastSquares {
         shape.arma.coordinates = Coordinates::Plain;
     }

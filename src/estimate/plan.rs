@@ -27,6 +27,14 @@ pub(crate) struct HarmonicSeries {
     pub count: usize,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bounds {
+    /// A floor of 0, if no value is negative.
+    Auto,
+    /// Either may be infinite.
+    Given { low: f64, high: f64 },
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Plan {
     /// With these, nothing is searched but the transform.
@@ -45,11 +53,22 @@ pub(crate) struct Plan {
     pub criterion: Criterion,
     pub time_limit: Option<Duration>,
     pub blend: bool,
+    pub bounds: Option<Bounds>,
+    pub whole_numbers: Option<bool>,
+    pub outliers: Option<bool>,
 }
 
 impl Plan {
     pub fn whole_period(&self) -> usize {
         self.period.map_or(1, |period| period.round() as usize)
+    }
+
+    pub fn is_a_search(&self) -> bool {
+        self.order.is_none()
+    }
+
+    pub fn seeks_outliers(&self) -> bool {
+        self.outliers.unwrap_or(self.is_a_search())
     }
 
     pub fn needs_period(&self) -> bool {

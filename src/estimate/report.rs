@@ -1,6 +1,7 @@
 //! What an estimation found, beyond the model itself.
 
 use super::candidate::Candidate;
+use super::criteria::criterion;
 use super::fit::Fit;
 use super::ljung_box::LjungBox;
 use super::orders::Orders;
@@ -57,15 +58,17 @@ impl Report {
         let orders = fit.orders();
         let mut coefficients = arma_coefficients(fit, plan, uncertainty);
         coefficients.extend(mean_coefficients(fit, sample, plan, uncertainty));
+        let estimates = fit.coefficients() + sample.findings.outliers.len();
+        let score = |which| criterion(which, fit.log_likelihood?, estimates, fit.observations);
         Self {
             orders,
             method: fit.method,
             converged: fit.converged,
             observations: fit.observations,
             log_likelihood: fit.log_likelihood,
-            aic: fit.criterion(Criterion::Aic),
-            aicc: fit.criterion(Criterion::Aicc),
-            bic: fit.criterion(Criterion::Bic),
+            aic: score(Criterion::Aic),
+            aicc: score(Criterion::Aicc),
+            bic: score(Criterion::Bic),
             coefficients,
             ljung_box: LjungBox::test(&residuals.standardised, orders.coefficients(), orders.period),
             candidates,

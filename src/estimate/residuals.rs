@@ -1,11 +1,14 @@
 //! A fit's one-step errors.
 
+use std::f64::consts::TAU;
+
 use super::fit::Fit;
 use super::sample::Sample;
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::forecast::{Forecaster, Series, Start};
 use crate::model::Model;
+use crate::model::real::dot;
 
 pub(super) struct Residuals {
     /// Innovations over their standard deviations. Start values and gaps have none, and neither has a perfect fit.
@@ -16,6 +19,20 @@ pub(super) struct Residuals {
     pub variances: Vec<f64>,
     /// The filter of the series less its mean function, after the last value.
     pub forecaster: Forecaster,
+}
+
+/// `fit`, which was made with the gaps filled in, with the σ² and the exact likelihood of the values observed.
+pub(super) fn rescored(mut fit: Fit, sample: &Sample, budget: &Budget) -> Result<Fit> {
+    let Residuals { standardised, variances, .. } = Residuals::of(&fit, sample, budget)?;
+    let count = standardised.len() as f64;
+    fit.observations = standardised.len();
+    fit.sigma2 *= dot(&standardised, &standardised) / count;
+    let log_determinant: f64 = variances.iter().map(|variance| variance.ln()).sum();
+    let log_likelihood = -0.5 * (count * ((TAU * fit.sigma2).ln() + 1.0) + log_determinant);
+    if fit.observations <= fit.coefficients() || !log_likelihood.is_finite() {
+        return Err(Error::EstimationFailed { reason: "the gaps leave too few values" });
+    }
+    Ok(Fit { log_likelihood: Some(log_likelihood), ..fit })
 }
 
 impl Residuals {

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::interpolation::interpolate;
 use crate::error::{Error, Result};
-use crate::forecast::Series;
+use crate::forecast::{Doubt, Series};
 use crate::model::real::add_scaled;
-use crate::model::{Column, Effect, Transform};
+use crate::model::{Column, Effect, Outlier, Transform, summed_effects};
 
 /// A search looks at no more than this many of the latest steps. More would cost time and settle nothing new.
 pub(crate) const LONGEST_SAMPLE: usize = 20_000;
@@ -22,6 +22,15 @@ pub(super) struct Sample {
     pub regressor_names: Vec<String>,
     /// One list for each name.
     pub regressor_values: Vec<Vec<f64>>,
+    /// Their effects have been taken out of `values`.
+    pub findings: Findings,
+}
+
+/// A sample's outliers in order of time, and the other reading of the last if that is in doubt.
+#[derive(Clone, Default)]
+pub(super) struct Findings {
+    pub outliers: Vec<Outlier>,
+    pub doubt: Option<Doubt>,
 }
 
 impl Sample {
@@ -53,7 +62,17 @@ impl Sample {
             start: series.start + first as i64,
             regressor_names,
             regressor_values,
+            findings: Findings::default(),
         })
+    }
+
+    /// The same less the outliers that were found in it.
+    pub fn without(mut self, findings: Findings) -> Self {
+        if !findings.outliers.is_empty() {
+            let effects = summed_effects(&findings.outliers, self.start, self.len());
+            add_scaled(&mut self.values, -1.0, &effects);
+        }
+        Self { findings, ..self }
     }
 
     pub fn len(&self) -> usize {
@@ -99,6 +118,7 @@ impl Sample {
             observed: vec![true; self.len()],
             regressor_names: self.regressor_names.clone(),
             regressor_values: self.regressor_values.iter().map(|values| fill(values)).collect(),
+            findings: self.findings.clone(),
             ..*self
         }
     }

@@ -7,9 +7,9 @@ use super::time_limit::TimeLimit;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::forecast::Series;
-use crate::model::Transform;
+use crate::model::{Column, OutlierKind, Transform, summed_effects};
 
-const SQUARE_ROOT: Transform = Transform::BoxCox(0.5);
+pub(super) const SQUARE_ROOT: Transform = Transform::BoxCox(0.5);
 /// Over a narrower range than this ratio, every transform is nearly a straight line.
 const NARROW_RANGE: f64 = 1.5;
 /// Below this, y^½ − 1 keeps too few of a value's digits.
@@ -22,23 +22,42 @@ const BENEFIT_OF_THE_DOUBT: f64 = 4.0;
 /// With more variance than this in one step on logs, the forecast's mean exp(z + v/2) soon runs away.
 const WILDEST_LOGS: f64 = 0.5;
 
-pub(super) fn choose(series: &Series, plan: &Plan, pilot: &Shape, time_limit: &TimeLimit) -> Result<Transform> {
-    if let Some(transform) = plan.transform {
-        return Ok(transform);
-    }
+/// Whether a transform is left to choose, and the values allow one.
+pub(super) fn is_open(series: &Series, plan: &Plan) -> bool {
     let values = series.values.iter().flatten().copied();
     let least = values.clone().fold(f64::INFINITY, f64::min);
     let most = values.fold(0.0, f64::max);
-    let needed = pilot.arma.orders.start_values() + pilot.arma.dimension() + pilot.columns.len() + 5;
-    if least <= 0.0 || most < NARROW_RANGE * least || series.observed() < needed {
-        return Ok(Transform::None);
+    plan.transform.is_none() && least >= 0.0 && most > NARROW_RANGE * least && !series.is_mostly_zeros()
+}
+
+/// The outliers that `found` has had taken out have no say.
+pub(super) fn choose(
+    series: &Series,
+    found: &Sample,
+    plan: &Plan,
+    mut pilot: Shape,
+    time_limit: &TimeLimit,
+) -> Result<Transform> {
+    let has_zeros = series.zeros() > 0;
+    let is_open_as_posted = is_open(series, plan);
+    let cleaned = without_passing_outliers(series, found);
+    let series = &Series { values: &cleaned, ..series.clone() };
+    // A shift's size depends on the scale, so it is estimated on each.
+    for shift in found.findings.outliers.iter().filter(|outlier| outlier.kind == OutlierKind::Shift) {
+        pilot.columns.push(Column::Outlier { kind: shift.kind, t: shift.t });
     }
+    let pilot = &pilot;
+    let needed = pilot.arma.orders.start_values() + pilot.arma.dimension() + pilot.columns.len() + 5;
+    if !is_open_as_posted || !is_open(series, plan) || series.observed() < needed {
+        return Ok(plan.transform.unwrap_or_default());
+    }
+    let most = series.values.iter().flatten().copied().fold(0.0, f64::max);
     let root_handicap = if series.regressors.count() == 0 { -BENEFIT_OF_THE_DOUBT } else { STRONG_EVIDENCE };
     let handicaps = [(Transform::None, 0.0), (SQUARE_ROOT, root_handicap), (Transform::Log, STRONG_EVIDENCE)];
     let mut best = Transform::None;
     let mut best_score = f64::INFINITY;
     for (transform, handicap) in handicaps {
-        if transform == SQUARE_ROOT && most <= TOO_SMALL_FOR_A_ROOT {
+        if (transform == SQUARE_ROOT && most <= TOO_SMALL_FOR_A_ROOT) || (transform == Transform::Log && has_zeros) {
             continue;
         }
         let Some(score) = time_limit.attempt(|budget| deviance(series, transform, pilot, budget))? else { continue };
@@ -50,20 +69,43 @@ pub(super) fn choose(series: &Series, plan: &Plan, pilot: &Shape, time_limit: &T
     Ok(best)
 }
 
+/// The values of `series`, less the spikes and fading changes that were found in a sample of it.
+fn without_passing_outliers(series: &Series, found: &Sample) -> Vec<Option<f64>> {
+    let mut values = series.values.to_vec();
+    let mut passing = found.findings.outliers.clone();
+    passing.retain(|outlier| outlier.kind != OutlierKind::Shift);
+    let effects = summed_effects(&passing, found.start, found.len());
+    for (value, effect) in values[(found.start - series.start) as usize..].iter_mut().zip(effects) {
+        if effect != 0.0 {
+            *value = value.and_then(|y| found.transform.invert(found.transform.apply(y, 0).ok()? - effect));
+        }
+    }
+    values
+}
+
 /// −2 ln L, with the Jacobian that puts every transform on the data's scale.
 fn deviance(series: &Series, transform: Transform, pilot: &Shape, budget: &Budget) -> Result<f64> {
     let orders = pilot.arma.orders;
     let sample = Sample::new(series, transform, LONGEST_SAMPLE)?.filled(orders.period);
-    let fit = Fit::near(&sample, pilot.clone(), pilot.arma.smoothing_start(), budget)?;
+    let has_shifts = pilot.columns.iter().any(|column| matches!(column, Column::Outlier { .. }));
+    let fit = if has_shifts { Fit::alternating } else { Fit::near };
+    let fit = fit(&sample, pilot.clone(), pilot.arma.smoothing_start(), budget)?;
     if transform == Transform::Log && fit.sigma2 > WILDEST_LOGS {
         return Ok(f64::INFINITY);
     }
-    // ln dz/dy = (λ − 1)·ln y.
+    // ln dz/dy = (λ − 1)·ln y. That is infinite at 0, which gets the root's average slope up to the smaller values.
+    let positive: Vec<f64> = series.values.iter().flatten().copied().filter(|&y| y > 0.0).collect();
+    let least = if positive.len() < series.observed() { lower_decile(positive) / 4.0 } else { 0.0 };
     let log_slope = |&z: &f64| match transform.lambda() {
         None => 0.0,
         Some(0.0) => -z,
-        Some(lambda) => (lambda - 1.0) / lambda * (lambda * z).ln_1p(),
+        Some(lambda) => (lambda - 1.0) * ((lambda * z).ln_1p() / lambda).max(least.ln()),
     };
     let jacobian: f64 = sample.values[orders.start_values()..].iter().map(log_slope).sum();
     Ok(-2.0 * (fit.log_likelihood.unwrap_or(f64::INFINITY) + jacobian))
+}
+
+fn lower_decile(mut values: Vec<f64>) -> f64 {
+    values.sort_unstable_by(f64::total_cmp);
+    values.get(values.len() / 10).copied().unwrap_or_default()
 }

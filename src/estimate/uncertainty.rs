@@ -12,7 +12,7 @@ use super::sample::Sample;
 use crate::budget::Budget;
 use crate::error::{Result, unless_it_fails};
 use crate::model::real::add_scaled;
-use crate::model::{Column, Effect, Model};
+use crate::model::{Column, Effect, Terms};
 
 /// The step of the second differences.
 const DIFFERENCE: f64 = 1e-4;
@@ -73,10 +73,10 @@ impl Direction {
         self.shifts.iter().find(|shift| shift.column == column).map_or(0.0, |shift| shift.coefficient)
     }
 
-    pub fn model(&self, fit: &Fit, sample: &Sample) -> Result<Model> {
+    pub fn terms(&self, fit: &Fit, sample: &Sample) -> Terms {
         let mut terms = fit.terms_at(&self.point, sample);
         terms.add_effects(&self.shifts, &sample.regressor_names);
-        Model::new(terms)
+        terms
     }
 }
 

@@ -1,10 +1,12 @@
 //! Forecast distributions: one lead's, and all leads' together.
 
+use super::ensemble::Doubt;
 use super::error_distribution::{ErrorDistribution, Widening};
+use super::mostly_zeros;
 use super::tails::Tails;
 use crate::budget::Budget;
 use crate::error::{Result, ensure_finite};
-use crate::model::{Point, Transform};
+use crate::model::{Point, Support, Terms, Transform};
 
 /// A central interval's probability, with its half-width in standard deviations.
 #[derive(Clone, Copy, Debug)]
@@ -36,29 +38,51 @@ pub struct Distribution {
     /// The same before any widening of the intervals.
     pub(super) model_variance: f64,
     pub(super) tails: Tails,
-    /// These two point forecasts, where they do not follow from `variance`: in a blend, or under wider intervals.
-    pub(super) mean_and_mode: Option<MeanAndMode>,
+    pub(super) support: Support,
+    pub(super) doubt: Option<Doubt>,
+    /// The point forecasts, where they do not follow from `variance`: in a blend, or under wider intervals.
+    pub(super) points: Option<Points>,
 }
 
 /// On the data's scale. `None` is unbounded.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct MeanAndMode {
+pub(super) struct Points {
     pub mean: Option<f64>,
+    pub median: Option<f64>,
     pub mode: Option<f64>,
 }
 
 impl Distribution {
     pub(crate) fn new(transform: Transform, centre: f64, variance: f64) -> Self {
-        Self { transform, centre, variance, model_variance: variance, tails: Tails::GAUSSIAN, mean_and_mode: None }
+        Self {
+            transform,
+            centre,
+            variance,
+            model_variance: variance,
+            tails: Tails::GAUSSIAN,
+            support: Support::ANY,
+            doubt: None,
+            points: None,
+        }
+    }
+
+    /// With the transform and the support of a model.
+    pub(super) fn under(terms: &Terms, centre: f64, variance: f64) -> Self {
+        Self { support: terms.support, ..Self::new(terms.transform, centre, variance) }
     }
 
     /// The point forecast, on the data's scale.
     pub fn value(&self, point: Point) -> Option<f64> {
-        match (point, self.mean_and_mode) {
+        let value = match (point, self.points) {
             (Point::Mean, Some(fixed)) => fixed.mean,
+            (Point::Median, Some(fixed)) => fixed.median,
             (Point::Mode, Some(fixed)) => fixed.mode,
-            _ => self.transform.point(point, self.centre, self.variance),
-        }
+            (Point::Median, None) => self.quantile(0.5, 0.0),
+            (Point::Mode, None) if self.support.is_mostly_zeros => Some(mostly_zeros::mode(self.centre, self.variance)),
+            (_, None) => self.transform.point(point, self.centre, self.variance),
+        };
+        // A mean that was fitted to values within the bounds is unbiased as it is.
+        if point == Point::Mean { self.support.clamp(value) } else { self.support.nearest(value) }
     }
 
     /// The standard error, on the data's scale.
@@ -72,8 +96,27 @@ impl Distribution {
     }
 
     pub(crate) fn limits_at(&self, level: Level) -> (Option<f64>, Option<f64>) {
+        let tail = (100.0 - level.percent) / 200.0;
         let half_width = level.quantile * self.variance.sqrt();
-        (self.transform.invert(self.centre - half_width), self.transform.invert(self.centre + half_width))
+        // A band reaches over the other reading's too, if that is likelier than the tail which it leaves out.
+        let other = self.doubt.filter(|doubt| doubt.probability > tail).map_or(0.0, |doubt| doubt.offset);
+        let lower = self.quantile(tail, other.min(0.0) - half_width);
+        let upper = self.quantile(1.0 - tail, other.max(0.0) + half_width);
+        if self.support.is_mostly_zeros {
+            // More variance puts more mass at 0, which could take a narrow band below the median.
+            let median = self.value(Point::Median).unwrap_or_default();
+            return (lower.map(|lower| lower.min(median)), upper.map(|upper| upper.max(median)));
+        }
+        (lower, upper)
+    }
+
+    /// The quantile of this `probability`, which for symmetric errors lies `error` from the centre.
+    pub(super) fn quantile(&self, probability: f64, error: f64) -> Option<f64> {
+        let mut value = None;
+        if self.support.is_mostly_zeros {
+            value = mostly_zeros::quantile(probability, self.centre, self.variance, self.support.is_whole);
+        }
+        self.support.nearest(value.or_else(|| self.transform.invert(self.centre + error)))
     }
 }
 
@@ -92,7 +135,10 @@ impl Forecast {
         ensure_finite(&variances)?;
         let mut leads = Vec::with_capacity(centres.len());
         for (centre, variance) in centres.into_iter().zip(variances) {
-            leads.push(Distribution::new(errors.transform, centre, variance));
+            leads.push(Distribution {
+                support: errors.support,
+                ..Distribution::new(errors.transform, centre, variance)
+            });
         }
         Ok(Self { first_t, leads, errors })
     }

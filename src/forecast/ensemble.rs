@@ -16,6 +16,15 @@ pub(crate) struct Calibration {
     /// The factor on the variance at leads 1, 2, …. The last holds from there on.
     pub inflation: Vec<f64>,
     pub tails: Tails,
+    pub doubt: Option<Doubt>,
+}
+
+/// The other reading of a surprise at the end of a history: that it lasts, or that it does not.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Doubt {
+    pub probability: f64,
+    /// How far it would move every lead, on the transformed scale.
+    pub offset: f64,
 }
 
 /// Models, or whatever is made from each of them. All have the same transform.

@@ -1,6 +1,6 @@
 //! Filtering, updating and forecasting with every model of an ensemble.
 
-use super::distribution::Forecast;
+use super::distribution::{Distribution, Forecast};
 use super::ensemble::{Ensemble, Intervals};
 use super::error_distribution::Widening;
 use super::forecaster::{Forecaster, Step};
@@ -109,7 +109,33 @@ impl Ensemble<Forecaster> {
             && self.calibration.is_some() == (self.intervals == Intervals::Calibrated)
     }
 
+    /// Takes in further values. A doubt about the history's end lasts only while they all bear the other reading out.
     pub fn updated(
+        self,
+        values: &[Option<f64>],
+        regressors: &Regressors,
+        most_numbers: usize,
+        budget: &Budget,
+        mut trace: Option<&mut dyn FnMut(Step)>,
+    ) -> Result<Self> {
+        let Some(doubt) = self.calibration.as_ref().and_then(|calibration| calibration.doubt) else {
+            return self.filtered_on(values, regressors, most_numbers, budget, trace);
+        };
+        let mut is_settled = false;
+        let mut watch = |step: Step| {
+            is_settled |= step.innovation.is_some_and(|error| error.abs() < (error - doubt.offset).abs());
+            if let Some(trace) = &mut trace {
+                trace(step);
+            }
+        };
+        let mut updated = self.filtered_on(values, regressors, most_numbers, budget, Some(&mut watch))?;
+        if is_settled && let Some(calibration) = &mut updated.calibration {
+            calibration.doubt = None;
+        }
+        Ok(updated)
+    }
+
+    fn filtered_on(
         self,
         values: &[Option<f64>],
         regressors: &Regressors,
@@ -141,7 +167,10 @@ impl Ensemble<Forecaster> {
             let pooled = tracks.pooled(lead, index);
             widening.scales.push(tracks.scale(index, index));
             widening.departures.push(tracks.departures(index, pooled.centre));
-            leads.push(pooled);
+            leads.push(Distribution {
+                doubt: self.calibration.as_ref().and_then(|calibration| calibration.doubt),
+                ..pooled
+            });
         }
         let widening = if self.intervals == Intervals::Model { None } else { Some(widening) };
         own.revised(leads, widening, budget)

@@ -9,12 +9,13 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::polynomial::{Divisor, accumulate, resized, trimmed};
 use crate::model::real::{add_scaled, dot};
-use crate::model::{Model, Transform};
+use crate::model::{Model, Support, Transform};
 
 /// Forecast errors as a sum of independent parts, each a numerator over φ*(B).
 #[derive(Clone, Debug)]
 pub(super) struct ErrorDistribution {
     pub transform: Transform,
+    pub support: Support,
     sigma2: f64,
     ar: Divisor,
     ma: Vec<f64>,
@@ -63,6 +64,7 @@ impl ErrorDistribution {
     pub fn new(model: &Model, state_covariance: StateCovariance) -> Self {
         Self {
             transform: model.terms().transform,
+            support: model.terms().support,
             sigma2: model.terms().sigma2,
             ar: Divisor::new(model.full_ar()),
             ma: resized(model.full_ma(), model.state_length()),
@@ -191,7 +193,8 @@ impl ErrorDistribution {
         let further = self.widening.as_ref().map_or(0, Widening::further_errors);
         Ok(move |errors: &mut [f64], random: &mut Xoshiro256PlusPlus| {
             budget.spend((errors.len() + root.columns.len()) * (20 + further + self.ma.len().min(errors.len())))?;
-            let factor = self.tails().draw_factor(random);
+            // Mostly zeros get their tails from a distribution of their own.
+            let factor = if self.support.is_mostly_zeros { 1.0 } else { self.tails().draw_factor(random) };
             let mut normal = || factor * Distribution::<f64>::sample(&StandardNormal, random);
             let shared: Vec<f64> = (0..further).map(|_| normal()).collect();
             errors.fill(0.0);

@@ -7,12 +7,14 @@ use super::distribution::{Distribution, Forecast};
 use super::error_distribution::ErrorDistribution;
 use super::kalman::{Filter, FilterSnapshot, Gains};
 use super::mean_path::MeanPath;
+use super::met_outliers::{MetOutliers, last_break};
+use super::mostly_zeros;
 use super::series::{Regressors, Series};
 use super::start::{self, Start};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::model::Model;
 use crate::model::real::add_scaled;
+use crate::model::{Model, faded};
 
 /// A model with all that it needs to know of a history, in a size that does not grow with that history.
 #[derive(Clone, Debug)]
@@ -20,6 +22,15 @@ pub struct Forecaster {
     model: Model,
     pub(super) filter: Filter,
     next_t: i64,
+    /// What is left of fading changes at `next_t`.
+    pub(super) fading: f64,
+}
+
+/// What a forecaster knows of outliers beyond its filter's state, as plain numbers.
+#[derive(Default)]
+pub(crate) struct OutlierMemory {
+    pub fading: f64,
+    pub unit_response: Vec<f64>,
 }
 
 /// One value beside its one-step forecast.
@@ -40,6 +51,18 @@ impl Step {
         let innovation = self.innovation?;
         if variance > 0.0 { Some(innovation / variance.sqrt()) } else { None }
     }
+
+    /// The Gaussian deviate that is as improbable as the value. It is infinite for a value that the model rules out.
+    pub fn surprise(&self) -> Option<f64> {
+        let (forecast, actual) = (self.forecast?, self.actual?);
+        // A value without an innovation was too low for the transform.
+        let Some(innovation) = self.innovation else { return Some(f64::NEG_INFINITY) };
+        if forecast.support.is_mostly_zeros {
+            return Some(mostly_zeros::surprise(actual, forecast.centre, forecast.variance));
+        }
+        let is_rounding = innovation.abs() <= 1e-9 * forecast.centre.abs();
+        Some(if is_rounding { 0.0 } else { self.standardised().unwrap_or(innovation * f64::INFINITY) })
+    }
 }
 
 impl Forecaster {
@@ -54,6 +77,22 @@ impl Forecaster {
 
     /// Like [`Self::new`], showing each step to `trace`.
     pub(crate) fn traced(
+        mut model: Model,
+        history: &Series,
+        start: &Start,
+        budget: &Budget,
+        trace: &mut (impl FnMut(Step) + ?Sized),
+    ) -> Result<Self> {
+        model.admit(history.values);
+        let first = last_break(&model.terms().outliers, history).unwrap_or(0);
+        for (t, &actual) in (history.start..).zip(&history.values[..first]) {
+            trace(Step { t, actual, forecast: None, innovation: None });
+        }
+        Self::begun(model, &history.after(first), start, budget, trace).map_err(|error| error.counted_from(first))
+    }
+
+    /// The same for a `history` that has no break but at its first value.
+    fn begun(
         model: Model,
         history: &Series,
         start: &Start,
@@ -66,16 +105,21 @@ impl Forecaster {
             Start::Exact => Gains::exact(&model, budget)?,
             _ => Gains::certain(&model, start_values),
         };
-        let mut this = Self { filter: Filter::new(&model, gains), model, next_t: history.start };
+        let met = MetOutliers::new(&model.terms().outliers, history, 0.0);
+        let mut this = Self { filter: Filter::new(&model, gains), model, next_t: history.start, fading: met.fading };
+        if met.awaits_a_shift {
+            this.filter.unit_response = vec![0.0; this.filter.state.len()];
+        }
+        let length = history.values.len();
         match start {
-            Start::Exact | Start::Conditional => this.take(history, 0..history.values.len(), budget, trace)?,
+            Start::Exact | Start::Conditional => this.take(history, &met, 0..length, budget, trace)?,
             Start::Backcast => {
-                let presample = start::backcast(&this.model, &this.deviations(history, budget)?, budget)?;
-                this.take(history, 0..start_values, budget, trace)?;
+                let presample = start::backcast(&this.model, &this.deviations(history, &met, budget)?, budget)?;
+                this.take(history, &met, 0..start_values, budget, trace)?;
                 add_scaled(&mut this.filter.state, 1.0, &presample);
-                this.take(history, start_values..history.values.len(), budget, trace)?;
+                this.take(history, &met, start_values..length, budget, trace)?;
             }
-            Start::Shocks(shocks) => this.take_with_shocks(history, shocks, budget, trace)?,
+            Start::Shocks(shocks) => this.take_with_shocks(history, &met, shocks, budget, trace)?,
         }
         match this.filter.gains.unknown_start_values() {
             0 => Ok(this),
@@ -114,7 +158,18 @@ impl Forecaster {
         trace: &mut (impl FnMut(Step) + ?Sized),
     ) -> Result<()> {
         let series = Series::new(values).starting_at(self.next_t).with_regressors(regressors.clone());
-        self.take(&series, 0..values.len(), budget, trace)
+        if last_break(&self.model.terms().outliers, &series).is_some() {
+            *self = Self::traced(self.model.clone(), &series, &Start::Exact, budget, trace)?;
+            return Ok(());
+        }
+        self.model.admit(values);
+        let met = MetOutliers::new(&self.model.terms().outliers, &series, self.fading);
+        add_scaled(&mut self.filter.state, met.shift, &self.filter.unit_response);
+        if !met.awaits_a_shift {
+            self.filter.unit_response.clear();
+        }
+        self.fading = met.fading;
+        self.take(&series, &met, 0..values.len(), budget, trace)
     }
 
     /// The distribution of the next `horizon` values, given the regressors' `future` values.
@@ -122,7 +177,7 @@ impl Forecaster {
     /// # Errors
     /// A regressor's value is missing, a number overflows, or the budget ends.
     pub fn forecast(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Forecast> {
-        let errors = ErrorDistribution::new(&self.model, self.filter.gains.covariance.clone());
+        let errors = ErrorDistribution::new(&self.model, self.filter.gains.current_covariance(budget)?);
         Forecast::new(self.next_t, self.centres(horizon, future, budget)?, errors, budget)
     }
 
@@ -130,9 +185,11 @@ impl Forecaster {
     pub(crate) fn centres(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Vec<f64>> {
         let mean = MeanPath::new(&self.model, self.next_t, future)?;
         let mut centres = self.filter.forecast(&self.model, horizon, budget)?;
+        let mut fading = self.fading;
         for (index, centre) in centres.iter_mut().enumerate() {
             budget.spend(mean.cost)?;
-            *centre += mean.at(index)?;
+            *centre += mean.at(index)? + fading;
+            fading = faded(fading);
         }
         Ok(centres)
     }
@@ -151,14 +208,24 @@ impl Forecaster {
         self.filter.snapshot(budget)
     }
 
-    pub(crate) fn restore(model: Model, next_t: i64, snapshot: FilterSnapshot) -> Result<Self> {
-        Ok(Self { filter: Filter::restore(&model, snapshot)?, model, next_t })
+    pub(crate) fn restore(model: Model, next_t: i64, snapshot: FilterSnapshot, memory: OutlierMemory) -> Result<Self> {
+        let mut filter = Filter::restore(&model, snapshot)?;
+        if ![0, filter.state.len()].contains(&memory.unit_response.len()) {
+            return Err(Error::InconsistentState);
+        }
+        filter.unit_response = memory.unit_response;
+        Ok(Self { filter, model, next_t, fading: memory.fading })
+    }
+
+    pub(crate) fn outlier_memory(&self) -> OutlierMemory {
+        OutlierMemory { fading: self.fading, unit_response: self.filter.unit_response.clone() }
     }
 
     /// Filters the values of `series` at `indices`.
     fn take(
         &mut self,
         series: &Series,
+        met: &MetOutliers,
         indices: Range<usize>,
         budget: &Budget,
         trace: &mut (impl FnMut(Step) + ?Sized),
@@ -170,41 +237,45 @@ impl Forecaster {
             let actual = series.values[index];
             let (mean, u) = match actual {
                 Some(y) => {
-                    let z = terms.transform.apply(y, index)?;
-                    let mean = path.at(index)?;
-                    (Some(mean), Some(z - mean))
+                    let z = terms.transformed(y, index)?;
+                    let mean = path.at(index)? + met.at(index);
+                    (Some(mean), z.map(|z| z - mean))
                 }
                 // A regressor may be missing at a gap, which then has no forecast.
-                None => (path.at(index).ok(), None),
+                None => (path.at(index).ok().map(|mean| mean + met.at(index)), None),
             };
             let mut step = Step { t: self.next_t, actual, forecast: None, innovation: None };
             if let (Some(predicted), Some(mean)) = (self.filter.predict(&self.model), mean) {
                 let variance = terms.sigma2 * predicted.variance;
-                step.forecast = Some(Distribution::new(terms.transform, mean + predicted.mean, variance));
+                step.forecast = Some(Distribution::under(terms, mean + predicted.mean, variance));
                 step.innovation = u.map(|u| u - predicted.mean);
             }
             self.filter.step(&self.model, u, budget)?;
             trace(step);
             self.next_t += 1;
         }
-        Ok(())
+        self.filter.gains.rest(budget)
     }
 
     /// Sets the state from known shocks. A one-step forecast is known only where its shock is.
     fn take_with_shocks(
         &mut self,
         history: &Series,
+        met: &MetOutliers,
         shocks: &[f64],
         budget: &Budget,
         trace: &mut (impl FnMut(Step) + ?Sized),
     ) -> Result<()> {
         budget.spend(self.filter.state.len().pow(2))?;
-        self.filter = start::from_shocks(&self.model, &self.deviations(history, budget)?, shocks);
+        self.filter = start::from_shocks(&self.model, &self.deviations(history, met, budget)?, shocks);
+        if met.awaits_a_shift {
+            self.filter.unit_response = start::from_shocks(&self.model, &vec![1.0; self.filter.state.len()], &[]).state;
+        }
         let terms = self.model.terms();
         for (index, &y) in history.values.iter().flatten().enumerate() {
             let innovation = (index + shocks.len()).checked_sub(history.values.len()).map(|at| shocks[at]);
             let z = terms.transform.apply(y, index)?;
-            let forecast = innovation.map(|shock| Distribution::new(terms.transform, z - shock, terms.sigma2));
+            let forecast = innovation.map(|shock| Distribution::under(terms, z - shock, terms.sigma2));
             trace(Step { t: self.next_t, actual: Some(y), forecast, innovation });
             self.next_t += 1;
         }
@@ -212,13 +283,13 @@ impl Forecaster {
     }
 
     /// u_t for a history without gaps.
-    fn deviations(&self, history: &Series, budget: &Budget) -> Result<Vec<f64>> {
+    fn deviations(&self, history: &Series, met: &MetOutliers, budget: &Budget) -> Result<Vec<f64>> {
         let terms = self.model.terms();
         let path = MeanPath::new(&self.model, history.start, &history.regressors)?;
         let mut deviations = Vec::with_capacity(history.values.len());
         for (index, &y) in history.values.iter().flatten().enumerate() {
             budget.spend(path.cost)?;
-            deviations.push(terms.transform.apply(y, index)? - path.at(index)?);
+            deviations.push(terms.transform.apply(y, index)? - path.at(index)? - met.at(index));
         }
         Ok(deviations)
     }

@@ -1,6 +1,6 @@
 //! Pools the forecasts of an ensemble's models into one distribution.
 
-use super::distribution::{Distribution, MeanAndMode};
+use super::distribution::{Distribution, Points};
 use super::ensemble::{Ensemble, Member};
 use super::tails::Tails;
 use crate::model::{Point, Transform};
@@ -32,12 +32,11 @@ impl Ensemble<Track> {
 
     /// The principal's distribution `own`, with the point forecasts that no widening will change.
     pub(super) fn pooled(&self, own: Distribution, index: usize) -> Distribution {
-        let value =
-            |point| if self.is_blend { self.blended_value(own.transform, point, index) } else { own.value(point) };
+        let value = |point| if self.is_blend { self.blended_value(own, point, index) } else { own.value(point) };
         Distribution {
             centre: if self.is_blend { self.blended_centre(own.transform, index) } else { own.centre },
             tails: self.tails(),
-            mean_and_mode: Some(MeanAndMode { mean: value(Point::Mean), mode: value(Point::Mode) }),
+            points: Some(Points { mean: value(Point::Mean), median: value(Point::Median), mode: value(Point::Mode) }),
             ..own
         }
     }
@@ -86,17 +85,17 @@ impl Ensemble<Track> {
     }
 
     /// The weighted average of the members' point forecasts, on the data's scale; `None` if one is unbounded.
-    fn blended_value(&self, transform: Transform, point: Point, index: usize) -> Option<f64> {
+    fn blended_value(&self, own: Distribution, point: Point, index: usize) -> Option<f64> {
         let share = |member: &Member<Track>| {
             let Gaussian { centre, variance } = self.forecast_of(member, index);
-            Some(member.weight * transform.point(point, centre, variance)?)
+            Some(member.weight * Distribution { centre, variance, ..own }.value(point)?)
         };
         self.members().map(share).sum()
     }
 
     /// The blended median on the transformed scale; or where it has no place there, the average of the centres.
     fn blended_centre(&self, transform: Transform, index: usize) -> f64 {
-        if let Some(median) = self.blended_value(transform, Point::Median, index)
+        if let Some(median) = self.blended_value(Distribution::new(transform, 0.0, 0.0), Point::Median, index)
             && let Ok(centre) = transform.apply(median, 0)
         {
             return centre;

@@ -28,7 +28,7 @@ pub(crate) fn update_previous(
         budget.spend(previous.len())?;
         let y = actual.ok_or(Error::MissingValue { index })?;
         let innovation = terms.transform.apply(y, index)? - previous[index];
-        let forecast = Some(Distribution::new(terms.transform, previous[index], terms.sigma2));
+        let forecast = Some(Distribution::under(terms, previous[index], terms.sigma2));
         steps.push(Step { t: start + index as i64, actual, forecast, innovation: Some(innovation) });
         add_scaled(&mut previous[index..], innovation, &psi);
     }

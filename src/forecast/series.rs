@@ -31,6 +31,33 @@ impl<'a> Series<'a> {
         self.regressors.after(self.values.len())
     }
 
+    /// The same without its first `steps` values.
+    pub(crate) fn after(&self, steps: usize) -> Self {
+        Self {
+            values: &self.values[steps..],
+            start: self.start + steps as i64,
+            regressors: self.regressors.after(steps),
+        }
+    }
+
+    pub(crate) fn is_whole(&self) -> bool {
+        self.values.iter().flatten().all(|value| value.fract() == 0.0)
+    }
+
+    pub(crate) fn is_never_negative(&self) -> bool {
+        self.values.iter().flatten().all(|&value| value >= 0.0)
+    }
+
+    pub(crate) fn zeros(&self) -> usize {
+        self.values.iter().filter(|&&value| value == Some(0.0)).count()
+    }
+
+    /// More than half of the values are 0, the others positive, and there are some.
+    pub(crate) fn is_mostly_zeros(&self) -> bool {
+        let (zeros, observed) = (self.zeros(), self.observed());
+        2 * zeros > observed && zeros < observed && self.is_never_negative()
+    }
+
     pub(crate) fn observed(&self) -> usize {
         self.values.iter().flatten().count()
     }

@@ -1,7 +1,11 @@
 //! Future paths drawn from a forecast distribution.
 
+use std::f64::consts::SQRT_2;
+
+use rand_distr::{Distribution as _, StandardUniform};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use statrs::function::erf::erfc;
 
 use super::distribution::Forecast;
 use crate::budget::Budget;
@@ -22,13 +26,23 @@ impl Forecast {
         mut visit: impl FnMut(&[Option<f64>]),
     ) -> Result<()> {
         let draw = self.errors.sampler(budget)?;
+        let doubt = self.leads().first().and_then(|lead| lead.doubt);
         let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut errors = vec![0.0; self.leads().len()];
         let mut path = vec![None; errors.len()];
         for _ in 0..paths {
-            draw(&mut errors, &mut Xoshiro256PlusPlus::seed_from_u64(seeds.next_u64()))?;
+            let mut random = Xoshiro256PlusPlus::seed_from_u64(seeds.next_u64());
+            let mut offset = 0.0;
+            if let Some(doubt) = doubt {
+                let chance: f64 = StandardUniform.sample(&mut random);
+                offset = if chance < doubt.probability { doubt.offset } else { 0.0 };
+            }
+            draw(&mut errors, &mut random)?;
             for ((value, lead), error) in path.iter_mut().zip(self.leads()).zip(&errors) {
-                *value = lead.transform.invert(lead.centre + error);
+                // Mostly zeros keep the Gaussian errors' ranks, and so their dependence.
+                let is_ranked = lead.support.is_mostly_zeros && lead.variance > 0.0;
+                let rank = if is_ranked { erfc(-error / lead.variance.sqrt() / SQRT_2) / 2.0 } else { 0.5 };
+                *value = lead.quantile(rank.min(1.0 - 1e-12), error + offset);
             }
             visit(&path);
         }

@@ -1,12 +1,13 @@
 //! The distribution of the running total up to each lead.
 
-use super::distribution::{Distribution, Forecast, Level};
+use super::distribution::{Distribution, Forecast, Level, Points};
+use super::ensemble::Doubt;
 use super::error_distribution::Widening;
 use super::summary::{Band, Summary};
 use super::tails::Tails;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::{Point, Transform};
+use crate::model::{Point, Support, Transform};
 
 /// Paths behind simulated totals. A 95% limit then has a sampling error of about 1% of its distance from the centre.
 const PATHS: usize = 20_000;
@@ -25,7 +26,8 @@ impl Forecast {
         let mut totals = self.simulated_totals(point, &levels, budget)?;
         if self.errors.widening.is_some() && point != Point::Mean {
             // Wider intervals must not move a point forecast.
-            let unwidened = self.clone().revised(self.leads().to_vec(), None, budget)?;
+            let leads = self.leads().iter().map(|&lead| Distribution { doubt: None, ..lead }).collect();
+            let unwidened = self.clone().revised(leads, None, budget)?;
             for (total, plain) in totals.iter_mut().zip(unwidened.simulated_totals(point, &[], budget)?) {
                 total.value = plain.value;
             }
@@ -40,14 +42,33 @@ impl Forecast {
         Ok(totals)
     }
 
-    /// Without a transform, a total has the same shape of distribution as a lead.
+    /// Without a transform, a total has the same shape of distribution as a lead, about the sum of the values.
     fn exact_totals(&self, point: Point, levels: &[Level], budget: &Budget) -> Result<Vec<Summary>> {
+        let support = self.errors.support;
         let variances = self.errors.total_variances(self.leads().len(), budget)?;
-        let mut total = 0.0;
+        let mut unwidened = Vec::new();
+        if support.is_mostly_zeros {
+            unwidened = self
+                .clone()
+                .revised(self.leads().to_vec(), None, budget)?
+                .errors
+                .total_variances(variances.len(), budget)?;
+        }
+        let mut centre = 0.0;
+        let mut sum = 0.0;
         let mut summaries = Vec::with_capacity(variances.len());
-        for (lead, variance) in self.leads().iter().zip(variances) {
-            total += lead.centre;
-            summaries.push(Distribution::new(Transform::None, total, variance).summary(point, levels));
+        for (index, (lead, variance)) in self.leads().iter().zip(variances).enumerate() {
+            centre += lead.value(Point::Mean).unwrap_or_default();
+            sum += lead.value(point).unwrap_or_default();
+            let mut total = Distribution::new(Transform::None, centre, variance);
+            total.support = support.of_total(index + 1);
+            total.doubt = lead.doubt.map(|doubt| Doubt { offset: doubt.offset * (index + 1) as f64, ..doubt });
+            // The medians of mostly zeros are 0 and add up to nothing, so there the total has a median of its own.
+            let own = |variance: f64| Distribution { variance, ..total }.value(point);
+            let value = unwidened.get(index).map_or(Some(sum), |&variance| own(variance));
+            let median = if point == Point::Median { value } else { total.value(Point::Median) };
+            total.points = Some(Points { mean: value, median, mode: value });
+            summaries.push(total.summary(point, levels));
         }
         Ok(summaries)
     }
@@ -69,7 +90,9 @@ impl Forecast {
                 Point::Median => median,
                 Point::Mode => lognormal_mode(median, mean),
             };
-            let bands = levels.iter().map(|level| central_band(&sample, level.percent)).collect();
+            let support = self.errors.support.of_total(summaries.len() + 1);
+            let value = if point == Point::Mean { value } else { support.nearest(value) };
+            let bands = levels.iter().map(|level| central_band(&sample, level.percent, support)).collect();
             summaries.push(Summary { value, standard_error: standard_deviation(&sample), bands, transformed: None });
         }
         // The total of one lead is that lead, which is known exactly.
@@ -103,8 +126,9 @@ fn lognormal_mode(median: Option<f64>, mean: Option<f64>) -> Option<f64> {
     Some(if mean > 0.0 { median * (median / mean).powi(2) } else { 0.0 })
 }
 
-fn central_band(sorted: &[f64], percent: f64) -> Band {
-    Band { lower: quantile(sorted, 0.5 - percent / 200.0), upper: quantile(sorted, 0.5 + percent / 200.0) }
+fn central_band(sorted: &[f64], percent: f64, support: Support) -> Band {
+    let limit = |probability| support.nearest(quantile(sorted, probability));
+    Band { lower: limit(0.5 - percent / 200.0), upper: limit(0.5 + percent / 200.0) }
 }
 
 /// Interpolates between order statistics (Hyndman and Fan's type 7).

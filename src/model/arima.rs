@@ -2,6 +2,7 @@
 
 use super::mean::MeanFunction;
 use super::polynomial::{self, Factor};
+use super::support::Support;
 use super::terms::Terms;
 use crate::budget::Budget;
 use crate::error::{Result, ensure_finite};
@@ -60,6 +61,13 @@ impl Model {
     /// Whether every MA root lies outside the unit circle.
     pub fn is_invertible(&self) -> bool {
         self.is_invertible
+    }
+
+    /// Drops whatever `values` contradict: a bound, or that values are whole.
+    pub(crate) fn admit(&mut self, values: &[Option<f64>]) {
+        if self.terms.support != Support::ANY {
+            self.terms.support = values.iter().flatten().copied().fold(self.terms.support, Support::admitting);
+        }
     }
 
     pub(crate) fn mean_function(&self) -> &MeanFunction {

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::harmonic::Harmonic;
+use super::outlier::OutlierKind;
 use super::rounding::rounded;
 use super::terms::Terms;
 
@@ -27,6 +28,8 @@ pub(crate) enum Column {
     Wave { period: f64, is_sine: bool },
     /// The regressor at this place in a list: a model's own, or that of the sample being fitted.
     Regressor(usize),
+    /// An outlier's pattern. A model lists these apart, each with the value that it holds for.
+    Outlier { kind: OutlierKind, t: i64 },
 }
 
 /// One term of the mean function.
@@ -63,6 +66,7 @@ impl Column {
             Self::Wave { period, is_sine: false } => format!("cos({})", rounded(period)),
             Self::Wave { period, is_sine: true } => format!("sin({})", rounded(period)),
             Self::Regressor(index) => regressor_names[index].clone(),
+            Self::Outlier { kind, t } => format!("{}({t})", kind.name()),
         }
     }
 
@@ -74,6 +78,7 @@ impl Column {
             Self::Season { .. } | Self::SeasonContrast { .. } => 2,
             Self::Wave { .. } => 3,
             Self::Regressor(_) => 4,
+            Self::Outlier { .. } => 5,
         }
     }
 
@@ -111,6 +116,7 @@ impl Column {
                 if is_sine { sin } else { cos }
             }
             Self::Regressor(index) => regressor(index),
+            Self::Outlier { kind, t: time } => kind.effect_after(t - time),
         }
     }
 
@@ -180,6 +186,7 @@ impl Terms {
                 Column::Wave { period, is_sine: false } => self.harmonic(period).cos += coefficient,
                 Column::Wave { period, is_sine: true } => self.harmonic(period).sin += coefficient,
                 Column::Regressor(index) => *self.regressor_coefficient(&regressor_names[index]) += coefficient,
+                Column::Outlier { .. } => {}
             }
         }
     }

@@ -6,6 +6,7 @@ use super::arima::Model;
 use super::effect::{Column, Effect};
 use super::polynomial::Factor;
 use super::rounding::{MOST_DIGITS, USUAL_DIGITS, rounded, shortened, written};
+use super::support::Support;
 use super::terms::Terms;
 
 /// Beyond this degree, the test for complex unit roots would cost more than a forecast.
@@ -96,8 +97,8 @@ fn deviation(terms: &Terms) -> String {
         match column {
             Column::Mean => push_term(&mut mean, -coefficient, ""),
             Column::Drift => push_term(&mut mean, -coefficient, "t"),
-            // θ₀ stands on the right side.
-            Column::Constant { .. } => {}
+            // A model keeps these apart from its effects.
+            Column::Constant { .. } | Column::Outlier { .. } => {}
             Column::Season { .. } | Column::SeasonContrast { .. } => push_once(&mut mean, " - season_t"),
             Column::Wave { .. } => push_once(&mut mean, " - harmonics_t"),
             Column::Regressor(index) => {
@@ -106,7 +107,27 @@ fn deviation(terms: &Terms) -> String {
             }
         }
     }
+    if !terms.outliers.is_empty() {
+        mean.push_str(" - outliers_t");
+    }
     if mean.is_empty() { series } else { format!("({series}{mean})") }
+}
+
+/// Such as ", 0 <= y_t <= 100, whole numbers"; nothing for a series that can take any value.
+fn write_support(out: &mut impl Write, support: Support) -> fmt::Result {
+    match (support.low.is_finite(), support.high.is_finite()) {
+        (true, true) => write!(out, ", {} <= y_t <= {}", support.low, support.high)?,
+        (true, false) => write!(out, ", y_t >= {}", support.low)?,
+        (false, true) => write!(out, ", y_t <= {}", support.high)?,
+        (false, false) => {}
+    }
+    if support.is_whole {
+        out.write_str(", whole numbers")?;
+    }
+    if support.is_mostly_zeros {
+        out.write_str(", mostly zeros")?;
+    }
+    Ok(())
 }
 
 /// The model's equation, such as `(1 - 0.6B)(y_t - 9) = a_t`.
@@ -126,6 +147,7 @@ impl fmt::Display for Model {
         let deviation = deviation(terms);
         let gap = if left.is_empty() || deviation.starts_with(['(', 'y']) { "" } else { " " };
         let constant = if terms.constant == 0.0 { String::new() } else { rounded(terms.constant) + " + " };
-        write!(out, "{left}{gap}{deviation} = {constant}{right}a_t")
+        write!(out, "{left}{gap}{deviation} = {constant}{right}a_t")?;
+        write_support(out, terms.support)
     }
 }

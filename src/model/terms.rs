@@ -1,7 +1,9 @@
 //! A model's coefficients, and the rules that they must keep.
 
 use super::harmonic::Harmonic;
+use super::outlier::Outlier;
 use super::polynomial::Factor;
+use super::support::Support;
 use super::transform::Transform;
 use crate::error::{Error, Result};
 
@@ -44,6 +46,10 @@ pub struct Terms {
     pub regressors: Vec<(String, f64)>,
     /// The scale on which all the above hold.
     pub transform: Transform,
+    /// Whether a value that `transform` cannot take is let through: see [`Self::transformed`].
+    pub(crate) has_lenient_transform: bool,
+    pub(crate) support: Support,
+    pub(crate) outliers: Vec<Outlier>,
 }
 
 impl Default for Terms {
@@ -64,6 +70,9 @@ impl Default for Terms {
             harmonics: Vec::new(),
             regressors: Vec::new(),
             transform: Transform::None,
+            has_lenient_transform: false,
+            support: Support::ANY,
+            outliers: Vec::new(),
         }
     }
 }
@@ -75,6 +84,18 @@ impl Terms {
 
     pub(crate) fn ma_factors(&self) -> [Factor; 2] {
         [Factor::ma(&self.ma, 1), Factor::ma(&self.seasonal_ma, self.period)]
+    }
+
+    /// g(y), for the value at `index` of a series. A lenient root takes a negative value as 0, and a lenient log takes
+    /// what it cannot transform as missing.
+    #[inline]
+    pub(crate) fn transformed(&self, y: f64, index: usize) -> Result<Option<f64>> {
+        match self.transform.apply(y, index) {
+            Err(Error::OutsideTransformDomain { .. }) if self.has_lenient_transform => {
+                Ok(self.transform.apply(0.0, index).ok())
+            }
+            z => z.map(Some),
+        }
     }
 
     /// φ(1)Φ(1), by which the differenced series' mean becomes θ₀.
@@ -103,6 +124,13 @@ impl Terms {
             if wave.period <= 0.0 {
                 return invalid(&format!("harmonics[{index}].period"), wave.period, "above 0");
             }
+        }
+        if self.support.low > self.support.high {
+            return invalid("bounds[1]", self.support.high, "at least the lower bound");
+        }
+        if self.support.is_mostly_zeros && self.transform != Transform::None {
+            let hint = "Quantiles of mostly zeros are taken on the data's scale: leave one of them out.";
+            return Err(Error::conflict("model.mostly_zeros", "model.transform", hint));
         }
         if self.has_seasonal_factor() && self.period < 2 {
             return Err(Error::SeasonWithoutPeriod);
@@ -135,6 +163,9 @@ impl Terms {
         check("season_effects", &self.season_effects)?;
         for wave in &self.harmonics {
             check("harmonics", &[wave.period, wave.cos, wave.sin])?;
+        }
+        for outlier in &self.outliers {
+            check("outliers", &[outlier.size, outlier.value])?;
         }
         for &(_, coefficient) in &self.regressors {
             check("regressors", &[coefficient])?;

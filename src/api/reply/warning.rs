@@ -44,7 +44,14 @@ fn code(warning: &Warning) -> &'static str {
         Warning::NotConverged => "not_converged",
         Warning::TooManyParameters => "too_many_parameters",
         Warning::ArNearUnitRoot | Warning::MaNearUnitRoot => "near_unit_root",
-        Warning::UnusualValue { .. } => "unusual_value",
+        Warning::UnusualValue { .. }
+        | Warning::Outliers(_)
+        | Warning::RecentSurprise { .. }
+        | Warning::Launched(_)
+        | Warning::Ended(_)
+        | Warning::SurprisingUpdate { .. } => "unusual_value",
+        Warning::ModelOutdated(_) => "model_outdated",
+        Warning::OutsideBounds { .. } | Warning::NotWhole { .. } | Warning::OutsideTransform { .. } => "outside_bounds",
         Warning::ResidualAutocorrelation { .. } => "residual_autocorrelation",
         Warning::FlatForecast => "flat_forecast",
         Warning::TimeLimit => "time_limit",

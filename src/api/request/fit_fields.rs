@@ -5,6 +5,7 @@ use std::time::Duration;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
+use super::bounds_field::FitBounds;
 use crate::api::reply::MethodName;
 use crate::api::{Problem, Result};
 use crate::engine::json::{FitTransform, Object, Whole};
@@ -58,6 +59,13 @@ pub(super) struct FitJson {
     /// Whether to forecast by a weighted blend of several models, listed in `members`. It excludes `order`.
     /// Default: false.
     blend: Option<bool>,
+    /// What no value can pass. In a query: `0,100`, or `0,` for a floor alone. Default: `none` with `order`, else `auto`.
+    bounds: Option<FitBounds>,
+    /// Whether to round medians, limits and paths if every value is whole. Default: false with `order`, else true.
+    whole_numbers: Option<bool>,
+    /// Whether to find and model outliers, level shifts, and zeros before a launch or after an end. Default: false with
+    /// `order`, else true.
+    outliers: Option<bool>,
 }
 
 /// The waves of lengths period, period/2, …, period/count.
@@ -121,6 +129,9 @@ impl FitJson {
             },
             time_limit: self.time_limit_ms.map(|limit| Duration::from_millis(limit.get() as u64)),
             blend: self.blend.unwrap_or(false),
+            bounds: self.bounds.as_ref().map(FitBounds::to_bounds),
+            whole_numbers: self.whole_numbers,
+            outliers: self.outliers,
         })
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! `incoming` turns both into one set of `fields`. Each `*_fields` file is a group of those that routes share.
 
+mod bounds_field;
 mod declaration;
 mod field_hints;
 mod fields;

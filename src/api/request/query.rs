@@ -11,7 +11,7 @@ use crate::engine::json::Named;
 use crate::text::shortened;
 
 /// Names that go inside `fit`.
-pub(in crate::api) const FIT_OPTIONS: [&str; 13] = [
+pub(in crate::api) const FIT_OPTIONS: [&str; 16] = [
     "order",
     "seasonal_order",
     "period",
@@ -25,6 +25,9 @@ pub(in crate::api) const FIT_OPTIONS: [&str; 13] = [
     "criterion",
     "time_limit_ms",
     "blend",
+    "bounds",
+    "whole_numbers",
+    "outliers",
 ];
 /// Lists, whose items are separated by commas, or given one by one under the same name.
 const LISTS: [&str; 7] = ["levels", "include", "order", "seasonal_order", "regressor_columns", "previous", "shocks"];
@@ -86,6 +89,9 @@ fn as_json(name: &str, text: &str) -> Result<Box<RawValue>> {
     };
     let json = if text.starts_with(['{', '[']) && !name.ends_with("_column") {
         RawValue::from_string(text.to_owned())
+    } else if name == "bounds" && text.contains(',') {
+        let bound = |text: &str| if text.is_empty() { Value::Null } else { item(text) };
+        to_raw_value(&text.split(',').map(str::trim).map(bound).collect::<Vec<_>>())
     } else if LISTS.contains(&name) {
         let items: Vec<Value> = text.split(',').map(str::trim).filter(|text| !text.is_empty()).map(item).collect();
         to_raw_value(&items)

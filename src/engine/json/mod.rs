@@ -4,6 +4,7 @@
 
 mod model;
 mod object;
+mod outlier;
 mod transform;
 mod whole;
 

@@ -4,15 +4,16 @@ use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
 use super::object::{Named, Object};
+use super::outlier::OutlierJson;
 use super::transform::TransformJson;
 use super::whole::Whole;
 use crate::engine::Engine;
 use crate::error::{Error, FaultKind, Result};
-use crate::model::{Harmonic, Model, Terms, Transform};
+use crate::model::{Harmonic, Model, Outlier, Support, Terms, Transform};
 
 /// A seasonal ARIMA model with known coefficients.
 ///
-/// With z_t the transformed value and u_t = z_t − (mean + drift·t + season effect + harmonics + regressors):
+/// With z_t the transformed value and u_t = z_t − (mean + drift·t + season effect + harmonics + regressors + outliers):
 /// φ(B) Φ(Bˢ) (1−B)ᵈ (1−Bˢ)ᴰ u_t = constant + θ(B) Θ(Bˢ) a_t, where the shocks a_t have variance `sigma2`.
 /// The highest AR or MA lag, differencing included, may be 2,000.
 #[skip_serializing_none]
@@ -56,6 +57,21 @@ pub(crate) struct ModelJson {
     regressors: Option<Named<f64>>,
     /// The scale on which the model holds. Default: none.
     transform: Option<TransformJson>,
+    /// Whether a value that the transform cannot take is let through with a warning: a root takes it as 0, and the log
+    /// as missing. A search sets it with a transform of its own choice. Default: false.
+    lenient_transform: Option<bool>,
+    /// [low, high], with null for no bound. They clamp values, limits and paths, and a later value beyond one drops it.
+    /// Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<Vec<Option<f64>>>, min_items = 2, max_items = 2))]
+    bounds: Option<[Option<f64>; 2]>,
+    /// Whether medians, modes, limits and paths are rounded. A later fraction drops it. Default: false.
+    whole_numbers: Option<bool>,
+    /// Whether medians, limits and paths come from a skewed distribution with mass at 0, of the model's mean and
+    /// variance. It excludes a transform. Default: false.
+    mostly_zeros: Option<bool>,
+    /// Spikes, level shifts and the like. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<Vec<OutlierJson>>))]
+    outliers: Option<Vec<Object<OutlierJson>>>,
     /// The variance of the shocks. Required, except on `/v1/weights` and `/v1/analyze`, where the default is 1.
     #[cfg_attr(feature = "server", schema(minimum = 0))]
     pub sigma2: Option<f64>,
@@ -98,7 +114,8 @@ impl ModelJson {
         let number = |number: f64| Some(number).filter(|&number| number != 0.0);
         let waves =
             terms.harmonics.iter().map(|&Harmonic { period, cos, sin }| Object(HarmonicJson { period, cos, sin }));
-        Self {
+        let outliers: Vec<_> = terms.outliers.iter().map(|&outlier| Object(outlier.into())).collect();
+        let json = Self {
             ar: list(terms.ar),
             ma: list(terms.ma),
             seasonal_ar: list(terms.seasonal_ar),
@@ -115,14 +132,52 @@ impl ModelJson {
             regressors: (!terms.regressors.is_empty()).then_some(Named(terms.regressors)),
             transform: TransformJson::of(terms.transform),
             sigma2: Some(terms.sigma2),
-            anchor: None,
+            lenient_transform: terms.has_lenient_transform.then_some(true),
+            outliers: (!outliers.is_empty()).then_some(outliers),
+            ..Self::default()
+        };
+        json.with_support(terms.support)
+    }
+
+    /// The same with these bounds and kind of number. What already says so stays as it was written.
+    pub fn with_support(self, support: Support) -> Self {
+        if self.support() == support {
+            return self;
+        }
+        let bound = |bound: f64| bound.is_finite().then_some(bound);
+        Self {
+            bounds: support.is_bounded().then_some([bound(support.low), bound(support.high)]),
+            whole_numbers: support.is_whole.then_some(true),
+            mostly_zeros: support.is_mostly_zeros.then_some(true),
+            ..self
         }
     }
 
-    /// The same with `anchor`, if it has terms in t.
-    pub fn anchored(self, anchor: Option<String>) -> Self {
-        let has_terms_in_t = self.drift.is_some() || self.season_effects.is_some() || self.harmonics.is_some();
-        Self { anchor: anchor.filter(|_| has_terms_in_t), ..self }
+    pub fn without_outliers_before(mut self, t: i64) -> Self {
+        if let Some(outliers) = &mut self.outliers {
+            outliers.retain(|Object(outlier)| outlier.t >= t);
+        }
+        self
+    }
+
+    fn support(&self) -> Support {
+        let [low, high] = self.bounds.unwrap_or_default();
+        Support {
+            low: low.unwrap_or(Support::ANY.low),
+            high: high.unwrap_or(Support::ANY.high),
+            is_whole: self.whole_numbers == Some(true),
+            is_mostly_zeros: self.mostly_zeros == Some(true),
+        }
+    }
+
+    /// The same with the times that `label` knows: each outlier's, and an anchor if it has terms in t.
+    pub fn dated(mut self, label: impl Fn(i64) -> Option<String>) -> Self {
+        for Object(outlier) in self.outliers.iter_mut().flatten() {
+            outlier.timestamp = label(outlier.t);
+        }
+        let has_seasons = self.season_effects.is_some() || self.harmonics.is_some();
+        let has_terms_in_t = has_seasons || self.drift.is_some() || self.outliers.is_some();
+        Self { anchor: label(1).filter(|_| has_terms_in_t), ..self }
     }
 
     pub fn regressor_names(&self) -> Vec<&str> {
@@ -167,6 +222,9 @@ impl ModelJson {
             harmonics,
             regressors: self.regressors.clone().map(|Named(regressors)| regressors).unwrap_or_default(),
             transform: self.transform.map_or(Transform::None, Transform::from),
+            has_lenient_transform: self.lenient_transform == Some(true),
+            support: self.support(),
+            outliers: self.outliers.iter().flatten().map(|Object(outlier)| Outlier::from(outlier)).collect(),
         }
     }
 

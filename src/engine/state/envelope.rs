@@ -5,8 +5,12 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 
 use crate::error::{Error, FaultKind, Result};
 
-const PREFIX: &str = "v1.";
 pub(super) const HINT: &str = "Send the `state` of the last reply unchanged, or get a new one from /v1/forecast.";
+
+pub(super) enum Version {
+    One,
+    Two,
+}
 
 pub(super) fn unusable(detail: &str) -> Error {
     FaultKind::UnusableState.at("state", detail, HINT)
@@ -16,18 +20,23 @@ pub(super) fn damaged() -> Error {
     unusable("The state is damaged or cut short.")
 }
 
+/// As the latest version.
 pub(crate) fn seal(mut payload: Vec<u8>) -> String {
     payload.extend(crc32fast::hash(&payload).to_le_bytes());
-    PREFIX.to_owned() + &URL_SAFE_NO_PAD.encode(payload)
+    format!("v2.{}", URL_SAFE_NO_PAD.encode(payload))
 }
 
-pub(super) fn open(text: &str) -> Result<Vec<u8>> {
-    let encoded = text.strip_prefix(PREFIX).ok_or_else(|| unusable("This is no state that this release can read."))?;
+pub(super) fn open(text: &str) -> Result<(Version, Vec<u8>)> {
+    let (version, encoded) = match text.split_once('.') {
+        Some(("v1", encoded)) => (Version::One, encoded),
+        Some(("v2", encoded)) => (Version::Two, encoded),
+        _ => return Err(unusable("This is no state that this release can read.")),
+    };
     let mut bytes = URL_SAFE_NO_PAD.decode(encoded).map_err(|_| damaged())?;
     let (payload, checksum) = bytes.split_last_chunk::<4>().ok_or_else(damaged)?;
     if crc32fast::hash(payload).to_le_bytes() != *checksum {
         return Err(damaged());
     }
     bytes.truncate(payload.len());
-    Ok(bytes)
+    Ok((version, bytes))
 }

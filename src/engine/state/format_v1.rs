@@ -9,7 +9,7 @@ use crate::engine::json::{FURTHEST_T, ModelJson};
 use crate::engine::{Engine, Limits, ensure_within};
 use crate::error::{Error, Result};
 use crate::forecast::{
-    Calibration, Ensemble, FilterSnapshot, Forecaster, Intervals, Member, Perturbed, Tails, VarianceEstimate,
+    Calibration, Ensemble, FilterSnapshot, Forecaster, Intervals, Member, OutlierMemory, Perturbed, Tails,
 };
 use crate::text::sentence;
 
@@ -33,13 +33,8 @@ pub(super) struct Record {
 #[derive(BorshDeserialize, BorshSerialize)]
 enum StoredIntervals {
     Model,
-    /// With limits that take σ² as known.
     Parameter,
     Calibrated,
-    ParameterAndVariance {
-        observations: u64,
-        degrees_of_freedom: u64,
-    },
 }
 
 #[derive(BorshDeserialize, BorshSerialize)]
@@ -100,22 +95,20 @@ impl Record {
         let principal = store(forecasters.principal.weight, &forecasters.principal.model, principal_json)?;
         let mut alternatives = Vec::new();
         for Member { weight, model: forecaster } in &forecasters.alternatives {
-            alternatives.push(store(*weight, forecaster, &ModelJson::of(forecaster.model()))?);
+            let json = if forecasters.is_blend { ModelJson::of(forecaster.model()) } else { from_now_on(forecaster) };
+            alternatives.push(store(*weight, forecaster, &json)?);
         }
         let mut perturbed = Vec::new();
         for Perturbed { size, model: forecaster } in &forecasters.perturbed {
-            perturbed.push(store(*size, forecaster, &ModelJson::of(forecaster.model()))?);
+            perturbed.push(store(*size, forecaster, &from_now_on(forecaster))?);
         }
         Ok(Self {
             next_t: forecasters.principal.model.next_t(),
             calendar: calendar.map(StoredCalendar::new),
-            intervals: match (forecasters.intervals, forecasters.variance_estimate) {
-                (Intervals::Model, _) => StoredIntervals::Model,
-                (Intervals::Parameter, None) => StoredIntervals::Parameter,
-                (Intervals::Parameter, Some(VarianceEstimate { observations, degrees_of_freedom })) => {
-                    StoredIntervals::ParameterAndVariance { observations, degrees_of_freedom }
-                }
-                (Intervals::Calibrated, _) => StoredIntervals::Calibrated,
+            intervals: match forecasters.intervals {
+                Intervals::Model => StoredIntervals::Model,
+                Intervals::Parameter => StoredIntervals::Parameter,
+                Intervals::Calibrated => StoredIntervals::Calibrated,
             },
             is_blend: forecasters.is_blend,
             calibration: forecasters.calibration.as_ref().map(|calibration| StoredCalibration {
@@ -126,15 +119,6 @@ impl Record {
             alternatives,
             perturbed,
         })
-    }
-
-    pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        // Borsh refuses only NaN.
-        borsh::to_vec(self).map_err(|_| Error::Overflow)
-    }
-
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        borsh::from_slice(bytes).map_err(|_| damaged())
     }
 
     /// Refuses a record whose filters would be too large, before any model in it is read. A filter takes several
@@ -165,39 +149,43 @@ impl Record {
         self.principal.json()
     }
 
-    pub fn forecasters(self, engine: Engine) -> Result<Ensemble<Forecaster>> {
+    /// `memories` go with the filters in their order, as far as there are any.
+    pub fn forecasters(self, memories: Vec<OutlierMemory>, engine: Engine) -> Result<Ensemble<Forecaster>> {
         let next_t = self.next_t;
-        let principal = Member { weight: self.principal.weight, model: self.principal.restore(next_t, engine)? };
+        let mut memories = memories.into_iter();
+        let mut restore = |filter: StoredFilter| filter.restore(next_t, memories.next().unwrap_or_default(), engine);
+        let principal = Member { weight: self.principal.weight, model: restore(self.principal)? };
         let mut alternatives = Vec::new();
         for filter in self.alternatives {
-            alternatives.push(Member { weight: filter.weight, model: filter.restore(next_t, engine)? });
+            alternatives.push(Member { weight: filter.weight, model: restore(filter)? });
         }
         let mut perturbed = Vec::new();
         for filter in self.perturbed {
-            perturbed.push(Perturbed { size: filter.weight, model: filter.restore(next_t, engine)? });
+            perturbed.push(Perturbed { size: filter.weight, model: restore(filter)? });
         }
-        let forecasters = Ensemble {
+        Ok(Ensemble {
             principal,
             alternatives,
             perturbed,
             is_blend: self.is_blend,
             intervals: match self.intervals {
                 StoredIntervals::Model => Intervals::Model,
-                StoredIntervals::Parameter | StoredIntervals::ParameterAndVariance { .. } => Intervals::Parameter,
+                StoredIntervals::Parameter => Intervals::Parameter,
                 StoredIntervals::Calibrated => Intervals::Calibrated,
             },
-            variance_estimate: match self.intervals {
-                StoredIntervals::ParameterAndVariance { observations, degrees_of_freedom } => {
-                    Some(VarianceEstimate { observations, degrees_of_freedom })
-                }
-                _ => None,
-            },
-            calibration: self
-                .calibration
-                .map(|stored| Calibration { inflation: stored.inflation, tails: Tails::new(stored.heaviness) }),
-        };
-        if forecasters.is_consistent() { Ok(forecasters) } else { Err(damaged()) }
+            variance_estimate: None,
+            calibration: self.calibration.map(|stored| Calibration {
+                inflation: stored.inflation,
+                tails: Tails::new(stored.heaviness),
+                doubt: None,
+            }),
+        })
     }
+}
+
+/// A model that is never shown needs no record of the outliers that it has passed.
+fn from_now_on(forecaster: &Forecaster) -> ModelJson {
+    ModelJson::of(forecaster.model()).without_outliers_before(forecaster.next_t())
 }
 
 impl StoredFilter {
@@ -205,7 +193,7 @@ impl StoredFilter {
         serde_json::from_str(&self.model).map_err(|_| damaged())
     }
 
-    fn restore(self, next_t: i64, engine: Engine) -> Result<Forecaster> {
+    fn restore(self, next_t: i64, memory: OutlierMemory, engine: Engine) -> Result<Forecaster> {
         engine.budget.spend(20 * self.model.len() + 10 * self.state.len())?;
         let model = match self.json()?.to_model(engine) {
             Ok(model) => model,
@@ -214,7 +202,7 @@ impl StoredFilter {
             Err(error) => return Err(unusable(&sentence(&error))),
         };
         let snapshot = FilterSnapshot { state: self.state, variance: self.variance, spread: self.spread };
-        Forecaster::restore(model, next_t, snapshot)
+        Forecaster::restore(model, next_t, snapshot, memory)
     }
 }
 

@@ -3,15 +3,18 @@
 mod bounded_lists;
 mod envelope;
 mod format_v1;
+mod format_v2;
 
 use super::Engine;
 use super::json::ModelJson;
 use crate::calendar::Calendar;
-use crate::error::Result;
-use crate::forecast::{Ensemble, Forecaster};
+use crate::error::{Error, Result};
+use crate::forecast::{Ensemble, Forecaster, Monitor};
 #[cfg(any(fuzzing, test))]
 pub(crate) use envelope::seal;
+use envelope::{Version, damaged};
 use format_v1::Record;
+use format_v2::Additions;
 
 /// All that an update continues from.
 pub(crate) struct State {
@@ -19,6 +22,8 @@ pub(crate) struct State {
     /// The principal model as it was written.
     pub json: ModelJson,
     pub calendar: Option<Calendar>,
+    /// Of the errors in the updates so far.
+    pub monitor: Monitor,
 }
 
 impl State {
@@ -31,17 +36,28 @@ impl State {
 
     pub(super) fn encode(&self, engine: Engine) -> Result<String> {
         let record = Record::new(&self.forecasters, &self.json, self.calendar.as_ref(), engine)?;
-        Ok(envelope::seal(record.to_bytes()?))
+        let additions = Additions::new(&self.forecasters, self.monitor);
+        // Borsh refuses only NaN.
+        Ok(envelope::seal(borsh::to_vec(&(record, additions)).map_err(|_| Error::Overflow)?))
     }
 
     /// The checksum catches accidents only, so the content is checked as any other input is.
     pub fn decode(text: &str, engine: Engine) -> Result<Self> {
-        let record = Record::from_bytes(&envelope::open(text)?)?;
+        let (version, bytes) = envelope::open(text)?;
+        let parts = match version {
+            Version::One => borsh::from_slice(&bytes).map(|record| (record, Additions::default())),
+            Version::Two => borsh::from_slice(&bytes),
+        };
+        let (record, mut additions): (Record, Additions) = parts.map_err(|_| damaged())?;
         record.ensure_within_limits(engine.limits)?;
-        Ok(Self {
-            calendar: record.calendar()?,
-            json: record.principal_json()?,
-            forecasters: record.forecasters(engine)?,
-        })
+        let is_sound = additions.is_sound();
+        let calendar = record.calendar()?;
+        let json = record.principal_json()?;
+        let mut forecasters = record.forecasters(additions.take_memories(), engine)?;
+        additions.complete(&mut forecasters);
+        if !is_sound || !forecasters.is_consistent() {
+            return Err(damaged());
+        }
+        Ok(Self { forecasters, json, calendar, monitor: additions.monitor() })
     }
 }

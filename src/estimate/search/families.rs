@@ -4,13 +4,13 @@
 //! model that it is.
 
 use super::differencing::{Differencing, ordinary_differences};
-use super::period::Period;
 use super::seasons::Seasons;
 use super::stepwise::Space;
 use crate::estimate::arma::Coordinates;
 use crate::estimate::descriptive::slope;
 use crate::estimate::fit::Shape;
 use crate::estimate::orders::Orders;
+use crate::estimate::period::Period;
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::Sample;
 use crate::model::polynomial::{apply, differences};
@@ -35,6 +35,8 @@ pub(super) struct Families<'a> {
     pub period: Period,
     pub seasons: &'a Seasons,
     pub regressors: &'a [Column],
+    /// Rare events have a rate that wanders, and no trend to extend.
+    pub is_mostly_zeros: bool,
 }
 
 impl Families<'_> {
@@ -64,6 +66,9 @@ impl Families<'_> {
         if self.sample.len() < FEWEST_FOR_A_TREND {
             let drift: &[Column] = if plan.drift == Some(true) { &[Column::Drift] } else { &[] };
             return vec![self.shape([0, 1, 0], [0; 3], drift, &seasons)];
+        }
+        if self.is_mostly_zeros && plan.drift != Some(true) && !self.seasons.is_strong() {
+            return vec![self.shape([0, 1, 1], [0; 3], &[], &seasons)];
         }
         let half_drift = self.half_drift();
         let seasons_and_half_drift = [&seasons, half_drift.as_slice()].concat();
@@ -206,7 +211,7 @@ impl Families<'_> {
         with_drift.push(Column::Drift);
         match (differences, self.plan.drift) {
             (0 | 1, Some(true)) => vec![with_drift],
-            (1, None) => vec![with_drift, without_drift],
+            (1, None) if !self.is_mostly_zeros => vec![with_drift, without_drift],
             _ => vec![without_drift],
         }
     }

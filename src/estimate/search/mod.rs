@@ -6,7 +6,6 @@ mod harmonics;
 mod limits;
 mod model_weights;
 mod perfect_fit;
-mod period;
 mod period_detection;
 mod periodogram;
 mod preliminaries;

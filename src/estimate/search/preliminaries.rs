@@ -1,27 +1,88 @@
-//! What a search settles before it tries any model: the period, and whether there is any noise to model.
+//! What a search settles before it tries any model: the period, the scale, the outliers, and whether there is any
+//! noise to model.
 
 use super::limits::{HIGHEST_LAG, SPARE_VALUES};
-use super::period::Period;
 use super::{perfect_fit, period_detection};
 use crate::budget::Budget;
 use crate::error::{Error, Result, unless_it_fails};
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::fit::Shape;
 use crate::estimate::orders::Orders;
+use crate::estimate::period::Period;
 use crate::estimate::plan::Plan;
+use crate::estimate::preparation::Preparation;
 use crate::estimate::sample::{LONGEST_SAMPLE, Sample};
 use crate::estimate::selection::Selection;
+use crate::estimate::time_limit::TimeLimit;
 use crate::forecast::Series;
 use crate::model::{Column, Transform};
 
+pub(super) enum Preliminaries {
+    /// Nothing is left to search for.
+    Perfect(Box<Selection>),
+    Noisy {
+        sample: Sample,
+        period: Period,
+        regressors: Vec<Column>,
+    },
+}
+
+impl Preliminaries {
+    /// `plain` is the sample on the plan's scale, or on the data's.
+    pub fn settle(series: &Series, plain: Sample, plan: &Plan, time_limit: &TimeLimit) -> Result<Self> {
+        let budget = time_limit.budget;
+        let regressors = usable_regressors(&plain);
+        let mut period = choose_period(&plain, plan, &regressors, budget)?;
+        let mut samples = vec![plain];
+        if plan.transform.is_none() && series.values.iter().flatten().all(|&value| value > 0.0) {
+            samples.push(Sample::new(series, Transform::Log, LONGEST_SAMPLE)?);
+        }
+        for sample in &samples {
+            if let Some(perfect) = Self::without_noise(sample, period, plan, &regressors, budget)? {
+                return Ok(perfect);
+            }
+        }
+
+        let preparation = Preparation { series, plan, regressors: &regressors, longest: LONGEST_SAMPLE, time_limit };
+        let mut first_look = preparation.first_look(period)?;
+        if plan.period.is_none() && !first_look.findings.outliers.is_empty() {
+            // A wild value hides a season. A season of spikes that was seen stays, though, even if they were taken out.
+            let clearer = choose_period(&first_look, plan, &regressors, budget)?;
+            if clearer.whole > 1 && clearer.whole != period.whole {
+                period = clearer;
+                first_look = preparation.first_look(period)?;
+            }
+        }
+        let sample = preparation.settled(first_look, period, period.pilot(plan, &regressors))?;
+        if !sample.findings.outliers.is_empty()
+            && let Some(perfect) = Self::without_noise(&sample, period, plan, &regressors, budget)?
+        {
+            return Ok(perfect);
+        }
+        Ok(Self::Noisy { sample, period, regressors })
+    }
+
+    fn without_noise(
+        sample: &Sample,
+        period: Period,
+        plan: &Plan,
+        regressors: &[Column],
+        budget: &Budget,
+    ) -> Result<Option<Self>> {
+        let Some(fit) = perfect_fit::fit(sample, period.whole, plan, regressors, budget)? else { return Ok(None) };
+        let candidates = vec![Candidate::chosen(&fit.shape, Verdict::Perfect)];
+        Ok(Some(Self::Perfect(Box::new(Selection { candidates, ..Selection::single(sample.clone(), fit) }))))
+    }
+}
+
 /// As many regressors as leave some values to spare.
-pub(super) fn usable_regressors(sample: &Sample) -> Vec<Column> {
+fn usable_regressors(sample: &Sample) -> Vec<Column> {
     let room = sample.observed_count().saturating_sub(SPARE_VALUES + 1);
     (0..sample.regressor_names.len().min(room)).map(Column::Regressor).collect()
 }
 
 /// The plan's period, or else the one that the values show.
-pub(super) fn choose_period(sample: &Sample, plan: &Plan, regressors: &[Column], budget: &Budget) -> Result<Period> {
+fn choose_period(sample: &Sample, plan: &Plan, regressors: &[Column], budget: &Budget) -> Result<Period> {
     let length = match plan.period {
         Some(length) => length,
         None => detect_period(sample, regressors, budget)? as f64,
@@ -46,26 +107,4 @@ fn detect_period(sample: &Sample, regressors: &[Column], budget: &Budget) -> Res
         return Ok(1);
     }
     Ok(period_detection::detect(&filled.less(&design.effects(&[]))))
-}
-
-/// A model that fits the `plain` sample perfectly, or else its logs.
-pub(super) fn without_noise(
-    series: &Series,
-    plain: Sample,
-    period: Period,
-    plan: &Plan,
-    regressors: &[Column],
-    budget: &Budget,
-) -> Result<Option<Selection>> {
-    let mut samples = vec![plain];
-    if plan.transform.is_none() && series.values.iter().flatten().all(|&value| value > 0.0) {
-        samples.push(Sample::new(series, Transform::Log, LONGEST_SAMPLE)?);
-    }
-    for sample in samples {
-        if let Some(fit) = perfect_fit::fit(&sample, period.whole, plan, regressors, budget)? {
-            let candidates = vec![Candidate::chosen(&fit.shape, Verdict::Perfect)];
-            return Ok(Some(Selection { candidates, ..Selection::single(sample, fit) }));
-        }
-    }
-    Ok(None)
 }

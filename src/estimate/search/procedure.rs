@@ -3,18 +3,19 @@
 use super::families::Families;
 use super::limits::SPARE_VALUES;
 use super::model_weights::{self, Finalist};
-use super::preliminaries::{choose_period, usable_regressors, without_noise};
+use super::preliminaries::Preliminaries;
 use super::seasons::Seasons;
 use super::stepwise;
 use crate::error::{Error, Result, unless_it_fails};
 use crate::estimate::arma::Coordinates;
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::fit::Fit;
+use crate::estimate::fixed_orders;
 use crate::estimate::plan::{Method, Plan};
+use crate::estimate::residuals::rescored;
 use crate::estimate::sample::{LONGEST_SAMPLE, Sample};
 use crate::estimate::selection::{Selection, WeightedFit};
 use crate::estimate::time_limit::TimeLimit;
-use crate::estimate::{fixed_orders, transform_choice};
 use crate::forecast::Series;
 
 /// About how many passes over the series a search makes.
@@ -34,17 +35,20 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
     let pass_cost = plain.len() * (20 + plan.whole_period().min(plain.len())) * width;
     time_limit.budget.expect(PASSES.saturating_mul(pass_cost))?;
 
-    let regressors = usable_regressors(&plain);
-    let period = choose_period(&plain, plan, &regressors, time_limit.budget)?;
-    if let Some(selection) = without_noise(series, plain, period, plan, &regressors, time_limit.budget)? {
-        return Ok(selection);
-    }
-
-    let transform = transform_choice::choose(series, plan, &period.pilot(plan, &regressors), time_limit)?;
-    let sample = Sample::new(series, transform, LONGEST_SAMPLE)?;
+    let (sample, period, regressors) = match Preliminaries::settle(series, plain, plan, time_limit)? {
+        Preliminaries::Perfect(selection) => return Ok(*selection),
+        Preliminaries::Noisy { sample, period, regressors } => (sample, period, regressors),
+    };
     let filled = sample.filled(period.whole);
     let seasons = Seasons::new(&filled, period, plan, &regressors, time_limit)?;
-    let families = Families { sample: &filled, plan, period, seasons: &seasons, regressors: &regressors };
+    let families = Families {
+        sample: &filled,
+        plan,
+        period,
+        seasons: &seasons,
+        regressors: &regressors,
+        is_mostly_zeros: series.is_mostly_zeros(),
+    };
     let mut candidates = Vec::new();
     let mut finalists = Vec::new();
     for fit in best_of_each(&families, &mut candidates, time_limit)? {
@@ -55,7 +59,7 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
     model_weights::weigh(&mut finalists, plan, &mut candidates);
     model_weights::rank(&mut finalists, plan.blend);
 
-    let mut members = finish_all(finalists, &sample, plan, &mut candidates, time_limit)?;
+    let mut members = finish_all(finalists, &sample, &families, &mut candidates, time_limit)?;
     if members.is_empty() {
         let fit = last_resort(&families, &sample, time_limit)?;
         candidates.push(Candidate::chosen(&fit.shape, Verdict::LastResort));
@@ -103,14 +107,14 @@ fn best_of_each(families: &Families, log: &mut Vec<Candidate>, time_limit: &Time
 fn finish_all(
     finalists: Vec<Finalist>,
     sample: &Sample,
-    plan: &Plan,
+    families: &Families,
     log: &mut [Candidate],
     time_limit: &TimeLimit,
 ) -> Result<Vec<WeightedFit>> {
     let mut members = Vec::new();
     for Finalist { weight, fit, entry, .. } in finalists {
         let is_principal = members.is_empty();
-        if let Some(fit) = unless_it_fails(finish(fit, sample, plan, is_principal, time_limit))? {
+        if let Some(fit) = unless_it_fails(finish(fit, sample, families, is_principal, time_limit))? {
             members.push(WeightedFit { weight, fit });
             log[entry].is_chosen = is_principal;
         } else {
@@ -132,16 +136,21 @@ fn finish_all(
 }
 
 /// From the filled series to the real one, and for the principal from a screening's precision to an estimate's.
-fn finish(fit: Fit, sample: &Sample, plan: &Plan, is_principal: bool, time_limit: &TimeLimit) -> Result<Fit> {
+fn finish(fit: Fit, sample: &Sample, families: &Families, is_principal: bool, time_limit: &TimeLimit) -> Result<Fit> {
     let mut shape = fit.shape.clone();
-    if plan.method == Method::ConditionalLeastSquares {
+    if families.plan.method == Method::ConditionalLeastSquares {
         shape.arma.coordinates = Coordinates::Plain;
         let fit = Fit::highest(sample, shape, time_limit)?;
         let is_stable = fit.model(sample).is_ok_and(|model| model.ar_is_stationary() && model.is_invertible());
         return if is_stable { Ok(fit) } else { Err(Error::NotStationary) };
     }
-    if !is_principal && !sample.has_gaps() {
-        return Ok(fit);
+    if !is_principal {
+        return if sample.has_gaps() { rescored(fit, sample, time_limit.budget) } else { Ok(fit) };
+    }
+    if shape.has_costly_gaps(sample) {
+        let design = shape.design(families.sample, time_limit.budget)?;
+        let fit = Fit::polished(families.sample, shape, &design, fit.point, time_limit)?;
+        return rescored(fit, sample, time_limit.budget);
     }
     let design = shape.design(sample, time_limit.budget)?;
     if design.observations <= fit.coefficients() || design.scale == 0.0 {

@@ -1,10 +1,10 @@
 //! How a search treats the seasons: by seasonal factors, by season effects, or by harmonics.
 
 use super::harmonics::{fit_with_harmonics, is_multiple};
-use super::period::Period;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::estimate::decomposition::Decomposition;
+use crate::estimate::period::Period;
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::Sample;
 use crate::estimate::time_limit::TimeLimit;

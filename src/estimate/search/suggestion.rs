@@ -1,14 +1,13 @@
 //! What a search's own tests say about a series, for someone who would choose the orders.
 
 use super::families::Families;
-use super::preliminaries::{choose_period, usable_regressors, without_noise};
+use super::preliminaries::Preliminaries;
 use super::seasons::Seasons;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::{LONGEST_SAMPLE, Sample};
 use crate::estimate::time_limit::TimeLimit;
-use crate::estimate::transform_choice;
 use crate::forecast::Series;
 use crate::model::Transform;
 
@@ -28,28 +27,34 @@ impl Suggestion {
     pub fn of(series: &Series, period: Option<f64>, budget: &Budget) -> Result<Self> {
         let plan = Plan { period, ..Plan::default() };
         let plain = Sample::new(series, Transform::None, LONGEST_SAMPLE)?;
-        let regressors = usable_regressors(&plain);
-        let period = choose_period(&plain, &plan, &regressors, budget)?;
-        if let Some(perfect) = without_noise(series, plain, period, &plan, &regressors, budget)? {
-            let orders = perfect.principal.fit.orders();
-            return Ok(Self {
-                period: period.exact,
-                transform: perfect.sample.transform,
-                d: orders.d,
-                seasonal_d: orders.seasonal_d,
-                seasonal_strength: None,
-                kpss: Vec::new(),
-            });
-        }
         let time_limit = TimeLimit::new(budget, None);
-        let transform = transform_choice::choose(series, &plan, &period.pilot(&plan, &regressors), &time_limit)?;
-        let sample = Sample::new(series, transform, LONGEST_SAMPLE)?.filled(period.whole);
+        let (sample, period, regressors) = match Preliminaries::settle(series, plain, &plan, &time_limit)? {
+            Preliminaries::Noisy { sample, period, regressors } => (sample.filled(period.whole), period, regressors),
+            Preliminaries::Perfect(perfect) => {
+                let orders = perfect.principal.fit.orders();
+                return Ok(Self {
+                    period: plan.period.unwrap_or(orders.period as f64),
+                    transform: perfect.sample.transform,
+                    d: orders.d,
+                    seasonal_d: orders.seasonal_d,
+                    seasonal_strength: None,
+                    kpss: Vec::new(),
+                });
+            }
+        };
         let seasons = Seasons::new(&sample, period, &plan, &regressors, &time_limit)?;
-        let families = Families { sample: &sample, plan: &plan, period, seasons: &seasons, regressors: &regressors };
+        let families = Families {
+            sample: &sample,
+            plan: &plan,
+            period,
+            seasons: &seasons,
+            regressors: &regressors,
+            is_mostly_zeros: series.is_mostly_zeros(),
+        };
         let differencing = families.tested_differencing();
         Ok(Self {
             period: period.exact,
-            transform,
+            transform: sample.transform,
             d: differencing.d,
             seasonal_d: families.seasonal_differences(),
             seasonal_strength: seasons.strength,

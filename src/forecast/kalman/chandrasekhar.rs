@@ -76,3 +76,19 @@ impl<R: Real> Chandrasekhar<R> {
         self.partial().all(|rho| rho * rho < tolerance) && dot(&self.change, &self.change).all(|size| size < tolerance)
     }
 }
+
+impl Chandrasekhar<f64> {
+    /// The covariance that the recursions imply: Pᵢⱼ = Pᵢ₋₁,ⱼ₋₁ + F(KᵢKⱼ − LᵢLⱼ) − θᵢθⱼ.
+    pub fn matrix(&self, ma: &[f64]) -> Vec<Vec<f64>> {
+        let Self { gain, change, variance } = self;
+        let size = ma.len() - 1;
+        let mut rows = vec![vec![0.0; size]; size];
+        for i in 0..size {
+            for j in 0..size {
+                let earlier = if i > 0 && j > 0 { rows[i - 1][j - 1] } else { 0.0 };
+                rows[i][j] = earlier + variance * (gain[i] * gain[j] - change[i] * change[j]) - ma[i] * ma[j];
+            }
+        }
+        rows
+    }
+}

@@ -1,11 +1,12 @@
-//! The two forms in which the filter holds its state's covariance.
+//! The two forms in which a filter at rest holds its state's covariance.
 
 use std::borrow::Cow;
 
 use super::chandrasekhar::Chandrasekhar;
 use super::square_root::SquareRoot;
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Result, ensure_finite};
+use crate::model::real::dot;
 
 /// What is still unknown about the state.
 #[derive(Clone, Debug)]
@@ -17,7 +18,12 @@ pub(crate) enum StateCovariance {
 impl StateCovariance {
     pub fn square_root(&self, ma: &[f64], budget: &Budget) -> Result<Cow<'_, SquareRoot>> {
         match self {
-            Self::Chandrasekhar(recursions) => Ok(Cow::Owned(SquareRoot::from_chandrasekhar(recursions, ma, budget)?)),
+            Self::Chandrasekhar(recursions) => {
+                budget.spend(4 * ma.len() * ma.len())?;
+                let rounding = 16.0 * f64::EPSILON * recursions.variance * dot(&recursions.gain, &recursions.gain);
+                ensure_finite(&[rounding])?;
+                Ok(Cow::Owned(SquareRoot::of(recursions.matrix(ma), rounding, budget)?))
+            }
             Self::SquareRoot(root) => Ok(Cow::Borrowed(root)),
         }
     }

@@ -14,6 +14,9 @@ pub(crate) struct Filter {
     /// X(B). The forecasts of u are the coefficients of (X(B) + constant/(1 − B)) / φ*(B).
     pub state: Vec<f64>,
     pub gains: Gains,
+    /// What `state` would gain if every value so far had been 1 higher. It is kept only while a level shift may yet
+    /// come, and is otherwise empty.
+    pub unit_response: Vec<f64>,
     /// Until the first value, the prior is the same at every t.
     is_fresh: bool,
 }
@@ -45,7 +48,7 @@ impl Filter {
         for entry in &mut state {
             *entry = mean * (*entry - total);
         }
-        Self { state, gains, is_fresh: true }
+        Self { state, gains, unit_response: Vec::new(), is_fresh: true }
     }
 
     /// `None` while the variance is infinite.
@@ -67,6 +70,10 @@ impl Filter {
             Some(_) => self.gains.observe(model, budget)?,
         }
         self.is_fresh = false;
+        if let Some(&expected) = self.unit_response.first() {
+            let unit = if value.is_some() { 1.0 } else { expected };
+            self.gains.correct(&mut self.unit_response, unit, unit - expected);
+        }
         let value = value.unwrap_or(forecast);
         self.gains.correct(&mut self.state, value, value - forecast);
         Ok(())
@@ -74,7 +81,7 @@ impl Filter {
 
     /// A filter whose state is known exactly.
     pub fn known(model: &Model, state: Vec<f64>) -> Self {
-        Self { state, gains: Gains::certain(model, 0), is_fresh: false }
+        Self { state, gains: Gains::certain(model, 0), unit_response: Vec::new(), is_fresh: false }
     }
 
     /// Forecasts of u for leads 1 to `horizon`.
@@ -97,7 +104,7 @@ impl Filter {
 
     pub fn snapshot(&self, budget: &Budget) -> Result<FilterSnapshot> {
         let state = self.state.clone();
-        let snapshot = match self.gains.covariance.clone() {
+        let snapshot = match self.gains.current_covariance(budget)? {
             StateCovariance::Chandrasekhar(Chandrasekhar { gain, change, variance }) => {
                 FilterSnapshot { state, variance: Some(variance), spread: vec![gain, change] }
             }

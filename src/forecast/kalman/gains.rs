@@ -3,19 +3,25 @@
 use super::chandrasekhar::{Chandrasekhar, NEGLIGIBLE};
 use super::covariance::StateCovariance;
 use super::diffuse::Diffuse;
+use super::recent_updates::RecentUpdates;
 use super::square_root::SquareRoot;
 use super::transition::advance;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::autocovariances::Autocovariances;
 use crate::model::polynomial::{multiply, resized};
+use crate::model::real::dot;
 use crate::model::{Model, levinson};
 
 /// The Chandrasekhar recursions lose about this factor in precision, and never regain it; beyond it the square root
 /// takes over.
 const WORST_CONDITIONING: f64 = 1e6;
+/// Among gaps it takes over at this variance already.
+const LARGEST_VARIANCE: f64 = 1e3;
 /// MA roots near the circle cost precision only slowly, so they justify O(r²) steps only up to this state size.
 const SMALL_STATE: usize = 32;
+/// A square root's step costs more than one by recent updates once it has a column for so many entries of the state.
+const ENTRIES_PER_COLUMN: usize = 8;
 
 /// Yields each step's gain and innovation variance.
 #[derive(Clone, Debug)]
@@ -23,7 +29,11 @@ pub(crate) struct Gains {
     /// φ*(B), of length r + 1 like every polynomial here.
     pub(super) ar: Vec<f64>,
     pub(super) ma: Vec<f64>,
-    pub(crate) covariance: StateCovariance,
+    pub(super) covariance: StateCovariance,
+    /// Stands in for `covariance` among gaps, until [`Self::rest`].
+    updates: Option<RecentUpdates>,
+    /// Whether the covariance keeps its precision without a square root.
+    is_well_conditioned: bool,
     /// Start values still to be read off directly, which is possible as long as there has been no gap.
     warm_up: usize,
     diffuse: Diffuse,
@@ -39,6 +49,8 @@ impl Gains {
             ar: resized(model.full_ar(), length),
             ma: resized(model.full_ma(), length),
             covariance: StateCovariance::SquareRoot(SquareRoot::default()),
+            updates: None,
+            is_well_conditioned: false,
             warm_up,
             diffuse: Diffuse::default(),
             gain: vec![0.0; length],
@@ -55,7 +67,8 @@ impl Gains {
         budget.spend(3 * length * (ar.len() + ma.len()))?;
         let is_benign =
             |polynomial| levinson::variance_ratio(polynomial).is_some_and(|ratio| ratio < WORST_CONDITIONING);
-        gains.covariance = if is_benign(ar) && (length > SMALL_STATE || is_benign(ma)) {
+        gains.is_well_conditioned = is_benign(ar) && (length > SMALL_STATE || is_benign(ma));
+        gains.covariance = if gains.is_well_conditioned {
             let mut recursions = Chandrasekhar::new();
             recursions.restart(ar, Autocovariances::new().compute(ar, ma, length));
             StateCovariance::Chandrasekhar(recursions)
@@ -80,6 +93,9 @@ impl Gains {
         if self.warm_up > 0 || self.diffuse.affects_next() {
             return None;
         }
+        if let Some(updates) = &self.updates {
+            return Some(updates.variance());
+        }
         match &self.covariance {
             StateCovariance::Chandrasekhar(recursions) => Some(recursions.variance),
             StateCovariance::SquareRoot(root) => Some(root.variance()),
@@ -99,24 +115,29 @@ impl Gains {
             self.gain[..model.stationary_ar().len()].copy_from_slice(model.stationary_ar());
             return Ok(());
         }
-        match &mut self.covariance {
-            StateCovariance::Chandrasekhar(recursions) => {
+        if let Some(direction) = self.diffuse.resolve() {
+            self.gain = resized(&multiply(model.stationary_ar(), &direction), self.ma.len());
+            return self.pass(&self.gain.clone(), model, budget);
+        }
+        match (&mut self.updates, &mut self.covariance) {
+            (Some(updates), _) => {
+                updates.observe(&self.ma, &mut self.gain);
+                if updates.has_settled() {
+                    self.updates = None;
+                }
+            }
+            (None, StateCovariance::Chandrasekhar(recursions)) => {
                 self.gain.copy_from_slice(&recursions.gain);
                 // |ρ| ≥ 1 can only be rounding, after very many steps with MA roots on the circle.
                 self.has_settled = recursions.has_settled(NEGLIGIBLE) || recursions.partial().abs() >= 1.0;
                 if self.has_settled { recursions.change.fill(0.0) } else { recursions.step() }
             }
-            StateCovariance::SquareRoot(root) => {
-                if let Some(direction) = self.diffuse.resolve() {
-                    self.gain = resized(&multiply(model.stationary_ar(), &direction), self.ma.len());
-                    root.pass(&self.gain, &self.ma, budget)?;
-                } else {
-                    self.has_settled = root.columns.is_empty() && self.diffuse.len() == 0;
-                    root.observe(&self.ma, &mut self.gain);
-                }
-                self.diffuse.advance(model.diffuse_ar());
+            (None, StateCovariance::SquareRoot(root)) => {
+                self.has_settled = root.columns.is_empty() && self.diffuse.len() == 0;
+                root.observe(&self.ma, &mut self.gain);
             }
         }
+        self.diffuse.advance(model.diffuse_ar());
         Ok(())
     }
 
@@ -128,16 +149,66 @@ impl Gains {
             budget.spend(self.warm_up * self.length())?;
             self.diffuse = Diffuse::new(self.warm_up, model.diffuse_ar());
             self.warm_up = 0;
-            self.covariance =
-                StateCovariance::SquareRoot(SquareRoot::stationary(model.stationary_ar(), &self.ma, budget)?);
-        } else if let StateCovariance::Chandrasekhar(_) = self.covariance {
-            self.covariance = StateCovariance::SquareRoot(self.covariance.square_root(&self.ma, budget)?.into_owned());
         }
+        self.choose_form_for_gaps(budget)?;
+        self.pass(&self.ar.clone(), model, budget)
+    }
+
+    /// The state's covariance as it now is.
+    pub fn current_covariance(&self, budget: &Budget) -> Result<StateCovariance> {
+        let Some(updates) = &self.updates else { return Ok(self.covariance.clone()) };
+        budget.spend(self.length().pow(3))?;
+        let rounding = 16.0 * f64::EPSILON * dot(&self.ma, &self.ma);
+        SquareRoot::of(updates.matrix(&self.ma), rounding, budget).map(StateCovariance::SquareRoot)
+    }
+
+    /// Brings `covariance` up to date, after a run of steps.
+    pub fn rest(&mut self, budget: &Budget) -> Result<()> {
+        if self.updates.is_some() {
+            self.covariance = self.current_covariance(budget)?;
+            self.updates = None;
+        }
+        Ok(())
+    }
+
+    /// The Chandrasekhar recursions cannot cross a gap, and a square root is slow once it has many columns.
+    fn choose_form_for_gaps(&mut self, budget: &Budget) -> Result<()> {
+        if self.updates.is_some() {
+            return Ok(());
+        }
+        let size = self.length() - 1;
+        let has_many_columns = |root: &SquareRoot| root.columns.len() > 2 + size / ENTRIES_PER_COLUMN;
+        let matrix = match &self.covariance {
+            StateCovariance::Chandrasekhar(recursions) if self.is_well_conditioned => recursions.matrix(&self.ma),
+            StateCovariance::SquareRoot(root) if self.is_well_conditioned && has_many_columns(root) => {
+                root.matrix(size)
+            }
+            other => {
+                if let StateCovariance::Chandrasekhar(_) = other {
+                    self.covariance = StateCovariance::SquareRoot(other.square_root(&self.ma, budget)?.into_owned());
+                }
+                return Ok(());
+            }
+        };
+        self.updates = Some(RecentUpdates::new(matrix, &self.ma));
+        self.covariance = StateCovariance::SquareRoot(SquareRoot::default());
+        budget.spend(4 * size * size)
+    }
+
+    /// A step that teaches nothing about the state's finite errors, while the state moves along `direction`.
+    fn pass(&mut self, direction: &[f64], model: &Model, budget: &Budget) -> Result<()> {
         self.diffuse.advance(model.diffuse_ar());
-        match &mut self.covariance {
-            StateCovariance::SquareRoot(root) => root.pass(&self.ar, &self.ma, budget),
-            StateCovariance::Chandrasekhar(_) => Ok(()),
+        // The variance grows across a long gap, and the value after it would cancel that many digits.
+        if self.updates.as_ref().is_some_and(|updates| updates.variance() > LARGEST_VARIANCE) {
+            self.is_well_conditioned = false;
+            self.rest(budget)?;
         }
+        match (&mut self.updates, &mut self.covariance) {
+            (Some(updates), _) => updates.pass(direction, &self.ma),
+            (None, StateCovariance::SquareRoot(root)) => root.pass(direction, &self.ma, budget)?,
+            (None, StateCovariance::Chandrasekhar(_)) => {}
+        }
+        Ok(())
     }
 
     /// Moves a state past the value just observed or skipped: X ← (X + innovation·K − value·φ*)/B.
@@ -150,6 +221,7 @@ impl Gains {
 
     fn step_cost(&self) -> usize {
         let polynomials = match &self.covariance {
+            _ if self.updates.is_some() => self.length() / ENTRIES_PER_COLUMN + self.diffuse.len(),
             StateCovariance::Chandrasekhar(_) => 1,
             StateCovariance::SquareRoot(root) => root.columns.len() + self.diffuse.len(),
         };

@@ -1,13 +1,14 @@
 //! The Kalman filter. `filter` moves the state, and `gains` the state's covariance.
 //!
 //! That covariance is carried by the Chandrasekhar recursions while there has been no gap, and otherwise as a square
-//! root. Start values that a gap leaves unknown are diffuse.
+//! root, or among many gaps as its recent updates. Start values that a gap leaves unknown are diffuse.
 
 mod chandrasekhar;
 mod covariance;
 mod diffuse;
 mod filter;
 mod gains;
+mod recent_updates;
 mod square_root;
 mod transition;
 

@@ -1,17 +1,17 @@
-//! The state's covariance as a square root, for series with gaps and for ill-conditioned models.
+//! The state's covariance as a square root, for series with a few gaps and for ill-conditioned models.
 //!
 //! The state's error is Σ C_k(B)·ε_k with independent standard ε_k. A step costs O(r) per column, and can never make
 //! a variance negative. Each gap adds a column, and observations wear the columns away until none is left.
 
-use faer::{Mat, Side};
+use faer::Mat;
 
-use super::chandrasekhar::{Chandrasekhar, NEGLIGIBLE};
+use super::chandrasekhar::NEGLIGIBLE;
 use super::transition::{propagate, shift};
 use crate::budget::Budget;
-use crate::error::{Error, Result, ensure_finite};
+use crate::error::{Result, ensure_finite};
 use crate::model::levinson;
 use crate::model::polynomial::resized;
-use crate::model::real::{add_scaled, dot};
+use crate::model::real::add_scaled;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SquareRoot {
@@ -60,35 +60,40 @@ impl SquareRoot {
         Ok(root)
     }
 
-    /// The covariance that the recursions imply: Mᵢⱼ = Mᵢ₋₁,ⱼ₋₁ + F(KᵢKⱼ − LᵢLⱼ) − θᵢθⱼ, factored by eigenvalues.
-    pub fn from_chandrasekhar(recursions: &Chandrasekhar<f64>, ma: &[f64], budget: &Budget) -> Result<Self> {
-        let Chandrasekhar { gain, change, variance } = recursions;
-        let size = ma.len() - 1;
-        budget.spend(2 * size * size)?;
-        let mut covariance = Mat::<f64>::zeros(size, size);
-        for j in 0..size {
-            for i in j..size {
-                let earlier = if j > 0 { covariance[(i - 1, j - 1)] } else { 0.0 };
-                covariance[(i, j)] = earlier + variance * (gain[i] * gain[j] - change[i] * change[j]) - ma[i] * ma[j];
-            }
-        }
-        let rounding = 16.0 * f64::EPSILON * variance * dot(gain, gain);
-        ensure_finite(&[rounding, covariance.norm_l1()])?;
-        if (0..size).all(|i| covariance[(i, i)] <= rounding) {
-            return Ok(Self::default());
-        }
-        budget.spend(10 * size.pow(3))?;
-        let eigen = covariance.self_adjoint_eigen(Side::Lower).map_err(|_| Error::Overflow)?;
+    /// Cholesky's method, with the largest variance first, until no variance above `rounding` is left.
+    pub fn of(mut covariance: Vec<Vec<f64>>, rounding: f64, budget: &Budget) -> Result<Self> {
         let mut columns = Vec::new();
-        for k in 0..size {
-            let eigenvalue = eigen.S()[k];
-            if eigenvalue > rounding {
-                let mut column: Vec<f64> = eigen.U().col(k).iter().map(|entry| entry * eigenvalue.sqrt()).collect();
-                column.push(0.0);
-                columns.push(column);
+        let mut left: Vec<usize> = (0..covariance.len()).collect();
+        for row in &covariance {
+            ensure_finite(row)?;
+        }
+        loop {
+            let variance = |place: usize| covariance[left[place]][left[place]];
+            let largest = (0..left.len()).max_by(|&a, &b| variance(a).total_cmp(&variance(b)));
+            let Some(place) = largest.filter(|&place| variance(place) > rounding) else { return Ok(Self { columns }) };
+            budget.spend(left.len() * covariance.len())?;
+            let deviation = variance(place).sqrt();
+            let mut column = vec![0.0; covariance.len() + 1];
+            for &i in &left {
+                column[i] = covariance[left[place]][i] / deviation;
+            }
+            left.swap_remove(place);
+            for &i in &left {
+                add_scaled(&mut covariance[i], -column[i], &column);
+            }
+            columns.push(column);
+        }
+    }
+
+    /// The covariance itself, in `size` rows.
+    pub fn matrix(&self, size: usize) -> Vec<Vec<f64>> {
+        let mut rows = vec![vec![0.0; size]; size];
+        for (i, row) in rows.iter_mut().enumerate() {
+            for column in &self.columns {
+                add_scaled(row, column[i], column);
             }
         }
-        Ok(Self { columns })
+        rows
     }
 
     /// The next innovation's variance over σ².

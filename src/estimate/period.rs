@@ -1,8 +1,8 @@
 //! A season's length, and the kinds of seasonal term that it allows.
 
-use crate::estimate::fit::Shape;
-use crate::estimate::orders::Orders;
-use crate::estimate::plan::Plan;
+use super::fit::Shape;
+use super::orders::Orders;
+use super::plan::Plan;
 use crate::model::Column;
 
 /// Up to this period, every season gets an effect of its own; beyond it, harmonics take their place.
@@ -43,13 +43,17 @@ impl Period {
         self.whole >= DAYS[0]
     }
 
+    /// The steps in a week, if a season is a day.
+    pub fn week(self) -> Option<f64> {
+        DAYS.contains(&self.whole).then_some(7.0 * self.exact)
+    }
+
     /// The week of sub-daily data, or the year of daily data, if it has been seen twice.
     pub fn outer(self, length: usize) -> Option<f64> {
         let outer = match self.whole {
             7 => DAYS_IN_A_YEAR,
             5 => DAYS_IN_A_YEAR * 5.0 / 7.0,
-            day if DAYS.contains(&day) => 7.0 * self.exact,
-            _ => return None,
+            _ => self.week()?,
         };
         if length as f64 >= 2.0 * outer { Some(outer) } else { None }
     }

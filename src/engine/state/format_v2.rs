@@ -1,0 +1,70 @@
+//! Version 2 of a state: version 1's record, and then this one. The order and the types of these fields are the format.
+
+use borsh::{BorshDeserialize, BorshSerialize};
+
+use super::bounded_lists::short_list;
+use crate::forecast::{Doubt, Ensemble, Forecaster, Monitor, OutlierMemory, VarianceEstimate};
+
+/// The default is what a state of version 1 means.
+#[derive(BorshDeserialize, BorshSerialize, Default)]
+pub(super) struct Additions {
+    /// The cumulative sums of the errors above, below and in square.
+    monitor: [f64; 3],
+    /// The observations, and the degrees of freedom.
+    variance_estimate: Option<[u64; 2]>,
+    /// The probability, and the offset.
+    doubt: Option<[f64; 2]>,
+    /// One for each filter, in the record's order.
+    #[borsh(deserialize_with = "short_list")]
+    memories: Vec<StoredMemory>,
+}
+
+#[derive(BorshDeserialize, BorshSerialize)]
+struct StoredMemory {
+    fading: f64,
+    unit_response: Vec<f64>,
+}
+
+impl Additions {
+    pub fn new(forecasters: &Ensemble<Forecaster>, monitor: Monitor) -> Self {
+        let members = forecasters.members().map(|member| &member.model);
+        let mut memories = Vec::new();
+        for forecaster in members.chain(forecasters.perturbed.iter().map(|moved| &moved.model)) {
+            let OutlierMemory { fading, unit_response } = forecaster.outlier_memory();
+            memories.push(StoredMemory { fading, unit_response });
+        }
+        let doubt = forecasters.calibration.as_ref().and_then(|calibration| calibration.doubt);
+        Self {
+            monitor: [monitor.above, monitor.below, monitor.spread],
+            variance_estimate: forecasters.variance_estimate.map(|of| [of.observations, of.degrees_of_freedom]),
+            doubt: doubt.map(|doubt| [doubt.probability, doubt.offset]),
+            memories,
+        }
+    }
+
+    pub fn monitor(&self) -> Monitor {
+        let [above, below, spread] = self.monitor;
+        Monitor { above, below, spread }
+    }
+
+    pub fn take_memories(&mut self) -> Vec<OutlierMemory> {
+        let restored = |StoredMemory { fading, unit_response }| OutlierMemory { fading, unit_response };
+        self.memories.drain(..).map(restored).collect()
+    }
+
+    /// Whether every number is finite.
+    pub fn is_sound(&self) -> bool {
+        let own = self.monitor.iter().chain(self.doubt.iter().flatten());
+        let of_memories = self.memories.iter().flat_map(|memory| memory.unit_response.iter().chain([&memory.fading]));
+        own.chain(of_memories).all(|number| number.is_finite())
+    }
+
+    pub fn complete(&self, forecasters: &mut Ensemble<Forecaster>) {
+        if let Some([observations, degrees_of_freedom]) = self.variance_estimate {
+            forecasters.variance_estimate = Some(VarianceEstimate { observations, degrees_of_freedom });
+        }
+        if let (Some([probability, offset]), Some(calibration)) = (self.doubt, &mut forecasters.calibration) {
+            calibration.doubt = Some(Doubt { probability, offset });
+        }
+    }
+}

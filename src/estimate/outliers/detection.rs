@@ -1,0 +1,168 @@
+//! Chooses outliers by penalised likelihood: forward, strongest first, and then backward.
+
+use super::episodes;
+use super::pilot::Pilot;
+use super::recurrence::stands_out;
+use super::regression::{Found, Regression};
+use super::zeros::lone_giant;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::estimate::descriptive::robust_scale;
+use crate::estimate::period::Period;
+use crate::estimate::plan::Plan;
+use crate::estimate::sample::{Findings, Sample};
+use crate::forecast::{Doubt, Series};
+use crate::model::{Column, Outlier};
+
+/// An outlier must lower −2 ln L by 2·ln n, which pays for the choice of its place, and by this much more.
+pub(super) fn margin() -> f64 {
+    crate::estimate::tune("MARGIN", 14.0)
+}
+/// Outliers hide each other. So one is tried that gains this share of its price, by a robust scale; and the search
+/// goes on until it is so many prices behind its best.
+const WORTH_TRYING: f64 = 0.5;
+const PATIENCE: f64 = 2.0;
+/// The pilot is fitted again once the squares have fallen to this share.
+const STALE: f64 = 0.8;
+const MOST_ROUNDS: usize = 16;
+const MOST_OUTLIERS: usize = 60;
+const VALUES_PER_OUTLIER: usize = 5;
+/// With fewer degrees of freedom than this, nothing can be called unusual.
+const LEAST_FREEDOM: f64 = 4.0;
+/// Noise below this share of the largest value is rounding.
+const ROUNDING: f64 = 1e-11;
+
+/// The outliers of a `sample` that was taken from `series`.
+pub(in crate::estimate) fn find(
+    series: &Series,
+    sample: &Sample,
+    period: Period,
+    plan: &Plan,
+    regressors: &[Column],
+    budget: &Budget,
+) -> Result<Findings> {
+    if series.is_mostly_zeros() {
+        let outliers = lone_giant(series, sample).into_iter().collect();
+        return Ok(Findings { outliers, doubt: None });
+    }
+    let pilot = Pilot::new(sample, period, plan, regressors);
+    let freedom = pilot.freedom();
+    if freedom < LEAST_FREEDOM {
+        return Ok(Findings::default());
+    }
+    let least_noise = (resolution(series, sample) / pilot.unit).max(ROUNDING);
+    let mut detection = Detection {
+        price: 2.0 * (sample.len() as f64).ln() + margin(),
+        extra_squares: freedom * least_noise * least_noise,
+        freedom,
+        period,
+        pilot,
+        budget,
+    };
+    let found = detection.forward()?;
+    let found = detection.backward(found)?;
+    if found.is_empty() {
+        return Ok(Findings::default());
+    }
+
+    let Detection { mut pilot, .. } = detection;
+    let (found, doubt) = episodes::arranged(found, &sample.observed, period.whole, pilot.persistence());
+    let mut outliers = Vec::new();
+    for Found { index, kind, size, .. } in pilot.refit(&found, budget)?.found {
+        let t = sample.start + index as i64;
+        let value = series.values[(t - series.start) as usize].unwrap_or_default();
+        outliers.push(Outlier { t, kind, size: size * pilot.unit, value });
+    }
+    Ok(Findings { outliers, doubt: doubt.map(|doubt| Doubt { offset: doubt.offset * pilot.unit, ..doubt }) })
+}
+
+/// The noise that rounding to whole numbers makes, on the sample's scale. A step of 1 in a count is never an outlier.
+fn resolution(series: &Series, sample: &Sample) -> f64 {
+    if !series.is_whole() {
+        return 0.0;
+    }
+    let mean = series.values.iter().flatten().sum::<f64>() / series.observed() as f64;
+    match (sample.transform.apply(mean, 0), sample.transform.apply(mean + 1.0, 0)) {
+        (Ok(low), Ok(high)) => (high - low) / 12_f64.sqrt(),
+        _ => 0.0,
+    }
+}
+
+struct Detection<'a> {
+    pilot: Pilot,
+    period: Period,
+    freedom: f64,
+    /// In −2 ln L, for each outlier.
+    price: f64,
+    /// What the least possible noise adds to the squares.
+    extra_squares: f64,
+    budget: &'a Budget,
+}
+
+/// The best set of outliers so far, and the pilot that went with it.
+struct Best {
+    score: f64,
+    found: Vec<Found>,
+    point: Vec<f64>,
+}
+
+impl Detection<'_> {
+    fn forward(&mut self) -> Result<Vec<Found>> {
+        let most = MOST_OUTLIERS.min(self.pilot.sample.observed_count() / VALUES_PER_OUTLIER);
+        let mut best = Best { score: f64::INFINITY, found: Vec::new(), point: self.pilot.point.clone() };
+        let mut found = Vec::new();
+        for _ in 0..MOST_ROUNDS {
+            let mut regression = self.pilot.refit(&found, self.budget)?;
+            let stale_squares = STALE * regression.squares;
+            let variance =
+                robust_scale(regression.interpolation_errors()).powi(2).min(regression.squares / self.freedom);
+            let least_gain = WORTH_TRYING * self.price * (variance + self.extra_squares / self.freedom);
+            let count = regression.found.len();
+            while self.keeps_up(&regression, &mut best)
+                && regression.squares > stale_squares
+                && regression.found.len() < most
+            {
+                let Some(next) = regression.strongest(&self.pilot.sample.observed, least_gain) else { break };
+                if !regression.add(next, self.budget)? {
+                    break;
+                }
+            }
+            if regression.found.len() == count {
+                break;
+            }
+            found = regression.found;
+        }
+        self.pilot.point = best.point;
+        Ok(best.found)
+    }
+
+    /// Notes a new best, and says whether the search is still near enough to its best to go on.
+    fn keeps_up(&self, regression: &Regression, best: &mut Best) -> bool {
+        let deviance = self.freedom * (regression.squares + self.extra_squares).ln() + regression.log_determinant();
+        let score = deviance + self.price * regression.found.len() as f64;
+        if score < best.score {
+            *best = Best { score, found: regression.found.clone(), point: self.pilot.point.clone() };
+        }
+        score < best.score + PATIENCE * self.price
+    }
+
+    /// Those that are still worth their price beside the others, and are no habit of the series.
+    fn backward(&mut self, mut found: Vec<Found>) -> Result<Vec<Found>> {
+        for _ in 0..MOST_ROUNDS {
+            if found.is_empty() {
+                break;
+            }
+            let regression = self.pilot.refit(&found, self.budget)?;
+            let significant =
+                regression.significant((self.price / self.freedom).exp_m1(), self.extra_squares, self.freedom);
+            let sigma = ((regression.squares + self.extra_squares) / self.freedom).sqrt();
+            let errors: Vec<f64> = regression.interpolation_errors().iter().map(|error| error / sigma).collect();
+            let count = found.len();
+            found = stands_out(significant, errors, self.period);
+            if found.len() == count {
+                break;
+            }
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,58 @@
+//! What follows from the outliers that were found: the warnings, and their share in calibrated limits.
+
+use crate::estimate::residuals::Residuals;
+use crate::estimate::sample::Findings;
+use crate::model::{Outlier, OutlierKind};
+use crate::warning::{Event, Warning, When};
+
+/// In a calibration, a lone outlier counts for at most so many standard deviations, and each of k for √k times that.
+/// What has come once says little about a 95% limit, whatever its size, and what comes often says much.
+fn largest_error() -> f64 {
+    crate::estimate::tune("CAP", 4.0)
+}
+
+/// Single outliers, and runs of spikes.
+fn events(outliers: &[Outlier]) -> impl Iterator<Item = &[Outlier]> {
+    outliers.chunk_by(|a, b| a.kind == OutlierKind::Spike && b.kind == a.kind && b.t == a.t + 1)
+}
+
+pub(in crate::estimate) fn describe(findings: &Findings) -> Vec<Warning> {
+    let mut described = Vec::new();
+    for run in events(&findings.outliers) {
+        let treatment = match run[0].kind {
+            OutlierKind::Spike => "Set aside as passing",
+            OutlierKind::Shift => "Taken as a new level",
+            OutlierKind::Fading => "Taken as a change that fades",
+            OutlierKind::Break => continue,
+        };
+        described.push(Event { first: When::at(run[0].t), last: When::at(run[run.len() - 1].t), treatment });
+    }
+    let mut warnings = Vec::new();
+    if !described.is_empty() {
+        warnings.push(Warning::Outliers(described));
+    }
+    if let Some(doubt) = findings.doubt {
+        // The other reading undoes a shift, or makes a spike last.
+        let is_undone = |run: &&[Outlier]| run[0].kind == OutlierKind::Shift && run[0].size * doubt.offset < 0.0;
+        let open = events(&findings.outliers).filter(|run| run[0].kind != OutlierKind::Fading).last();
+        if let Some(run) = open {
+            warnings.push(Warning::RecentSurprise { when: When::at(run[0].t), is_lasting: is_undone(&run) });
+        }
+    }
+    warnings
+}
+
+/// The standardised one-step errors, with the outliers put back as errors of a limited size.
+pub(in crate::estimate) fn with_their_return(residuals: &Residuals, outliers: &[Outlier], sigma: f64) -> Vec<f64> {
+    let largest = largest_error() * (events(outliers).count() as f64).sqrt();
+    let mut errors = residuals.standardised.clone();
+    for run in events(outliers) {
+        // A run is one surprise. One among the start values takes the first error's place.
+        let place = residuals.times.partition_point(|&t| t < run[0].t);
+        let size = run.iter().map(|outlier| outlier.size).max_by(|a, b| a.abs().total_cmp(&b.abs()));
+        if let (Some(error), Some(size)) = (errors.get_mut(place), size) {
+            *error += (size / sigma).clamp(-largest, largest);
+        }
+    }
+    errors
+}

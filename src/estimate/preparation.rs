@@ -1,0 +1,47 @@
+//! From a series to the sample that is fitted: on its chosen scale, and less its outliers.
+//!
+//! Each of the two choices needs the other. So outliers are sought on a likely scale, the transform is chosen without
+//! them, and they are sought again if it is another.
+
+use super::fit::Shape;
+use super::period::Period;
+use super::plan::Plan;
+use super::sample::Sample;
+use super::time_limit::TimeLimit;
+use super::{outliers, transform_choice};
+use crate::error::Result;
+use crate::forecast::Series;
+use crate::model::{Column, Transform};
+
+pub(super) struct Preparation<'a> {
+    pub series: &'a Series<'a>,
+    pub plan: &'a Plan,
+    pub regressors: &'a [Column],
+    /// The most steps in a sample.
+    pub longest: usize,
+    pub time_limit: &'a TimeLimit<'a>,
+}
+
+impl Preparation<'_> {
+    /// The sample on the scale that is chosen most often.
+    pub fn first_look(&self, period: Period) -> Result<Sample> {
+        let is_open = self.plan.seeks_outliers() && transform_choice::is_open(self.series, self.plan);
+        self.on(if is_open { transform_choice::SQUARE_ROOT } else { self.plan.transform.unwrap_or_default() }, period)
+    }
+
+    /// The sample on the scale that suits `pilot` best.
+    pub fn settled(&self, first_look: Sample, period: Period, pilot: Shape) -> Result<Sample> {
+        let transform = transform_choice::choose(self.series, &first_look, self.plan, pilot, self.time_limit)?;
+        if transform == first_look.transform { Ok(first_look) } else { self.on(transform, period) }
+    }
+
+    fn on(&self, transform: Transform, period: Period) -> Result<Sample> {
+        let sample = Sample::new(self.series, transform, self.longest)?;
+        if !self.plan.seeks_outliers() {
+            return Ok(sample);
+        }
+        let find = |budget: &_| outliers::find(self.series, &sample, period, self.plan, self.regressors, budget);
+        let findings = self.time_limit.attempt(find)?.unwrap_or_default();
+        Ok(sample.without(findings))
+    }
+}

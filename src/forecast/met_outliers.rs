@@ -1,0 +1,59 @@
+//! The outliers of a model that hold for a run of values.
+
+use super::series::Series;
+use crate::model::{FADING, Outlier, OutlierKind, faded, summed_effects};
+
+#[derive(Default)]
+pub(super) struct MetOutliers {
+    /// What they add to the mean at each value; empty for nothing.
+    effects: Vec<f64>,
+    /// The sum of their shifts, by which all earlier values count as higher.
+    pub shift: f64,
+    /// What is left of their fading changes at the step after the last value.
+    pub fading: f64,
+    /// Whether a shift lies beyond the last value, and may yet be met.
+    pub awaits_a_shift: bool,
+}
+
+impl MetOutliers {
+    /// `fading` is what earlier values have left of their fading changes at the first step.
+    pub fn new(outliers: &[Outlier], series: &Series, fading: f64) -> Self {
+        let end = series.start + series.values.len() as i64;
+        let mut this = Self::default();
+        let mut met = Vec::new();
+        for outlier in outliers {
+            this.awaits_a_shift |= outlier.kind == OutlierKind::Shift && outlier.t >= end;
+            if outlier.index_in(series.values, series.start).is_none() {
+                continue;
+            }
+            met.push(*outlier);
+            match outlier.kind {
+                OutlierKind::Shift => this.shift += outlier.size,
+                OutlierKind::Fading => this.fading += outlier.size * FADING.powf((end - outlier.t) as f64),
+                OutlierKind::Spike | OutlierKind::Break => {}
+            }
+        }
+        if met.is_empty() && fading == 0.0 {
+            return this;
+        }
+        this.effects = summed_effects(&met, series.start, series.values.len());
+        let mut left = fading;
+        for effect in &mut this.effects {
+            *effect += left;
+            left = faded(left);
+        }
+        this.fading += left;
+        this
+    }
+
+    #[inline]
+    pub fn at(&self, index: usize) -> f64 {
+        self.effects.get(index).copied().unwrap_or_default()
+    }
+}
+
+/// The place of the last break that holds for `series`.
+pub(super) fn last_break(outliers: &[Outlier], series: &Series) -> Option<usize> {
+    let breaks = outliers.iter().filter(|outlier| outlier.kind == OutlierKind::Break);
+    breaks.filter_map(|outlier| outlier.index_in(series.values, series.start)).max()
+}

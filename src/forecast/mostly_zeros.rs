@@ -1,0 +1,60 @@
+//! Quantiles of a value that is often 0 and never negative, from its mean and variance alone.
+
+/// Counts are summed one by one up to about here. Larger ones are as good as continuous.
+const LARGEST_COUNT: f64 = 500.0;
+
+/// `None` where the variance is too small for any mass at 0, and the Gaussian serves.
+pub(super) fn quantile(probability: f64, mean: f64, variance: f64, is_whole: bool) -> Option<f64> {
+    if mean <= 0.0 {
+        return Some(0.0);
+    }
+    if is_whole && mean + 10.0 * variance.sqrt() < LARGEST_COUNT && variance > 0.0 {
+        return Some(of_counts(probability, mean, variance));
+    }
+    // Zero, or else exponential. With the chance p of the latter, variance/mean² = 2/p − 1.
+    let chance = 2.0 / (1.0 + variance / mean / mean);
+    (chance <= 1.0).then(|| mean / chance * (chance / (1.0 - probability)).ln().max(0.0))
+}
+
+/// Negative binomial; and Poisson where the variance is no more than the mean.
+fn of_counts(probability: f64, mean: f64, variance: f64) -> f64 {
+    // P(k + 1) = P(k)·(mean + excess·k)/((1 + excess)(k + 1)).
+    let excess = (variance / mean - 1.0).max(1e-9);
+    let mut mass = (-mean * excess.ln_1p() / excess).exp();
+    let mut total = mass;
+    let mut count = 0.0;
+    while total < probability && count < 2.0 * LARGEST_COUNT {
+        mass *= (mean + excess * count) / ((1.0 + excess) * (count + 1.0));
+        total += mass;
+        count += 1.0;
+    }
+    count
+}
+
+/// About the Gaussian deviate whose tail is as thin as the one beyond `value`. That tail falls exponentially.
+pub(super) fn surprise(value: f64, mean: f64, variance: f64) -> f64 {
+    let error = value - mean;
+    if error == 0.0 {
+        return 0.0;
+    }
+    let typical_size = (variance / mean.max(variance / LARGEST_COUNT) + mean.max(0.0)).max(f64::MIN_POSITIVE) / 2.0;
+    (error / variance.sqrt()).min((2.0 * value / typical_size).sqrt())
+}
+
+/// The likeliest value.
+pub(super) fn mode(mean: f64, variance: f64) -> f64 {
+    (mean - (variance / mean - 1.0).max(0.0)).floor().max(0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_agree_with_scipy() {
+        // nbinom.ppf([0.5, 0.9, 0.975, 0.999], n=0.2, p=0.25), whose mean is 0.6 and variance 2.4; poisson.ppf(…, 3)
+        let probabilities = [0.5, 0.9, 0.975, 0.999];
+        assert_eq!(probabilities.map(|p| of_counts(p, 0.6, 2.4)), [0.0, 2.0, 5.0, 15.0]);
+        assert_eq!(probabilities.map(|p| of_counts(p, 3.0, 1.0)), [3.0, 5.0, 7.0, 10.0]);
+    }
+}

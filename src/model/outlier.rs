@@ -1,0 +1,89 @@
+//! Outliers and level shifts: effects that hold only for the very value that they were found at.
+
+/// The share of a fading change that is left one step later (Chen and Liu 1993).
+pub(crate) const FADING: f64 = 0.7;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OutlierKind {
+    /// One value.
+    Spike,
+    /// A new level. It counts as −size before its time, so that the rest of the model describes the present.
+    Shift,
+    /// A jump that dies away.
+    Fading,
+    /// The series begins anew, and the values before are left out. It has no size.
+    Break,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Outlier {
+    pub t: i64,
+    pub kind: OutlierKind,
+    /// On the transformed scale.
+    pub size: f64,
+    /// The value at `t`, on the data's scale.
+    pub value: f64,
+}
+
+impl OutlierKind {
+    /// The effect of size 1, so many steps after its time.
+    pub fn effect_after(self, steps: i64) -> f64 {
+        match self {
+            Self::Spike if steps == 0 => 1.0,
+            Self::Shift if steps < 0 => -1.0,
+            Self::Fading if steps >= 0 => FADING.powf(steps as f64),
+            _ => 0.0,
+        }
+    }
+
+    /// What people call it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Spike => "spike",
+            Self::Shift => "shift",
+            Self::Fading => "fading",
+            Self::Break => "break",
+        }
+    }
+}
+
+impl Outlier {
+    /// Its place among `values` that begin at `start`, if they have its value there.
+    pub fn index_in(&self, values: &[Option<f64>], start: i64) -> Option<usize> {
+        let index = usize::try_from(self.t.checked_sub(start)?).ok()?;
+        (*values.get(index)? == Some(self.value)).then_some(index)
+    }
+}
+
+/// The sum of the effects of `outliers` at `length` steps from `start`, among which they all lie; in one pass.
+pub(crate) fn summed_effects(outliers: &[Outlier], start: i64, length: usize) -> Vec<f64> {
+    let mut sums = vec![0.0; length];
+    let mut jumps = vec![0.0; length];
+    let mut shifts = vec![0.0; length];
+    for outlier in outliers {
+        let index = (outlier.t - start) as usize;
+        match outlier.kind {
+            OutlierKind::Spike => sums[index] += outlier.size,
+            OutlierKind::Shift => shifts[index] += outlier.size,
+            OutlierKind::Fading => jumps[index] += outlier.size,
+            OutlierKind::Break => {}
+        }
+    }
+    let mut fading = 0.0;
+    for (sum, jump) in sums.iter_mut().zip(jumps) {
+        fading = faded(fading) + jump;
+        *sum += fading;
+    }
+    let mut still_to_come = 0.0;
+    for (sum, shift) in sums.iter_mut().zip(shifts).rev() {
+        *sum -= still_to_come;
+        still_to_come += shift;
+    }
+    sums
+}
+
+/// A fading change one step later. It ends at 0, because the smallest floats never do and are slow.
+#[inline]
+pub(crate) fn faded(effect: f64) -> f64 {
+    if effect.abs() < 1e-290 { 0.0 } else { FADING * effect }
+}
