@@ -180,6 +180,15 @@ pub(crate) enum Warning {
     NumbersAssumed { column: String, example: String, reading: f64 },
     #[error("The rows cover only a part of the step {0}, so its sum is too low. Leave those rows out.")]
     PartialStep(String),
+    #[error("The rows cover only a part of the step {0}, so its sum was left out, and it counts as missing.")]
+    PartialStepLeftOut(String),
+    #[error("The regressor {column} has gaps beside {count} of the values, first in {first}. Those count as missing.")]
+    RegressorGaps { column: String, count: usize, first: String },
+    #[error(
+        "The regressor {column} is {word} beside {count} of the values, first in {first}. \
+         The model has no effect for that word, so those count as missing. Fit again to give it one."
+    )]
+    UnseenWord { column: String, word: String, count: usize, first: String },
 }
 
 impl Warning {

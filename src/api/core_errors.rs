@@ -17,6 +17,7 @@ impl Problem {
 
     /// For the error of a job on `history`. A known model is checked before that, so an order at fault is a `fit`'s.
     pub(super) fn of_job(error: Error, history: &History) -> Self {
+        let error = history.locate(error);
         let timestamp = history.timestamp_of(&error);
         let mut problem = match error {
             Error::SeasonWithoutPeriod => {

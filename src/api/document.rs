@@ -183,6 +183,10 @@ fn parameter(name: &str, schema: &RefOr<Schema>) -> Parameter {
         json = serde_json::json!({"type": "string"});
         description += " An object is written as JSON.";
     }
+    if name == "bounds" {
+        json = serde_json::json!({"type": "string"});
+        description += " In a query: `0,100`, or `0,` for a floor alone.";
+    }
     if name == "state" {
         description += &format!(" {LONG_STATE}");
     }

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::routes::{batch, forecast, update};
 use super::{Context, Incoming, Reply, RequestLimits, Result};
 use crate::budget::Budget;
-use crate::engine::{Limits, seal};
+use crate::engine::{Limits, Version, seal};
 
 const MODEL: &str = r#"model={"d":1,"drift":1,"sigma2":1}&horizon=3&include=state,fitted"#;
 /// The first byte of an input chooses among these.
@@ -52,8 +52,14 @@ pub fn timestamps(bytes: &[u8]) {
 
 /// A state's payload, which is given a valid checksum as a forger would give it.
 pub fn state(bytes: &[u8]) {
+    for version in [Version::One, Version::Two] {
+        state_of(version, bytes);
+    }
+}
+
+fn state_of(version: Version, bytes: &[u8]) {
     let include = ["cumulative", "covariance", "eventual"];
-    let request = json!({"state": seal(bytes.to_vec()), "observations": [3, null, 4], "horizon": 1});
+    let request = json!({"state": seal(version, bytes.to_vec()), "observations": [3, null, 4], "horizon": 1});
     for (field, value) in [
         ("include", json!(include[usize::from(!bytes.len().is_multiple_of(16))..])),
         ("timestamps", json!(["1961-01", "1961-02", "1961-04"])),

@@ -5,7 +5,7 @@ use super::history::History;
 use super::json::ModelJson;
 use super::specification::{ModelSource, Specification, WrittenModel};
 use crate::error::Result;
-use crate::estimate::{Report, estimate};
+use crate::estimate::Report;
 use crate::forecast::{Ensemble, Member};
 use crate::model::Model;
 use crate::warning::Warning;
@@ -36,7 +36,7 @@ impl Engine<'_> {
                 return Ok(FitReport { models: Ensemble::single(model), json, estimation: None, warnings });
             }
         };
-        let estimate = estimate(&history.series(), plan, specification.intervals, self.budget)?;
+        let estimate = history.estimate(history.values.len(), plan, specification.intervals, self.budget)?;
         let model = &estimate.ensemble.principal.model;
         warnings.extend(estimate.warnings.into_iter().map(|warning| warning.dated(|t| history.label(t))));
         // An estimated MA root on the circle has a warning of its own, which does not blame `ma_sign`.

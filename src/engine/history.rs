@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
+use super::provenance::Provenance;
 use crate::calendar::{Calendar, Frequency};
 use crate::error::{Error, FaultKind, Result};
 use crate::forecast::{Regressors, Series};
-use crate::model::{Model, Support, Terms};
+use crate::model::{Model, Outlier, OutlierKind, Support, Terms};
 use crate::warning::{Warning, When};
 
 /// The values of one series at regular steps, oldest first, with their dates and regressors if it has any.
@@ -24,6 +25,7 @@ pub struct History {
     pub(crate) warnings: Vec<Warning>,
     /// Where values and regressors came in rows: the number of rows after the last value.
     pub(crate) future_rows: Option<usize>,
+    pub(crate) provenance: Provenance,
 }
 
 impl History {
@@ -36,6 +38,7 @@ impl History {
             regressors: Vec::new(),
             warnings: Vec::new(),
             future_rows: None,
+            provenance: Provenance::default(),
         }
     }
 
@@ -80,7 +83,7 @@ impl History {
         self.calendar.as_ref()?.label(t)
     }
 
-    pub(super) fn when(&self, t: i64) -> When {
+    pub(crate) fn when(&self, t: i64) -> When {
         When { t, timestamp: self.label(t) }
     }
 
@@ -90,7 +93,6 @@ impl History {
             Error::MissingValue { index } | Error::OutsideTransformDomain { index, .. } => {
                 self.label(self.start + index as i64)
             }
-            Error::RegressorValueMissing { t, .. } => self.label(t),
             _ => None,
         }
     }
@@ -142,7 +144,8 @@ impl History {
                 } else {
                     "Give one number for every value and for every lead, or change `horizon`."
                 };
-                return Err(FaultKind::Invalid.at(format!("regressors.{name}"), detail, hint));
+                let column = self.provenance.column_of(name);
+                return Err(FaultKind::Invalid.at(format!("regressors.{column}"), detail, hint));
             }
         }
         if self.calendar.is_some() && self.label(self.start + needed as i64 - 1).is_none() {
@@ -186,9 +189,24 @@ impl History {
         warnings
     }
 
+    /// Whether each partial step is left out: by a search, or by one of a known model's `outliers`.
+    pub(super) fn partial_step_warnings(&self, outliers: &[Outlier]) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        for &step in &self.provenance.partial_steps {
+            let when = self.when(self.start + step as i64).to_string();
+            let is_its_entry = |outlier: &Outlier| {
+                outlier.kind == OutlierKind::Partial && outlier.index_in(&self.values, self.start) == Some(step)
+            };
+            let is_left_out = self.values.get(step) == Some(&None) || outliers.iter().any(is_its_entry);
+            warnings.push(if is_left_out { Warning::PartialStepLeftOut(when) } else { Warning::PartialStep(when) });
+        }
+        warnings
+    }
+
     /// Warnings about the reading, about a known `model`, and about regressors that it has no use for.
     pub(super) fn warnings_with(&self, model: &Model) -> Vec<Warning> {
         let mut warnings = self.warnings.clone();
+        warnings.extend(self.partial_step_warnings(&model.terms().outliers));
         warnings.extend(model.warnings());
         warnings.extend(self.contradictions_of(model.terms()));
         let used: HashSet<&String> = model.terms().regressors.iter().map(|(name, _)| name).collect();

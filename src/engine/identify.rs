@@ -52,7 +52,7 @@ impl Engine<'_> {
         let lags = self.lags(view.lags, working.values.len(), suggestion.period)?;
         let correlogram = working.correlogram(lags, self.budget)?;
 
-        let mut warnings = history.warnings.clone();
+        let mut warnings = [history.warnings.clone(), history.partial_step_warnings(&[])].concat();
         if !history.regressors.is_empty() {
             warnings.push(Warning::OptionWithoutEffect("regressors"));
         }

@@ -5,15 +5,19 @@
 
 mod analyze;
 mod backtest;
+mod baselines;
 mod fit;
 mod forecast;
 mod history;
 mod identify;
 pub(crate) mod json;
 mod limits;
+mod omissions;
 mod options;
 mod plan;
 mod prediction;
+mod provenance;
+mod regressor_lookup;
 mod report;
 mod simulate;
 mod specification;
@@ -26,14 +30,16 @@ pub(crate) use backtest::{Accuracy, BacktestReport, Scored, Windows};
 pub use history::History;
 pub(crate) use identify::{Identification, View};
 pub(crate) use limits::{Limits, ensure_within};
+pub(crate) use omissions::Purpose;
 pub(crate) use options::{ForecastOptions, Include};
 pub use prediction::Prediction;
+pub(crate) use provenance::{LONGEST_EFFECT_NAME, Provenance, RowSpan, RowsOfSteps, WordColumn, word_of};
 pub(crate) use report::{ForecastReport, OneStep};
 pub(crate) use simulate::Draws;
 pub(crate) use specification::{Specification, WrittenModel};
 pub(crate) use state::State;
 #[cfg(any(fuzzing, test))]
-pub(crate) use state::seal;
+pub(crate) use state::{Version, seal};
 
 use crate::budget::Budget;
 

@@ -70,7 +70,7 @@ impl Specification {
     pub(super) fn warnings(&self, history: &History) -> Vec<Warning> {
         match &self.source {
             ModelSource::Known(known) => history.warnings_with(&known.model),
-            ModelSource::Estimated(_) => history.warnings.clone(),
+            ModelSource::Estimated(_) => [history.warnings.clone(), history.partial_step_warnings(&[])].concat(),
         }
     }
 }

@@ -36,7 +36,7 @@ mod transform_choice;
 mod uncertainty;
 
 pub(crate) use candidate::{Candidate, Verdict};
-pub(crate) use estimator::estimate;
+pub(crate) use estimator::{Estimate, estimate};
 pub(crate) use extended_acf::ExtendedAcf;
 pub(crate) use identification::WorkingSeries;
 pub(crate) use orders::Orders;

@@ -7,7 +7,7 @@ use super::distribution::{Distribution, Forecast};
 use super::error_distribution::ErrorDistribution;
 use super::kalman::{Filter, FilterSnapshot, Gains};
 use super::mean_path::MeanPath;
-use super::met_outliers::{MetOutliers, last_break};
+use super::met_outliers::{MetOutliers, last_break, without_partial_sums};
 use super::mostly_zeros;
 use super::series::{Regressors, Series};
 use super::start::{self, Start};
@@ -83,7 +83,9 @@ impl Forecaster {
         budget: &Budget,
         trace: &mut (impl FnMut(Step) + ?Sized),
     ) -> Result<Self> {
-        model.admit(history.values);
+        let values = &without_partial_sums(&model.terms().outliers, history.values, history.start);
+        let history = &Series { values, ..history.clone() };
+        model.admit(values);
         let first = last_break(&model.terms().outliers, history).unwrap_or(0);
         for (t, &actual) in (history.start..).zip(&history.values[..first]) {
             trace(Step { t, actual, forecast: None, innovation: None });
@@ -157,6 +159,7 @@ impl Forecaster {
         budget: &Budget,
         trace: &mut (impl FnMut(Step) + ?Sized),
     ) -> Result<()> {
+        let values = &without_partial_sums(&self.model.terms().outliers, values, self.next_t);
         let series = Series::new(values).starting_at(self.next_t).with_regressors(regressors.clone());
         if last_break(&self.model.terms().outliers, &series).is_some() {
             *self = Self::traced(self.model.clone(), &series, &Start::Exact, budget, trace)?;

@@ -1,5 +1,7 @@
 //! The outliers of a model that hold for a run of values.
 
+use std::borrow::Cow;
+
 use super::series::Series;
 use crate::model::{FADING, Outlier, OutlierKind, faded, summed_effects};
 
@@ -30,7 +32,7 @@ impl MetOutliers {
             match outlier.kind {
                 OutlierKind::Shift => this.shift += outlier.size,
                 OutlierKind::Fading => this.fading += outlier.size * FADING.powf((end - outlier.t) as f64),
-                OutlierKind::Spike | OutlierKind::Break => {}
+                OutlierKind::Spike | OutlierKind::Break | OutlierKind::Partial => {}
             }
         }
         if met.is_empty() && fading == 0.0 {
@@ -56,4 +58,19 @@ impl MetOutliers {
 pub(super) fn last_break(outliers: &[Outlier], series: &Series) -> Option<usize> {
     let breaks = outliers.iter().filter(|outlier| outlier.kind == OutlierKind::Break);
     breaks.filter_map(|outlier| outlier.index_in(series.values, series.start)).max()
+}
+
+/// `values`, which begin at `start`, with a gap for each partial sum that holds for them.
+pub(super) fn without_partial_sums<'a>(
+    outliers: &[Outlier],
+    values: &'a [Option<f64>],
+    start: i64,
+) -> Cow<'a, [Option<f64>]> {
+    let mut kept = Cow::Borrowed(values);
+    for outlier in outliers.iter().filter(|outlier| outlier.kind == OutlierKind::Partial) {
+        if let Some(index) = outlier.index_in(values, start) {
+            kept.to_mut()[index] = None;
+        }
+    }
+    kept
 }

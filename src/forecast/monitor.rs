@@ -10,7 +10,7 @@ struct Chart {
 }
 
 /// Each needs three of the largest errors, or many lesser ones. Together they raise a false alarm about once in
-/// 4,000 Gaussian errors.
+/// 7,000 Gaussian errors.
 const OF_ERRORS: Chart = Chart { allowance: 0.75, limit: 5.25 };
 const OF_SQUARES: Chart = Chart { allowance: 3.0, limit: 14.0 };
 /// A sum stops at this multiple of its limit, so that an alarm ends soon after its cause.

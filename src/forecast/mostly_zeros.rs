@@ -54,7 +54,7 @@ mod tests {
     fn counts_agree_with_scipy() {
         // nbinom.ppf([0.5, 0.9, 0.975, 0.999], n=0.2, p=0.25), whose mean is 0.6 and variance 2.4; poisson.ppf(…, 3)
         let probabilities = [0.5, 0.9, 0.975, 0.999];
-        assert_eq!(probabilities.map(|p| of_counts(p, 0.6, 2.4)), [0.0, 2.0, 5.0, 15.0]);
+        assert_eq!(probabilities.map(|p| of_counts(p, 0.6, 2.4)), [0.0, 2.0, 5.0, 14.0]);
         assert_eq!(probabilities.map(|p| of_counts(p, 3.0, 1.0)), [3.0, 5.0, 7.0, 10.0]);
     }
 }

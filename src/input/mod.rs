@@ -7,21 +7,23 @@
 //! | `table` | a [`Grid`] | columns with roles, and the [`Rows`] of each series |
 //! | `series` | [`Rows`] in any order | a [`Regular`] series, with one value for each step |
 //!
-//! `number` and `time` say what a single cell means.
+//! `number` and `time` say what a single cell means, and `regressor` whether a column is numbers or words.
 
 mod encoding;
 mod formats;
 mod grid;
 mod number;
+mod regressor;
 mod sampling;
 mod series;
 mod table;
 mod time;
 
 pub(crate) use encoding::decode;
-pub(crate) use formats::{read_delimited, read_json_rows};
+pub(crate) use formats::{cell_text, read_delimited, read_json_rows};
 pub(crate) use grid::Grid;
 pub(crate) use number::Decimal;
+pub(crate) use regressor::{Content, Expected, RegressorCells};
 pub(crate) use series::{Aggregate, Regular, Rows, Spacing};
 pub(crate) use table::{Choices, Part, Reader};
 pub(crate) use time::{TimeFormat, anchored};

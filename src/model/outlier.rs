@@ -13,6 +13,8 @@ pub(crate) enum OutlierKind {
     Fading,
     /// The series begins anew, and the values before are left out. It has no size.
     Break,
+    /// The sum of a step that was only partly covered. It counts as missing, and has no size.
+    Partial,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,6 +45,7 @@ impl OutlierKind {
             Self::Shift => "shift",
             Self::Fading => "fading",
             Self::Break => "break",
+            Self::Partial => "partial",
         }
     }
 }
@@ -66,7 +69,7 @@ pub(crate) fn summed_effects(outliers: &[Outlier], start: i64, length: usize) ->
             OutlierKind::Spike => sums[index] += outlier.size,
             OutlierKind::Shift => shifts[index] += outlier.size,
             OutlierKind::Fading => jumps[index] += outlier.size,
-            OutlierKind::Break => {}
+            OutlierKind::Break | OutlierKind::Partial => {}
         }
     }
     let mut fading = 0.0;

@@ -4,6 +4,7 @@
 
 mod backtest;
 mod batches;
+mod bounds;
 mod calendars;
 mod clock_changes;
 mod dense;
@@ -16,9 +17,11 @@ mod intervals;
 mod negotiation;
 mod operating;
 mod operation;
+mod outliers;
 mod precision;
 mod properties;
 mod refusals;
+mod regressors;
 mod reports;
 mod search;
 mod stored_states;
@@ -27,4 +30,5 @@ mod support;
 mod surroundings;
 mod tables;
 mod transport;
+mod untidy_properties;
 mod worked_examples;

@@ -50,6 +50,18 @@ fn the_filter_equals_a_dense_gaussian_solution() {
 }
 
 #[test]
+fn many_gaps_in_a_long_history_equal_a_dense_gaussian_solution() {
+    let gappy = (vec(proptest::option::weighted(0.6, -5.0..5.0), 60..90), histories());
+    for_all((models(0.9), gappy), |server, (model, (early, late))| {
+        let history = [early, late].concat();
+        let reply = server.forecast(&json!({"model": model.json(), "history": history, "horizon": 6}));
+        let (means, errors) = model.forecast(&history, 6);
+        assert_close(&column(&reply["forecast"], "value"), &means, 1e-5);
+        assert_close(&column(&reply["forecast"], "se"), &errors, 1e-5);
+    });
+}
+
+#[test]
 fn an_update_equals_a_full_run() {
     for_all((models(1.6), histories(), histories()), |server, (model, old, new)| {
         let request = json!({"model": with_mean_terms(&model), "horizon": 5, "start": -3, "include": ["state"]});

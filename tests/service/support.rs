@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
-use rand_distr::{Distribution, StandardNormal};
+use rand_distr::{Distribution, Poisson, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::SeedableRng;
 use serde_json::Value;
@@ -162,6 +162,12 @@ pub fn arma(ar: &[f64], ma: &[f64], shocks: &[f64]) -> Vec<f64> {
         series.push(own + moving + shock);
     }
     series
+}
+
+/// Counts whose means are `rates`.
+pub fn counts(seed: u64, rates: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    rates.into_iter().map(|rate| Poisson::new(rate).unwrap().sample(&mut random)).collect()
 }
 
 pub fn airline() -> Value {

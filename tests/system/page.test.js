@@ -120,6 +120,17 @@ test("the correlograms are of the differenced series, or of the series as it is"
   assert.equal(await firstBar(), 0.948);
 });
 
+test("an outlier is ringed on the chart, and named in a warning", async (t) => {
+  const page = await open(t);
+  await shows(page, "#backtest td", "Mean absolute error");
+  assert.equal(await page.locator("#chart .u-legend", { hasText: "Outlier" }).count(), 0);
+  const buffer = Buffer.from(readFileSync(new URL("../../examples/airline.csv", import.meta.url), "utf8").replace(/(1956-03[^,]*),317/, "$1,1317"));
+  await page.locator("#file").setInputFiles({ name: "typo.csv", mimeType: "text/csv", buffer });
+  await shows(page, "#warnings li", "1956-03-01");
+  await shows(page, "#chart .u-legend", "Outlier");
+  await picture(page, "outlier", false);
+});
+
 test("a key is asked for, and then used", async (t) => {
   const page = await open(t, { flags: ["--api-key", "open sesame"] });
   await shows(page, "#error", "key");

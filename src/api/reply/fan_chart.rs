@@ -1,13 +1,14 @@
 //! A forecast as a fan chart in SVG.
 
-use svg::node::element::{Path, Rectangle};
+use svg::node::element::{Circle, Path, Rectangle, Title};
 use svg::{Document, Node};
 
 use super::body::Reply;
-use super::plot::{BLUE, Frame, INK, LEFT, MUTED, Plot, Point, RIGHT, picture, printable, text};
+use super::plot::{BLUE, Frame, INK, LEFT, MUTED, Plot, Point, RIGHT, picture, printable, rule, text};
 use crate::api::Result;
 use crate::engine::{ForecastReport, History};
 use crate::forecast::Intervals;
+use crate::model::{Outlier, OutlierKind};
 
 const HEIGHT: f64 = 520.0;
 const FRAME: Frame = Frame { left: LEFT, right: RIGHT, top: 64.0, bottom: HEIGHT - 84.0 };
@@ -15,6 +16,7 @@ const FRAME: Frame = Frame { left: LEFT, right: RIGHT, top: 64.0, bottom: HEIGHT
 const HORIZONS_SHOWN: usize = 10;
 const STEPS_SHOWN: usize = 300;
 const LEVELS_IN_THE_LEGEND: i32 = 5;
+const ORANGE: &str = "#c2410c";
 
 pub(super) fn fan_chart(report: &ForecastReport, history: &History, name: Option<&str>) -> Result<Reply> {
     let horizon = report.leads.len();
@@ -44,7 +46,10 @@ pub(super) fn fan_chart(report: &ForecastReport, history: &History, name: Option
     let mut future = vec![origin];
     future.extend((next_t..).zip(&report.leads).map(|(t, lead)| Point { t, value: lead.value }));
     plot.draw_line(&mut picture, &future, BLUE);
-    draw_caption(&mut picture, report, hidden);
+    let mut outliers = report.model.model.terms().outliers.clone();
+    outliers.retain(|outlier| outlier.index_in(&history.values[hidden..], first_t).is_some());
+    draw_outliers(&mut picture, &plot, &outliers, history);
+    draw_caption(&mut picture, report, hidden, !outliers.is_empty());
     Ok(Reply::svg(&picture))
 }
 
@@ -73,7 +78,20 @@ fn draw_bands(picture: &mut Document, plot: &Plot, report: &ForecastReport, orig
     }
 }
 
-fn draw_caption(picture: &mut Document, report: &ForecastReport, hidden: usize) {
+/// A ring around each, and a dashed line where the level changes for good.
+fn draw_outliers(picture: &mut Document, plot: &Plot, outliers: &[Outlier], history: &History) {
+    for outlier in outliers {
+        let x = plot.x(outlier.t);
+        if matches!(outlier.kind, OutlierKind::Shift | OutlierKind::Break) {
+            picture.append(rule((x, FRAME.top), (x, FRAME.bottom), ORANGE).set("stroke-dasharray", "4 4"));
+        }
+        let ring = Circle::new().set("cx", x.round()).set("cy", plot.y(outlier.value).round()).set("r", 5);
+        let title = Title::new(format!("{} at {}", outlier.kind.name(), history.when(outlier.t)));
+        picture.append(ring.set("fill", "transparent").set("stroke", ORANGE).set("stroke-width", 1.7).add(title));
+    }
+}
+
+fn draw_caption(picture: &mut Document, report: &ForecastReport, hidden: usize, has_outliers: bool) {
     let mut notes = String::from(match report.intervals {
         Intervals::Model => "The bands take the model as true.",
         Intervals::Parameter => "The bands allow for the estimates' uncertainty.",
@@ -81,6 +99,9 @@ fn draw_caption(picture: &mut Document, report: &ForecastReport, hidden: usize) 
     });
     if let Some(members) = &report.members {
         notes += &format!(" The forecast blends this model with {} others.", members.len() - 1);
+    }
+    if has_outliers {
+        notes += " Rings mark outliers.";
     }
     if hidden > 0 {
         notes += &format!(" {hidden} earlier steps are not shown.");

@@ -3,14 +3,15 @@
 use serde_json::value::RawValue;
 
 use super::lists;
+use super::regressor_lists::RegressorList;
 use super::series_fields::{SeriesFields, Values};
 use super::timestamp::Timestamp;
 use crate::api::reply::InputReport;
 use crate::api::{Context, Problem, Result};
 use crate::calendar::Calendar;
 use crate::engine::json::Whole;
-use crate::engine::{History, State, ensure_within};
-use crate::input::{Grid, Part, Reader, Regular, Rows, Spacing, TimeFormat, read_delimited, read_json_rows};
+use crate::engine::{History, Purpose, State, ensure_within};
+use crate::input::{Expected, Grid, Part, Reader, Regular, Rows, Spacing, TimeFormat, read_delimited, read_json_rows};
 
 /// About how many operations a byte of a table, or of timestamps, costs to read.
 const WORK_PER_BYTE: usize = 100;
@@ -28,8 +29,7 @@ pub(in crate::api) struct HistoryReader<'a> {
     start: i64,
     /// The calendar of a state that the values follow on from.
     continued: Option<&'a Calendar>,
-    /// Columns of these names are regressors, because a known model has them.
-    wanted_regressors: Vec<&'a str>,
+    purpose: Purpose<'a>,
 }
 
 /// The cells in `text`, unless that is a plain list of numbers.
@@ -49,14 +49,14 @@ pub(in crate::api) fn read_grid(field: &str, text: &RawValue, context: &Context)
 }
 
 impl<'a> HistoryReader<'a> {
-    pub fn new(fields: &'a SeriesFields, wanted_regressors: Vec<&'a str>, context: &'a Context) -> Self {
-        Self { fields, context, start: fields.start.map_or(1, Whole::get), continued: None, wanted_regressors }
+    pub fn new(fields: &'a SeriesFields, purpose: Purpose<'a>, context: &'a Context) -> Self {
+        Self { fields, context, start: fields.start.map_or(1, Whole::get), continued: None, purpose }
     }
 
     /// For the values that follow on from `state`.
     pub fn after(state: &'a State, fields: &'a SeriesFields, context: &'a Context) -> Self {
-        let wanted_regressors = state.json.regressor_names();
-        Self { fields, context, start: state.next_t(), continued: state.calendar.as_ref(), wanted_regressors }
+        let purpose = Purpose::Known(state.json.regressor_names());
+        Self { fields, context, start: state.next_t(), continued: state.calendar.as_ref(), purpose }
     }
 
     pub fn read(&self, values: Values) -> Result<Reading> {
@@ -68,10 +68,15 @@ impl<'a> HistoryReader<'a> {
         if let Some(text) = text
             && let Some(grid) = read_grid(name, text, self.context)?
         {
-            let reader = Reader::new(grid, &self.fields.choices(&self.wanted_regressors, self.continued)?)?;
+            let reader = Reader::new(grid, &self.fields.choices(self.wanted_regressors(), self.continued)?)?;
             return self.read_table(&reader, &reader.parts(1)[0], spacing);
         }
         self.read_list(name, text, spacing)
+    }
+
+    /// Columns of these names are regressors, because a known model has them.
+    fn wanted_regressors(&self) -> &[&'a str] {
+        self.purpose.model_regressors().unwrap_or_default()
     }
 
     fn read_list(&self, field: &str, text: Option<&RawValue>, spacing: Spacing) -> Result<Reading> {
@@ -84,6 +89,7 @@ impl<'a> HistoryReader<'a> {
             rows = self.dated(rows, timestamps, most)?;
         }
         let mut history = self.regular(rows, spacing)?;
+        history.omit_unusable_values(&self.purpose);
         history.warnings.extend(self.fields.idle_table_options());
         let input = history.calendar.is_some().then(|| InputReport::new(&history, None, None));
         Ok(Reading { history, input })
@@ -106,8 +112,10 @@ impl<'a> HistoryReader<'a> {
         if self.fields.timestamps.is_some() {
             return Err(Problem::conflict("timestamps", "history", "A table has its times in a column."));
         }
-        let mut history = self.regular(reader.read(part)?, spacing)?;
+        let rows = reader.read(part, spacing.most_steps, self.context.budget)?;
+        let mut history = self.regular(rows, spacing)?;
         history.split_off_future_rows();
+        history.omit_unusable_values(&self.purpose);
         history.warnings.splice(..0, reader.warnings.iter().cloned());
         let input = InputReport::new(&history, reader.time_column(), Some(reader.value_column(part)));
         Ok(Reading { history, input: Some(input) })
@@ -116,23 +124,17 @@ impl<'a> HistoryReader<'a> {
     /// One value for each step, with the request's own regressors added.
     fn regular(&self, mut rows: Rows, spacing: Spacing) -> Result<History> {
         let limits = &self.context.limits.job;
-        let past = rows.values.len();
-        for (name, text) in self.fields.regressors.iter().flat_map(|named| &named.0) {
-            let field = format!("regressors.{name}");
-            let column = lists::values(&field, text, past + limits.horizon)?;
-            if column.len() < past || rows.regressors.iter().any(|(known, _)| known == name) {
-                let detail =
-                    format!("The regressor has {} values for {past} past ones, or is a column too.", column.len());
-                let hint = "Give it once, with a number for every value and for every lead.";
-                return Err(Problem::invalid(field, detail, hint));
-            }
-            rows.regressors.push((name.clone(), column));
+        let lists = self.fields.regressors.as_ref().map_or(&[][..], |named| &named.0);
+        let is_given = |regressor: &str| lists.iter().any(|(name, _)| name == regressor);
+        for (name, text) in lists {
+            let list = RegressorList { name, text, expected: Expected::of(name, self.wanted_regressors(), is_given) };
+            list.add_to(&mut rows, limits.horizon, limits.history, self.context.budget)?;
         }
-        let Regular { values, regressors, calendar, mut warnings } = rows.regular(spacing)?;
+        let Regular { values, regressors, calendar, provenance, mut warnings } = rows.regular(spacing)?;
         ensure_within("history", "steps", values.len(), limits.history)?;
         if calendar.is_none() {
             warnings.extend(self.fields.idle_calendar_options());
         }
-        Ok(History { values, start: self.start, calendar, regressors, warnings, future_rows: None })
+        Ok(History { values, start: self.start, calendar, regressors, warnings, future_rows: None, provenance })
     }
 }

@@ -14,6 +14,7 @@ mod json_errors;
 pub(super) mod lists;
 mod model_fields;
 mod query;
+mod regressor_lists;
 mod series_fields;
 mod timestamp;
 

@@ -6,6 +6,7 @@ use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
 use super::fields::{Fields, Group};
+use super::regressor_lists::RegressorValue;
 use super::timestamp::Timestamp;
 use crate::api::{Problem, Result};
 use crate::calendar::{Calendar, Frequency, Zone};
@@ -25,9 +26,10 @@ pub(in crate::api) struct SeriesFields<'a> {
     /// The t of the first value, which matters to drift, season effects and harmonics. Default: 1.
     #[schema(value_type = Option<i64>, minimum = -1e15, maximum = 1e15)]
     pub start: Option<Whole<i64>>,
-    /// Explanatory series by name, each with one number for every value and every lead. Default: none.
+    /// Explanatory series by name, each with an entry for every value and every lead: numbers, true and false, or a few
+    /// words, which get an effect each. A `null` in the history makes that step missing. Default: none.
     #[serde(borrow)]
-    #[schema(value_type = Option<HashMap<String, Vec<Option<f64>>>>)]
+    #[schema(value_type = Option<HashMap<String, Vec<RegressorValue>>>)]
     pub regressors: Option<Named<&'a RawValue>>,
     /// One for each value. Values are sorted by them, and a skipped step is a missing value. Default: none.
     #[serde(borrow)]

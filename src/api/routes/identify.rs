@@ -8,8 +8,8 @@ use crate::api::call::Call;
 use crate::api::reply::{Format, IdentifyReply, InputReport, correlogram_chart, warning_rows};
 use crate::api::request::{HistoryField, HistoryReader, Reading, SeriesFields, request};
 use crate::api::{Context, Incoming, Problem, Reply, Result};
-use crate::engine::View;
 use crate::engine::json::{FitTransform, Whole};
+use crate::engine::{Purpose, View};
 use crate::model::Transform;
 
 pub(super) const FORMATS: &[Format] = &[Format::Svg];
@@ -64,7 +64,7 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 
 fn reply(request: IdentifyRequest, format: Format, context: &Context) -> Result<Reply> {
     let Reading { history, input } =
-        HistoryReader::new(&request.series, Vec::new(), context).read(request.history.values()?)?;
+        HistoryReader::new(&request.series, Purpose::Known(Vec::new()), context).read(request.history.values()?)?;
     let view = View {
         transform: request.view.transform.map_or(Some(Transform::None), FitTransform::fixed),
         d: request.view.d.map_or(0, Whole::get),

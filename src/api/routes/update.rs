@@ -12,7 +12,7 @@ use crate::api::request::lists::list;
 use crate::api::request::{Data, ForecastFields, HistoryReader, MODEL_HINT, SeriesFields, Values, request};
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::json::{ModelJson, Object};
-use crate::engine::{State, WrittenModel};
+use crate::engine::{Purpose, State, WrittenModel};
 
 request! {
     /// New values, with either a `state`, or a `model` and its `previous` forecasts.
@@ -104,7 +104,7 @@ fn from_previous(request: UpdateRequest, format: Format, context: &Context) -> R
     let options = forecast.read(engine)?;
     let previous: Vec<f64> = list("previous", previous, engine.limits.horizon)?;
     let values = Values::Field { name: "observations", text: update.observations };
-    let reading = HistoryReader::new(&series, Vec::new(), context).read(values)?;
+    let reading = HistoryReader::new(&series, Purpose::Known(Vec::new()), context).read(values)?;
 
     let report = engine
         .update_previous(model, &previous, &reading.history, &options)

@@ -1,5 +1,7 @@
 //! Runs a backtest, one window after another. A window is given nothing after its origin.
 
+use std::borrow::Cow;
+
 use super::accuracy::{Accuracy, Scored};
 use super::seasonal_naive::SeasonalNaive;
 use crate::budget::Budget;
@@ -10,7 +12,6 @@ use crate::engine::options::ForecastOptions;
 use crate::engine::report::is_unbounded;
 use crate::engine::specification::{ModelSource, Specification};
 use crate::error::{Error, FaultKind, Result};
-use crate::estimate::estimate;
 use crate::forecast::{Ensemble, Forecaster, Intervals, Level, Series, Start, Tails};
 use crate::warning::Warning;
 
@@ -100,10 +101,12 @@ struct Backtest<'a> {
 /// Forecasters that have seen the first `length` values.
 struct Window {
     length: usize,
+    /// How many values their models were estimated from.
+    sample_length: usize,
     forecasters: Ensemble<Forecaster>,
 }
 
-impl Backtest<'_> {
+impl<'a> Backtest<'a> {
     fn run(&mut self, count: usize, step: usize) -> Result<()> {
         let mut lengths = Vec::new();
         for later_windows in (0..count).rev() {
@@ -120,14 +123,16 @@ impl Backtest<'_> {
         for (index, &length) in lengths.iter().enumerate() {
             let origin = self.history.when(self.origin(length));
             let mut caveats = Vec::new();
-            let window = self.window(length, lengths.len() - index, &mut caveats);
-            match window.and_then(|window| self.score(window)) {
+            let history = self.history_for_window(length)?;
+            let window = self.window(&history, length, lengths.len() - index, &mut caveats);
+            match window.and_then(|window| self.score(&history, window)) {
                 Ok(()) => {}
                 Err(error) if error.is_interruption() => return Err(error),
                 Err(error) => {
+                    let error = history.locate(error);
                     let reason = match self.history.timestamp_of(&error) {
                         Some(timestamp) => format!("{error} ({timestamp})"),
-                        None => error.to_string(),
+                        None => error.to_string().trim_end_matches('.').to_owned(),
                     };
                     self.warnings.push(Warning::WindowFailed { origin: origin.clone(), reason });
                     failure = Some(error);
@@ -155,13 +160,32 @@ impl Backtest<'_> {
         self.series.start + length as i64 - 1
     }
 
+    /// An estimated model knows only the words that came before its origin.
+    fn history_for_window(&self, length: usize) -> Result<Cow<'a, History>> {
+        let history = self.history;
+        if history.provenance.word_columns.is_empty() || matches!(self.specification.source, ModelSource::Known(_)) {
+            return Ok(Cow::Borrowed(history));
+        }
+        self.budget.spend(history.values.len() * history.regressors.len())?;
+        Ok(match &self.latest {
+            Some(latest) if !self.refit => history.with_words_of_first(latest.sample_length),
+            _ => history.with_words_of_first(length),
+        })
+    }
+
     /// `windows_left`, this one included, share the time.
-    fn window(&self, length: usize, windows_left: usize, caveats: &mut Vec<Warning>) -> Result<Window> {
+    fn window(
+        &self,
+        history: &History,
+        length: usize,
+        windows_left: usize,
+        caveats: &mut Vec<Warning>,
+    ) -> Result<Window> {
         let Specification { source, start, intervals } = self.specification;
-        let past = Series { values: &self.series.values[..length], ..self.series.clone() };
+        let past = Series { values: &history.values[..length], ..history.series() };
         let keeps_model = !self.refit || matches!(source, ModelSource::Known(_));
         if keeps_model && let Some(latest) = &self.latest {
-            let regressors = self.series.regressors.after(latest.length);
+            let regressors = past.regressors.after(latest.length);
             let forecasters = latest.forecasters.clone().updated(
                 &past.values[latest.length..],
                 &regressors,
@@ -169,7 +193,7 @@ impl Backtest<'_> {
                 self.budget,
                 None,
             )?;
-            return Ok(Window { length, forecasters });
+            return Ok(Window { length, sample_length: latest.sample_length, forecasters });
         }
         let models = match source {
             ModelSource::Known(known) => Ensemble::single(known.model.clone()),
@@ -177,18 +201,19 @@ impl Backtest<'_> {
                 let share = self.budget.time_for_one_of(if self.refit { windows_left } else { 1 });
                 let mut plan = plan.clone();
                 plan.time_limit = [plan.time_limit, share].into_iter().flatten().min();
-                let estimate = estimate(&past, &plan, *intervals, self.budget)?;
+                let estimate = history.estimate(length, &plan, *intervals, self.budget)?;
                 caveats.extend(estimate.warnings.into_iter().filter(Warning::changes_the_model));
                 estimate.ensemble
             }
         };
-        Ok(Window { length, forecasters: models.filter(&past, start, self.filter_numbers, self.budget, None)? })
+        let forecasters = models.filter(&past, start, self.filter_numbers, self.budget, None)?;
+        Ok(Window { length, sample_length: length, forecasters })
     }
 
     /// Sets the window's forecasts, and the baseline's, beside what happened.
-    fn score(&mut self, window: Window) -> Result<()> {
+    fn score(&mut self, history: &History, window: Window) -> Result<()> {
         let ForecastOptions { point, levels, .. } = self.options;
-        let regressors = self.series.regressors.after(window.length);
+        let regressors = history.regressors().after(window.length);
         let distribution = window.forecasters.forecast(self.horizon, &regressors, self.budget)?;
         let (past, future) = self.series.values.split_at(window.length);
         self.budget.spend(10 * window.length + 200 * self.horizon)?;

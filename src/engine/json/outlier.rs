@@ -18,7 +18,7 @@ pub(super) struct OutlierJson {
     pub timestamp: Option<String>,
     /// How it goes on.
     kind: KindJson,
-    /// On the transformed scale; 0 for a `break`.
+    /// On the transformed scale; 0 for a `break` or a `partial` sum.
     size: f64,
     /// The value at `t`, on the data's scale.
     value: f64,
@@ -26,6 +26,7 @@ pub(super) struct OutlierJson {
 
 /// `spike`: one value. `shift`: a new level, which counts as −`size` before `t` and 0 from then on. `fading`: a jump
 /// that shrinks by a factor of 0.7 each step. `break`: the series begins anew, and earlier values are left out.
+/// `partial`: the sum of a step that was only partly covered, which counts as missing.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
@@ -35,6 +36,7 @@ enum KindJson {
     Shift,
     Fading,
     Break,
+    Partial,
 }
 
 impl From<Outlier> for OutlierJson {
@@ -44,6 +46,7 @@ impl From<Outlier> for OutlierJson {
             OutlierKind::Shift => KindJson::Shift,
             OutlierKind::Fading => KindJson::Fading,
             OutlierKind::Break => KindJson::Break,
+            OutlierKind::Partial => KindJson::Partial,
         };
         Self { t, timestamp: None, kind, size, value }
     }
@@ -56,6 +59,7 @@ impl From<&OutlierJson> for Outlier {
             KindJson::Shift => OutlierKind::Shift,
             KindJson::Fading => OutlierKind::Fading,
             KindJson::Break => OutlierKind::Break,
+            KindJson::Partial => OutlierKind::Partial,
         };
         Self { t: json.t, kind, size: json.size, value: json.value }
     }

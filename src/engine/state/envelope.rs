@@ -7,7 +7,8 @@ use crate::error::{Error, FaultKind, Result};
 
 pub(super) const HINT: &str = "Send the `state` of the last reply unchanged, or get a new one from /v1/forecast.";
 
-pub(super) enum Version {
+#[derive(Clone, Copy)]
+pub(crate) enum Version {
     One,
     Two,
 }
@@ -20,10 +21,13 @@ pub(super) fn damaged() -> Error {
     unusable("The state is damaged or cut short.")
 }
 
-/// As the latest version.
-pub(crate) fn seal(mut payload: Vec<u8>) -> String {
+pub(crate) fn seal(version: Version, mut payload: Vec<u8>) -> String {
     payload.extend(crc32fast::hash(&payload).to_le_bytes());
-    format!("v2.{}", URL_SAFE_NO_PAD.encode(payload))
+    let prefix = match version {
+        Version::One => "v1",
+        Version::Two => "v2",
+    };
+    format!("{prefix}.{}", URL_SAFE_NO_PAD.encode(payload))
 }
 
 pub(super) fn open(text: &str) -> Result<(Version, Vec<u8>)> {

@@ -10,9 +10,8 @@ use super::json::ModelJson;
 use crate::calendar::Calendar;
 use crate::error::{Error, Result};
 use crate::forecast::{Ensemble, Forecaster, Monitor};
-#[cfg(any(fuzzing, test))]
-pub(crate) use envelope::seal;
-use envelope::{Version, damaged};
+use envelope::damaged;
+pub(crate) use envelope::{Version, seal};
 use format_v1::Record;
 use format_v2::Additions;
 
@@ -38,7 +37,7 @@ impl State {
         let record = Record::new(&self.forecasters, &self.json, self.calendar.as_ref(), engine)?;
         let additions = Additions::new(&self.forecasters, self.monitor);
         // Borsh refuses only NaN.
-        Ok(envelope::seal(borsh::to_vec(&(record, additions)).map_err(|_| Error::Overflow)?))
+        Ok(seal(Version::Two, borsh::to_vec(&(record, additions)).map_err(|_| Error::Overflow)?))
     }
 
     /// The checksum catches accidents only, so the content is checked as any other input is.

@@ -23,7 +23,7 @@ pub(in crate::estimate) fn describe(findings: &Findings) -> Vec<Warning> {
             OutlierKind::Spike => "Set aside as passing",
             OutlierKind::Shift => "Taken as a new level",
             OutlierKind::Fading => "Taken as a change that fades",
-            OutlierKind::Break => continue,
+            OutlierKind::Break | OutlierKind::Partial => continue,
         };
         described.push(Event { first: When::at(run[0].t), last: When::at(run[run.len() - 1].t), treatment });
     }

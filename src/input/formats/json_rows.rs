@@ -52,7 +52,7 @@ fn names_in_order(column_of_key: HashMap<String, usize>) -> Option<Vec<String>> 
 }
 
 /// A string's content, or any other value as it was written. `null` is among the spellings of "missing".
-fn cell_text(value: &RawValue) -> Cow<'_, str> {
+pub(crate) fn cell_text(value: &RawValue) -> Cow<'_, str> {
     let raw = value.get();
     let Some(content) = raw.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) else {
         return Cow::Borrowed(raw);

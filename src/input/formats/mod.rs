@@ -6,4 +6,4 @@ mod delimited;
 mod json_rows;
 
 pub(crate) use delimited::read_delimited;
-pub(crate) use json_rows::read_json_rows;
+pub(crate) use json_rows::{cell_text, read_json_rows};

@@ -2,12 +2,14 @@
 
 use super::aggregate::Aggregate;
 use super::choose_calendar::choose_calendar;
+use super::partial_steps::find_partial_steps;
 use super::rows::{Rows, Times, Values};
 use super::spacing::Spacing;
 use super::steps::{Gaps, assign_steps};
 use super::time_zone::{ensure_offsets_are_alike, put_in_zone, zone_of};
 use super::timeline::Timeline;
 use crate::calendar::{Calendar, Style, Zone};
+use crate::engine::Provenance;
 use crate::error::Result;
 use crate::warning::Warning;
 
@@ -16,6 +18,7 @@ pub(crate) struct Regular {
     pub values: Values,
     pub regressors: Vec<(String, Values)>,
     pub calendar: Option<Calendar>,
+    pub provenance: Provenance,
     pub warnings: Vec<Warning>,
 }
 
@@ -24,12 +27,16 @@ impl Rows {
     pub fn regular(mut self, spacing: Spacing) -> Result<Regular> {
         match self.times.take() {
             Some(times) if !times.moments.is_empty() => arrange_by_time(&self, times, &spacing),
-            _ => Ok(Regular {
-                values: self.values,
-                regressors: self.regressors,
-                calendar: spacing.calendar,
-                warnings: Vec::new(),
-            }),
+            _ => {
+                let rows = self.of_steps((0..self.values.len()).map(|row| (row, row)));
+                Ok(Regular {
+                    values: self.values,
+                    regressors: self.regressors,
+                    calendar: spacing.calendar,
+                    provenance: Provenance { word_columns: self.word_columns, rows, ..Provenance::default() },
+                    warnings: Vec::new(),
+                })
+            }
         }
     }
 }
@@ -43,11 +50,21 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
     let timeline = Timeline::new(rows, &times);
 
     let mut warnings = Vec::new();
-    let mut calendar = choose_calendar(&timeline, spacing, &mut warnings)?;
+    let mut calendar = choose_calendar(&timeline, spacing)?;
     calendar.day_first = times.format.day_first().or(calendar.day_first);
     calendar.style = style_to_write(calendar.style, zone, &timeline);
 
     let steps = assign_steps(&timeline, &calendar, spacing)?;
+    let mut provenance = Provenance {
+        word_columns: rows.word_columns.clone(),
+        rows: rows.of_steps(timeline.order.iter().copied().zip(steps.iter().copied())),
+        ..Provenance::default()
+    };
+    if spacing.aggregate == Some(Aggregate::Sum) {
+        for t in find_partial_steps(&timeline, &calendar) {
+            provenance.partial_steps.extend(usize::try_from(t - spacing.start).ok());
+        }
+    }
     let calendar = if timeline.is_counter { None } else { Some(calendar) };
     if let Some(gaps) = Gaps::among(&steps) {
         warnings.push(gaps.warning(calendar.as_ref(), spacing.start));
@@ -61,7 +78,7 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
     for (name, column) in &rows.regressors {
         regressors.push((name.clone(), fill_steps(column, &timeline.order, &steps, for_regressors)));
     }
-    Ok(Regular { values, regressors, calendar, warnings })
+    Ok(Regular { values, regressors, calendar, provenance, warnings })
 }
 
 /// Clock times are written in the zone if there is one, and else with the latest row's offset.

@@ -1,8 +1,17 @@
 //! One series as it was given, in a table or in lists.
 
+use crate::budget::Budget;
 use crate::calendar::Moment;
-use crate::error::Result;
+use crate::engine::{RowSpan, RowsOfSteps, WordColumn};
+use crate::error::{FaultKind, Result};
+use crate::input::regressor::Words;
 use crate::input::time::{TimeFormat, unreadable_time};
+use crate::text::quoted;
+
+/// With their gaps and words, all regressors together may be this many times as long as the longest history.
+pub(super) const MOST_FULL_REGRESSORS: usize = 10;
+/// About how many operations it takes to carry a word's value at one row into a history.
+const WORK_PER_CELL: usize = 20;
 
 /// `None` is a missing value.
 pub(super) type Values = Vec<Option<f64>>;
@@ -12,6 +21,8 @@ pub(crate) struct Rows {
     pub values: Values,
     /// By name. A column may run on past the rows, into the future.
     pub regressors: Vec<(String, Values)>,
+    /// Which of the `regressors` are the words of one column.
+    pub word_columns: Vec<WordColumn>,
     pub times: Option<Times>,
     /// The line of each row in its table. Empty if the rows came from lists.
     pub lines: Vec<u32>,
@@ -25,7 +36,7 @@ pub(crate) struct Times {
 
 impl Rows {
     pub fn new(values: Values) -> Self {
-        Self { values, regressors: Vec::new(), times: None, lines: Vec::new() }
+        Self { values, regressors: Vec::new(), word_columns: Vec::new(), times: None, lines: Vec::new() }
     }
 
     /// Gives each value its timestamp.
@@ -38,6 +49,48 @@ impl Rows {
             moments.push(moment);
         }
         Ok(Self { times: Some(Times { format, moments }), ..self })
+    }
+
+    pub fn has_regressor(&self, name: &str) -> bool {
+        self.regressors.iter().any(|(known, _)| known == name)
+            || self.word_columns.iter().any(|column| column.name == name)
+    }
+
+    /// Adds a regressor for each word. They came from the request's `field`.
+    pub fn add_words(&mut self, words: Words, field: &str, most_steps: usize, budget: &Budget) -> Result<()> {
+        let new_cells = words.cell_count().saturating_mul(words.column.words.len());
+        let cells = new_cells.saturating_add(self.values.len() * self.regressors.len());
+        if cells > MOST_FULL_REGRESSORS.saturating_mul(most_steps) {
+            let detail = format!("The words of {} make for {cells} regressor values.", quoted(&words.column.name));
+            return Err(FaultKind::OverLimit.at(field, detail, "Group the words into fewer, or send fewer rows."));
+        }
+        budget.spend(WORK_PER_CELL * new_cells)?;
+        for word in &words.column.words {
+            let name = words.column.effect_name(word);
+            if self.has_regressor(&name) {
+                let detail = format!("{} is both a regressor's name and a word's effect.", quoted(&name));
+                return Err(FaultKind::Invalid.at(field, detail, "Rename one of the two, or leave it out."));
+            }
+            self.regressors.push((name, words.values_of(word)));
+        }
+        self.word_columns.push(words.column);
+        Ok(())
+    }
+
+    /// From each row's index and its step, in the order of the steps.
+    pub(super) fn of_steps(&self, rows_and_steps: impl Iterator<Item = (usize, usize)>) -> RowsOfSteps {
+        if self.regressors.is_empty() {
+            return RowsOfSteps::default();
+        }
+        let mut spans: Vec<Option<RowSpan>> = Vec::new();
+        for (row, step) in rows_and_steps {
+            let number = self.lines.get(row).copied().unwrap_or(row as u32);
+            spans.resize(step + 1, None);
+            let span = spans[step].get_or_insert(RowSpan { first: number, last: number });
+            span.first = span.first.min(number);
+            span.last = span.last.max(number);
+        }
+        RowsOfSteps { spans, count: self.values.len(), is_table: !self.lines.is_empty() }
     }
 
     /// Where the user will find this row.

@@ -1,13 +1,11 @@
 //! Gives each row its step, refuses duplicates, and finds the gaps.
 
+use super::rows::MOST_FULL_REGRESSORS;
 use super::spacing::Spacing;
 use super::timeline::Timeline;
 use crate::calendar::Calendar;
 use crate::error::{FaultKind, Result};
 use crate::warning::Warning;
-
-/// With their gaps, all regressors together may be this many times as long as the longest history.
-const MOST_FULL_REGRESSORS: usize = 10;
 
 /// For each row in order of time, its step counted from the first.
 pub(super) fn assign_steps(timeline: &Timeline, calendar: &Calendar, spacing: &Spacing) -> Result<Vec<usize>> {

@@ -10,7 +10,7 @@ pub(crate) struct Choices<'a> {
     pub value_column: Option<&'a str>,
     pub series_column: Option<&'a str>,
     pub regressor_columns: &'a [String],
-    /// Regressors that a model needs, which are taken if a column has their name.
+    /// Regressors that a model needs, which are taken if a column has their name, or the `column` of their `column=word`.
     pub wanted_regressors: &'a [&'a str],
     pub has_several_series: bool,
     pub day_first: Option<bool>,

@@ -3,6 +3,7 @@
 use super::column::Kind;
 use super::layout::Table;
 use crate::error::{Error, FaultKind, Result};
+use crate::input::regressor::Expected;
 use crate::text::quoted;
 
 pub(super) struct FreeColumns<'a> {
@@ -47,9 +48,13 @@ impl<'a> FreeColumns<'a> {
         }
     }
 
-    /// Takes every column that has exactly one of these `names`.
-    pub fn take_all_named(&mut self, names: &[&str]) -> Vec<usize> {
-        let is_wanted = |column: &mut usize| names.contains(&self.table.columns[*column].name.as_str());
+    /// Takes every column that a model with these `regressors` needs.
+    pub fn take_all_wanted(&mut self, regressors: &[&str]) -> Vec<usize> {
+        let table = self.table;
+        let is_wanted = |column: &mut usize| {
+            let name = &table.columns[*column].name;
+            !matches!(Expected::of(name, regressors, |whole| table.has_column(whole)), Expected::Anything)
+        };
         self.columns.extract_if(.., is_wanted).collect()
     }
 

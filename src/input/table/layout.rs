@@ -62,6 +62,10 @@ impl Table {
         if name.is_empty() { (column + 1).to_string() } else { name.clone() }
     }
 
+    pub fn has_column(&self, name: &str) -> bool {
+        self.columns.iter().any(|column| column.name == name)
+    }
+
     /// The titles of `columns`, for a message.
     pub fn list_titles(&self, columns: &[usize]) -> String {
         let mut titles = Vec::new();

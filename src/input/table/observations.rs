@@ -1,5 +1,6 @@
 //! Tells a table's observations from its titles, totals, repeated headers and footnotes.
 
+use super::column::Kind;
 use super::layout::Table;
 use super::roles::Roles;
 use crate::error::{FaultKind, Result};
@@ -61,7 +62,7 @@ fn is_observation(table: &Table, roles: &Roles, row: usize) -> bool {
     // Without a column of times, a row of missing values is a gap.
     let is_blank = !roles.time.is_empty() && grid.cells(row).all(is_missing);
     let is_something_else = is_blank
-        || is_summary(grid, roles, row)
+        || is_summary(table, roles, row)
         || is_row_count(grid, row)
         || repeats_header(table, row)
         || is_comment(grid, row);
@@ -76,14 +77,24 @@ fn has_time(grid: &Grid, roles: &Roles, row: usize) -> bool {
 }
 
 /// A total or an average. A series may have such a word in its name.
-fn is_summary(grid: &Grid, roles: &Roles, row: usize) -> bool {
-    for (column, cell) in grid.cells(row).enumerate() {
+fn is_summary(table: &Table, roles: &Roles, row: usize) -> bool {
+    for (column, cell) in table.grid.cells(row).enumerate() {
         let mut words = cell.split(|c: char| !c.is_alphabetic());
-        if Some(column) != roles.series && words.any(is_summary_word) {
+        if Some(column) != roles.series && words.any(is_summary_word) && !is_regressors_word(table, roles, row, column)
+        {
             return true;
         }
     }
     false
+}
+
+/// A regressor may be "good", "average" or "poor". Only a word that first comes in the last row is a total's label.
+fn is_regressors_word(table: &Table, roles: &Roles, row: usize, column: usize) -> bool {
+    let grid = &table.grid;
+    if !roles.time.is_empty() || !roles.regressors.contains(&column) || table.columns[column].kind != Kind::Text {
+        return false;
+    }
+    row + 1 < grid.row_count() || (0..row).any(|earlier| grid.cell(earlier, column) == grid.cell(row, column))
 }
 
 fn is_summary_word(word: &str) -> bool {

@@ -9,8 +9,10 @@ use super::number_column::NumberColumn;
 use super::observations::find_observations;
 use super::roles::Roles;
 use super::time_column::TimeColumn;
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::input::grid::Grid;
+use crate::input::regressor::{Content, Expected, RegressorCells};
 use crate::input::series::Rows;
 use crate::warning::Warning;
 
@@ -22,9 +24,15 @@ pub(crate) struct Reader {
     time: Option<TimeColumn>,
     /// At least one.
     values: Vec<NumberColumn>,
-    regressors: Vec<NumberColumn>,
+    regressors: Vec<RegressorColumn>,
     series_column: Option<usize>,
     pub warnings: Vec<Warning>,
+}
+
+struct RegressorColumn {
+    /// How to read it, if it holds numbers.
+    numbers: NumberColumn,
+    expected: Expected,
 }
 
 /// One series' place in a table.
@@ -56,7 +64,8 @@ impl Reader {
             values.push(number_column(index)?);
         }
         for &index in &roles.regressors {
-            regressors.push(number_column(index)?);
+            let expected = Expected::of(&table.title(index), choices.wanted_regressors, |name| table.has_column(name));
+            regressors.push(RegressorColumn { numbers: number_column(index)?, expected });
         }
         Ok(Self { table, rows, time, values, regressors, series_column: roles.series, warnings })
     }
@@ -107,7 +116,7 @@ impl Reader {
         parts
     }
 
-    pub fn read(&self, part: &Part) -> Result<Rows> {
+    pub fn read(&self, part: &Part, most_steps: usize, budget: &Budget) -> Result<Rows> {
         let table = &self.table;
         let rows = part.rows.as_ref().unwrap_or(&self.rows);
         let times = match &self.time {
@@ -115,15 +124,28 @@ impl Reader {
             None => None,
         };
         let mut values = part.values.read(table, rows)?;
-        let mut regressors = Vec::new();
-        for column in &self.regressors {
-            regressors.push((table.title(column.index), column.read(table, rows)?));
-        }
         let lines: Vec<u32> = rows.iter().map(|&row| table.grid.line(row)).collect();
         if table.columns.len() == 1 {
             values = with_empty_lines_as_gaps(&values, &lines);
         }
-        Ok(Rows { values, regressors, times, lines })
+        let mut series = Rows { times, lines, ..Rows::new(values) };
+        for column in &self.regressors {
+            let name = table.title(column.numbers.index);
+            match self.content(column, &name, rows)? {
+                Content::Numbers => series.regressors.push((name, column.numbers.read(table, rows)?)),
+                Content::Flags(flags) => series.regressors.push((name, flags)),
+                Content::Words(words) => series.add_words(words, "history", most_steps, budget)?,
+            }
+        }
+        Ok(series)
+    }
+
+    /// Judged for each series by itself, so that one's faults and words are not another's.
+    fn content(&self, column: &RegressorColumn, name: &str, rows: &[usize]) -> Result<Content> {
+        let index = column.numbers.index;
+        let cells: Vec<&str> = rows.iter().map(|&row| self.table.grid.cell(row, index)).collect();
+        let place = |position: usize| self.table.place(rows[position], index);
+        RegressorCells { name, cells: &cells, expected: &column.expected, field: "history", place: &place }.content()
     }
 }
 

@@ -32,7 +32,7 @@ impl Roles {
         for name in choices.regressor_columns {
             regressors.push(free.take("regressor_columns", name)?);
         }
-        regressors.extend(free.take_all_named(choices.wanted_regressors));
+        regressors.extend(free.take_all_wanted(choices.wanted_regressors));
 
         let time = match chosen_time {
             Some(column) => vec![column],

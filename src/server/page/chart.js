@@ -1,10 +1,10 @@
 // The fan chart, the ψ weights and the correlograms, drawn with uPlot.
 
-/** @import { Row } from "./service.js" */
+/** @import { Outlier, Row } from "./service.js" */
 /** @import Plot from "uplot" */
 
 const uPlot = /** @type {{uPlot: typeof Plot}} */ (/** @type {unknown} */ (globalThis)).uPlot;
-const [INK, MUTED, BLUE] = ["#1f2937", "#5b6472", "#1d5fd1"];
+const [INK, MUTED, BLUE, ORANGE] = ["#1f2937", "#5b6472", "#1d5fd1", "#c2410c"];
 const AXIS = { stroke: MUTED, font: "12px system-ui, sans-serif", grid: { stroke: "#edf0f3", width: 1 }, ticks: { show: false } };
 const DAY = 86_400;
 /** @type {Map<Element, Plot>} */
@@ -60,8 +60,9 @@ function dateLabels(_plot, ticks, _axis, _space, step) {
  * @param {HTMLElement} target
  * @param {Row[]} history
  * @param {Row[]} forecast
+ * @param {Outlier[]} outliers
  */
-export function drawFan(target, history, forecast) {
+export function drawFan(target, history, forecast, outliers) {
   const past = history.slice(-Math.max(300, 10 * forecast.length));
   const rows = [...past, ...forecast];
   const isDated = Boolean(forecast[0].timestamp);
@@ -74,6 +75,10 @@ export function drawFan(target, history, forecast) {
   // Until the pointer picks a step, the legend shows the first lead.
   /** @type {(label: string, more?: Plot.Series) => Plot.Series} */
   const line = (label, more) => ({ label, value: (plot, _value, series, index) => format(plot.data[series][index ?? past.length]), points: { show: false }, ...more });
+  const kinds = rows.map((row) => outliers.find(({ t, value }) => t === row.t && value === row.actual)?.kind);
+  /** @type {Plot.Series} */
+  const rings = { label: "Outlier", value: (_plot, _value, _series, index) => kinds[index ?? past.length] ?? "–", stroke: ORANGE, paths: () => null, points: { show: true, size: 11, width: 1.7, fill: "transparent" } };
+  const hasRings = kinds.some(Boolean);
   draw(target, {
     height: 340,
     padding: [10, 18, 0, 0],
@@ -89,6 +94,7 @@ export function drawFan(target, history, forecast) {
       line("Observed", { stroke: INK, width: 1.6, points: { show: past.length < 40, size: 5, fill: INK } }),
       line("Forecast", { stroke: BLUE, width: 2 }),
       ...bands.flatMap(({ percent }) => ["from", "to"].map((end) => line(`${percent}% ${end}`, { stroke: "transparent", width: 0.01 }))),
+      ...(hasRings ? [rings] : []),
     ],
     bands: bands.map((_, index) => ({ series: [4 + 2 * index, 3 + 2 * index], fill })),
   }, [
@@ -96,6 +102,7 @@ export function drawFan(target, history, forecast) {
     rows.map((row) => row.actual ?? null),
     ahead((row) => row.value),
     ...bands.flatMap(({ suffix }) => [ahead((row) => row[`lower_${suffix}`]), ahead((row) => row[`upper_${suffix}`])]),
+    ...(hasRings ? [rows.map((row, index) => (kinds[index] ? row.actual ?? null : null))] : []),
   ]);
 }
 

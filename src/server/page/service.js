@@ -5,12 +5,13 @@
  * @typedef {{t: number, timestamp?: string, value: number | null, actual?: number | null, z?: number | null} & Record<`${"lower" | "upper"}_${string}`, number | null>} Row
  * @typedef {{name: string, value: number, se: number | null}} Coefficient
  * @typedef {{code: string, message: string}} Warning
+ * @typedef {{t: number, kind: string, value: number}} Outlier
  * @typedef {object} Forecast
  * @property {Row[]} forecast
  * @property {Row[]} [fitted]
  * @property {Row[]} [innovations]
  * @property {number[]} psi
- * @property {{regressors?: object, period?: number}} model
+ * @property {{regressors?: object, period?: number, outliers?: Outlier[]}} model
  * @property {string} equation
  * @property {string} intervals
  * @property {string} state

@@ -77,7 +77,7 @@ export function showModel({ input, equation, estimation, intervals, members }) {
  */
 export function showForecast({ forecast, psi, warnings, innovations, model }, history) {
   byId("results").hidden = false;
-  drawFan(byId("chart"), history, forecast);
+  drawFan(byId("chart"), history, forecast, model.outliers ?? []);
   drawBars(byId("psi"), { name: "ψ weights", firstLag: 0, values: psi, range: [Math.min(0, ...psi), Math.max(...psi)] });
   byId("warnings").replaceChildren(...warnings.map(({ message }) => element("li", message)));
   const bands = levels(forecast[0]);

@@ -1,0 +1,86 @@
+//! Reads the request's own `regressors`: lists of numbers, of true and false, or of words.
+
+use std::borrow::Cow;
+
+use serde_json::value::RawValue;
+use utoipa::openapi::{RefOr, Schema};
+use utoipa::{PartialSchema, ToSchema};
+
+use super::lists;
+use crate::api::{Problem, Result};
+use crate::budget::Budget;
+use crate::engine::ensure_within;
+use crate::input::{Content, Expected, RegressorCells, Rows, cell_text};
+
+/// About how many operations a byte of a list of words costs to read.
+const WORK_PER_BYTE: usize = 100;
+
+/// Only for the document.
+pub(in crate::api) struct RegressorValue;
+
+impl PartialSchema for RegressorValue {
+    fn schema() -> RefOr<Schema> {
+        let schema = serde_json::json!({
+            "description": "A number, true or false, or a word; null for a gap.",
+            "type": ["number", "boolean", "string", "null"]
+        });
+        serde_json::from_value(schema).unwrap_or_default()
+    }
+}
+
+impl ToSchema for RegressorValue {}
+
+pub(super) struct RegressorList<'a> {
+    pub name: &'a str,
+    pub text: &'a RawValue,
+    pub expected: Expected,
+}
+
+impl RegressorList<'_> {
+    pub fn add_to(&self, rows: &mut Rows, most_leads: usize, most_steps: usize, budget: &Budget) -> Result<()> {
+        let field = format!("regressors.{}", self.name);
+        let most = rows.values.len() + most_leads;
+        let content = self.content(&field, most, budget)?;
+        let values = match content {
+            Content::Numbers => lists::values(&field, self.text, most)?,
+            Content::Flags(flags) => flags,
+            Content::Words(words) => {
+                self.ensure_fits(&field, words.cell_count(), rows)?;
+                return Ok(rows.add_words(words, &field, most_steps, budget)?);
+            }
+        };
+        self.ensure_fits(&field, values.len(), rows)?;
+        rows.regressors.push((self.name.to_owned(), values));
+        Ok(())
+    }
+
+    fn content(&self, field: &str, most: usize, budget: &Budget) -> Result<Content> {
+        let json = self.text.get();
+        // No number has one of these, and a string, true and false each do.
+        let has_only_numbers = !json.contains(['"', 't', 'f']);
+        if has_only_numbers && !matches!(self.expected, Expected::Words(_)) {
+            return Ok(Content::Numbers);
+        }
+        budget.spend(WORK_PER_BYTE * json.len())?;
+        let entries = lists::entries(field, self.text, most)?;
+        ensure_within(field, "values", entries.len(), most)?;
+        if let Some(index) = entries.iter().position(|entry| entry.get().starts_with(['[', '{'])) {
+            let detail = format!("Entry {index} of the regressor is a list or an object.");
+            return Err(Problem::invalid(format!("{field}[{index}]"), detail, "Give a number, true, false or a word."));
+        }
+        let texts: Vec<Cow<str>> = entries.into_iter().map(cell_text).collect();
+        let cells: Vec<&str> = texts.iter().map(|text| text.trim()).collect();
+        let place = |index: usize| format!("entry {index}");
+        Ok(RegressorCells { name: self.name, cells: &cells, expected: &self.expected, field, place: &place }
+            .content()?)
+    }
+
+    fn ensure_fits(&self, field: &str, length: usize, rows: &Rows) -> Result<()> {
+        let past = rows.values.len();
+        if length >= past && !rows.has_regressor(self.name) {
+            return Ok(());
+        }
+        let detail = format!("The regressor has {length} values for {past} past ones, or is a column too.");
+        Err(Problem::invalid(field, detail, "Give it once, with an entry for every value and for every lead."))
+    }
+}

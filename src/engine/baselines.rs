@@ -1,0 +1,104 @@
+//! Estimates words' effects against a baseline word, and lists with a coefficient of 0 whatever else a model must know.
+//!
+//! Posted back, a model is all there is. Only its list of regressors can tell a baseline from an unseen word, or say
+//! whose gaps made values missing.
+
+use super::history::History;
+use super::provenance::WordColumn;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::estimate::{Estimate, Plan, estimate};
+use crate::forecast::{Intervals, Series};
+use crate::model::{Model, Outlier, OutlierKind};
+
+impl History {
+    /// Estimates from the first `length` values.
+    pub(super) fn estimate(
+        &self,
+        length: usize,
+        plan: &Plan,
+        intervals: Intervals,
+        budget: &Budget,
+    ) -> Result<Estimate> {
+        let values = &self.values[..length];
+        let mut baselines = Vec::new();
+        for column in &self.provenance.word_columns {
+            baselines.extend(self.baseline(column, values));
+        }
+        let mut regressors = Vec::new();
+        for (name, column) in &self.regressors {
+            if !baselines.contains(name) {
+                regressors.push((name.as_str(), column.as_slice()));
+            }
+        }
+        let series = Series::new(values).starting_at(self.start).with_regressors(regressors.into_iter().collect());
+        let mut estimate = estimate(&series, plan, intervals, budget)?;
+
+        let names = self.regressors_to_list();
+        let mut partial_sums = Vec::new();
+        for &(step, value) in self.provenance.sums_left_out.iter().filter(|(step, _)| *step < length) {
+            partial_sums.push(Outlier { t: self.start + step as i64, kind: OutlierKind::Partial, size: 0.0, value });
+        }
+        let ensemble = &mut estimate.ensemble;
+        list_omissions(&mut ensemble.principal.model, &names, &partial_sums)?;
+        for alternative in &mut ensemble.alternatives {
+            list_omissions(&mut alternative.model, &names, &partial_sums)?;
+        }
+        for perturbed in &mut ensemble.perturbed {
+            list_omissions(&mut perturbed.model, &names, &partial_sums)?;
+        }
+        Ok(estimate)
+    }
+
+    /// The effect's name of the commonest word beside `values`, against which the others are the most precise.
+    fn baseline(&self, column: &WordColumn, values: &[Option<f64>]) -> Option<String> {
+        let mut commonest = None;
+        let mut highest_count = 0.0;
+        for word in &column.words {
+            let name = column.effect_name(word);
+            let mut count = 0.0;
+            for (value, share) in values.iter().zip(self.values_of(&name)?) {
+                if value.is_some() {
+                    count += share.unwrap_or(0.0);
+                }
+            }
+            if count > highest_count {
+                commonest = Some(name);
+                highest_count = count;
+            }
+        }
+        commonest
+    }
+
+    /// Those that a model must name, even if they have no effect.
+    fn regressors_to_list(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for column in &self.provenance.word_columns {
+            names.extend(column.words.iter().map(|word| column.effect_name(word)));
+        }
+        for name in &self.provenance.regressors_with_gaps {
+            // A backtest's window may not know every word.
+            if self.values_of(name).is_some() {
+                names.push(name.clone());
+            }
+        }
+        names
+    }
+}
+
+/// Gives `model` a coefficient of 0 for each of the `names` that it lacks, and the `partial_sums` among its outliers.
+fn list_omissions(model: &mut Model, names: &[String], partial_sums: &[Outlier]) -> Result<()> {
+    if names.is_empty() && partial_sums.is_empty() {
+        return Ok(());
+    }
+    let mut terms = model.terms().clone();
+    terms.outliers.extend(partial_sums);
+    terms.outliers.sort_by_key(|outlier| outlier.t);
+    for name in names {
+        if !terms.regressors.iter().any(|(known, _)| known == name) {
+            terms.regressors.push((name.clone(), 0.0));
+        }
+    }
+    *model = Model::new(terms)?;
+    Ok(())
+}

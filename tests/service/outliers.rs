@@ -1,0 +1,109 @@
+//! Spikes, shifts and the edges of a series; and updates that notice.
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+/// 50 and noise of size 1, plus `effect` at each t.
+fn level_with(seed: u64, length: usize, effect: impl Fn(usize) -> f64) -> Vec<f64> {
+    noise(seed, length).iter().zip(1..).map(|(error, t)| 50.0 + error + effect(t)).collect()
+}
+
+fn untransformed(history: &[f64]) -> Value {
+    json!({"history": history, "horizon": 4, "fit": {"transform": "none", "period": 1}})
+}
+
+#[test]
+fn each_kind_is_found_at_its_time_with_its_size() {
+    let server = Server::start();
+    let history = level_with(1, 200, |t| {
+        let fading = if t >= 140 { 30.0 * 0.7_f64.powi(t as i32 - 140) } else { 0.0 };
+        25.0 * f64::from(t == 40) - 12.0 * f64::from(t >= 90) + fading
+    });
+    let reply = server.forecast(&untransformed(&history));
+    let outliers = &reply["model"]["outliers"];
+    assert_eq!(words(outliers, "kind"), ["spike", "shift", "fading"]);
+    assert_eq!(column(outliers, "t"), [40.0, 90.0, 140.0]);
+    assert_close(&column(outliers, "size"), &[25.0, -12.0, 30.0], 0.1);
+    assert_close(&column(&reply["forecast"], "value"), &[38.0; 4], 0.02);
+    assert!(has_warning(&reply, "unusual_value"));
+    let chart = server.send("/v1/forecast?format=svg", untransformed(&history).to_string());
+    assert!(chart.text().contains("shift at t = 90"), "{}", chart.text());
+}
+
+#[test]
+fn nothing_is_mended_unasked_under_an_order_or_when_it_is_turned_off() {
+    let server = Server::start();
+    let history = level_with(2, 80, |t| 40.0 * f64::from(t == 30));
+    let outliers = |fit: Value| server.forecast(&json!({"history": history, "fit": fit}))["model"]["outliers"].clone();
+    assert!(outliers(json!({"order": [1, 0, 0]})).is_null());
+    assert!(outliers(json!({"outliers": false})).is_null());
+    assert_eq!(column(&outliers(json!({"order": [1, 0, 0], "outliers": true})), "t"), [30.0]);
+}
+
+#[test]
+fn an_entry_holds_only_for_its_own_value() {
+    let server = Server::start();
+    let forecast = |kind: &str, history: &[f64]| {
+        let model = json!({"ar": [0.5], "sigma2": 1, "outliers": [{"t": 3, "kind": kind, "size": 8, "value": 10}]});
+        column(&server.forecast(&json!({"model": model, "history": history, "horizon": 2}))["forecast"], "value")
+    };
+    assert_close(&forecast("spike", &[1.0, 1.0, 10.0]), &[1.0, 0.5], 1e-12);
+    assert_close(&forecast("spike", &[1.0, 1.0, 9.0]), &[4.5, 2.25], 1e-12);
+    assert_close(&forecast("shift", &[1.0, 1.0, 10.0]), &[5.0, 2.5], 1e-12);
+    assert_close(&forecast("fading", &[1.0, 1.0, 10.0]), &[1.0 + 5.6, 0.5 + 3.92], 1e-12);
+    assert_close(&forecast("partial", &[1.0, 4.0, 10.0]), &[1.0, 0.5], 1e-12);
+}
+
+#[test]
+fn the_past_decides_whether_a_last_surprise_lasts_and_the_band_allows_for_both() {
+    let server = Server::start();
+    let events = [30, 70, 110, 150];
+    let spikes = level_with(3, 150, |t| 20.0 * f64::from(events.contains(&t)));
+    let steps = level_with(3, 150, |t| 20.0 * events.iter().filter(|&&event| t >= event).count() as f64);
+    for (history, assumed, other) in [(spikes, 50.0, 70.0), (steps, 130.0, 110.0)] {
+        let first = &server.forecast(&untransformed(&history))["forecast"][0];
+        assert!((number(&first["value"]) - assumed).abs() < 3.0, "{first}");
+        assert!((number(&first["lower_95"])..number(&first["upper_95"])).contains(&other), "{first}");
+    }
+}
+
+#[test]
+fn what_comes_every_season_is_no_outlier() {
+    let server = Server::start();
+    let sizes = noise(4, 400);
+    let history = level_with(5, 24 * 14, |t| if t % 24 == 3 { 200.0 + 30.0 * sizes[t] } else { 0.0 });
+    let reply = server.forecast(&json!({"history": history, "horizon": 3, "fit": {"period": 24}}));
+    assert!(reply["model"]["outliers"].is_null(), "{}", reply["model"]);
+    assert_close(&column(&reply["forecast"], "value"), &[50.0, 50.0, 250.0], 0.15);
+}
+
+#[test]
+fn zeros_before_a_launch_or_after_an_end_are_a_break() {
+    let server = Server::start();
+    let alive = level_with(6, 60, |_| 0.0);
+    for (history, t, level) in [([vec![0.0; 30], alive.clone()], 31.0, 50.0), ([alive, vec![0.0; 30]], 61.0, 0.0)] {
+        let reply = server.forecast(&json!({"history": history.concat(), "horizon": 1}));
+        assert_eq!(words(&reply["model"]["outliers"], "kind"), ["break"]);
+        assert_eq!(column(&reply["model"]["outliers"], "t"), [t]);
+        assert!((number(&reply["forecast"][0]["value"]) - level).abs() < 1.0);
+    }
+}
+
+#[test]
+fn updates_warn_of_one_surprise_and_of_a_stale_model_across_requests() {
+    let server = Server::start();
+    let warnings_for = |values: &[f64]| {
+        let first = json!({"model": {"mean": 0, "sigma2": 1}, "history": [0], "include": ["state"]});
+        let mut reply = server.forecast(&first);
+        for value in values {
+            reply = server.post("/v1/update", &json!({"state": reply["state"], "observations": [value]}));
+        }
+        words(&reply["warnings"], "code").join(" ")
+    };
+    assert_eq!(warnings_for(&[0.3, 50.0]), "unusual_value");
+    assert_eq!(warnings_for(&[2.0; 6]), "model_outdated");
+    assert_eq!(warnings_for(&[3.0, -3.0, 3.0]), "model_outdated");
+    assert_eq!(warnings_for(&noise(7, 100)), "");
+    assert_eq!(warnings_for(&[[2.0; 6], [0.0; 6]].concat()), "");
+}
