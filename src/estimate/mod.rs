@@ -44,11 +44,3 @@ pub(crate) use plan::{Bounds, Criterion, HarmonicSeries, Method, Plan};
 pub(crate) use report::{Report, Status};
 pub(crate) use sample::LONGEST_SAMPLE;
 pub(crate) use search::{KPSS_CRITICAL, Suggestion};
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<std::collections::HashMap<String, f64>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    all.get(name).copied().unwrap_or(default)
-}

@@ -36,7 +36,8 @@ impl Arima {
         })
     }
 
-    /// The means and standard errors of the next values: universal kriging, with a flat prior on the start values.
+    /// The means and standard errors of the next values, with a flat prior on the start values. Gaps and future values
+    /// are the unknowns of a generalised least-squares problem in the differenced series.
     pub fn forecast(&self, history: &[Option<f64>], horizon: usize) -> (Vec<f64>, Vec<f64>) {
         let total = history.len() + horizon;
         let impulse = |at: usize, length: usize| (0..length).map(|t| f64::from(t == at)).collect::<Vec<_>>();
@@ -45,27 +46,22 @@ impl Arima {
         let gamma: Vec<f64> = (0..total).map(|lag| psi.iter().zip(&psi[lag..]).map(|(a, b)| a * b).sum()).collect();
         let strides = std::iter::repeat_n(1, self.d).chain(std::iter::repeat_n(4, self.seasonal_d));
         let differences = strides.fold(Vec::new(), |product, stride| times(&product, 1.0, stride, -1.0));
-        let sums = arma(&differences, &[], &impulse(0, total));
-        let integrate = Mat::from_fn(total, total, |t, s| if s <= t { sums[t - s] } else { 0.0 });
-        let covariance = &integrate * Mat::from_fn(total, total, |t, s| gamma[t.abs_diff(s)]) * integrate.transpose();
-
-        // The first columns of `integrate` span the sequences that differencing removes.
-        let seen: Vec<usize> = (0..history.len()).filter(|&t| history[t].is_some()).collect();
-        let size = seen.len() + differences.len();
-        let beside =
-            |t: usize, j: usize| seen.get(j).map_or_else(|| integrate[(t, j - seen.len())], |&s| covariance[(t, s)]);
-        let system = Mat::from_fn(size, size, |i, j| match (seen.get(i), seen.get(j)) {
-            (Some(&t), _) => beside(t, j),
-            (None, Some(&s)) => beside(s, i),
-            (None, None) => 0.0,
+        let count = total - differences.len();
+        let differencing = Mat::from_fn(count, total, |row, t| match (row + differences.len()).checked_sub(t) {
+            Some(0) => 1.0,
+            Some(lag) => differences.get(lag - 1).map_or(0.0, |coefficient| -coefficient),
+            None => 0.0,
         });
-        let targets = Mat::from_fn(size, horizon, |j, lead| beside(history.len() + lead, j));
-        let weights = system.full_piv_lu().solve(&targets);
-        let one_lead = |lead: usize| {
-            let mean: f64 = seen.iter().enumerate().map(|(j, &t)| weights[(j, lead)] * history[t].unwrap()).sum();
-            let explained: f64 = (0..size).map(|j| weights[(j, lead)] * targets[(j, lead)]).sum();
-            (mean, (covariance[(history.len() + lead, history.len() + lead)] - explained).sqrt())
-        };
-        (0..horizon).map(one_lead).unzip()
+        let covariance = Mat::from_fn(count, count, |t, s| gamma[t.abs_diff(s)]);
+        let precision = differencing.transpose() * covariance.full_piv_lu().solve(&differencing);
+
+        let value = |t: usize| history.get(t).copied().flatten();
+        let unknown: Vec<usize> = (0..total).filter(|&t| value(t).is_none()).collect();
+        let size = unknown.len();
+        let system = Mat::from_fn(size, size, |i, j| precision[(unknown[i], unknown[j])]).full_piv_lu();
+        let pull = |i: usize, _| -(0..total).map(|t| precision[(unknown[i], t)] * value(t).unwrap_or(0.0)).sum::<f64>();
+        let means = system.solve(&Mat::from_fn(size, 1, pull));
+        let errors = system.solve(&Mat::<f64>::identity(size, size));
+        (size - horizon..size).map(|i| (means[(i, 0)], errors[(i, i)].sqrt())).unzip()
     }
 }

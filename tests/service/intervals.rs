@@ -24,7 +24,7 @@ fn intervals_never_change_a_value() {
 
 #[test]
 fn bands_are_nested_at_any_levels() {
-    let request = json!({"history": [3, -1, 4, 1, 5, 9, 2, 6, 5, 3], "levels": [1, 50, 95, 99.999]});
+    let request = json!({"history": [3, -1, 4, 1, 5, 9, 2, 6, 5, 3.5], "levels": [1, 50, 95, 99.999]});
     for row in Server::start().forecast(&request)["forecast"].as_array().unwrap() {
         let keys =
             ["lower_99_999", "lower_95", "lower_50", "lower_1", "upper_1", "upper_50", "upper_95", "upper_99_999"];

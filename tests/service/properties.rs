@@ -56,8 +56,8 @@ fn many_gaps_in_a_long_history_equal_a_dense_gaussian_solution() {
         let history = [early, late].concat();
         let reply = server.forecast(&json!({"model": model.json(), "history": history, "horizon": 6}));
         let (means, errors) = model.forecast(&history, 6);
-        assert_close(&column(&reply["forecast"], "value"), &means, 1e-5);
-        assert_close(&column(&reply["forecast"], "se"), &errors, 1e-5);
+        assert_close(&column(&reply["forecast"], "value"), &means, 1e-7);
+        assert_close(&column(&reply["forecast"], "se"), &errors, 1e-7);
     });
 }
 

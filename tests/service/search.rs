@@ -35,7 +35,7 @@ fn nothing_is_chosen_from_the_horizon_or_the_units() {
     let server = Server::start();
     let ask = |unit: f64, horizon: usize| {
         let history: Vec<f64> = numbers(&airline()["history"]).iter().map(|value| value * unit).collect();
-        let reply = server.forecast(&json!({"history": history, "horizon": horizon}));
+        let reply = server.forecast(&json!({"history": history, "horizon": horizon, "fit": {"whole_numbers": false}}));
         (
             reply["estimation"]["order"].clone(),
             ["value", "upper_95"].map(|key| number(&reply["forecast"][0][key]) / unit),

@@ -25,7 +25,7 @@ fn untidy(seed: u64) -> Vec<Option<f64>> {
         if seed.is_multiple_of(3) && t == 100 {
             value *= 2.0;
         }
-        let is_gap = seed % 4 == 1 && t % 17 == 5;
+        let is_gap = seed % 4 == 1 && t % 17 == 5 && t != at;
         values.push((!is_gap).then_some(if seed.is_multiple_of(2) { value.round() } else { value }));
     }
     values

@@ -12,12 +12,14 @@ use crate::estimate::period::Period;
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::{Findings, Sample};
 use crate::forecast::{Doubt, Series};
-use crate::model::{Column, Outlier};
+use crate::model::{Column, Outlier, OutlierKind};
 
 /// An outlier must lower −2 ln L by 2·ln n, which pays for the choice of its place, and by this much more.
-pub(super) fn margin() -> f64 {
-    crate::estimate::tune("MARGIN", 14.0)
-}
+const MARGIN: f64 = 14.0;
+/// Each further value of a run costs only this much, since its place is given.
+const PRICE_IN_A_RUN: f64 = 4.0;
+/// Only so many clusters are tried as runs: the strongest.
+const MOST_CLUSTERS: usize = 3;
 /// Outliers hide each other. So one is tried that gains this share of its price, by a robust scale; and the search
 /// goes on until it is so many prices behind its best.
 const WORTH_TRYING: f64 = 0.5;
@@ -52,7 +54,7 @@ pub(in crate::estimate) fn find(
     }
     let least_noise = (resolution(series, sample) / pilot.unit).max(ROUNDING);
     let mut detection = Detection {
-        price: 2.0 * (sample.len() as f64).ln() + margin(),
+        price: 2.0 * (sample.len() as f64).ln() + MARGIN,
         extra_squares: freedom * least_noise * least_noise,
         freedom,
         period,
@@ -64,6 +66,7 @@ pub(in crate::estimate) fn find(
     if found.is_empty() {
         return Ok(Findings::default());
     }
+    let found = detection.with_runs(found)?;
 
     let Detection { mut pilot, .. } = detection;
     let (found, doubt) = episodes::arranged(found, &sample.observed, period.whole, pilot.persistence());
@@ -138,12 +141,40 @@ impl Detection<'_> {
 
     /// Notes a new best, and says whether the search is still near enough to its best to go on.
     fn keeps_up(&self, regression: &Regression, best: &mut Best) -> bool {
-        let deviance = self.freedom * (regression.squares + self.extra_squares).ln() + regression.log_determinant();
-        let score = deviance + self.price * regression.found.len() as f64;
+        let score = self.deviance(regression) + self.price * regression.found.len() as f64;
         if score < best.score {
             *best = Best { score, found: regression.found.clone(), point: self.pilot.point.clone() };
         }
         score < best.score + PATIENCE * self.price
+    }
+
+    fn deviance(&self, regression: &Regression) -> f64 {
+        self.freedom * (regression.squares + self.extra_squares).ln() + regression.log_determinant()
+    }
+
+    /// Outliers that crowd together may be one episode of no particular shape, which a run of spikes describes better.
+    fn with_runs(&mut self, mut found: Vec<Found>) -> Result<Vec<Found>> {
+        for cluster in episodes::clusters(&found).into_iter().take(MOST_CLUSTERS) {
+            let mut others = found.clone();
+            others.retain(|outlier| !cluster.contains(&outlier.index));
+            let members = found.len() - others.len();
+            let mut best_score = self.deviance(&self.pilot.resize(&found, self.budget)?) + self.price * members as f64;
+
+            let mut regression = self.pilot.resize(&others, self.budget)?;
+            let mut price = self.price;
+            let observed = &self.pilot.sample.observed;
+            let end = (cluster.start + episodes::span(self.period.whole)).min(observed.len() - 1);
+            for index in (cluster.start..end).filter(|&index| observed[index]) {
+                regression.add(Found::new(index, OutlierKind::Spike, 0.0), self.budget)?;
+                price += PRICE_IN_A_RUN;
+                let score = self.deviance(&regression) + price;
+                if score < best_score {
+                    best_score = score;
+                    found = regression.significant(0.0, self.extra_squares, self.freedom);
+                }
+            }
+        }
+        Ok(found)
     }
 
     /// Those that are still worth their price beside the others, and are no habit of the series.

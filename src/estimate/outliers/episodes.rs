@@ -1,5 +1,7 @@
 //! Tells what lasts from what passes: shifts that undo each other, and a surprise at the very end.
 
+use std::ops::Range;
+
 use super::regression::Found;
 use crate::forecast::Doubt;
 use crate::model::OutlierKind::{Fading, Shift, Spike};
@@ -14,11 +16,25 @@ const MOST_ENTRIES: usize = 200;
 /// A fading change is mostly gone after so many steps. A shift that is no older is always in doubt.
 const FEW_STEPS: usize = 3;
 /// Even in a random walk, a surprise of this many standard deviations is as likely to be an error as to last.
-fn even_odds() -> f64 {
-    crate::estimate::tune("ODDS", 12.0)
-}
+const EVEN_ODDS: f64 = 12.0;
 /// No reading is ever surer than this.
 const SUREST: f64 = 0.9;
+
+/// The most steps in an episode.
+pub(super) fn span(period: usize) -> usize {
+    period.clamp(SHORTEST_SPAN, LONGEST_SPAN)
+}
+
+/// The places of outliers that follow each other closely and are not all spikes, strongest first.
+pub(super) fn clusters(found: &[Found]) -> Vec<Range<usize>> {
+    let mut found = found.to_vec();
+    found.sort_by_key(|outlier| outlier.index);
+    let mut clusters: Vec<&[Found]> = found.chunk_by(|a, b| b.index <= a.index + FEW_STEPS).collect();
+    clusters.retain(|cluster| cluster.len() > 1 && cluster.iter().any(|outlier| outlier.kind != Spike));
+    let strength = |cluster: &[Found]| cluster.iter().map(|outlier| outlier.strength).sum::<f64>();
+    clusters.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
+    clusters.iter().map(|cluster| cluster[0].index..cluster[cluster.len() - 1].index + 1).collect()
+}
 
 /// The outliers in order of time, with episodes as runs of spikes; and the other reading of the series' end.
 /// `persistence` is the share of an ordinary shock that lasts.
@@ -28,7 +44,7 @@ pub(super) fn arranged(
     period: usize,
     persistence: f64,
 ) -> (Vec<Found>, Option<Doubt>) {
-    let span = period.clamp(SHORTEST_SPAN, LONGEST_SPAN);
+    let span = span(period);
     found.sort_by_key(|outlier| outlier.index);
     while let Some(episode) = first_episode(&found, span) {
         found = as_spikes(&found, episode, observed);
@@ -130,7 +146,7 @@ impl OpenSurprise {
             }
         }
         // The guess: as ordinary shocks do, unless it is too large for one; and the more, the longer it has held.
-        let at_first = persistence / (1.0 + (self.strength / even_odds()).powi(2));
+        let at_first = persistence / (1.0 + (self.strength / EVEN_ODDS).powi(2));
         let guess = 1.0 - (1.0 - at_first) * 2.0 / (self.age + 1) as f64;
         ((lasted + guess) / (lasted + passed + 1.0)).clamp(1.0 - SUREST, SUREST)
     }

@@ -7,9 +7,7 @@ use crate::warning::{Event, Warning, When};
 
 /// In a calibration, a lone outlier counts for at most so many standard deviations, and each of k for √k times that.
 /// What has come once says little about a 95% limit, whatever its size, and what comes often says much.
-fn largest_error() -> f64 {
-    crate::estimate::tune("CAP", 4.0)
-}
+const LARGEST_ERROR: f64 = 4.0;
 
 /// Single outliers, and runs of spikes.
 fn events(outliers: &[Outlier]) -> impl Iterator<Item = &[Outlier]> {
@@ -44,7 +42,7 @@ pub(in crate::estimate) fn describe(findings: &Findings) -> Vec<Warning> {
 
 /// The standardised one-step errors, with the outliers put back as errors of a limited size.
 pub(in crate::estimate) fn with_their_return(residuals: &Residuals, outliers: &[Outlier], sigma: f64) -> Vec<f64> {
-    let largest = largest_error() * (events(outliers).count() as f64).sqrt();
+    let largest = LARGEST_ERROR * (events(outliers).count() as f64).sqrt();
     let mut errors = residuals.standardised.clone();
     for run in events(outliers) {
         // A run is one surprise. One among the start values takes the first error's place.

@@ -24,6 +24,8 @@ pub(super) struct Pilot {
     pub unit: f64,
     pub shape: Shape,
     pub point: Vec<f64>,
+    /// The mean function of its last fit.
+    effects: Vec<Effect>,
 }
 
 impl Pilot {
@@ -56,7 +58,7 @@ impl Pilot {
         let shape = Shape::new(orders, columns);
         let mut point = shape.arma.smoothing_start();
         point[..orders.p].fill(0.0);
-        Self { sample, unit, shape, point }
+        Self { sample, unit, shape, point, effects: Vec::new() }
     }
 
     /// The observations that are left once the pilot has had its share.
@@ -74,21 +76,34 @@ impl Pilot {
 
     /// Fits the pilot to the series less `found`, and then sizes those anew under it.
     pub fn refit(&mut self, found: &[Found], budget: &Budget) -> Result<Regression> {
+        let cleaned = self.less(found);
+        let fit = Fit::near(&cleaned, self.shape.clone(), self.point.clone(), budget)?;
+        self.point = fit.point;
+        self.effects = fit.effects;
+        self.regression(&cleaned, found, budget)
+    }
+
+    /// Sizes `found` anew under the pilot as it is.
+    pub fn resize(&self, found: &[Found], budget: &Budget) -> Result<Regression> {
+        self.regression(&self.less(found), found, budget)
+    }
+
+    fn less(&self, found: &[Found]) -> Sample {
         let mut cleaned = self.sample.clone();
         let outliers: Vec<Outlier> = found
             .iter()
             .map(|one| Outlier { t: one.index as i64, kind: one.kind, size: one.size, value: 0.0 })
             .collect();
         add_scaled(&mut cleaned.values, -1.0, &summed_effects(&outliers, 0, self.sample.len()));
-        let cleaned = cleaned.filled(self.shape.arma.orders.period);
+        cleaned.filled(self.shape.arma.orders.period)
+    }
 
-        let fit = Fit::near(&cleaned, self.shape.clone(), self.point.clone(), budget)?;
-        self.point = fit.point;
+    fn regression(&self, cleaned: &Sample, found: &[Found], budget: &Budget) -> Result<Regression> {
         let model = Model::new(self.shape.arma.terms(&self.point))?;
         let precision = Precision::new(&model, cleaned.len(), budget)?;
-        let mut regression = Regression::new(precision, &cleaned.less(&fit.effects), budget)?;
+        let mut regression = Regression::new(precision, &cleaned.less(&self.effects), budget)?;
         // Waves are many, and nearly orthogonal to any outlier, so they stay as fitted.
-        for Effect { column, .. } in fit.effects.into_iter().filter(|effect| !effect.column.is_wave()) {
+        for &Effect { column, .. } in self.effects.iter().filter(|effect| !effect.column.is_wave()) {
             regression.add_column(&cleaned.column(column), budget)?;
         }
         for &outlier in found {

@@ -5,9 +5,7 @@ use crate::estimate::descriptive::robust_scale;
 use crate::estimate::period::Period;
 
 /// An outlier must be this many times the usual error of its season, and of its neighbours.
-fn times_the_usual() -> f64 {
-    crate::estimate::tune("USUAL", 4.0)
-}
+const TIMES_THE_USUAL: f64 = 4.0;
 /// So many values on each side are compared, of either sort.
 const PEERS: usize = 10;
 
@@ -25,7 +23,7 @@ pub(super) fn stands_out(mut found: Vec<Found>, errors: Vec<f64>, period: Period
         for &cycle in &cycles {
             usual = usual.max(usual_error(&with_outliers, outlier.index, cycle));
         }
-        outlier.strength > times_the_usual() * usual
+        outlier.strength > TIMES_THE_USUAL * usual
     });
     found
 }
