@@ -189,24 +189,42 @@ pub(crate) enum Warning {
          The model has no effect for that word, so those count as missing. Fit again to give it one."
     )]
     UnseenWord { column: String, word: String, count: usize, first: String },
+    #[error(
+        "The steps are {open}. Rows at other times were left out, {count} in all: {examples}. \
+         To keep them, fit with a `frequency` of your own."
+    )]
+    ClosedRows { count: usize, examples: String, open: String },
+    #[error(
+        "The value {value} at {when} lies at a time that the model has as always zero. It and any like it are left out. \
+         If such values go on, fit again."
+    )]
+    NotZero { when: When, value: f64 },
+    #[error("The model has no effect for {0}: none stands out from the noise, or the history holds too few of them.")]
+    DatesWithoutEffect(String),
+    #[error(
+        "The holidays of {code} are known only from {first_year} to {last_year}, so some in other years are missed. \
+         Give those as lists of dates."
+    )]
+    HolidaysUnknown { code: &'static str, first_year: i64, last_year: i64 },
 }
 
 impl Warning {
     /// Gives a step that it names the timestamp that `label` knows.
     pub fn dated(mut self, label: impl Fn(i64) -> Option<String>) -> Self {
-        let date = |when: &mut When| when.timestamp = label(when.t);
-        match &mut self {
-            Self::UnusualValue { when, .. } | Self::RecentSurprise { when, .. } => date(when),
-            Self::Launched(when) | Self::Ended(when) => date(when),
-            Self::Outliers(events) => {
-                for event in events {
-                    date(&mut event.first);
-                    date(&mut event.last);
-                }
-            }
-            _ => {}
+        for when in self.steps_mut() {
+            when.timestamp = label(when.t);
         }
         self
+    }
+
+    /// The steps that an estimation names in it.
+    pub fn steps_mut(&mut self) -> Vec<&mut When> {
+        match self {
+            Self::UnusualValue { when, .. } | Self::RecentSurprise { when, .. } => vec![when],
+            Self::Launched(when) | Self::Ended(when) => vec![when],
+            Self::Outliers(events) => events.iter_mut().flat_map(|event| [&mut event.first, &mut event.last]).collect(),
+            _ => Vec::new(),
+        }
     }
 
     /// Whether the model is not quite the one that was asked for.

@@ -72,6 +72,12 @@ pub(crate) fn documented_routes() -> (Router<Arc<dyn JobRunner>>, utoipa::openap
         {
             add_key(operation);
         }
+        if let Some(operation) = item.get.as_mut().filter(|_| path.starts_with("/v1/")) {
+            for refusal in REFUSALS {
+                add_refusal(operation, refusal);
+            }
+            add_key(operation);
+        }
         for operation in [&mut item.get, &mut item.post].into_iter().flatten() {
             add_headers(operation);
         }
@@ -179,7 +185,7 @@ fn parameter(name: &str, schema: &RefOr<Schema>) -> Parameter {
     }
     let description = json.as_object_mut().and_then(|json| json.remove("description"));
     let mut description = description.as_ref().and_then(|text| text.as_str()).unwrap_or_default().to_owned();
-    if ["model", "harmonics", "transform"].contains(&name) {
+    if ["model", "harmonics", "transform", "holidays"].contains(&name) {
         json = serde_json::json!({"type": "string"});
         description += " An object is written as JSON.";
     }

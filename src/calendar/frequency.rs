@@ -4,13 +4,11 @@ use std::fmt;
 
 use jiff::{SignedDuration, Span};
 
-use super::moment::{DAY, DAYS_SINCE_MONDAY, Moment, SECOND, date_time};
+use super::moment::{DAY, DAYS_SINCE_MONDAY, MINUTE, Moment, SECOND, WEEK, date_time};
 use crate::error::{FaultKind, Result};
 use crate::text::quoted;
 
-const MINUTE: i64 = 60 * SECOND;
 const HOUR: i64 = 60 * MINUTE;
-const WEEK: i64 = 7 * DAY;
 const DAYS_IN_A_YEAR: f64 = 365.25;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +65,24 @@ impl Frequency {
             Self::Months(months) => 12.0 / months as f64,
         };
         if (2.0..=10_000.0).contains(&period) { period } else { 1.0 }
+    }
+
+    /// The length of a step that has a fixed place in the week: a day, or whole minutes that divide one.
+    pub fn slot_length(self) -> Option<i64> {
+        match self {
+            Self::Days(1) | Self::Weekdays => Some(DAY),
+            Self::Microseconds(step) if step % MINUTE == 0 && DAY % step == 0 && step < DAY => Some(step),
+            _ => None,
+        }
+    }
+
+    /// The number of days that a step covers on average.
+    pub fn usual_days(self) -> f64 {
+        match self {
+            Self::Microseconds(_) | Self::Weekdays => 1.0,
+            Self::Days(days) => days as f64,
+            Self::Months(months) => months as f64 * DAYS_IN_A_YEAR / 12.0,
+        }
     }
 
     /// Whether steps are of elapsed time, and not of the dates that clocks show.

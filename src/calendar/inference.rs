@@ -41,7 +41,7 @@ fn in_months(moments: &[Moment]) -> Result<InferredCalendar, usize> {
     with_frequency(moments, Frequency::Months(months))
 }
 
-fn are_whole_days_apart(moments: &[Moment]) -> bool {
+pub(super) fn are_whole_days_apart(moments: &[Moment]) -> bool {
     // When clocks go back, one day shows the same time twice.
     moments.array_windows().all(|[a, b]| a.time_of_day() == b.time_of_day() && a.day() != b.day())
 }

@@ -1,16 +1,29 @@
-//! From a step t to its time, and back: frequencies, time zones, and the calendar that some times follow.
+//! From a step t to its time, and back: frequencies, time zones, open hours, holidays, and the calendar that some
+//! times follow.
 
 mod adoption;
 mod beginning;
+mod clock;
+mod closed_times;
 mod frequency;
+mod holidays;
 mod inference;
 mod moment;
+mod named_days;
+mod open_steps;
+mod rule;
 mod steps;
+mod week_times;
 mod zone;
 
 pub(crate) use adoption::Expected;
+pub(crate) use closed_times::open_times;
 pub(crate) use frequency::Frequency;
+pub(crate) use holidays::Region;
 pub(crate) use inference::{InferredCalendar, infer};
 pub(crate) use moment::{DAY, Moment, SECOND, civil, date_time};
+pub(crate) use named_days::{NamedDays, date_of, local_time, time_of};
+pub(crate) use rule::{Months, Rule};
 pub(crate) use steps::{Calendar, Style};
+pub(crate) use week_times::{WeekTimes, named_days, named_runs, slot_of, weekday};
 pub(crate) use zone::Zone;

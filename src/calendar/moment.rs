@@ -4,7 +4,9 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
 
 pub(crate) const SECOND: i64 = 1_000_000;
+pub(super) const MINUTE: i64 = 60 * SECOND;
 pub(crate) const DAY: i64 = 86_400 * SECOND;
+pub(super) const WEEK: i64 = 7 * DAY;
 /// 1970 began on a Thursday.
 pub(super) const DAYS_SINCE_MONDAY: i64 = 3;
 const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);

@@ -1,15 +1,21 @@
 //! The calendar: regular steps in time, numbered by t.
 
+use std::sync::Arc;
+
 use jiff::civil::{Date, DateTime, Weekday};
 
 use super::frequency::Frequency;
-use super::moment::{DAY, DAYS_SINCE_MONDAY, Moment, SECOND, civil, date_time, day_of};
+use super::moment::{DAY, DAYS_SINCE_MONDAY, Moment, SECOND, WEEK, civil, date_time, day_of};
+use super::open_steps::OpenSteps;
+use super::week_times::WeekTimes;
 use super::zone::Zone;
 
 // What `day_of_month` may be, besides a day's own number.
 pub(super) const LAST_DAY: i8 = 31;
 pub(super) const FIRST_WEEKDAY: i8 = -1;
 pub(super) const LAST_WEEKDAY: i8 = -2;
+
+pub(super) const BUSINESS_WEEK: [bool; 7] = [true, true, true, true, true, false, false];
 
 /// How timestamps are written.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,10 +27,19 @@ pub(crate) enum Style {
     Zoned(Zone),
 }
 
-#[derive(Clone, Debug)]
+/// An offset that timestamps had until clocks changed, at an instant.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct EarlierOffset {
+    pub until: i64,
+    pub offset: i32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Calendar {
     pub frequency: Frequency,
-    /// One step, in the frequency's own unit from 1970, and its t.
+    /// Where closed times are no steps: those that are.
+    pub open: Option<OpenSteps>,
+    /// One step, in open steps or else the frequency's own unit from 1970, and its t.
     pub origin: i64,
     pub origin_t: i64,
     /// For steps of a day or more.
@@ -32,6 +47,8 @@ pub(crate) struct Calendar {
     /// For steps of months.
     pub day_of_month: i8,
     pub style: Style,
+    /// In order of time, for the style `Offset`.
+    pub earlier_offsets: Arc<[EarlierOffset]>,
     /// The order in which the dates were written, if that had to be decided.
     pub day_first: Option<bool>,
 }
@@ -46,11 +63,13 @@ impl Calendar {
         };
         Self {
             frequency,
+            open: None,
             origin: frequency.unit_of(first),
             origin_t: 0,
             time_of_day: first.time_of_day(),
             day_of_month: 1,
             style,
+            earlier_offsets: Arc::default(),
             day_first: None,
         }
     }
@@ -74,9 +93,70 @@ impl Calendar {
         calendar
     }
 
-    /// The t of the step that holds `moment`.
+    /// The same with steps only at these `times`. Its origin moves on to an open step. `None` if there is none, or
+    /// steps have no fixed place in the week.
+    pub fn open_at(&self, times: WeekTimes) -> Option<Self> {
+        self.open_from(times, self.moment(self.origin_t)?.local, self.origin_t)
+    }
+
+    /// The same without its steps at these `times`, and with t = 1 at the first that is left from the time `local` on.
+    pub fn skipping(&self, times: &WeekTimes, local: i64) -> Option<Self> {
+        let open = match &self.open {
+            Some(open) => open.times.clone(),
+            None if self.frequency == Frequency::Weekdays => WeekTimes::of_slots(&BUSINESS_WEEK),
+            None => WeekTimes::always(),
+        };
+        self.open_from(open.without(times), local, 1)
+    }
+
+    fn open_from(&self, times: WeekTimes, local: i64, origin_t: i64) -> Option<Self> {
+        let open = self.steps_at(times)?;
+        let origin = open.number(local) + i64::from(open.is_closed(local));
+        Some(Self { open: Some(open), origin, origin_t, ..self.clone() })
+    }
+
+    /// Those of its steps that lie at these `times`.
+    pub fn steps_at(&self, times: WeekTimes) -> Option<OpenSteps> {
+        let length = self.frequency.slot_length()?;
+        OpenSteps::new(times, length, if length < DAY { self.time_of_day.rem_euclid(length) } else { 0 })
+    }
+
+    pub fn is_closed(&self, moment: Moment) -> bool {
+        self.open.as_ref().is_some_and(|open| open.is_closed(moment.local))
+    }
+
+    /// The t of the open step that holds the time `local`.
+    pub fn open_step_at(&self, local: i64) -> Option<i64> {
+        let open = self.open.as_ref().filter(|open| !open.is_closed(local))?;
+        Some(self.origin_t + open.number(local) - self.origin)
+    }
+
+    /// Whether steps are of elapsed time, and not of what clocks show.
+    pub fn is_absolute(&self) -> bool {
+        self.frequency.is_absolute() && self.open.is_none()
+    }
+
+    /// The steps in the shortest natural cycle; 1 if there is none.
+    pub fn period(&self) -> f64 {
+        self.open.as_ref().map_or(self.frequency.period(), |open| open.period() as f64)
+    }
+
+    /// The steps in a week, where they have fixed places in it.
+    pub fn steps_in_a_week(&self) -> Option<usize> {
+        match (&self.open, self.frequency) {
+            (Some(open), _) => Some(open.in_a_week()),
+            (None, Frequency::Weekdays) => Some(5),
+            (None, frequency) => Some((WEEK / frequency.slot_length()?) as usize),
+        }
+    }
+
+    /// The t of the step that holds `moment`. A closed time goes with the step before it.
     pub(crate) fn step_holding(&self, moment: Moment) -> i64 {
-        self.origin_t + (self.frequency.unit_of(moment) - self.origin).div_euclid(self.frequency.length())
+        let steps = match &self.open {
+            Some(open) => open.number(moment.local) - self.origin,
+            None => (self.frequency.unit_of(moment) - self.origin).div_euclid(self.frequency.length()),
+        };
+        self.origin_t + steps
     }
 
     /// The t of `moment`, if it is exactly on a step.
@@ -86,13 +166,17 @@ impl Calendar {
         if moment.months > 0 && self.frequency == Frequency::Months(moment.months.into()) {
             return Some(t);
         }
-        let position = if self.frequency.is_absolute() { moment.instant() } else { moment.local };
+        let position = if self.is_absolute() { moment.instant() } else { moment.local };
         if self.position(t)? == position { Some(t) } else { None }
     }
 
     /// The instant of a step in absolute time, and the local time of any other.
-    fn position(&self, t: i64) -> Option<i64> {
+    pub(super) fn position(&self, t: i64) -> Option<i64> {
         let steps = t.checked_sub(self.origin_t)?;
+        if let Some(open) = &self.open {
+            let beginning = open.beginning(steps.checked_add(self.origin)?)?;
+            return beginning.checked_add(if self.frequency.is_absolute() { 0 } else { self.time_of_day });
+        }
         let unit = steps.checked_mul(self.frequency.length())?.checked_add(self.origin)?;
         let day = match self.frequency {
             Frequency::Microseconds(_) => return Some(unit),
@@ -123,7 +207,7 @@ impl Calendar {
     /// `None` outside the years 1 to 9999.
     pub(crate) fn moment(&self, t: i64) -> Option<Moment> {
         let position = self.position(t)?;
-        let is_absolute = self.frequency.is_absolute();
+        let is_absolute = self.is_absolute();
         let offset = match &self.style {
             Style::Date | Style::Clock => None,
             Style::Offset(offset) => Some(*offset),
@@ -157,7 +241,7 @@ impl Calendar {
                 let steps = self.frequency.unit_of(anchor).div_euclid(length) - self.origin.div_euclid(length);
                 self.step_at(anchor).unwrap_or(self.origin_t + steps)
             }
-            Frequency::Days(1) => self.step_holding(anchor),
+            Frequency::Days(1) if !self.is_closed(anchor) => self.step_holding(anchor),
             _ => self.step_at(anchor)?,
         };
         Some(Self { origin_t: self.origin_t + 1 - t, ..self.clone() })

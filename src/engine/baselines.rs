@@ -31,7 +31,7 @@ impl History {
                 regressors.push((name.as_str(), column.as_slice()));
             }
         }
-        let series = Series::new(values).starting_at(self.start).with_regressors(regressors.into_iter().collect());
+        let series = Series { values, regressors: regressors.into_iter().collect(), ..self.series() };
         let mut estimate = estimate(&series, plan, intervals, budget)?;
 
         let names = self.regressors_to_list();
@@ -39,13 +39,8 @@ impl History {
         for &(step, value) in self.provenance.sums_left_out.iter().filter(|(step, _)| *step < length) {
             partial_sums.push(Outlier { t: self.start + step as i64, kind: OutlierKind::Partial, size: 0.0, value });
         }
-        let ensemble = &mut estimate.ensemble;
-        list_omissions(&mut ensemble.principal.model, &names, &partial_sums)?;
-        for alternative in &mut ensemble.alternatives {
-            list_omissions(&mut alternative.model, &names, &partial_sums)?;
-        }
-        for perturbed in &mut ensemble.perturbed {
-            list_omissions(&mut perturbed.model, &names, &partial_sums)?;
+        for model in estimate.ensemble.all_mut() {
+            list_omissions(model, &names, &partial_sums)?;
         }
         Ok(estimate)
     }

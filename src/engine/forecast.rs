@@ -42,6 +42,7 @@ impl Engine<'_> {
         let mut report = self.report_from_state(&state, history, options)?;
         report.fitted = options.include.fitted.then_some(fitted);
         report.estimation = fit.estimation;
+        report.warnings.retain(|warning| !fit.warnings.contains(warning));
         report.warnings.splice(..0, fit.warnings);
         if report.estimation.is_some() && report.distribution.is_flat() {
             report.warnings.push(Warning::FlatForecast);

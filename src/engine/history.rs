@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::holidays::beyond_the_table;
 use super::provenance::Provenance;
 use crate::calendar::{Calendar, Frequency};
 use crate::error::{Error, FaultKind, Result};
@@ -102,7 +103,12 @@ impl History {
     }
 
     pub(super) fn series(&self) -> Series<'_> {
-        Series::new(&self.values).starting_at(self.start).with_regressors(self.regressors())
+        Series {
+            values: &self.values,
+            start: self.start,
+            regressors: self.regressors(),
+            calendar: self.calendar.as_ref(),
+        }
     }
 
     /// How far the regressors or a table's rows run past the last value, if they do.
@@ -116,7 +122,7 @@ impl History {
 
     /// The season's length that the timestamps suggest.
     pub(super) fn period(&self) -> Option<f64> {
-        self.calendar.as_ref().map(|calendar| calendar.frequency.period())
+        self.calendar.as_ref().map(Calendar::period)
     }
 
     /// `period` if that is a season, else the one that the timestamps suggest.
@@ -189,6 +195,27 @@ impl History {
         warnings
     }
 
+    /// The first value other than 0 at a time that the model has as always zero.
+    fn at_a_zero_time(&self, terms: &Terms) -> Option<Warning> {
+        let calendar = terms.calendar.as_ref()?;
+        let (zero, steps) = (calendar.zero_times.as_ref()?, calendar.steps.as_ref()?);
+        for (t, value) in (self.start..).zip(&self.values) {
+            if let Some(value) = value.filter(|&value| value != 0.0)
+                && zero.times.contains(steps.clock(t)?)
+            {
+                return Some(Warning::NotZero { when: self.when(t), value });
+            }
+        }
+        None
+    }
+
+    /// A warning if the history, or `horizon` steps after it, lie outside the years of the model's holidays.
+    pub(super) fn beyond_the_holidays(&self, terms: &Terms, horizon: usize) -> Option<Warning> {
+        let calendar = terms.calendar.as_ref()?;
+        let end = self.start + (self.values.len() + horizon) as i64;
+        beyond_the_table(calendar.effects.region, calendar.steps.as_ref(), self.start..end)
+    }
+
     /// Whether each partial step is left out: by a search, or by one of a known model's `outliers`.
     pub(super) fn partial_step_warnings(&self, outliers: &[Outlier]) -> Vec<Warning> {
         let mut warnings = Vec::new();
@@ -209,6 +236,7 @@ impl History {
         warnings.extend(self.partial_step_warnings(&model.terms().outliers));
         warnings.extend(model.warnings());
         warnings.extend(self.contradictions_of(model.terms()));
+        warnings.extend(self.at_a_zero_time(model.terms()));
         let used: HashSet<&String> = model.terms().regressors.iter().map(|(name, _)| name).collect();
         for (name, _) in &self.regressors {
             if !used.contains(name) {

@@ -6,7 +6,7 @@ use super::limits::{count_within, ensure_within};
 use super::plan;
 use crate::error::{Error, FaultKind, Result};
 use crate::estimate::{ExtendedAcf, LONGEST_SAMPLE, Orders, Plan, Suggestion, WorkingSeries};
-use crate::forecast::Series;
+use crate::forecast::{Regressors, Series};
 use crate::model::Transform;
 use crate::warning::Warning;
 
@@ -39,7 +39,7 @@ pub(crate) struct Identification {
 impl Engine<'_> {
     pub fn identify(self, history: &History, view: View) -> Result<Identification> {
         let period = self.known_period(history, &view)?;
-        let series = Series::new(&history.values).starting_at(history.start);
+        let series = Series { regressors: Regressors::default(), ..history.series() };
         if series.observed() < 2 {
             return Err(Error::HistoryTooShort { given: series.observed(), needed: 2 });
         }

@@ -9,6 +9,7 @@ mod baselines;
 mod fit;
 mod forecast;
 mod history;
+mod holidays;
 mod identify;
 pub(crate) mod json;
 mod limits;

@@ -27,6 +27,7 @@ pub(crate) struct Include {
     pub fitted: bool,
     pub covariance: bool,
     pub cumulative: bool,
+    pub components: bool,
     pub eventual: bool,
 }
 
@@ -67,6 +68,9 @@ impl ForecastOptions {
         }
         if self.include.covariance {
             numbers += horizon * horizon;
+        }
+        if self.include.components {
+            numbers += in_rows;
         }
         if self.include.cumulative {
             numbers += in_rows;

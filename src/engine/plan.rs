@@ -12,6 +12,9 @@ pub(super) fn checked(mut plan: Plan, history: &History, limits: &Limits) -> Res
     }
     plan.period = settled_period(&plan, "fit.period", history, limits)?;
     ensure_consistent(&plan)?;
+    if plan.holidays.is_named() && history.calendar.is_none() {
+        return Err(Error::missing("timestamps", "`fit.holidays` needs dates: give one for each value."));
+    }
     if let Some(Bounds::Given { low, high }) = plan.bounds {
         ensure_within_bounds(history, low, high)?;
     }

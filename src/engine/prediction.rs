@@ -43,7 +43,11 @@ impl History {
     /// As for [`Self::forecast`]; or the history is too short for the model, or outside its transform's domain.
     pub fn forecast_with(&self, model: &Model, horizon: usize, budget: &Budget) -> Result<Prediction> {
         let known = WrittenModel { model: model.clone(), json: ModelJson::of(model) };
-        self.predict(&Specification::known(known, Start::Exact), horizon, Engine { limits: &Limits::NONE, budget })
+        self.predict(
+            &Specification::known(known, Start::Exact, self),
+            horizon,
+            Engine { limits: &Limits::NONE, budget },
+        )
     }
 
     fn predict(&self, specification: &Specification, horizon: usize, engine: Engine) -> Result<Prediction> {

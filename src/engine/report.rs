@@ -9,7 +9,7 @@ use super::specification::WrittenModel;
 use super::state::State;
 use crate::error::Result;
 use crate::estimate::Report;
-use crate::forecast::{Eventual, Forecast, Forecaster, Intervals, Member, Step, Summary};
+use crate::forecast::{Component, Eventual, Forecast, Forecaster, Intervals, Member, Step, Summary};
 use crate::model::Point;
 use crate::warning::Warning;
 
@@ -29,6 +29,7 @@ pub(crate) struct ForecastReport {
     pub fitted: Option<Vec<OneStep>>,
     pub covariance: Option<Vec<Vec<f64>>>,
     pub cumulative: Option<Vec<Summary>>,
+    pub components: Option<Vec<Component>>,
     pub eventual: Option<Eventual>,
     pub state: Option<String>,
 }
@@ -108,6 +109,7 @@ impl Engine<'_> {
             fitted: None,
             covariance,
             cumulative,
+            components: None,
             eventual: None,
             state: None,
         })
@@ -121,12 +123,19 @@ impl Engine<'_> {
         options: &ForecastOptions,
     ) -> Result<ForecastReport> {
         let forecasters = &state.forecasters;
-        let horizon = self.horizon(history, forecasters.model().terms().period, options)?;
+        let horizon = self.horizon(history, forecasters.model().terms().period_in_steps(), options)?;
         let distribution = forecasters.forecast(horizon, &history.series().future(), self.budget)?;
         let model = WrittenModel { model: forecasters.model().clone(), json: state.json.clone() };
         let mut report = self.report(distribution, model, options)?;
         report.intervals = forecasters.intervals;
         report.members = blend_members(forecasters, history, Forecaster::model);
+        report.warnings.extend(history.beyond_the_holidays(forecasters.model().terms(), horizon));
+        if options.include.components {
+            let terms = forecasters.model().terms();
+            self.limits.ensure_reply_fits("include", horizon * (terms.regressors.len() + terms.harmonics.len()))?;
+            let future = history.series().future();
+            report.components = Some(forecasters.components(&report.distribution, &future, self.budget)?);
+        }
         if options.include.eventual {
             report.eventual = Some(forecasters.eventual(self.budget)?);
             let averages_models = forecasters.is_blend && !forecasters.alternatives.is_empty();

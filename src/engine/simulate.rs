@@ -44,7 +44,9 @@ impl Engine<'_> {
         // What is too large is refused before a search is spent on it.
         horizon_under(specification.period())?;
         let mut fit = self.fit(history, specification)?;
-        let horizon = horizon_under(fit.models.principal.model.terms().period)?;
+        let horizon = horizon_under(fit.models.principal.model.terms().period_in_steps())?;
+        let beyond = history.beyond_the_holidays(fit.models.principal.model.terms(), horizon);
+        fit.warnings.extend(beyond.filter(|warning| !fit.warnings.contains(warning)));
 
         let series = history.series();
         let forecasters = fit.models.clone().filter(

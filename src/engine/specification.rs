@@ -2,6 +2,7 @@
 
 use super::Engine;
 use super::history::History;
+use super::holidays::beyond_the_table;
 use super::json::ModelJson;
 use super::plan;
 use crate::error::Result;
@@ -41,7 +42,8 @@ pub(crate) struct Specification {
 }
 
 impl Specification {
-    pub fn known(model: WrittenModel, start: Start) -> Self {
+    pub fn known(mut model: WrittenModel, start: Start, history: &History) -> Self {
+        model.model.follow(history.calendar.as_ref());
         Self { source: ModelSource::Known(Box::new(model)), start, intervals: Intervals::Model }
     }
 
@@ -61,16 +63,27 @@ impl Specification {
     /// The season's length, as far as it is known before any estimation.
     pub(super) fn period(&self) -> usize {
         match &self.source {
-            ModelSource::Known(known) => known.model.terms().period,
+            ModelSource::Known(known) => known.model.terms().period_in_steps(),
             ModelSource::Estimated(plan) => plan.whole_period(),
+        }
+    }
+
+    /// A warning if the history lies outside the years of the holidays that are used.
+    fn beyond_the_holidays(&self, history: &History) -> Option<Warning> {
+        let times = history.start..history.start + history.values.len() as i64;
+        match &self.source {
+            ModelSource::Known(known) => history.beyond_the_holidays(known.model.terms(), 0),
+            ModelSource::Estimated(plan) => beyond_the_table(plan.holidays.region, history.calendar.as_ref(), times),
         }
     }
 
     /// The warnings that are known before any estimation.
     pub(super) fn warnings(&self, history: &History) -> Vec<Warning> {
-        match &self.source {
+        let mut warnings = match &self.source {
             ModelSource::Known(known) => history.warnings_with(&known.model),
             ModelSource::Estimated(_) => [history.warnings.clone(), history.partial_step_warnings(&[])].concat(),
-        }
+        };
+        warnings.extend(self.beyond_the_holidays(history));
+        warnings
     }
 }

@@ -14,10 +14,16 @@ use crate::text::sentence;
 
 impl Engine<'_> {
     /// Filters on from `state`. The report equals a forecast from the whole history, and has the next state.
-    pub fn update(self, state: State, observations: &History, mut options: ForecastOptions) -> Result<ForecastReport> {
+    pub fn update(
+        self,
+        mut state: State,
+        observations: &History,
+        mut options: ForecastOptions,
+    ) -> Result<ForecastReport> {
         options.include.state = true;
+        state.forecasters.follow(observations.calendar.as_ref());
         let model = state.forecasters.model();
-        let horizon = self.horizon(observations, model.terms().period, &options)?;
+        let horizon = self.horizon(observations, model.terms().period_in_steps(), &options)?;
         let count = observations.values.len();
         let numbers = options.numbers(count, horizon) + count * NUMBERS_IN_A_STEP.max(state.forecasters.size());
         self.limits.ensure_reply_fits("observations", numbers)?;

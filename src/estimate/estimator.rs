@@ -1,5 +1,6 @@
 //! A whole estimation: select and fit a model, report on it, and prepare what its intervals need.
 
+use super::calendar::{self, Counted};
 use super::calibration::calibrate;
 use super::fit::Fit;
 use super::outliers::{self, Break};
@@ -14,7 +15,7 @@ use super::{diagnostics, fixed_orders, search, support_choice};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::forecast::{Calibration, Ensemble, Intervals, Member, Perturbed, Series, VarianceEstimate};
-use crate::model::{Model, Terms, Transform};
+use crate::model::{CalendarTerms, Model, Terms, Transform};
 use crate::warning::Warning;
 
 /// From this many observations on, the error in a few ARMA coefficients widens a band by well under 1%.
@@ -27,6 +28,29 @@ pub(crate) struct Estimate {
 }
 
 pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budget: &Budget) -> Result<Estimate> {
+    let Some(counted) = Counted::find(series, plan, budget)? else {
+        return of_all_steps(series, plan, intervals, budget);
+    };
+    let plan = Plan { period: Some(counted.calendar.period()), needs_zero: true, ..plan.clone() };
+    let mut estimate = of_all_steps(&counted.series(), &plan, intervals, budget)?;
+    for model in estimate.ensemble.all_mut() {
+        let mut terms = model.terms().clone();
+        for outlier in &mut terms.outliers {
+            outlier.t = counted.original_t(outlier.t);
+        }
+        let calendar = terms.calendar.get_or_insert_default();
+        calendar.steps = series.calendar.cloned();
+        calendar.zero_times = Some(counted.zero_times.clone());
+        *model = Model::new(terms)?;
+    }
+    for when in estimate.warnings.iter_mut().flat_map(Warning::steps_mut) {
+        when.t = counted.original_t(when.t);
+    }
+    Ok(estimate)
+}
+
+/// The same for a series that has no times that are always zero.
+fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Budget) -> Result<Estimate> {
     let time_limit = TimeLimit::new(budget, plan.time_limit);
     let last_break = if plan.seeks_outliers() { Break::find(series, plan.whole_period()) } else { None };
     let first = last_break.as_ref().map_or(0, |last| last.index);
@@ -43,6 +67,7 @@ pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budge
         has_lenient_transform: plan.transform.is_none() && sample.transform != Transform::None,
         support: support_choice::choose(series, &recent, plan, sample.transform),
         outliers: last_break.iter().map(|last| last.outlier).chain(sample.findings.outliers.clone()).collect(),
+        calendar: calendar_terms(series, &sample),
         ..Terms::default()
     };
     let model = completed(fit.terms_at(&fit.point, &sample), &shared)?;
@@ -59,6 +84,7 @@ pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budge
     }
     warnings.extend(last_break.as_ref().map(Break::warning));
     warnings.extend(outliers::describe(&sample.findings));
+    warnings.extend(calendar::describe(&sample.calendar.effects, plan));
     warnings.extend(diagnostics::on_data(&recent, &sample, plan));
     warnings.extend(diagnostics::on_fit(&fit, &sample, &uncertainty, &residuals, &report));
 
@@ -81,17 +107,28 @@ pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budge
     if intervals == Intervals::Calibrated {
         let errors = outliers::with_their_return(&residuals, &sample.findings.outliers, fit.sigma2.sqrt());
         let doubt = sample.findings.doubt.or(last_break.and_then(|last| last.doubt(sample.transform)));
-        ensemble.calibration = Some(Calibration { doubt, ..calibrate(&ensemble.principal.model, &errors, budget)? });
+        ensemble.calibration = Some(Calibration {
+            doubt,
+            ..calibrate(&ensemble.principal.model, &errors, sample.calendar.freedom, budget)?
+        });
     }
     Ok(Estimate { ensemble, report, warnings })
 }
 
-/// The model of `terms`, with the outliers, support and leniency of `shared`.
+/// `None` unless there are effects, or steps that the timestamps alone might not show.
+fn calendar_terms(series: &Series, sample: &Sample) -> Option<CalendarTerms> {
+    let (steps, effects) = (series.calendar?, &sample.calendar.effects);
+    let is_needed = steps.open.is_some() || !effects.is_empty() || effects.region.is_some();
+    is_needed.then(|| CalendarTerms { steps: Some(steps.clone()), effects: effects.clone(), zero_times: None })
+}
+
+/// The model of `terms`, with the outliers, calendar, support and leniency of `shared`.
 fn completed(terms: Terms, shared: &Terms) -> Result<Model> {
-    let Terms { has_lenient_transform, support, ref outliers, .. } = *shared;
+    let Terms { has_lenient_transform, support, ref outliers, ref calendar, .. } = *shared;
+    let terms =
+        Terms { has_lenient_transform, support, outliers: outliers.clone(), calendar: calendar.clone(), ..terms };
     // A term can be invalid only by being too large.
-    Model::new(Terms { has_lenient_transform, support, outliers: outliers.clone(), ..terms })
-        .map_err(|_| Error::Overflow)
+    Model::new(terms).map_err(|_| Error::Overflow)
 }
 
 /// The fit's `model`, moved along each source of estimation error that the intervals allow for.

@@ -23,7 +23,7 @@ pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &
 
     let regressors: Vec<Column> = (0..series.regressors.count()).map(Column::Regressor).collect();
     let preparation = Preparation { series, plan, regressors: &regressors, longest: usize::MAX, time_limit };
-    let period = Period::new(plan.period.unwrap_or(1.0), series.values.len());
+    let period = Period::new(plan.period.unwrap_or(1.0), series.values.len()).dated(series, plan);
     let sample = preparation.settled(preparation.first_look(period)?, period, shape.clone())?;
     if plan.method == Method::ConditionalLeastSquares {
         shape.arma.coordinates = Coordinates::Plain;

@@ -1,6 +1,7 @@
 //! History in, model out: likelihood, optimiser, search and calibration. `docs/estimation.md` is the manual.
 
 mod arma;
+mod calendar;
 mod calibration;
 mod candidate;
 mod correlogram;
@@ -23,6 +24,8 @@ mod optimiser;
 mod orders;
 mod outliers;
 mod period;
+mod period_detection;
+mod periodogram;
 mod plan;
 mod preparation;
 mod report;
@@ -40,7 +43,15 @@ pub(crate) use estimator::{Estimate, estimate};
 pub(crate) use extended_acf::ExtendedAcf;
 pub(crate) use identification::WorkingSeries;
 pub(crate) use orders::Orders;
-pub(crate) use plan::{Bounds, Criterion, HarmonicSeries, Method, Plan};
+pub(crate) use plan::{Bounds, Criterion, HarmonicSeries, Holidays, Method, Plan};
 pub(crate) use report::{Report, Status};
 pub(crate) use sample::LONGEST_SAMPLE;
 pub(crate) use search::{KPSS_CRITICAL, Suggestion};
+
+pub(crate) fn tune(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect()
+    });
+    all.iter().find(|(known, _)| known == name).map_or(default, |found| found.1)
+}

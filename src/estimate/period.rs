@@ -3,6 +3,7 @@
 use super::fit::Shape;
 use super::orders::Orders;
 use super::plan::Plan;
+use crate::forecast::Series;
 use crate::model::Column;
 
 /// Up to this period, every season gets an effect of its own; beyond it, harmonics take their place.
@@ -12,6 +13,7 @@ const LONGEST_FACTOR: usize = 400;
 /// Steps in a day of hourly and finer data, which may have a weekly season as well.
 const DAYS: [usize; 7] = [24, 48, 72, 96, 144, 288, 1440];
 const DAYS_IN_A_YEAR: f64 = 365.25;
+const FEWEST_DAYS_FOR_A_PROFILE: f64 = 3.0;
 
 /// What the period and the sample's length allow.
 #[derive(Clone, Copy)]
@@ -22,6 +24,12 @@ pub(super) struct Period {
     pub takes_factors: bool,
     /// Whether harmonics stand in for season effects.
     pub is_long: bool,
+    /// Whether a profile of the day and the week takes the place of both.
+    pub is_profiled: bool,
+    /// The steps in a week, if a season is a day.
+    pub week: Option<f64>,
+    /// The steps in a year, if a season is a week of days.
+    year: Option<f64>,
 }
 
 impl Period {
@@ -35,7 +43,24 @@ impl Period {
             whole,
             takes_factors: is_whole && whole <= LONGEST_FACTOR && length >= least_length,
             is_long: whole > 1 && (whole > LONGEST_SHORT_PERIOD || !is_whole) && length as f64 >= 1.5 * exact,
+            is_profiled: false,
+            week: DAYS.contains(&whole).then_some(7.0 * exact),
+            year: [5, 7].contains(&whole).then_some(DAYS_IN_A_YEAR * whole as f64 / 7.0),
         }
+    }
+
+    /// The same, with what the timestamps of `series` add.
+    pub fn dated(mut self, series: &Series, plan: &Plan) -> Self {
+        let Some(steps) = series.calendar.filter(|steps| steps.period() == self.exact) else { return self };
+        let Some(week) = steps.steps_in_a_week().map(|week| week as f64) else { return self };
+        let is_daily = !steps.frequency.is_absolute();
+        if steps.open.is_some() {
+            self.week = (week > self.exact).then_some(week);
+            self.year = is_daily.then_some(DAYS_IN_A_YEAR * week / 7.0);
+        }
+        let days = 7.0 * series.observed() as f64 / week;
+        self.is_profiled = !is_daily && plan.leaves_the_season_to(steps) && days >= FEWEST_DAYS_FOR_A_PROFILE;
+        self
     }
 
     /// Whether a season has as many steps as a day has hours.
@@ -43,30 +68,20 @@ impl Period {
         self.whole >= DAYS[0]
     }
 
-    /// The steps in a week, if a season is a day.
-    pub fn week(self) -> Option<f64> {
-        DAYS.contains(&self.whole).then_some(7.0 * self.exact)
-    }
-
     /// The week of sub-daily data, or the year of daily data, if it has been seen twice.
     pub fn outer(self, length: usize) -> Option<f64> {
-        let outer = match self.whole {
-            7 => DAYS_IN_A_YEAR,
-            5 => DAYS_IN_A_YEAR * 5.0 / 7.0,
-            _ => self.week()?,
-        };
-        if length as f64 >= 2.0 * outer { Some(outer) } else { None }
+        self.year.or(self.week).filter(|&outer| !self.is_profiled && length as f64 >= 2.0 * outer)
     }
 
     /// A model that suits most series well enough to judge transforms and further terms by.
     pub fn pilot(self, plan: &Plan, regressors: &[Column]) -> Shape {
         let mut columns = regressors.to_vec();
         columns.extend(plan.wave_columns());
-        if self.takes_factors && !self.is_long {
+        if self.takes_factors && !self.is_long && !self.is_profiled {
             return Shape::new(Orders::new([0, 1, 1], [0, 1, 1], self.whole), columns);
         }
         columns.push(Column::Drift);
-        if self.is_long && plan.harmonics.is_none() {
+        if self.is_long && plan.harmonics.is_none() && !self.is_profiled {
             columns.extend(Column::waves(self.exact));
             columns.extend(Column::waves(self.exact / 2.0));
         }

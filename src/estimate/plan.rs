@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::calendar::{Calendar, NamedDays, Region};
 use crate::model::{Column, Transform};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,6 +36,21 @@ pub(crate) enum Bounds {
     Given { low: f64, high: f64 },
 }
 
+/// The dates that a caller has named.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Holidays {
+    pub region: Option<&'static Region>,
+    pub events: Vec<NamedDays>,
+    /// Whether dates are to have no effects at all.
+    pub are_ruled_out: bool,
+}
+
+impl Holidays {
+    pub fn is_named(&self) -> bool {
+        self.region.is_some() || !self.events.is_empty()
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Plan {
     /// With these, nothing is searched but the transform.
@@ -56,6 +72,11 @@ pub(crate) struct Plan {
     pub bounds: Option<Bounds>,
     pub whole_numbers: Option<bool>,
     pub outliers: Option<bool>,
+    pub holidays: Holidays,
+    /// Whether to look for calendar effects that were not named, and for closed times.
+    pub calendar: Option<bool>,
+    /// Whether the transform must be able to take 0, though the series shows none.
+    pub needs_zero: bool,
 }
 
 impl Plan {
@@ -69,6 +90,21 @@ impl Plan {
 
     pub fn seeks_outliers(&self) -> bool {
         self.outliers.unwrap_or(self.is_a_search())
+    }
+
+    pub fn seeks_calendar(&self) -> bool {
+        self.calendar.unwrap_or(self.is_a_search())
+    }
+
+    /// Whether to look for dates that stand out, and for cycles of days.
+    pub fn seeks_dates(&self) -> bool {
+        self.seeks_calendar() && !self.holidays.are_ruled_out
+    }
+
+    /// Whether nothing is fixed that speaks against the season of these `steps` being the calendar's business.
+    pub(super) fn leaves_the_season_to(&self, steps: &Calendar) -> bool {
+        let has_own_terms = self.seasonal_order.is_some() || self.season_effects.is_some() || self.harmonics.is_some();
+        self.seeks_calendar() && !has_own_terms && self.period == Some(steps.period())
     }
 
     pub fn needs_period(&self) -> bool {

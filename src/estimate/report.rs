@@ -9,7 +9,7 @@ use super::plan::{Criterion, Method, Plan};
 use super::residuals::Residuals;
 use super::sample::Sample;
 use super::uncertainty::Uncertainty;
-use crate::model::{Column, Effect};
+use crate::model::{CalendarEffects, Column, Effect};
 
 pub(crate) struct Report {
     pub orders: Orders,
@@ -58,7 +58,14 @@ impl Report {
         let orders = fit.orders();
         let mut coefficients = arma_coefficients(fit, plan, uncertainty);
         coefficients.extend(mean_coefficients(fit, sample, plan, uncertainty));
-        let estimates = fit.coefficients() + sample.findings.outliers.len();
+        let CalendarEffects { dates, cycles, .. } = &*sample.calendar.effects;
+        for effect in dates {
+            let (name, value) = (effect.name(), effect.size);
+            coefficients.push(Coefficient { name, value, standard_error: None, status: Status::Shrunk });
+        }
+        let of_cycles: usize = cycles.iter().map(|cycle| cycle.sizes.len() - 1).sum();
+        let of_calendar = dates.len() + of_cycles + sample.calendar.freedom.round() as usize;
+        let estimates = fit.coefficients() + sample.findings.outliers.len() + of_calendar;
         let score = |which| criterion(which, fit.log_likelihood?, estimates, fit.observations);
         Self {
             orders,

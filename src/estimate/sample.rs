@@ -1,12 +1,13 @@
 //! The stretch of a series that a model is estimated from, on the model's scale.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::interpolation::interpolate;
 use crate::error::{Error, Result};
 use crate::forecast::{Doubt, Series};
 use crate::model::real::add_scaled;
-use crate::model::{Column, Effect, Outlier, Transform, summed_effects};
+use crate::model::{CalendarEffects, Column, Effect, Outlier, Transform, summed_effects};
 
 /// A search looks at no more than this many of the latest steps. More would cost time and settle nothing new.
 pub(crate) const LONGEST_SAMPLE: usize = 20_000;
@@ -24,6 +25,18 @@ pub(super) struct Sample {
     pub regressor_values: Vec<Vec<f64>>,
     /// Their effects have been taken out of `values`.
     pub findings: Findings,
+    /// And so have these.
+    pub calendar: Arc<CalendarFindings>,
+}
+
+#[derive(Default)]
+pub(super) struct CalendarFindings {
+    pub effects: Arc<CalendarEffects>,
+    /// What they add at each step, and the part of that which dates add. Empty for nothing.
+    pub sums: Vec<f64>,
+    pub of_dates: Vec<f64>,
+    /// About how many free coefficients the profile is worth.
+    pub freedom: f64,
 }
 
 /// A sample's outliers in order of time, and the other reading of the last if that is in doubt.
@@ -63,6 +76,7 @@ impl Sample {
             regressor_names,
             regressor_values,
             findings: Findings::default(),
+            calendar: Arc::default(),
         })
     }
 
@@ -73,6 +87,24 @@ impl Sample {
             add_scaled(&mut self.values, -1.0, &effects);
         }
         Self { findings, ..self }
+    }
+
+    /// The same less the calendar effects that were found in it.
+    pub fn without_calendar(mut self, findings: CalendarFindings) -> Self {
+        add_scaled(&mut self.values, -1.0, &findings.sums);
+        Self { calendar: Arc::new(findings), ..self }
+    }
+
+    /// The noise that rounding makes on this scale, if `series` is of whole numbers. A step of 1 is never unusual.
+    pub fn resolution(&self, series: &Series) -> f64 {
+        if !series.is_whole() {
+            return 0.0;
+        }
+        let mean = series.values.iter().flatten().sum::<f64>() / series.observed() as f64;
+        match (self.transform.apply(mean, 0), self.transform.apply(mean + 1.0, 0)) {
+            (Ok(low), Ok(high)) => (high - low) / 12_f64.sqrt(),
+            _ => 0.0,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -119,6 +151,7 @@ impl Sample {
             regressor_names: self.regressor_names.clone(),
             regressor_values: self.regressor_values.iter().map(|values| fill(values)).collect(),
             findings: self.findings.clone(),
+            calendar: self.calendar.clone(),
             ..*self
         }
     }

@@ -1,12 +1,15 @@
 //! Chooses among no transform, the square root and the log, by a pilot model's likelihood of the untransformed values.
 
+use super::calendar::profile_part;
 use super::fit::{Fit, Shape};
+use super::period::Period;
 use super::plan::Plan;
 use super::sample::{LONGEST_SAMPLE, Sample};
 use super::time_limit::TimeLimit;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::forecast::Series;
+use crate::model::real::add_scaled;
 use crate::model::{Column, OutlierKind, Transform, summed_effects};
 
 pub(super) const SQUARE_ROOT: Transform = Transform::BoxCox(0.5);
@@ -34,11 +37,12 @@ pub(super) fn is_open(series: &Series, plan: &Plan) -> bool {
 pub(super) fn choose(
     series: &Series,
     found: &Sample,
+    period: Period,
     plan: &Plan,
     mut pilot: Shape,
     time_limit: &TimeLimit,
 ) -> Result<Transform> {
-    let has_zeros = series.zeros() > 0;
+    let has_zeros = series.zeros() > 0 || plan.needs_zero;
     let is_open_as_posted = is_open(series, plan);
     let cleaned = without_passing_outliers(series, found);
     let series = &Series { values: &cleaned, ..series.clone() };
@@ -60,7 +64,9 @@ pub(super) fn choose(
         if (transform == SQUARE_ROOT && most <= TOO_SMALL_FOR_A_ROOT) || (transform == Transform::Log && has_zeros) {
             continue;
         }
-        let Some(score) = time_limit.attempt(|budget| deviance(series, transform, pilot, budget))? else { continue };
+        let Some(score) = time_limit.attempt(|budget| deviance(series, transform, period, pilot, budget))? else {
+            continue;
+        };
         if score + handicap < best_score {
             best = transform;
             best_score = score + handicap;
@@ -69,12 +75,13 @@ pub(super) fn choose(
     Ok(best)
 }
 
-/// The values of `series`, less the spikes and fading changes that were found in a sample of it.
+/// The values of `series`, less the spikes, fading changes and dates' effects that were found in a sample of it.
 fn without_passing_outliers(series: &Series, found: &Sample) -> Vec<Option<f64>> {
     let mut values = series.values.to_vec();
     let mut passing = found.findings.outliers.clone();
     passing.retain(|outlier| outlier.kind != OutlierKind::Shift);
-    let effects = summed_effects(&passing, found.start, found.len());
+    let mut effects = summed_effects(&passing, found.start, found.len());
+    add_scaled(&mut effects, 1.0, &found.calendar.of_dates);
     for (value, effect) in values[(found.start - series.start) as usize..].iter_mut().zip(effects) {
         if effect != 0.0 {
             *value = value.and_then(|y| found.transform.invert(found.transform.apply(y, 0).ok()? - effect));
@@ -84,12 +91,16 @@ fn without_passing_outliers(series: &Series, found: &Sample) -> Vec<Option<f64>>
 }
 
 /// −2 ln L, with the Jacobian that puts every transform on the data's scale.
-fn deviance(series: &Series, transform: Transform, pilot: &Shape, budget: &Budget) -> Result<f64> {
+fn deviance(series: &Series, transform: Transform, period: Period, pilot: &Shape, budget: &Budget) -> Result<f64> {
     let orders = pilot.arma.orders;
     let sample = Sample::new(series, transform, LONGEST_SAMPLE)?.filled(orders.period);
     let has_shifts = pilot.columns.iter().any(|column| matches!(column, Column::Outlier { .. }));
     let fit = if has_shifts { Fit::alternating } else { Fit::near };
-    let fit = fit(&sample, pilot.clone(), pilot.arma.smoothing_start(), budget)?;
+    let mut adjusted = sample.clone();
+    if period.is_profiled {
+        add_scaled(&mut adjusted.values, -1.0, &profile_part(series, &sample, budget)?);
+    }
+    let fit = fit(&adjusted, pilot.clone(), pilot.arma.smoothing_start(), budget)?;
     if transform == Transform::Log && fit.sigma2 > WILDEST_LOGS {
         return Ok(f64::INFINITY);
     }

@@ -4,6 +4,7 @@ use super::ensemble::Doubt;
 use super::error_distribution::{ErrorDistribution, Widening};
 use super::mostly_zeros;
 use super::tails::Tails;
+use super::zero_leads::ZeroLeads;
 use crate::budget::Budget;
 use crate::error::{Result, ensure_finite};
 use crate::model::{Point, Support, Terms, Transform};
@@ -71,6 +72,12 @@ impl Distribution {
         Self { support: terms.support, ..Self::new(terms.transform, centre, variance) }
     }
 
+    /// That of a time which is always zero.
+    pub(super) fn zero(transform: Transform) -> Self {
+        let centre = transform.apply(0.0, 0).unwrap_or_default();
+        Self { support: Support::ZERO, ..Self::new(transform, centre, 0.0) }
+    }
+
     /// The point forecast, on the data's scale.
     pub fn value(&self, point: Point) -> Option<f64> {
         let value = match (point, self.points) {
@@ -87,6 +94,9 @@ impl Distribution {
 
     /// The standard error, on the data's scale.
     pub fn standard_error(&self) -> Option<f64> {
+        if self.support == Support::ZERO && self.variance == 0.0 {
+            return Some(0.0);
+        }
         self.transform.standard_error(self.centre, self.variance, self.model_variance)
     }
 
@@ -125,7 +135,9 @@ impl Distribution {
 pub struct Forecast {
     first_t: i64,
     leads: Vec<Distribution>,
+    /// Of the leads that are not always zero.
     pub(super) errors: ErrorDistribution,
+    pub(super) zero_leads: ZeroLeads,
 }
 
 impl Forecast {
@@ -140,7 +152,22 @@ impl Forecast {
                 ..Distribution::new(errors.transform, centre, variance)
             });
         }
-        Ok(Self { first_t, leads, errors })
+        Ok(Self { first_t, leads, errors, zero_leads: ZeroLeads::default() })
+    }
+
+    /// The same with leads that are always zero between its own.
+    pub(super) fn with_zeros(self, zero_leads: ZeroLeads) -> Self {
+        if !zero_leads.any() {
+            return self;
+        }
+        let zero = Distribution::zero(self.errors.transform);
+        Self { leads: zero_leads.spread(self.leads, |_| zero), zero_leads, ..self }
+    }
+
+    /// The same without such leads; `None` if it has none.
+    pub(super) fn counted(&self) -> Option<Self> {
+        let leads = self.zero_leads.any().then(|| self.zero_leads.gather(&self.leads))?;
+        Some(Self { first_t: self.first_t, leads, errors: self.errors.clone(), zero_leads: ZeroLeads::default() })
     }
 
     /// The same errors, widened, around other `leads`.
@@ -180,6 +207,8 @@ impl Forecast {
     /// # Errors
     /// The budget ends.
     pub fn covariance(&self, budget: &Budget) -> Result<Vec<Vec<f64>>> {
-        self.errors.covariance(self.leads.len(), budget)
+        let Some(counted) = self.counted() else { return self.errors.covariance(self.leads.len(), budget) };
+        let rows = counted.covariance(budget)?.into_iter().map(|row| self.zero_leads.spread(row, |_| 0.0));
+        Ok(self.zero_leads.spread(rows, |_| vec![0.0; self.leads.len()]))
     }
 }

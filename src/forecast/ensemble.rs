@@ -75,6 +75,12 @@ impl<T> Ensemble<T> {
         std::iter::once(&self.principal).chain(&self.alternatives)
     }
 
+    /// The principal, the alternatives and the perturbed models.
+    pub fn all_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        let members = std::iter::once(&mut self.principal).chain(&mut self.alternatives);
+        members.map(|member| &mut member.model).chain(self.perturbed.iter_mut().map(|moved| &mut moved.model))
+    }
+
     pub fn size(&self) -> usize {
         1 + self.alternatives.len() + self.perturbed.len()
     }

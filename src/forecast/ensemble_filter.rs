@@ -8,6 +8,7 @@ use super::pooling::{Gaussian, Track};
 use super::series::{Regressors, Series};
 use super::start::Start;
 use crate::budget::Budget;
+use crate::calendar::Calendar;
 use crate::error::{Error, FaultKind, Result};
 use crate::model::Model;
 
@@ -92,6 +93,21 @@ impl Ensemble<Forecaster> {
         self.principal.model.model()
     }
 
+    /// Lays the models' calendar terms on the steps of further values.
+    pub fn follow(&mut self, steps: Option<&Calendar>) {
+        for forecaster in self.all_mut() {
+            forecaster.model.follow(steps);
+        }
+    }
+
+    /// Gives every model the principal's calendar terms.
+    pub fn share_calendar(&mut self) {
+        let calendar = self.model().terms().calendar.clone();
+        for forecaster in self.all_mut() {
+            forecaster.model.set_calendar(calendar.clone());
+        }
+    }
+
     /// Whether the numbers could have come from an estimation, for an ensemble that was read from outside.
     pub fn is_consistent(&self) -> bool {
         let is_alike = |weight: f64, forecaster: &Forecaster| {
@@ -153,12 +169,12 @@ impl Ensemble<Forecaster> {
     }
 
     pub fn forecast(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Forecast> {
-        let own = self.principal.model.forecast(horizon, future, budget)?;
+        let (own, zero_leads) = self.principal.model.counted_forecast(horizon, future, budget)?;
         if self.is_plain() {
-            return Ok(own);
+            return Ok(own.with_zeros(zero_leads));
         }
         let tracks = self.as_ref().try_map(|forecaster| -> Result<Track> {
-            let forecast = forecaster.forecast(horizon, future, budget)?;
+            let (forecast, _) = forecaster.counted_forecast(horizon, future, budget)?;
             Ok(forecast.leads().iter().map(|lead| Some(Gaussian::of(lead))).collect())
         })?;
         let mut leads = Vec::with_capacity(horizon);
@@ -173,6 +189,6 @@ impl Ensemble<Forecaster> {
             });
         }
         let widening = if self.intervals == Intervals::Model { None } else { Some(widening) };
-        own.revised(leads, widening, budget)
+        Ok(own.revised(leads, widening, budget)?.with_zeros(zero_leads))
     }
 }

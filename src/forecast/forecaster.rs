@@ -11,15 +11,16 @@ use super::met_outliers::{MetOutliers, last_break, without_partial_sums};
 use super::mostly_zeros;
 use super::series::{Regressors, Series};
 use super::start::{self, Start};
+use super::zero_leads::ZeroLeads;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::real::add_scaled;
-use crate::model::{Model, faded};
+use crate::model::{Model, Support, faded};
 
 /// A model with all that it needs to know of a history, in a size that does not grow with that history.
 #[derive(Clone, Debug)]
 pub struct Forecaster {
-    model: Model,
+    pub(super) model: Model,
     pub(super) filter: Filter,
     next_t: i64,
     /// What is left of fading changes at `next_t`.
@@ -54,7 +55,8 @@ impl Step {
 
     /// The Gaussian deviate that is as improbable as the value. It is infinite for a value that the model rules out.
     pub fn surprise(&self) -> Option<f64> {
-        let (forecast, actual) = (self.forecast?, self.actual?);
+        let forecast = self.forecast.filter(|forecast| forecast.support != Support::ZERO)?;
+        let actual = self.actual?;
         // A value without an innovation was too low for the transform.
         let Some(innovation) = self.innovation else { return Some(f64::NEG_INFINITY) };
         if forecast.support.is_mostly_zeros {
@@ -117,9 +119,10 @@ impl Forecaster {
             Start::Exact | Start::Conditional => this.take(history, &met, 0..length, budget, trace)?,
             Start::Backcast => {
                 let presample = start::backcast(&this.model, &this.deviations(history, &met, budget)?, budget)?;
-                this.take(history, &met, 0..start_values, budget, trace)?;
+                let begun = this.path(history, budget)?.counted_steps().nth(start_values).unwrap_or(length);
+                this.take(history, &met, 0..begun, budget, trace)?;
                 add_scaled(&mut this.filter.state, 1.0, &presample);
-                this.take(history, &met, start_values..length, budget, trace)?;
+                this.take(history, &met, begun..length, budget, trace)?;
             }
             Start::Shocks(shocks) => this.take_with_shocks(history, &met, shocks, budget, trace)?,
         }
@@ -180,21 +183,44 @@ impl Forecaster {
     /// # Errors
     /// A regressor's value is missing, a number overflows, or the budget ends.
     pub fn forecast(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Forecast> {
-        let errors = ErrorDistribution::new(&self.model, self.filter.gains.current_covariance(budget)?);
-        Forecast::new(self.next_t, self.centres(horizon, future, budget)?, errors, budget)
+        let (forecast, zero_leads) = self.counted_forecast(horizon, future, budget)?;
+        Ok(forecast.with_zeros(zero_leads))
     }
 
-    /// The forecasts on the transformed scale.
+    /// The forecast of those leads that are not always zero, and which the others are.
+    pub(super) fn counted_forecast(
+        &self,
+        horizon: usize,
+        future: &Regressors,
+        budget: &Budget,
+    ) -> Result<(Forecast, ZeroLeads)> {
+        let errors = ErrorDistribution::new(&self.model, self.filter.gains.current_covariance(budget)?);
+        let path = MeanPath::new(&self.model, self.next_t, horizon, future, budget)?;
+        Ok((Forecast::new(self.next_t, self.centres_along(&path, budget)?, errors, budget)?, path.zero_leads()))
+    }
+
+    /// The forecasts on the transformed scale, of the leads that are not always zero.
     pub(crate) fn centres(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Vec<f64>> {
-        let mean = MeanPath::new(&self.model, self.next_t, future)?;
-        let mut centres = self.filter.forecast(&self.model, horizon, budget)?;
+        self.centres_along(&MeanPath::new(&self.model, self.next_t, horizon, future, budget)?, budget)
+    }
+
+    fn centres_along(&self, path: &MeanPath, budget: &Budget) -> Result<Vec<f64>> {
+        let mut centres = self.filter.forecast(&self.model, path.counted_steps().count(), budget)?;
         let mut fading = self.fading;
-        for (index, centre) in centres.iter_mut().enumerate() {
-            budget.spend(mean.cost)?;
-            *centre += mean.at(index)? + fading;
-            fading = faded(fading);
+        let mut faded_steps = 0;
+        for (centre, step) in centres.iter_mut().zip(path.counted_steps()) {
+            budget.spend(path.cost)?;
+            while faded_steps < step {
+                fading = faded(fading);
+                faded_steps += 1;
+            }
+            *centre += path.at(step)? + fading;
         }
         Ok(centres)
+    }
+
+    fn path<'a>(&'a self, series: &Series<'a>, budget: &Budget) -> Result<MeanPath<'a>> {
+        MeanPath::new(&self.model, series.start, series.values.len(), &series.regressors, budget)
     }
 
     /// The model that forecasts come from.
@@ -234,10 +260,20 @@ impl Forecaster {
         trace: &mut (impl FnMut(Step) + ?Sized),
     ) -> Result<()> {
         let terms = self.model.terms();
-        let path = MeanPath::new(&self.model, series.start, &series.regressors)?;
+        let path = MeanPath::new(&self.model, series.start, series.values.len(), &series.regressors, budget)?;
         for index in indices {
             budget.spend(path.cost)?;
             let actual = series.values[index];
+            if path.is_zero(index) {
+                trace(Step {
+                    t: self.next_t,
+                    actual,
+                    forecast: Some(Distribution::zero(terms.transform)),
+                    innovation: None,
+                });
+                self.next_t += 1;
+                continue;
+            }
             let (mean, u) = match actual {
                 Some(y) => {
                     let z = terms.transformed(y, index)?;
@@ -275,8 +311,13 @@ impl Forecaster {
             self.filter.unit_response = start::from_shocks(&self.model, &vec![1.0; self.filter.state.len()], &[]).state;
         }
         let terms = self.model.terms();
+        let mut innovations = vec![None; history.values.len()];
+        let counted: Vec<usize> = self.path(history, budget)?.counted_steps().collect();
+        for (&index, &shock) in counted.iter().rev().zip(shocks.iter().rev()) {
+            innovations[index] = Some(shock);
+        }
         for (index, &y) in history.values.iter().flatten().enumerate() {
-            let innovation = (index + shocks.len()).checked_sub(history.values.len()).map(|at| shocks[at]);
+            let innovation = innovations[index];
             let z = terms.transform.apply(y, index)?;
             let forecast = innovation.map(|shock| Distribution::under(terms, z - shock, terms.sigma2));
             trace(Step { t: self.next_t, actual: Some(y), forecast, innovation });
@@ -288,9 +329,9 @@ impl Forecaster {
     /// u_t for a history without gaps.
     fn deviations(&self, history: &Series, met: &MetOutliers, budget: &Budget) -> Result<Vec<f64>> {
         let terms = self.model.terms();
-        let path = MeanPath::new(&self.model, history.start, &history.regressors)?;
+        let path = self.path(history, budget)?;
         let mut deviations = Vec::with_capacity(history.values.len());
-        for (index, &y) in history.values.iter().flatten().enumerate() {
+        for (index, &y) in history.values.iter().flatten().enumerate().filter(|&(index, _)| !path.is_zero(index)) {
             budget.spend(path.cost)?;
             deviations.push(terms.transform.apply(y, index)? - path.at(index)? - met.at(index));
         }

@@ -1,16 +1,23 @@
-//! A model's m_t along a stretch of time, with its regressors matched by name.
+//! A model's m_t along a stretch of time, with its regressors matched by name and its calendar laid on the dates.
 
 use std::collections::HashMap;
 
 use super::series::Regressors;
+use super::zero_leads::ZeroLeads;
+use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::model::{MeanFunction, Model};
+use crate::model::{MeanFunction, Model, StepTimes};
 
 pub(super) struct MeanPath<'a> {
     function: &'a MeanFunction,
     start: i64,
+    length: usize,
     /// In the model's order.
     regressors: Vec<Regressor<'a>>,
+    /// What the calendar adds at each step; empty for nothing.
+    calendar: Vec<f64>,
+    /// If some times are always zero: each step's number among the others, and `None` at those times.
+    counted: Vec<Option<i64>>,
     /// About how many operations a step costs.
     pub cost: usize,
 }
@@ -21,7 +28,8 @@ struct Regressor<'a> {
 }
 
 impl<'a> MeanPath<'a> {
-    pub fn new(model: &'a Model, start: i64, given: &Regressors<'a>) -> Result<Self> {
+    /// For `length` steps from `start`.
+    pub fn new(model: &'a Model, start: i64, length: usize, given: &Regressors<'a>, budget: &Budget) -> Result<Self> {
         let by_name: HashMap<_, _> = given.iter().collect();
         let mut regressors = Vec::new();
         for (name, _) in &model.terms().regressors {
@@ -30,19 +38,58 @@ impl<'a> MeanPath<'a> {
             };
             regressors.push(Regressor { name, values });
         }
+        let mut calendar = Vec::new();
+        let mut counted = Vec::new();
+        if let Some(terms) = model.terms().calendar.as_ref().filter(|terms| terms.has_effects()) {
+            let steps = terms.dated_steps()?;
+            let times = StepTimes::new(steps, start, length, budget)?;
+            calendar = terms.effects.along(steps, &times, budget)?;
+            if let Some(zero_times) = &terms.zero_times {
+                let open = zero_times.counted(steps)?;
+                counted = times.clock.iter().map(|&local| open.open_step_at(local)).collect();
+            }
+        }
         let function = model.mean_function();
-        Ok(Self { function, start, regressors, cost: function.cost() })
+        Ok(Self { function, start, length, regressors, calendar, counted, cost: function.cost() })
     }
 
-    /// m_t at `step` steps after the start.
+    /// Whether the value is always zero at `step` steps after the start.
+    #[inline]
+    pub fn is_zero(&self, step: usize) -> bool {
+        self.counted.get(step) == Some(&None)
+    }
+
+    /// The other steps.
+    pub fn counted_steps(&self) -> impl Iterator<Item = usize> {
+        (0..self.length).filter(|&step| !self.is_zero(step))
+    }
+
+    pub fn zero_leads(&self) -> ZeroLeads {
+        ZeroLeads((0..self.length).map(|step| self.is_zero(step)).collect())
+    }
+
+    /// The t that the terms in t take at `step`.
+    #[inline]
+    pub fn t(&self, step: usize) -> i64 {
+        self.counted.get(step).copied().flatten().unwrap_or(self.start + step as i64)
+    }
+
+    /// The value of the model's regressor of this `index`, and 0 if it has none.
+    #[inline]
+    pub fn regressor(&self, index: usize, step: usize) -> f64 {
+        self.regressors[index].values.get(step).copied().flatten().unwrap_or_default()
+    }
+
+    /// m_t at `step`.
     #[inline]
     pub fn at(&self, step: usize) -> Result<f64> {
-        let t = self.start + step as i64;
         for regressor in &self.regressors {
             if !matches!(regressor.values.get(step), Some(Some(_))) {
+                let t = self.start + step as i64;
                 return Err(Error::RegressorValueMissing { name: regressor.name.to_owned(), t });
             }
         }
-        Ok(self.function.at(t, |index| self.regressors[index].values[step].unwrap_or_default()))
+        let mean = self.function.at(self.t(step), |index| self.regressor(index, step));
+        Ok(self.calendar.get(step).map_or(mean, |effect| mean + effect))
     }
 }

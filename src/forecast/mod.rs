@@ -4,6 +4,7 @@
 //! forecasts of u as the power series X(B)/φ*(B), and each source of error is a numerator in the same way.
 //! `docs/model.md` derives the recursions.
 
+mod components;
 mod distribution;
 mod ensemble;
 mod ensemble_filter;
@@ -25,7 +26,9 @@ mod start;
 mod summary;
 mod tails;
 mod totals;
+mod zero_leads;
 
+pub(crate) use components::Component;
 pub(crate) use distribution::Level;
 pub use distribution::{Distribution, Forecast};
 pub(crate) use ensemble::{Calibration, Doubt, Ensemble, Intervals, Member, Perturbed};

@@ -3,6 +3,7 @@
 use super::distribution::{Distribution, Forecast};
 use super::error_distribution::ErrorDistribution;
 use super::forecaster::Step;
+use super::zero_leads::ZeroLeads;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::Model;
@@ -22,18 +23,30 @@ pub(crate) fn update_previous(
         return Err(Error::NothingLeftToUpdate { observations: observations.len(), previous: previous.len() });
     }
     let terms = model.terms();
+    // Without dates, the times that are always zero show in their forecasts.
+    let zero = Distribution::zero(terms.transform);
+    let is_zero: Vec<bool> = previous.iter().map(|&centre| terms.has_zero_times() && centre == zero.centre).collect();
+    previous.retain(|&centre| !terms.has_zero_times() || centre != zero.centre);
+
     let psi = model.psi_weights(previous.len(), budget)?;
     let mut steps = Vec::with_capacity(observations.len());
+    let mut used = 0;
     for (index, &actual) in observations.iter().enumerate() {
         budget.spend(previous.len())?;
+        let t = start + index as i64;
+        if is_zero[index] {
+            steps.push(Step { t, actual, forecast: Some(zero), innovation: None });
+            continue;
+        }
         let y = actual.ok_or(Error::MissingValue { index })?;
-        let innovation = terms.transform.apply(y, index)? - previous[index];
-        let forecast = Some(Distribution::under(terms, previous[index], terms.sigma2));
-        steps.push(Step { t: start + index as i64, actual, forecast, innovation: Some(innovation) });
-        add_scaled(&mut previous[index..], innovation, &psi);
+        let innovation = terms.transform.apply(y, index)? - previous[used];
+        let forecast = Some(Distribution::under(terms, previous[used], terms.sigma2));
+        steps.push(Step { t, actual, forecast, innovation: Some(innovation) });
+        add_scaled(&mut previous[used..], innovation, &psi);
+        used += 1;
     }
-    let centres = previous.split_off(observations.len());
     let first_t = start + observations.len() as i64;
-    let forecast = Forecast::new(first_t, centres, ErrorDistribution::of_future_shocks(model), budget)?;
-    Ok((forecast, steps))
+    let forecast =
+        Forecast::new(first_t, previous.split_off(used), ErrorDistribution::of_future_shocks(model), budget)?;
+    Ok((forecast.with_zeros(ZeroLeads(is_zero[observations.len()..].to_vec())), steps))
 }

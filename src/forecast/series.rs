@@ -1,17 +1,21 @@
 //! Values and regressors on a regular grid.
 
+use crate::calendar::Calendar;
+
 /// Consecutive values of one series, oldest first. `None` is a gap.
 #[derive(Clone, Debug)]
 pub struct Series<'a> {
     pub(crate) values: &'a [Option<f64>],
     pub(crate) start: i64,
     pub(crate) regressors: Regressors<'a>,
+    /// For an estimation. A model has its own.
+    pub(crate) calendar: Option<&'a Calendar>,
 }
 
 impl<'a> Series<'a> {
     /// A series whose first value is at t = 1.
     pub fn new(values: &'a [Option<f64>]) -> Self {
-        Self { values, start: 1, regressors: Regressors::default() }
+        Self { values, start: 1, regressors: Regressors::default(), calendar: None }
     }
 
     /// Puts the first value at another t, which matters to drift, season effects and harmonics.
@@ -37,6 +41,7 @@ impl<'a> Series<'a> {
             values: &self.values[steps..],
             start: self.start + steps as i64,
             regressors: self.regressors.after(steps),
+            calendar: self.calendar,
         }
     }
 

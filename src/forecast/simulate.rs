@@ -26,9 +26,11 @@ impl Forecast {
         mut visit: impl FnMut(&[Option<f64>]),
     ) -> Result<()> {
         let draw = self.errors.sampler(budget)?;
-        let doubt = self.leads().first().and_then(|lead| lead.doubt);
+        let counted = self.counted();
+        let leads = counted.as_ref().unwrap_or(self).leads();
+        let doubt = leads.first().and_then(|lead| lead.doubt);
         let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let mut errors = vec![0.0; self.leads().len()];
+        let mut errors = vec![0.0; leads.len()];
         let mut path = vec![None; errors.len()];
         for _ in 0..paths {
             let mut random = Xoshiro256PlusPlus::seed_from_u64(seeds.next_u64());
@@ -38,13 +40,16 @@ impl Forecast {
                 offset = if chance < doubt.probability { doubt.offset } else { 0.0 };
             }
             draw(&mut errors, &mut random)?;
-            for ((value, lead), error) in path.iter_mut().zip(self.leads()).zip(&errors) {
+            for ((value, lead), error) in path.iter_mut().zip(leads).zip(&errors) {
                 // Mostly zeros keep the Gaussian errors' ranks, and so their dependence.
                 let is_ranked = lead.support.is_mostly_zeros && lead.variance > 0.0;
                 let rank = if is_ranked { erfc(-error / lead.variance.sqrt() / SQRT_2) / 2.0 } else { 0.5 };
                 *value = lead.quantile(rank.min(1.0 - 1e-12), error + offset);
             }
-            visit(&path);
+            match counted {
+                Some(_) => visit(&self.zero_leads.spread(path.iter().copied(), |_| Some(0.0))),
+                None => visit(&path),
+            }
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ use super::distribution::{Distribution, Forecast, Level};
 use crate::model::{Point, Transform};
 
 /// A distribution in a few numbers on the data's scale. `None` is unbounded.
+#[derive(Clone)]
 pub(crate) struct Summary {
     pub value: Option<f64>,
     pub standard_error: Option<f64>,

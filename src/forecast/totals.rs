@@ -20,6 +20,11 @@ impl Forecast {
     /// The totals of leads 1 to l, for each l, with the errors' correlation counted.
     pub(crate) fn totals(&self, point: Point, percents: &[f64], budget: &Budget) -> Result<Vec<Summary>> {
         let levels = Level::all(percents, self.errors.tails());
+        if let Some(counted) = self.counted() {
+            let nothing = Distribution::zero(Transform::None).summary(point, &levels);
+            let unchanged = |before: Option<&Summary>| before.unwrap_or(&nothing).clone();
+            return Ok(self.zero_leads.spread(counted.totals(point, percents, budget)?, unchanged));
+        }
         if self.errors.transform == Transform::None {
             return self.exact_totals(point, &levels, budget);
         }

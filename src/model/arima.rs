@@ -1,10 +1,12 @@
 //! A valid seasonal ARIMA model, with its lag polynomials multiplied out.
 
+use super::calendar_terms::CalendarTerms;
 use super::mean::MeanFunction;
 use super::polynomial::{self, Factor};
 use super::support::Support;
 use super::terms::Terms;
 use crate::budget::Budget;
+use crate::calendar::Calendar;
 use crate::error::{Result, ensure_finite};
 use crate::warning::Warning;
 
@@ -67,6 +69,17 @@ impl Model {
     pub(crate) fn admit(&mut self, values: &[Option<f64>]) {
         if self.terms.support != Support::ANY {
             self.terms.support = values.iter().flatten().copied().fold(self.terms.support, Support::admitting);
+        }
+    }
+
+    pub(crate) fn set_calendar(&mut self, calendar: Option<CalendarTerms>) {
+        self.terms.calendar = calendar;
+    }
+
+    /// Lays its calendar terms on the steps of a history, if that has timestamps.
+    pub(crate) fn follow(&mut self, steps: Option<&Calendar>) {
+        if let (Some(terms), Some(steps)) = (&mut self.terms.calendar, steps) {
+            terms.follow(steps);
         }
     }
 

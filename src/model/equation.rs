@@ -107,6 +107,9 @@ fn deviation(terms: &Terms) -> String {
             }
         }
     }
+    if terms.calendar.as_ref().is_some_and(|calendar| !calendar.effects.is_empty()) {
+        mean.push_str(" - calendar_t");
+    }
     if !terms.outliers.is_empty() {
         mean.push_str(" - outliers_t");
     }
@@ -148,6 +151,10 @@ impl fmt::Display for Model {
         let gap = if left.is_empty() || deviation.starts_with(['(', 'y']) { "" } else { " " };
         let constant = if terms.constant == 0.0 { String::new() } else { rounded(terms.constant) + " + " };
         write!(out, "{left}{gap}{deviation} = {constant}{right}a_t")?;
-        write_support(out, terms.support)
+        write_support(out, terms.support)?;
+        match terms.calendar.as_ref().and_then(|calendar| calendar.zero_times.as_ref()) {
+            Some(zero) => write!(out, ", y_t = 0 on {}", zero.times.entries().join(" and ")),
+            None => Ok(()),
+        }
     }
 }

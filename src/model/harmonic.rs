@@ -27,3 +27,8 @@ impl Harmonic {
         (TAU * (-(t / period).round()).mul_add(period, t) / period).sin_cos()
     }
 }
+
+/// Whether a whole number of waves of this `length` fill a `season`.
+pub(crate) fn is_harmonic_of(season: f64, length: f64) -> bool {
+    (season / length - (season / length).round()).abs() < 1e-9
+}

@@ -18,6 +18,17 @@ pub(crate) enum Group {
     Wave(Harmonic),
 }
 
+impl Group {
+    #[inline]
+    pub fn at(&self, t: i64, regressor: impl Fn(usize) -> f64) -> f64 {
+        match self {
+            Self::Single(effect) => effect.coefficient * effect.column.value_at(t, regressor),
+            Self::Seasons(by_season) => by_season[season_at(t, by_season.len())],
+            Self::Wave(wave) => wave.at(t),
+        }
+    }
+}
+
 impl MeanFunction {
     /// Seasons must come in order, and a sine is quickest straight after its cosine.
     pub fn of(effects: &[Effect]) -> Self {
@@ -48,11 +59,7 @@ impl MeanFunction {
     pub fn at(&self, t: i64, regressor: impl Fn(usize) -> f64) -> f64 {
         let mut mean = 0.0;
         for group in &self.groups {
-            mean += match group {
-                Group::Single(effect) => effect.coefficient * effect.column.value_at(t, &regressor),
-                Group::Seasons(by_season) => by_season[season_at(t, by_season.len())],
-                Group::Wave(wave) => wave.at(t),
-            };
+            mean += group.at(t, &regressor);
         }
         mean
     }

@@ -14,6 +14,8 @@ pub(crate) struct Support {
 impl Support {
     pub const ANY: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY, is_whole: false, is_mostly_zeros: false };
 
+    pub const ZERO: Self = Self { low: 0.0, high: 0.0, ..Self::ANY };
+
     pub fn is_bounded(self) -> bool {
         self.low.is_finite() || self.high.is_finite()
     }

@@ -1,5 +1,6 @@
 //! A model's coefficients, and the rules that they must keep.
 
+use super::calendar_terms::CalendarTerms;
 use super::harmonic::Harmonic;
 use super::outlier::Outlier;
 use super::polynomial::Factor;
@@ -50,6 +51,7 @@ pub struct Terms {
     pub(crate) has_lenient_transform: bool,
     pub(crate) support: Support,
     pub(crate) outliers: Vec<Outlier>,
+    pub(crate) calendar: Option<CalendarTerms>,
 }
 
 impl Default for Terms {
@@ -73,6 +75,7 @@ impl Default for Terms {
             has_lenient_transform: false,
             support: Support::ANY,
             outliers: Vec::new(),
+            calendar: None,
         }
     }
 }
@@ -103,6 +106,15 @@ impl Terms {
         (1.0 - self.ar.iter().sum::<f64>()) * (1.0 - self.seasonal_ar.iter().sum::<f64>())
     }
 
+    pub(crate) fn has_zero_times(&self) -> bool {
+        self.calendar.as_ref().is_some_and(|calendar| calendar.zero_times.is_some())
+    }
+
+    /// The season's length among all steps, or 1 if `period` counts only some of them.
+    pub(crate) fn period_in_steps(&self) -> usize {
+        if self.has_zero_times() { 1 } else { self.period }
+    }
+
     pub(crate) fn has_seasonal_factor(&self) -> bool {
         self.seasonal_d > 0 || !self.seasonal_ar.is_empty() || !self.seasonal_ma.is_empty()
     }
@@ -131,6 +143,10 @@ impl Terms {
         if self.support.is_mostly_zeros && self.transform != Transform::None {
             let hint = "Quantiles of mostly zeros are taken on the data's scale: leave one of them out.";
             return Err(Error::conflict("model.mostly_zeros", "model.transform", hint));
+        }
+        if self.has_zero_times() && self.transform.apply(0.0, 0).is_err() {
+            let hint = "This transform cannot take 0: leave one of them out.";
+            return Err(Error::conflict("model.calendar.zero", "model.transform", hint));
         }
         if self.has_seasonal_factor() && self.period < 2 {
             return Err(Error::SeasonWithoutPeriod);

@@ -42,6 +42,6 @@ fn not_found(path: &str, paths: &[String]) -> Problem {
 }
 
 fn method_not_allowed(method: &Method) -> Problem {
-    let hint = "Use the method in the `Allow` header. Routes under /v1 take POST, which `curl -d` sends.";
+    let hint = "Use the method in the `Allow` header. Routes that forecast take POST, which `curl -d` sends.";
     Problem::new(Code::MethodNotAllowed, format!("This route does not take {method}."), hint)
 }

@@ -5,6 +5,7 @@ use serde_with::skip_serializing_none;
 use utoipa::ToSchema;
 
 use super::body::Reply;
+use super::components::{ComponentRow, component_rows};
 use super::estimation::Estimation;
 use super::eventual::EventualFunction;
 use super::fan_chart::fan_chart;
@@ -51,7 +52,9 @@ pub(in crate::api) struct ForecastReply {
     covariance: Option<Vec<Vec<Finite>>>,
     /// If included: the running total of leads 1 to l. Under a transform its limits come from a seeded simulation.
     cumulative: Option<Vec<ForecastRow>>,
-    /// If included: the forecasts as a formula in the lead.
+    /// If included: one row for each lead, whose parts add up to its forecast on the transformed scale.
+    components: Option<Vec<ComponentRow>>,
+    /// If included: the forecasts, less the parts of regressors and of `model.calendar`, as a formula in the lead.
     eventual: Option<EventualFunction>,
     /// If included, and always after an update from a state: an opaque string from which `/v1/update` continues.
     state: Option<String>,
@@ -96,6 +99,7 @@ impl ForecastReply {
             fitted: report.fitted.map(step_rows),
             covariance: report.covariance.map(finite_matrix),
             cumulative: report.cumulative.map(rows),
+            components: report.components.map(|components| component_rows(&components, origin, history)),
             eventual: report.eventual.map(EventualFunction::from),
             state: report.state,
         }

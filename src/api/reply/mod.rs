@@ -3,6 +3,7 @@
 mod accuracy;
 mod axes;
 mod body;
+mod components;
 mod correlogram_chart;
 mod csv;
 mod estimation;

@@ -28,9 +28,10 @@ fn code(warning: &Warning) -> &'static str {
         Warning::DriftWithoutEffect | Warning::RegressorWithoutEffect(_) | Warning::OptionWithoutEffect(_) => {
             "no_effect"
         }
-        Warning::AnchorWithoutEffect => "no_effect",
+        Warning::AnchorWithoutEffect | Warning::DatesWithoutEffect(_) => "no_effect",
         Warning::GapsFilled { .. } => "gaps_filled",
-        Warning::RowsIgnored { .. } => "rows_ignored",
+        Warning::RowsIgnored { .. } | Warning::ClosedRows { .. } => "rows_ignored",
+        Warning::HolidaysUnknown { .. } => "holidays_unknown",
         Warning::NumbersAssumed { .. } => "format_assumed",
         Warning::PartialStep(_) | Warning::PartialStepLeftOut(_) => "partial_step",
         Warning::RegressorGaps { .. } => "regressor_gaps",
@@ -51,6 +52,7 @@ fn code(warning: &Warning) -> &'static str {
         | Warning::RecentSurprise { .. }
         | Warning::Launched(_)
         | Warning::Ended(_)
+        | Warning::NotZero { .. }
         | Warning::SurprisingUpdate { .. } => "unusual_value",
         Warning::ModelOutdated(_) => "model_outdated",
         Warning::OutsideBounds { .. } | Warning::NotWhole { .. } | Warning::OutsideTransform { .. } => "outside_bounds",

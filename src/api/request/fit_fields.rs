@@ -6,6 +6,7 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::bounds_field::FitBounds;
+use super::holidays_field::FitHolidays;
 use crate::api::reply::MethodName;
 use crate::api::{Problem, Result};
 use crate::engine::json::{FitTransform, Object, Whole};
@@ -66,6 +67,12 @@ pub(super) struct FitJson {
     /// Whether to find and model outliers, level shifts, and zeros before a launch or after an end. Default: false with
     /// `order`, else true.
     outliers: Option<bool>,
+    /// Whose holidays, or which dates of your own, may have effects. In a query, dates are separated by commas. It needs
+    /// timestamps. Default: only dates that stand out by themselves, in a search.
+    holidays: Option<FitHolidays>,
+    /// Whether to look for closed times, times that are always zero, the shape of the week, cycles, and dates that
+    /// stand out. Default: false with `order`, else true.
+    calendar: Option<bool>,
 }
 
 /// The waves of lengths period, period/2, …, period/count.
@@ -132,6 +139,9 @@ impl FitJson {
             bounds: self.bounds.as_ref().map(FitBounds::to_bounds),
             whole_numbers: self.whole_numbers,
             outliers: self.outliers,
+            holidays: self.holidays.as_ref().map(FitHolidays::to_holidays).transpose()?.unwrap_or_default(),
+            calendar: self.calendar,
+            needs_zero: false,
         })
     }
 }

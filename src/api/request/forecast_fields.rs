@@ -43,6 +43,7 @@ pub(in crate::api) enum Extra {
     Covariance,
     Cumulative,
     Eventual,
+    Components,
 }
 
 impl ForecastFields {
@@ -59,6 +60,7 @@ impl ForecastFields {
             fitted: extras.contains(&Extra::Fitted),
             covariance: extras.contains(&Extra::Covariance),
             cumulative: extras.contains(&Extra::Cumulative),
+            components: extras.contains(&Extra::Components),
             eventual: extras.contains(&Extra::Eventual),
         };
         Ok(options)

@@ -9,8 +9,9 @@ use super::timestamp::Timestamp;
 use crate::api::reply::InputReport;
 use crate::api::{Context, Problem, Result};
 use crate::calendar::Calendar;
-use crate::engine::json::Whole;
+use crate::engine::json::{Counting, ModelJson, Whole};
 use crate::engine::{History, Purpose, State, ensure_within};
+use crate::estimate::Plan;
 use crate::input::{Expected, Grid, Part, Reader, Regular, Rows, Spacing, TimeFormat, read_delimited, read_json_rows};
 
 /// About how many operations a byte of a table, or of timestamps, costs to read.
@@ -30,6 +31,9 @@ pub(in crate::api) struct HistoryReader<'a> {
     /// The calendar of a state that the values follow on from.
     continued: Option<&'a Calendar>,
     purpose: Purpose<'a>,
+    /// What a known model says about the steps.
+    counting: Counting,
+    seeks_closed_times: bool,
 }
 
 /// The cells in `text`, unless that is a plain list of numbers.
@@ -50,17 +54,37 @@ pub(in crate::api) fn read_grid(field: &str, text: &RawValue, context: &Context)
 
 impl<'a> HistoryReader<'a> {
     pub fn new(fields: &'a SeriesFields, purpose: Purpose<'a>, context: &'a Context) -> Self {
-        Self { fields, context, start: fields.start.map_or(1, Whole::get), continued: None, purpose }
+        let start = fields.start.map_or(1, Whole::get);
+        Self {
+            fields,
+            context,
+            start,
+            continued: None,
+            purpose,
+            counting: Counting::default(),
+            seeks_closed_times: false,
+        }
+    }
+
+    /// For an estimate.
+    pub fn planned(fields: &'a SeriesFields, plan: &Plan, context: &'a Context) -> Self {
+        let reader = Self::new(fields, Purpose::of_estimate(plan), context);
+        // A season that the caller gave counts every step.
+        Self { seeks_closed_times: plan.seeks_calendar() && plan.period.is_none(), ..reader }
+    }
+
+    pub fn for_model(fields: &'a SeriesFields, model: &'a ModelJson, context: &'a Context) -> Result<Self> {
+        Ok(Self { counting: model.counting()?, ..Self::new(fields, Purpose::Known(model.regressor_names()), context) })
     }
 
     /// For the values that follow on from `state`.
     pub fn after(state: &'a State, fields: &'a SeriesFields, context: &'a Context) -> Self {
         let purpose = Purpose::Known(state.json.regressor_names());
-        Self { fields, context, start: state.next_t(), continued: state.calendar.as_ref(), purpose }
+        Self { start: state.next_t(), continued: state.calendar.as_ref(), ..Self::new(fields, purpose, context) }
     }
 
     pub fn read(&self, values: Values) -> Result<Reading> {
-        let spacing = self.fields.spacing(self.start, self.continued, self.context.limits.job.history)?;
+        let spacing = self.spacing()?;
         let (name, text) = match values {
             Values::Part { reader, part } => return self.read_table(reader, part, spacing),
             Values::Field { name, text } => (name, text),
@@ -72,6 +96,19 @@ impl<'a> HistoryReader<'a> {
             return self.read_table(&reader, &reader.parts(1)[0], spacing);
         }
         self.read_list(name, text, spacing)
+    }
+
+    fn spacing(&self) -> Result<Spacing> {
+        let own = self.fields.spacing(self.start, self.continued, self.context.limits.job.history)?;
+        let Counting { frequency, zone, open } = self.counting.clone();
+        let keeps_its_steps = own.frequency.is_none() || own.frequency == frequency;
+        Ok(Spacing {
+            frequency: own.frequency.or(frequency),
+            zone: own.zone.clone().or(zone),
+            open: open.filter(|_| keeps_its_steps),
+            seeks_closed_times: self.seeks_closed_times,
+            ..own
+        })
     }
 
     /// Columns of these names are regressors, because a known model has them.

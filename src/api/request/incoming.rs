@@ -52,6 +52,13 @@ impl Incoming {
         answer(fields.joined(query.fields())?, format)
     }
 
+    /// The same for a route that takes no body, and answers in JSON.
+    pub(in crate::api) fn read_query<T>(&self, answer: impl FnOnce(Fields) -> Result<T>) -> Result<T> {
+        let query = Query::parse(&self.query)?;
+        Format::choose(query.format.as_deref(), self.accept.as_deref(), &[])?;
+        answer(Fields::from_json("{}")?.joined(query.fields())?)
+    }
+
     pub fn is_gzip(&self) -> bool {
         self.body.starts_with(&GZIP_MAGIC)
     }

@@ -9,6 +9,7 @@ mod fields;
 mod fit_fields;
 mod forecast_fields;
 mod history;
+mod holidays_field;
 mod incoming;
 mod json_errors;
 pub(super) mod lists;

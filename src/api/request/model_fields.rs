@@ -11,7 +11,8 @@ use super::series_fields::{SeriesFields, Values};
 use crate::api::reply::IntervalsName;
 use crate::api::{Context, Problem, Result};
 use crate::engine::json::{ModelJson, Object};
-use crate::engine::{Engine, History, Purpose, Specification, WrittenModel};
+use crate::engine::{Engine, History, Specification, WrittenModel};
+use crate::estimate::Plan;
 use crate::forecast::{Intervals, Start};
 use crate::input::anchored;
 use crate::warning::Warning;
@@ -55,19 +56,16 @@ impl ModelFields<'_> {
 
     /// Reads the history too, since a model says which columns it needs and where its t = 1 is.
     pub fn read(self, values: Values, series: &SeriesFields, context: &Context) -> Result<(Specification, Reading)> {
-        let mut reading = HistoryReader::new(series, self.purpose()?, context).read(values)?;
+        let reader = match (&self.model, &self.fit) {
+            (Some(Object(model)), _) => HistoryReader::for_model(series, model, context)?,
+            (None, Some(Object(fit))) => HistoryReader::planned(series, &fit.to_plan()?, context),
+            (None, None) => HistoryReader::planned(series, &Plan::default(), context),
+        };
+        let mut reading = reader.read(values)?;
         if let Some(Object(ModelJson { anchor: Some(anchor), .. })) = &self.model {
             align(&mut reading.history, anchor, series.start.is_some())?;
         }
         Ok((self.specification(&reading.history, context.engine())?, reading))
-    }
-
-    fn purpose(&self) -> Result<Purpose<'_>> {
-        Ok(match (&self.model, &self.fit) {
-            (Some(_), _) => Purpose::Known(self.regressor_names()),
-            (None, Some(Object(fit))) => Purpose::of_estimate(&fit.to_plan()?),
-            (None, None) => Purpose::Mending,
-        })
     }
 
     fn specification(self, history: &History, engine: Engine) -> Result<Specification> {
@@ -84,7 +82,7 @@ impl ModelFields<'_> {
             let hint = "Only an estimate has such intervals. Use `fit`, or keep them in a `state` for /v1/update.";
             return Err(Problem::conflict("intervals", "model", hint));
         }
-        Ok(Specification::known(WrittenModel::read(model, engine)?, start))
+        Ok(Specification::known(WrittenModel::read(model, engine)?, start, history))
     }
 
     fn start(&self, most_shocks: usize) -> Result<Start> {

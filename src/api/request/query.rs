@@ -11,7 +11,7 @@ use crate::engine::json::Named;
 use crate::text::shortened;
 
 /// Names that go inside `fit`.
-pub(in crate::api) const FIT_OPTIONS: [&str; 16] = [
+pub(in crate::api) const FIT_OPTIONS: [&str; 18] = [
     "order",
     "seasonal_order",
     "period",
@@ -28,6 +28,8 @@ pub(in crate::api) const FIT_OPTIONS: [&str; 16] = [
     "bounds",
     "whole_numbers",
     "outliers",
+    "holidays",
+    "calendar",
 ];
 /// Lists, whose items are separated by commas, or given one by one under the same name.
 const LISTS: [&str; 7] = ["levels", "include", "order", "seasonal_order", "regressor_columns", "previous", "shocks"];
@@ -92,7 +94,7 @@ fn as_json(name: &str, text: &str) -> Result<Box<RawValue>> {
     } else if name == "bounds" && text.contains(',') {
         let bound = |text: &str| if text.is_empty() { Value::Null } else { item(text) };
         to_raw_value(&text.split(',').map(str::trim).map(bound).collect::<Vec<_>>())
-    } else if LISTS.contains(&name) {
+    } else if LISTS.contains(&name) || (name == "holidays" && text.starts_with(|first: char| first.is_ascii_digit())) {
         let items: Vec<Value> = text.split(',').map(str::trim).filter(|text| !text.is_empty()).map(item).collect();
         to_raw_value(&items)
     } else {

@@ -160,7 +160,8 @@ impl SeriesFields<'_> {
             AggregateName::Last => Aggregate::Last,
         });
         let zone = self.time_zone.as_deref().map(Zone::named).transpose()?;
-        Ok(Spacing { frequency, zone, aggregate, calendar: continued.cloned(), start, most_steps })
+        let calendar = continued.cloned();
+        Ok(Spacing { frequency, zone, aggregate, open: None, seeks_closed_times: false, calendar, start, most_steps })
     }
 
     /// For a series without timestamps.

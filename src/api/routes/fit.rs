@@ -9,8 +9,8 @@ use crate::api::call::Call;
 use crate::api::reply::{Estimation, InputReport, MemberRow, WarningRow, member_rows, warning_rows};
 use crate::api::request::{FitField, HistoryField, HistoryReader, Reading, SeriesFields, request};
 use crate::api::{Context, Incoming, Problem, Reply, Result};
+use crate::engine::Specification;
 use crate::engine::json::ModelJson;
-use crate::engine::{Purpose, Specification};
 use crate::forecast::{Intervals, Start};
 
 request! {
@@ -64,7 +64,7 @@ fn reply(request: FitRequest, context: &Context) -> Result<Reply> {
     let engine = context.engine();
     let plan = request.fit.into_plan()?;
     let Reading { history, input } =
-        HistoryReader::new(&request.series, Purpose::of_estimate(&plan), context).read(request.history.values()?)?;
+        HistoryReader::planned(&request.series, &plan, context).read(request.history.values()?)?;
     history.ensure_regressors_agree()?;
     let specification = Specification::estimated(plan, Start::Exact, Some(Intervals::Model), &history, engine)?;
 

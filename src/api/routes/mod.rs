@@ -6,6 +6,7 @@ pub(super) mod batch;
 mod fit;
 pub(super) mod forecast;
 mod health;
+mod holidays;
 mod identify;
 mod metrics;
 mod simulate;
@@ -31,6 +32,7 @@ pub(super) fn register(router: OpenApiRouter<Arc<dyn JobRunner>>) -> OpenApiRout
         .routes(routes!(fit::fit))
         .routes(routes!(weights::weights))
         .routes(routes!(analyze::analyze))
+        .routes(routes!(holidays::holidays))
         .routes(routes!(health::health))
         .routes(routes!(metrics::metrics))
 }

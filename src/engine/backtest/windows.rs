@@ -218,7 +218,7 @@ impl<'a> Backtest<'a> {
         let (past, future) = self.series.values.split_at(window.length);
         self.budget.spend(10 * window.length + 200 * self.horizon)?;
 
-        let own_period = window.forecasters.model().terms().period;
+        let own_period = window.forecasters.model().terms().period_in_steps();
         let naive = SeasonalNaive::new(past, if own_period > 1 { own_period } else { self.period });
         let naive = naive.ok_or(Error::HistoryTooShort { given: 0, needed: 1 })?;
         let gaussian_levels = Level::all(levels, Tails::GAUSSIAN);

@@ -2,12 +2,15 @@
 //!
 //! With the `server` feature, the doc comments of these types are the OpenAPI document's text.
 
+mod calendar;
+mod date_effect;
 mod model;
 mod object;
 mod outlier;
 mod transform;
 mod whole;
 
+pub(crate) use calendar::Counting;
 pub(crate) use model::ModelJson;
 pub(crate) use object::{Named, Object};
 pub(crate) use transform::{FitTransform, TransformJson};

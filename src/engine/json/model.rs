@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
+use super::calendar::{CalendarJson, Counting};
 use super::object::{Named, Object};
 use super::outlier::OutlierJson;
 use super::transform::TransformJson;
@@ -13,7 +14,8 @@ use crate::model::{Harmonic, Model, Outlier, Support, Terms, Transform};
 
 /// A seasonal ARIMA model with known coefficients.
 ///
-/// With z_t the transformed value and u_t = z_t − (mean + drift·t + season effect + harmonics + regressors + outliers):
+/// With z_t the transformed value and u_t = z_t − (mean + drift·t + season effect + harmonics + regressors + calendar +
+/// outliers):
 /// φ(B) Φ(Bˢ) (1−B)ᵈ (1−Bˢ)ᴰ u_t = constant + θ(B) Θ(Bˢ) a_t, where the shocks a_t have variance `sigma2`.
 /// The highest AR or MA lag, differencing included, may be 2,000.
 #[skip_serializing_none]
@@ -72,6 +74,9 @@ pub(crate) struct ModelJson {
     /// Spikes, level shifts and the like. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<OutlierJson>>))]
     outliers: Option<Vec<Object<OutlierJson>>>,
+    /// How steps are counted, and the effects of dates and of the local clock. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<CalendarJson>))]
+    calendar: Option<Box<Object<CalendarJson>>>,
     /// The variance of the shocks. Required, except on `/v1/weights` and `/v1/analyze`, where the default is 1.
     #[cfg_attr(feature = "server", schema(minimum = 0))]
     pub sigma2: Option<f64>,
@@ -134,6 +139,7 @@ impl ModelJson {
             sigma2: Some(terms.sigma2),
             lenient_transform: terms.has_lenient_transform.then_some(true),
             outliers: (!outliers.is_empty()).then_some(outliers),
+            calendar: terms.calendar.as_ref().map(|calendar| Box::new(Object(CalendarJson::of(calendar)))),
             ..Self::default()
         };
         json.with_support(terms.support)
@@ -176,8 +182,16 @@ impl ModelJson {
             outlier.timestamp = label(outlier.t);
         }
         let has_seasons = self.season_effects.is_some() || self.harmonics.is_some();
-        let has_terms_in_t = has_seasons || self.drift.is_some() || self.outliers.is_some();
+        let has_terms_in_t = has_seasons || self.drift.is_some() || self.outliers.is_some() || self.calendar.is_some();
         Self { anchor: label(1).filter(|_| has_terms_in_t), ..self }
+    }
+
+    pub fn without_calendar(self) -> Self {
+        Self { calendar: None, ..self }
+    }
+
+    pub fn counting(&self) -> Result<Counting> {
+        self.calendar.as_deref().map_or(Ok(Counting::default()), |Object(calendar)| calendar.counting())
     }
 
     pub fn regressor_names(&self) -> Vec<&str> {
@@ -185,7 +199,11 @@ impl ModelJson {
     }
 
     pub fn to_model(&self, engine: Engine) -> Result<Model> {
-        let terms = self.terms();
+        let mut terms = self.terms();
+        if let Some(Object(calendar)) = self.calendar.as_deref() {
+            engine.budget.spend(calendar.cost())?;
+            terms.calendar = Some(calendar.terms(self.anchor.as_deref())?);
+        }
         self.ensure_complete(&terms)?;
         terms.ensure_lag_within(engine.limits.lag)?;
         let ordinary = terms.ar.len() + terms.ma.len() + terms.d;
@@ -225,6 +243,7 @@ impl ModelJson {
             has_lenient_transform: self.lenient_transform == Some(true),
             support: self.support(),
             outliers: self.outliers.iter().flatten().map(|Object(outlier)| Outlier::from(outlier)).collect(),
+            calendar: None,
         }
     }
 

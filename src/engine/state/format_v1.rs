@@ -95,7 +95,7 @@ impl Record {
         let principal = store(forecasters.principal.weight, &forecasters.principal.model, principal_json)?;
         let mut alternatives = Vec::new();
         for Member { weight, model: forecaster } in &forecasters.alternatives {
-            let json = if forecasters.is_blend { ModelJson::of(forecaster.model()) } else { from_now_on(forecaster) };
+            let json = if forecasters.is_blend { own_terms(forecaster) } else { from_now_on(forecaster) };
             alternatives.push(store(*weight, forecaster, &json)?);
         }
         let mut perturbed = Vec::new();
@@ -183,9 +183,14 @@ impl Record {
     }
 }
 
+/// Every model has the principal's calendar, so that is stored once.
+fn own_terms(forecaster: &Forecaster) -> ModelJson {
+    ModelJson::of(forecaster.model()).without_calendar()
+}
+
 /// A model that is never shown needs no record of the outliers that it has passed.
 fn from_now_on(forecaster: &Forecaster) -> ModelJson {
-    ModelJson::of(forecaster.model()).without_outliers_before(forecaster.next_t())
+    own_terms(forecaster).without_outliers_before(forecaster.next_t())
 }
 
 impl StoredFilter {
@@ -227,6 +232,8 @@ impl StoredCalendar {
     fn restore(&self) -> Result<Calendar> {
         let calendar = Calendar {
             frequency: Frequency::parse(&self.frequency).map_err(|_| damaged())?,
+            open: None,
+            earlier_offsets: Default::default(),
             origin: self.origin,
             origin_t: self.origin_t,
             time_of_day: self.time_of_day,

@@ -3,7 +3,11 @@
 use borsh::{BorshDeserialize, BorshSerialize};
 
 use super::bounded_lists::short_list;
+use crate::calendar::{Calendar, WeekTimes};
 use crate::forecast::{Doubt, Ensemble, Forecaster, Monitor, OutlierMemory, VarianceEstimate};
+
+/// More than every second minute of a week.
+const MOST_OPEN_TIMES: usize = 6_000;
 
 /// The default is what a state of version 1 means.
 #[derive(BorshDeserialize, BorshSerialize, Default)]
@@ -14,6 +18,8 @@ pub(super) struct Additions {
     variance_estimate: Option<[u64; 2]>,
     /// The probability, and the offset.
     doubt: Option<[f64; 2]>,
+    /// The times of the week that are steps, as a model writes them. The calendar's origin then counts those.
+    open: Option<String>,
     /// One for each filter, in the record's order.
     #[borsh(deserialize_with = "short_list")]
     memories: Vec<StoredMemory>,
@@ -26,7 +32,7 @@ struct StoredMemory {
 }
 
 impl Additions {
-    pub fn new(forecasters: &Ensemble<Forecaster>, monitor: Monitor) -> Self {
+    pub fn new(forecasters: &Ensemble<Forecaster>, monitor: Monitor, calendar: Option<&Calendar>) -> Self {
         let members = forecasters.members().map(|member| &member.model);
         let mut memories = Vec::new();
         for forecaster in members.chain(forecasters.perturbed.iter().map(|moved| &moved.model)) {
@@ -38,8 +44,16 @@ impl Additions {
             monitor: [monitor.above, monitor.below, monitor.spread],
             variance_estimate: forecasters.variance_estimate.map(|of| [of.observations, of.degrees_of_freedom]),
             doubt: doubt.map(|doubt| [doubt.probability, doubt.offset]),
+            open: calendar.and_then(|calendar| calendar.open.as_ref()).map(|open| open.times.entries().join(",")),
             memories,
         }
+    }
+
+    /// The record's `calendar` with its open times; `None` if they do not suit it.
+    pub fn opened(&self, calendar: Calendar) -> Option<Calendar> {
+        let Some(open) = &self.open else { return Some(calendar) };
+        let entries: Vec<String> = open.splitn(MOST_OPEN_TIMES, ',').map(str::to_owned).collect();
+        Some(Calendar { open: Some(calendar.steps_at(WeekTimes::parse(&entries).ok()?)?), ..calendar })
     }
 
     pub fn monitor(&self) -> Monitor {

@@ -35,7 +35,7 @@ impl State {
 
     pub(super) fn encode(&self, engine: Engine) -> Result<String> {
         let record = Record::new(&self.forecasters, &self.json, self.calendar.as_ref(), engine)?;
-        let additions = Additions::new(&self.forecasters, self.monitor);
+        let additions = Additions::new(&self.forecasters, self.monitor, self.calendar.as_ref());
         // Borsh refuses only NaN.
         Ok(seal(Version::Two, borsh::to_vec(&(record, additions)).map_err(|_| Error::Overflow)?))
     }
@@ -50,10 +50,11 @@ impl State {
         let (record, mut additions): (Record, Additions) = parts.map_err(|_| damaged())?;
         record.ensure_within_limits(engine.limits)?;
         let is_sound = additions.is_sound();
-        let calendar = record.calendar()?;
+        let calendar = record.calendar()?.map(|calendar| additions.opened(calendar).ok_or_else(damaged)).transpose()?;
         let json = record.principal_json()?;
         let mut forecasters = record.forecasters(additions.take_memories(), engine)?;
         additions.complete(&mut forecasters);
+        forecasters.share_calendar();
         if !is_sound || !forecasters.is_consistent() {
             return Err(damaged());
         }

@@ -1,10 +1,10 @@
 //! Chooses outliers by penalised likelihood: forward, strongest first, and then backward.
 
-use super::episodes;
 use super::pilot::Pilot;
 use super::recurrence::stands_out;
 use super::regression::{Found, Regression};
 use super::zeros::lone_giant;
+use super::{episodes, lasting};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::estimate::descriptive::robust_scale;
@@ -52,7 +52,7 @@ pub(in crate::estimate) fn find(
     if freedom < LEAST_FREEDOM {
         return Ok(Findings::default());
     }
-    let least_noise = (resolution(series, sample) / pilot.unit).max(ROUNDING);
+    let least_noise = (sample.resolution(series) / pilot.unit).max(ROUNDING);
     let mut detection = Detection {
         price: 2.0 * (sample.len() as f64).ln() + MARGIN,
         extra_squares: freedom * least_noise * least_noise,
@@ -70,8 +70,11 @@ pub(in crate::estimate) fn find(
 
     let Detection { mut pilot, .. } = detection;
     let (found, doubt) = episodes::arranged(found, &sample.observed, period.whole, pilot.persistence());
+    let last = found.last().map(|outlier| outlier.index);
+    let found = with_lasting_shifts(found, &mut pilot, budget)?;
+    let doubt = doubt.filter(|_| found.last().map(|outlier| outlier.index) == last);
     let mut outliers = Vec::new();
-    for Found { index, kind, size, .. } in pilot.refit(&found, budget)?.found {
+    for Found { index, kind, size, .. } in found {
         let t = sample.start + index as i64;
         let value = series.values[(t - series.start) as usize].unwrap_or_default();
         outliers.push(Outlier { t, kind, size: size * pilot.unit, value });
@@ -79,15 +82,16 @@ pub(in crate::estimate) fn find(
     Ok(Findings { outliers, doubt: doubt.map(|doubt| Doubt { offset: doubt.offset * pilot.unit, ..doubt }) })
 }
 
-/// The noise that rounding to whole numbers makes, on the sample's scale. A step of 1 in a count is never an outlier.
-fn resolution(series: &Series, sample: &Sample) -> f64 {
-    if !series.is_whole() {
-        return 0.0;
-    }
-    let mean = series.values.iter().flatten().sum::<f64>() / series.observed() as f64;
-    match (sample.transform.apply(mean, 0), sample.transform.apply(mean + 1.0, 0)) {
-        (Ok(low), Ok(high)) => (high - low) / 12_f64.sqrt(),
-        _ => 0.0,
+/// `found` with their final sizes, and without the shifts that do not hold.
+fn with_lasting_shifts(mut found: Vec<Found>, pilot: &mut Pilot, budget: &Budget) -> Result<Vec<Found>> {
+    loop {
+        let sized = pilot.refit(&found, budget)?.found;
+        let count = sized.len();
+        let cleaned = pilot.less(&sized);
+        found = lasting::holding(sized, &cleaned.values, pilot.shape.arma.orders.period);
+        if found.len() == count || found.is_empty() {
+            return Ok(found);
+        }
     }
 }
 

@@ -4,6 +4,7 @@
 mod detection;
 mod episodes;
 mod findings;
+mod lasting;
 mod pilot;
 mod precision;
 mod recurrence;

@@ -37,8 +37,8 @@ impl Pilot {
         for value in &mut sample.values {
             *value /= unit;
         }
-        let week = period.week().filter(|&week| length >= FEWEST_SEASONS * week);
-        let has_seasons = period.whole > 1 && length >= FEWEST_SEASONS * period.exact;
+        let week = period.week.filter(|&week| length >= FEWEST_SEASONS * week);
+        let has_seasons = period.whole > 1 && !period.is_profiled && length >= FEWEST_SEASONS * period.exact;
         let mut columns = period.pilot(plan, regressors).columns;
         columns.retain(|&column| column != Column::Drift);
 
@@ -88,7 +88,7 @@ impl Pilot {
         self.regression(&self.less(found), found, budget)
     }
 
-    fn less(&self, found: &[Found]) -> Sample {
+    pub fn less(&self, found: &[Found]) -> Sample {
         let mut cleaned = self.sample.clone();
         let outliers: Vec<Outlier> = found
             .iter()

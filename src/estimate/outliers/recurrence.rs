@@ -8,15 +8,21 @@ use crate::estimate::period::Period;
 const TIMES_THE_USUAL: f64 = 4.0;
 /// So many values on each side are compared, of either sort.
 const PEERS: usize = 10;
+/// A habit need not be punctual: it may come early or late by one such part of its season.
+const LEEWAYS_IN_A_SEASON: usize = 24;
 
 /// The outliers that stand out among their peers. `errors` are every value's, in standard deviations, with the
 /// outliers taken out.
 pub(super) fn stands_out(mut found: Vec<Found>, errors: Vec<f64>, period: Period) -> Vec<Found> {
     let mut with_outliers = errors.clone();
+    let leeway = period.whole / LEEWAYS_IN_A_SEASON;
     for outlier in &found {
-        with_outliers[outlier.index] = outlier.strength;
+        let near = outlier.index.saturating_sub(leeway)..=(outlier.index + leeway).min(errors.len() - 1);
+        for error in &mut with_outliers[near] {
+            *error = error.max(outlier.strength);
+        }
     }
-    let cycles: Vec<f64> = [period.exact].into_iter().filter(|&length| length > 1.0).chain(period.week()).collect();
+    let cycles: Vec<f64> = [period.exact].into_iter().filter(|&length| length > 1.0).chain(period.week).collect();
     found.retain(|outlier| {
         // A run of outliers is one event, so neighbours count without theirs.
         let mut usual = usual_error(&errors, outlier.index, 1.0);

@@ -1,12 +1,12 @@
 //! Chooses the harmonics (Fourier terms) that stand for a long season.
 
-use super::periodogram::periodogram;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::estimate::fit::{Fit, Shape};
+use crate::estimate::periodogram::periodogram;
 use crate::estimate::residuals::Residuals;
 use crate::estimate::sample::Sample;
-use crate::model::Column;
+use crate::model::{Column, is_harmonic_of};
 
 /// The highest harmonic tried, and the most that are kept of one period.
 const HIGHEST_HARMONIC: usize = 60;
@@ -19,11 +19,6 @@ const ROUNDS: usize = 3;
 struct Wave {
     length: f64,
     power: f64,
-}
-
-/// Whether `wave` is a harmonic of `period`.
-pub(super) fn is_multiple(period: f64, wave: f64) -> bool {
-    (period / wave - (period / wave).round()).abs() < 1e-9
 }
 
 /// Adds to the pilot, in a few rounds, the harmonics of `periods` that stand out in its residuals.
@@ -57,7 +52,7 @@ fn significant_waves(residuals: &[f64], shape: &Shape, period: f64, most: usize)
     let mut waves = Vec::new();
     for k in 1..=HIGHEST_HARMONIC {
         let length = period / k as f64;
-        let is_differenced_away = orders.seasonal_d > 0 && is_multiple(orders.period as f64, length);
+        let is_differenced_away = orders.seasonal_d > 0 && is_harmonic_of(orders.period as f64, length);
         if length < 2.0 || is_differenced_away {
             continue;
         }

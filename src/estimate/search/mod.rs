@@ -6,8 +6,6 @@ mod harmonics;
 mod limits;
 mod model_weights;
 mod perfect_fit;
-mod period_detection;
-mod periodogram;
 mod preliminaries;
 mod procedure;
 mod seasons;

@@ -2,13 +2,14 @@
 //! noise to model.
 
 use super::limits::{HIGHEST_LAG, SPARE_VALUES};
-use super::{perfect_fit, period_detection};
+use super::perfect_fit;
 use crate::budget::Budget;
 use crate::error::{Error, Result, unless_it_fails};
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::fit::Shape;
 use crate::estimate::orders::Orders;
 use crate::estimate::period::Period;
+use crate::estimate::period_detection;
 use crate::estimate::plan::Plan;
 use crate::estimate::preparation::Preparation;
 use crate::estimate::sample::{LONGEST_SAMPLE, Sample};
@@ -32,9 +33,9 @@ impl Preliminaries {
     pub fn settle(series: &Series, plain: Sample, plan: &Plan, time_limit: &TimeLimit) -> Result<Self> {
         let budget = time_limit.budget;
         let regressors = usable_regressors(&plain);
-        let mut period = choose_period(&plain, plan, &regressors, budget)?;
+        let mut period = choose_period(&plain, plan, &regressors, budget)?.dated(series, plan);
         let mut samples = vec![plain];
-        if plan.transform.is_none() && series.values.iter().flatten().all(|&value| value > 0.0) {
+        if plan.transform.is_none() && !plan.needs_zero && series.values.iter().flatten().all(|&value| value > 0.0) {
             samples.push(Sample::new(series, Transform::Log, LONGEST_SAMPLE)?);
         }
         for sample in &samples {

@@ -1,6 +1,6 @@
 //! How a search treats the seasons: by seasonal factors, by season effects, or by harmonics.
 
-use super::harmonics::{fit_with_harmonics, is_multiple};
+use super::harmonics::fit_with_harmonics;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::estimate::decomposition::Decomposition;
@@ -8,7 +8,7 @@ use crate::estimate::period::Period;
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::Sample;
 use crate::estimate::time_limit::TimeLimit;
-use crate::model::{Column, Effect, season_at};
+use crate::model::{Column, Effect, is_harmonic_of, season_at};
 
 /// Season effects are used when they explain this many times what chance would.
 const LEAST_F_RATIO: f64 = 2.0;
@@ -39,7 +39,7 @@ impl Seasons {
         let waves_are_its_season = period.is_long && plan.harmonics.is_none();
         for effect in pilot_effects(sample, period, plan, regressors, time_limit)? {
             if let Column::Wave { period: wave, .. } = effect.column {
-                if waves_are_its_season && is_multiple(period.exact, wave) {
+                if waves_are_its_season && is_harmonic_of(period.exact, wave) {
                     seasons.own.push(effect);
                 } else {
                     seasons.other.push(effect);
@@ -55,7 +55,10 @@ impl Seasons {
         let adjusted = sample.less(&[&seasons.other[..], &seasons.regression].concat());
         let Some(decomposition) = Decomposition::new(&adjusted, period.whole) else { return Ok(seasons) };
         seasons.strength = Some(decomposition.strength);
-        if plan.season_effects.unwrap_or(!period.is_long && decomposition.f_ratio > LEAST_F_RATIO) {
+        if plan
+            .season_effects
+            .unwrap_or(!period.is_long && !period.is_profiled && decomposition.f_ratio > LEAST_F_RATIO)
+        {
             // James and Stein: what chance alone would explain is taken off.
             let shrinkage = if plan.season_effects == Some(true) { 1.0 } else { 1.0 - 1.0 / decomposition.f_ratio };
             let mut by_season = decomposition.effects;
@@ -87,7 +90,7 @@ fn pilot_effects(
 ) -> Result<Vec<Effect>> {
     let mut long_periods = Vec::new();
     if plan.harmonics.is_none() {
-        if period.is_long && plan.season_effects != Some(true) {
+        if period.is_long && !period.is_profiled && plan.season_effects != Some(true) {
             long_periods.push(period.exact);
         }
         if let Some(outer) = period.outer(sample.len()) {

@@ -25,7 +25,8 @@ pub(crate) struct Suggestion {
 impl Suggestion {
     /// For a series of at least two values. A `period` that is not given is detected.
     pub fn of(series: &Series, period: Option<f64>, budget: &Budget) -> Result<Self> {
-        let plan = Plan { period, ..Plan::default() };
+        // The orders are for someone who fits no calendar effects, and so they must take up the whole season.
+        let plan = Plan { period, calendar: Some(false), ..Plan::default() };
         let plain = Sample::new(series, Transform::None, LONGEST_SAMPLE)?;
         let time_limit = TimeLimit::new(budget, None);
         let (sample, period, regressors) = match Preliminaries::settle(series, plain, &plan, &time_limit)? {

@@ -2,7 +2,7 @@
 
 use super::spacing::Spacing;
 use super::timeline::Timeline;
-use crate::calendar::{Calendar, Frequency, Moment, infer};
+use crate::calendar::{Calendar, Frequency, Moment, WeekTimes, infer, open_times};
 use crate::error::{FaultKind, Result};
 
 /// The `timeline` has at least one row.
@@ -15,6 +15,20 @@ pub(super) fn choose_calendar(timeline: &Timeline, spacing: &Spacing) -> Result<
     let moments: Vec<Moment> = distinct_rows.iter().map(|&row| timeline.moments[row]).collect();
     let first = moments[0];
 
+    if !timeline.is_counter
+        && let Some((frequency, times)) = known_or_sought_times(&moments, spacing)
+    {
+        let first = moments.iter().copied().find(|moment| times.contains(moment.local)).unwrap_or(first);
+        let Some(calendar) = Calendar::through(first, frequency, &moments).open_at(times) else {
+            let hint = "Correct `model.calendar.open`, or leave it out.";
+            return Err(timeline.fault(
+                FaultKind::Irregular,
+                "No step lies within the model's open times.".into(),
+                hint,
+            ));
+        };
+        return Ok(Calendar { origin_t: spacing.start, ..calendar });
+    }
     let frequency = if !timeline.is_counter {
         spacing.frequency
     } else if moments.len() == 1 {
@@ -34,4 +48,12 @@ pub(super) fn choose_calendar(timeline: &Timeline, spacing: &Spacing) -> Result<
     };
     calendar.origin_t = spacing.start - calendar.step_holding(first);
     Ok(calendar)
+}
+
+fn known_or_sought_times(moments: &[Moment], spacing: &Spacing) -> Option<(Frequency, WeekTimes)> {
+    match spacing.frequency {
+        Some(frequency) => Some((frequency, spacing.open.clone()?)),
+        None if spacing.seeks_closed_times => open_times(moments),
+        None => None,
+    }
 }

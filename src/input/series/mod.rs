@@ -2,6 +2,7 @@
 
 mod aggregate;
 mod choose_calendar;
+mod closed_times;
 mod partial_steps;
 mod regular;
 mod rows;

@@ -91,7 +91,7 @@ fn has_unusual_margin(outermost: &[Moment], calendar: &Calendar, end: End) -> Op
 
 /// The time between `moment` and the edge of its step.
 fn margin(moment: Moment, calendar: &Calendar, end: End) -> Option<i64> {
-    let position = |moment: Moment| if calendar.frequency.is_absolute() { moment.instant() } else { moment.local };
+    let position = |moment: Moment| if calendar.is_absolute() { moment.instant() } else { moment.local };
     let t = calendar.step_holding(moment);
     Some(match end {
         End::First => position(moment) - position(calendar.moment(t)?),

@@ -2,6 +2,7 @@
 
 use super::aggregate::Aggregate;
 use super::choose_calendar::choose_calendar;
+use super::closed_times::leave_out_strays;
 use super::partial_steps::find_partial_steps;
 use super::rows::{Rows, Times, Values};
 use super::spacing::Spacing;
@@ -47,13 +48,15 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
         Some(zone) => put_in_zone(&mut times.moments, zone, spacing, rows)?,
         None => ensure_offsets_are_alike(&times.moments, spacing.calendar.as_ref(), rows)?,
     }
-    let timeline = Timeline::new(rows, &times);
+    let mut timeline = Timeline::new(rows, &times);
 
     let mut warnings = Vec::new();
     let mut calendar = choose_calendar(&timeline, spacing)?;
     calendar.day_first = times.format.day_first().or(calendar.day_first);
     calendar.style = style_to_write(calendar.style, zone, &timeline);
 
+    calendar.follow_offsets(timeline.order.iter().map(|&row| timeline.moments[row]));
+    warnings.extend(leave_out_strays(&mut timeline, &calendar));
     let steps = assign_steps(&timeline, &calendar, spacing)?;
     let mut provenance = Provenance {
         word_columns: rows.word_columns.clone(),
@@ -71,12 +74,12 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
     }
 
     let for_values = spacing.aggregate.unwrap_or(Aggregate::Last);
-    let values = fill_steps(&rows.values, &timeline.order, &steps, for_values);
+    let values = fill_steps(&rows.values, &timeline, &steps, for_values);
     // A price or a temperature does not add up.
     let for_regressors = if spacing.aggregate == Some(Aggregate::Last) { Aggregate::Last } else { Aggregate::Mean };
     let mut regressors = Vec::new();
     for (name, column) in &rows.regressors {
-        regressors.push((name.clone(), fill_steps(column, &timeline.order, &steps, for_regressors)));
+        regressors.push((name.clone(), fill_steps(column, &timeline, &steps, for_regressors)));
     }
     Ok(Regular { values, regressors, calendar, provenance, warnings })
 }
@@ -97,11 +100,11 @@ fn style_to_write(style: Style, zone: Option<&Zone>, timeline: &Timeline) -> Sty
     style
 }
 
-/// One value for each step, followed by any that the column has for the future. `order` and `steps` run in parallel.
-fn fill_steps(column: &[Option<f64>], order: &[usize], steps: &[usize], aggregate: Aggregate) -> Values {
-    let in_order = order.iter().map(|&row| column.get(row).copied().flatten());
+/// One value for each step, followed by any that the column has for the future. `steps` go with the rows.
+fn fill_steps(column: &[Option<f64>], timeline: &Timeline, steps: &[usize], aggregate: Aggregate) -> Values {
+    let in_order = timeline.order.iter().map(|&row| column.get(row).copied().flatten());
     let mut values = aggregate.combine(in_order, steps);
-    let future = column.iter().skip(order.len());
+    let future = column.iter().skip(timeline.moments.len());
     values.extend(future);
     values
 }

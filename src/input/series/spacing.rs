@@ -1,13 +1,17 @@
 //! What the caller has said about a series' steps.
 
 use super::aggregate::Aggregate;
-use crate::calendar::{Calendar, Frequency, Zone};
+use crate::calendar::{Calendar, Frequency, WeekTimes, Zone};
 
 /// What is known about the steps beforehand.
 pub(crate) struct Spacing {
     pub frequency: Option<Frequency>,
     pub zone: Option<Zone>,
     pub aggregate: Option<Aggregate>,
+    /// The only times that are steps, if a model says so.
+    pub open: Option<WeekTimes>,
+    /// Whether times of the week that never have a row are closed, unless the frequency is given.
+    pub seeks_closed_times: bool,
     /// A calendar that these rows continue.
     pub calendar: Option<Calendar>,
     /// The t of the first step.

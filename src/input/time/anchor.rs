@@ -13,7 +13,7 @@ pub(crate) fn anchored(calendar: &Calendar, anchor: &str) -> Result<Calendar> {
         return Err(invalid(anchor, "no timestamp"));
     };
     // A model that was estimated without the zone wrote its anchor at the last value's offset, whatever the season.
-    let is_local_step = !calendar.frequency.is_absolute() && calendar.step_at(moment).is_some();
+    let is_local_step = !calendar.is_absolute() && calendar.step_at(moment).is_some();
     if let Style::Zoned(zone) = &calendar.style
         && moment.has_time
         && !is_local_step

@@ -16,32 +16,34 @@ const MOST_VALUES: usize = 4500;
 
 /// The period whose season means best explain the series, once a line and a first-order dependence are removed; or 1.
 pub(super) fn detect(values: &[f64]) -> usize {
-    let latest = &values[values.len().saturating_sub(MOST_VALUES)..];
-    let Some(whitened) = whitened(latest) else { return 1 };
+    let length = values.len().min(MOST_VALUES);
+    let periods = (2..=length / 2).filter(|period| *period <= LONGEST_UNUSUAL || USUAL.contains(period));
+    strongest_period(values, periods).or_else(|| smooth_season(&whitened(values)?)).unwrap_or(1)
+}
+
+/// The same among some `periods`.
+pub(super) fn strongest_period(values: &[f64], periods: impl Iterator<Item = usize>) -> Option<usize> {
+    let whitened = whitened(values)?;
     let n = whitened.len() as f64;
     let total = dot(&whitened, &whitened);
     let mut best = None;
     let mut best_score = 0.0;
-    for period in 2..=latest.len() / 2 {
-        let is_usual = USUAL.contains(&period);
-        if period > LONGEST_UNUSUAL && !is_usual {
-            continue;
-        }
+    for period in periods {
         let left = SeasonMeans::of(&whitened, period, 0).residual_squares;
         let k = period as f64 - 1.0;
-        let margin = if is_usual { USUAL_MARGIN } else { UNUSUAL_MARGIN };
+        let margin = if USUAL.contains(&period) { USUAL_MARGIN } else { UNUSUAL_MARGIN };
         let score = n * (left / total).max(1e-12).ln() + 2.0 * k * n / (n - k - 2.0).max(0.5) + margin;
         if score < best_score {
             best = Some(period);
             best_score = score;
         }
     }
-    best.unwrap_or_else(|| smooth_season(&whitened, total))
+    best
 }
 
-/// The values less a line and a first-order dependence; `None` if the line explains them all.
+/// The latest values less a line and a first-order dependence; `None` if the line explains them all.
 fn whitened(values: &[f64]) -> Option<Vec<f64>> {
-    let mut values = centred(values);
+    let mut values = centred(&values[values.len().saturating_sub(MOST_VALUES)..]);
     let largest = largest_size(&values);
     let trend = slope(&values);
     let middle = (values.len() as f64 - 1.0) / 2.0;
@@ -59,7 +61,8 @@ fn whitened(values: &[f64]) -> Option<Vec<f64>> {
 }
 
 /// A long, smooth season is lost among its many means, but shows as one wave.
-fn smooth_season(whitened: &[f64], total: f64) -> usize {
+fn smooth_season(whitened: &[f64]) -> Option<usize> {
+    let total = dot(whitened, whitened);
     let mut best = 1;
     let mut best_power = 0.0;
     for period in USUAL {
@@ -72,5 +75,5 @@ fn smooth_season(whitened: &[f64], total: f64) -> usize {
             best_power = power;
         }
     }
-    if best_power > 2.0 * UNUSUAL_MARGIN { best } else { 1 }
+    (best_power > 2.0 * UNUSUAL_MARGIN).then_some(best)
 }

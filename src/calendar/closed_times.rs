@@ -1,0 +1,100 @@
+//! Finds the times of the week at which a series has no rows: Sundays, nights, weekends.
+
+use super::frequency::Frequency;
+use super::inference::{are_whole_days_apart, infer};
+use super::moment::{DAY, Moment, WEEK};
+use super::steps::{BUSINESS_WEEK, Calendar};
+use super::week_times::{WeekTimes, slot_of};
+
+/// A time is closed once it has had no row in so many weeks.
+const FEWEST_WEEKS: i64 = 3;
+/// Rows are strays if their time has one in at most this share of the weeks, and they are at most this share of all.
+const RARELY_OPEN: f64 = 0.25;
+const MOST_STRAYS: f64 = 0.02;
+/// With more than this share of the open times missing, an empty time says little.
+const MOST_MISSING: f64 = 0.25;
+/// The most that is allowed for the chance that rows missing at random leave some time empty.
+const BY_CHANCE: f64 = 0.05;
+
+/// How often a time of the week has come, and how often with a row.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    weeks: i64,
+    rows: i64,
+}
+
+/// The frequency and the open times of `moments`, which are distinct and in order; `None` if no time is closed.
+pub(crate) fn open_times(moments: &[Moment]) -> Option<(Frequency, WeekTimes)> {
+    let (&first, &last) = (moments.first()?, moments.last()?);
+    if last.local - first.local < (FEWEST_WEEKS - 1) * WEEK {
+        return None;
+    }
+    let frequency = match infer(moments, None) {
+        Ok(inferred) if inferred.skipped == 0 && inferred.calendar.frequency != Frequency::Weekdays => return None,
+        Ok(inferred) => inferred.calendar.frequency,
+        // Such as Mondays and Thursdays.
+        Err(_) if are_whole_days_apart(moments) => Frequency::Days(1),
+        Err(_) => return None,
+    };
+    let length = frequency.slot_length()?;
+    let open = open_slots(&tally(moments, length))?;
+    let is_business_week = length == DAY && open == BUSINESS_WEEK;
+    let frequency = match frequency {
+        _ if is_business_week => Frequency::Weekdays,
+        Frequency::Weekdays => Frequency::Days(1),
+        other => other,
+    };
+    let times = WeekTimes::of_slots(&open);
+    let calendar = Calendar::through(first, frequency, moments).open_at(times.clone())?;
+    has_a_step_for_each(&calendar, moments).then_some((frequency, times))
+}
+
+fn tally(moments: &[Moment], length: i64) -> Vec<Slot> {
+    let count = WEEK / length;
+    let mut slots = vec![Slot::default(); count as usize];
+    for moment in moments {
+        slots[slot_of(moment.local, count as usize)].rows += 1;
+    }
+    let first = moments[0].local;
+    let steps = (moments[moments.len() - 1].local - first) / length + 1;
+    for step in 0..count {
+        slots[slot_of(first + step * length, count as usize)].weeks = (steps - step + count - 1) / count;
+    }
+    slots
+}
+
+fn open_slots(slots: &[Slot]) -> Option<Vec<bool>> {
+    let is_rare = |slot: &Slot| slot.rows as f64 <= RARELY_OPEN * slot.weeks as f64;
+    let rows: i64 = slots.iter().map(|slot| slot.rows).sum();
+    let strays: i64 = slots.iter().filter(|slot| is_rare(slot)).map(|slot| slot.rows).sum();
+    let drops_strays = strays as f64 <= MOST_STRAYS * rows as f64;
+    let open: Vec<bool> = slots.iter().map(|slot| if drops_strays { !is_rare(slot) } else { slot.rows > 0 }).collect();
+
+    let mut in_open_times = Slot::default();
+    let mut weeks_closed = 0;
+    for (slot, &is_open) in slots.iter().zip(&open) {
+        if is_open {
+            in_open_times.weeks += slot.weeks;
+            in_open_times.rows += slot.rows;
+        } else {
+            weeks_closed = weeks_closed.max(slot.weeks);
+        }
+    }
+    let missing = (1.0 - in_open_times.rows as f64 / in_open_times.weeks as f64).max(0.0);
+    let is_no_chance = missing <= MOST_MISSING && slots.len() as f64 * missing.powf(weeks_closed as f64) < BY_CHANCE;
+    // One step a week is a weekly series.
+    let has_a_week = open.iter().filter(|&&is_open| is_open).count() > 1;
+    (weeks_closed >= FEWEST_WEEKS && is_no_chance && has_a_week).then_some(open)
+}
+
+/// An hour that clocks show twice has no two steps on the local clock.
+fn has_a_step_for_each(calendar: &Calendar, moments: &[Moment]) -> bool {
+    let mut last_t = i64::MIN;
+    for &moment in moments.iter().filter(|&&moment| !calendar.is_closed(moment)) {
+        match calendar.step_at(moment) {
+            Some(t) if t > last_t => last_t = t,
+            _ => return false,
+        }
+    }
+    true
+}

@@ -1,0 +1,222 @@
+//! A model's calendar as JSON.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use serde_with::skip_serializing_none;
+
+use super::date_effect::{CycleJson, DateEffectJson};
+use super::object::{Named, Object};
+use crate::calendar::{
+    Calendar, Frequency, NamedDays, Region, Style, WeekTimes, Zone, local_time, named_days, named_runs, time_of,
+};
+use crate::engine::limits::ensure_within;
+use crate::error::{Error, FaultKind, Result};
+use crate::model::{CalendarEffects, CalendarTerms, Occasion, WeekProfile, ZeroTimes};
+use crate::text::quoted;
+
+const MOST_ENTRIES: usize = 1_000;
+const MOST_CYCLES: usize = 10;
+const MOST_SLOTS: usize = 1_440;
+const MOST_TIMES: usize = 7 * MOST_SLOTS / 2;
+
+/// How steps are counted, and the effects that go by dates and the local clock. Times of the week are written as
+/// `Sun` or `Mon-Fri 09:00-18:00`.
+#[skip_serializing_none]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "server", schema(as = Calendar))]
+pub(crate) struct CalendarJson {
+    /// The step. With the model's `anchor` it dates a history that has no timestamps. Default: the history's.
+    frequency: Option<String>,
+    /// The zone whose clock the effects follow. Default: that of the timestamps.
+    time_zone: Option<String>,
+    /// The only times that are steps. Rows at other times are left out. It needs `frequency`. Default: all.
+    open: Option<Vec<String>>,
+    /// Times that are always 0, with no band. Lags and terms in t count only the other steps. Default: none.
+    zero: Option<Vec<String>>,
+    /// The local time from which those other steps are counted, from 1. Default: that of t = 1.
+    counted_from: Option<String>,
+    /// The country or region whose holidays `effects` name. Default: none.
+    holidays: Option<String>,
+    /// The dates of each event that `effects` name. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, Vec<String>>>))]
+    events: Option<Named<Vec<String>>>,
+    /// What dates add. Of several holidays on one day, the largest counts. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<Vec<DateEffectJson>>))]
+    effects: Option<Vec<Object<DateEffectJson>>>,
+    /// The factor on the size of a holiday or a yearly date, in the form of `profile`. Default: 1.
+    #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, Vec<f64>>>))]
+    holiday_shape: Option<Named<Vec<f64>>>,
+    /// Patterns that repeat every so many days. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<Vec<CycleJson>>))]
+    cycles: Option<Vec<Object<CycleJson>>>,
+    /// What each time of the week adds: for days such as `Mon-Fri`, numbers that share the day evenly from 00:00.
+    /// Default: 0.
+    #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, Vec<f64>>>))]
+    profile: Option<Named<Vec<f64>>>,
+}
+
+/// How a model says that a history's steps are counted.
+#[derive(Clone, Default)]
+pub(crate) struct Counting {
+    pub frequency: Option<Frequency>,
+    pub zone: Option<Zone>,
+    pub open: Option<WeekTimes>,
+}
+
+fn field(name: &str) -> String {
+    format!("model.calendar.{name}")
+}
+
+fn unless_empty<T>(list: Vec<T>) -> Option<Vec<T>> {
+    (!list.is_empty()).then_some(list)
+}
+
+impl CalendarJson {
+    pub fn of(terms: &CalendarTerms) -> Self {
+        let CalendarEffects { profile, cycles, region, dates, holiday_shape } = &*terms.effects;
+        let mut events: Vec<(String, Vec<String>)> = Vec::new();
+        for effect in dates {
+            if let Occasion::Event(event) = &effect.occasion
+                && events.iter().all(|(name, _)| *name != event.name)
+            {
+                events.push((event.name.clone(), event.dates()));
+            }
+        }
+        let steps = terms.steps.as_ref();
+        Self {
+            frequency: steps.map(|steps| steps.frequency.to_string()),
+            time_zone: match steps.map(|steps| &steps.style) {
+                Some(Style::Zoned(zone)) => Some(zone.name().to_owned()),
+                _ => None,
+            },
+            open: steps.and_then(|steps| steps.open.as_ref()).map(|open| open.times.entries()),
+            zero: terms.zero_times.as_ref().map(|zero| zero.times.entries()),
+            counted_from: terms.zero_times.as_ref().and_then(|zero| zero.counted_from).map(time_of),
+            holidays: region.map(|region| region.code.to_owned()),
+            events: unless_empty(events).map(Named),
+            effects: unless_empty(dates.iter().map(|effect| Object(DateEffectJson::of(effect))).collect()),
+            holiday_shape: holiday_shape.as_ref().map(written),
+            cycles: unless_empty(cycles.iter().map(|cycle| Object(CycleJson::of(cycle))).collect()),
+            profile: profile.as_ref().map(written),
+        }
+    }
+
+    pub fn counting(&self) -> Result<Counting> {
+        let counting = Counting {
+            frequency: self.frequency.as_deref().map(Frequency::parse).transpose().map_err(inside)?,
+            zone: self.time_zone.as_deref().map(Zone::named).transpose().map_err(inside)?,
+            open: self.open.as_deref().map(|entries| week_times(entries, "open")).transpose()?,
+        };
+        if counting.open.is_some() && counting.frequency.and_then(Frequency::slot_length).is_none() {
+            let hint = "Open times need steps of a day, or of whole minutes that divide one, such as PT1H.";
+            return Err(FaultKind::Invalid.at(field("frequency"), "`open` does not suit this frequency.", hint));
+        }
+        Ok(counting)
+    }
+
+    /// `anchor` dates the steps until a history does.
+    pub fn terms(&self, anchor: Option<&str>) -> Result<CalendarTerms> {
+        let mut zero_times = None;
+        if let Some(entries) = &self.zero {
+            let read = |text: &String| {
+                let detail = format!("{} is no local time.", quoted(text));
+                local_time(text).ok_or_else(|| {
+                    FaultKind::Invalid.at(field("counted_from"), detail, "Write it as 2024-01-31T08:00.")
+                })
+            };
+            let counted_from = self.counted_from.as_ref().map(read).transpose()?;
+            zero_times = Some(ZeroTimes { times: week_times(entries, "zero")?, counted_from });
+        }
+        Ok(CalendarTerms { steps: self.counting()?.steps_from(anchor), effects: Arc::new(self.effects()?), zero_times })
+    }
+
+    fn effects(&self) -> Result<CalendarEffects> {
+        let region = self.holidays.as_deref().map(|code| Region::coded(code, &field("holidays"))).transpose()?;
+        let mut events = Vec::new();
+        for (name, dates) in self.events.iter().flat_map(|named| &named.0) {
+            events.push(NamedDays::parse(name, dates, &field(&format!("events.{name}")))?);
+        }
+        let mut effects = CalendarEffects {
+            region,
+            profile: self.profile.as_ref().map(|days| read_profile(days, 0.0, "profile")).transpose()?,
+            holiday_shape: self
+                .holiday_shape
+                .as_ref()
+                .map(|days| read_profile(days, 1.0, "holiday_shape"))
+                .transpose()?,
+            ..CalendarEffects::default()
+        };
+        for (index, Object(effect)) in self.effects.iter().flatten().enumerate() {
+            ensure_within(&field("effects"), "effects", index + 1, MOST_ENTRIES)?;
+            effects.dates.push(effect.read(region, &events, &field(&format!("effects[{index}]")))?);
+        }
+        for (index, Object(cycle)) in self.cycles.iter().flatten().enumerate() {
+            ensure_within(&field("cycles"), "cycles", index + 1, MOST_CYCLES)?;
+            effects.cycles.push(cycle.read(&field(&format!("cycles[{index}]")))?);
+        }
+        Ok(effects)
+    }
+
+    /// About how many operations it takes to read.
+    pub fn cost(&self) -> usize {
+        let times = self.open.iter().chain(&self.zero).flatten().count();
+        100_000 + 10_000 * times + 50_000 * self.effects.as_ref().map_or(0, Vec::len).min(MOST_ENTRIES)
+    }
+}
+
+impl Counting {
+    fn steps_from(self, anchor: Option<&str>) -> Option<Calendar> {
+        let steps = match &self.zone {
+            Some(zone) => Calendar::beginning(&format!("{}[{}]", anchor?, zone.name()), self.frequency?),
+            None => Calendar::beginning(anchor?, self.frequency?),
+        };
+        match self.open {
+            Some(times) => steps.ok()?.open_at(times),
+            None => steps.ok(),
+        }
+    }
+}
+
+/// The same fault, in a field of the calendar.
+fn inside(mut error: Error) -> Error {
+    if let Error::Input(fault) = &mut error {
+        fault.field = field(&fault.field);
+    }
+    error
+}
+
+fn week_times(entries: &[String], name: &str) -> Result<WeekTimes> {
+    ensure_within(&field(name), "entries", entries.len(), MOST_TIMES)?;
+    WeekTimes::parse(entries).map_err(|index| {
+        let detail = format!("{} is no time of the week.", quoted(&entries[index]));
+        FaultKind::Invalid.at(field(&format!("{name}[{index}]")), detail, "Write it as Sun, or Mon-Fri 09:00-18:00.")
+    })
+}
+
+fn written(profile: &WeekProfile) -> Named<Vec<f64>> {
+    Named(named_runs(&profile.days()).into_iter().map(|(days, values)| (days, values.to_vec())).collect())
+}
+
+/// A day that is not named has the `default`.
+fn read_profile(Named(runs): &Named<Vec<f64>>, default: f64, name: &str) -> Result<WeekProfile> {
+    let slots = runs.first().map_or(1, |(_, values)| values.len());
+    let mut days: [Option<&[f64]>; 7] = [None; 7];
+    for (key, values) in runs {
+        let refuse = |fault: &str, hint: &str| {
+            Err(FaultKind::Invalid.at(field(name), format!("{} {fault}.", quoted(key)), hint))
+        };
+        let Some(weekdays) = named_days(key) else { return refuse("names no days", "Write Sat, or Mon-Fri.") };
+        if values.len() != slots || !(1..=MOST_SLOTS).contains(&slots) {
+            return refuse(&format!("has {} numbers", values.len()), "Give each day as many, from 1 to 1,440.");
+        }
+        for day in weekdays {
+            if days[day % 7].replace(values).is_some() {
+                return refuse("names a day for the second time", "Name each day once.");
+            }
+        }
+    }
+    Ok(WeekProfile(days.iter().flat_map(|day| day.map_or(vec![default; slots], <[f64]>::to_vec)).collect()))
+}

@@ -1,0 +1,123 @@
+//! The effects of dates, and cycles of days, as JSON.
+
+use serde::{Deserialize, Serialize};
+use serde_with::skip_serializing_none;
+
+use crate::calendar::{DAY, NamedDays, Region, Rule, date_of, local_time};
+use crate::error::{Error, FaultKind, Result};
+use crate::model::{Cycle, DateEffect, FURTHEST_DAYS, Occasion};
+use crate::text::quoted;
+
+const LONGEST_CYCLE: u32 = 3_660;
+
+/// What some days add to the mean. A step of several days counts those that it holds.
+#[skip_serializing_none]
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "server", schema(as = DateEffect))]
+pub(super) struct DateEffectJson {
+    /// For people, and never read: such as `Christmas Day: -62%`, at the series' latest level.
+    description: Option<String>,
+    /// Where `name` is looked up.
+    kind: KindJson,
+    /// The holiday, the event, or the rule.
+    name: String,
+    /// −1 for the day before. Default: 0.
+    #[cfg_attr(feature = "server", schema(minimum = -366, maximum = 366))]
+    days_after: Option<i64>,
+    /// On the transformed scale.
+    size: f64,
+}
+
+/// A `holiday` of `holidays`, an `event` of `events`, or a `rule`: `25 December`, `fourth Thursday of November`,
+/// `last Monday of May`, `Easter Sunday`, `day 15 of the month`, `last day of the month`, `first working day of the
+/// month`, `last working day of the month`; and, counted from their averages, `each working day` and `each day`.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(rename_all = "snake_case")]
+#[cfg_attr(feature = "server", schema(as = DateEffectKind))]
+enum KindJson {
+    Holiday,
+    Event,
+    Rule,
+}
+
+/// A pattern that repeats every so many days.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "server", schema(as = Cycle))]
+pub(super) struct CycleJson {
+    /// Its length.
+    #[cfg_attr(feature = "server", schema(minimum = 1, maximum = 3660))]
+    days: u32,
+    /// A date on which it begins.
+    from: String,
+    /// On the transformed scale. They share the days evenly.
+    sizes: Vec<f64>,
+}
+
+impl DateEffectJson {
+    pub fn of(effect: &DateEffect) -> Self {
+        Self {
+            description: effect.change.as_ref().map(|change| format!("{}: {change}", effect.name())),
+            kind: match effect.occasion {
+                Occasion::Holiday(_) => KindJson::Holiday,
+                Occasion::Event(_) => KindJson::Event,
+                Occasion::Rule(_) => KindJson::Rule,
+            },
+            name: effect.occasion.name(),
+            days_after: (effect.days_after != 0).then_some(effect.days_after),
+            size: effect.size,
+        }
+    }
+
+    pub fn read(&self, region: Option<&Region>, events: &[NamedDays], field: &str) -> Result<DateEffect> {
+        let name_field = format!("{field}.name");
+        let unknown = |kind: &str, hint: &str| {
+            FaultKind::Invalid.at(&name_field, format!("There is no {kind} {}.", quoted(&self.name)), hint)
+        };
+        let occasion = match self.kind {
+            KindJson::Holiday => {
+                let hint = "Add the code of the country whose holidays the effects name, such as US.";
+                let region = region.ok_or_else(|| Error::missing("model.calendar.holidays", hint))?;
+                Occasion::Holiday(region.holiday(&self.name, &name_field)?)
+            }
+            KindJson::Event => match events.iter().find(|event| event.name == self.name) {
+                Some(event) => Occasion::Event(event.clone()),
+                None => return Err(unknown("event", "List its dates in `model.calendar.events`.")),
+            },
+            KindJson::Rule => match Rule::named(&self.name) {
+                Some(rule) => Occasion::Rule(rule),
+                None => return Err(unknown("rule", "Write 25 December, last Monday of May, or day 1 of the month.")),
+            },
+        };
+        let days_after = self.days_after.unwrap_or(0);
+        if !(-FURTHEST_DAYS..=FURTHEST_DAYS).contains(&days_after) {
+            let detail = format!("An effect lies within {FURTHEST_DAYS} days of its occasion, but got {days_after}.");
+            return Err(FaultKind::Invalid.at(format!("{field}.days_after"), detail, "Use -1 for the day before."));
+        }
+        let change = self.description.as_ref().and_then(|text| Some(text.rsplit_once(": ")?.1.to_owned()));
+        Ok(DateEffect { occasion, days_after, size: self.size, change })
+    }
+}
+
+impl CycleJson {
+    pub fn of(cycle: &Cycle) -> Self {
+        Self { days: cycle.days as u32, from: date_of(cycle.first_day), sizes: cycle.sizes.clone() }
+    }
+
+    pub fn read(&self, field: &str) -> Result<Cycle> {
+        let Some(from) = local_time(&self.from) else {
+            let detail = format!("{} is no date.", quoted(&self.from));
+            return Err(FaultKind::Invalid.at(format!("{field}.from"), detail, "Write it as 2024-12-25."));
+        };
+        if self.days > LONGEST_CYCLE || !(1..=self.days as usize).contains(&self.sizes.len()) {
+            let detail = format!("A cycle of {} days has {} sizes.", self.days, self.sizes.len());
+            let hint = "Give at least one size and at most one for each day, for at most 3,660 days.";
+            return Err(FaultKind::Invalid.at(field, detail, hint));
+        }
+        Ok(Cycle { days: self.days.into(), first_day: from.div_euclid(DAY), sizes: self.sizes.clone() })
+    }
+}

@@ -1,0 +1,289 @@
+//! The shape of the day and of the week, for hourly and finer data.
+//!
+//! It is the mean day, plus how weekends differ from it, plus how each day differs from its kind. Recent weeks count
+//! most, wild values are clipped, and at each scale what chance would explain is taken off (James and Stein 1961).
+
+use std::ops::Range;
+
+use super::scales::split;
+use crate::calendar::{DAY, slot_of, weekday};
+use crate::estimate::descriptive::{median, robust_scale};
+use crate::estimate::tune;
+use crate::model::WeekProfile;
+use crate::model::real::{add_scaled, dot};
+
+/// A day counts half as much as one this many days later.
+const HALF_LIFE: f64 = 28.0;
+/// A value counts for no more than this many standard deviations from the profile so far.
+const CLIP: f64 = 2.0;
+const ROUNDS: usize = 3;
+/// Of chance, its mean is taken off and so many of its standard deviations.
+const MARGIN: f64 = 1.0;
+/// A single number this many standard errors from 0 is kept whatever its scale's others say: a nightly job.
+const OUTSTANDING: f64 = 4.0;
+/// A profile that makes the usual step from one value to the next larger by this factor is an artefact.
+const ROUGHER: f64 = 1.02;
+
+const WEEK: Range<usize> = 0..7;
+const KINDS: [Range<usize>; 2] = [0..5, 5..7];
+
+pub(super) struct Profile {
+    pub week: WeekProfile,
+    /// About how many free coefficients it is worth.
+    pub freedom: f64,
+}
+
+/// The values by day and by time of day.
+struct Table {
+    /// The slots of the day that have any value.
+    slots: Vec<usize>,
+    days: Vec<Day>,
+    /// Whether wild values are clipped. Among mostly zeros, every other value would be.
+    is_robust: bool,
+}
+
+struct Day {
+    /// From 1970.
+    number: i64,
+    weight: f64,
+    cells: Vec<Option<f64>>,
+}
+
+/// The weighted mean of some days' curves.
+struct Mean {
+    curve: Vec<f64>,
+    /// Its variance over that of one day; infinite for no days.
+    variance: f64,
+    days: usize,
+}
+
+/// A curve for each weekday.
+type Curves = [Vec<f64>; 7];
+
+/// From `values` at the local times `clock`, with so many slots in a day. `None` if nothing stands out.
+pub(super) fn estimate(values: &[Option<f64>], clock: &[i64], slots: usize, is_robust: bool) -> Option<Profile> {
+    let table = Table::new(values, clock, slots, is_robust)?;
+    let mut curves: Curves = std::array::from_fn(|_| vec![0.0; table.slots.len()]);
+    let mut freedom = 0.0;
+    for round in 0..ROUNDS {
+        let mut deviations = table.deviations(&curves, round == 0);
+        if round == 0 {
+            curves = table.medians(&deviations);
+        }
+        let kept = table.clip(&mut deviations, &curves);
+        (curves, freedom) = table.shrunk_means(&deviations, &curves, kept);
+    }
+    let mut week = vec![0.0; 7 * slots];
+    for (day, curve) in curves.iter().enumerate() {
+        for (&slot, &value) in table.slots.iter().zip(curve) {
+            week[day * slots + slot] = value;
+        }
+    }
+    let week = WeekProfile(week);
+    let adjusted: Vec<Option<f64>> = values.iter().zip(clock).map(|(z, &local)| Some((*z)? - week.at(local))).collect();
+    let is_real = !is_robust || usual_step(&adjusted) <= ROUGHER * usual_step(values);
+    (freedom > 0.0 && is_real).then_some(Profile { week, freedom })
+}
+
+/// The typical size of a change, apart from the trend and from the largest twentieth.
+fn usual_step(values: &[Option<f64>]) -> f64 {
+    let steps: Vec<f64> = values.windows(2).filter_map(|pair| Some(pair[1]? - pair[0]?)).collect();
+    let trend = median(steps.clone());
+    let mut sizes: Vec<f64> = steps.iter().map(|step| (step - trend).abs()).collect();
+    let Some(last) = (sizes.len() * 19 / 20).checked_sub(1) else { return 0.0 };
+    let (_, &mut largest, _) = sizes.select_nth_unstable_by(last, f64::total_cmp);
+    sizes.iter().map(|size| size.min(largest)).sum()
+}
+
+impl Table {
+    fn new(values: &[Option<f64>], clock: &[i64], per_day: usize, is_robust: bool) -> Option<Self> {
+        let slot = |local: i64| slot_of(local, 7 * per_day) % per_day;
+        let observed = || values.iter().zip(clock).filter_map(|(value, &local)| Some(((*value)?, local)));
+        let mut is_used = vec![false; per_day];
+        for (_, local) in observed() {
+            is_used[slot(local)] = true;
+        }
+        let slots: Vec<usize> = (0..per_day).filter(|&slot| is_used[slot]).collect();
+        let last_day = clock.last()?.div_euclid(DAY);
+        let mut days: Vec<Day> = Vec::new();
+        for (value, local) in observed() {
+            let number = local.div_euclid(DAY);
+            if days.last().is_none_or(|day| day.number < number) {
+                let weight = ((number - last_day) as f64 / tune("HALF", HALF_LIFE)).exp2().max(1e-6);
+                days.push(Day { number, weight, cells: vec![None; slots.len()] });
+            }
+            days.last_mut()?.cells[slots.partition_point(|&used| used < slot(local))] = Some(value);
+        }
+        (days.len() > 2 && slots.len() > 1).then_some(Self { slots, days, is_robust })
+    }
+
+    /// Each cell less the level, which runs through the middle of each day's surrounding week.
+    fn deviations(&self, curves: &Curves, is_first: bool) -> Vec<Vec<Option<f64>>> {
+        let mut means = Vec::new();
+        for day in &self.days {
+            let cells = day.cells.iter().zip(&curves[weekday(day.number)]);
+            let rest: Vec<f64> = cells.filter_map(|(cell, usual)| Some((*cell)? - usual)).collect();
+            let mean = rest.iter().sum::<f64>() / rest.len() as f64;
+            means.push(if self.is_robust && !is_first { median(rest) } else { mean });
+        }
+        let lag = if means.len() > 14 { 7 } else { 1 };
+        let slope = median(means.windows(lag + 1).map(|week| (week[lag] - week[0]) / lag as f64).collect());
+        let mut levels = Vec::new();
+        for index in 0..means.len() {
+            let first = index.saturating_sub(3).min(means.len().saturating_sub(7));
+            let week = (first..means.len().min(first + 7)).map(|at| means[at] + slope * (index as f64 - at as f64));
+            let week: Vec<f64> = week.collect();
+            levels.push(if is_first { week.iter().sum::<f64>() / week.len() as f64 } else { median(week) });
+        }
+
+        let mut deviations = Vec::new();
+        for (index, day) in self.days.iter().enumerate() {
+            let before = index.checked_sub(1).map_or(slope, |earlier| levels[index] - levels[earlier]);
+            let after = levels.get(index + 1).map_or(slope, |later| later - levels[index]);
+            let mut row = day.cells.clone();
+            for (at, cell) in row.iter_mut().enumerate() {
+                let from_noon = (at as f64 + 0.5) / self.slots.len() as f64 - 0.5;
+                let level = levels[index] + from_noon * if from_noon < 0.0 { before } else { after };
+                *cell = cell.map(|value| value - level);
+            }
+            deviations.push(row);
+        }
+        deviations
+    }
+
+    /// The places of the days that fall on these `weekdays`.
+    fn on(&self, weekdays: Range<usize>) -> impl Iterator<Item = usize> {
+        (0..self.days.len()).filter(move |&index| weekdays.contains(&weekday(self.days[index].number)))
+    }
+
+    /// The narrowest group around `day` that has `fewest` days.
+    fn peers(&self, day: usize, fewest: usize) -> Range<usize> {
+        let groups = [day..day + 1, KINDS[usize::from(day >= 5)].clone()];
+        groups.into_iter().find(|group| self.on(group.clone()).count() >= fewest).unwrap_or(WEEK)
+    }
+
+    fn medians(&self, deviations: &[Vec<Option<f64>>]) -> Curves {
+        std::array::from_fn(|day| {
+            let rows: Vec<usize> = self.on(self.peers(day, 3)).collect();
+            let at = |slot: usize| median(rows.iter().filter_map(|&row| deviations[row][slot]).collect());
+            (0..self.slots.len()).map(at).collect()
+        })
+    }
+
+    /// Huber's (1964) clipping, by the spread at each time of day. Returns the share of cells that it leaves alone.
+    fn clip(&self, deviations: &mut [Vec<Option<f64>>], curves: &Curves) -> f64 {
+        if !self.is_robust {
+            return 1.0;
+        }
+        let usual: Vec<&Vec<f64>> = self.days.iter().map(|day| &curves[weekday(day.number)]).collect();
+        let mut scales = Vec::new();
+        for slot in 0..self.slots.len() {
+            let errors = deviations.iter().zip(&usual).filter_map(|(row, usual)| Some(row[slot]? - usual[slot]));
+            scales.push(robust_scale(errors.map(f64::abs).collect()));
+        }
+        let least_scale = median(scales.clone());
+        let (mut kept, mut all) = (1.0, 1.0);
+        for (row, usual) in deviations.iter_mut().zip(usual) {
+            for ((cell, usual), scale) in row.iter_mut().zip(usual).zip(&scales) {
+                let Some(value) = cell else { continue };
+                let reach = tune("CLIP", CLIP) * scale.max(least_scale);
+                kept += f64::from((*value - usual).abs() <= reach);
+                all += 1.0;
+                *value = usual + (*value - usual).max(-reach).min(reach);
+            }
+        }
+        kept / all
+    }
+
+    /// A slot without a value keeps what it has in `curves`.
+    fn mean(&self, deviations: &[Vec<Option<f64>>], curves: &Curves, weekdays: Range<usize>) -> Mean {
+        let mut curve = vec![0.0; self.slots.len()];
+        let mut weights = vec![0.0; self.slots.len()];
+        let (mut total, mut squares, mut days) = (0.0, 0.0, 0);
+        for index in self.on(weekdays.clone()) {
+            let weight = self.days[index].weight;
+            let mut filled = 0.0;
+            for ((sum, sum_of_weights), cell) in curve.iter_mut().zip(&mut weights).zip(&deviations[index]) {
+                let Some(value) = cell else { continue };
+                *sum += weight * value;
+                *sum_of_weights += weight;
+                filled += 1.0 / self.slots.len() as f64;
+            }
+            total += weight * filled;
+            squares += weight * weight * filled;
+            days += 1;
+        }
+        for ((value, weight), usual) in curve.iter_mut().zip(weights).zip(&curves[weekdays.start]) {
+            *value = if weight > 0.0 { *value / weight } else { *usual };
+        }
+        Mean { curve, variance: if days > 0 { squares / (total * total) } else { f64::INFINITY }, days }
+    }
+
+    /// At each scale, the variance of a day about the mean of its peers.
+    fn noise(&self, deviations: &[Vec<Option<f64>>], curves: &Curves) -> Vec<f64> {
+        let mut noise = Vec::new();
+        let mut total = 0.0;
+        for day in WEEK {
+            let mean = self.mean(deviations, curves, self.peers(day, 2));
+            for index in self.on(day..day + 1) {
+                let cells = deviations[index].iter().zip(&mean.curve);
+                let errors = cells.map(|(cell, mean)| cell.map_or(0.0, |value| value - mean)).collect();
+                let scales = split(errors);
+                noise.resize(scales.len(), 0.0);
+                let weight = self.days[index].weight;
+                for (sum, scale) in noise.iter_mut().zip(scales) {
+                    *sum += weight * dot(&scale.values, &scale.values);
+                }
+                total += weight * deviations[index].iter().flatten().count() as f64 * (1.0 - mean.variance).max(0.1);
+            }
+        }
+        noise.into_iter().map(|sum| sum / total).collect()
+    }
+
+    /// The next curves, and their degrees of freedom. `kept` is the share of the cells that were not clipped.
+    fn shrunk_means(&self, deviations: &[Vec<Option<f64>>], curves: &Curves, kept: f64) -> (Curves, f64) {
+        let noise: Vec<f64> = self.noise(deviations, curves).iter().map(|noise| noise / (kept * kept)).collect();
+        let mut shrunk: Curves = std::array::from_fn(|_| vec![0.0; self.slots.len()]);
+        let mut freedom = 0.0;
+        let mut add = |weekdays: Range<usize>, parent: Option<&Mean>| {
+            let own = self.mean(deviations, curves, weekdays.clone());
+            let mut difference = own.curve.clone();
+            let mut variance = own.variance;
+            if let Some(parent) = parent {
+                add_scaled(&mut difference, -1.0, &parent.curve);
+                variance -= parent.variance;
+            }
+            if own.days > 1 && variance > 0.0 {
+                let curve = shrink(difference, &noise, variance, &mut freedom);
+                for day in weekdays {
+                    add_scaled(&mut shrunk[day], 1.0, &curve);
+                }
+            }
+            own
+        };
+        let all = add(WEEK, None);
+        for kind in KINDS {
+            let of_kind = add(kind.clone(), Some(&all));
+            for day in kind {
+                add(day..day + 1, Some(&of_kind));
+            }
+        }
+        (shrunk, freedom)
+    }
+}
+
+/// `curve`, whose error is `variance` times a day's `noise`, less what that would explain.
+fn shrink(curve: Vec<f64>, noise: &[f64], variance: f64, freedom: &mut f64) -> Vec<f64> {
+    let mut shrunk = vec![0.0; curve.len()];
+    for (scale, noise) in split(curve).into_iter().zip(noise) {
+        let chance = noise * variance;
+        let power = dot(&scale.values, &scale.values) / scale.values.len() as f64;
+        let factor = (1.0 - chance * (1.0 + tune("MARG", MARGIN) * (2.0 / scale.freedom).sqrt()) / power).max(0.0);
+        for (sum, value) in shrunk.iter_mut().zip(&scale.values) {
+            let factor = factor.max(1.0 - OUTSTANDING * OUTSTANDING * chance / (value * value));
+            *sum += factor * value;
+            *freedom += factor * scale.freedom / scale.values.len() as f64;
+        }
+    }
+    shrunk
+}

@@ -1,0 +1,119 @@
+//! The terms of a model that go by dates and the local clock, and not by t. `docs/calendars.md` is the manual.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::date_effect::{Cycle, DateEffect, Occasion};
+use super::step_times::StepTimes;
+use super::week_profile::WeekProfile;
+use crate::budget::Budget;
+use crate::calendar::{Calendar, Region, WeekTimes};
+use crate::error::{Error, Result};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct CalendarTerms {
+    /// The time of each t, once that is known.
+    pub steps: Option<Calendar>,
+    /// The models of an ensemble share these.
+    pub effects: Arc<CalendarEffects>,
+    pub zero_times: Option<ZeroTimes>,
+}
+
+/// What the calendar adds to the mean.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct CalendarEffects {
+    pub profile: Option<WeekProfile>,
+    pub cycles: Vec<Cycle>,
+    pub region: Option<&'static Region>,
+    pub dates: Vec<DateEffect>,
+    /// The factor on a feast's size. A holiday changes little on a day that is free anyway.
+    pub holiday_shape: Option<WeekProfile>,
+}
+
+/// Times of the week whose value is always 0. The rest of the model counts only the other steps.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ZeroTimes {
+    pub times: WeekTimes,
+    /// The local time from which those are counted, from 1. By default that of t = 1.
+    pub counted_from: Option<i64>,
+}
+
+impl CalendarTerms {
+    /// Whether it changes any forecast, and does not only say how steps are counted.
+    pub fn has_effects(&self) -> bool {
+        !self.effects.is_empty() || self.zero_times.is_some()
+    }
+
+    pub fn dated_steps(&self) -> Result<&Calendar> {
+        let hint = "The model has calendar effects. Give timestamps, or `model.anchor` and `model.calendar.frequency`.";
+        self.steps.as_ref().ok_or_else(|| Error::missing("timestamps", hint))
+    }
+
+    /// Takes the steps of a history.
+    pub fn follow(&mut self, steps: &Calendar) {
+        self.steps = Some(match &self.steps {
+            Some(known) => steps.on_clock_of(known),
+            None => steps.clone(),
+        });
+    }
+}
+
+impl ZeroTimes {
+    /// The calendar of the steps that are counted.
+    pub fn counted(&self, steps: &Calendar) -> Result<Calendar> {
+        let counted = || steps.skipping(&self.times, self.counted_from.or(steps.clock(1))?);
+        let hint = "They need steps of a day, or of whole minutes that divide one; and must leave some step.";
+        counted().ok_or_else(|| Error::conflict("model.calendar.zero", "frequency", hint))
+    }
+}
+
+impl CalendarEffects {
+    pub fn is_empty(&self) -> bool {
+        self.profile.is_none() && self.cycles.is_empty() && self.dates.is_empty()
+    }
+
+    /// The sum of all effects at each step.
+    pub fn along(&self, steps: &Calendar, times: &StepTimes, budget: &Budget) -> Result<Vec<f64>> {
+        let mut sums = self.of_dates(steps, times, budget)?;
+        budget.spend(20 * sums.len() * (1 + self.cycles.len()))?;
+        for ((sum, &local), days) in sums.iter_mut().zip(&times.clock).zip(&times.days) {
+            *sum += self.profile.as_ref().map_or(0.0, |profile| profile.at(local));
+            *sum += self.cycles.iter().map(|cycle| cycle.on(days.start)).sum::<f64>();
+        }
+        Ok(sums)
+    }
+
+    /// The same for the effects of dates alone.
+    pub fn of_dates(&self, steps: &Calendar, times: &StepTimes, budget: &Budget) -> Result<Vec<f64>> {
+        let mut sums = vec![0.0; times.clock.len()];
+        let Some(reach) = self.dates.iter().map(|effect| effect.days_after.abs()).max() else { return Ok(sums) };
+        let months = times.months(reach);
+        let mut add = |day: i64, size: f64, is_a_feast: bool| {
+            let shape = self.holiday_shape.as_ref().filter(|_| is_a_feast);
+            for step in times.steps_on(day) {
+                sums[step] += size * shape.map_or(1.0, |shape| shape.at(times.clock[step]));
+            }
+        };
+        // A day is no more of a holiday for being two, so the largest counts.
+        let mut holidays: BTreeMap<i64, f64> = BTreeMap::new();
+        let mut usual = 0.0;
+        for DateEffect { occasion, days_after, size, .. } in &self.dates {
+            budget.spend(20 * months.days().count() + times.clock.len())?;
+            for day in occasion.days(&months, *days_after) {
+                if let Occasion::Holiday(_) = occasion {
+                    let largest = holidays.entry(day).or_default();
+                    *largest = if size.abs() > largest.abs() { *size } else { *largest };
+                } else {
+                    add(day, *size, occasion.is_a_feast());
+                }
+            }
+            if let Occasion::Rule(rule) = occasion {
+                usual += size * rule.usual_share() * steps.frequency.usual_days();
+            }
+        }
+        for (day, size) in holidays {
+            add(day, size, true);
+        }
+        Ok(sums.into_iter().map(|sum| sum - usual).collect())
+    }
+}

@@ -1,0 +1,18 @@
+//! A number for each time of the week, on the local clock.
+
+use crate::calendar::slot_of;
+
+/// Monday's slots, then Tuesday's, and so on. Each day has as many, and at least one.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct WeekProfile(pub Vec<f64>);
+
+impl WeekProfile {
+    #[inline]
+    pub fn at(&self, local: i64) -> f64 {
+        self.0[slot_of(local, self.0.len())]
+    }
+
+    pub fn days(&self) -> Vec<&[f64]> {
+        self.0.chunks(self.0.len() / 7).collect()
+    }
+}
