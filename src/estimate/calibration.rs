@@ -30,14 +30,14 @@ pub(super) fn calibrate(model: &Model, errors: &[f64], freedom: f64, budget: &Bu
     // A t distribution has the excess kurtosis 6/(ν − 4).
     let excess = (n * moment(4) / moment(2).powi(2) - 3.0).max(0.0);
     let observed_tails = Tails::new(excess / (6.0 + 4.0 * excess));
-    let tails = Tails::new(observed_tails.heaviness() + SHORT_HISTORY_TAILS / n);
+    let tails = Tails::new(observed_tails.heaviness() + SHORT_HISTORY_TAILS / n + super::tune("TAILS", 0.0));
     // The errors' own tails are already in their variance. Only the doubt about that variance adds to it.
     let doubt = tails.variance_ratio() / observed_tails.variance_ratio();
 
     // A profile has fitted some of the past's noise, and adds as much to the future's (Akaike 1970).
     let doubt = doubt * (n + freedom) / (n - freedom).max(n / 2.0);
     let recent = weighted_mean_square(errors, &weights(errors.len(), RECENT_POWER));
-    let share = |ratio: f64| 1.0 + RECENT_SHARE * (recent - 1.0) + EARLIER_ORIGINS_SHARE * (ratio - 1.0);
+    let share = |ratio: f64| 1.0 + super::tune("RECENTS", RECENT_SHARE) * (recent - 1.0) + super::tune("EARLIES", EARLIER_ORIGINS_SHARE) * (ratio - 1.0);
     let inflation = variance_ratios(errors, model, budget)?.into_iter().map(|ratio| doubt * share(ratio)).collect();
     Ok(Calibration { inflation, tails, doubt: None })
 }

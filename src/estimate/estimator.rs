@@ -105,7 +105,8 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
         });
     }
     if intervals == Intervals::Calibrated {
-        let errors = outliers::with_their_return(&residuals, &sample.findings.outliers, fit.sigma2.sqrt());
+        let within = sample.findings.outliers.partition_point(|outlier| outlier.t < sample.start);
+        let errors = outliers::with_their_return(&residuals, &sample.findings.outliers[within..], fit.sigma2.sqrt());
         let doubt = sample.findings.doubt.or(last_break.and_then(|last| last.doubt(sample.transform)));
         ensemble.calibration = Some(Calibration {
             doubt,

@@ -70,7 +70,7 @@ impl Period {
 
     /// The week of sub-daily data, or the year of daily data, if it has been seen twice.
     pub fn outer(self, length: usize) -> Option<f64> {
-        self.year.or(self.week).filter(|&outer| !self.is_profiled && length as f64 >= 2.0 * outer)
+        self.year.or(self.week).filter(|&outer| !self.is_profiled && length as f64 >= super::tune("OUTER", 2.0) * outer)
     }
 
     /// A model that suits most series well enough to judge transforms and further terms by.

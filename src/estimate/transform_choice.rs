@@ -56,8 +56,8 @@ pub(super) fn choose(
         return Ok(plan.transform.unwrap_or_default());
     }
     let most = series.values.iter().flatten().copied().fold(0.0, f64::max);
-    let root_handicap = if series.regressors.count() == 0 { -BENEFIT_OF_THE_DOUBT } else { STRONG_EVIDENCE };
-    let handicaps = [(Transform::None, 0.0), (SQUARE_ROOT, root_handicap), (Transform::Log, STRONG_EVIDENCE)];
+    let root_handicap = if series.regressors.count() == 0 { -BENEFIT_OF_THE_DOUBT + super::tune("ROOTN", 0.0) * found.len() as f64 } else { STRONG_EVIDENCE };
+    let handicaps = [(Transform::None, 0.0), (SQUARE_ROOT, root_handicap), (Transform::Log, if found.len() as f64 >= super::tune("LOGFROM", 120.0) && period.whole > 1 { super::tune("LOGH", STRONG_EVIDENCE) } else { STRONG_EVIDENCE } + super::tune("LOGN", 0.0) * found.len() as f64)];
     let mut best = Transform::None;
     let mut best_score = f64::INFINITY;
     for (transform, handicap) in handicaps {

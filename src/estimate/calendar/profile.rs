@@ -21,7 +21,9 @@ const ROUNDS: usize = 3;
 const MARGIN: f64 = 1.0;
 /// A single number this many standard errors from 0 is kept whatever its scale's others say: a nightly job.
 const OUTSTANDING: f64 = 4.0;
-/// A profile that makes the usual step from one value to the next larger by this factor is an artefact.
+/// A profile that explains less than this share is an artefact, if it makes the usual step from one value to the next
+/// larger by that factor.
+const EVIDENT: f64 = 0.15;
 const ROUGHER: f64 = 1.02;
 
 const WEEK: Range<usize> = 0..7;
@@ -65,11 +67,13 @@ pub(super) fn estimate(values: &[Option<f64>], clock: &[i64], slots: usize, is_r
     let table = Table::new(values, clock, slots, is_robust)?;
     let mut curves: Curves = std::array::from_fn(|_| vec![0.0; table.slots.len()]);
     let mut freedom = 0.0;
+    let mut explained = 0.0;
     for round in 0..ROUNDS {
         let mut deviations = table.deviations(&curves, round == 0);
         if round == 0 {
             curves = table.medians(&deviations);
         }
+        explained = table.share_explained(&deviations, &curves);
         let kept = table.clip(&mut deviations, &curves);
         (curves, freedom) = table.shrunk_means(&deviations, &curves, kept);
     }
@@ -81,7 +85,7 @@ pub(super) fn estimate(values: &[Option<f64>], clock: &[i64], slots: usize, is_r
     }
     let week = WeekProfile(week);
     let adjusted: Vec<Option<f64>> = values.iter().zip(clock).map(|(z, &local)| Some((*z)? - week.at(local))).collect();
-    let is_real = !is_robust || usual_step(&adjusted) <= ROUGHER * usual_step(values);
+    let is_real = explained > tune("EVIDENT", EVIDENT) || !is_robust || usual_step(&adjusted) <= ROUGHER * usual_step(values);
     (freedom > 0.0 && is_real).then_some(Profile { week, freedom })
 }
 
@@ -170,6 +174,17 @@ impl Table {
         })
     }
 
+    fn share_explained(&self, deviations: &[Vec<Option<f64>>], curves: &Curves) -> f64 {
+        let (mut before, mut after) = (0.0, 0.0);
+        for (row, day) in deviations.iter().zip(&self.days) {
+            for (cell, usual) in row.iter().zip(&curves[weekday(day.number)]) {
+                before += cell.map_or(0.0, |value| value * value);
+                after += cell.map_or(0.0, |value| (value - usual).powi(2));
+            }
+        }
+        1.0 - after / before
+    }
+
     /// Huber's (1964) clipping, by the spread at each time of day. Returns the share of cells that it leaves alone.
     fn clip(&self, deviations: &mut [Vec<Option<f64>>], curves: &Curves) -> f64 {
         if !self.is_robust {
@@ -179,14 +194,18 @@ impl Table {
         let mut scales = Vec::new();
         for slot in 0..self.slots.len() {
             let errors = deviations.iter().zip(&usual).filter_map(|(row, usual)| Some(row[slot]? - usual[slot]));
-            scales.push(robust_scale(errors.map(f64::abs).collect()));
+            let sizes: Vec<f64> = errors.map(f64::abs).collect();
+            let mean = sizes.iter().sum::<f64>() / sizes.len() as f64;
+            // Where a series rests most of the time, the median error says nothing of its moves.
+            scales.push(robust_scale(sizes).max(tune("MEANABS", 1.0) * mean));
         }
         let least_scale = median(scales.clone());
+        let clip = tune("CLIP", CLIP);
         let (mut kept, mut all) = (1.0, 1.0);
         for (row, usual) in deviations.iter_mut().zip(usual) {
             for ((cell, usual), scale) in row.iter_mut().zip(usual).zip(&scales) {
                 let Some(value) = cell else { continue };
-                let reach = tune("CLIP", CLIP) * scale.max(least_scale);
+                let reach = clip * scale.max(least_scale);
                 kept += f64::from((*value - usual).abs() <= reach);
                 all += 1.0;
                 *value = usual + (*value - usual).max(-reach).min(reach);
@@ -279,8 +298,9 @@ fn shrink(curve: Vec<f64>, noise: &[f64], variance: f64, freedom: &mut f64) -> V
         let chance = noise * variance;
         let power = dot(&scale.values, &scale.values) / scale.values.len() as f64;
         let factor = (1.0 - chance * (1.0 + tune("MARG", MARGIN) * (2.0 / scale.freedom).sqrt()) / power).max(0.0);
+        let outstanding = tune("OUTST", OUTSTANDING).powi(2) * chance;
         for (sum, value) in shrunk.iter_mut().zip(&scale.values) {
-            let factor = factor.max(1.0 - OUTSTANDING * OUTSTANDING * chance / (value * value));
+            let factor = factor.max(1.0 - outstanding / (value * value));
             *sum += factor * value;
             *freedom += factor * scale.freedom / scale.values.len() as f64;
         }

@@ -21,7 +21,9 @@ const FEWEST_FOR_A_TREND: usize = 8;
 /// A second difference extends the latest slope for ever, and on fewer values than this it is usually a mistake.
 const FEWEST_FOR_TWO_DIFFERENCES: usize = 100;
 /// The KPSS test often takes slow returns to a mean for a unit root. This many values can tell them apart.
-const FEWEST_TO_DOUBT_A_DIFFERENCE: usize = 200;
+const FEWEST_TO_DOUBT_A_DIFFERENCE: usize = 100;
+/// From this many values on, a level and the disturbances about it can be told apart.
+const FEWEST_FOR_TWO_SPEEDS: usize = 200;
 /// Seasons needed before a seasonal factor may have a second coefficient.
 const FEWEST_SEASONS_FOR_TWO_LAGS: usize = 15;
 /// The highest p and q: one for so many values, within these bounds.
@@ -84,7 +86,14 @@ impl Families<'_> {
             self.shape([0, 1, 0], [0; 3], drift, &seasons)
         };
         let mut shapes = vec![theta, damped, walk];
-        if self.period.takes_factors && plan.seasonal_order.is_none() && plan.season_effects != Some(true) {
+        if self.sample.len() >= crate::estimate::tune("TWO", FEWEST_FOR_TWO_SPEEDS as f64) as usize && plan.drift != Some(true) {
+            shapes.push(self.shape([2, 1, 2], [0; 3], &[], &seasons));
+            if plan.mean != Some(false) {
+                shapes.push(self.shape([2, 0, 1], [0; 3], &[Column::Mean], &seasons));
+            }
+        }
+        let is_lag_worth_it = self.period.whole as f64 <= crate::estimate::tune("LAG", 400.0);
+        if is_lag_worth_it && self.period.takes_factors && plan.seasonal_order.is_none() && plan.season_effects != Some(true) {
             shapes.extend(self.with_seasonal_factors(half_drift));
         }
         shapes
@@ -133,15 +142,18 @@ impl Families<'_> {
 
     /// Where to search stepwise: at the differencing that the tests choose, and where that is doubtful at one less.
     pub fn spaces(&self) -> Vec<Space> {
+        if self.sample.len() as f64 >= crate::estimate::tune("NOSTEP", 1e9) {
+            return Vec::new();
+        }
         let (least, most) = self.seasonal_order_bounds();
         let [least_p, seasonal_d, least_q] = least;
         let [most_p, _, most_q] = most;
         let held = self.held_seasons();
         let tested_d = self.tested_differencing().d;
-        let doubts_the_test = tested_d == 2 || (seasonal_d == 0 && self.sample.len() >= FEWEST_TO_DOUBT_A_DIFFERENCE);
+        let doubts_the_test = tested_d == 2 || (seasonal_d == 0 && self.sample.len() >= crate::estimate::tune("DOUBT", FEWEST_TO_DOUBT_A_DIFFERENCE as f64) as usize);
         let least_d = if doubts_the_test { tested_d.saturating_sub(1) } else { tested_d };
 
-        let highest_order = (self.sample.len() / VALUES_PER_ORDER).clamp(HIGHEST_ORDER_AT_LEAST, HIGHEST_ORDER_AT_MOST);
+        let highest_order = (self.sample.len() / VALUES_PER_ORDER).clamp(HIGHEST_ORDER_AT_LEAST, crate::estimate::tune("ORDER", HIGHEST_ORDER_AT_MOST as f64) as usize);
         let mut spaces = Vec::new();
         for d in least_d..=tested_d {
             let mut shapes = Vec::new();
@@ -184,7 +196,10 @@ impl Families<'_> {
         if !self.period.takes_factors || self.period.is_long || self.plan.season_effects == Some(true) {
             return ([0; 3], [0; 3]);
         }
-        let highest = if self.sample.len() >= FEWEST_SEASONS_FOR_TWO_LAGS * self.period.whole { 2 } else { 1 };
+        if self.sample.len() as f64 >= crate::estimate::tune("NOSEAS", 1e9) && self.period.is_finely_sampled() {
+            return ([0; 3], [0; 3]);
+        }
+        let highest = if self.sample.len() >= FEWEST_SEASONS_FOR_TWO_LAGS * self.period.whole && (self.sample.len() as f64) < crate::estimate::tune("ONELAG", 1e9) { 2 } else { 1 };
         let seasonal_d = if self.seasons.is_strong() && self.plan.mean != Some(true) { 1 } else { 0 };
         ([0, seasonal_d, 0], [highest, seasonal_d, highest])
     }

@@ -61,7 +61,7 @@ fn significant_waves(residuals: &[f64], shape: &Shape, period: f64, most: usize)
             continue;
         }
         let power = periodogram(residuals, length);
-        if power > SIGNIFICANT {
+        if power > crate::estimate::tune("SIG", SIGNIFICANT) || k as f64 <= crate::estimate::tune("LOW", 0.0) {
             waves.push(Wave { length, power });
         }
     }

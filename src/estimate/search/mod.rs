@@ -2,6 +2,7 @@
 
 mod differencing;
 mod families;
+mod finalists;
 mod harmonics;
 mod limits;
 mod model_weights;

@@ -1,83 +1,50 @@
 //! Weighs the best model of each family, and picks one to stand for them all.
 //!
-//! An information criterion cannot compare models that are differenced differently, since they describe different
-//! values. Their one-step forecasts of the same values can be compared.
+//! The weights lean to the simple methods for trending series, since real series seldom follow any one model. Where
+//! there are enough values to show that one does, evidence overrules that leaning.
 
-use std::f64::consts::TAU;
-
-use crate::budget::Budget;
-use crate::error::Result;
+use super::finalists::Finalist;
 use crate::estimate::candidate::{Candidate, Verdict};
-use crate::estimate::criteria::criterion;
-use crate::estimate::fit::Fit;
 use crate::estimate::plan::{Criterion, Plan};
-use crate::estimate::residuals::Residuals;
-use crate::estimate::sample::Sample;
-use crate::forecast::Regressors;
-use crate::model::MeanFunction;
+use crate::estimate::tune;
 
 /// A finalist's weight is exp(−Δ²/(this·n)), for a criterion Δ above the best. Between models that are all somewhat
 /// wrong, Δ varies by chance in proportion to √n (Vuong 1989), so only a Δ well beyond that rules a model out.
 const TOLERANCE: f64 = 5.0;
-/// Beyond this many seasons, or values where there is no season, a history is long enough to decide by itself, and the
-/// tolerance shrinks away.
-const DECISIVE_CYCLES: f64 = 100.0;
 /// Beside the heaviest finalist's weight: the least that is kept at all, and the least that may be the pick.
 const NEGLIGIBLE: f64 = 0.02;
 const CONTENDER: f64 = 0.3;
-/// Forecasts are compared over two seasons, and at least this many steps, whatever horizon was asked for.
-const SHORTEST_SPAN: usize = 8;
+/// From this many values on, evidence may overrule the leaning.
+pub(super) const ENOUGH_FOR_EVIDENCE: usize = 100;
+/// By so much a model that returns to its mean must beat all that do not, if the KPSS test doubts it. A random walk
+/// does that in about one series of fifty.
+const BEYOND_A_WALK: f64 = 6.0;
+/// In picking, each unit of BIC counts as this distance from the blend, in standard errors. It shrinks with n beyond
+/// that many values, as chance differences in BIC grow.
+const PARSIMONY: f64 = 0.02;
+const PARSIMONY_UNTIL: f64 = 150.0;
 
-pub(super) struct Finalist {
-    pub weight: f64,
-    pub fit: Fit,
-    /// Its place among the candidates, once it has been weighed.
-    pub entry: usize,
-    residuals: Residuals,
-    /// Forecasts on the transformed scale, with each regressor held at its last value.
-    path: Vec<f64>,
-}
-
-impl Finalist {
-    pub fn new(fit: Fit, sample: &Sample, budget: &Budget) -> Result<Self> {
-        let residuals = Residuals::of(&fit, sample, budget)?;
-        let mean = MeanFunction::of(&fit.effects);
-        let last_regressor = |index: usize| sample.regressor_values[index][sample.len() - 1];
-        let span = SHORTEST_SPAN.max(2 * fit.orders().period.min(sample.len()));
-        let deviations = residuals.forecaster.centres(span, &Regressors::default(), budget)?;
-        let mut path = Vec::with_capacity(span);
-        for (t, u) in (residuals.forecaster.next_t()..).zip(deviations) {
-            path.push(u + mean.at(t, last_regressor));
-        }
-        Ok(Self { weight: 1.0, fit, entry: 0, residuals, path })
-    }
-
-    /// The criterion for the last `count` values, given those before.
-    fn score(&self, count: usize, which: Criterion) -> f64 {
-        let Residuals { standardised, variances, .. } = &self.residuals;
-        let squares: f64 = standardised.iter().rev().take(count).map(|z| z * z).sum();
-        let log_determinant: f64 = variances.iter().rev().take(count).map(|variance| variance.ln()).sum();
-        // A model that happens to miss nothing in these values is not infinitely better than the others.
-        let sigma2 = self.fit.sigma2 * (squares / count as f64).max(0.01);
-        let log_likelihood = -0.5 * (count as f64 * ((TAU * sigma2).ln() + 1.0) + log_determinant);
-        let coefficients = self.fit.coefficients();
-        criterion(which, log_likelihood, coefficients, count.max(coefficients + 3)).unwrap_or(f64::INFINITY)
-    }
-}
-
-/// Sets the weights, and drops the finalists that have next to none.
-pub(super) fn weigh(finalists: &mut Vec<Finalist>, plan: &Plan, log: &mut Vec<Candidate>) {
-    let count = finalists.iter().map(|finalist| finalist.residuals.standardised.len()).min().unwrap_or(0).max(1);
+/// Sets the weights, and drops the finalists that have next to none. `is_level` is what the KPSS test says.
+pub(super) fn weigh(finalists: &mut Vec<Finalist>, plan: &Plan, is_level: bool, log: &mut Vec<Candidate>) {
+    let count = shared_count(finalists);
     let scores: Vec<f64> = finalists.iter().map(|finalist| finalist.score(count, plan.criterion)).collect();
-    let best = scores.iter().copied().fold(f64::INFINITY, f64::min);
-    let cycles = finalists.first().map_or(0.0, |first| count as f64 / first.fit.orders().period as f64);
-    let tolerance = TOLERANCE * count as f64 / (1.0 + (cycles / DECISIVE_CYCLES).powi(2));
+    let best_among = |is_one: &dyn Fn(&Finalist) -> bool| {
+        let scored = finalists.iter().zip(&scores).filter(|(finalist, _)| is_one(finalist));
+        scored.map(|(_, &score)| score).fold(f64::INFINITY, f64::min)
+    };
+    let margin = if is_level { 0.0 } else { tune("WALK", BEYOND_A_WALK) };
+    let returns_to_its_mean = count >= tune("EVID", ENOUGH_FOR_EVIDENCE as f64) as usize
+        && best_among(&Finalist::returns_quickly) + margin < best_among(&Finalist::is_differenced);
+    let is_in = |finalist: &Finalist| !(returns_to_its_mean && finalist.is_differenced());
+    let best = best_among(&is_in);
+
     let mut weights = Vec::new();
-    for &score in &scores {
-        let weight = if score == best { 1.0 } else { (-(score - best).powi(2) / tolerance).exp() };
-        weights.push(if weight >= NEGLIGIBLE { weight } else { 0.0 });
+    for (finalist, &score) in finalists.iter().zip(&scores) {
+        let weight = if score == best { 1.0 } else { (-(score - best).powi(2) / (tune("TOL", TOLERANCE) * count as f64)).exp() };
+        weights.push(if weight >= NEGLIGIBLE && is_in(finalist) { weight } else { 0.0 });
     }
     let total: f64 = weights.iter().sum();
+
     for ((finalist, score), weight) in finalists.iter_mut().zip(scores).zip(weights) {
         finalist.weight = weight / total;
         let verdict =
@@ -88,36 +55,48 @@ pub(super) fn weigh(finalists: &mut Vec<Finalist>, plan: &Plan, log: &mut Vec<Ca
     finalists.retain(|finalist| finalist.weight > 0.0);
 }
 
-/// Puts first the heaviest finalist for a blend, and otherwise the contender whose forecasts are nearest to the
-/// blend's.
+/// The number of one-step errors that every finalist has.
+fn shared_count(finalists: &[Finalist]) -> usize {
+    finalists.iter().map(Finalist::errors).min().unwrap_or(0).max(1)
+}
+
+/// Puts first the heaviest finalist for a blend. Otherwise it is the contender whose forecasts are nearest to the
+/// blend's; or, given enough values, a simpler one that is nearly as near.
 pub(super) fn rank(finalists: &mut [Finalist], is_blend: bool) {
     finalists.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     if is_blend || finalists.is_empty() {
         return;
     }
-    let least_weight = CONTENDER * finalists[0].weight;
+    let count = shared_count(finalists);
+    let mut contenders: Vec<usize> = (0..finalists.len()).collect();
+    contenders.retain(|&index| finalists[index].weight >= CONTENDER * finalists[0].weight);
+    if tune("CANCEL", 1.0) > 0.0 && contenders.iter().any(|&index| !finalists[index].has_cancelling_factors()) {
+        contenders.retain(|&index| !finalists[index].has_cancelling_factors());
+    }
+    let standard_error = contenders.iter().map(|&index| finalists[index].standard_error).fold(f64::INFINITY, f64::min);
+    let parsimony = if count >= tune("EVID", ENOUGH_FOR_EVIDENCE as f64) as usize { tune("PARS", PARSIMONY) * (PARSIMONY_UNTIL / count as f64).min(1.0) } else { 0.0 };
+
     let mut pick = 0;
-    let mut nearest = distance_from_blend(&finalists[0], finalists);
-    for (index, finalist) in finalists.iter().enumerate().skip(1) {
-        if finalist.weight < least_weight {
-            break;
-        }
-        let distance = distance_from_blend(finalist, finalists);
+    let mut least_cost = f64::INFINITY;
+    for index in contenders {
+        let finalist = &finalists[index];
+        let cost =
+            distance_from_blend(finalist, finalists) / standard_error + parsimony * finalist.score(count, Criterion::Bic);
         // A near tie goes to the heavier, so that rounding cannot decide.
-        if distance < 0.999 * nearest {
+        if cost < least_cost - 1e-4 {
             pick = index;
-            nearest = distance;
+            least_cost = cost;
         }
     }
     finalists[..=pick].rotate_right(1);
 }
 
-/// The absolute differences between one finalist's forecasts and the weighted average of all, summed over the leads.
+/// The mean absolute difference between one finalist's forecasts and the weighted average of all.
 fn distance_from_blend(one: &Finalist, all: &[Finalist]) -> f64 {
     let mut distance = 0.0;
     for (step, own) in one.path.iter().enumerate() {
         let gap: f64 = all.iter().map(|other| other.weight * (other.path[step] - own)).sum();
         distance += gap.abs();
     }
-    distance
+    distance / one.path.len() as f64
 }

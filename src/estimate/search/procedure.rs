@@ -2,7 +2,8 @@
 
 use super::families::Families;
 use super::limits::SPARE_VALUES;
-use super::model_weights::{self, Finalist};
+use super::finalists::Finalist;
+use super::model_weights;
 use super::preliminaries::Preliminaries;
 use super::seasons::Seasons;
 use super::stepwise;
@@ -41,6 +42,9 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
     };
     let filled = sample.filled(period.whole);
     let seasons = Seasons::new(&filled, period, plan, &regressors, time_limit)?;
+    let recent = (crate::estimate::tune("RECENT", 1e9) as usize).max(crate::estimate::tune("RECENTP", 7.0) as usize * period.whole);
+    let sample = sample.recent(recent);
+    let filled = filled.recent(sample.len());
     let families = Families {
         sample: &filled,
         plan,
@@ -56,7 +60,7 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
             finalists.push(finalist);
         }
     }
-    model_weights::weigh(&mut finalists, plan, &mut candidates);
+    model_weights::weigh(&mut finalists, plan, families.tested_differencing().d == 0, &mut candidates);
     model_weights::rank(&mut finalists, plan.blend);
 
     let mut members = finish_all(finalists, &sample, &families, &mut candidates, time_limit)?;
