@@ -20,7 +20,7 @@ const MOST_LEADS: usize = 64;
 /// 1/ν = this over n. The variance is known about as well as from a third of the values, since it drifts.
 const SHORT_HISTORY_TAILS: f64 = 2.5;
 
-/// From the one-step `errors`, in standard deviations, of a model whose profile has so many degrees of `freedom`.
+/// From the one-step `errors`, in standard deviations, of a model whose profile and waves have so many degrees of `freedom`.
 pub(super) fn calibrate(model: &Model, errors: &[f64], freedom: f64, budget: &Budget) -> Result<Calibration> {
     let n = errors.len() as f64;
     let moment = |power| errors.iter().map(|z| z.powi(power)).sum::<f64>();
@@ -30,11 +30,11 @@ pub(super) fn calibrate(model: &Model, errors: &[f64], freedom: f64, budget: &Bu
     // A t distribution has the excess kurtosis 6/(ν − 4).
     let excess = (n * moment(4) / moment(2).powi(2) - 3.0).max(0.0);
     let observed_tails = Tails::new(excess / (6.0 + 4.0 * excess));
-    let tails = Tails::new(observed_tails.heaviness() + SHORT_HISTORY_TAILS / n + super::tune("TAILS", 0.0));
+    let tails = Tails::new(observed_tails.heaviness() + SHORT_HISTORY_TAILS / n);
     // The errors' own tails are already in their variance. Only the doubt about that variance adds to it.
     let doubt = tails.variance_ratio() / observed_tails.variance_ratio();
 
-    // A profile has fitted some of the past's noise, and adds as much to the future's (Akaike 1970).
+    // These have fitted some of the past's noise, and add as much to the future's (Akaike 1970).
     let doubt = doubt * (n + freedom) / (n - freedom).max(n / 2.0);
     let recent = weighted_mean_square(errors, &weights(errors.len(), RECENT_POWER));
     let share = |ratio: f64| 1.0 + super::tune("RECENTS", RECENT_SHARE) * (recent - 1.0) + super::tune("EARLIES", EARLIER_ORIGINS_SHARE) * (ratio - 1.0);

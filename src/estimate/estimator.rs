@@ -15,7 +15,7 @@ use super::{diagnostics, fixed_orders, search, support_choice};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::forecast::{Calibration, Ensemble, Intervals, Member, Perturbed, Series, VarianceEstimate};
-use crate::model::{CalendarTerms, Model, Terms, Transform};
+use crate::model::{CalendarTerms, Column, Model, Terms, Transform};
 use crate::warning::Warning;
 
 /// From this many observations on, the error in a few ARMA coefficients widens a band by well under 1%.
@@ -105,13 +105,12 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
         });
     }
     if intervals == Intervals::Calibrated {
-        let within = sample.findings.outliers.partition_point(|outlier| outlier.t < sample.start);
-        let errors = outliers::with_their_return(&residuals, &sample.findings.outliers[within..], fit.sigma2.sqrt());
+        let errors = outliers::with_their_return(&residuals, &sample.findings.outliers, fit.sigma2.sqrt());
         let doubt = sample.findings.doubt.or(last_break.and_then(|last| last.doubt(sample.transform)));
-        ensemble.calibration = Some(Calibration {
-            doubt,
-            ..calibrate(&ensemble.principal.model, &errors, sample.calendar.freedom, budget)?
-        });
+        let waves = fit.effects.iter().filter(|effect| matches!(effect.column, Column::Wave { .. })).count();
+        let freedom = sample.calendar.freedom + waves as f64;
+        ensemble.calibration =
+            Some(Calibration { doubt, ..calibrate(&ensemble.principal.model, &errors, freedom, budget)? });
     }
     Ok(Estimate { ensemble, report, warnings })
 }

@@ -14,6 +14,8 @@ const LONGEST_FACTOR: usize = 400;
 const DAYS: [usize; 7] = [24, 48, 72, 96, 144, 288, 1440];
 const DAYS_IN_A_YEAR: f64 = 365.25;
 const FEWEST_DAYS_FOR_A_PROFILE: f64 = 3.0;
+/// A year can be told from a trend once part of it has come round again.
+const FEWEST_OUTER_CYCLES: f64 = 1.3;
 
 /// What the period and the sample's length allow.
 #[derive(Clone, Copy)]
@@ -68,9 +70,9 @@ impl Period {
         self.whole >= DAYS[0]
     }
 
-    /// The week of sub-daily data, or the year of daily data, if it has been seen twice.
+    /// The week of sub-daily data, or the year of daily data, if enough of it has been seen.
     pub fn outer(self, length: usize) -> Option<f64> {
-        self.year.or(self.week).filter(|&outer| !self.is_profiled && length as f64 >= super::tune("OUTER", 2.0) * outer)
+        self.year.or(self.week).filter(|&outer| !self.is_profiled && length as f64 >= super::tune("OUTER", FEWEST_OUTER_CYCLES) * outer)
     }
 
     /// A model that suits most series well enough to judge transforms and further terms by.

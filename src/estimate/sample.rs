@@ -107,18 +107,6 @@ impl Sample {
         }
     }
 
-    /// At most its last `longest` steps, from one that is observed.
-    pub fn recent(mut self, longest: usize) -> Self {
-        let first = (self.len().saturating_sub(longest)..self.len()).find(|&index| self.observed[index]).unwrap_or(0);
-        self.values.drain(..first);
-        self.observed.drain(..first);
-        for values in &mut self.regressor_values {
-            values.drain(..first);
-        }
-        self.start += first as i64;
-        self
-    }
-
     pub fn len(&self) -> usize {
         self.values.len()
     }

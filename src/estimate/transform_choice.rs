@@ -4,6 +4,7 @@ use super::calendar::profile_part;
 use super::fit::{Fit, Shape};
 use super::period::Period;
 use super::plan::Plan;
+use super::search::ENOUGH_FOR_EVIDENCE;
 use super::sample::{LONGEST_SAMPLE, Sample};
 use super::time_limit::TimeLimit;
 use crate::budget::Budget;
@@ -22,6 +23,9 @@ const TOO_SMALL_FOR_A_ROOT: f64 = 1e-16;
 const STRONG_EVIDENCE: f64 = 25.0;
 /// The square root may lose by this much. Positive series mostly vary more as they rise, and it keeps limits above 0.
 const BENEFIT_OF_THE_DOUBT: f64 = 4.0;
+/// Many seasons show how the swings grow with the level, which a trend alone cannot. Then the log needs only this much
+/// more than the root.
+const LOG_BEYOND_A_ROOT: f64 = 2.0;
 /// With more variance than this in one step on logs, the forecast's mean exp(z + v/2) soon runs away.
 const WILDEST_LOGS: f64 = 0.5;
 
@@ -56,8 +60,10 @@ pub(super) fn choose(
         return Ok(plan.transform.unwrap_or_default());
     }
     let most = series.values.iter().flatten().copied().fold(0.0, f64::max);
-    let root_handicap = if series.regressors.count() == 0 { -BENEFIT_OF_THE_DOUBT + super::tune("ROOTN", 0.0) * found.len() as f64 } else { STRONG_EVIDENCE };
-    let handicaps = [(Transform::None, 0.0), (SQUARE_ROOT, root_handicap), (Transform::Log, if found.len() as f64 >= super::tune("LOGFROM", 120.0) && period.whole > 1 { super::tune("LOGH", STRONG_EVIDENCE) } else { STRONG_EVIDENCE } + super::tune("LOGN", 0.0) * found.len() as f64)];
+    let root_handicap = if series.regressors.count() == 0 { -BENEFIT_OF_THE_DOUBT } else { STRONG_EVIDENCE };
+    let shows_its_scale = period.whole > 1 && found.len() >= ENOUGH_FOR_EVIDENCE;
+    let log_handicap = if shows_its_scale { root_handicap + LOG_BEYOND_A_ROOT } else { STRONG_EVIDENCE };
+    let handicaps = [(Transform::None, 0.0), (SQUARE_ROOT, root_handicap), (Transform::Log, log_handicap)];
     let mut best = Transform::None;
     let mut best_score = f64::INFINITY;
     for (transform, handicap) in handicaps {

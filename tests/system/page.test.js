@@ -131,6 +131,24 @@ test("an outlier is ringed on the chart, and named in a warning", async (t) => {
   await picture(page, "outlier", false);
 });
 
+test("a country is picked, and its holidays show among the components", async (t) => {
+  const page = await open(t);
+  await shows(page, "#components h3", "Season of 12 steps");
+  const rows = Array.from({ length: 1080 }, (_, day) => {
+    const date = new Date(Date.UTC(2022, 0, 1 + day));
+    const usual = 200 + 10 * date.getUTCDay() + 4 * Math.sin(day * day);
+    const isChristmas = date.getUTCMonth() === 11 && date.getUTCDate() === 25;
+    return `${date.toISOString().slice(0, 10)},${(isChristmas ? usual - 120 : usual).toFixed(1)}`;
+  });
+  await page.getByLabel("Holidays").selectOption({ label: "Germany: Bayern" });
+  await page.locator("#file").setInputFiles({ name: "shop.csv", mimeType: "text/csv", buffer: Buffer.from(["day,sales", ...rows].join("\n")) });
+  await page.locator("#effects li", { hasText: "Christmas Day: −" }).first().waitFor({ timeout: 60_000 });
+  const bars = (await page.locator("#components [aria-label^=Calendar]").getAttribute("aria-label")).split(": ")[1].split(", ").map(Number);
+  // The history ends on 15 December.
+  assert.equal(bars.indexOf(Math.min(...bars)), 9);
+  await picture(page, "components", true);
+});
+
 test("a key is asked for, and then used", async (t) => {
   const page = await open(t, { flags: ["--api-key", "open sesame"] });
   await shows(page, "#error", "key");

@@ -8,7 +8,6 @@ use crate::budget::Budget;
 use crate::calendar::{Months, NamedDays, Region, Rule, weekday};
 use crate::error::Result;
 use crate::estimate::plan::Plan;
-use crate::estimate::tune;
 use crate::model::{DateEffect, Occasion};
 
 /// The fall in −2 ln L that earns a place: for what the user named, and for a neighbour of what has one.
@@ -100,7 +99,7 @@ impl DateSearch<'_> {
         for side in [-1, 1] {
             for distance in 1..=FURTHEST_NEIGHBOUR {
                 let days_after = days_after + side * distance * self.units.length();
-                if days_after.abs() > REACH || !self.try_one(occasion, days_after, tune("NEIGH", PRICE_OF_A_NEIGHBOUR))
+                if days_after.abs() > REACH || !self.try_one(occasion, days_after, PRICE_OF_A_NEIGHBOUR)
                 {
                     break;
                 }
@@ -157,7 +156,7 @@ impl DateSearch<'_> {
 
     /// Tries the `rules` that were seen `fewest` times, strongest first.
     fn scan(&mut self, rules: Vec<Rule>, fewest: usize) -> Result<()> {
-        let price = 2.0 * (rules.len() as f64).ln() + tune("SCAN", MARGIN);
+        let price = 2.0 * (rules.len() as f64).ln() + MARGIN;
         let mut candidates = Vec::new();
         for rule in rules {
             let occasion = Occasion::Rule(rule);

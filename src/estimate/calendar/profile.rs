@@ -8,7 +8,6 @@ use std::ops::Range;
 use super::scales::split;
 use crate::calendar::{DAY, slot_of, weekday};
 use crate::estimate::descriptive::{median, robust_scale};
-use crate::estimate::tune;
 use crate::model::WeekProfile;
 use crate::model::real::{add_scaled, dot};
 
@@ -25,6 +24,8 @@ const OUTSTANDING: f64 = 4.0;
 /// larger by that factor.
 const EVIDENT: f64 = 0.15;
 const ROUGHER: f64 = 1.02;
+/// On fewer days than this, a profile explains that share of anything that wanders.
+const FEWEST_DAYS_TO_BE_EVIDENT: usize = 28;
 
 const WEEK: Range<usize> = 0..7;
 const KINDS: [Range<usize>; 2] = [0..5, 5..7];
@@ -85,7 +86,8 @@ pub(super) fn estimate(values: &[Option<f64>], clock: &[i64], slots: usize, is_r
     }
     let week = WeekProfile(week);
     let adjusted: Vec<Option<f64>> = values.iter().zip(clock).map(|(z, &local)| Some((*z)? - week.at(local))).collect();
-    let is_real = explained > tune("EVIDENT", EVIDENT) || !is_robust || usual_step(&adjusted) <= ROUGHER * usual_step(values);
+    let is_evident = explained > EVIDENT && table.days.len() >= FEWEST_DAYS_TO_BE_EVIDENT;
+    let is_real = is_evident || !is_robust || usual_step(&adjusted) <= ROUGHER * usual_step(values);
     (freedom > 0.0 && is_real).then_some(Profile { week, freedom })
 }
 
@@ -113,7 +115,7 @@ impl Table {
         for (value, local) in observed() {
             let number = local.div_euclid(DAY);
             if days.last().is_none_or(|day| day.number < number) {
-                let weight = ((number - last_day) as f64 / tune("HALF", HALF_LIFE)).exp2().max(1e-6);
+                let weight = ((number - last_day) as f64 / HALF_LIFE).exp2().max(1e-6);
                 days.push(Day { number, weight, cells: vec![None; slots.len()] });
             }
             days.last_mut()?.cells[slots.partition_point(|&used| used < slot(local))] = Some(value);
@@ -197,10 +199,10 @@ impl Table {
             let sizes: Vec<f64> = errors.map(f64::abs).collect();
             let mean = sizes.iter().sum::<f64>() / sizes.len() as f64;
             // Where a series rests most of the time, the median error says nothing of its moves.
-            scales.push(robust_scale(sizes).max(tune("MEANABS", 1.0) * mean));
+            scales.push(robust_scale(sizes).max(mean));
         }
         let least_scale = median(scales.clone());
-        let clip = tune("CLIP", CLIP);
+        let clip = CLIP;
         let (mut kept, mut all) = (1.0, 1.0);
         for (row, usual) in deviations.iter_mut().zip(usual) {
             for ((cell, usual), scale) in row.iter_mut().zip(usual).zip(&scales) {
@@ -297,8 +299,8 @@ fn shrink(curve: Vec<f64>, noise: &[f64], variance: f64, freedom: &mut f64) -> V
     for (scale, noise) in split(curve).into_iter().zip(noise) {
         let chance = noise * variance;
         let power = dot(&scale.values, &scale.values) / scale.values.len() as f64;
-        let factor = (1.0 - chance * (1.0 + tune("MARG", MARGIN) * (2.0 / scale.freedom).sqrt()) / power).max(0.0);
-        let outstanding = tune("OUTST", OUTSTANDING).powi(2) * chance;
+        let factor = (1.0 - chance * (1.0 + MARGIN * (2.0 / scale.freedom).sqrt()) / power).max(0.0);
+        let outstanding = OUTSTANDING.powi(2) * chance;
         for (sum, value) in shrunk.iter_mut().zip(&scale.values) {
             let factor = factor.max(1.0 - outstanding / (value * value));
             *sum += factor * value;

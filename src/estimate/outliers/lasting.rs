@@ -12,7 +12,7 @@ use crate::model::polynomial::accumulate;
 const WINDOWS: usize = 10;
 const SHORTEST_WINDOW: usize = 12;
 /// A shift is this many times the usual change of level, and no more than this share of it is undone.
-const TIMES_THE_WANDERING: f64 = 4.0;
+const TIMES_THE_WANDERING: f64 = 3.0;
 const MOST_UNDONE: f64 = 0.5;
 
 /// `found` without the shifts that fail. `cleaned` is the series less all of them, with a season of length `period`.
@@ -32,7 +32,7 @@ pub(super) fn holding(mut found: Vec<Found>, cleaned: &[f64], period: usize) -> 
     found.retain(|outlier| {
         let room = window.min(outlier.index).min(length - outlier.index) / period * period;
         let left = if room > 0 { change(outlier.index, room) - trend * room as f64 / window as f64 } else { 0.0 };
-        let holds = outlier.size.abs() > crate::estimate::tune("WANDER", TIMES_THE_WANDERING) * wandering
+        let holds = outlier.size.abs() > TIMES_THE_WANDERING * wandering
             && -left / outlier.size < MOST_UNDONE;
         holds || outlier.kind != OutlierKind::Shift
     });

@@ -4,6 +4,7 @@
 //! model that it is.
 
 use super::differencing::{Differencing, ordinary_differences};
+use super::model_weights::ENOUGH_FOR_EVIDENCE;
 use super::seasons::Seasons;
 use super::stepwise::Space;
 use crate::estimate::arma::Coordinates;
@@ -20,16 +21,20 @@ use crate::model::{Column, Effect, Transform};
 const FEWEST_FOR_A_TREND: usize = 8;
 /// A second difference extends the latest slope for ever, and on fewer values than this it is usually a mistake.
 const FEWEST_FOR_TWO_DIFFERENCES: usize = 100;
-/// The KPSS test often takes slow returns to a mean for a unit root. This many values can tell them apart.
-const FEWEST_TO_DOUBT_A_DIFFERENCE: usize = 100;
 /// From this many values on, a level and the disturbances about it can be told apart.
 const FEWEST_FOR_TWO_SPEEDS: usize = 200;
+/// Beside a profile, the stepwise search adds nothing to the simple models from this many values on, and nor does a
+/// seasonal factor of a longer period than that. Both are slow.
+const LONG_BESIDE_A_PROFILE: usize = 500;
+const LONGEST_FACTOR_BESIDE_A_PROFILE: usize = 48;
 /// Seasons needed before a seasonal factor may have a second coefficient.
 const FEWEST_SEASONS_FOR_TWO_LAGS: usize = 15;
+/// On longer samples every further coefficient is significant, and none improves the forecasts.
+const MOST_VALUES_FOR_TWO_LAGS: usize = 400;
 /// The highest p and q: one for so many values, within these bounds.
 const VALUES_PER_ORDER: usize = 15;
 const HIGHEST_ORDER_AT_LEAST: usize = 2;
-const HIGHEST_ORDER_AT_MOST: usize = 5;
+const HIGHEST_ORDER_AT_MOST: usize = 3;
 
 pub(super) struct Families<'a> {
     pub sample: &'a Sample,
@@ -58,10 +63,16 @@ impl Families<'_> {
         self.sample.less(&[held, &self.seasons.regression].concat())
     }
 
+    /// Whether the plan demands nothing that they lack.
+    fn takes_simple_models(&self) -> bool {
+        let plan = self.plan;
+        plan.mean != Some(true) && !plan.constant && plan.seasonal_order.is_none_or(|order| order == [0; 3])
+    }
+
     /// Models of fixed orders, which are quick to fit.
     pub fn simple(&self) -> Vec<Shape> {
         let plan = self.plan;
-        if plan.mean == Some(true) || plan.constant || plan.seasonal_order.is_some_and(|order| order != [0; 3]) {
+        if !self.takes_simple_models() {
             return Vec::new();
         }
         let seasons = self.seasons.all();
@@ -86,13 +97,13 @@ impl Families<'_> {
             self.shape([0, 1, 0], [0; 3], drift, &seasons)
         };
         let mut shapes = vec![theta, damped, walk];
-        if self.sample.len() >= crate::estimate::tune("TWO", FEWEST_FOR_TWO_SPEEDS as f64) as usize && plan.drift != Some(true) {
+        if self.sample.len() >= FEWEST_FOR_TWO_SPEEDS && plan.drift != Some(true) {
             shapes.push(self.shape([2, 1, 2], [0; 3], &[], &seasons));
             if plan.mean != Some(false) {
                 shapes.push(self.shape([2, 0, 1], [0; 3], &[Column::Mean], &seasons));
             }
         }
-        let is_lag_worth_it = self.period.whole as f64 <= crate::estimate::tune("LAG", 400.0);
+        let is_lag_worth_it = !self.period.is_profiled || self.period.whole <= LONGEST_FACTOR_BESIDE_A_PROFILE;
         if is_lag_worth_it && self.period.takes_factors && plan.seasonal_order.is_none() && plan.season_effects != Some(true) {
             shapes.extend(self.with_seasonal_factors(half_drift));
         }
@@ -142,7 +153,7 @@ impl Families<'_> {
 
     /// Where to search stepwise: at the differencing that the tests choose, and where that is doubtful at one less.
     pub fn spaces(&self) -> Vec<Space> {
-        if self.sample.len() as f64 >= crate::estimate::tune("NOSTEP", 1e9) {
+        if self.period.is_profiled && self.sample.len() >= LONG_BESIDE_A_PROFILE && self.takes_simple_models() {
             return Vec::new();
         }
         let (least, most) = self.seasonal_order_bounds();
@@ -150,10 +161,11 @@ impl Families<'_> {
         let [most_p, _, most_q] = most;
         let held = self.held_seasons();
         let tested_d = self.tested_differencing().d;
-        let doubts_the_test = tested_d == 2 || (seasonal_d == 0 && self.sample.len() >= crate::estimate::tune("DOUBT", FEWEST_TO_DOUBT_A_DIFFERENCE as f64) as usize);
+        // The KPSS test often takes slow returns to a mean for a unit root. Enough values can tell them apart.
+        let doubts_the_test = tested_d == 2 || (seasonal_d == 0 && self.sample.len() >= ENOUGH_FOR_EVIDENCE);
         let least_d = if doubts_the_test { tested_d.saturating_sub(1) } else { tested_d };
 
-        let highest_order = (self.sample.len() / VALUES_PER_ORDER).clamp(HIGHEST_ORDER_AT_LEAST, crate::estimate::tune("ORDER", HIGHEST_ORDER_AT_MOST as f64) as usize);
+        let highest_order = (self.sample.len() / VALUES_PER_ORDER).clamp(HIGHEST_ORDER_AT_LEAST, HIGHEST_ORDER_AT_MOST);
         let mut spaces = Vec::new();
         for d in least_d..=tested_d {
             let mut shapes = Vec::new();
@@ -196,10 +208,8 @@ impl Families<'_> {
         if !self.period.takes_factors || self.period.is_long || self.plan.season_effects == Some(true) {
             return ([0; 3], [0; 3]);
         }
-        if self.sample.len() as f64 >= crate::estimate::tune("NOSEAS", 1e9) && self.period.is_finely_sampled() {
-            return ([0; 3], [0; 3]);
-        }
-        let highest = if self.sample.len() >= FEWEST_SEASONS_FOR_TWO_LAGS * self.period.whole && (self.sample.len() as f64) < crate::estimate::tune("ONELAG", 1e9) { 2 } else { 1 };
+        let lengths_for_two_lags = FEWEST_SEASONS_FOR_TWO_LAGS * self.period.whole..MOST_VALUES_FOR_TWO_LAGS;
+        let highest = if lengths_for_two_lags.contains(&self.sample.len()) { 2 } else { 1 };
         let seasonal_d = if self.seasons.is_strong() && self.plan.mean != Some(true) { 1 } else { 0 };
         ([0, seasonal_d, 0], [highest, seasonal_d, highest])
     }

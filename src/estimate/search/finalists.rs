@@ -18,7 +18,7 @@ use crate::model::polynomial::Factor;
 use crate::estimate::arma::has_root_within;
 
 /// A model returns quickly to its mean if no disturbance keeps more than this share of itself from step to step.
-const QUICK_RETURN: f64 = 0.9;
+const QUICK_RETURN: f64 = 0.95;
 /// A factor whose value at B = 1 is below this share of its opposite's undoes a difference, or stands in for one.
 const CANCELLING: f64 = 0.02;
 /// Forecasts are compared over two seasons, and at least this many steps, whatever horizon was asked for.

@@ -12,7 +12,11 @@ use crate::model::{Column, is_harmonic_of};
 const HIGHEST_HARMONIC: usize = 60;
 const MOST_HARMONICS: usize = 20;
 /// The χ² on two degrees of freedom that earns a harmonic its place.
-const SIGNIFICANT: f64 = 9.0;
+const SIGNIFICANT: f64 = 16.0;
+/// A smooth cycle is spread over its lowest harmonics, none of which need stand out, since a wandering level can mimic
+/// each. So this many are tried together, and kept if −2 ln L falls by that much for each coefficient.
+const LOW_HARMONICS: usize = 10;
+const GAIN_PER_COEFFICIENT: f64 = 1.5;
 const ROUNDS: usize = 3;
 
 /// A wavelength, and the residuals' periodogram there.
@@ -27,13 +31,16 @@ pub(super) fn fit_with_harmonics(sample: &Sample, mut shape: Shape, periods: &[f
     if periods.is_empty() {
         return Ok(fit);
     }
+    for &period in periods {
+        fit = with_low_harmonics(fit, sample, period, budget)?;
+    }
+    shape = fit.shape.clone();
     for _ in 0..ROUNDS {
         let residuals = Residuals::of(&fit, sample, budget)?;
         let before = shape.columns.len();
         for &period in periods {
             budget.spend(50 * HIGHEST_HARMONIC * sample.len())?;
-            let most = MOST_HARMONICS.min(sample.len() / 10);
-            for wave in significant_waves(&residuals.standardised, &shape, period, most) {
+            for wave in significant_waves(&residuals.standardised, &shape, period, most_harmonics(sample)) {
                 shape.columns.extend(Column::waves(wave.length));
             }
         }
@@ -45,15 +52,38 @@ pub(super) fn fit_with_harmonics(sample: &Sample, mut shape: Shape, periods: &[f
     Ok(fit)
 }
 
+fn most_harmonics(sample: &Sample) -> usize {
+    MOST_HARMONICS.min(sample.len() / 10)
+}
+
+/// `fit` with the lowest harmonics of `period`, if together they earn their place.
+fn with_low_harmonics(fit: Fit, sample: &Sample, period: f64, budget: &Budget) -> Result<Fit> {
+    let mut shape = fit.shape.clone();
+    for k in 1..=(crate::estimate::tune("LOW", LOW_HARMONICS as f64) as usize).min(most_harmonics(sample)) {
+        let length = period / k as f64;
+        if is_estimable(&shape, length) && !has_wave(&shape, length) {
+            shape.columns.extend(Column::waves(length));
+        }
+    }
+    let added = (shape.columns.len() - fit.shape.columns.len()) as f64;
+    let fuller = Fit::alternating(sample, shape, fit.point.clone(), budget)?;
+    let (Some(with), Some(without)) = (fuller.log_likelihood, fit.log_likelihood) else { return Ok(fit) };
+    Ok(if 2.0 * (with - without) > crate::estimate::tune("GAIN", GAIN_PER_COEFFICIENT) * added { fuller } else { fit })
+}
+
+/// Whether a wave of this `length` is slow enough to be seen, and survives the seasonal difference.
+fn is_estimable(shape: &Shape, length: f64) -> bool {
+    let orders = shape.arma.orders;
+    length >= 2.0 && !(orders.seasonal_d > 0 && is_harmonic_of(orders.period as f64, length))
+}
+
 /// The harmonics of `period` that `shape` lacks, strongest first. With those it has, they are no more than `most`.
 fn significant_waves(residuals: &[f64], shape: &Shape, period: f64, most: usize) -> Vec<Wave> {
-    let orders = shape.arma.orders;
     let mut room = most;
     let mut waves = Vec::new();
     for k in 1..=HIGHEST_HARMONIC {
         let length = period / k as f64;
-        let is_differenced_away = orders.seasonal_d > 0 && is_harmonic_of(orders.period as f64, length);
-        if length < 2.0 || is_differenced_away {
+        if !is_estimable(shape, length) {
             continue;
         }
         if has_wave(shape, length) {
@@ -61,7 +91,7 @@ fn significant_waves(residuals: &[f64], shape: &Shape, period: f64, most: usize)
             continue;
         }
         let power = periodogram(residuals, length);
-        if power > crate::estimate::tune("SIG", SIGNIFICANT) || k as f64 <= crate::estimate::tune("LOW", 0.0) {
+        if power > crate::estimate::tune("SIG", SIGNIFICANT) {
             waves.push(Wave { length, power });
         }
     }

@@ -16,3 +16,4 @@ mod suggestion;
 pub(crate) use differencing::KPSS_CRITICAL;
 pub(super) use procedure::choose;
 pub(crate) use suggestion::Suggestion;
+pub(super) use model_weights::ENOUGH_FOR_EVIDENCE;

@@ -15,13 +15,13 @@ const TOLERANCE: f64 = 5.0;
 const NEGLIGIBLE: f64 = 0.02;
 const CONTENDER: f64 = 0.3;
 /// From this many values on, evidence may overrule the leaning.
-pub(super) const ENOUGH_FOR_EVIDENCE: usize = 100;
+pub(in crate::estimate) const ENOUGH_FOR_EVIDENCE: usize = 120;
 /// By so much a model that returns to its mean must beat all that do not, if the KPSS test doubts it. A random walk
 /// does that in about one series of fifty.
 const BEYOND_A_WALK: f64 = 6.0;
 /// In picking, each unit of BIC counts as this distance from the blend, in standard errors. It shrinks with n beyond
 /// that many values, as chance differences in BIC grow.
-const PARSIMONY: f64 = 0.02;
+const PARSIMONY: f64 = 0.03;
 const PARSIMONY_UNTIL: f64 = 150.0;
 
 /// Sets the weights, and drops the finalists that have next to none. `is_level` is what the KPSS test says.
@@ -32,15 +32,15 @@ pub(super) fn weigh(finalists: &mut Vec<Finalist>, plan: &Plan, is_level: bool, 
         let scored = finalists.iter().zip(&scores).filter(|(finalist, _)| is_one(finalist));
         scored.map(|(_, &score)| score).fold(f64::INFINITY, f64::min)
     };
-    let margin = if is_level { 0.0 } else { tune("WALK", BEYOND_A_WALK) };
-    let returns_to_its_mean = count >= tune("EVID", ENOUGH_FOR_EVIDENCE as f64) as usize
+    let margin = if is_level { 0.0 } else { BEYOND_A_WALK };
+    let returns_to_its_mean = count >= ENOUGH_FOR_EVIDENCE
         && best_among(&Finalist::returns_quickly) + margin < best_among(&Finalist::is_differenced);
     let is_in = |finalist: &Finalist| !(returns_to_its_mean && finalist.is_differenced());
     let best = best_among(&is_in);
 
     let mut weights = Vec::new();
     for (finalist, &score) in finalists.iter().zip(&scores) {
-        let weight = if score == best { 1.0 } else { (-(score - best).powi(2) / (tune("TOL", TOLERANCE) * count as f64)).exp() };
+        let weight = if score == best { 1.0 } else { (-(score - best).powi(2) / (TOLERANCE * count as f64)).exp() };
         weights.push(if weight >= NEGLIGIBLE && is_in(finalist) { weight } else { 0.0 });
     }
     let total: f64 = weights.iter().sum();
@@ -70,11 +70,11 @@ pub(super) fn rank(finalists: &mut [Finalist], is_blend: bool) {
     let count = shared_count(finalists);
     let mut contenders: Vec<usize> = (0..finalists.len()).collect();
     contenders.retain(|&index| finalists[index].weight >= CONTENDER * finalists[0].weight);
-    if tune("CANCEL", 1.0) > 0.0 && contenders.iter().any(|&index| !finalists[index].has_cancelling_factors()) {
+    if contenders.iter().any(|&index| !finalists[index].has_cancelling_factors()) {
         contenders.retain(|&index| !finalists[index].has_cancelling_factors());
     }
     let standard_error = contenders.iter().map(|&index| finalists[index].standard_error).fold(f64::INFINITY, f64::min);
-    let parsimony = if count >= tune("EVID", ENOUGH_FOR_EVIDENCE as f64) as usize { tune("PARS", PARSIMONY) * (PARSIMONY_UNTIL / count as f64).min(1.0) } else { 0.0 };
+    let parsimony = if count >= ENOUGH_FOR_EVIDENCE { tune("PARS", PARSIMONY) * (PARSIMONY_UNTIL / count as f64).min(1.0) } else { 0.0 };
 
     let mut pick = 0;
     let mut least_cost = f64::INFINITY;

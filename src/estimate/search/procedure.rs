@@ -42,9 +42,6 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
     };
     let filled = sample.filled(period.whole);
     let seasons = Seasons::new(&filled, period, plan, &regressors, time_limit)?;
-    let recent = (crate::estimate::tune("RECENT", 1e9) as usize).max(crate::estimate::tune("RECENTP", 7.0) as usize * period.whole);
-    let sample = sample.recent(recent);
-    let filled = filled.recent(sample.len());
     let families = Families {
         sample: &filled,
         plan,

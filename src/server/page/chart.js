@@ -1,4 +1,4 @@
-// The fan chart, the ψ weights and the correlograms, drawn with uPlot.
+// The fan chart, the components, the ψ weights and the correlograms, drawn with uPlot.
 
 /** @import { Outlier, Row } from "./service.js" */
 /** @import Plot from "uplot" */
@@ -57,6 +57,31 @@ function dateLabels(_plot, ticks, _axis, _space, step) {
 }
 
 /**
+ * Clock times are shown as they were written, whatever the browser's zone.
+ * @param {Row} row
+ */
+function position({ t, timestamp }) {
+  return timestamp ? Date.parse(`${timestamp.replace(/(Z|[+-]\d\d:\d\d)$/, "")}${timestamp.length > 10 ? "Z" : ""}`) / 1000 : t;
+}
+
+/**
+ * What the charts against time share.
+ * @param {boolean} isDated
+ * @returns {Partial<Plot.Options>}
+ */
+function againstTime(isDated) {
+  return {
+    padding: [10, 18, 0, 0],
+    tzDate: (seconds) => uPlot.tzDate(new Date(1000 * seconds), "Etc/UTC"),
+    scales: { x: { time: isDated } },
+    axes: [
+      { ...AXIS, size: 30, space: 70, ...(isDated ? { values: dateLabels } : {}) },
+      { ...AXIS, values: (_plot, ticks) => ticks.map(format), size: (_plot, labels) => 18 + 7 * Math.max(5, ...(labels ?? []).map((label) => label.length)) },
+    ],
+  };
+}
+
+/**
  * @param {HTMLElement} target
  * @param {Row[]} history
  * @param {Row[]} forecast
@@ -66,8 +91,6 @@ export function drawFan(target, history, forecast, outliers) {
   const past = history.slice(-Math.max(300, 10 * forecast.length));
   const rows = [...past, ...forecast];
   const isDated = Boolean(forecast[0].timestamp);
-  // Clock times are shown as they were written, whatever the browser's zone.
-  const position = (/** @type {Row} */ { t, timestamp }) => (timestamp ? Date.parse(`${timestamp.replace(/(Z|[+-]\d\d:\d\d)$/, "")}${timestamp.length > 10 ? "Z" : ""}`) / 1000 : t);
   // The fan opens from the last value.
   const ahead = (/** @type {(row: Row) => number | null} */ pick) => [...past.map((row, index) => (index === past.length - 1 ? row.actual ?? null : null)), ...forecast.map(pick)];
   const bands = levels(forecast[0]);
@@ -80,15 +103,9 @@ export function drawFan(target, history, forecast, outliers) {
   const rings = { label: "Outlier", value: (_plot, _value, _series, index) => kinds[index ?? past.length] ?? "–", stroke: ORANGE, paths: () => null, points: { show: true, size: 11, width: 1.7, fill: "transparent" } };
   const hasRings = kinds.some(Boolean);
   draw(target, {
+    ...againstTime(isDated),
     height: 340,
-    padding: [10, 18, 0, 0],
-    tzDate: (seconds) => uPlot.tzDate(new Date(1000 * seconds), "Etc/UTC"),
-    scales: { x: { time: isDated } },
     cursor: { y: false },
-    axes: [
-      { ...AXIS, size: 30, space: 70, ...(isDated ? { values: dateLabels } : {}) },
-      { ...AXIS, values: (_plot, ticks) => ticks.map(format), size: (_plot, labels) => 18 + 7 * Math.max(3, ...(labels ?? []).map((label) => label.length)) },
-    ],
     series: [
       { label: isDated ? "Time" : "t", value: (_plot, _value, _series, index) => rows[index ?? past.length].timestamp ?? rows[index ?? past.length].t },
       line("Observed", { stroke: INK, width: 1.6, points: { show: past.length < 40, size: 5, fill: INK } }),
@@ -104,6 +121,31 @@ export function drawFan(target, history, forecast, outliers) {
     ...bands.flatMap(({ suffix }) => [ahead((row) => row[`lower_${suffix}`]), ahead((row) => row[`upper_${suffix}`])]),
     ...(hasRings ? [rows.map((row, index) => (kinds[index] ? row.actual ?? null : null))] : []),
   ]);
+}
+
+/**
+ * A small chart of each part of the forecast.
+ * @param {Row[]} forecast
+ * @param {{name: string, values: number[], chart: HTMLElement}[]} parts
+ */
+export function drawParts(forecast, parts) {
+  for (const [target, plot] of plots) {
+    if (target.isConnected) continue;
+    plot.destroy();
+    plots.delete(target);
+    resizing.unobserve(target);
+  }
+  for (const { name, values, chart } of parts) {
+    chart.setAttribute("role", "img");
+    chart.setAttribute("aria-label", `${name}: ${values.slice(0, 12).map(format).join(", ")}`);
+    draw(chart, {
+      ...againstTime(Boolean(forecast[0].timestamp)),
+      height: 120,
+      legend: { show: false },
+      cursor: { show: false },
+      series: [{}, { stroke: BLUE, width: 1.6, points: { show: values.length === 1 } }],
+    }, [forecast.map(position), values]);
+  }
 }
 
 /**

@@ -9,6 +9,7 @@ export const form = byId("request", HTMLFormElement);
 export const key = byId("key", HTMLInputElement);
 const data = byId("data", HTMLTextAreaElement);
 const model = byId("model", HTMLTextAreaElement);
+const holidays = byId("holidays", HTMLSelectElement);
 /** @type {string | null} */
 let longFile = null;
 
@@ -55,6 +56,20 @@ export function suggest(coefficients) {
 }
 
 /**
+ * Fills the picker, once.
+ * @param {() => Promise<import("./service.js").Country[]>} load
+ */
+export async function offerCountries(load) {
+  const isFilled = () => holidays.length > 2;
+  if (isFilled()) return;
+  const countries = await load();
+  if (isFilled()) return;
+  const names = new Map(countries.map(({ code, name }) => [code, name]));
+  const options = countries.map(({ code, name }) => new Option(code.includes("-") ? `${names.get(code.slice(0, 2))}: ${name}` : name, code));
+  holidays.append(...options.sort((a, b) => a.text.localeCompare(b.text, "en")));
+}
+
+/**
  * Takes the user to the control that settles a refusal.
  * @param {{code?: string, field?: string | null}} problem
  */
@@ -73,6 +88,6 @@ data.addEventListener("input", () => {
 form.addEventListener("change", () => {
   const mode = new FormData(form).get("mode");
   for (const part of form.querySelectorAll("fieldset")) {
-    if (part.dataset.mode) part.hidden = part.disabled = part.dataset.mode !== mode;
+    if (part.dataset.mode) part.hidden = part.disabled = !part.dataset.mode.split(" ").includes(String(mode));
   }
 });

@@ -1,9 +1,9 @@
 // What the page does when.
 
 /** @import { Call, Forecast, Identification, Row } from "./service.js" */
-import { currentCall, form, key, loadFile, pointTo, setData, suggest } from "./form.js";
-import { Refusal, asCurl, post, withOptions } from "./service.js";
-import { byId, showBacktest, showCorrelograms, showForecast, showModel, showProblem } from "./view.js";
+import { currentCall, form, key, loadFile, offerCountries, pointTo, setData, suggest } from "./form.js";
+import { Refusal, asCurl, countries, post, withOptions } from "./service.js";
+import { byId, showBacktest, showComponents, showCorrelograms, showForecast, showModel, showProblem } from "./view.js";
 
 /** @type {{call: Call, reply: Forecast, history: Row[]} | null} */
 let shown = null;
@@ -46,6 +46,7 @@ function show(call, reply, history) {
   byId("curl").hidden = true;
   byId("copy").textContent = "Copy as curl";
   showForecast(reply, history);
+  showComponents(reply);
 }
 
 async function forecast() {
@@ -53,9 +54,10 @@ async function forecast() {
   pending.abort();
   pending = new AbortController();
   const [call, { signal }] = [currentCall(), pending];
+  void offerCountries(() => countries(key.value));
   await attempt("Forecasting…", async () => {
     /** @type {Forecast} */
-    const reply = await (await post(withOptions(call, { include: "state,fitted" }), key.value, signal)).json();
+    const reply = await (await post(withOptions(call, { include: "state,fitted,components" }), key.value, signal)).json();
     showModel(reply);
     show(call, reply, reply.fitted ?? []);
     suggest(reply.model);
@@ -109,6 +111,7 @@ async function update() {
   const [{ call, reply, history }, input] = [shown, byId("observation", HTMLInputElement)];
   const query = new URLSearchParams([...call.query].filter(([name]) => name === "levels"));
   query.set("horizon", String(reply.forecast.length));
+  query.set("include", "components");
   const next = { route: "update", query, body: JSON.stringify({ state: reply.state, observations: [input.valueAsNumber] }) };
   await attempt("Updating…", async () => {
     /** @type {Forecast} */

@@ -6,12 +6,15 @@
  * @typedef {{name: string, value: number, se: number | null}} Coefficient
  * @typedef {{code: string, message: string}} Warning
  * @typedef {{t: number, kind: string, value: number}} Outlier
+ * @typedef {{code: string, name: string}} Country
+ * @typedef {{effects?: {description?: string, name: string, size: number}[]}} Calendar
  * @typedef {object} Forecast
  * @property {Row[]} forecast
  * @property {Row[]} [fitted]
  * @property {Row[]} [innovations]
+ * @property {Record<string, number | string>[]} components
  * @property {number[]} psi
- * @property {{regressors?: object, period?: number, outliers?: Outlier[]}} model
+ * @property {{regressors?: object, period?: number, transform?: string | object, outliers?: Outlier[], calendar?: Calendar}} model
  * @property {string} equation
  * @property {string} intervals
  * @property {string} state
@@ -53,6 +56,16 @@ export async function post(call, key, signal) {
   });
   if (response.ok) return response;
   throw await response.json().then((problem) => new Refusal(problem), () => unanswered(`The status was ${response.status}.`));
+}
+
+/**
+ * The countries and regions whose holidays are known; none if the service does not say.
+ * @param {string} key
+ * @returns {Promise<Country[]>}
+ */
+export async function countries(key) {
+  const response = await fetch(new URL("v1/holidays", document.baseURI), { headers: key ? { "X-API-Key": key } : undefined }).catch(() => null);
+  return response?.ok ? (await response.json()).countries : [];
 }
 
 /**

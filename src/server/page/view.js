@@ -1,10 +1,12 @@
 // Shows replies. Whatever comes from the user or the service is only ever set as text.
 
 /** @import { Backtest, Forecast, Identification, Row } from "./service.js" */
-import { drawBars, drawFan, format, levels } from "./chart.js";
+import { drawBars, drawFan, drawParts, format, levels } from "./chart.js";
 
 /** @type {Record<string, string>} */
 const FREQUENCIES = { PT1H: "hourly", P1D: "daily", weekdays: "weekday", P1W: "weekly", P1M: "monthly", P3M: "quarterly", P1Y: "yearly" };
+/** @type {Record<string, string>} */
+const COMPONENTS = { level: "Level and trend", calendar: "Calendar", season_day: "Shape of the day", season_week: "Shape of the week" };
 const MOST_ROWS = 1000;
 
 /**
@@ -90,6 +92,29 @@ export function showForecast({ forecast, psi, warnings, innovations, model }, hi
   const last = innovations?.at(-1);
   const verdict = Math.abs(last?.z ?? 0) > 3 ? "a surprise" : "no great surprise";
   byId("surprise").textContent = last ? `${format(last.actual)} against a forecast of ${format(last.value)}: ${verdict} (z = ${last.z?.toFixed(1) ?? "–"}).` : "";
+}
+
+/**
+ * season_12 as "Season of 12 steps", and so on.
+ * @param {string} key
+ */
+function componentName(key) {
+  if (key.startsWith("regressor_")) return key.slice("regressor_".length);
+  const [, steps, days] = key.match(/^season_([\d._]+?)(_days)?$/) ?? [];
+  return steps ? `Season of ${steps.replace("_", ".")} ${days ? "days" : "steps"}` : COMPONENTS[key] ?? key;
+}
+
+/** @param {Forecast} reply */
+export function showComponents({ components, forecast, model }) {
+  const keys = Object.keys(components[0]).filter((key) => !["lead", "t", "timestamp"].includes(key));
+  const parts = keys.map((key) => ({ name: componentName(key), values: components.map((row) => Number(row[key])), chart: element("div") }));
+  const scale = model.transform === "log" ? "the log of the forecast" : model.transform && model.transform !== "none" ? "the forecast on its Box–Cox scale" : "the forecast";
+  byId("scale").textContent = `They add up to ${scale}.`;
+  byId("components").replaceChildren(...parts.flatMap(({ name, chart }) => [element("h3", name), chart]));
+  drawParts(forecast, parts);
+  const effects = model.calendar?.effects ?? [];
+  byId("dates").hidden = effects.length === 0;
+  byId("effects").replaceChildren(...effects.map(({ description, name, size }) => element("li", description?.replace(/: -(?=[^:]*$)/, ": −") ?? `${name}: ${format(size)}`)));
 }
 
 /** @param {Identification | string} outcome The result, or why there is none. */
