@@ -37,7 +37,7 @@ pub(super) fn calibrate(model: &Model, errors: &[f64], freedom: f64, budget: &Bu
     // These have fitted some of the past's noise, and add as much to the future's (Akaike 1970).
     let doubt = doubt * (n + freedom) / (n - freedom).max(n / 2.0);
     let recent = weighted_mean_square(errors, &weights(errors.len(), RECENT_POWER));
-    let share = |ratio: f64| 1.0 + super::tune("RECENTS", RECENT_SHARE) * (recent - 1.0) + super::tune("EARLIES", EARLIER_ORIGINS_SHARE) * (ratio - 1.0);
+    let share = |ratio: f64| 1.0 + RECENT_SHARE * (recent - 1.0) + EARLIER_ORIGINS_SHARE * (ratio - 1.0);
     let inflation = variance_ratios(errors, model, budget)?.into_iter().map(|ratio| doubt * share(ratio)).collect();
     Ok(Calibration { inflation, tails, doubt: None })
 }

@@ -47,11 +47,3 @@ pub(crate) use plan::{Bounds, Criterion, HarmonicSeries, Holidays, Method, Plan}
 pub(crate) use report::{Report, Status};
 pub(crate) use sample::LONGEST_SAMPLE;
 pub(crate) use search::{KPSS_CRITICAL, Suggestion};
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    all.iter().find(|(known, _)| known == name).map_or(default, |found| found.1)
-}

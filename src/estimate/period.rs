@@ -72,7 +72,7 @@ impl Period {
 
     /// The week of sub-daily data, or the year of daily data, if enough of it has been seen.
     pub fn outer(self, length: usize) -> Option<f64> {
-        self.year.or(self.week).filter(|&outer| !self.is_profiled && length as f64 >= super::tune("OUTER", FEWEST_OUTER_CYCLES) * outer)
+        self.year.or(self.week).filter(|&outer| !self.is_profiled && length as f64 >= FEWEST_OUTER_CYCLES * outer)
     }
 
     /// A model that suits most series well enough to judge transforms and further terms by.

@@ -4,8 +4,8 @@ use super::calendar::profile_part;
 use super::fit::{Fit, Shape};
 use super::period::Period;
 use super::plan::Plan;
-use super::search::ENOUGH_FOR_EVIDENCE;
 use super::sample::{LONGEST_SAMPLE, Sample};
+use super::search::ENOUGH_FOR_EVIDENCE;
 use super::time_limit::TimeLimit;
 use crate::budget::Budget;
 use crate::error::Result;
@@ -23,8 +23,8 @@ const TOO_SMALL_FOR_A_ROOT: f64 = 1e-16;
 const STRONG_EVIDENCE: f64 = 25.0;
 /// The square root may lose by this much. Positive series mostly vary more as they rise, and it keeps limits above 0.
 const BENEFIT_OF_THE_DOUBT: f64 = 4.0;
-/// Many seasons show how the swings grow with the level, which a trend alone cannot. Then the log needs only this much
-/// more than the root.
+/// Many seasons show how the swings grow with the level, which a trend alone cannot. So with each value of a seasonal
+/// series the log needs less evidence, until it needs only this much more than the root.
 const LOG_BEYOND_A_ROOT: f64 = 2.0;
 /// With more variance than this in one step on logs, the forecast's mean exp(z + v/2) soon runs away.
 const WILDEST_LOGS: f64 = 0.5;
@@ -61,8 +61,8 @@ pub(super) fn choose(
     }
     let most = series.values.iter().flatten().copied().fold(0.0, f64::max);
     let root_handicap = if series.regressors.count() == 0 { -BENEFIT_OF_THE_DOUBT } else { STRONG_EVIDENCE };
-    let shows_its_scale = period.whole > 1 && found.len() >= ENOUGH_FOR_EVIDENCE;
-    let log_handicap = if shows_its_scale { root_handicap + LOG_BEYOND_A_ROOT } else { STRONG_EVIDENCE };
+    let shown = if period.whole > 1 { (found.len() as f64 / ENOUGH_FOR_EVIDENCE as f64).min(1.0) } else { 0.0 };
+    let log_handicap = (1.0 - shown) * STRONG_EVIDENCE + shown * (root_handicap + LOG_BEYOND_A_ROOT);
     let handicaps = [(Transform::None, 0.0), (SQUARE_ROOT, root_handicap), (Transform::Log, log_handicap)];
     let mut best = Transform::None;
     let mut best_score = f64::INFINITY;

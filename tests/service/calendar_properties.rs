@@ -113,7 +113,8 @@ fn components_add_up_to_the_transformed_forecast() {
         let reply = server.forecast(&case.request(options));
         let mut sums = Vec::new();
         for row in reply["components"].as_array().unwrap() {
-            let parts = row.as_object().unwrap().iter().filter(|(key, _)| !["lead", "t", "timestamp"].contains(&&key[..]));
+            let parts =
+                row.as_object().unwrap().iter().filter(|(key, _)| !["lead", "t", "timestamp"].contains(&&key[..]));
             let sum: f64 = parts.map(|(_, part)| number(part)).sum();
             sums.push(if is_log { sum.exp() } else { sum });
         }

@@ -1,7 +1,7 @@
 //! Series with timestamps, for the tests of calendars.
 
 use jiff::civil::{Date, DateTime, date};
-use jiff::{ToSpan, Zoned};
+use jiff::{ToSpan, ZonedDateTime};
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -49,7 +49,7 @@ impl Dated {
     pub fn hours(first: Date, end: Date, zone: &str, seed: u64, mean: impl Fn(DateTime) -> Option<f64>) -> Self {
         let start = first.in_tz(zone).unwrap();
         let hours = (0..).map(|hour: i64| &start + hour.hours()).take_while(|time| time.date() < end).collect();
-        let write = |time: &Zoned| time.strftime("%Y-%m-%dT%H:%M:%S%:z").to_string();
+        let write = |time: &ZonedDateTime| time.strftime("%Y-%m-%dT%H:%M:%S%:z").to_string();
         Self::of(hours, seed, write, |time| mean(time.datetime()))
     }
 

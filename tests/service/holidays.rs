@@ -131,7 +131,10 @@ fn the_users_own_events_keep_their_names() {
 #[test]
 fn holidays_need_timestamps() {
     let request = json!({"history": noise(1, 50), "fit": {"holidays": "US"}});
-    assert_eq!(Server::start().send("/v1/forecast", request.to_string()).problem("missing_field")["field"], "timestamps");
+    assert_eq!(
+        Server::start().send("/v1/forecast", request.to_string()).problem("missing_field")["field"],
+        "timestamps"
+    );
 }
 
 #[test]

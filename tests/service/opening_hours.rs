@@ -103,7 +103,9 @@ fn stray_weekend_rows_are_left_out_with_a_warning() {
 #[test]
 fn a_given_frequency_and_a_model_without_a_calendar_count_every_day() {
     let server = Server::start();
-    for options in [json!({"frequency": "P1D"}), json!({"model": {"d": 1, "sigma2": 1}}), json!({"fit": {"order": [0, 1, 0]}})] {
+    for options in
+        [json!({"frequency": "P1D"}), json!({"model": {"d": 1, "sigma2": 1}}), json!({"fit": {"order": [0, 1, 0]}})]
+    {
         let reply = server.forecast(&without_sundays().request(with(&options, json!({"horizon": 2}))));
         assert_eq!(words(&reply["forecast"], "timestamp"), ["2024-04-27", "2024-04-28"], "{options}");
     }

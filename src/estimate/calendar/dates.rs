@@ -99,8 +99,7 @@ impl DateSearch<'_> {
         for side in [-1, 1] {
             for distance in 1..=FURTHEST_NEIGHBOUR {
                 let days_after = days_after + side * distance * self.units.length();
-                if days_after.abs() > REACH || !self.try_one(occasion, days_after, PRICE_OF_A_NEIGHBOUR)
-                {
+                if days_after.abs() > REACH || !self.try_one(occasion, days_after, PRICE_OF_A_NEIGHBOUR) {
                     break;
                 }
             }

@@ -202,12 +202,11 @@ impl Table {
             scales.push(robust_scale(sizes).max(mean));
         }
         let least_scale = median(scales.clone());
-        let clip = CLIP;
         let (mut kept, mut all) = (1.0, 1.0);
         for (row, usual) in deviations.iter_mut().zip(usual) {
             for ((cell, usual), scale) in row.iter_mut().zip(usual).zip(&scales) {
                 let Some(value) = cell else { continue };
-                let reach = clip * scale.max(least_scale);
+                let reach = CLIP * scale.max(least_scale);
                 kept += f64::from((*value - usual).abs() <= reach);
                 all += 1.0;
                 *value = usual + (*value - usual).max(-reach).min(reach);

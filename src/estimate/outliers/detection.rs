@@ -54,7 +54,7 @@ pub(in crate::estimate) fn find(
     }
     let least_noise = (sample.resolution(series) / pilot.unit).max(ROUNDING);
     let mut detection = Detection {
-        price: 2.0 * (sample.len() as f64).ln() + crate::estimate::tune("MARGIN", MARGIN),
+        price: 2.0 * (sample.len() as f64).ln() + MARGIN,
         extra_squares: freedom * least_noise * least_noise,
         freedom,
         period,

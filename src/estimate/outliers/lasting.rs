@@ -32,8 +32,7 @@ pub(super) fn holding(mut found: Vec<Found>, cleaned: &[f64], period: usize) -> 
     found.retain(|outlier| {
         let room = window.min(outlier.index).min(length - outlier.index) / period * period;
         let left = if room > 0 { change(outlier.index, room) - trend * room as f64 / window as f64 } else { 0.0 };
-        let holds = outlier.size.abs() > TIMES_THE_WANDERING * wandering
-            && -left / outlier.size < MOST_UNDONE;
+        let holds = outlier.size.abs() > TIMES_THE_WANDERING * wandering && -left / outlier.size < MOST_UNDONE;
         holds || outlier.kind != OutlierKind::Shift
     });
     found

@@ -29,7 +29,7 @@ pub(super) fn stands_out(mut found: Vec<Found>, errors: Vec<f64>, period: Period
         for &cycle in &cycles {
             usual = usual.max(usual_error(&with_outliers, outlier.index, cycle));
         }
-        outlier.strength > crate::estimate::tune("USUAL", TIMES_THE_USUAL) * usual
+        outlier.strength > TIMES_THE_USUAL * usual
     });
     found
 }

@@ -104,7 +104,11 @@ impl Families<'_> {
             }
         }
         let is_lag_worth_it = !self.period.is_profiled || self.period.whole <= LONGEST_FACTOR_BESIDE_A_PROFILE;
-        if is_lag_worth_it && self.period.takes_factors && plan.seasonal_order.is_none() && plan.season_effects != Some(true) {
+        if is_lag_worth_it
+            && self.period.takes_factors
+            && plan.seasonal_order.is_none()
+            && plan.season_effects != Some(true)
+        {
             shapes.extend(self.with_seasonal_factors(half_drift));
         }
         shapes

@@ -7,6 +7,7 @@ use std::f64::consts::TAU;
 
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::estimate::arma::has_root_within;
 use crate::estimate::criteria::criterion;
 use crate::estimate::fit::Fit;
 use crate::estimate::plan::Criterion;
@@ -15,7 +16,6 @@ use crate::estimate::sample::Sample;
 use crate::forecast::Regressors;
 use crate::model::MeanFunction;
 use crate::model::polynomial::Factor;
-use crate::estimate::arma::has_root_within;
 
 /// A model returns quickly to its mean if no disturbance keeps more than this share of itself from step to step.
 const QUICK_RETURN: f64 = 0.95;
@@ -64,7 +64,7 @@ impl Finalist {
 
     pub fn returns_quickly(&self) -> bool {
         let is_slow = |factor: &Factor| {
-            has_root_within(&factor.coefficients[1..], crate::estimate::tune("QUICK", QUICK_RETURN).powf(-(factor.stride as f64)).min(1e3))
+            has_root_within(&factor.coefficients[1..], QUICK_RETURN.powf(-(factor.stride as f64)).min(1e3))
         };
         !self.is_differenced() && !self.residuals.forecaster.model().terms().ar_factors().iter().any(is_slow)
     }

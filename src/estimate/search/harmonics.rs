@@ -59,7 +59,7 @@ fn most_harmonics(sample: &Sample) -> usize {
 /// `fit` with the lowest harmonics of `period`, if together they earn their place.
 fn with_low_harmonics(fit: Fit, sample: &Sample, period: f64, budget: &Budget) -> Result<Fit> {
     let mut shape = fit.shape.clone();
-    for k in 1..=(crate::estimate::tune("LOW", LOW_HARMONICS as f64) as usize).min(most_harmonics(sample)) {
+    for k in 1..=LOW_HARMONICS.min(most_harmonics(sample)) {
         let length = period / k as f64;
         if is_estimable(&shape, length) && !has_wave(&shape, length) {
             shape.columns.extend(Column::waves(length));
@@ -68,7 +68,7 @@ fn with_low_harmonics(fit: Fit, sample: &Sample, period: f64, budget: &Budget) -
     let added = (shape.columns.len() - fit.shape.columns.len()) as f64;
     let fuller = Fit::alternating(sample, shape, fit.point.clone(), budget)?;
     let (Some(with), Some(without)) = (fuller.log_likelihood, fit.log_likelihood) else { return Ok(fit) };
-    Ok(if 2.0 * (with - without) > crate::estimate::tune("GAIN", GAIN_PER_COEFFICIENT) * added { fuller } else { fit })
+    Ok(if 2.0 * (with - without) > GAIN_PER_COEFFICIENT * added { fuller } else { fit })
 }
 
 /// Whether a wave of this `length` is slow enough to be seen, and survives the seasonal difference.
@@ -91,7 +91,7 @@ fn significant_waves(residuals: &[f64], shape: &Shape, period: f64, most: usize)
             continue;
         }
         let power = periodogram(residuals, length);
-        if power > crate::estimate::tune("SIG", SIGNIFICANT) {
+        if power > SIGNIFICANT {
             waves.push(Wave { length, power });
         }
     }

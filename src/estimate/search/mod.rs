@@ -14,6 +14,6 @@ mod stepwise;
 mod suggestion;
 
 pub(crate) use differencing::KPSS_CRITICAL;
+pub(super) use model_weights::ENOUGH_FOR_EVIDENCE;
 pub(super) use procedure::choose;
 pub(crate) use suggestion::Suggestion;
-pub(super) use model_weights::ENOUGH_FOR_EVIDENCE;

@@ -6,7 +6,6 @@
 use super::finalists::Finalist;
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::plan::{Criterion, Plan};
-use crate::estimate::tune;
 
 /// A finalist's weight is exp(−Δ²/(this·n)), for a criterion Δ above the best. Between models that are all somewhat
 /// wrong, Δ varies by chance in proportion to √n (Vuong 1989), so only a Δ well beyond that rules a model out.
@@ -21,7 +20,7 @@ pub(in crate::estimate) const ENOUGH_FOR_EVIDENCE: usize = 120;
 const BEYOND_A_WALK: f64 = 6.0;
 /// In picking, each unit of BIC counts as this distance from the blend, in standard errors. It shrinks with n beyond
 /// that many values, as chance differences in BIC grow.
-const PARSIMONY: f64 = 0.03;
+const PARSIMONY: f64 = 0.06;
 const PARSIMONY_UNTIL: f64 = 150.0;
 
 /// Sets the weights, and drops the finalists that have next to none. `is_level` is what the KPSS test says.
@@ -74,14 +73,15 @@ pub(super) fn rank(finalists: &mut [Finalist], is_blend: bool) {
         contenders.retain(|&index| !finalists[index].has_cancelling_factors());
     }
     let standard_error = contenders.iter().map(|&index| finalists[index].standard_error).fold(f64::INFINITY, f64::min);
-    let parsimony = if count >= ENOUGH_FOR_EVIDENCE { tune("PARS", PARSIMONY) * (PARSIMONY_UNTIL / count as f64).min(1.0) } else { 0.0 };
+    let parsimony =
+        if count >= ENOUGH_FOR_EVIDENCE { PARSIMONY * (PARSIMONY_UNTIL / count as f64).min(1.0) } else { 0.0 };
 
     let mut pick = 0;
     let mut least_cost = f64::INFINITY;
     for index in contenders {
         let finalist = &finalists[index];
-        let cost =
-            distance_from_blend(finalist, finalists) / standard_error + parsimony * finalist.score(count, Criterion::Bic);
+        let cost = distance_from_blend(finalist, finalists) / standard_error
+            + parsimony * finalist.score(count, Criterion::Bic);
         // A near tie goes to the heavier, so that rounding cannot decide.
         if cost < least_cost - 1e-4 {
             pick = index;

@@ -1,8 +1,8 @@
 //! The steps of a search, in order.
 
 use super::families::Families;
-use super::limits::SPARE_VALUES;
 use super::finalists::Finalist;
+use super::limits::SPARE_VALUES;
 use super::model_weights;
 use super::preliminaries::Preliminaries;
 use super::seasons::Seasons;
