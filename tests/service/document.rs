@@ -24,8 +24,12 @@ fn every_route_has_errors_and_an_example_that_works() {
     let (server, document) = (Server::start(), document());
     let routes = document["paths"].as_object().unwrap().iter().filter(|(path, _)| path.starts_with("/v1"));
     for (path, item) in routes {
-        server.post(path, &item["post"]["requestBody"]["content"]["application/json"]["example"]);
-        assert!(item["post"]["responses"]["422"]["content"]["application/problem+json"].is_object(), "{path}");
+        let operation = item.get("post").unwrap_or(&item["get"]);
+        match operation.get("requestBody") {
+            Some(body) => server.post(path, &body["content"]["application/json"]["example"]),
+            None => server.get(path).ok(),
+        };
+        assert!(operation["responses"]["422"]["content"]["application/problem+json"].is_object(), "{path}");
     }
 }
 

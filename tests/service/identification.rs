@@ -75,11 +75,11 @@ fn the_suggestion_is_the_searchs_own() {
     let table = include_str!("../../examples/airline.csv");
     let reply = server.send("/v1/identify?transform=auto&d=1&seasonal_d=1&lags=30", table).ok();
     let suggested = &reply["suggested"];
-    assert_eq!([&suggested["period"], &suggested["seasonal_d"], &suggested["d"]], [&json!(12.0), &json!(1), &json!(0)]);
+    assert_eq!([&suggested["period"], &suggested["seasonal_d"], &suggested["d"]], [&json!(12.0), &json!(1), &json!(1)]);
     assert_eq!(suggested["transform"], server.send("/v1/fit", table).ok()["model"]["transform"]);
     assert_eq!(reply["transform"], suggested["transform"]);
-    // statsmodels: kpss(w, nlags=2), where w is the seasonal difference of the square roots.
-    assert_close(&numbers(&suggested["kpss"]), &[0.1539770372846372], 1e-9);
+    // statsmodels: kpss(w, nlags=2), where w is the seasonal difference of the logs, and then its difference.
+    assert_close(&numbers(&suggested["kpss"]), &[0.5366879474447167, 0.05856850049484107], 1e-9);
 
     let plain = &server.post("/v1/identify", &json!({"history": noise(3, 200)}))["suggested"];
     assert_eq!([&plain["period"], &plain["transform"], &plain["d"]], [&json!(1.0), &json!("none"), &json!(0)]);

@@ -125,7 +125,7 @@ fn the_document_has_the_headers_that_replies_carry() {
     let server = Server::start();
     let paths = &server.get("/openapi.json").ok()["paths"];
     for (path, item) in paths.as_object().unwrap().iter().filter(|(path, _)| path.starts_with("/v1")) {
-        let responses = &item["post"]["responses"];
+        let responses = &item.get("post").unwrap_or(&item["get"])["responses"];
         assert_eq!(responses["503"]["headers"]["Retry-After"]["schema"]["type"], "integer", "{path}");
         assert!(responses["422"]["headers"]["X-Request-Id"].is_object(), "{path}");
     }

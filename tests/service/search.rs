@@ -161,3 +161,36 @@ fn a_large_search_is_the_same_on_any_number_of_cores() {
     let on = |workers| Server::with(&["--workers", workers], std::process::Stdio::null()).forecast(&request);
     assert_eq!(on("1"), on("3"));
 }
+
+#[test]
+fn the_airline_series_gets_the_airline_model() {
+    let reply = Server::start().send("/v1/fit", include_str!("../../examples/airline.csv")).ok();
+    assert_eq!(reply["model"]["transform"], "log");
+    // R: arima(log(AirPassengers), c(0, 1, 1), c(0, 1, 1))
+    assert_eq!([&reply["estimation"]["order"], &reply["estimation"]["seasonal_order"]], [&json!([0, 1, 1]); 2]);
+    assert_close(&column(&reply["estimation"]["coefficients"], "value"), &[-0.4018, -0.5569], 1e-3);
+    assert_eq!(reply["warnings"], json!([]));
+}
+
+#[test]
+fn the_textbooks_processes_mostly_get_their_own_differencing() {
+    let server = Server::start();
+    let processes: [(&[f64], &[f64], u64); 5] =
+        [(&[], &[], 0), (&[0.6], &[], 0), (&[0.7], &[0.4], 0), (&[1.0], &[], 1), (&[1.0], &[-0.5], 1)];
+    for (ar, ma, d) in processes {
+        let is_found = |&seed: &u64| {
+            let request = json!({"history": arma(ar, ma, &noise(seed, 150)), "fit": {"period": 1}});
+            server.post("/v1/fit", &request)["estimation"]["order"][1] == d
+        };
+        let found = (0..50).filter(is_found).count();
+        assert!(found >= 40, "{ar:?} {ma:?}: {found} of 50");
+    }
+}
+
+#[test]
+fn a_yearly_shape_is_learnt_from_a_year_and_a_half_of_days() {
+    let mean = |t: usize| 100.0 + 20.0 * (std::f64::consts::TAU * t as f64 / 365.25).sin().powi(3) + (t % 7) as f64;
+    let history: Vec<f64> = noise(1, 550).iter().enumerate().map(|(t, error)| mean(t) + error).collect();
+    let reply = Server::start().forecast(&json!({"history": history, "horizon": 120, "fit": {"period": 7}}));
+    assert_close(&column(&reply["forecast"], "value"), &(550..670).map(mean).collect::<Vec<_>>(), 0.03);
+}

@@ -17,7 +17,7 @@ const LONGEST_CYCLE: u32 = 3_660;
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = DateEffect))]
 pub(super) struct DateEffectJson {
-    /// For people, and never read: such as `Christmas Day: -62%`, at the series' latest level.
+    /// For people, and never read: such as `Christmas Day: -62%`, at the series' latest level. Default: none.
     description: Option<String>,
     /// Where `name` is looked up.
     kind: KindJson,

@@ -14,7 +14,7 @@ use crate::model::{Outlier, OutlierKind};
 pub(super) struct OutlierJson {
     /// The step at which it begins.
     pub t: i64,
-    /// That step's time, for people. `t` and the model's `anchor` decide.
+    /// That step's time, for people. `t` and the model's `anchor` decide. Default: none.
     pub timestamp: Option<String>,
     /// How it goes on.
     kind: KindJson,

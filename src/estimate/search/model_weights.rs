@@ -15,8 +15,8 @@ const NEGLIGIBLE: f64 = 0.02;
 const CONTENDER: f64 = 0.3;
 /// From this many values on, evidence may overrule the leaning.
 pub(in crate::estimate) const ENOUGH_FOR_EVIDENCE: usize = 120;
-/// By so much a model that returns to its mean must beat all that do not, if the KPSS test doubts it. A random walk
-/// does that in about one series of fifty.
+/// A model that returns to its mean, and is within this of the best, rules out the differenced ones that it beats; and
+/// if the KPSS test doubts it, those that it beats by as much. A random walk does that in about one series of fifty.
 const BEYOND_A_WALK: f64 = 6.0;
 /// In picking, each unit of BIC counts as this distance from the blend, in standard errors. It shrinks with n beyond
 /// that many values, as chance differences in BIC grow.
@@ -27,20 +27,21 @@ const PARSIMONY_UNTIL: f64 = 150.0;
 pub(super) fn weigh(finalists: &mut Vec<Finalist>, plan: &Plan, is_level: bool, log: &mut Vec<Candidate>) {
     let count = shared_count(finalists);
     let scores: Vec<f64> = finalists.iter().map(|finalist| finalist.score(count, plan.criterion)).collect();
-    let best_among = |is_one: &dyn Fn(&Finalist) -> bool| {
-        let scored = finalists.iter().zip(&scores).filter(|(finalist, _)| is_one(finalist));
-        scored.map(|(_, &score)| score).fold(f64::INFINITY, f64::min)
-    };
+    let scored = || finalists.iter().zip(scores.iter().copied());
+    let best = scores.iter().copied().fold(f64::INFINITY, f64::min);
+    let mut best_returning = f64::INFINITY;
+    for (finalist, score) in scored() {
+        if count >= ENOUGH_FOR_EVIDENCE && score < best + BEYOND_A_WALK && finalist.returns_quickly() {
+            best_returning = best_returning.min(score);
+        }
+    }
     let margin = if is_level { 0.0 } else { BEYOND_A_WALK };
-    let returns_to_its_mean = count >= ENOUGH_FOR_EVIDENCE
-        && best_among(&Finalist::returns_quickly) + margin < best_among(&Finalist::is_differenced);
-    let is_in = |finalist: &Finalist| !(returns_to_its_mean && finalist.is_differenced());
-    let best = best_among(&is_in);
 
     let mut weights = Vec::new();
-    for (finalist, &score) in finalists.iter().zip(&scores) {
+    for (finalist, score) in scored() {
+        let is_overruled = finalist.is_differenced() && best_returning + margin < score;
         let weight = if score == best { 1.0 } else { (-(score - best).powi(2) / (TOLERANCE * count as f64)).exp() };
-        weights.push(if weight >= NEGLIGIBLE && is_in(finalist) { weight } else { 0.0 });
+        weights.push(if weight >= NEGLIGIBLE && !is_overruled { weight } else { 0.0 });
     }
     let total: f64 = weights.iter().sum();
 
