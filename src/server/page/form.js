@@ -64,8 +64,7 @@ export async function offerCountries(load) {
   if (isFilled()) return;
   const countries = await load();
   if (isFilled()) return;
-  const names = new Map(countries.map(({ code, name }) => [code, name]));
-  const options = countries.map(({ code, name }) => new Option(code.includes("-") ? `${names.get(code.slice(0, 2))}: ${name}` : name, code));
+  const options = countries.map(({ code, name }) => new Option(name, code));
   holidays.append(...options.sort((a, b) => a.text.localeCompare(b.text, "en")));
 }
 
