@@ -2,6 +2,7 @@
 //!
 //! On a long series that does follow its model, every factor here tends to 1 and the tails to the Gaussian's.
 
+use super::spread_by_season::{self, ErrorSize};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::forecast::{Calibration, Tails};
@@ -9,9 +10,9 @@ use crate::model::Model;
 use crate::model::real::add_scaled;
 
 /// The share of the variance that follows the latest one-step errors. Error i of n has weight (i/n)^power, so that
-/// "latest" is always about the last tenth.
+/// "latest" is always about the last twentieth. A storm counts in full, since it is likelier to go on than a calm.
 const RECENT_SHARE: f64 = 0.35;
-const RECENT_POWER: i32 = 10;
+const RECENT_POWER: i32 = 20;
 /// The share that follows the errors made at the same lead from earlier origins, weighted likewise but more evenly.
 const EARLIER_ORIGINS_SHARE: f64 = 0.45;
 const EARLIER_ORIGINS_POWER: i32 = 2;
@@ -20,12 +21,29 @@ const MOST_LEADS: usize = 64;
 /// 1/ν = this over n. The variance is known about as well as from a third of the values, since it drifts.
 const SHORT_HISTORY_TAILS: f64 = 2.5;
 
-/// From the one-step `errors`, in standard deviations, of a model whose profile and waves have so many degrees of `freedom`.
-pub(super) fn calibrate(model: &Model, errors: &[f64], freedom: f64, budget: &Budget) -> Result<Calibration> {
+/// A model's one-step errors within its history.
+pub(super) struct PastErrors<'a> {
+    /// In standard deviations.
+    pub errors: Vec<f64>,
+    pub times: &'a [i64],
+    pub period: f64,
+    /// The degrees of freedom of the model's profile and waves.
+    pub freedom: f64,
+}
+
+/// The squared errors from every origin within the history, over what the model expects.
+struct Ratios {
+    by_lead: Vec<f64>,
+    /// By the step that was forecast, over all leads.
+    by_target: Vec<f64>,
+}
+
+pub(super) fn calibrate(model: &Model, past: &PastErrors, budget: &Budget) -> Result<Calibration> {
+    let PastErrors { ref errors, times, period, freedom } = *past;
     let n = errors.len() as f64;
     let moment = |power| errors.iter().map(|z| z.powi(power)).sum::<f64>();
     if moment(2) == 0.0 {
-        return Ok(Calibration { inflation: Vec::new(), tails: Tails::GAUSSIAN, doubt: None });
+        return Ok(Calibration { inflation: Vec::new(), by_season: None, tails: Tails::GAUSSIAN, doubt: None });
     }
     // A t distribution has the excess kurtosis 6/(ν − 4).
     let excess = (n * moment(4) / moment(2).powi(2) - 3.0).max(0.0);
@@ -37,25 +55,38 @@ pub(super) fn calibrate(model: &Model, errors: &[f64], freedom: f64, budget: &Bu
     // These have fitted some of the past's noise, and add as much to the future's (Akaike 1970).
     let doubt = doubt * (n + freedom) / (n - freedom).max(n / 2.0);
     let recent = weighted_mean_square(errors, &weights(errors.len(), RECENT_POWER));
-    let share = |ratio: f64| 1.0 + RECENT_SHARE * (recent - 1.0) + EARLIER_ORIGINS_SHARE * (ratio - 1.0);
-    let inflation = variance_ratios(errors, model, budget)?.into_iter().map(|ratio| doubt * share(ratio)).collect();
-    Ok(Calibration { inflation, tails, doubt: None })
+    let from_recent = if recent > 1.0 { recent - 1.0 } else { RECENT_SHARE * (recent - 1.0) };
+    let weights = weights(errors.len(), EARLIER_ORIGINS_POWER);
+    let ratios = Ratios::of(errors, &weights, model, budget)?;
+    let mut inflation = Vec::new();
+    for ratio in ratios.by_lead {
+        inflation.push(doubt * (1.0 + from_recent + EARLIER_ORIGINS_SHARE * (ratio - 1.0)));
+    }
+    let mut sizes = Vec::with_capacity(errors.len());
+    for ((&t, ratio), weight) in times.iter().zip(ratios.by_target).zip(weights) {
+        sizes.push(ErrorSize { t, size: ratio.sqrt(), weight });
+    }
+    Ok(Calibration { inflation, by_season: spread_by_season::estimate(&sizes, model, period), tails, doubt: None })
 }
 
-/// By lead: the mean squared error from every origin within the history, over what the model expects.
-fn variance_ratios(errors: &[f64], model: &Model, budget: &Budget) -> Result<Vec<f64>> {
-    let psi = model.psi_weights((errors.len() / 3).clamp(1, MOST_LEADS), budget)?;
-    budget.spend(5 * errors.len() * psi.len())?;
-    let weights = weights(errors.len(), EARLIER_ORIGINS_POWER);
-    let mut ahead = vec![0.0; errors.len()];
-    let mut expected = 0.0;
-    let mut ratios = Vec::with_capacity(psi.len());
-    for (lag, psi) in psi.into_iter().enumerate() {
-        add_scaled(&mut ahead[lag..], psi, errors);
-        expected += psi * psi;
-        ratios.push(weighted_mean_square(&ahead[lag..], &weights[lag..]) / expected);
+impl Ratios {
+    fn of(errors: &[f64], weights: &[f64], model: &Model, budget: &Budget) -> Result<Self> {
+        let psi = model.psi_weights((errors.len() / 3).clamp(1, MOST_LEADS), budget)?;
+        budget.spend((100 + 7 * psi.len()) * errors.len())?;
+        let mut ahead = vec![0.0; errors.len()];
+        let mut expected = 0.0;
+        let mut ratios = Self { by_lead: Vec::with_capacity(psi.len()), by_target: vec![0.0; errors.len()] };
+        for (lag, &weight) in psi.iter().enumerate() {
+            add_scaled(&mut ahead[lag..], weight, errors);
+            expected += weight * weight;
+            ratios.by_lead.push(weighted_mean_square(&ahead[lag..], &weights[lag..]) / expected);
+            let share = 1.0 / (expected * psi.len() as f64);
+            for (sum, error) in ratios.by_target.iter_mut().zip(&ahead) {
+                *sum += share * error * error;
+            }
+        }
+        Ok(ratios)
     }
-    Ok(ratios)
 }
 
 fn weights(count: usize, power: i32) -> Vec<f64> {

@@ -1,7 +1,7 @@
 //! A whole estimation: select and fit a model, report on it, and prepare what its intervals need.
 
 use super::calendar::{self, Counted};
-use super::calibration::calibrate;
+use super::calibration::{PastErrors, calibrate};
 use super::fit::Fit;
 use super::outliers::{self, Break};
 use super::plan::{Method, Plan};
@@ -59,7 +59,7 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
         Some(order) => fixed_orders::fit(&recent, order, plan, &time_limit),
         None => search::choose(&recent, plan, &time_limit),
     };
-    let Selection { sample, principal, alternatives, candidates, mut warnings } =
+    let Selection { sample, period, principal, alternatives, candidates, mut warnings } =
         selection.map_err(|error| error.counted_from(first))?;
     let fit = principal.fit;
     // What every model has besides its own coefficients.
@@ -108,9 +108,9 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
         let errors = outliers::with_their_return(&residuals, &sample.findings.outliers, fit.sigma2.sqrt());
         let doubt = sample.findings.doubt.or(last_break.and_then(|last| last.doubt(sample.transform)));
         let waves = fit.effects.iter().filter(|effect| matches!(effect.column, Column::Wave { .. })).count();
-        let freedom = sample.calendar.freedom + waves as f64;
-        ensemble.calibration =
-            Some(Calibration { doubt, ..calibrate(&ensemble.principal.model, &errors, freedom, budget)? });
+        let past =
+            PastErrors { errors, times: &residuals.times, period, freedom: sample.calendar.freedom + waves as f64 };
+        ensemble.calibration = Some(Calibration { doubt, ..calibrate(&ensemble.principal.model, &past, budget)? });
     }
     Ok(Estimate { ensemble, report, warnings })
 }

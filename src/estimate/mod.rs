@@ -33,6 +33,7 @@ mod residuals;
 mod sample;
 mod search;
 mod selection;
+mod spread_by_season;
 mod support_choice;
 mod time_limit;
 mod transform_choice;

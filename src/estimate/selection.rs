@@ -7,6 +7,8 @@ use crate::warning::Warning;
 
 pub(super) struct Selection {
     pub sample: Sample,
+    /// The season that a search went by; 1 otherwise.
+    pub period: f64,
     /// The one that is reported.
     pub principal: WeightedFit,
     /// Other plausible models. With the principal's, their weights sum to 1.
@@ -25,6 +27,7 @@ impl Selection {
     pub fn single(sample: Sample, fit: Fit) -> Self {
         Self {
             sample,
+            period: 1.0,
             principal: WeightedFit { weight: 1.0, fit },
             alternatives: Vec::new(),
             candidates: Vec::new(),

@@ -1,5 +1,6 @@
 //! Several models that forecast as one: a blend, or one model whose intervals allow for what it might have been.
 
+use super::seasonal_spread::SeasonalSpread;
 use super::tails::{Tails, VarianceEstimate};
 
 /// What intervals cover.
@@ -15,6 +16,7 @@ pub(crate) enum Intervals {
 pub(crate) struct Calibration {
     /// The factor on the variance at leads 1, 2, …. The last holds from there on.
     pub inflation: Vec<f64>,
+    pub by_season: Option<SeasonalSpread>,
     pub tails: Tails,
     pub doubt: Option<Doubt>,
 }

@@ -5,6 +5,7 @@ use super::ensemble::{Ensemble, Intervals};
 use super::error_distribution::Widening;
 use super::forecaster::{Forecaster, Step};
 use super::pooling::{Gaussian, Track};
+use super::seasonal_spread::SeasonalSpread;
 use super::series::{Regressors, Series};
 use super::start::Start;
 use crate::budget::Budget;
@@ -55,7 +56,7 @@ impl<T> Ensemble<T> {
         let tracks = forecasters.as_ref().try_map(|_| Result::Ok(tracks.next().unwrap_or_default()))?;
         for (index, mut step) in principal_steps.into_iter().enumerate() {
             if let Some(own) = step.forecast {
-                let pooled = tracks.pooled_one_step(own, index);
+                let pooled = tracks.pooled_one_step(own, index, forecasters.seasonal_scale(step.t));
                 step.forecast = Some(pooled);
                 step.innovation = step.innovation.map(|innovation| innovation - (pooled.centre - own.centre));
             }
@@ -93,6 +94,15 @@ impl Ensemble<Forecaster> {
         self.principal.model.model()
     }
 
+    /// The factor on the errors at step `t` for its place in the season.
+    fn seasonal_scale(&self, t: i64) -> f64 {
+        self.seasonal_spread().map_or(1.0, |spread| spread.scale_at(t, self.model()))
+    }
+
+    pub fn seasonal_spread(&self) -> Option<&SeasonalSpread> {
+        self.calibration.as_ref()?.by_season.as_ref()
+    }
+
     /// Lays the models' calendar terms on the steps of further values.
     pub fn follow(&mut self, steps: Option<&Calendar>) {
         for forecaster in self.all_mut() {
@@ -118,6 +128,7 @@ impl Ensemble<Forecaster> {
         self.members().all(|member| is_alike(member.weight, &member.model))
             && self.perturbed.iter().all(|moved| is_alike(moved.size, &moved.model))
             && (total_weight - 1.0).abs() < 1e-9
+            && self.seasonal_spread().is_none_or(SeasonalSpread::is_consistent)
             && factors.all(|factor| factor.is_finite() && *factor > 0.0)
             && self
                 .variance_estimate
@@ -179,9 +190,11 @@ impl Ensemble<Forecaster> {
         })?;
         let mut leads = Vec::with_capacity(horizon);
         let mut widening = Widening { scales: Vec::new(), departures: Vec::new(), tails: tracks.tails() };
-        for (index, &lead) in own.leads().iter().enumerate() {
+        let first_t = self.principal.model.next_t();
+        let counted_leads = (0..horizon).filter(|&lead| zero_leads.0.get(lead) != Some(&true));
+        for ((index, &lead), steps_ahead) in own.leads().iter().enumerate().zip(counted_leads) {
             let pooled = tracks.pooled(lead, index);
-            widening.scales.push(tracks.scale(index, index));
+            widening.scales.push(tracks.scale(index, index) * self.seasonal_scale(first_t + steps_ahead as i64));
             widening.departures.push(tracks.departures(index, pooled.centre));
             leads.push(Distribution {
                 doubt: self.calibration.as_ref().and_then(|calibration| calibration.doubt),

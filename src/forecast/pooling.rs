@@ -42,9 +42,9 @@ impl Ensemble<Track> {
     }
 
     /// The same for a one-step forecast within the history, with its variance widened.
-    pub(super) fn pooled_one_step(&self, own: Distribution, index: usize) -> Distribution {
+    pub(super) fn pooled_one_step(&self, own: Distribution, index: usize, seasonal_scale: f64) -> Distribution {
         let pooled = self.pooled(own, index);
-        let scale = self.scale(index, 0);
+        let scale = self.scale(index, 0) * seasonal_scale;
         let further: f64 = self.departures(index, pooled.centre).iter().map(|gap| gap * gap).sum();
         Distribution { variance: own.variance * scale * scale + further, ..pooled }
     }

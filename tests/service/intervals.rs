@@ -115,3 +115,19 @@ fn a_blend_is_the_weighted_sum_of_its_members_before_and_after_an_update() {
     assert_close(&one_step(&updated["innovations"][0]), &one_step(&blend["forecast"][0]), 1e-12);
     assert_eq!(updated["intervals"], "calibrated");
 }
+
+#[test]
+fn the_band_follows_the_time_of_day_also_after_an_update() {
+    let server = Server::start();
+    // Errors are four times as large by day as by night.
+    let sd = |t: usize| if (8..20).contains(&(t % 24)) { 4.0 } else { 1.0 };
+    let history: Vec<f64> = noise(1, 1440).iter().enumerate().map(|(t, error)| sd(t) * error).collect();
+    let first =
+        server.forecast(&json!({"history": history, "horizon": 24, "fit": {"period": 24}, "include": ["state"]}));
+    let later =
+        server.post("/v1/update", &json!({"state": first["state"], "observations": vec![0; 12], "horizon": 24}));
+    for (reply, night, day) in [(&first, 3, 15), (&later, 15, 3)] {
+        let se = column(&reply["forecast"], "se");
+        assert!((0.9..1.7).contains(&se[night]) && (3.3..5.0).contains(&se[day]), "{se:?}");
+    }
+}

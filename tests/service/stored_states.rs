@@ -7,7 +7,8 @@ use crate::support::*;
 #[test]
 fn every_version_opens_and_gives_the_forecast_that_it_gave() {
     let server = Server::start();
-    for line in include_str!("../fixtures/states-v1.jsonl").lines() {
+    let versions = [include_str!("../fixtures/states-v1.jsonl"), include_str!("../fixtures/states-v2.jsonl")];
+    for line in versions.into_iter().flat_map(str::lines) {
         let case: Value = serde_json::from_str(line).unwrap();
         let reply = server.post("/v1/update", &case["request"]);
         for key in ["t", "value", "se", "upper_95"] {

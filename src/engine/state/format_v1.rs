@@ -177,6 +177,7 @@ impl Record {
             calibration: self.calibration.map(|stored| Calibration {
                 inflation: stored.inflation,
                 tails: Tails::new(stored.heaviness),
+                by_season: None,
                 doubt: None,
             }),
         })

@@ -4,7 +4,7 @@ use borsh::{BorshDeserialize, BorshSerialize};
 
 use super::bounded_lists::short_list;
 use crate::calendar::{Calendar, WeekTimes};
-use crate::forecast::{Doubt, Ensemble, Forecaster, Monitor, OutlierMemory, VarianceEstimate};
+use crate::forecast::{Doubt, Ensemble, Forecaster, Monitor, OutlierMemory, Season, SeasonalSpread, VarianceEstimate};
 
 /// More than every second minute of a week.
 const MOST_OPEN_TIMES: usize = 6_000;
@@ -20,6 +20,7 @@ pub(super) struct Additions {
     doubt: Option<[f64; 2]>,
     /// The times of the week that are steps, as a model writes them. The calendar's origin then counts those.
     open: Option<String>,
+    by_season: Option<StoredSpread>,
     /// One for each filter, in the record's order.
     #[borsh(deserialize_with = "short_list")]
     memories: Vec<StoredMemory>,
@@ -29,6 +30,39 @@ pub(super) struct Additions {
 struct StoredMemory {
     fading: f64,
     unit_response: Vec<f64>,
+}
+
+#[derive(BorshDeserialize, BorshSerialize)]
+struct StoredSpread {
+    season: StoredSeason,
+    factors: Vec<f64>,
+}
+
+#[derive(BorshDeserialize, BorshSerialize)]
+enum StoredSeason {
+    Steps(f64),
+    Day,
+    Week,
+}
+
+impl StoredSpread {
+    fn of(spread: &SeasonalSpread) -> Self {
+        let season = match spread.season {
+            Season::Steps(period) => StoredSeason::Steps(period),
+            Season::Day => StoredSeason::Day,
+            Season::Week => StoredSeason::Week,
+        };
+        Self { season, factors: spread.factors.clone() }
+    }
+
+    fn restored(&self) -> SeasonalSpread {
+        let season = match self.season {
+            StoredSeason::Steps(period) => Season::Steps(period),
+            StoredSeason::Day => Season::Day,
+            StoredSeason::Week => Season::Week,
+        };
+        SeasonalSpread { season, factors: self.factors.clone() }
+    }
 }
 
 impl Additions {
@@ -45,6 +79,7 @@ impl Additions {
             variance_estimate: forecasters.variance_estimate.map(|of| [of.observations, of.degrees_of_freedom]),
             doubt: doubt.map(|doubt| [doubt.probability, doubt.offset]),
             open: calendar.and_then(|calendar| calendar.open.as_ref()).map(|open| open.times.entries().join(",")),
+            by_season: forecasters.seasonal_spread().map(StoredSpread::of),
             memories,
         }
     }
@@ -77,8 +112,9 @@ impl Additions {
         if let Some([observations, degrees_of_freedom]) = self.variance_estimate {
             forecasters.variance_estimate = Some(VarianceEstimate { observations, degrees_of_freedom });
         }
-        if let (Some([probability, offset]), Some(calibration)) = (self.doubt, &mut forecasters.calibration) {
-            calibration.doubt = Some(Doubt { probability, offset });
+        if let Some(calibration) = &mut forecasters.calibration {
+            calibration.doubt = self.doubt.map(|[probability, offset]| Doubt { probability, offset });
+            calibration.by_season = self.by_season.as_ref().map(StoredSpread::restored);
         }
     }
 }

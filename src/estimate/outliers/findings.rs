@@ -7,7 +7,7 @@ use crate::warning::{Event, Warning, When};
 
 /// In a calibration, a lone outlier counts for at most so many standard deviations, and each of k for √k times that.
 /// What has come once says little about a 95% limit, whatever its size, and what comes often says much.
-const LARGEST_ERROR: f64 = 4.0;
+const LARGEST_ERROR: f64 = 8.0;
 
 /// Single outliers, and runs of spikes.
 fn events(outliers: &[Outlier]) -> impl Iterator<Item = &[Outlier]> {

@@ -67,7 +67,7 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
         members.push(WeightedFit { weight: 1.0, fit });
     }
     let principal = members.remove(0);
-    Ok(Selection { sample, principal, alternatives: members, candidates, warnings: Vec::new() })
+    Ok(Selection { sample, period: period.exact, principal, alternatives: members, candidates, warnings: Vec::new() })
 }
 
 /// A fit of each simple model, and the best of each stepwise search.
