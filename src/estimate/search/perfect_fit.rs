@@ -10,9 +10,12 @@ use crate::estimate::orders::Orders;
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::Sample;
 use crate::model::Column;
+use crate::model::real::largest_size;
 
 /// Values beyond those that define a pattern, before it is believed to be exact.
 const CONFIRMATIONS: usize = 3;
+/// This share of the largest value is far beyond rounding.
+const PLAINLY_DIFFERENT: f64 = 1e-6;
 
 struct Pattern {
     d: usize,
@@ -40,7 +43,9 @@ pub(super) fn fit(
     regressors: &[Column],
     budget: &Budget,
 ) -> Result<Option<Fit>> {
-    let takes_seasonal_difference = period > 1 && 2 * period <= sample.len() && period <= HIGHEST_LAG;
+    // Across gaps a long season's design is slow, so it is spared where the values plainly do not repeat.
+    let may_repeat = !regressors.is_empty() || plan.harmonics.is_some() || changes_alike_each_season(sample, period);
+    let takes_seasonal_difference = period > 1 && 2 * period <= sample.len() && period <= HIGHEST_LAG && may_repeat;
     for Pattern { d, seasonal_d, has_drift } in PATTERNS {
         let is_level = d + seasonal_d == 0;
         let seasonal_order = plan.seasonal_order.unwrap_or([0, seasonal_d, 0]);
@@ -79,4 +84,13 @@ pub(super) fn fit(
         }
     }
     Ok(None)
+}
+
+/// Whether the seasonal differences that were observed are all about the same.
+fn changes_alike_each_season(sample: &Sample, period: usize) -> bool {
+    let values = sample.with_gaps(sample.values.clone());
+    let mut changes = values.iter().zip(values.iter().skip(period)).filter_map(|(old, new)| Some((*new)? - (*old)?));
+    let Some(first) = changes.next() else { return true };
+    let allowed = PLAINLY_DIFFERENT * largest_size(&sample.values);
+    changes.all(|change| (change - first).abs() <= allowed)
 }

@@ -16,13 +16,14 @@ pub(crate) enum StateCovariance {
 }
 
 impl StateCovariance {
+    /// Seeded paths depend on which root this is, so it must stay the one by eigenvalues.
     pub fn square_root(&self, ma: &[f64], budget: &Budget) -> Result<Cow<'_, SquareRoot>> {
         match self {
             Self::Chandrasekhar(recursions) => {
                 budget.spend(4 * ma.len() * ma.len())?;
                 let rounding = 16.0 * f64::EPSILON * recursions.variance * dot(&recursions.gain, &recursions.gain);
                 ensure_finite(&[rounding])?;
-                Ok(Cow::Owned(SquareRoot::of(recursions.matrix(ma), rounding, budget)?))
+                Ok(Cow::Owned(SquareRoot::by_eigenvalues(&recursions.matrix(ma), rounding, budget)?))
             }
             Self::SquareRoot(root) => Ok(Cow::Borrowed(root)),
         }

@@ -18,7 +18,8 @@ use crate::model::{Model, levinson};
 const WORST_CONDITIONING: f64 = 1e6;
 /// Among gaps it takes over at this variance already.
 const LARGEST_VARIANCE: f64 = 1e3;
-/// MA roots near the circle cost precision only slowly, so they justify O(r²) steps only up to this state size.
+/// Up to this state size a square root is cheap, and so serves among all gaps, and for MA roots near the circle, which
+/// cost precision only slowly.
 const SMALL_STATE: usize = 32;
 /// A square root's step costs more than one by recent updates once it has a column for so many entries of the state.
 const ENTRIES_PER_COLUMN: usize = 8;
@@ -178,11 +179,10 @@ impl Gains {
         }
         let size = self.length() - 1;
         let has_many_columns = |root: &SquareRoot| root.columns.len() > 2 + size / ENTRIES_PER_COLUMN;
+        let takes_updates = self.is_well_conditioned && self.length() > SMALL_STATE;
         let matrix = match &self.covariance {
-            StateCovariance::Chandrasekhar(recursions) if self.is_well_conditioned => recursions.matrix(&self.ma),
-            StateCovariance::SquareRoot(root) if self.is_well_conditioned && has_many_columns(root) => {
-                root.matrix(size)
-            }
+            StateCovariance::Chandrasekhar(recursions) if takes_updates => recursions.matrix(&self.ma),
+            StateCovariance::SquareRoot(root) if takes_updates && has_many_columns(root) => root.matrix(size),
             other => {
                 if let StateCovariance::Chandrasekhar(_) = other {
                     self.covariance = StateCovariance::SquareRoot(other.square_root(&self.ma, budget)?.into_owned());

@@ -3,12 +3,12 @@
 //! The state's error is Σ C_k(B)·ε_k with independent standard ε_k. A step costs O(r) per column, and can never make
 //! a variance negative. Each gap adds a column, and observations wear the columns away until none is left.
 
-use faer::Mat;
+use faer::{Mat, Side};
 
 use super::chandrasekhar::NEGLIGIBLE;
 use super::transition::{propagate, shift};
 use crate::budget::Budget;
-use crate::error::{Result, ensure_finite};
+use crate::error::{Error, Result, ensure_finite};
 use crate::model::levinson;
 use crate::model::polynomial::resized;
 use crate::model::real::add_scaled;
@@ -83,6 +83,26 @@ impl SquareRoot {
             }
             columns.push(column);
         }
+    }
+
+    /// The principal axes whose variance is above `rounding`, smallest first.
+    pub fn by_eigenvalues(covariance: &[Vec<f64>], rounding: f64, budget: &Budget) -> Result<Self> {
+        let size = covariance.len();
+        for row in covariance {
+            ensure_finite(row)?;
+        }
+        if (0..size).all(|i| covariance[i][i] <= rounding) {
+            return Ok(Self::default());
+        }
+        budget.spend(10 * size.pow(3))?;
+        let matrix = Mat::from_fn(size, size, |i, j| covariance[i][j]);
+        let eigen = matrix.self_adjoint_eigen(Side::Lower).map_err(|_| Error::Overflow)?;
+        let mut columns = Vec::new();
+        for k in (0..size).filter(|&k| eigen.S()[k] > rounding) {
+            let deviation = eigen.S()[k].sqrt();
+            columns.push(eigen.U().col(k).iter().map(|entry| entry * deviation).chain([0.0]).collect());
+        }
+        Ok(Self { columns })
     }
 
     /// The covariance itself, in `size` rows.
