@@ -20,6 +20,8 @@ use crate::warning::Warning;
 
 /// From this many observations on, the error in a few ARMA coefficients widens a band by well under 1%.
 const WELL_KNOWN_ARMA: usize = 1_000;
+/// Waves are slow, like the errors that matter several steps ahead, and so each takes up more of those than its share.
+const FREEDOM_OF_A_WAVE: f64 = 2.0;
 
 pub(crate) struct Estimate {
     pub ensemble: Ensemble<Model>,
@@ -108,8 +110,12 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
         let errors = outliers::with_their_return(&residuals, &sample.findings.outliers, fit.sigma2.sqrt());
         let doubt = sample.findings.doubt.or(last_break.and_then(|last| last.doubt(sample.transform)));
         let waves = fit.effects.iter().filter(|effect| matches!(effect.column, Column::Wave { .. })).count();
-        let past =
-            PastErrors { errors, times: &residuals.times, period, freedom: sample.calendar.freedom + waves as f64 };
+        let past = PastErrors {
+            errors,
+            times: &residuals.times,
+            period,
+            freedom: sample.calendar.freedom + FREEDOM_OF_A_WAVE * waves as f64,
+        };
         ensemble.calibration = Some(Calibration { doubt, ..calibrate(&ensemble.principal.model, &past, budget)? });
     }
     Ok(Estimate { ensemble, report, warnings })

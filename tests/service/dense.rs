@@ -6,10 +6,10 @@ use serde_json::{Value, json};
 
 use crate::support::arma;
 
-/// The ψ weights of every model tested have died out long before this.
-const MEMORY: usize = 1500;
+/// The ψ weights of every model tested have died out long before so many seasons.
+const MEMORY: usize = 375;
 
-/// A model of period 4 with unit shocks, MA signs plus.
+/// A model with unit shocks, MA signs plus.
 #[derive(Clone, Debug)]
 pub struct Arima {
     pub ar: Vec<f64>,
@@ -18,6 +18,7 @@ pub struct Arima {
     pub seasonal_ma: f64,
     pub d: usize,
     pub seasonal_d: usize,
+    pub period: usize,
 }
 
 /// The coefficients after the leading 1 of (1 + s·Σ aⱼBʲ)(1 + s·c·Bᵏ), times s.
@@ -32,7 +33,7 @@ impl Arima {
     pub fn json(&self) -> Value {
         json!({
             "ar": self.ar, "ma": self.ma, "seasonal_ar": [self.seasonal_ar], "seasonal_ma": [self.seasonal_ma],
-            "d": self.d, "seasonal_d": self.seasonal_d, "period": 4, "ma_sign": "plus", "sigma2": 1
+            "d": self.d, "seasonal_d": self.seasonal_d, "period": self.period, "ma_sign": "plus", "sigma2": 1
         })
     }
 
@@ -41,10 +42,11 @@ impl Arima {
     pub fn forecast(&self, history: &[Option<f64>], horizon: usize) -> (Vec<f64>, Vec<f64>) {
         let total = history.len() + horizon;
         let impulse = |at: usize, length: usize| (0..length).map(|t| f64::from(t == at)).collect::<Vec<_>>();
-        let (ar, ma) = (times(&self.ar, self.seasonal_ar, 4, -1.0), times(&self.ma, self.seasonal_ma, 4, 1.0));
-        let psi = arma(&ar, &ma, &impulse(0, MEMORY));
+        let (ar, ma) =
+            (times(&self.ar, self.seasonal_ar, self.period, -1.0), times(&self.ma, self.seasonal_ma, self.period, 1.0));
+        let psi = arma(&ar, &ma, &impulse(0, MEMORY * self.period));
         let gamma: Vec<f64> = (0..total).map(|lag| psi.iter().zip(&psi[lag..]).map(|(a, b)| a * b).sum()).collect();
-        let strides = std::iter::repeat_n(1, self.d).chain(std::iter::repeat_n(4, self.seasonal_d));
+        let strides = std::iter::repeat_n(1, self.d).chain(std::iter::repeat_n(self.period, self.seasonal_d));
         let differences = strides.fold(Vec::new(), |product, stride| times(&product, 1.0, stride, -1.0));
         let count = total - differences.len();
         let differencing = Mat::from_fn(count, total, |row, t| match (row + differences.len()).checked_sub(t) {

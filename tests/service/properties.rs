@@ -13,7 +13,15 @@ use crate::support::*;
 /// Stationary AR parts; MA parts with coefficients up to `ma_size`, which are invertible below 0.5.
 fn models(ma_size: f64) -> impl Strategy<Value = Arima> {
     (vec(-0.45..0.45, 0..3), vec(-ma_size..ma_size, 0..3), -0.8..0.8, -0.9..0.9, 0..3_usize, 0..2_usize).prop_map(
-        |(ar, ma, seasonal_ar, seasonal_ma, d, seasonal_d)| Arima { ar, ma, seasonal_ar, seasonal_ma, d, seasonal_d },
+        |(ar, ma, seasonal_ar, seasonal_ma, d, seasonal_d)| Arima {
+            ar,
+            ma,
+            seasonal_ar,
+            seasonal_ma,
+            d,
+            seasonal_d,
+            period: 4,
+        },
     )
 }
 
@@ -47,6 +55,25 @@ fn the_filter_equals_a_dense_gaussian_solution() {
         assert_close(&column(&reply["forecast"], "value"), &means, 1e-7);
         assert_close(&column(&reply["forecast"], "se"), &errors, 1e-7);
     });
+}
+
+#[test]
+fn many_gaps_in_a_long_season_equal_a_dense_gaussian_solution() {
+    let server = Server::start();
+    for seed in 0..8 {
+        let (d, seasonal_d) = (seed as usize % 2, seed as usize / 2 % 2);
+        let model =
+            Arima { ar: vec![0.5], ma: vec![-0.3], seasonal_ar: 0.4, seasonal_ma: -0.7, d, seasonal_d, period: 36 };
+        // One whole season settles the start, before or after the first gaps.
+        let whole = if seed < 4 { 0..40 } else { 60..100 };
+        let is_there = |t: usize, value: f64| whole.contains(&t) || (value * 1e3).fract().abs() > 0.3;
+        let history: Vec<Option<f64>> =
+            noise(seed, 220).into_iter().enumerate().map(|(t, value)| is_there(t, value).then_some(value)).collect();
+        let reply = server.forecast(&json!({"model": model.json(), "history": history, "horizon": 6}));
+        let (means, errors) = model.forecast(&history, 6);
+        assert_close(&column(&reply["forecast"], "value"), &means, 1e-7);
+        assert_close(&column(&reply["forecast"], "se"), &errors, 1e-7);
+    }
 }
 
 #[test]
