@@ -36,7 +36,8 @@ pub(super) fn beyond_the_table(
 ) -> Option<Warning> {
     let (region, steps) = (region?, steps?);
     let is_known = |t: i64| steps.clock(t).is_some_and(|local| region.known_days().contains(&local.div_euclid(DAY)));
-    (!times.is_empty() && !(is_known(times.start) && is_known(times.end - 1))).then(|| unknown_years(region))
+    let is_covered = times.is_empty() || (is_known(times.start) && is_known(times.end - 1));
+    (!is_covered).then(|| unknown_years(region))
 }
 
 fn unknown_years(region: &Region) -> Warning {

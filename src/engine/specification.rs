@@ -32,7 +32,7 @@ impl WrittenModel {
 
 pub(super) enum ModelSource {
     Known(Box<WrittenModel>),
-    Estimated(Plan),
+    Estimated(Box<Plan>),
 }
 
 pub(crate) struct Specification {
@@ -57,7 +57,7 @@ impl Specification {
     ) -> Result<Self> {
         let plan = plan::checked(plan, history, engine.limits)?;
         let default = if plan.order.is_some() { Intervals::Model } else { Intervals::Calibrated };
-        Ok(Self { source: ModelSource::Estimated(plan), start, intervals: intervals.unwrap_or(default) })
+        Ok(Self { source: ModelSource::Estimated(Box::new(plan)), start, intervals: intervals.unwrap_or(default) })
     }
 
     /// The season's length, as far as it is known before any estimation.

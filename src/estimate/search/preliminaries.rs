@@ -22,7 +22,7 @@ pub(super) enum Preliminaries {
     /// Nothing is left to search for.
     Perfect(Box<Selection>),
     Noisy {
-        sample: Sample,
+        sample: Box<Sample>,
         period: Period,
         regressors: Vec<Column>,
     },
@@ -60,7 +60,7 @@ impl Preliminaries {
         {
             return Ok(perfect);
         }
-        Ok(Self::Noisy { sample, period, regressors })
+        Ok(Self::Noisy { sample: Box::new(sample), period, regressors })
     }
 
     fn without_noise(

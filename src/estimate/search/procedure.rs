@@ -38,7 +38,7 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
 
     let (sample, period, regressors) = match Preliminaries::settle(series, plain, plan, time_limit)? {
         Preliminaries::Perfect(selection) => return Ok(*selection),
-        Preliminaries::Noisy { sample, period, regressors } => (sample, period, regressors),
+        Preliminaries::Noisy { sample, period, regressors } => (*sample, period, regressors),
     };
     let filled = sample.filled(period.whole);
     let seasons = Seasons::new(&filled, period, plan, &regressors, time_limit)?;
