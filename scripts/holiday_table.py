@@ -16,6 +16,7 @@ import warnings
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
+from importlib.metadata import version
 from pathlib import Path
 
 import holidays
@@ -115,7 +116,7 @@ def main() -> None:
     if not parser.parse_args().check:
         TABLE.write_text(table(), encoding="utf-8")
     elif TABLE.read_text(encoding="utf-8") != table():
-        sys.exit(f"{TABLE.name} is not that of holidays {holidays.__version__}.")
+        sys.exit(f"{TABLE.name} is not that of holidays {version("holidays")}.")
 
 
 if __name__ == "__main__":
