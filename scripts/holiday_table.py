@@ -116,7 +116,7 @@ def main() -> None:
     if not parser.parse_args().check:
         TABLE.write_text(table(), encoding="utf-8")
     elif TABLE.read_text(encoding="utf-8") != table():
-        sys.exit(f"{TABLE.name} is not that of holidays {version("holidays")}.")
+        sys.exit(f"{TABLE.name} is not that of holidays {version('holidays')}.")
 
 
 if __name__ == "__main__":
