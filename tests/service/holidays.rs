@@ -82,6 +82,16 @@ fn two_years_give_a_countrys_holidays_their_effect() {
 }
 
 #[test]
+fn the_only_holiday_that_matters_is_not_shrunk_away() {
+    let new_years = [date(2021, 2, 12), date(2022, 2, 1), date(2023, 1, 22), date(2024, 2, 10)];
+    let is_new_year = |day: Date| new_years.contains(&day) || new_years.contains(&(day - 1.day()));
+    let series = Dated::days(date(2021, 1, 1), date(2025, 1, 20), 1, 8, |day| Some(shop(day, is_new_year(day))));
+    let reply = Server::start().forecast(&series.request(json!({"horizon": 14, "fit": {"holidays": "SG"}})));
+    assert_near(&reply, "2025-01-29", 50.0, 5.0);
+    assert_near(&reply, "2025-01-31", 100.0, 3.0);
+}
+
+#[test]
 fn dates_that_stand_out_are_found_with_no_country_unless_that_is_turned_off() {
     let server = Server::start();
     let series = Dated::days(date(2020, 1, 1), date(2024, 12, 10), 1, 3, |day| {

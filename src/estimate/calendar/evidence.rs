@@ -122,6 +122,9 @@ pub(super) fn shrunk_together(all: &[Evidence]) -> Vec<f64> {
     const LEAST_RATIO: f64 = 1.5;
     /// Effects differ by at least this share of what they have in common.
     const LEAST_SPREAD: f64 = 0.3;
+    /// An effect with this gain is beyond doubt, however unlike the others. It is shrunk by at most half a standard
+    /// error (Efron and Morris 1971).
+    const DECISIVE: f64 = 15.0;
 
     let seen: Vec<&Evidence> = all.iter().filter(|one| one.variance.is_finite()).collect();
     let (mut common, mut common_variance, mut spread) = (0.0, f64::INFINITY, 0.0);
@@ -139,7 +142,9 @@ pub(super) fn shrunk_together(all: &[Evidence]) -> Vec<f64> {
         let size = common + own_share * (one.size - common);
         let own_variance = if own_share > 0.0 { own_share * one.variance } else { 0.0 };
         let variance = own_variance + (1.0 - own_share).powi(2) * common_variance;
-        sizes.push(if size * size > LEAST_RATIO * LEAST_RATIO * variance { size } else { 0.0 });
+        let size = if size * size > LEAST_RATIO * LEAST_RATIO * variance { size } else { 0.0 };
+        let reach = if one.gain > DECISIVE { one.variance.sqrt() / 2.0 } else { f64::INFINITY };
+        sizes.push(size.max(one.size - reach).min(one.size + reach));
     }
     sizes
 }

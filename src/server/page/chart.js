@@ -140,7 +140,7 @@ export function drawParts(forecast, parts) {
     chart.setAttribute("aria-label", `${name}: ${values.slice(0, 12).map(format).join(", ")}`);
     draw(chart, {
       ...againstTime(Boolean(forecast[0].timestamp)),
-      height: 120,
+      height: 150,
       legend: { show: false },
       cursor: { show: false },
       series: [{}, { stroke: BLUE, width: 1.6, points: { show: values.length === 1 } }],
