@@ -56,8 +56,10 @@ pub(crate) fn documented_routes() -> (Router<Arc<dyn JobRunner>>, utoipa::openap
     components.add_security_scheme("bearer", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
     components.add_security_scheme("key", SecurityScheme::ApiKey(ApiKey::Header(ApiKeyValue::new("X-API-Key"))));
     // openapi-python-client keeps its input in a variable named d, which any field after one of that name would miss.
-    if let Some(RefOr::T(Schema::Object(model))) = components.schemas.get_mut("Model") {
-        model.properties.sort_by_key(|name, _| name == "d");
+    for schema in components.schemas.values_mut() {
+        if let RefOr::T(Schema::Object(object)) = schema {
+            object.properties.sort_by_key(|name, _| name == "d");
+        }
     }
     for (path, item) in &mut document.paths.paths {
         if let Some(operation) = &mut item.post {
