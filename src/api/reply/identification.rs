@@ -53,6 +53,8 @@ struct Eacf {
 
 /// Where the stepwise search would begin. The model returned may differ, since other families compete with it.
 #[derive(Serialize, ToSchema)]
+// openapi-python-client would take `d` for the further fields, if there could be any.
+#[serde(deny_unknown_fields)]
 struct Suggested {
     /// The season's length, and 1 for none.
     period: f64,
