@@ -52,7 +52,7 @@ pub(super) fn calibrate(model: &Model, past: &PastErrors, budget: &Budget) -> Re
     // The errors' own tails are already in their variance. Only the doubt about that variance adds to it.
     let doubt = tails.variance_ratio() / observed_tails.variance_ratio();
 
-    // These have fitted some of the past's noise, and add as much to the future's (Akaike 1970).
+    // A profile and waves have fitted some of the past's noise, and add as much to the future's (Akaike 1970).
     let doubt = doubt * (n + freedom) / (n - freedom).max(n / 2.0);
     let recent = weighted_mean_square(errors, &weights(errors.len(), RECENT_POWER));
     let from_recent = if recent > 1.0 { recent - 1.0 } else { RECENT_SHARE * (recent - 1.0) };

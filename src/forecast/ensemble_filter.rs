@@ -190,11 +190,10 @@ impl Ensemble<Forecaster> {
         })?;
         let mut leads = Vec::with_capacity(horizon);
         let mut widening = Widening { scales: Vec::new(), departures: Vec::new(), tails: tracks.tails() };
-        let first_t = self.principal.model.next_t();
-        let counted_leads = (0..horizon).filter(|&lead| zero_leads.0.get(lead) != Some(&true));
-        for ((index, &lead), steps_ahead) in own.leads().iter().enumerate().zip(counted_leads) {
+        let times: Vec<i64> = (self.principal.model.next_t()..).take(horizon).collect();
+        for (index, (&lead, t)) in own.leads().iter().zip(zero_leads.gather(&times)).enumerate() {
             let pooled = tracks.pooled(lead, index);
-            widening.scales.push(tracks.scale(index, index) * self.seasonal_scale(first_t + steps_ahead as i64));
+            widening.scales.push(tracks.scale(index, index) * self.seasonal_scale(t));
             widening.departures.push(tracks.departures(index, pooled.centre));
             leads.push(Distribution {
                 doubt: self.calibration.as_ref().and_then(|calibration| calibration.doubt),

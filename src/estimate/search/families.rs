@@ -63,7 +63,7 @@ impl Families<'_> {
         self.sample.less(&[held, &self.seasons.regression].concat())
     }
 
-    /// Whether the plan demands nothing that they lack.
+    /// Whether the plan demands nothing that the simple models lack.
     fn takes_simple_models(&self) -> bool {
         let plan = self.plan;
         plan.mean != Some(true) && !plan.constant && plan.seasonal_order.is_none_or(|order| order == [0; 3])

@@ -16,7 +16,7 @@ const CONTENDER: f64 = 0.3;
 /// From this many values on, evidence may overrule the leaning.
 pub(in crate::estimate) const ENOUGH_FOR_EVIDENCE: usize = 120;
 /// A model that returns to its mean, and is within this of the best, rules out the differenced ones that it beats; and
-/// if the KPSS test doubts it, those that it beats by as much. A random walk does that in about one series of fifty.
+/// if the KPSS test doubts it, those that it beats by as much.
 const BEYOND_A_WALK: f64 = 6.0;
 /// In picking, each unit of BIC counts as this distance from the blend, in standard errors. It shrinks with n beyond
 /// that many values, as chance differences in BIC grow.

@@ -44,8 +44,8 @@ pub(super) fn fit(
     budget: &Budget,
 ) -> Result<Option<Fit>> {
     // Across gaps a long season's design is slow, so it is spared where the values plainly do not repeat.
-    let may_repeat = !regressors.is_empty() || plan.harmonics.is_some() || changes_alike_each_season(sample, period);
-    let takes_seasonal_difference = period > 1 && 2 * period <= sample.len() && period <= HIGHEST_LAG && may_repeat;
+    let may_repeat = || !regressors.is_empty() || plan.harmonics.is_some() || changes_alike_each_season(sample, period);
+    let takes_seasonal_difference = period > 1 && 2 * period <= sample.len() && period <= HIGHEST_LAG && may_repeat();
     for Pattern { d, seasonal_d, has_drift } in PATTERNS {
         let is_level = d + seasonal_d == 0;
         let seasonal_order = plan.seasonal_order.unwrap_or([0, seasonal_d, 0]);
