@@ -1,11 +1,9 @@
 //! The coordinates in which a model's ARMA coefficients are searched.
 
-use num_complex::Complex64;
-
 use super::orders::Orders;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::roots::inverse_roots;
+use crate::model::roots::{inverse_roots, with_inverse_roots};
 use crate::model::{Terms, levinson};
 
 /// The damping factors of a damped trend. Below them the trend is gone at once; above, it is not damped.
@@ -70,6 +68,17 @@ impl Arma {
             }
         }
         start
+    }
+
+    /// The point of `terms` in the stationary coordinates.
+    pub fn stationary_point(terms: &Terms) -> Vec<f64> {
+        let mut point = Vec::new();
+        for (mut ar, ma) in terms.ar_factors().into_iter().zip(terms.ma_factors()) {
+            levinson::reflect(&mut ar.coefficients);
+            point.extend(ar.coefficients[1..].iter().map(|reflection| -reflection.atanh()));
+            point.extend(&ma.coefficients[1..]);
+        }
+        point
     }
 
     /// Writes the ar, ma, seasonal ar and seasonal ma coefficients at `point`.
@@ -167,16 +176,11 @@ pub(super) fn has_root_within(c: &[f64], radius: f64) -> bool {
 }
 
 fn reflect_roots(theta: &mut [f64], budget: &Budget) -> Result<()> {
-    let mut product = vec![Complex64::ZERO; theta.len() + 1];
-    product[0] = Complex64::ONE;
-    for inverse in inverse_roots(&[&[1.0], &*theta].concat(), budget)? {
-        let inverse = if inverse.norm() > 1.0 { inverse.conj().finv() } else { inverse };
-        for j in (1..product.len()).rev() {
-            product[j] = product[j] - inverse * product[j - 1];
-        }
+    let mut roots = inverse_roots(&[&[1.0], &*theta].concat(), budget)?;
+    for root in roots.iter_mut().filter(|root| root.norm() > 1.0) {
+        *root = root.conj().finv();
     }
-    for (theta, coefficient) in theta.iter_mut().zip(&product[1..]) {
-        *theta = coefficient.re;
-    }
+    theta.fill(0.0);
+    theta[..roots.len()].copy_from_slice(&with_inverse_roots(&roots)[1..]);
     Ok(())
 }

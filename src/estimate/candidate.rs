@@ -33,6 +33,7 @@ pub(crate) enum Verdict {
 
 impl Verdict {
     pub(super) const TOO_FEW_VALUES: Self = Self::Rejected("there are too few values for its coefficients");
+    pub(super) const CANCELLING: Self = Self::Rejected("its factors cancel, so its simpler equal took its place");
     pub(super) const NOT_FINITE: Self = Self::Rejected("its likelihood is not finite");
 }
 

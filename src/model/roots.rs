@@ -27,6 +27,18 @@ pub(crate) fn inverse_roots(polynomial: &[f64], budget: &Budget) -> Result<Vec<C
     }
 }
 
+/// Π(1 − root·x), for `roots` that are real or come in conjugate pairs.
+pub(crate) fn with_inverse_roots(roots: &[Complex64]) -> Vec<f64> {
+    let mut product = vec![Complex64::ZERO; roots.len() + 1];
+    product[0] = Complex64::ONE;
+    for root in roots {
+        for j in (1..product.len()).rev() {
+            product[j] = product[j] - root * product[j - 1];
+        }
+    }
+    product.iter().map(|coefficient| coefficient.re).collect()
+}
+
 /// Refines the `estimate` of an inverse root of this `multiplicity`, as the simple root that it is of a derivative.
 pub(crate) fn repeated_inverse_root(polynomial: &[f64], estimate: Complex64, multiplicity: usize) -> Complex64 {
     let mut derivative = trimmed(polynomial).to_vec();

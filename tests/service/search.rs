@@ -57,6 +57,43 @@ fn a_long_stationary_series_gets_its_own_orders() {
     assert_close(&numbers(&reply["model"]["ar"]), &[1.2, -0.6], 0.05);
 }
 
+/// The inverse roots of 1 + `sign`·(c₁x + c₂x²), where they are real.
+fn real_inverse_roots(factor: &Value, sign: f64) -> Vec<f64> {
+    match factor.as_array().map_or(Vec::new(), |_| numbers(factor))[..] {
+        [c1] => vec![-sign * c1],
+        [c1, c2] => [-1.0, 1.0].map(|side| (-sign * c1 + side * (c1 * c1 - 4.0 * sign * c2).sqrt()) / 2.0).to_vec(),
+        _ => Vec::new(),
+    }
+}
+
+#[test]
+fn no_factors_cancel_in_a_fixed_line_or_season() {
+    let server = Server::start();
+    let mut reduced = 0;
+    for seed in 0..60 {
+        let (slope, swing) = [(0.0, 0.0), (0.3, 0.0), (0.3, 5.0)][seed as usize % 3];
+        let signal = |t: usize| 100.0 + slope * t as f64 + swing * ((t % 4) as f64 - 1.5).abs();
+        let history: Vec<f64> = noise(seed, 48).iter().enumerate().map(|(t, error)| signal(t) + error).collect();
+        let reply = server.forecast(&json!({"history": history, "horizon": 4, "fit": {"period": 4}}));
+        let (model, estimation) = (&reply["model"], &reply["estimation"]);
+        for (ar, ma, order) in [("ar", "ma", "order"), ("seasonal_ar", "seasonal_ma", "seasonal_order")] {
+            let mut left_side = real_inverse_roots(&model[ar], -1.0);
+            left_side.extend((estimation[order][1] != 0).then_some(1.0));
+            for root in real_inverse_roots(&model[ma], 1.0) {
+                assert!(!left_side.iter().any(|other| (other - root).abs() < 0.02), "{seed}: {}", reply["equation"]);
+            }
+        }
+        for (lead, value) in column(&reply["forecast"], "value").into_iter().enumerate() {
+            assert!((value - signal(48 + lead)).abs() < 3.0, "{seed}: {value}, {}", reply["equation"]);
+        }
+        let candidates = estimation["candidates"].as_array().unwrap();
+        let chosen = candidates.iter().find(|candidate| candidate["chosen"] == true).unwrap();
+        assert_eq!(chosen["order"], estimation["order"]);
+        reduced += usize::from(estimation["candidates"].to_string().contains("factors cancel"));
+    }
+    assert!(reduced >= 10, "{reduced}");
+}
+
 #[test]
 fn periods_are_detected_and_not_imagined() {
     for period in [4.0, 7.0, 9.0, 24.0] {

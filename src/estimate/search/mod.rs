@@ -3,12 +3,14 @@
 mod differencing;
 mod families;
 mod finalists;
+mod finish;
 mod harmonics;
 mod limits;
 mod model_weights;
 mod perfect_fit;
 mod preliminaries;
 mod procedure;
+mod reduction;
 mod seasons;
 mod stepwise;
 mod suggestion;

@@ -2,18 +2,17 @@
 
 use super::families::Families;
 use super::finalists::Finalist;
+use super::finish::finish_all;
 use super::limits::SPARE_VALUES;
 use super::model_weights;
 use super::preliminaries::Preliminaries;
 use super::seasons::Seasons;
 use super::stepwise;
 use crate::error::{Error, Result, unless_it_fails};
-use crate::estimate::arma::Coordinates;
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::fit::Fit;
 use crate::estimate::fixed_orders;
-use crate::estimate::plan::{Method, Plan};
-use crate::estimate::residuals::rescored;
+use crate::estimate::plan::Plan;
 use crate::estimate::sample::{LONGEST_SAMPLE, Sample};
 use crate::estimate::selection::{Selection, WeightedFit};
 use crate::estimate::time_limit::TimeLimit;
@@ -102,62 +101,6 @@ fn best_of_each(families: &Families, log: &mut Vec<Candidate>, time_limit: &Time
         }
     }
     Ok(fits)
-}
-
-/// Those finalists that can be finished, in order, with weights that sum to 1 again.
-fn finish_all(
-    finalists: Vec<Finalist>,
-    sample: &Sample,
-    families: &Families,
-    log: &mut [Candidate],
-    time_limit: &TimeLimit,
-) -> Result<Vec<WeightedFit>> {
-    let mut members = Vec::new();
-    for Finalist { weight, fit, entry, .. } in finalists {
-        let is_principal = members.is_empty();
-        if let Some(fit) = unless_it_fails(finish(fit, sample, families, is_principal, time_limit))? {
-            members.push(WeightedFit { weight, fit });
-            log[entry].is_chosen = is_principal;
-        } else {
-            log[entry].verdict = Verdict::Rejected("its final fit failed");
-        }
-    }
-    let total: f64 = members.iter().map(|member| member.weight).sum();
-    for member in &mut members {
-        member.weight /= total;
-    }
-    for candidate in log {
-        if let Verdict::Finalist { weight, .. } = &mut candidate.verdict
-            && total > 0.0
-        {
-            *weight /= total;
-        }
-    }
-    Ok(members)
-}
-
-/// From the filled series to the real one, and for the principal from a screening's precision to an estimate's.
-fn finish(fit: Fit, sample: &Sample, families: &Families, is_principal: bool, time_limit: &TimeLimit) -> Result<Fit> {
-    let mut shape = fit.shape.clone();
-    if families.plan.method == Method::ConditionalLeastSquares {
-        shape.arma.coordinates = Coordinates::Plain;
-        let fit = Fit::highest(sample, shape, time_limit)?;
-        let is_stable = fit.model(sample).is_ok_and(|model| model.ar_is_stationary() && model.is_invertible());
-        return if is_stable { Ok(fit) } else { Err(Error::NotStationary) };
-    }
-    if !is_principal {
-        return if sample.has_gaps() { rescored(fit, sample, time_limit.budget) } else { Ok(fit) };
-    }
-    if shape.has_costly_gaps(sample) {
-        let design = shape.design(families.sample, time_limit.budget)?;
-        let fit = Fit::polished(families.sample, shape, &design, fit.point, time_limit)?;
-        return rescored(fit, sample, time_limit.budget);
-    }
-    let design = shape.design(sample, time_limit.budget)?;
-    if design.observations <= fit.coefficients() || design.scale == 0.0 {
-        return Err(Error::EstimationFailed { reason: "the gaps leave too few values" });
-    }
-    Fit::polished(sample, shape, &design, fit.point, time_limit)
 }
 
 /// A random walk, or white noise if a mean was asked for, with whatever else the plan demands.

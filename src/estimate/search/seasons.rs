@@ -59,14 +59,7 @@ impl Seasons {
             .season_effects
             .unwrap_or(!period.is_long && !period.is_profiled && decomposition.f_ratio > LEAST_F_RATIO)
         {
-            // James and Stein: what chance alone would explain is taken off.
-            let shrinkage = if plan.season_effects == Some(true) { 1.0 } else { 1.0 - 1.0 / decomposition.f_ratio };
-            let mut by_season = decomposition.effects;
-            by_season.rotate_right(season_at(sample.start, period.whole));
-            seasons.own.clear();
-            for (column, effect) in Column::season_contrasts(period.whole).zip(by_season) {
-                seasons.own.push(Effect { column, coefficient: effect * shrinkage });
-            }
+            seasons.own = season_effects(&decomposition, sample.start, plan.season_effects != Some(true));
         }
         Ok(seasons)
     }
@@ -78,6 +71,19 @@ impl Seasons {
     pub fn all(&self) -> Vec<Effect> {
         [&self.own[..], &self.other].concat()
     }
+}
+
+/// The effects of a sample that begins at `start`. Shrinking takes off what chance alone would explain (James and Stein).
+pub(super) fn season_effects(decomposition: &Decomposition, start: i64, are_shrunk: bool) -> Vec<Effect> {
+    let shrinkage = if are_shrunk { (1.0 - 1.0 / decomposition.f_ratio).max(0.0) } else { 1.0 };
+    let period = decomposition.effects.len();
+    let mut by_season = decomposition.effects.clone();
+    by_season.rotate_right(season_at(start, period));
+    let mut effects = Vec::new();
+    for (column, effect) in Column::season_contrasts(period).zip(by_season) {
+        effects.push(Effect { column, coefficient: effect * shrinkage });
+    }
+    effects
 }
 
 /// The mean function of the pilot model with its harmonics; empty if there is nothing to estimate, or the fit fails.
