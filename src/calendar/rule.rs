@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use jiff::civil::{Date, Weekday};
+use jiff::civil::Date;
 
 use super::moment::{DAY, civil, date_time, day_of};
 use super::week_times::weekday;
@@ -54,8 +54,8 @@ pub(crate) enum Rule {
 /// The months that some days lie in, from which a rule picks its own.
 pub(crate) struct Months {
     days: Range<i64>,
-    /// Each month's first date, with its day from 1970.
-    beginnings: Vec<(Date, i64)>,
+    /// Each month's first date, with its days from 1970.
+    beginnings: Vec<(Date, Range<i64>)>,
 }
 
 impl Months {
@@ -64,7 +64,7 @@ impl Months {
         let mut next = first.or(civil(1, 1, 1));
         let mut beginnings = Vec::new();
         while let Some(date) = next.filter(|&date| day_of(date) < days.end) {
-            beginnings.push((date, day_of(date)));
+            beginnings.push((date, day_of(date)..day_of(date) + i64::from(date.days_in_month())));
             next = date.last_of_month().tomorrow().ok();
         }
         Self { days, beginnings }
@@ -119,23 +119,26 @@ impl Rule {
 
     /// Its days from 1970, in order.
     pub fn days(self, months: &Months) -> Vec<i64> {
-        let mut days = Vec::new();
-        for &(date, first) in &months.beginnings {
-            let all = first..first + i64::from(date.days_in_month());
+        let first_month = months.beginnings.first().map_or(1, |(date, _)| date.month());
+        let (skipped, stride) = match self {
+            Self::Date { month, .. } | Self::Weekday { month, .. } => ((month - first_month).rem_euclid(12), 12),
+            _ => (0, 1),
+        };
+        let mut days = Vec::with_capacity(months.beginnings.len() / stride + 1);
+        for (date, all) in months.beginnings.iter().skip(skipped as usize).step_by(stride) {
             let mut working_days = all.clone().filter(|&day| weekday(day) < 5);
             match self {
-                Self::Date { month, .. } | Self::Weekday { month, .. } if month != date.month() => {}
                 Self::Date { day, .. } | Self::DayOfMonth(day) => days.extend(all.clone().nth(day as usize - 1)),
-                Self::Weekday { weekday, nth, .. } => {
-                    let weekday = Weekday::Monday.wrapping_add(weekday);
-                    days.extend(date.nth_weekday_of_month(nth, weekday).ok().map(day_of));
+                Self::Weekday { weekday: wanted, nth, .. } => {
+                    let earliest = if nth > 0 { all.start + 7 * i64::from(nth - 1) } else { all.end - 7 };
+                    days.push(earliest + (i64::from(wanted) - weekday(earliest) as i64).rem_euclid(7));
                 }
                 Self::Easter => days.extend(easter(date.year().into()).filter(|day| all.contains(day))),
                 Self::LastDayOfMonth => days.push(all.end - 1),
                 Self::FirstWorkingDay => days.extend(working_days.next()),
                 Self::LastWorkingDay => days.extend(working_days.next_back()),
                 Self::WorkingDays => days.extend(working_days),
-                Self::EveryDay => days.extend(all),
+                Self::EveryDay => days.extend(all.clone()),
             }
         }
         days.retain(|day| months.days.contains(day));

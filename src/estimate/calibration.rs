@@ -7,7 +7,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::forecast::{Calibration, Tails};
 use crate::model::Model;
-use crate::model::real::add_scaled;
+use crate::model::real::{add_scaled, long_dot};
 
 /// The share of the variance that follows the latest one-step errors. Error i of n has weight (i/n)^power, so that
 /// "latest" is always about the last twentieth. A storm counts in full, since it is likelier to go on than a calm.
@@ -54,7 +54,9 @@ pub(super) fn calibrate(model: &Model, past: &PastErrors, budget: &Budget) -> Re
 
     // A profile and waves have fitted some of the past's noise, and add as much to the future's (Akaike 1970).
     let doubt = doubt * (n + freedom) / (n - freedom).max(n / 2.0);
-    let recent = weighted_mean_square(errors, &weights(errors.len(), RECENT_POWER));
+    let squares: Vec<f64> = errors.iter().map(|error| error * error).collect();
+    let recent_weights = weights(errors.len(), RECENT_POWER);
+    let recent = long_dot(&squares, &recent_weights) / recent_weights.iter().sum::<f64>();
     let from_recent = if recent > 1.0 { recent - 1.0 } else { RECENT_SHARE * (recent - 1.0) };
     let weights = weights(errors.len(), EARLIER_ORIGINS_POWER);
     let ratios = Ratios::of(errors, &weights, model, budget)?;
@@ -74,16 +76,20 @@ impl Ratios {
         let psi = model.psi_weights((errors.len() / 3).clamp(1, MOST_LEADS), budget)?;
         budget.spend((100 + 7 * psi.len()) * errors.len())?;
         let mut ahead = vec![0.0; errors.len()];
+        let mut squares = ahead.clone();
+        let mut total_weight: f64 = weights.iter().sum();
         let mut expected = 0.0;
         let mut ratios = Self { by_lead: Vec::with_capacity(psi.len()), by_target: vec![0.0; errors.len()] };
         for (lag, &weight) in psi.iter().enumerate() {
             add_scaled(&mut ahead[lag..], weight, errors);
             expected += weight * weight;
-            ratios.by_lead.push(weighted_mean_square(&ahead[lag..], &weights[lag..]) / expected);
             let share = 1.0 / (expected * psi.len() as f64);
-            for (sum, error) in ratios.by_target.iter_mut().zip(&ahead) {
-                *sum += share * error * error;
+            for ((square, sum), error) in squares.iter_mut().zip(&mut ratios.by_target).zip(&ahead) {
+                *square = error * error;
+                *sum += share * *square;
             }
+            ratios.by_lead.push(long_dot(&squares[lag..], &weights[lag..]) / total_weight / expected);
+            total_weight -= weights[lag];
         }
         Ok(ratios)
     }
@@ -91,8 +97,4 @@ impl Ratios {
 
 fn weights(count: usize, power: i32) -> Vec<f64> {
     (1..=count).map(|i| (i as f64 / count as f64).powi(power)).collect()
-}
-
-fn weighted_mean_square(errors: &[f64], weights: &[f64]) -> f64 {
-    errors.iter().zip(weights).map(|(error, weight)| weight * error * error).sum::<f64>() / weights.iter().sum::<f64>()
 }

@@ -1,5 +1,7 @@
 //! Descriptive statistics of a series: its mean, median, slope and season means.
 
+use crate::model::real::add_scaled;
+
 fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
 }
@@ -42,15 +44,21 @@ pub(super) struct SeasonMeans {
 impl SeasonMeans {
     /// The first value falls in `first_season`, counted from 0.
     pub fn of(values: &[f64], period: usize, first_season: usize) -> Self {
-        let seasons = (0..period).cycle().skip(first_season);
-        let mut sums = vec![0.0; period];
-        let mut counts = vec![0.0_f64; period];
-        for (season, value) in seasons.clone().zip(values) {
-            sums[season] += value;
-            counts[season] += 1.0;
+        let mut means = vec![0.0; period];
+        for cycle in values.chunks(period) {
+            add_scaled(&mut means, 1.0, cycle);
         }
-        let means: Vec<f64> = sums.into_iter().zip(counts).map(|(sum, count)| sum / count.max(1.0)).collect();
-        let residual_squares = seasons.zip(values).map(|(season, value)| (value - means[season]).powi(2)).sum();
+        for (place, sum) in means.iter_mut().enumerate() {
+            *sum /= values.len().saturating_sub(place).div_ceil(period).max(1) as f64;
+        }
+        let mut squares = vec![0.0; period];
+        for cycle in values.chunks(period) {
+            for ((sum, value), mean) in squares.iter_mut().zip(cycle).zip(&means) {
+                *sum += (value - mean) * (value - mean);
+            }
+        }
+        means.rotate_right(first_season % period);
+        let residual_squares = squares.iter().sum();
         Self { means, residual_squares }
     }
 }

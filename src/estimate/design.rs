@@ -1,22 +1,21 @@
 //! A series beside the columns of its mean function, in units that suit the optimiser.
 //!
 //! After differencing, the columns are made orthonormal and the series is replaced by its standardised least-squares
-//! residual. So neither units nor a large level can change a fit, and a redundant column shows itself.
+//! residual. So neither units nor a large level can change a fit, and a redundant column shows itself. Many
+//! columns that are far from redundant, as harmonics are, are only scaled.
 
 use super::arma::{Arma, Coordinates};
-use super::likelihood::Levels;
-use super::orders::Orders;
+use super::basis::{Basis, REDUNDANT, ROUNDING, Variable};
+use super::likelihood::{LONG, Levels};
 use super::sample::Sample;
 use crate::budget::Budget;
 use crate::error::{Error, Result, ensure_finite};
-use crate::model::polynomial::{apply, differences};
-use crate::model::real::{add_scaled, dot, largest_size};
-use crate::model::{Column, Effect, Model};
+use crate::model::real::{add_scaled, dot};
+use crate::model::{Column, Effect};
 
-/// A column is redundant when no more than this share of it is new.
-const REDUNDANT: f64 = 1e-9;
-/// What rounding can leave of a variable whose largest value is 1.
-const ROUNDING: f64 = 1e-14;
+/// A design is wide from so many columns on, if it has so many values for each, and is long.
+const MANY_COLUMNS: usize = 8;
+const VALUES_PER_COLUMN: usize = 5;
 
 pub(super) struct Design {
     /// For each step, the columns' values and then the series'. Differenced, unless there is an `observed`.
@@ -27,18 +26,9 @@ pub(super) struct Design {
     pub columns: Vec<Column>,
     /// The root mean square of the least-squares residual; 0 for a perfect fit.
     pub scale: f64,
-    /// For each orthonormal column, its weights on the original ones.
+    /// For each column as it is here, its weights on the original ones.
     basis: Vec<Vec<f64>>,
     least_squares: Vec<f64>,
-}
-
-/// A linear combination of original variables.
-struct Variable {
-    levels: Vec<f64>,
-    differenced: Vec<f64>,
-    weights: Vec<f64>,
-    /// The largest original value, by which `levels` were divided.
-    unit: f64,
 }
 
 impl Design {
@@ -51,35 +41,28 @@ impl Design {
         }
         let keeps_levels = sample.has_gaps() || arma.coordinates == Coordinates::Plain;
         let variable = |values| Variable::new(values, sample, orders, keeps_levels, budget);
-        let mut kept = Vec::new();
-        let mut basis = Vec::new();
+        let mut variables = Vec::new();
         for &column in columns {
-            budget.spend(sample.len() * (50 + 4 * basis.len()))?;
-            let mut next = variable(sample.column(column))?;
-            let size = next.size();
-            next.weights = vec![0.0; basis.len() + 1];
-            next.weights[basis.len()] = next.unit.recip();
-            next.remove(&basis);
+            budget.spend(20 * sample.len())?;
+            let next = variable(sample.column(column))?;
             // The sine of a wave of period 2 is only rounding error, which scaling would blow up.
-            let is_void = column.is_wave() && next.unit < REDUNDANT;
-            if !is_void && next.size() > (REDUNDANT * size).max(100.0 * ROUNDING) {
-                next.rescale(next.size().recip());
-                basis.push(next);
-                kept.push(column);
+            if !(column.is_wave() && next.unit < REDUNDANT) {
+                variables.push((column, next));
             }
         }
         let mut series = variable(sample.less(held))?;
-        series.weights = vec![0.0; basis.len()];
-        series.remove(&basis);
+        let (kept, basis) = Basis::new(variables, is_wide(columns.len(), observations), budget)?;
+        series.weights = vec![0.0; kept.len()];
+        basis.remove_from(&mut series);
         // The second pass removes what rounding left of a large level.
-        series.remove(&basis);
+        basis.remove_from(&mut series);
         let least_squares: Vec<f64> = series.weights.iter().map(|weight| -weight * series.unit).collect();
         let scale = if series.size() > ROUNDING { series.size() * series.unit } else { 0.0 };
         series.rescale(series.size().max(ROUNDING).recip());
         ensure_finite(&least_squares)?;
 
         let mut lists: Vec<&[f64]> = Vec::new();
-        for variable in basis.iter().chain([&series]) {
+        for variable in basis.variables.iter().chain([&series]) {
             lists.push(if keeps_levels { &variable.levels } else { &variable.differenced });
         }
         Ok(Self {
@@ -88,7 +71,7 @@ impl Design {
             observations,
             columns: kept,
             scale,
-            basis: basis.into_iter().map(|variable| variable.weights).collect(),
+            basis: basis.variables.into_iter().map(|variable| variable.weights).collect(),
             least_squares,
         })
     }
@@ -97,11 +80,29 @@ impl Design {
         self.columns.len() + 1
     }
 
+    /// Whether its columns are best estimated in turns with the ARMA part, and not anew at every trial.
+    pub fn is_wide(&self) -> bool {
+        is_wide(self.columns.len(), self.observations)
+    }
+
+    /// The series alone, less the columns times these `corrections`.
+    pub fn given(&self, corrections: &[f64]) -> Self {
+        let residual = |row: &[f64]| row[self.columns.len()] - dot(corrections, row);
+        Self {
+            rows: self.rows.chunks_exact(self.width()).map(residual).collect(),
+            observed: self.observed.clone(),
+            columns: Vec::new(),
+            basis: Vec::new(),
+            least_squares: Vec::new(),
+            ..*self
+        }
+    }
+
     pub fn levels(&self) -> Option<Levels<'_>> {
         self.observed.as_deref().map(|observed| Levels { rows: &self.rows, observed })
     }
 
-    /// Coefficients of the orthonormal columns as coefficients of the original ones.
+    /// Coefficients of the columns here as coefficients of the original ones.
     pub fn unscaled(&self, coefficients: &[f64]) -> Vec<Effect> {
         let mut original = vec![0.0; self.columns.len()];
         for (coefficient, weights) in coefficients.iter().zip(&self.basis) {
@@ -110,7 +111,7 @@ impl Design {
         self.columns.iter().zip(original).map(|(&column, coefficient)| Effect { column, coefficient }).collect()
     }
 
-    /// The least-squares effects plus `corrections` to the orthonormal columns' coefficients.
+    /// The least-squares effects plus `corrections` to the coefficients of the columns here.
     pub fn effects(&self, corrections: &[f64]) -> Vec<Effect> {
         let mut effects = self.unscaled(corrections);
         for (effect, base) in effects.iter_mut().zip(&self.least_squares) {
@@ -120,66 +121,21 @@ impl Design {
     }
 }
 
+fn is_wide(columns: usize, observations: usize) -> bool {
+    columns >= MANY_COLUMNS && observations >= LONG.max(VALUES_PER_COLUMN * columns)
+}
+
 /// Lists of one length as the columns of a table, row by row.
 fn interleaved(lists: &[&[f64]]) -> Vec<f64> {
+    // So many steps at a time, whose rows stay in the cache.
+    const STEPS: usize = 64;
     let mut rows = vec![0.0; lists.len() * lists.first().map_or(0, |list| list.len())];
-    for (column, list) in lists.iter().enumerate() {
-        for (step, &value) in list.iter().enumerate() {
-            rows[step * lists.len() + column] = value;
+    for (block, first) in rows.chunks_mut(STEPS * lists.len()).zip((0..).step_by(STEPS)) {
+        for (column, list) in lists.iter().enumerate() {
+            for (row, &value) in block.chunks_exact_mut(lists.len()).zip(&list[first..]) {
+                row[column] = value;
+            }
         }
     }
     rows
-}
-
-impl Variable {
-    fn new(mut levels: Vec<f64>, sample: &Sample, orders: Orders, keeps_levels: bool, budget: &Budget) -> Result<Self> {
-        for (value, &is_observed) in levels.iter_mut().zip(&sample.observed) {
-            if !is_observed {
-                *value = 0.0;
-            }
-        }
-        let largest = largest_size(&levels);
-        ensure_finite(&[largest])?;
-        // A power of two scales without rounding.
-        let unit = largest.log2().floor().exp2().max(f64::MIN_POSITIVE);
-        for value in &mut levels {
-            *value /= unit;
-        }
-        let mut differenced = Vec::new();
-        if sample.has_gaps() {
-            // Across gaps, the standardised innovations under differencing alone take the differences' place.
-            let walk = Model::new(Arma { orders: orders.without_arma(), coordinates: Coordinates::Plain }.terms(&[]))?;
-            let keep = |innovations: &[f64], variance: f64| differenced.push(innovations[0] / variance.sqrt());
-            Levels { rows: &levels, observed: &sample.observed }.exact(&walk, budget, keep)?;
-        } else {
-            differenced = apply(&differences(orders.d, orders.seasonal_d, orders.period), &levels);
-        }
-        if !keeps_levels {
-            levels.clear();
-        }
-        Ok(Self { levels, differenced, weights: Vec::new(), unit })
-    }
-
-    /// The root mean square after differencing.
-    fn size(&self) -> f64 {
-        (dot(&self.differenced, &self.differenced) / self.differenced.len() as f64).sqrt()
-    }
-
-    /// Modified Gram–Schmidt.
-    fn remove(&mut self, basis: &[Self]) {
-        for other in basis {
-            let share = dot(&self.differenced, &other.differenced) / self.differenced.len() as f64;
-            add_scaled(&mut self.levels, -share, &other.levels);
-            add_scaled(&mut self.differenced, -share, &other.differenced);
-            add_scaled(&mut self.weights, -share, &other.weights);
-        }
-    }
-
-    fn rescale(&mut self, factor: f64) {
-        for list in [&mut self.levels, &mut self.differenced, &mut self.weights] {
-            for entry in list {
-                *entry *= factor;
-            }
-        }
-    }
 }

@@ -3,6 +3,7 @@
 use super::calendar::{self, Counted};
 use super::calibration::{PastErrors, calibrate};
 use super::fit::Fit;
+use super::likelihood::Accuracy;
 use super::outliers::{self, Break};
 use super::plan::{Method, Plan};
 use super::report::Report;
@@ -73,11 +74,12 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
         ..Terms::default()
     };
     let model = completed(fit.terms_at(&fit.point, &sample), &shared)?;
+    let with_seasons = intervals == Intervals::Parameter || plan.season_effects == Some(true);
     let uncertainty =
-        if plan.is_a_search() && fit.shape.has_costly_gaps(&sample) && fit.method == Method::MaximumLikelihood {
-            Uncertainty::of(&fit, &sample.filled(fit.orders().period), budget)?
+        if plan.is_a_search() && fit.shape.is_finished_roughly(&sample) && fit.method == Method::MaximumLikelihood {
+            Uncertainty::of(&fit, &sample.filled(fit.orders().period), Accuracy::Rough, with_seasons, budget)?
         } else {
-            Uncertainty::of(&fit, &sample, budget)?
+            Uncertainty::of(&fit, &sample, Accuracy::Exact, with_seasons, budget)?
         };
     let residuals = Residuals::of(&fit, &sample, budget)?;
     let report = Report::new(&fit, &sample, plan, &uncertainty, &residuals, candidates);

@@ -2,8 +2,8 @@
 
 use super::arma::{Arma, Coordinates};
 use super::design::Design;
-use super::likelihood::Likelihood;
-use super::multistart::{self, PRECISE};
+use super::likelihood::{Accuracy, LONG, Likelihood};
+use super::multistart::{self, PRECISE, ROUGH};
 use super::optimiser::{Peak, climb};
 use super::orders::Orders;
 use super::plan::Method;
@@ -17,6 +17,8 @@ use crate::model::{Column, Effect, Model, Terms, Transform};
 pub(super) const SCREENING: f64 = 0.02;
 /// With gaps, a pass costs about length × r². Below this, every start is climbed on the exact likelihood.
 const CHEAP_WITH_GAPS: usize = 200_000;
+/// With so many values for each gap, filling the gaps hardly moves an estimate.
+const VALUES_PER_GAP: usize = 8;
 
 /// What is to be estimated.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +42,12 @@ impl Shape {
     pub fn has_costly_gaps(&self, sample: &Sample) -> bool {
         let length = self.arma.orders.state_length() + self.arma.orders.start_values();
         sample.has_gaps() && sample.len() * length * length > CHEAP_WITH_GAPS
+    }
+
+    /// Whether a search ends on the rough likelihood, with any gaps filled in.
+    pub fn is_finished_roughly(&self, sample: &Sample) -> bool {
+        let has_few_gaps = sample.len() - sample.observed_count() <= sample.len() / VALUES_PER_GAP;
+        self.has_costly_gaps(sample) || (sample.len() >= LONG && has_few_gaps)
     }
 
     /// There must be more observations than coefficients.
@@ -87,12 +95,19 @@ impl Fit {
         }
         let mut start = vec![0.0; shape.arma.dimension()];
         if design.scale > 0.0 {
-            let mut likelihood = Likelihood::new(shape.arma, stand_in.as_ref().unwrap_or(&design));
+            let mut likelihood = Likelihood::new(shape.arma, stand_in.as_ref().unwrap_or(&design), Accuracy::Exact);
             let mut peaks = vec![multistart::first(&mut likelihood, time_limit.budget)?];
+            // Many columns are left as the first peak has them, while others are sought.
+            let residuals;
+            if likelihood.design.is_wide() {
+                let profile = likelihood.profile(&peaks[0].point, time_limit.budget)?;
+                residuals = likelihood.design.given(&profile.coefficients());
+                likelihood = likelihood.of(&residuals);
+            }
             time_limit.if_time_allows(|budget| multistart::explore(&mut likelihood, &mut peaks, budget))?;
             start = peaks.swap_remove(0).point;
         }
-        Self::polished(sample, shape, &design, start, time_limit)
+        Self::polished(sample, shape, &design, start, Accuracy::Exact, time_limit)
     }
 
     /// The fit at the peak nearest to `start`; or at `start`, if time is up.
@@ -101,12 +116,15 @@ impl Fit {
         shape: Shape,
         design: &Design,
         start: Vec<f64>,
+        accuracy: Accuracy,
         time_limit: &TimeLimit,
     ) -> Result<Self> {
-        let mut likelihood = Likelihood::new(shape.arma, design);
+        let mut likelihood = Likelihood::new(shape.arma, design, accuracy);
+        let is_rough = accuracy == Accuracy::Rough && design.observations >= LONG;
+        let tolerance = if is_rough { ROUGH } else { PRECISE };
         let mut peak = Peak { point: start, deviance: f64::INFINITY, converged: design.scale == 0.0 };
         if design.scale > 0.0 {
-            let polish = |budget: &Budget| climb(&mut likelihood, peak.point.clone(), PRECISE, &[], budget);
+            let polish = |budget: &Budget| climb(&mut likelihood, peak.point.clone(), tolerance, &[], budget);
             peak = time_limit.if_time_allows(polish)?.unwrap_or(peak);
         }
         Self::at(sample, shape, &mut likelihood, peak, time_limit.budget)
@@ -115,7 +133,7 @@ impl Fit {
     /// The fit at the peak that a climb from `start` reaches to within [`SCREENING`].
     pub fn near(sample: &Sample, shape: Shape, start: Vec<f64>, budget: &Budget) -> Result<Self> {
         let design = shape.design(sample, budget)?;
-        let mut likelihood = Likelihood::new(shape.arma, &design);
+        let mut likelihood = Likelihood::new(shape.arma, &design, Accuracy::Rough);
         let peak = if design.scale > 0.0 {
             climb(&mut likelihood, start, SCREENING, &[], budget)?
         } else {
@@ -127,7 +145,7 @@ impl Fit {
     /// A rough fit for many columns: the mean function and the ARMA part in turn, each given the other.
     pub fn alternating(sample: &Sample, shape: Shape, start: Vec<f64>, budget: &Budget) -> Result<Self> {
         let design = shape.design(sample, budget)?;
-        let mut likelihood = Likelihood::new(shape.arma, &design);
+        let mut likelihood = Likelihood::new(shape.arma, &design, Accuracy::Rough);
         let mut mean_given_arma = |point| {
             let peak = Peak { point, deviance: 0.0, converged: true };
             Self::at(sample, shape.clone(), &mut likelihood, peak, budget)

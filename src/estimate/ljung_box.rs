@@ -3,7 +3,7 @@
 use statrs::function::gamma::checked_gamma_ur;
 
 use super::descriptive::centred;
-use crate::model::real::dot;
+use crate::model::real::long_dot;
 
 /// More lags would only dilute the test, and cost length × lags.
 const MOST_LAGS: usize = 200;
@@ -23,13 +23,13 @@ impl LjungBox {
         let usual_lag = if period > 1 { 2 * period } else { 10 };
         let lag = usual_lag.min(n / 5).min(MOST_LAGS).max(coefficients + 3);
         let errors = centred(residuals);
-        let total = dot(&errors, &errors);
+        let total = long_dot(&errors, &errors);
         if total.is_nan() || total == 0.0 || lag >= n {
             return None;
         }
         let mut sum = 0.0;
         for k in 1..=lag {
-            let autocorrelation = dot(&errors, &errors[k..]) / total;
+            let autocorrelation = long_dot(&errors, &errors[k..]) / total;
             sum += autocorrelation.powi(2) / (n - k) as f64;
         }
         let statistic = n as f64 * (n as f64 + 2.0) * sum;

@@ -1,6 +1,7 @@
 //! History in, model out: likelihood, optimiser, search and calibration. `docs/estimation.md` is the manual.
 
 mod arma;
+mod basis;
 mod calendar;
 mod calibration;
 mod candidate;

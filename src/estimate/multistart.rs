@@ -13,7 +13,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 
 /// Log-likelihood that may be left ungained when peaks are only being compared, and in a final estimate.
-const ROUGH: f64 = 1e-3;
+pub(super) const ROUGH: f64 = 1e-3;
 pub(super) const PRECISE: f64 = 1e-7;
 /// The frequencies tried for a pair of complex roots, and how many of the most promising are climbed from.
 const FREQUENCIES: usize = 48;

@@ -2,7 +2,7 @@
 
 use super::likelihood::Likelihood;
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Result, unless_it_fails};
 use crate::model::real::{add_scaled, dot, largest_size};
 
 /// The forward differences' step. Their bias moves a peak by about half of it.
@@ -15,6 +15,7 @@ const SUFFICIENT_GAIN: f64 = 1e-4;
 const STRAY_ROOT: f64 = 0.7;
 /// A climb that comes this close to a known peak, from below, would end on it.
 const SAME_HILL: f64 = 0.03;
+const MOST_TURNS: usize = 30;
 
 #[derive(Clone, Debug)]
 pub(super) struct Peak {
@@ -120,6 +121,30 @@ impl Curvature {
 
 /// Climbs from `start` until less than `tolerance` of log-likelihood seems left to gain, or a `known` peak is in sight.
 pub(super) fn climb(
+    likelihood: &mut Likelihood,
+    start: Vec<f64>,
+    tolerance: f64,
+    known: &[Peak],
+    budget: &Budget,
+) -> Result<Peak> {
+    if !likelihood.design.is_wide() {
+        return climb_at_once(likelihood, start, tolerance, known, budget);
+    }
+    // The mean function and the ARMA part are nearly independent, so a few turns of each reach their joint peak.
+    let mut peak = Peak { point: start, deviance: f64::INFINITY, converged: false };
+    for _ in 0..MOST_TURNS {
+        let Some(profile) = unless_it_fails(likelihood.profile(&peak.point, budget))? else { break };
+        let residuals = likelihood.design.given(&profile.coefficients());
+        peak = climb_at_once(&mut likelihood.of(&residuals), peak.point, tolerance, known, budget)?;
+        if profile.deviance - peak.deviance < 10.0 * tolerance {
+            return Ok(peak);
+        }
+    }
+    Ok(Peak { converged: false, ..peak })
+}
+
+/// The same with the mean function concentrated out at every trial.
+fn climb_at_once(
     likelihood: &mut Likelihood,
     start: Vec<f64>,
     tolerance: f64,

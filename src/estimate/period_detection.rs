@@ -2,7 +2,7 @@
 
 use super::periodogram::periodogram;
 use crate::estimate::descriptive::{SeasonMeans, centred, slope};
-use crate::model::real::{dot, largest_size};
+use crate::model::real::{largest_size, long_dot};
 
 /// Periods that calendars and clocks make.
 const USUAL: [usize; 15] = [4, 5, 6, 7, 12, 24, 48, 52, 60, 96, 144, 168, 288, 365, 1440];
@@ -25,7 +25,7 @@ pub(super) fn detect(values: &[f64]) -> usize {
 pub(super) fn strongest_period(values: &[f64], periods: impl Iterator<Item = usize>) -> Option<usize> {
     let whitened = whitened(values)?;
     let n = whitened.len() as f64;
-    let total = dot(&whitened, &whitened);
+    let total = long_dot(&whitened, &whitened);
     let mut best = None;
     let mut best_score = 0.0;
     for period in periods {
@@ -50,19 +50,19 @@ fn whitened(values: &[f64]) -> Option<Vec<f64>> {
     for (t, value) in values.iter_mut().enumerate() {
         *value = (*value - trend * (t as f64 - middle)) / largest;
     }
-    let total = dot(&values, &values);
+    let total = long_dot(&values, &values);
     // Less than rounding error is left of a straight line, and that could repeat in any pattern.
     if total.is_nan() || total < 1e-20 {
         return None;
     }
-    let persistence = (dot(&values, &values[1..]) / total).max(0.0);
+    let persistence = (long_dot(&values, &values[1..]) / total).max(0.0);
     let innovations: Vec<f64> = values.windows(2).map(|pair| pair[1] - persistence * pair[0]).collect();
     Some(centred(&innovations))
 }
 
 /// A long, smooth season is lost among its many means, but shows as one wave.
 fn smooth_season(whitened: &[f64]) -> Option<usize> {
-    let total = dot(whitened, whitened);
+    let total = long_dot(whitened, whitened);
     let mut best = 1;
     let mut best_power = 0.0;
     for period in USUAL {

@@ -21,7 +21,7 @@ pub(super) struct Residuals {
     pub forecaster: Forecaster,
 }
 
-/// `fit`, which was made with the gaps filled in, with the σ² and the exact likelihood of the values observed.
+/// `fit`, which was made roughly or with the gaps filled in, with the σ² and the exact likelihood of the values observed.
 pub(super) fn rescored(mut fit: Fit, sample: &Sample, budget: &Budget) -> Result<Fit> {
     let Residuals { standardised, variances, .. } = Residuals::of(&fit, sample, budget)?;
     let count = standardised.len() as f64;
@@ -37,7 +37,7 @@ pub(super) fn rescored(mut fit: Fit, sample: &Sample, budget: &Budget) -> Result
 
 impl Residuals {
     pub fn of(fit: &Fit, sample: &Sample, budget: &Budget) -> Result<Self> {
-        budget.spend(40 * sample.len() * fit.effects.len())?;
+        budget.spend(4 * sample.len() * fit.effects.len())?;
         let mut deviations = Vec::with_capacity(sample.len());
         for (value, &is_observed) in sample.less(&fit.effects).into_iter().zip(&sample.observed) {
             deviations.push(if is_observed { Some(value) } else { None });

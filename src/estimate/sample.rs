@@ -7,7 +7,7 @@ use super::interpolation::interpolate;
 use crate::error::{Error, Result};
 use crate::forecast::{Doubt, Series};
 use crate::model::real::add_scaled;
-use crate::model::{CalendarEffects, Column, Effect, Outlier, Transform, summed_effects};
+use crate::model::{CalendarEffects, Column, Effect, MeanFunction, Outlier, Transform, summed_effects};
 
 /// A search looks at no more than this many of the latest steps. More would cost time and settle nothing new.
 pub(crate) const LONGEST_SAMPLE: usize = 20_000;
@@ -126,9 +126,12 @@ impl Sample {
 
     /// The values less the given part of the mean function.
     pub fn less(&self, effects: &[Effect]) -> Vec<f64> {
-        let mut values = self.values.clone();
-        for effect in effects {
-            add_scaled(&mut values, -effect.coefficient, &self.column(effect.column));
+        let mut values = vec![0.0; self.len()];
+        for group in MeanFunction::of(effects).groups() {
+            group.add_along(self.start, &mut values, |index, step| self.regressor_values[index][step]);
+        }
+        for (rest, value) in values.iter_mut().zip(&self.values) {
+            *rest = value - *rest;
         }
         values
     }

@@ -5,17 +5,19 @@
 
 use super::design::Design;
 use super::fit::Fit;
-use super::likelihood::{Gram, Likelihood};
+use super::likelihood::{Accuracy, Gram, Likelihood, Profile};
 use super::moments;
 use super::plan::Method;
 use super::sample::Sample;
 use crate::budget::Budget;
 use crate::error::{Result, unless_it_fails};
-use crate::model::real::add_scaled;
+use crate::model::real::{add_scaled, dot};
 use crate::model::{Column, Effect, Terms};
 
 /// The step of the second differences.
 const DIFFERENCE: f64 = 1e-4;
+/// The step of the first differences of the mean function.
+const SLOPE_STEP: f64 = 1e-6;
 /// The delta method's step in the ARMA coordinates, in standard deviations.
 const NUDGE: f64 = 1e-4;
 
@@ -38,25 +40,35 @@ pub(super) struct Uncertainty {
 }
 
 impl Uncertainty {
-    pub fn of(fit: &Fit, sample: &Sample, budget: &Budget) -> Result<Self> {
+    /// Season effects that were held can be many, and count only `with_held_seasons`.
+    pub fn of(
+        fit: &Fit,
+        sample: &Sample,
+        accuracy: Accuracy,
+        with_held_seasons: bool,
+        budget: &Budget,
+    ) -> Result<Self> {
         if fit.log_likelihood.is_none() {
             return Ok(Self { directions: Vec::new(), is_identified: true });
         }
         let design = fit.shape.design(sample, budget)?;
         let arma = match fit.method {
             Method::Moments => moment_directions(fit, budget),
-            Method::MaximumLikelihood | Method::ConditionalLeastSquares => arma_directions(fit, &design, budget),
+            Method::MaximumLikelihood | Method::ConditionalLeastSquares => {
+                arma_directions(fit, &design, accuracy, budget)
+            }
         };
         let arma = unless_it_fails(arma)?.flatten();
         let whole = if fit.shape.held.is_empty() {
             design
         } else {
-            let columns: Vec<Column> = fit.effects.iter().map(|effect| effect.column).collect();
+            let mut columns: Vec<Column> = fit.effects.iter().map(|effect| effect.column).collect();
+            columns.retain(|column| with_held_seasons || !column.is_season_effect());
             Design::new(sample, fit.shape.arma, &columns, &[], budget)?
         };
         let is_identified = arma.is_some();
         let mut directions = arma.unwrap_or_default();
-        directions.extend(mean_directions(fit, &whole, budget)?);
+        directions.extend(mean_directions(fit, &whole, accuracy, budget)?);
         directions.retain(|direction| direction.shifts.iter().all(|shift| shift.coefficient.is_finite()));
         Ok(Self { directions, is_identified })
     }
@@ -81,12 +93,12 @@ impl Direction {
 }
 
 /// One for each column of `design`, with the ARMA part held still.
-fn mean_directions(fit: &Fit, design: &Design, budget: &Budget) -> Result<Vec<Direction>> {
+fn mean_directions(fit: &Fit, design: &Design, accuracy: Accuracy, budget: &Budget) -> Result<Vec<Direction>> {
     let mut directions = Vec::new();
     if design.columns.is_empty() || design.scale == 0.0 {
         return Ok(directions);
     }
-    let gram = Likelihood::new(fit.shape.arma, design).profile(&fit.point, budget)?.gram;
+    let gram = Likelihood::new(fit.shape.arma, design, accuracy).profile(&fit.point, budget)?.gram;
     let sigma = fit.sigma2.sqrt();
     for (index, column) in design.columns.iter().enumerate() {
         budget.spend(gram.size * gram.size)?;
@@ -103,27 +115,65 @@ fn mean_directions(fit: &Fit, design: &Design, budget: &Budget) -> Result<Vec<Di
 }
 
 /// One for each ARMA coordinate, with the mean function following. `None` where they are not identified.
-fn arma_directions(fit: &Fit, design: &Design, budget: &Budget) -> Result<Option<Vec<Direction>>> {
-    let mut likelihood = Likelihood::new(fit.shape.arma, design);
-    let mut hessian = hessian(&mut likelihood, &fit.point, budget)?;
+fn arma_directions(fit: &Fit, design: &Design, accuracy: Accuracy, budget: &Budget) -> Result<Option<Vec<Direction>>> {
+    let mut likelihood = Likelihood::new(fit.shape.arma, design, accuracy);
+    let mut best = None;
+    if !design.columns.is_empty() {
+        best = Some(BestMean::at(&fit.point, &mut likelihood, budget)?);
+    }
+    let residuals = design.given(&best.as_ref().map_or(Vec::new(), |best| best.profile.coefficients()));
+    let mut hessian = hessian(&mut likelihood.of(&residuals), &fit.point, budget)?;
+    if let Some(best) = &best {
+        best.flatten(&mut hessian, design.observations);
+    }
     hessian.factor();
     if !hessian.is_positive() {
         return Ok(None);
     }
-    let mut best_coefficients = |point: &[f64]| match design.columns.len() {
-        0 => Ok(Vec::new()),
-        _ => likelihood.profile(point, budget).map(|profile| profile.coefficients()),
-    };
-    let unmoved = best_coefficients(&fit.point)?;
     let mut directions = Vec::new();
     for i in 0..hessian.size {
+        let step = hessian.inverse_root(i);
         let mut point = fit.point.clone();
-        add_scaled(&mut point, NUDGE, &hessian.inverse_root(i));
-        let mut change = best_coefficients(&point)?;
-        add_scaled(&mut change, -1.0, &unmoved);
+        add_scaled(&mut point, NUDGE, &step);
+        let mut change = vec![0.0; design.columns.len()];
+        for (slopes, length) in best.iter().flat_map(|best| &best.slopes).zip(step) {
+            add_scaled(&mut change, NUDGE * length, slopes);
+        }
         directions.push(Direction { size: NUDGE, point, shifts: design.unscaled(&change), is_seasonal: false });
     }
     Ok(Some(directions))
+}
+
+/// β(x) at a peak, and its slopes along each ARMA coordinate.
+struct BestMean {
+    profile: Profile,
+    slopes: Vec<Vec<f64>>,
+}
+
+impl BestMean {
+    fn at(peak: &[f64], likelihood: &mut Likelihood, budget: &Budget) -> Result<Self> {
+        let profile = likelihood.profile(peak, budget)?;
+        let unmoved = profile.coefficients();
+        let mut slopes = Vec::new();
+        for i in 0..peak.len() {
+            let mut point = peak.to_vec();
+            point[i] += SLOPE_STEP;
+            let moved = likelihood.profile(&point, budget)?.coefficients();
+            slopes.push(moved.iter().zip(&unmoved).map(|(new, old)| (new - old) / SLOPE_STEP).collect());
+        }
+        Ok(Self { profile, slopes })
+    }
+
+    /// From the Hessian with β held still to that with β following: less β′ᵀ·XᵀX·β′/σ².
+    fn flatten(&self, hessian: &mut Gram<f64>, observations: usize) {
+        let gram = &self.profile.gram;
+        let columns = gram.size - 1;
+        for column in 0..columns {
+            let root = gram.root(column);
+            let moves: Vec<f64> = self.slopes.iter().map(|slopes| dot(slopes, &root)).collect();
+            hessian.add(&moves, -(observations as f64) / gram.pivot(columns));
+        }
+    }
 }
 
 /// Moment estimates are at no peak of the likelihood. Their errors are those of the sample autocorrelations.

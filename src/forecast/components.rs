@@ -72,7 +72,7 @@ impl Forecaster {
     fn add_components(&self, weight: f64, into: &mut Components, future: &Regressors, budget: &Budget) -> Result<()> {
         let terms = self.model().terms();
         let path = MeanPath::new(self.model(), self.next_t(), into.horizon, future, budget)?;
-        budget.spend(into.horizon * (path.cost + 20 * into.parts.len()))?;
+        budget.spend(into.horizon * (self.model.mean_function().cost() + 20 * into.parts.len()))?;
         if terms.has_seasonal_factor() {
             let zero_leads = path.zero_leads();
             let ahead = self.filter.forecast(self.model(), zero_leads.counted() + terms.period, budget)?;

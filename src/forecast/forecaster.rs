@@ -209,7 +209,6 @@ impl Forecaster {
         let mut fading = self.fading;
         let mut faded_steps = 0;
         for (centre, step) in centres.iter_mut().zip(path.counted_steps()) {
-            budget.spend(path.cost)?;
             while faded_steps < step {
                 fading = faded(fading);
                 faded_steps += 1;
@@ -262,7 +261,6 @@ impl Forecaster {
         let terms = self.model.terms();
         let path = MeanPath::new(&self.model, series.start, series.values.len(), &series.regressors, budget)?;
         for index in indices {
-            budget.spend(path.cost)?;
             let actual = series.values[index];
             if path.is_zero(index) {
                 trace(Step {
@@ -332,7 +330,6 @@ impl Forecaster {
         let path = self.path(history, budget)?;
         let mut deviations = Vec::with_capacity(history.values.len());
         for (index, &y) in history.values.iter().flatten().enumerate().filter(|&(index, _)| !path.is_zero(index)) {
-            budget.spend(path.cost)?;
             deviations.push(terms.transform.apply(y, index)? - path.at(index)? - met.at(index));
         }
         Ok(deviations)

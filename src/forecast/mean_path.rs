@@ -6,20 +6,17 @@ use super::series::Regressors;
 use super::zero_leads::ZeroLeads;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::model::{MeanFunction, Model, StepTimes};
+use crate::model::real::add_scaled;
+use crate::model::{Model, StepTimes};
 
 pub(super) struct MeanPath<'a> {
-    function: &'a MeanFunction,
     start: i64,
     length: usize,
     /// In the model's order.
     regressors: Vec<Regressor<'a>>,
-    /// What the calendar adds at each step; empty for nothing.
-    calendar: Vec<f64>,
+    means: Vec<f64>,
     /// If some times are always zero: each step's number among the others, and `None` at those times.
     counted: Vec<Option<i64>>,
-    /// About how many operations a step costs.
-    pub cost: usize,
 }
 
 struct Regressor<'a> {
@@ -49,8 +46,28 @@ impl<'a> MeanPath<'a> {
                 counted = times.clock.iter().map(|&local| open.open_step_at(local)).collect();
             }
         }
+        let mut path = Self { start, length, regressors, means: Vec::new(), counted };
+        path.means = path.terms_in_t(model, budget)?;
+        add_scaled(&mut path.means, 1.0, &calendar);
+        Ok(path)
+    }
+
+    /// m_t without the calendar's part.
+    fn terms_in_t(&self, model: &Model, budget: &Budget) -> Result<Vec<f64>> {
         let function = model.mean_function();
-        Ok(Self { function, start, length, regressors, calendar, counted, cost: function.cost() })
+        budget.expect(function.cost().saturating_mul(self.length))?;
+        let mut means = vec![0.0; self.length];
+        for group in function.groups() {
+            budget.spend(4 * self.length)?;
+            if self.counted.is_empty() {
+                group.add_along(self.start, &mut means, |index, step| self.regressor(index, step));
+                continue;
+            }
+            for step in self.counted_steps() {
+                means[step] += group.at(self.t(step), |index| self.regressor(index, step));
+            }
+        }
+        Ok(means)
     }
 
     /// Whether the value is always zero at `step` steps after the start.
@@ -89,7 +106,6 @@ impl<'a> MeanPath<'a> {
                 return Err(Error::RegressorValueMissing { name: regressor.name.to_owned(), t });
             }
         }
-        let mean = self.function.at(self.t(step), |index| self.regressor(index, step));
-        Ok(self.calendar.get(step).map_or(mean, |effect| mean + effect))
+        Ok(self.means[step])
     }
 }

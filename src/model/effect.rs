@@ -123,6 +123,11 @@ impl Column {
     /// The values at `times`, given each regressor's values at those times.
     pub fn values(self, times: Range<i64>, regressors: &[Vec<f64>]) -> Vec<f64> {
         let length = (times.end - times.start) as usize;
+        if let Self::Wave { period, is_sine } = self {
+            let mut values = vec![0.0; length];
+            Harmonic { period, cos: f64::from(!is_sine), sin: f64::from(is_sine) }.add_along(times.start, &mut values);
+            return values;
+        }
         // A column that repeats is computed for one cycle, and then copied.
         let cycle = match self {
             Self::Mean => 1,

@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use num_complex::Complex64;
+
 /// The wave `cos`·cos(2πt/`period`) + `sin`·sin(2πt/`period`).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Harmonic {
@@ -19,6 +21,37 @@ impl Harmonic {
     pub(crate) fn at(&self, t: i64) -> f64 {
         let (sin, cos) = Self::phase(self.period, t);
         self.cos * cos + self.sin * sin
+    }
+
+    /// Adds the wave's heights from `start` on to `sums`.
+    ///
+    /// A sine is slow, so each phase is the sum of three that many steps share: t = 256a + 16b + c.
+    pub(crate) fn add_along(&self, start: i64, sums: &mut [f64]) {
+        const BASE: usize = 16;
+        let turn = |t: i64| {
+            let (sin, cos) = Self::phase(self.period, t);
+            Complex64::new(cos, sin)
+        };
+        let base = BASE as i64;
+        let ones: [Complex64; BASE] = std::array::from_fn(|c| turn(c as i64));
+        let (cosines, sines) = (ones.map(|turn| turn.re), ones.map(|turn| turn.im));
+        let sixteens: [Complex64; BASE] = std::array::from_fn(|b| turn(base * b as i64));
+        let mut coarse = Complex64::ZERO;
+        let (mut t, mut rest) = (start, sums);
+        while !rest.is_empty() {
+            let place = t.rem_euclid(base * base) as usize;
+            if place == 0 || t == start {
+                coarse = Complex64::new(self.cos, -self.sin) * turn(t - place as i64);
+            }
+            let height = coarse * sixteens[place / BASE];
+            let c = place % BASE;
+            let (block, later) = rest.split_at_mut(rest.len().min(BASE - c));
+            for ((sum, cos), sin) in block.iter_mut().zip(&cosines[c..]).zip(&sines[c..]) {
+                *sum += height.re * cos - height.im * sin;
+            }
+            t += block.len() as i64;
+            rest = later;
+        }
     }
 
     /// sin and cos of 2πt/`period`. Whole cycles go first, so that a large t costs no precision.

@@ -2,6 +2,7 @@
 
 use super::effect::{Column, Effect, season_at};
 use super::harmonic::Harmonic;
+use super::real::add_scaled;
 
 #[derive(Clone, Debug)]
 pub(crate) struct MeanFunction {
@@ -27,6 +28,26 @@ impl Group {
             Self::Wave(wave) => wave.at(t),
         }
     }
+
+    /// Adds its values from `start` on to `sums`. `regressor` takes a regressor's index, and a place in `sums`.
+    pub fn add_along(&self, start: i64, sums: &mut [f64], regressor: impl Fn(usize, usize) -> f64) {
+        match self {
+            Self::Single(_) => {
+                for (step, sum) in sums.iter_mut().enumerate() {
+                    *sum += self.at(start + step as i64, |index| regressor(index, step));
+                }
+            }
+            Self::Seasons(by_season) => {
+                let (later, first) = by_season.split_at(season_at(start, by_season.len()));
+                for cycle in sums.chunks_mut(by_season.len()) {
+                    let (beginning, end) = cycle.split_at_mut(first.len().min(cycle.len()));
+                    add_scaled(beginning, 1.0, first);
+                    add_scaled(end, 1.0, later);
+                }
+            }
+            Self::Wave(wave) => wave.add_along(start, sums),
+        }
+    }
 }
 
 impl MeanFunction {
@@ -38,6 +59,15 @@ impl MeanFunction {
             match (column, groups.last_mut()) {
                 (Column::Season { .. }, Some(Group::Seasons(by_season))) => by_season.push(coefficient),
                 (Column::Season { .. }, _) => groups.push(Group::Seasons(vec![coefficient])),
+                (Column::SeasonContrast { index, period }, last) => {
+                    if !matches!(last, Some(Group::Seasons(by_season)) if by_season.len() == period) {
+                        groups.push(Group::Seasons(vec![0.0; period]));
+                    }
+                    if let Some(Group::Seasons(by_season)) = groups.last_mut() {
+                        by_season[index] += coefficient;
+                        by_season[period - 1] -= coefficient;
+                    }
+                }
                 (Column::Wave { period, is_sine: true }, Some(Group::Wave(wave))) if wave.period == period => {
                     wave.sin += coefficient;
                 }
@@ -72,7 +102,7 @@ impl MeanFunction {
             cost += match group {
                 Group::Single(Effect { column: Column::Mean | Column::Drift, .. }) | Group::Seasons(_) => 0,
                 Group::Single(_) => 2,
-                Group::Wave(_) => 40,
+                Group::Wave(_) => 4,
             };
         }
         cost

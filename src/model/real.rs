@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
+use multiversion::multiversion;
+
 /// A number, or several that go through the same recursion side by side.
 pub(crate) trait Real:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
@@ -50,5 +52,52 @@ pub(crate) fn add_scaled<R: Real>(target: &mut [R], scale: R, source: &[R]) {
 
 /// The largest absolute value; 0 for none.
 pub(crate) fn largest_size(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |largest, value| largest.max(value.abs()))
+    let (groups, rest) = values.as_chunks::<8>();
+    let mut sizes = [0.0; 8];
+    for group in groups {
+        for (size, value) in sizes.iter_mut().zip(group) {
+            *size = if value.abs() > *size { value.abs() } else { *size };
+        }
+    }
+    sizes.iter().chain(rest).fold(0.0, |largest, value| largest.max(value.abs()))
+}
+
+/// [`dot`] for long lists: in several running sums, which fill the vector registers. Every path gives the same bits.
+#[multiversion(targets("x86_64+avx2"))]
+pub(crate) fn long_dot(a: &[f64], b: &[f64]) -> f64 {
+    const SUMS: usize = 16;
+    let length = a.len().min(b.len());
+    let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<SUMS>(), b[..length].as_chunks::<SUMS>());
+    let mut sums = [0.0; SUMS];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..SUMS {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + dot(a_rest, b_rest)
+}
+
+/// For each place at which `weights` fit within `values`, the dot product of the two.
+#[multiversion(targets("x86_64+avx2"))]
+pub(crate) fn sliding_dots(values: &[f64], weights: &[f64]) -> Vec<f64> {
+    const TOGETHER: usize = 32;
+    let count = (values.len() + 1).saturating_sub(weights.len());
+    let mut dots = Vec::with_capacity(count + TOGETHER);
+    let mut padded = Vec::new();
+    for first in (0..count).step_by(TOGETHER) {
+        let mut values = &values[first..];
+        if first + TOGETHER > count {
+            padded.extend(values.iter().chain(&[0.0; TOGETHER]));
+            values = &padded;
+        }
+        let mut sums = [0.0; TOGETHER];
+        for (window, weight) in values.array_windows::<TOGETHER>().zip(weights) {
+            for lane in 0..TOGETHER {
+                sums[lane] += weight * window[lane];
+            }
+        }
+        dots.extend(sums);
+    }
+    dots.truncate(count);
+    dots
 }

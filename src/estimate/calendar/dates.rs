@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::evidence::{Errors, Evidence, shrunk_together};
+use super::evidence::{Errors, Evidence, rough_gain, shrunk_together};
 use super::units::{Entries, Units};
 use crate::budget::Budget;
 use crate::calendar::{Months, NamedDays, Region, Rule, weekday};
@@ -15,6 +15,8 @@ const PRICE_IF_NAMED: f64 = 4.0;
 const PRICE_OF_A_NEIGHBOUR: f64 = 9.0;
 /// One of k rules pays 2 ln k for being picked, and this much more.
 const MARGIN: f64 = 9.0;
+/// A rule is weighed only if a rough guess at its gain comes to this share of that price.
+const PROMISING: f64 = 0.2;
 /// The holidays of a region count once their gains are so many standard deviations above chance.
 const ABOVE_CHANCE: f64 = 3.0;
 /// A rule must have been seen so often.
@@ -156,6 +158,7 @@ impl DateSearch<'_> {
     /// Tries the `rules` that were seen `fewest` times, strongest first.
     fn scan(&mut self, rules: Vec<Rule>, fewest: usize) -> Result<()> {
         let price = 2.0 * (rules.len() as f64).ln() + MARGIN;
+        let deviates = self.errors.deviates();
         let mut candidates = Vec::new();
         for rule in rules {
             let occasion = Occasion::Rule(rule);
@@ -163,8 +166,9 @@ impl DateSearch<'_> {
             let offsets: &[i64] = if rule == Rule::Easter { &[-2, 0, 1, 39, 50] } else { &[0] };
             for &days_after in offsets {
                 let column = self.column_at(&occasion, days_after);
-                self.budget.spend(200 * column.len() + self.units.days.len() / 4)?;
-                let gain = if column.len() >= fewest { self.errors.weigh(&column).gain } else { 0.0 };
+                self.budget.spend(50 * column.len())?;
+                let is_promising = column.len() >= fewest && rough_gain(&column, &deviates) > PROMISING * price;
+                let gain = if is_promising { self.errors.weigh(&column).gain } else { 0.0 };
                 if gain > price {
                     candidates.push((gain, occasion.clone(), days_after));
                 }

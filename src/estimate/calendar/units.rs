@@ -54,13 +54,18 @@ impl Units {
     }
 
     pub fn holding(&self, day: i64) -> Option<usize> {
+        // Units are mostly of one length, which saves a search.
+        let guess = usize::try_from((day - self.days.first()?.start) / self.length()).ok()?;
+        if self.days.get(guess).is_some_and(|days| days.contains(&day)) {
+            return Some(guess);
+        }
         let unit = self.days.partition_point(|days| days.end <= day);
         self.days.get(unit).is_some_and(|days| days.contains(&day)).then_some(unit)
     }
 
     /// The column that adds up `factor` over `days`, which are in order.
     pub fn column(&self, days: &[i64], factor: impl Fn(i64) -> f64) -> Entries {
-        let mut entries = Entries::new();
+        let mut entries = Entries::with_capacity(days.len());
         for &day in days {
             let Some(unit) = self.holding(day).filter(|&unit| self.values[unit].is_some()) else { continue };
             match entries.last_mut() {

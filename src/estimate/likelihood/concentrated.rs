@@ -4,6 +4,8 @@ use std::f64::consts::TAU;
 
 use super::gram::Gram;
 use super::kernel::{Kernel, run_natively};
+use super::tail::Tail;
+use super::wide;
 use crate::budget::Budget;
 use crate::error::{Error, Result, unless_it_fails};
 use crate::estimate::arma::{Arma, Coordinates};
@@ -15,14 +17,22 @@ pub(in crate::estimate) struct Likelihood<'a> {
     pub arma: Arma,
     pub design: &'a Design,
     evaluator: Evaluator,
+    accuracy: Accuracy,
     coefficients: Vec<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::estimate) enum Accuracy {
+    Exact,
+    /// Good enough to compare candidates by. Only on a long series does it differ.
+    Rough,
 }
 
 enum Evaluator {
     /// Four lanes hold a point and its differences in three directions.
-    Narrow(Box<Kernel<4>>),
-    Wide(Box<Kernel<8>>),
-    /// For gaps and conditional least squares, which the kernel does not take.
+    FourLanes(Box<Kernel<4>>),
+    EightLanes(Box<Kernel<8>>),
+    /// For gaps and conditional least squares, which the kernel does not take, and for very many columns.
     OneByOne,
 }
 
@@ -51,22 +61,27 @@ fn deviance(count: usize, sigma2: f64, log_determinant: f64) -> f64 {
 }
 
 impl<'a> Likelihood<'a> {
-    pub fn new(arma: Arma, design: &'a Design) -> Self {
-        let evaluator = if design.levels().is_some() {
+    pub fn new(arma: Arma, design: &'a Design, accuracy: Accuracy) -> Self {
+        let evaluator = if design.levels().is_some() || design.is_wide() {
             Evaluator::OneByOne
         } else if arma.dimension() < 4 {
-            Evaluator::Narrow(Box::new(Kernel::new(arma.orders, design.width())))
+            Evaluator::FourLanes(Kernel::boxed(arma, design, accuracy))
         } else {
-            Evaluator::Wide(Box::new(Kernel::new(arma.orders, design.width())))
+            Evaluator::EightLanes(Kernel::boxed(arma, design, accuracy))
         };
-        Self { arma, design, evaluator, coefficients: vec![0.0; arma.orders.coefficients()] }
+        Self { arma, design, evaluator, accuracy, coefficients: vec![0.0; arma.orders.coefficients()] }
+    }
+
+    /// The same kind of likelihood for another design.
+    pub fn of<'b>(&self, design: &'b Design) -> Likelihood<'b> {
+        Likelihood::new(self.arma, design, self.accuracy)
     }
 
     /// How many points cost no more than one.
     pub fn lanes(&self) -> usize {
         match self.evaluator {
-            Evaluator::Narrow(_) => 4,
-            Evaluator::Wide(_) => 8,
+            Evaluator::FourLanes(_) => 4,
+            Evaluator::EightLanes(_) => 8,
             Evaluator::OneByOne => 1,
         }
     }
@@ -75,7 +90,13 @@ impl<'a> Likelihood<'a> {
     pub fn cost(&self) -> usize {
         let width = self.design.width();
         let length = self.arma.orders.state_length();
-        (self.design.observations + length) * (20 + 2 * length * (width + 1) + width * width)
+        let count = self.design.observations;
+        let exact = match &self.evaluator {
+            Evaluator::FourLanes(kernel) => kernel.exact_steps(count),
+            Evaluator::EightLanes(kernel) => kernel.exact_steps(count),
+            Evaluator::OneByOne => count,
+        };
+        (exact + length) * (20 + 2 * length * (width + 1) + width * width) + (count - exact) * width * (8 + width)
     }
 
     /// Writes −ln L for each of the `points`, which follow one another in one list.
@@ -88,8 +109,8 @@ impl<'a> Likelihood<'a> {
             let points = &points[batch * lanes * dimension..][..deviances.len() * dimension];
             let run = Run { arma: self.arma, design: self.design, coefficients: &mut self.coefficients, points };
             match &mut self.evaluator {
-                Evaluator::Narrow(kernel) => run.on(kernel).deviances(count, deviances),
-                Evaluator::Wide(kernel) => run.on(kernel).deviances(count, deviances),
+                Evaluator::FourLanes(kernel) => run.on(kernel).deviances(count, deviances),
+                Evaluator::EightLanes(kernel) => run.on(kernel).deviances(count, deviances),
                 Evaluator::OneByOne => {
                     let profile = unless_it_fails(self.profile(points, budget))?;
                     deviances[0] = profile.map_or(f64::INFINITY, |profile| profile.deviance);
@@ -104,8 +125,8 @@ impl<'a> Likelihood<'a> {
         let observations = self.design.observations;
         let run = Run { arma: self.arma, design: self.design, coefficients: &mut self.coefficients, points: point };
         let Sums { gram, log_determinant, count } = match &mut self.evaluator {
-            Evaluator::Narrow(kernel) => run.on(kernel).first_lane(observations),
-            Evaluator::Wide(kernel) => run.on(kernel).first_lane(observations),
+            Evaluator::FourLanes(kernel) => run.on(kernel).first_lane(observations),
+            Evaluator::EightLanes(kernel) => run.on(kernel).first_lane(observations),
             Evaluator::OneByOne => self.sum_innovations(point, budget)?,
         };
         let sigma2 = gram.pivot(gram.size - 1) / count as f64;
@@ -119,8 +140,13 @@ impl<'a> Likelihood<'a> {
     fn sum_innovations(&self, point: &[f64], budget: &Budget) -> Result<Sums> {
         let model = Model::new(self.arma.terms(point))?;
         let is_conditional = self.arma.coordinates == Coordinates::Plain;
-        let Some(levels) = self.design.levels() else { return Err(Error::NotStationary) };
         let mut sums = Sums { gram: Gram::zeros(self.design.width()), log_determinant: 0.0, count: 0 };
+        let Some(levels) = self.design.levels() else {
+            let (ar, ma) = (model.stationary_ar(), model.full_ma());
+            sums.log_determinant = wide::filter(&self.design.rows, ar, ma, &mut sums.gram, budget)?;
+            sums.gram.factor();
+            return Ok(Sums { count: self.design.observations, ..sums });
+        };
         let add = |innovations: &[f64], variance: f64| {
             sums.gram.add(innovations, variance.recip());
             sums.log_determinant += variance.ln();
@@ -164,6 +190,18 @@ impl Run<'_> {
 }
 
 impl<const N: usize> Kernel<N> {
+    fn boxed(arma: Arma, design: &Design, accuracy: Accuracy) -> Box<Self> {
+        let mut kernel = Box::new(Self::new(arma.orders, design.width()));
+        if accuracy == Accuracy::Rough {
+            kernel.tail = Tail::new(arma.orders, design.width(), design.observations);
+        }
+        kernel
+    }
+
+    fn exact_steps(&self, count: usize) -> usize {
+        self.tail.as_ref().map_or(count, |tail| tail.start)
+    }
+
     fn deviances(&self, count: usize, deviances: &mut [f64]) {
         let squares = self.gram.pivot(self.gram.size - 1);
         for (lane, result) in deviances.iter_mut().enumerate() {

@@ -1,6 +1,13 @@
 //! Sums of squares and products, from which least squares follows.
 
-use crate::model::real::Real;
+use multiversion::multiversion;
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::model::real::{Real, add_scaled, dot};
+
+/// The rows that [`Gram::add_block`] takes at once.
+pub(super) const BLOCK: usize = 8;
 
 /// A symmetric matrix as its lower triangle, row by row; after [`Self::factor`], its L·D·Lᵀ decomposition.
 #[derive(Clone, Debug)]
@@ -57,7 +64,57 @@ impl<R: Real> Gram<R> {
     }
 }
 
+/// Each entry is read and written once for a whole block of rows.
+#[multiversion(targets("x86_64+avx2"))]
+fn add_block(entries: &mut [f64], size: usize, block: &[f64]) {
+    for i in 0..size {
+        let rows: [&[f64]; BLOCK] = std::array::from_fn(|step| &block[step * size..][..=i]);
+        let own = rows.map(|row| row[i]);
+        let entries = &mut entries[row(i)..][..=i];
+        for j in 0..=i {
+            let pair = |step: usize| own[step] * rows[step][j] + own[step + 1] * rows[step + 1][j];
+            entries[j] += (pair(0) + pair(2)) + (pair(4) + pair(6));
+        }
+    }
+}
+
 impl Gram<f64> {
+    /// Of variables that are given as lists of one length.
+    pub fn of_lists(lists: &[&[f64]], budget: &Budget) -> Result<Self> {
+        let mut gram = Self::zeros(lists.len());
+        let mut block = vec![0.0; BLOCK * lists.len()];
+        for first in (0..lists.first().map_or(0, |list| list.len())).step_by(BLOCK) {
+            budget.spend(BLOCK * gram.entries.len())?;
+            for (column, list) in lists.iter().enumerate() {
+                for step in 0..BLOCK {
+                    block[step * lists.len() + column] = list.get(first + step).copied().unwrap_or_default();
+                }
+            }
+            gram.add_block(&block);
+        }
+        Ok(gram)
+    }
+
+    /// Adds the products of [`BLOCK`] rows.
+    pub(super) fn add_block(&mut self, block: &[f64]) {
+        add_block(&mut self.entries, self.size, block);
+    }
+
+    /// The least-squares coefficients of something that has these `products` with the variables.
+    pub fn solve(&self, mut products: Vec<f64>) -> Vec<f64> {
+        for i in 0..self.size {
+            products[i] -= dot(&self.entries[row(i)..row(i) + i], &products);
+        }
+        for (i, product) in products.iter_mut().enumerate() {
+            *product /= self.pivot(i);
+        }
+        for i in (0..self.size).rev() {
+            let coefficient = products[i];
+            add_scaled(&mut products[..i], -coefficient, &self.entries[row(i)..]);
+        }
+        products
+    }
+
     /// Row `i` of L⁻¹: the weights on variables 0 to `i` that make up the residual of variable `i`.
     pub fn residual_weights(&self, i: usize) -> Vec<f64> {
         let mut weights = vec![0.0; self.size];

@@ -1,20 +1,19 @@
-//! The exact likelihood of a series without gaps, for several sets of coefficients at once.
+//! The likelihood of a series without gaps, for several sets of coefficients at once.
 
 use multiversion::multiversion;
 
 use super::gram::Gram;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, LogSum};
+use super::tail::Tail;
 use crate::estimate::orders::Orders;
 use crate::forecast::kalman::{Chandrasekhar, advance};
 use crate::model::autocovariances::Autocovariances;
 use crate::model::real::{Real, add_scaled};
 
 /// Once |L|² is below this, the gain's further changes move the likelihood by less than rounding does.
-const SETTLED: f64 = 1e-15;
+pub(super) const SETTLED: f64 = 1e-15;
 /// Beyond this variance over σ², the recursion has lost too many digits to be trusted.
-const LARGEST_VARIANCE: f64 = 1e11;
-/// A product of variances is turned into its log before it can overflow.
-const LARGEST_PRODUCT: f64 = 1e200;
+pub(super) const LARGEST_VARIANCE: f64 = 1e11;
 
 /// Buffers that last from one evaluation to the next, so that none allocates.
 pub(super) struct Kernel<const N: usize> {
@@ -31,6 +30,8 @@ pub(super) struct Kernel<const N: usize> {
     recursions: Chandrasekhar<Lanes<N>>,
     states: Vec<Lanes<N>>,
     innovations: Vec<Lanes<N>>,
+    /// Without one, the likelihood is exact.
+    pub tail: Option<Tail<N>>,
 }
 
 /// Runs the kernel with the widest instructions that this processor has. NEON is always there on 64-bit ARM.
@@ -56,6 +57,7 @@ impl<const N: usize> Kernel<N> {
             recursions: Chandrasekhar::new(),
             states: zeros(width * orders.state_length()),
             innovations: zeros(width),
+            tail: None,
         }
     }
 
@@ -65,11 +67,11 @@ impl<const N: usize> Kernel<N> {
         self.restart();
         let length = self.ar.len();
         let recursions = &mut self.recursions;
-        let mut log_determinant =
-            Lanes(recursions.variance.0.map(|f| if f < LARGEST_VARIANCE { 0.0 } else { f64::NAN }));
-        let mut product = Lanes::ONE;
+        let start = Lanes(recursions.variance.0.map(|f| if f < LARGEST_VARIANCE { 0.0 } else { f64::NAN }));
+        let mut log_determinant = LogSum::new();
+        let (head, rest) = rows.split_at(self.tail.as_ref().map_or(rows.len(), |tail| tail.start * self.gram.size));
         let mut has_settled = false;
-        for row in rows.chunks_exact(self.innovations.len()) {
+        for row in head.chunks_exact(self.innovations.len()) {
             for (column, &value) in row.iter().enumerate() {
                 let state = &mut self.states[column * length..][..length];
                 let value = Lanes::splat(value);
@@ -77,17 +79,17 @@ impl<const N: usize> Kernel<N> {
                 advance(state, &recursions.gain, self.innovations[column], &self.ar, value);
             }
             self.gram.add(&self.innovations, Lanes::ONE / recursions.variance);
-            product = product * recursions.variance;
-            if !product.all(|product| product < LARGEST_PRODUCT) {
-                log_determinant = log_determinant + product.ln();
-                product = Lanes::ONE;
-            }
+            log_determinant.add(recursions.variance);
             has_settled = has_settled || recursions.has_settled(SETTLED);
             if !has_settled {
                 recursions.step();
             }
         }
-        self.log_determinant = log_determinant + product.ln();
+        self.log_determinant = start + log_determinant.total();
+        if let Some(tail) = &mut self.tail {
+            let of_tail = tail.run(&self.coefficients, rest, &self.states, &mut self.gram);
+            self.log_determinant = self.log_determinant + of_tail;
+        }
         self.gram.factor();
     }
 
@@ -121,9 +123,10 @@ mod tests {
     #[test]
     fn the_portable_path_gives_the_same_bits_as_the_native_one() {
         let orders = Orders::new([1, 0, 1], [1, 0, 1], 4);
-        let rows: Vec<f64> = (0..200).map(|t| f64::from(t * t).sin()).collect();
+        let rows: Vec<f64> = (0..2000).map(|t| f64::from(t * t).sin()).collect();
         let results = [Kernel::<8>::run, run_natively::<8>].map(|run| {
             let mut kernel = Kernel::new(orders, 2);
+            kernel.tail = Tail::new(orders, 2, 1000);
             for (index, coefficient) in kernel.coefficients.iter_mut().enumerate() {
                 *coefficient = Lanes(std::array::from_fn(|lane| 0.9 * ((index * 8 + lane) as f64).cos()));
             }
@@ -131,5 +134,35 @@ mod tests {
             (kernel.log_determinant.0, kernel.gram.pivot(1).0)
         });
         assert_eq!(results[0], results[1]);
+    }
+
+    #[test]
+    fn a_tail_comes_near_to_the_exact_likelihood() {
+        // By φ, θ, Φ and Θ: settled gains, a strong season, and MA roots near the circle and beyond it.
+        let cases = [
+            ([0.5, -0.3, 0.2, -0.4], 1e-3),
+            ([0.9, -0.5, 0.999, -0.9], 0.5),
+            ([0.1, -0.97, 0.1, -0.99], 2.0),
+            ([0.1, -1.3, 0.1, -1.02], 2.0),
+        ];
+        let orders = Orders::new([1, 0, 1], [1, 0, 1], 12);
+        let shocks: Vec<f64> = (0..1500).map(|t| f64::from(t * t).sin()).collect();
+        for (coefficients, tolerance) in cases {
+            let [phi, theta, seasonal_phi, seasonal_theta] = coefficients;
+            let mut values = shocks.clone();
+            for (lag, ar, ma) in [(1, phi, theta), (12, seasonal_phi, seasonal_theta)] {
+                let input = values.clone();
+                for t in lag..values.len() {
+                    values[t] += ar * values[t - lag] + ma * input[t - lag];
+                }
+            }
+            let [exact, rough] = [None, Tail::new(orders, 1, 1001)].map(|tail| {
+                let mut kernel = Kernel::<4> { tail, ..Kernel::new(orders, 1) };
+                kernel.coefficients = coefficients.map(Lanes::splat).to_vec();
+                kernel.run(&values[499..]);
+                0.5 * (1001.0 * kernel.gram.pivot(0).0[0].ln() + kernel.log_determinant.0[0])
+            });
+            assert!(exact != rough && (exact - rough).abs() < tolerance, "{coefficients:?}: {exact} {rough}");
+        }
     }
 }

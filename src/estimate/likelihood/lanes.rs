@@ -13,10 +13,46 @@ impl<const N: usize> Lanes<N> {
     pub fn splat(value: f64) -> Self {
         Self([value; N])
     }
+}
+
+/// A sum of logarithms, kept as a product for as long as that cannot overflow.
+pub(super) struct LogSum<const N: usize> {
+    sum: Lanes<N>,
+    product: Lanes<N>,
+}
+
+impl<const N: usize> LogSum<N> {
+    const LARGEST_PRODUCT: f64 = 1e100;
 
     #[inline(always)]
-    pub fn ln(self) -> Self {
-        Self(self.0.map(f64::ln))
+    pub fn new() -> Self {
+        Self { sum: Lanes::ZERO, product: Lanes::ONE }
+    }
+
+    /// Adds ln `value`, for a value of about 1 or more.
+    #[inline(always)]
+    pub fn add(&mut self, value: Lanes<N>) {
+        self.product = self.product * value;
+        if !self.product.all(|product| product < Self::LARGEST_PRODUCT) {
+            *self = Self { sum: self.total(), product: Lanes::ONE };
+        }
+    }
+
+    /// The same so many `times`, by repeated squaring.
+    #[inline(always)]
+    pub fn add_times(&mut self, mut value: Lanes<N>, mut times: usize) {
+        while times > 0 {
+            if times % 2 == 1 {
+                self.add(value);
+            }
+            value = value * value;
+            times /= 2;
+        }
+    }
+
+    #[inline(always)]
+    pub fn total(&self) -> Lanes<N> {
+        self.sum + Lanes(self.product.0.map(f64::ln))
     }
 }
 

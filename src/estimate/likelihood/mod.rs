@@ -7,7 +7,10 @@ mod gram;
 mod innovations;
 mod kernel;
 mod lanes;
+mod tail;
+mod wide;
 
-pub(super) use concentrated::Likelihood;
+pub(super) use concentrated::{Accuracy, Likelihood, Profile};
 pub(super) use gram::Gram;
 pub(super) use innovations::Levels;
+pub(super) use tail::LONG;

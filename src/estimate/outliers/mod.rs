@@ -9,6 +9,7 @@ mod pilot;
 mod precision;
 mod recurrence;
 mod regression;
+mod stretch;
 mod zeros;
 
 pub(super) use detection::find;

@@ -2,7 +2,7 @@
 
 use crate::estimate::descriptive::centred;
 use crate::model::polynomial::{accumulate, apply};
-use crate::model::real::{dot, largest_size};
+use crate::model::real::{largest_size, long_dot};
 
 /// The 5% point of the KPSS statistic for a constant level (Kwiatkowski, Phillips, Schmidt and Shin 1992).
 pub(crate) const KPSS_CRITICAL: f64 = 0.463;
@@ -36,10 +36,10 @@ fn kpss(values: &[f64]) -> f64 {
     }
     // The long-run variance, with Bartlett weights.
     let lags = (3.0 * n.sqrt() / 13.0) as usize;
-    let weighted = |lag: usize| (1.0 - lag as f64 / (lags + 1) as f64) * dot(&sums, &sums[lag..]);
-    let variance = (dot(&sums, &sums) + 2.0 * (1..=lags).map(weighted).sum::<f64>()) / n;
+    let weighted = |lag: usize| (1.0 - lag as f64 / (lags + 1) as f64) * long_dot(&sums, &sums[lag..]);
+    let variance = (long_dot(&sums, &sums) + 2.0 * (1..=lags).map(weighted).sum::<f64>()) / n;
     accumulate(&mut sums);
-    dot(&sums, &sums) / (n * n * variance)
+    long_dot(&sums, &sums) / (n * n * variance)
 }
 
 #[cfg(test)]

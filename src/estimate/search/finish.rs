@@ -7,6 +7,7 @@ use crate::error::{Error, Result, unless_it_fails};
 use crate::estimate::arma::Coordinates;
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::fit::Fit;
+use crate::estimate::likelihood::Accuracy;
 use crate::estimate::plan::Method;
 use crate::estimate::residuals::rescored;
 use crate::estimate::sample::Sample;
@@ -70,14 +71,14 @@ fn finish(fit: Fit, sample: &Sample, families: &Families, is_principal: bool, ti
     if !is_principal {
         return if sample.has_gaps() { rescored(fit, sample, time_limit.budget) } else { Ok(fit) };
     }
-    if shape.has_costly_gaps(sample) {
+    if shape.is_finished_roughly(sample) {
         let design = shape.design(families.sample, time_limit.budget)?;
-        let fit = Fit::polished(families.sample, shape, &design, fit.point, time_limit)?;
+        let fit = Fit::polished(families.sample, shape, &design, fit.point, Accuracy::Rough, time_limit)?;
         return rescored(fit, sample, time_limit.budget);
     }
     let design = shape.design(sample, time_limit.budget)?;
     if design.observations <= fit.coefficients() || design.scale == 0.0 {
         return Err(Error::EstimationFailed { reason: "the gaps leave too few values" });
     }
-    Fit::polished(sample, shape, &design, fit.point, time_limit)
+    Fit::polished(sample, shape, &design, fit.point, Accuracy::Exact, time_limit)
 }

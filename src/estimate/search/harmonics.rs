@@ -66,6 +66,9 @@ fn with_low_harmonics(fit: Fit, sample: &Sample, period: f64, budget: &Budget) -
         }
     }
     let added = (shape.columns.len() - fit.shape.columns.len()) as f64;
+    if added == 0.0 {
+        return Ok(fit);
+    }
     let fuller = Fit::alternating(sample, shape, fit.point.clone(), budget)?;
     let (Some(with), Some(without)) = (fuller.log_likelihood, fit.log_likelihood) else { return Ok(fit) };
     Ok(if 2.0 * (with - without) > GAIN_PER_COEFFICIENT * added { fuller } else { fit })

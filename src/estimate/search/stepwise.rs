@@ -8,7 +8,7 @@ use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::criteria::criterion;
 use crate::estimate::design::Design;
 use crate::estimate::fit::{Fit, SCREENING, Shape};
-use crate::estimate::likelihood::Likelihood;
+use crate::estimate::likelihood::{Accuracy, LONG, Likelihood};
 use crate::estimate::optimiser::{Peak, climb};
 use crate::estimate::orders::Orders;
 use crate::estimate::plan::Criterion;
@@ -126,7 +126,7 @@ pub(super) fn search(
     time_limit.if_time_allows(|budget| walk.run(log, budget))?;
     let Some(best) = walk.best else { return Ok(None) };
     let shape = space.shape(best.position);
-    let mut likelihood = Likelihood::new(shape.arma, &walk.designs[best.position.mean]);
+    let mut likelihood = Likelihood::new(shape.arma, &walk.designs[best.position.mean], Accuracy::Rough);
     Fit::at(sample, shape, &mut likelihood, best.peak, time_limit.budget).map(Some)
 }
 
@@ -182,7 +182,10 @@ impl Walk<'_> {
         if design.observations < coefficients + SPARE_VALUES || design.scale == 0.0 {
             return Ok(Trial::Rejected(Verdict::TOO_FEW_VALUES));
         }
-        let peak = climb(&mut Likelihood::new(shape.arma, design), self.warm_start(position), SCREENING, &[], budget)?;
+        let mut likelihood = Likelihood::new(shape.arma, design, Accuracy::Rough);
+        // On a long series candidates differ by more, so their fits may be left further from their peaks.
+        let tolerance = SCREENING * (design.observations as f64 / LONG as f64).max(1.0);
+        let peak = climb(&mut likelihood, self.warm_start(position), tolerance, &[], budget)?;
         let log_likelihood = -peak.deviance - design.observations as f64 * design.scale.ln();
         if !log_likelihood.is_finite() {
             return Ok(Trial::Rejected(Verdict::NOT_FINITE));

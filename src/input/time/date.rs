@@ -48,7 +48,7 @@ pub(super) fn read_date(text: &str, trailing_year: Option<i64>, day_first: bool)
 fn tokens(mut text: &str) -> Option<Vec<Token>> {
     let mut tokens = Vec::with_capacity(4);
     loop {
-        text = text.trim_start_matches(|c: char| c.is_whitespace() || "-/.,_'".contains(c));
+        text = text.trim_start_matches(|c: char| matches!(c, '-' | '/' | '.' | ',' | '_' | '\'') || c.is_whitespace());
         if text.is_empty() {
             return Some(tokens);
         }
