@@ -43,7 +43,7 @@ def automatic(server: Server, corpus: list[Json], every: int) -> None:
 
     sample, few = corpus[::every], corpus[:: 10 * every]
     compare(
-        "foresight", sample, timed([*ONE_CORE, str(ROOT / "bench/foresight/target/release/foresight-peer")], sample)
+        "foresight", sample, timed([*ONE_CORE, str(ROOT / "bench/peers/target/release/foresight")], sample)
     )
     if (
         shutil.which("Rscript")
@@ -101,7 +101,7 @@ def main() -> None:
     options = parser.parse_args()
     corpus = read_corpus(options.corpus)
     build()
-    build(ROOT / "bench/foresight")
+    build(ROOT / "bench/peers")
     os.sched_setaffinity(0, {1})
     batch = {"series": list(map(request, corpus))}
     # By default a forecast is logged and /health is not, which would tilt their ratio.

@@ -134,11 +134,11 @@ pub(super) fn climb(
     let mut peak = Peak { point: start, deviance: f64::INFINITY, converged: false };
     for _ in 0..MOST_TURNS {
         let Some(profile) = unless_it_fails(likelihood.profile(&peak.point, budget))? else { break };
+        if peak.deviance - profile.deviance < 10.0 * tolerance {
+            return Ok(Peak { deviance: profile.deviance, ..peak });
+        }
         let residuals = likelihood.design.given(&profile.coefficients());
         peak = climb_at_once(&mut likelihood.of(&residuals), peak.point, tolerance, known, budget)?;
-        if profile.deviance - peak.deviance < 10.0 * tolerance {
-            return Ok(peak);
-        }
     }
     Ok(Peak { converged: false, ..peak })
 }

@@ -24,11 +24,12 @@ pub(super) struct Preparation<'a> {
 }
 
 impl Preparation<'_> {
-    /// The sample on the scale that is chosen most often.
+    /// The sample on the scale that is likely to be chosen.
     pub fn first_look(&self, period: Period) -> Result<Sample> {
         let is_open =
             (self.plan.seeks_outliers() || self.seeks_calendar()) && transform_choice::is_open(self.series, self.plan);
-        self.on(if is_open { transform_choice::SQUARE_ROOT } else { self.plan.transform.unwrap_or_default() }, period)
+        let given = self.plan.transform.unwrap_or_default();
+        self.on(if is_open { transform_choice::likely(self.series, self.plan) } else { given }, period)
     }
 
     /// The sample on the scale that suits `pilot` best.

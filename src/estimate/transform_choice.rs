@@ -1,7 +1,9 @@
 //! Chooses among no transform, the square root and the log, by a pilot model's likelihood of the untransformed values.
 
 use super::calendar::profile_part;
+use super::descriptive::{centred, median};
 use super::fit::{Fit, Shape};
+use super::likelihood::LONG;
 use super::period::Period;
 use super::plan::Plan;
 use super::sample::{LONGEST_SAMPLE, Sample};
@@ -10,10 +12,10 @@ use super::time_limit::TimeLimit;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::forecast::Series;
-use crate::model::real::add_scaled;
+use crate::model::real::{add_scaled, dot};
 use crate::model::{Column, OutlierKind, Transform, summed_effects};
 
-pub(super) const SQUARE_ROOT: Transform = Transform::BoxCox(0.5);
+const SQUARE_ROOT: Transform = Transform::BoxCox(0.5);
 /// Over a narrower range than this ratio, every transform is nearly a straight line.
 const NARROW_RANGE: f64 = 1.5;
 /// Below this, y^½ − 1 keeps too few of a value's digits.
@@ -28,6 +30,11 @@ const BENEFIT_OF_THE_DOUBT: f64 = 4.0;
 const LOG_BEYOND_A_ROOT: f64 = 2.0;
 /// With more variance than this in one step on logs, the forecast's mean exp(z + v/2) soon runs away.
 const WILDEST_LOGS: f64 = 0.5;
+/// Steps that grow as level^b call for λ = 1 − b. Above this b even the log is too mild. The scale on which outliers are
+/// sought gains by their removal, so a weaker hint would tilt the choice.
+const BEYOND_LOGS: f64 = 1.25;
+/// So many values show one level and its usual step.
+const STRETCH: usize = 25;
 
 /// Whether a transform is left to choose, and the values allow one.
 pub(super) fn is_open(series: &Series, plan: &Plan) -> bool {
@@ -35,6 +42,27 @@ pub(super) fn is_open(series: &Series, plan: &Plan) -> bool {
     let least = values.clone().fold(f64::INFINITY, f64::min);
     let most = values.fold(0.0, f64::max);
     plan.transform.is_none() && least >= 0.0 && most > NARROW_RANGE * least && !series.is_mostly_zeros()
+}
+
+/// A guess at an open choice: the root, unless a long series' steps grow faster than its level.
+pub(super) fn likely(series: &Series, plan: &Plan) -> Transform {
+    let is_long_and_positive = series.observed() >= LONG && series.zeros() == 0 && !plan.needs_zero;
+    if is_long_and_positive && spread_level_slope(series.values) > BEYOND_LOGS { Transform::Log } else { SQUARE_ROOT }
+}
+
+/// The slope of Tukey's spread-level plot: ln(median step) on ln(median value), over stretches of positive `values`.
+fn spread_level_slope(values: &[Option<f64>]) -> f64 {
+    let values: Vec<f64> = values.iter().flatten().copied().collect();
+    let (mut levels, mut spreads) = (Vec::new(), Vec::new());
+    for stretch in values.chunks_exact(STRETCH) {
+        let spread = median(stretch.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect());
+        if spread > 0.0 {
+            levels.push(median(stretch.to_vec()).ln());
+            spreads.push(spread.ln());
+        }
+    }
+    let levels = centred(&levels);
+    dot(&levels, &spreads) / dot(&levels, &levels).max(f64::MIN_POSITIVE)
 }
 
 /// The outliers that `found` has had taken out have no say.
@@ -125,4 +153,21 @@ fn deviance(series: &Series, transform: Transform, period: Period, pilot: &Shape
 fn lower_decile(mut values: Vec<f64>) -> f64 {
     values.sort_unstable_by(f64::total_cmp);
     values.get(values.len() / 10).copied().unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_slope_is_the_power_by_which_steps_grow_with_the_level() {
+        for power in [0.0, 0.5, 1.0] {
+            let value = |t: usize| {
+                let level = 100.0 * (1 + t / STRETCH) as f64;
+                Some(level + 0.01 * level.powf(power) * (t % STRETCH % 2) as f64)
+            };
+            let values: Vec<_> = (0..500).map(value).collect();
+            assert!((spread_level_slope(&values) - power).abs() < 1e-6);
+        }
+    }
 }

@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use crate::budget::Budget;
 use crate::error::{Error, FaultKind, Result};
 
 pub(super) const MOST_COLUMNS: usize = 10_000;
+/// About how many operations it takes to cut out a cell, or to read one.
+pub(super) const WORK_PER_CELL: usize = 200;
 
 /// Cells as trimmed text, in one buffer. Empty rows are not kept, nor are the empty cells at a row's end.
 #[derive(Default)]
@@ -76,14 +79,15 @@ fn extent(ends: &[u32], index: usize) -> Range<usize> {
 }
 
 /// Fills a [`Grid`] row by row, and holds it to the limits.
-pub(super) struct GridBuilder {
+pub(super) struct GridBuilder<'b> {
     grid: Grid,
     most_rows: usize,
+    budget: &'b Budget,
 }
 
-impl GridBuilder {
-    pub fn new(most_rows: usize) -> Self {
-        Self { grid: Grid::default(), most_rows }
+impl<'b> GridBuilder<'b> {
+    pub fn new(most_rows: usize, budget: &'b Budget) -> Self {
+        Self { grid: Grid::default(), most_rows, budget }
     }
 
     /// Adds a row, unless all its cells are empty. `line` counts from 1, and rises from row to row.
@@ -91,6 +95,7 @@ impl GridBuilder {
         let row_start = self.grid.cell_count();
         let mut row_end = row_start;
         for (column, cell) in cells.into_iter().enumerate() {
+            self.budget.spend(WORK_PER_CELL + cell.len())?;
             let cell = cell.trim_matches(is_invisible);
             if !self.has_room_for(column, cell) {
                 // An empty cell is not kept unless a full one follows, and that has no room either.

@@ -20,13 +20,15 @@ pub(crate) fn rounded_period(period: f64) -> String {
 
 /// `value` to `least_digits` significant digits, or to as many more as keep its distance from `landmark`.
 pub(super) fn shortened(value: f64, least_digits: usize, landmark: f64) -> f64 {
+    if value == 0.0 || value.abs() == 1.0 {
+        return value;
+    }
     let allowed = (DISTORTION * (value - landmark).abs()).max(NOISE * value.abs());
     let whole_digits = if (1.0..1e12).contains(&value.abs()) { value.abs().log10() as usize + 1 } else { 1 };
     // Formatting takes a half to the even digit, where people expect the larger.
     let nudged = value.abs().next_up().copysign(value);
     for digits in least_digits.max(whole_digits)..MOST_DIGITS {
-        let decimals = digits - 1;
-        if let Ok(short) = format!("{nudged:.decimals$e}").parse::<f64>()
+        if let Some(short) = to_digits(nudged, digits)
             && (short - value).abs() <= allowed
         {
             return short;
@@ -35,11 +37,36 @@ pub(super) fn shortened(value: f64, least_digits: usize, landmark: f64) -> f64 {
     value
 }
 
+/// The double that is nearest to `value`'s first `digits` significant digits.
+fn to_digits(value: f64, digits: usize) -> Option<f64> {
+    // With few digits, both numbers in the quotient are exact, so it is correctly rounded. That spares the text.
+    if digits <= 8 && (1e-6..1.0).contains(&value.abs()) {
+        let decimals = digits - 1 + (-value.abs().log10().floor()) as usize;
+        let scale = 10_u64.pow(decimals as u32) as f64;
+        return Some((value * scale).round() / scale);
+    }
+    format!("{value:.decimals$e}", decimals = digits - 1).parse().ok()
+}
+
 /// With all its digits, and with an exponent if it is very large or small.
 pub(super) fn written(value: f64) -> String {
     match value.abs() {
         0.0 => "0".to_owned(),
         1e-5..1e12 => value.to_string(),
         _ => format!("{value:e}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arithmetic_gives_the_digits_that_formatting_does() {
+        for k in 1..5_000 {
+            let value = f64::from(k).sin() / 10_f64.powi(k % 6);
+            let decimals = 3 + k as usize % 5;
+            assert_eq!(to_digits(value, decimals + 1), format!("{value:.decimals$e}").parse().ok());
+        }
     }
 }

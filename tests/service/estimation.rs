@@ -114,3 +114,35 @@ fn what_cannot_be_estimated_is_refused() {
     let problem = server.send("/v1/fit", r#"{"history":[3,5,4],"fit":{"order":[2,1,1]}}"#).problem("history_too_short");
     assert!(problem["detail"].as_str().unwrap().contains("least 5"), "{problem}");
 }
+
+#[test]
+fn many_regressors_on_a_long_series_reach_the_generalised_least_squares_estimate() {
+    const COLUMNS: usize = 12;
+    let columns: Vec<Vec<f64>> = (0..COLUMNS).map(|k| noise(100 + k as u64, 2_000)).collect();
+    let mut history = arma(&[0.8], &[], &noise(7, 2_000));
+    let mut regressors = serde_json::Map::new();
+    for (k, column) in columns.iter().enumerate() {
+        history.iter_mut().zip(column).for_each(|(y, x)| *y += k as f64 * x);
+        regressors.insert(format!("x{k:02}"), json!(column));
+    }
+    let fit = json!({"order": [1, 0, 0], "mean": false});
+    let reply = Server::start().post("/v1/fit", &json!({"history": history, "regressors": regressors, "fit": fit}));
+    let values = column(&reply["estimation"]["coefficients"], "value");
+    let (phi, slopes) = (values[0], &values[1..]);
+    assert!((phi - 0.8).abs() < 0.04, "{phi}");
+
+    // At the peak the Prais–Winsten residuals are orthogonal to every column, filtered in the same way.
+    let whitened = |z: &[f64]| -> Vec<f64> {
+        let rest = z.windows(2).map(|pair| pair[1] - phi * pair[0]);
+        std::iter::once(z[0] * (1.0 - phi * phi).sqrt()).chain(rest).collect()
+    };
+    for (column, slope) in columns.iter().zip(slopes) {
+        history.iter_mut().zip(column).for_each(|(y, x)| *y -= slope * x);
+    }
+    let residuals = whitened(&history);
+    for column in &columns {
+        let product: f64 = whitened(column).iter().zip(&residuals).map(|(x, e)| x * e).sum();
+        assert!(product.abs() < 1e-6, "{product}");
+    }
+    assert_eq!(slopes.len(), COLUMNS);
+}

@@ -75,7 +75,8 @@ fn a_searched_model_gets_the_warning_of_a_root_near_the_circle() {
     let server = Server::start();
     let mut overdifferenced = 0;
     for seed in 0..40 {
-        let reply = server.post("/v1/fit", &json!({"history": noise(seed, 60), "fit": {"period": 1}}));
+        // Without a mean, a difference that is undone cannot be struck out.
+        let reply = server.post("/v1/fit", &json!({"history": noise(seed, 60), "fit": {"period": 1, "mean": false}}));
         if reply["estimation"]["order"] == json!([0, 1, 1]) && number(&reply["model"]["ma"][0]) < -0.9995 {
             overdifferenced += 1;
             assert!(

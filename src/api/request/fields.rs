@@ -19,8 +19,24 @@ const MOST_ITEMS_IN_AN_OPTION: usize = 200_000;
 const SERIES_FIELDS: [&str; 8] =
     ["history", "observations", "previous", "regressors", "shocks", "timestamps", "series", "defaults"];
 
+/// What a field that holds a series or several was given.
+#[derive(Clone, Copy)]
+pub(in crate::api) enum Payload<'a> {
+    Json(&'a RawValue),
+    /// The whole body.
+    File(&'a str),
+}
+
+impl<'a> Payload<'a> {
+    pub fn json(self) -> Option<&'a RawValue> {
+        if let Self::Json(text) = self { Some(text) } else { None }
+    }
+}
+
 #[derive(Clone, Default)]
 pub(in crate::api) struct Fields<'a> {
+    /// A body that is a file, and the field that it stands for.
+    file: Option<(&'static str, &'a str)>,
     /// `null` is kept until a group is taken, since in a batch it removes a default.
     given: Vec<(String, &'a RawValue)>,
     /// The names that the groups taken so far know.
@@ -38,21 +54,26 @@ impl<'a> Fields<'a> {
     }
 
     pub fn of(name: &str, value: &'a RawValue) -> Self {
-        Self { given: vec![(name.to_owned(), value)], known: Vec::new() }
+        Self { given: vec![(name.to_owned(), value)], ..Self::default() }
+    }
+
+    pub fn of_file(name: &'static str, file: &'a str) -> Self {
+        Self { file: Some((name, file)), ..Self::default() }
     }
 
     fn checked(Named(given): Named<&'a RawValue>) -> Result<Self> {
         for (name, value) in given.iter().filter(|(name, _)| !SERIES_FIELDS.contains(&name.as_str())) {
             ensure_items_within(name, value, MOST_ITEMS_IN_AN_OPTION)?;
         }
-        Ok(Self { given, known: Vec::new() })
+        Ok(Self { given, ..Self::default() })
     }
 
     /// With `more` fields, none of which may be there already.
     pub fn joined(mut self, more: impl IntoIterator<Item = (impl Into<String>, &'a RawValue)>) -> Result<Self> {
         for (name, value) in more {
             let name = name.into();
-            if self.given.iter().any(|(known, value)| *known == name && value.get() != "null") {
+            let is_the_file = self.file.is_some_and(|(own, _)| own == name);
+            if is_the_file || self.given.iter().any(|(known, value)| *known == name && value.get() != "null") {
                 return Err(given_twice(&name, GIVE_IT_ONCE));
             }
             self.given.push((name, value));
@@ -110,13 +131,13 @@ impl<'a> Fields<'a> {
     }
 
     /// Removes one field and leaves it as text. Unlike [`Self::take`], this does not scan the text again.
-    pub fn take_text(&mut self, name: &'static [&'static str; 1]) -> Option<&'a RawValue> {
+    pub fn take_payload(&mut self, name: &'static [&'static str; 1]) -> Option<Payload<'a>> {
         self.known.push(name);
-        self.given
-            .extract_if(.., |(own, _)| own == name[0])
-            .map(|(_, text)| text)
-            .filter(|text| text.get() != "null")
-            .last()
+        if let Some((_, file)) = self.file.take_if(|(own, _)| *own == name[0]) {
+            return Some(Payload::File(file));
+        }
+        let texts = self.given.extract_if(.., |(own, _)| own == name[0]).map(|(_, text)| text);
+        texts.filter(|text| text.get() != "null").last().map(Payload::Json)
     }
 
     /// Refuses any field that was not taken.

@@ -2,6 +2,7 @@
 
 use serde_json::value::RawValue;
 
+use super::fields::Payload;
 use super::lists;
 use super::regressor_lists::RegressorList;
 use super::series_fields::{SeriesFields, Values};
@@ -36,20 +37,26 @@ pub(in crate::api) struct HistoryReader<'a> {
     seeks_closed_times: bool,
 }
 
-/// The cells in `text`, unless that is a plain list of numbers.
-pub(in crate::api) fn read_grid(field: &str, text: &RawValue, context: &Context) -> Result<Option<Grid>> {
+/// The cells in `payload`, unless that is a plain list of numbers.
+pub(in crate::api) fn read_grid(field: &str, payload: Payload, context: &Context) -> Result<Option<Grid>> {
+    let &Context { limits, budget } = context;
+    let text = match payload {
+        Payload::Json(text) => text,
+        Payload::File(table) => {
+            budget.expect(WORK_PER_BYTE * table.len())?;
+            return Ok(Some(read_delimited(table, limits.table_rows, budget)?));
+        }
+    };
     let json = text.get();
-    let most_rows = context.limits.table_rows;
-    let has_rows = json.strip_prefix('[').is_some_and(|items| items.trim_start().starts_with(['{', '[']));
-    if !has_rows && !json.starts_with('"') {
+    if json.starts_with('"') {
+        let table: String = lists::parse(field, text)?;
+        return read_grid(field, Payload::File(&table), context);
+    }
+    if !json.strip_prefix('[').is_some_and(|items| items.trim_start().starts_with(['{', '['])) {
         return Ok(None);
     }
-    context.budget.spend(WORK_PER_BYTE * json.len())?;
-    if has_rows {
-        return Ok(Some(read_json_rows(json, most_rows)?));
-    }
-    let table: String = lists::parse(field, text)?;
-    Ok(Some(read_delimited(&table, most_rows)?))
+    budget.expect(WORK_PER_BYTE * json.len())?;
+    Ok(Some(read_json_rows(json, limits.table_rows, budget)?))
 }
 
 impl<'a> HistoryReader<'a> {
@@ -85,17 +92,18 @@ impl<'a> HistoryReader<'a> {
 
     pub fn read(&self, values: Values) -> Result<Reading> {
         let spacing = self.spacing()?;
-        let (name, text) = match values {
+        let (name, payload) = match values {
             Values::Part { reader, part } => return self.read_table(reader, part, spacing),
-            Values::Field { name, text } => (name, text),
+            Values::Field { name, payload } => (name, payload),
         };
-        if let Some(text) = text
-            && let Some(grid) = read_grid(name, text, self.context)?
+        if let Some(payload) = payload
+            && let Some(grid) = read_grid(name, payload, self.context)?
         {
-            let reader = Reader::new(grid, &self.fields.choices(self.wanted_regressors(), self.continued)?)?;
+            let choices = self.fields.choices(self.wanted_regressors(), self.continued)?;
+            let reader = Reader::new(grid, &choices, self.context.budget)?;
             return self.read_table(&reader, &reader.parts(1)[0], spacing);
         }
-        self.read_list(name, text, spacing)
+        self.read_list(name, payload.and_then(Payload::json), spacing)
     }
 
     fn spacing(&self) -> Result<Spacing> {

@@ -30,7 +30,7 @@ impl Incoming {
     /// A body that is a table or a list becomes the field `data`.
     pub(in crate::api) fn read<T>(
         &self,
-        data: &str,
+        data: &'static str,
         offered: &[Format],
         context: &Context,
         answer: impl FnOnce(Fields, Format) -> Result<T>,
@@ -40,14 +40,12 @@ impl Incoming {
         let bytes = self.decompressed(context)?;
         let text = decode(&bytes);
         let content = text.trim_start();
-        let table;
         let fields = if data.is_empty() || content.is_empty() || content.starts_with('{') {
             Fields::from_json(&text)?
         } else if is_json_list(content) {
             Fields::of(data, serde_json::from_str(&text).map_err(|error| malformed(&text, &error))?)
         } else {
-            table = serde_json::value::to_raw_value(&text).map_err(|error| malformed(&text, &error))?;
-            Fields::of(data, &table)
+            Fields::of_file(data, &text)
         };
         answer(fields.joined(query.fields())?, format)
     }

@@ -20,7 +20,7 @@ mod series_fields;
 mod timestamp;
 
 pub(super) use declaration::{merged, request};
-pub(super) use fields::{Fields, Group};
+pub(super) use fields::{Fields, Group, Payload};
 pub(super) use fit_fields::FitField;
 pub(super) use forecast_fields::ForecastFields;
 pub(super) use history::{HistoryReader, Reading, read_grid};

@@ -5,7 +5,7 @@ use serde_json::value::RawValue;
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
-use super::fields::{Fields, Group};
+use super::fields::{Fields, Group, Payload};
 use super::regressor_lists::RegressorValue;
 use super::timestamp::Timestamp;
 use crate::api::{Problem, Result};
@@ -18,7 +18,7 @@ use crate::warning::Warning;
 pub(in crate::api) struct HistoryField<'a> {
     /// The values, oldest first, with `null` for a missing one; or a table. At most 1,000,000 steps.
     #[schema(value_type = Data)]
-    pub history: Option<&'a RawValue>,
+    pub history: Option<Payload<'a>>,
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -95,14 +95,14 @@ impl ToSchema for Data {}
 #[derive(Clone, Copy)]
 pub(in crate::api) enum Values<'a> {
     /// A field of the request, which may be absent.
-    Field { name: &'a str, text: Option<&'a RawValue> },
+    Field { name: &'a str, payload: Option<Payload<'a>> },
     /// One series of a batch's table.
     Part { reader: &'a Reader, part: &'a Part },
 }
 
 impl<'a> Group<'a> for HistoryField<'a> {
     fn take(fields: &mut Fields<'a>) -> Result<Self> {
-        Ok(Self { history: fields.take_text(&["history"]) })
+        Ok(Self { history: fields.take_payload(&["history"]) })
     }
 }
 
@@ -111,7 +111,7 @@ impl<'a> HistoryField<'a> {
         if self.history.is_none() {
             return Err(Problem::missing("history", "Add the values, oldest first: [3,5,4,6]."));
         }
-        Ok(Values::Field { name: "history", text: self.history })
+        Ok(Values::Field { name: "history", payload: self.history })
     }
 }
 

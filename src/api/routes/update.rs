@@ -9,7 +9,9 @@ use super::forecast::FORMATS;
 use crate::api::call::Call;
 use crate::api::reply::{ForecastReply, Format};
 use crate::api::request::lists::list;
-use crate::api::request::{Data, ForecastFields, HistoryReader, MODEL_HINT, SeriesFields, Values, request};
+use crate::api::request::{
+    Data, Fields, ForecastFields, Group, HistoryReader, MODEL_HINT, Payload, SeriesFields, Values, request,
+};
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::json::{ModelJson, Object};
 use crate::engine::{Purpose, State, WrittenModel};
@@ -18,6 +20,7 @@ request! {
     /// New values, with either a `state`, or a `model` and its `previous` forecasts.
     struct UpdateRequest {
         update: UpdateFields<'a>,
+        new: ObservationsField<'a>,
         forecast: ForecastFields,
         series: SeriesFields<'a>,
     }
@@ -27,10 +30,6 @@ request! {
 pub(in crate::api) struct UpdateFields<'a> {
     /// The `state` of the last reply. It excludes `model`, `previous` and `start`. Default: the textbook rule.
     state: Option<String>,
-    /// The new values, oldest first, or a table of them. With a `state`, `null` is a missing value. Default: none.
-    #[serde(borrow)]
-    #[schema(value_type = Option<Data>)]
-    observations: Option<&'a RawValue>,
     /// The model that made the `previous` forecasts. Default: the one in the `state`.
     #[schema(value_type = Option<ModelJson>)]
     model: Option<Object<ModelJson>>,
@@ -39,6 +38,19 @@ pub(in crate::api) struct UpdateFields<'a> {
     #[serde(borrow)]
     #[schema(value_type = Option<Vec<f64>>)]
     previous: Option<&'a RawValue>,
+}
+
+#[derive(ToSchema)]
+pub(in crate::api) struct ObservationsField<'a> {
+    /// The new values, oldest first, or a table of them. With a `state`, `null` is a missing value. Default: none.
+    #[schema(value_type = Option<Data>)]
+    observations: Option<Payload<'a>>,
+}
+
+impl<'a> Group<'a> for ObservationsField<'a> {
+    fn take(fields: &mut Fields<'a>) -> Result<Self> {
+        Ok(Self { observations: fields.take_payload(&["observations"]) })
+    }
 }
 
 /// Update a forecast with new values
@@ -68,14 +80,14 @@ pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<R
 }
 
 fn from_state(state: &str, request: UpdateRequest, format: Format, context: &Context) -> Result<Reply> {
-    let UpdateRequest { update, forecast, series, .. } = request;
+    let UpdateRequest { update, new, forecast, series, .. } = request;
     let excluded =
         [("model", update.model.is_some()), ("previous", update.previous.is_some()), ("start", series.start.is_some())];
     ensure_absent(&excluded, "state", "Leave it out: the state holds the model, its forecasts and the time.")?;
     let engine = context.engine();
     let options = forecast.read(engine)?;
     let state = State::decode(state, engine)?;
-    let values = Values::Field { name: "observations", text: update.observations };
+    let values = Values::Field { name: "observations", payload: new.observations };
     let reading = HistoryReader::after(&state, &series, context).read(values)?;
 
     let report =
@@ -84,7 +96,7 @@ fn from_state(state: &str, request: UpdateRequest, format: Format, context: &Con
 }
 
 fn from_previous(request: UpdateRequest, format: Format, context: &Context) -> Result<Reply> {
-    let UpdateRequest { update, forecast, series, .. } = request;
+    let UpdateRequest { update, new, forecast, series, .. } = request;
     let (model, previous) = match (update.model, update.previous) {
         (Some(Object(model)), Some(previous)) => (model, previous),
         (None, Some(_)) => return Err(Problem::missing("model", MODEL_HINT)),
@@ -103,7 +115,7 @@ fn from_previous(request: UpdateRequest, format: Format, context: &Context) -> R
     let model = WrittenModel::read(model, engine)?;
     let options = forecast.read(engine)?;
     let previous: Vec<f64> = list("previous", previous, engine.limits.horizon)?;
-    let values = Values::Field { name: "observations", text: update.observations };
+    let values = Values::Field { name: "observations", payload: new.observations };
     let reading = HistoryReader::new(&series, Purpose::Known(Vec::new()), context).read(values)?;
 
     let report = engine

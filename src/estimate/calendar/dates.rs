@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::evidence::{Errors, Evidence, rough_gain, shrunk_together};
+use super::evidence::{Errors, Evidence, shrunk_together};
 use super::units::{Entries, Units};
 use crate::budget::Budget;
 use crate::calendar::{Months, NamedDays, Region, Rule, weekday};
@@ -15,8 +15,6 @@ const PRICE_IF_NAMED: f64 = 4.0;
 const PRICE_OF_A_NEIGHBOUR: f64 = 9.0;
 /// One of k rules pays 2 ln k for being picked, and this much more.
 const MARGIN: f64 = 9.0;
-/// A rule is weighed only if a rough guess at its gain comes to this share of that price.
-const PROMISING: f64 = 0.2;
 /// The holidays of a region count once their gains are so many standard deviations above chance.
 const ABOVE_CHANCE: f64 = 3.0;
 /// A rule must have been seen so often.
@@ -61,7 +59,11 @@ impl DateSearch<'_> {
     }
 
     pub fn column(&self, occasion: &Occasion, days: &[i64]) -> Entries {
-        self.units.column(days, |day| if occasion.is_a_feast() { self.shape[weekday(day)] } else { 1.0 })
+        self.units.column(days, |day| self.factor(occasion, day))
+    }
+
+    fn factor(&self, occasion: &Occasion, day: i64) -> f64 {
+        if occasion.is_a_feast() { self.shape[weekday(day)] } else { 1.0 }
     }
 
     fn column_at(&self, occasion: &Occasion, days_after: i64) -> Entries {
@@ -155,20 +157,37 @@ impl DateSearch<'_> {
         }
     }
 
+    /// A quick guess at an occasion's gain: by least squares on the errors' `deviates`, which go by day.
+    fn rough_gain(&self, occasion: &Occasion, days: &[i64], deviates: &[Option<f64>]) -> f64 {
+        let first = self.units.days.first().map_or(0, |days| days.start);
+        let (mut products, mut squares) = (0.0, f64::MIN_POSITIVE);
+        for &day in days {
+            if let Some(Some(deviate)) = usize::try_from(day - first).ok().and_then(|place| deviates.get(place)) {
+                let factor = self.factor(occasion, day);
+                products += factor * deviate;
+                squares += factor * factor;
+            }
+        }
+        products * products / squares
+    }
+
     /// Tries the `rules` that were seen `fewest` times, strongest first.
     fn scan(&mut self, rules: Vec<Rule>, fewest: usize) -> Result<()> {
         let price = 2.0 * (rules.len() as f64).ln() + MARGIN;
-        let deviates = self.errors.deviates();
+        let deviates = self.units.by_day(&self.errors.deviates());
         let mut candidates = Vec::new();
         for rule in rules {
             let occasion = Occasion::Rule(rule);
             // Easter matters from Good Friday to its Monday, and in some places not on its Sunday.
             let offsets: &[i64] = if rule == Rule::Easter { &[-2, 0, 1, 39, 50] } else { &[0] };
             for &days_after in offsets {
-                let column = self.column_at(&occasion, days_after);
-                self.budget.spend(50 * column.len())?;
-                let is_promising = column.len() >= fewest && rough_gain(&column, &deviates) > PROMISING * price;
-                let gain = if is_promising { self.errors.weigh(&column).gain } else { 0.0 };
+                let days = occasion.days(self.months, days_after);
+                self.budget.spend(20 * days.len())?;
+                if self.rough_gain(&occasion, &days, &deviates) < promising_share(days.len()) * price {
+                    continue;
+                }
+                let column = self.column(&occasion, &days);
+                let gain = if column.len() >= fewest { self.errors.weigh(&column).gain } else { 0.0 };
                 if gain > price {
                     candidates.push((gain, occasion.clone(), days_after));
                 }
@@ -180,4 +199,9 @@ impl DateSearch<'_> {
         }
         Ok(())
     }
+}
+
+/// A rule is weighed only if a rough guess at its gain comes to this share of its price. Many days make a better guess.
+fn promising_share(days: usize) -> f64 {
+    if days < 20 { 0.2 } else { 0.5 }
 }

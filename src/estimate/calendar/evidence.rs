@@ -65,13 +65,13 @@ impl Errors {
         }
     }
 
-    /// For each unit, the Gaussian deviate that costs as much likelihood as its error does; 0 for none.
-    pub fn deviates(&self) -> Vec<f64> {
+    /// For each unit, the Gaussian deviate that costs as much likelihood as its error does.
+    pub fn deviates(&self) -> Vec<Option<f64>> {
         let deviate = |error: f64, scale: f64| {
             let deviance = (DEGREES_OF_FREEDOM + 1.0) * ((error / scale).powi(2) / DEGREES_OF_FREEDOM).ln_1p();
             deviance.sqrt().copysign(error)
         };
-        self.values.iter().zip(&self.scales).map(|(error, &scale)| error.map_or(0.0, |e| deviate(e, scale))).collect()
+        self.values.iter().zip(&self.scales).map(|(error, &scale)| error.map(|e| deviate(e, scale))).collect()
     }
 
     pub fn weigh(&self, column: &[Entry]) -> Evidence {
@@ -121,12 +121,6 @@ impl Case {
         let with = DEGREES_OF_FREEDOM + self.left_by(size).powi(2) / variance;
         (DEGREES_OF_FREEDOM + 1.0) * (without / with).ln() - (variance / self.variance).ln()
     }
-}
-
-/// A quick guess at a column's gain: by least squares on the errors' `deviates`.
-pub(super) fn rough_gain(column: &[Entry], deviates: &[f64]) -> f64 {
-    let product: f64 = column.iter().map(|entry| entry.value * deviates[entry.unit]).sum();
-    product * product / column.iter().map(|entry| entry.value * entry.value).sum::<f64>()
 }
 
 /// The posterior means of effects that are alike but not the same; 0 for one that does not stand out.

@@ -63,6 +63,17 @@ impl Units {
         self.days.get(unit).is_some_and(|days| days.contains(&day)).then_some(unit)
     }
 
+    /// Each unit's entry in `by_unit`, once for each of its days.
+    pub fn by_day(&self, by_unit: &[Option<f64>]) -> Vec<Option<f64>> {
+        let first = self.days.first().map_or(0, |days| days.start);
+        let mut by_day = Vec::new();
+        for (days, &entry) in self.days.iter().zip(by_unit) {
+            by_day.resize((days.start - first) as usize, None);
+            by_day.resize((days.end - first) as usize, entry);
+        }
+        by_day
+    }
+
     /// The column that adds up `factor` over `days`, which are in order.
     pub fn column(&self, days: &[i64], factor: impl Fn(i64) -> f64) -> Entries {
         let mut entries = Entries::with_capacity(days.len());

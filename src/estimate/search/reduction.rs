@@ -104,6 +104,9 @@ pub(super) fn simpler(fit: &Fit, families: &Families, budget: &Budget) -> Result
         if partner == Partner::Difference && !restore_constant(&mut shape, families) {
             continue;
         }
+        if partner == Partner::UnitRoot {
+            free_drift(&mut shape);
+        }
         if is_seasonal && partner != Partner::Root && !restore_season(&mut shape, fit, families) {
             continue;
         }
@@ -121,6 +124,14 @@ pub(super) fn simpler(fit: &Fit, families: &Families, budget: &Budget) -> Result
         }
     }
     Ok(None)
+}
+
+/// A unit root makes up for the half of a drift that is held back. Without it the drift must be estimated in full.
+fn free_drift(shape: &mut Shape) {
+    if let Some(place) = shape.held.iter().position(|effect| effect.column == Column::Drift) {
+        shape.held.remove(place);
+        shape.columns.push(Column::Drift);
+    }
 }
 
 /// Gives `shape` the mean or the drift that its lost difference had removed, if the plan allows that.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use csv::{ReaderBuilder, StringRecord};
 
+use crate::budget::Budget;
 use crate::error::{Error, FaultKind, Result};
 use crate::input::grid::{Grid, GridBuilder, Hints};
 use crate::input::number::{is_missing, is_number};
@@ -16,7 +17,7 @@ const DELIMITERS: [u8; 5] = *b"\t;|, ";
 const LONGEST_HEAD: usize = 1 << 20;
 
 /// The cells of lines of text, split at a delimiter that is declared or guessed.
-pub(crate) fn read_delimited(text: &str, most_rows: usize) -> Result<Grid> {
+pub(crate) fn read_delimited(text: &str, most_rows: usize, budget: &Budget) -> Result<Grid> {
     if text.contains('\0') {
         let hint = "Save a workbook as CSV first. For gzip, add the header Content-Encoding: gzip.";
         return Err(FaultKind::Malformed.at("history", "The data is not text.", hint));
@@ -29,8 +30,8 @@ pub(crate) fn read_delimited(text: &str, most_rows: usize) -> Result<Grid> {
         return Err(FaultKind::Malformed.at("history", detail, hint));
     };
     match declared_delimiter(first_line) {
-        Some(delimiter) => split(rest, Some(delimiter), 1, most_rows),
-        None => split(&text, guess_delimiter(&text), 0, most_rows),
+        Some(delimiter) => split(rest, Some(delimiter), 1, most_rows, budget),
+        None => split(&text, guess_delimiter(&text), 0, most_rows, budget),
     }
 }
 
@@ -50,8 +51,8 @@ fn csv_reader(text: &str, delimiter: Option<u8>) -> csv::Reader<&[u8]> {
     ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes())
 }
 
-fn split(text: &str, delimiter: Option<u8>, lines_before: usize, most_rows: usize) -> Result<Grid> {
-    let mut builder = GridBuilder::new(most_rows);
+fn split(text: &str, delimiter: Option<u8>, lines_before: usize, most_rows: usize, budget: &Budget) -> Result<Grid> {
+    let mut builder = GridBuilder::new(most_rows, budget);
     let mut reader = csv_reader(text, delimiter);
     let mut record = StringRecord::new();
     let mut line = lines_before;
@@ -64,7 +65,7 @@ fn split(text: &str, delimiter: Option<u8>, lines_before: usize, most_rows: usiz
         // The reader passes over empty lines, but a spreadsheet numbers them.
         let empty_lines = raw.len() - raw.trim_start_matches('\n').len();
         line += empty_lines + 1;
-        if line > 2 * most_rows && record.iter().any(|cell| !cell.trim().is_empty()) {
+        if line > most_rows.saturating_mul(2) && record.iter().any(|cell| !cell.trim().is_empty()) {
             return Err(builder.too_large());
         }
         let spans_lines = record.iter().any(|cell| cell.contains('\n'));
@@ -161,4 +162,18 @@ fn first_cells_count_up(lines: &[&str], delimiter: u8) -> bool {
         }
     }
     keys.len() > 1 && keys.array_windows().all(|&[key, next]| key.checked_add(1) == Some(next))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Instant;
+
+    use super::*;
+
+    #[test]
+    fn reading_stops_at_the_deadline() {
+        let text = "1,2\n".repeat(100_000);
+        assert!(read_delimited(&text, usize::MAX, &Budget::default()).is_ok());
+        assert!(matches!(read_delimited(&text, usize::MAX, &Budget::until(Instant::now())), Err(Error::OutOfTime)));
+    }
 }

@@ -9,6 +9,7 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+use crate::budget::Budget;
 use crate::error::{Error, FaultKind};
 use crate::input::grid::{Grid, GridBuilder, Hints, MOST_COLUMNS};
 
@@ -18,9 +19,9 @@ const MOST_CELLS_PER_BYTE: usize = 2;
 const MISSING: &str = "-";
 
 /// The cells of a JSON list of rows. The keys of objects become the columns' names.
-pub(crate) fn read_json_rows(text: &str, most_rows: usize) -> Result<Grid, Error> {
+pub(crate) fn read_json_rows(text: &str, most_rows: usize, budget: &Budget) -> Result<Grid, Error> {
     let mut list = ListVisitor {
-        builder: GridBuilder::new(most_rows),
+        builder: GridBuilder::new(most_rows, budget),
         column_of_key: HashMap::new(),
         rows_read: 0,
         cells_left: MOST_CELLS_PER_BYTE * text.len(),
@@ -67,8 +68,8 @@ pub(crate) fn cell_text(value: &RawValue) -> Cow<'_, str> {
 }
 
 /// Reads the list of rows.
-struct ListVisitor {
-    builder: GridBuilder,
+struct ListVisitor<'b> {
+    builder: GridBuilder<'b>,
     /// Columns are numbered in the order in which their keys first appear.
     column_of_key: HashMap<String, usize>,
     rows_read: usize,
@@ -77,7 +78,7 @@ struct ListVisitor {
     over_limit: Option<Error>,
 }
 
-impl ListVisitor {
+impl ListVisitor<'_> {
     fn column_of(&mut self, key: String) -> usize {
         let next_column = self.column_of_key.len();
         *self.column_of_key.entry(key).or_insert(next_column)
@@ -102,7 +103,7 @@ impl ListVisitor {
     }
 }
 
-impl<'de> Visitor<'de> for &mut ListVisitor {
+impl<'de> Visitor<'de> for &mut ListVisitor<'_> {
     type Value = ();
 
     fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
@@ -116,11 +117,11 @@ impl<'de> Visitor<'de> for &mut ListVisitor {
 }
 
 /// Reads one row, and adds it to the list's grid. It stops a row that is too wide, which the grid then refuses.
-struct RowVisitor<'a> {
-    list: &'a mut ListVisitor,
+struct RowVisitor<'a, 'b> {
+    list: &'a mut ListVisitor<'b>,
 }
 
-impl<'de> DeserializeSeed<'de> for RowVisitor<'_> {
+impl<'de> DeserializeSeed<'de> for RowVisitor<'_, '_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
@@ -128,7 +129,7 @@ impl<'de> DeserializeSeed<'de> for RowVisitor<'_> {
     }
 }
 
-impl<'de> Visitor<'de> for RowVisitor<'_> {
+impl<'de> Visitor<'de> for RowVisitor<'_, '_> {
     type Value = ();
 
     fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {

@@ -2,6 +2,7 @@
 
 use super::layout::Table;
 use super::roles::Roles;
+use crate::budget::Budget;
 use crate::error::{Error, FaultKind, Result};
 use crate::input::grid::Grid;
 use crate::input::number::{Decimal, NumberParts};
@@ -28,10 +29,12 @@ pub(super) fn decide_decimal_mark(
     rows: &[usize],
     column: usize,
     warnings: &mut Vec<Warning>,
+    budget: &Budget,
 ) -> Result<Decimal> {
     let grid = &table.grid;
-    let own_cells = rows.iter().map(|&row| grid.cell(row, column));
-    let example = match weigh(own_cells) {
+    let own = weigh(table.cells_while(column, rows, budget));
+    budget.check()?;
+    let example = match own {
         Evidence::Shows(decimal) => return Ok(decimal),
         Evidence::NoMarks => return Ok(Decimal::Point),
         Evidence::Ambiguous(cell) => cell,

@@ -2,8 +2,9 @@
 
 use super::column::{Column, Kind};
 use super::header::{find_first_data_row, find_header, names_in_header};
+use crate::budget::Budget;
 use crate::error::{FaultKind, Result};
-use crate::input::grid::Grid;
+use crate::input::grid::{Grid, WORK_PER_CELL};
 use crate::input::sampling::sample;
 use crate::text::quoted;
 
@@ -76,6 +77,16 @@ impl Table {
             titles.push("…".to_owned());
         }
         titles.join(", ")
+    }
+
+    /// The cells of a column in some `rows`. They end early if the `budget` does, which the caller must then check.
+    pub fn cells_while<'a>(
+        &'a self,
+        column: usize,
+        rows: &'a [usize],
+        budget: &'a Budget,
+    ) -> impl Iterator<Item = &'a str> {
+        rows.iter().take_while(|_| budget.spend(WORK_PER_CELL).is_ok()).map(move |&row| self.grid.cell(row, column))
     }
 
     /// Where the user will find a cell.

@@ -1,7 +1,9 @@
 //! Reads a column of numbers, holding every cell to one decimal mark and one unit.
 
 use super::layout::Table;
+use crate::budget::Budget;
 use crate::error::{Error, FaultKind, Result};
+use crate::input::grid::WORK_PER_CELL;
 use crate::input::number::{Decimal, NumberParts, is_missing};
 use crate::text::quoted;
 
@@ -13,10 +15,11 @@ pub(super) struct NumberColumn {
 
 impl NumberColumn {
     /// The value in each of the `rows`, with `None` for a missing one.
-    pub fn read(self, table: &Table, rows: &[usize]) -> Result<Vec<Option<f64>>> {
+    pub fn read(self, table: &Table, rows: &[usize], budget: &Budget) -> Result<Vec<Option<f64>>> {
         let mut values = Vec::with_capacity(rows.len());
         let mut units: Vec<&str> = Vec::new();
         for &row in rows {
+            budget.spend(WORK_PER_CELL)?;
             let cell = table.grid.cell(row, self.index);
             if is_missing(cell) {
                 values.push(None);

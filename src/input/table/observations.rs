@@ -3,8 +3,9 @@
 use super::column::Kind;
 use super::layout::Table;
 use super::roles::Roles;
+use crate::budget::Budget;
 use crate::error::{FaultKind, Result};
-use crate::input::grid::Grid;
+use crate::input::grid::{Grid, WORK_PER_CELL};
 use crate::input::number::{NumberParts, is_missing};
 use crate::input::time::is_time;
 use crate::text::quoted;
@@ -17,11 +18,17 @@ const EXAMPLE_ROWS: usize = 5;
 const EXAMPLE_CELLS: usize = 4;
 
 /// The rows that are observations. Any other row with text, but for the header, draws a warning.
-pub(super) fn find_observations(table: &Table, roles: &Roles, warnings: &mut Vec<Warning>) -> Result<Vec<usize>> {
+pub(super) fn find_observations(
+    table: &Table,
+    roles: &Roles,
+    warnings: &mut Vec<Warning>,
+    budget: &Budget,
+) -> Result<Vec<usize>> {
     let data_rows = table.first_data_row..end_of_data(table, roles);
     let mut observations = Vec::new();
     let mut ignored = Vec::new();
     for row in 0..table.grid.row_count() {
+        budget.spend(WORK_PER_CELL)?;
         if data_rows.contains(&row) && is_observation(table, roles, row) {
             observations.push(row);
         } else if Some(row) != table.header && table.grid.has_letters_or_digits(row) {

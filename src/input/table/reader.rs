@@ -44,19 +44,19 @@ pub(crate) struct Part {
 }
 
 impl Reader {
-    pub fn new(grid: Grid, choices: &Choices) -> Result<Self> {
+    pub fn new(grid: Grid, choices: &Choices, budget: &Budget) -> Result<Self> {
         let mut warnings = Vec::new();
         let table = Table::new(grid)?;
         let roles = Roles::assign(&table, choices)?;
-        let rows = find_observations(&table, &roles, &mut warnings)?;
-        let time = TimeColumn::new(&table, &roles.time, &rows, choices)?;
+        let rows = find_observations(&table, &roles, &mut warnings, budget)?;
+        let time = TimeColumn::new(&table, &roles.time, &rows, choices, budget)?;
 
         let mut values = Vec::new();
         let mut regressors = Vec::new();
         let mut number_column = |index: usize| -> Result<NumberColumn> {
             let decimal = match choices.decimal {
                 Some(decimal) => decimal,
-                None => decide_decimal_mark(&table, &roles, &rows, index, &mut warnings)?,
+                None => decide_decimal_mark(&table, &roles, &rows, index, &mut warnings, budget)?,
             };
             Ok(NumberColumn { index, decimal })
         };
@@ -120,10 +120,10 @@ impl Reader {
         let table = &self.table;
         let rows = part.rows.as_ref().unwrap_or(&self.rows);
         let times = match &self.time {
-            Some(time) => Some(time.read(table, rows)?),
+            Some(time) => Some(time.read(table, rows, budget)?),
             None => None,
         };
-        let mut values = part.values.read(table, rows)?;
+        let mut values = part.values.read(table, rows, budget)?;
         let lines: Vec<u32> = rows.iter().map(|&row| table.grid.line(row)).collect();
         if table.columns.len() == 1 {
             values = with_empty_lines_as_gaps(&values, &lines);
@@ -132,7 +132,7 @@ impl Reader {
         for column in &self.regressors {
             let name = table.title(column.numbers.index);
             match self.content(column, &name, rows)? {
-                Content::Numbers => series.regressors.push((name, column.numbers.read(table, rows)?)),
+                Content::Numbers => series.regressors.push((name, column.numbers.read(table, rows, budget)?)),
                 Content::Flags(flags) => series.regressors.push((name, flags)),
                 Content::Words(words) => series.add_words(words, "history", most_steps, budget)?,
             }

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use super::choices::Choices;
 use super::layout::Table;
+use crate::budget::Budget;
 use crate::error::{Error, FaultKind, Result};
+use crate::input::grid::WORK_PER_CELL;
 use crate::input::number::is_missing;
 use crate::input::sampling::sample;
 use crate::input::series::Times;
@@ -19,7 +21,13 @@ pub(super) struct TimeColumn {
 
 impl TimeColumn {
     /// Decides the format from all the `rows`. `None` if there are no `columns`.
-    pub fn new(table: &Table, columns: &[usize], rows: &[usize], choices: &Choices) -> Result<Option<Self>> {
+    pub fn new(
+        table: &Table,
+        columns: &[usize],
+        rows: &[usize],
+        choices: &Choices,
+        budget: &Budget,
+    ) -> Result<Option<Self>> {
         let Some(&first) = columns.first() else { return Ok(None) };
         let timestamps: Vec<Cow<str>> =
             sample(rows.len()).map(|index| timestamp(table, columns, rows[index])).collect();
@@ -28,9 +36,11 @@ impl TimeColumn {
             Some(format) => format,
             None => {
                 // The first of the columns holds any day and month that could be swapped.
-                let cells = rows.iter().map(|&row| table.grid.cell(row, first));
+                let cells = table.cells_while(first, rows, budget);
                 let place = |index: usize| table.place(rows[index], first);
-                TimeFormat::of_text(cells, choices.day_first, choices.frequency, "history", place)?
+                let format = TimeFormat::of_text(cells, choices.day_first, choices.frequency, "history", place);
+                budget.check()?;
+                format?
             }
         };
         Ok(Some(Self { columns: columns.to_vec(), format }))
@@ -41,9 +51,10 @@ impl TimeColumn {
         titles.join(", ")
     }
 
-    pub fn read(&self, table: &Table, rows: &[usize]) -> Result<Times> {
+    pub fn read(&self, table: &Table, rows: &[usize], budget: &Budget) -> Result<Times> {
         let mut moments = Vec::with_capacity(rows.len());
         for &row in rows {
+            budget.spend(2 * WORK_PER_CELL)?;
             let text = timestamp(table, &self.columns, row);
             let Some(moment) = self.format.read(&text) else {
                 return Err(self.refusal(table, row, &text));

@@ -15,8 +15,8 @@ pub(super) fn read_time_of_day(text: &str) -> Option<(i64, &str)> {
     if parts.next().is_some() || minute >= 60 || second >= 60 {
         return None;
     }
-    let padded_fraction = format!("{fraction:0<6}");
-    let microseconds = whole_number(padded_fraction.get(..6)?)?;
+    let fraction = if fraction.is_empty() { "0" } else { fraction.get(..fraction.len().min(6))? };
+    let microseconds = whole_number(fraction)? * 10_i64.pow(6 - fraction.len() as u32);
 
     let mut rest = rest.trim_start();
     if let Some(half) = am_or_pm(rest) {

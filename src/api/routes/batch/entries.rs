@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use crate::api::reply::ForecastReply;
-use crate::api::request::{Fields, ForecastFields, Timestamp, Values, lists, read_grid};
+use crate::api::request::{Fields, ForecastFields, Payload, Timestamp, Values, lists, read_grid};
 use crate::api::routes::forecast::{self, ForecastRequest};
 use crate::api::{Context, Problem, Result};
 use crate::engine::ensure_within;
@@ -39,21 +39,22 @@ struct IdField<'a> {
 
 /// `None` if `series` is a list of requests, or of nothing.
 pub(super) fn table_reader(
-    series: &RawValue,
+    series: Payload,
     series_column: Option<&str>,
     shared: &ForecastRequest,
     context: &Context,
 ) -> Result<Option<Reader>> {
-    let text = series.get();
-    let has_rows = shared.history.history.is_none() && begins_with_a_row(text) && !text.contains("\"history\"");
-    if !text.starts_with('"') && !has_rows {
-        return Ok(None);
+    if let Some(text) = series.json().map(RawValue::get) {
+        let has_rows = shared.history.history.is_none() && begins_with_a_row(text) && !text.contains("\"history\"");
+        if !text.starts_with('"') && !has_rows {
+            return Ok(None);
+        }
     }
     let wanted = shared.model.regressor_names();
     let choices = Choices { series_column, has_several_series: true, ..shared.series.choices(&wanted, None)? };
     let renamed = |problem: Problem| problem.renaming("history", "series");
     let Some(grid) = read_grid("series", series, context).map_err(renamed)? else { return Ok(None) };
-    Ok(Some(Reader::new(grid, &choices).map_err(|error| renamed(error.into()))?))
+    Ok(Some(Reader::new(grid, &choices, context.budget).map_err(|error| renamed(error.into()))?))
 }
 
 fn begins_with_a_row(list: &str) -> bool {
@@ -68,7 +69,7 @@ impl<'a> Batch<'a> {
     /// The series of the `table` if there is one, else those of the list `series`.
     pub fn new(
         defaults: Fields<'a>,
-        series: &'a RawValue,
+        series: Payload<'a>,
         table: Option<&'a Reader>,
         context: &Context,
     ) -> Result<Self> {
@@ -76,7 +77,7 @@ impl<'a> Batch<'a> {
         let entries: Vec<Entry> = match table {
             Some(reader) => reader.parts(most).into_iter().map(|part| Entry::Part { reader, part }).collect(),
             None => {
-                let texts = lists::entries("series", series, most)?;
+                let texts = series.json().map_or(Ok(Vec::new()), |list| lists::entries("series", list, most))?;
                 texts.into_iter().enumerate().map(|(index, text)| Entry::Request { index, text }).collect()
             }
         };

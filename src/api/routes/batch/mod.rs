@@ -22,8 +22,6 @@ pub(super) const FORMATS: &[Format] = &[Format::Csv];
 struct BatchFields<'a> {
     #[serde(borrow)]
     defaults: Option<&'a RawValue>,
-    #[serde(borrow)]
-    series: Option<&'a RawValue>,
     series_column: Option<String>,
 }
 
@@ -49,8 +47,8 @@ pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<R
 }
 
 fn reply(mut fields: Fields, format: Format, context: &Context) -> Result<Reply> {
-    let BatchFields { defaults, series, series_column } = fields.take()?;
-    let Some(series) = series else {
+    let BatchFields { defaults, series_column } = fields.take()?;
+    let Some(series) = fields.take_payload(&["series"]) else {
         return Err(Problem::missing("series", r#"Add a list, such as [{"id":"a","history":[3,5,4]}]."#));
     };
     let defaults = match defaults {
