@@ -104,7 +104,7 @@ pub(super) fn simpler(fit: &Fit, families: &Families, budget: &Budget) -> Result
         if partner == Partner::Difference && !restore_constant(&mut shape, families) {
             continue;
         }
-        if partner == Partner::UnitRoot {
+        if partner == Partner::UnitRoot || (is_seasonal && partner == Partner::Difference) {
             free_drift(&mut shape);
         }
         if is_seasonal && partner != Partner::Root && !restore_season(&mut shape, fit, families) {
