@@ -93,7 +93,9 @@ def collections(paths: list[Path]) -> dict[str, list[Json]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    about = "gzipped JSON lines of {period, history, future}, with {first, frequency} if dated (default: made-up series)"
+    about = (
+        "gzipped JSON lines of {period, history, future}, with {first, frequency} if dated (default: made-up series)"
+    )
     parser.add_argument("collections", nargs="*", type=Path, help=about)
     corpora = collections(parser.parse_args().collections)
     build()

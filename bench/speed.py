@@ -42,9 +42,7 @@ def automatic(server: Server, corpus: list[Json], every: int) -> None:
         return float(run_peer(command, [[one["period"], len(one["future"]), *one["history"]] for one in sample]))
 
     sample, few = corpus[::every], corpus[:: 10 * every]
-    compare(
-        "foresight", sample, timed([*ONE_CORE, str(ROOT / "bench/peers/target/release/foresight")], sample)
-    )
+    compare("foresight", sample, timed([*ONE_CORE, str(ROOT / "bench/peers/target/release/foresight")], sample))
     if (
         shutil.which("Rscript")
         and subprocess.run(["Rscript", "-e", "library(forecast)"], capture_output=True).returncode == 0

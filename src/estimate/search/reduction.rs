@@ -104,9 +104,6 @@ pub(super) fn simpler(fit: &Fit, families: &Families, budget: &Budget) -> Result
         if partner == Partner::Difference && !restore_constant(&mut shape, families) {
             continue;
         }
-        if partner == Partner::UnitRoot || (is_seasonal && partner == Partner::Difference) {
-            free_drift(&mut shape);
-        }
         if is_seasonal && partner != Partner::Root && !restore_season(&mut shape, fit, families) {
             continue;
         }
@@ -117,21 +114,27 @@ pub(super) fn simpler(fit: &Fit, families: &Families, budget: &Budget) -> Result
             seasonal_ma: seasonal.theta(),
             ..Terms::default()
         });
-        let simpler = Fit::near(families.sample, shape, start, budget)?;
-        let loss = fit.observations as f64 * (simpler.sigma2 / fit.sigma2).ln();
-        if simpler.log_likelihood.is_some() && loss <= AFFORDABLE_LOSS {
-            return Ok(Some(simpler));
+        let fuller = with_whole_drift(&shape).filter(|_| partner != Partner::Root);
+        for shape in std::iter::once(shape).chain(fuller) {
+            let simpler = Fit::near(families.sample, shape, start.clone(), budget)?;
+            let loss = fit.observations as f64 * (simpler.sigma2 / fit.sigma2).ln();
+            if simpler.log_likelihood.is_some() && loss <= AFFORDABLE_LOSS {
+                return Ok(Some(simpler));
+            }
         }
     }
     Ok(None)
 }
 
-/// A unit root makes up for the half of a drift that is held back. Without it the drift must be estimated in full.
-fn free_drift(shape: &mut Shape) {
-    if let Some(place) = shape.held.iter().position(|effect| effect.column == Column::Drift) {
-        shape.held.remove(place);
+/// `shape` with its held half of a drift estimated in full, since a unit root may have carried the other half.
+fn with_whole_drift(shape: &Shape) -> Option<Shape> {
+    let place = shape.held.iter().position(|effect| effect.column == Column::Drift)?;
+    let mut shape = shape.clone();
+    shape.held.remove(place);
+    if !shape.columns.contains(&Column::Drift) {
         shape.columns.push(Column::Drift);
     }
+    Some(shape)
 }
 
 /// Gives `shape` the mean or the drift that its lost difference had removed, if the plan allows that.
