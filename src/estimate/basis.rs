@@ -39,16 +39,17 @@ impl Basis {
         let mut kept = Vec::new();
         let mut basis = Self { variables: Vec::new(), gram };
         for (column, mut next) in given {
-            let size = next.size();
             next.weights = vec![0.0; kept.len() + 1];
             next.weights[kept.len()] = next.unit.recip();
             if basis.gram.is_none() {
                 budget.spend(4 * kept.len() * next.differenced.len())?;
+                let whole = next.size();
                 basis.remove_from(&mut next);
-                if next.size() <= (REDUNDANT * size).max(100.0 * ROUNDING) {
+                let new = next.size();
+                if new <= (REDUNDANT * whole).max(100.0 * ROUNDING) {
                     continue;
                 }
-                next.rescale(next.size().recip());
+                next.rescale(new.recip());
             }
             basis.variables.push(next);
             kept.push(column);

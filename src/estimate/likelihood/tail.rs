@@ -99,7 +99,12 @@ impl<const N: usize> Tail<N> {
                 let length = self.orders.state_length();
                 let forecasts = states[index * length..][..length].get(first..).unwrap_or_default();
                 column.load(&rows[index..], width, first, seasonal_ar.first(), period);
-                column.pass_ordinary_factors(phi, theta, forecasts);
+                // A copy of the loop for each order keeps its terms in registers.
+                match self.orders.p.max(self.orders.q) {
+                    0 | 1 => column.pass_ordinary_factors::<1>(phi, theta, forecasts),
+                    2 => column.pass_ordinary_factors::<2>(phi, theta, forecasts),
+                    _ => column.pass_ordinary_factors::<ORDINARY_LAGS>(phi, theta, forecasts),
+                }
                 if let Some(&gain) = self.seasonal.recursions.gain.get(1) {
                     column.pass_seasonal_gain(gain, first % period);
                 }
@@ -188,29 +193,33 @@ impl<const N: usize> ColumnFilter<N> {
 
     /// Times `phi`(B), less the `forecasts` that earlier values made, and over `theta`(B).
     #[inline(always)]
-    fn pass_ordinary_factors(
+    fn pass_ordinary_factors<const LAGS: usize>(
         &mut self,
         phi: [Lanes<N>; ORDINARY_LAGS],
         theta: [Lanes<N>; ORDINARY_LAGS],
         forecasts: &[Lanes<N>],
     ) {
-        let [mut u1, mut u2, mut u3] = self.inputs;
-        let [mut x1, mut x2, mut x3] = self.outputs;
+        let (mut inputs, mut outputs) = (self.inputs, self.outputs);
         for (step, entry) in self.block.iter_mut().enumerate() {
-            let u = *entry;
-            let mut x = u + phi[0] * u1 + phi[1] * u2 + phi[2] * u3;
+            let input = *entry;
+            let mut output = input;
+            for lag in 0..LAGS {
+                output = output + phi[lag] * inputs[lag];
+            }
             if let Some(&forecast) = forecasts.get(step) {
-                x = x - forecast;
+                output = output - forecast;
             }
             // The newest output comes last, so that the next step waits least.
-            x = x - theta[2] * x3 - theta[1] * x2 - theta[0] * x1;
-            (u1, u2, u3) = (u, u1, u2);
-            (x1, x2, x3) = (x, x1, x2);
-            *entry = x;
+            for lag in (0..LAGS).rev() {
+                output = output - theta[lag] * outputs[lag];
+            }
+            for lag in (1..LAGS).rev() {
+                (inputs[lag], outputs[lag]) = (inputs[lag - 1], outputs[lag - 1]);
+            }
+            (inputs[0], outputs[0], *entry) = (input, output, output);
             Lanes::<N>::end_turn();
         }
-        self.inputs = [u1, u2, u3];
-        self.outputs = [x1, x2, x3];
+        (self.inputs, self.outputs) = (inputs, outputs);
     }
 
     /// Over 1 + `gain`·Bˢ, for a block that begins in `season`.

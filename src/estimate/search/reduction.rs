@@ -23,6 +23,7 @@ const SAME_ROOT: f64 = 0.02;
 const AFFORDABLE_LOSS: f64 = 4.0;
 
 /// The AR factor, the differences and the MA factor of one stride. The factors are given by their inverse roots.
+#[derive(Clone)]
 struct Sides {
     ar: Vec<Complex64>,
     differences: usize,
@@ -90,9 +91,10 @@ fn remove(roots: &mut Vec<Complex64>, root: Complex64) {
 pub(super) fn simpler(fit: &Fit, families: &Families, budget: &Budget) -> Result<Option<Fit>> {
     let terms = fit.shape.arma.terms(&fit.point);
     let ([ar, seasonal_ar], [ma, seasonal_ma]) = (terms.ar_factors(), terms.ma_factors());
+    let ordinary = Sides::new(&ar, terms.d, &ma, budget)?;
+    let seasonal = Sides::new(&seasonal_ar, terms.seasonal_d, &seasonal_ma, budget)?;
     for is_seasonal in [false, true] {
-        let mut ordinary = Sides::new(&ar, terms.d, &ma, budget)?;
-        let mut seasonal = Sides::new(&seasonal_ar, terms.seasonal_d, &seasonal_ma, budget)?;
+        let (mut ordinary, mut seasonal) = (ordinary.clone(), seasonal.clone());
         let partner = match is_seasonal {
             false => ordinary.strike(),
             true if families.plan.seasonal_order.is_none() => seasonal.strike(),

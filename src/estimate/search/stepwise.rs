@@ -183,8 +183,7 @@ impl Walk<'_> {
             return Ok(Trial::Rejected(Verdict::TOO_FEW_VALUES));
         }
         let mut likelihood = Likelihood::new(shape.arma, design, Accuracy::Rough);
-        // On a long series candidates differ by more, so their fits may be left further from their peaks.
-        let tolerance = SCREENING * (design.observations as f64 / LONG as f64).max(1.0);
+        let tolerance = tolerance(shape.arma.orders, design.observations);
         let peak = climb(&mut likelihood, self.warm_start(position), tolerance, &[], budget)?;
         let log_likelihood = -peak.deviance - design.observations as f64 * design.scale.ln();
         if !log_likelihood.is_finite() {
@@ -211,6 +210,13 @@ impl Walk<'_> {
         }
         start
     }
+}
+
+/// On a long series candidates differ by more, so their fits may be left further from their peaks. Seasonal ones may
+/// not: they climb a long, flat ridge, on which an early stop spoils the forecasts.
+fn tolerance(orders: Orders, observations: usize) -> f64 {
+    let is_seasonal = orders.seasonal_p + orders.seasonal_d + orders.seasonal_q > 0;
+    if is_seasonal { SCREENING } else { SCREENING * (observations as f64 / LONG as f64).max(1.0) }
 }
 
 /// A seasonal MA root on the circle is only a fixed season, and a lone ordinary one only a fixed trend, so those pass.
