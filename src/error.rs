@@ -2,6 +2,8 @@
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
+const MOST_CHOICES: usize = 1000;
+
 /// A reason that the core could not answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -75,11 +77,14 @@ pub struct Fault {
     pub(crate) field: String,
     pub(crate) detail: String,
     pub(crate) hint: String,
+    /// The values of `field` that would settle a doubt, likeliest first.
+    pub(crate) choices: Vec<String>,
 }
 
 impl FaultKind {
     pub fn at(self, field: impl Into<String>, detail: impl Into<String>, hint: impl Into<String>) -> Error {
-        Error::Input(Box::new(Fault { kind: self, field: field.into(), detail: detail.into(), hint: hint.into() }))
+        let (field, detail, hint) = (field.into(), detail.into(), hint.into());
+        Error::Input(Box::new(Fault { kind: self, field, detail, hint, choices: Vec::new() }))
     }
 }
 
@@ -91,6 +96,18 @@ impl Error {
     /// `field` was given together with `other`.
     pub(crate) fn conflict(field: &str, other: &str, hint: impl Into<String>) -> Self {
         FaultKind::Conflicting.at(field, format!("`{field}` cannot be given together with `{other}`."), hint)
+    }
+
+    /// A doubt that one of the `choices` for `field` settles.
+    pub(crate) fn question(field: &str, detail: String, choices: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let choices = choices.into_iter().take(MOST_CHOICES).map(Into::into).collect();
+        let hint = format!("Set `{field}`.");
+        Self::Input(Box::new(Fault { kind: FaultKind::Ambiguous, field: field.to_owned(), detail, hint, choices }))
+    }
+
+    /// Whether the input or the work is over a limit, which is no reason to try another reading.
+    pub(crate) fn is_over_a_limit(&self) -> bool {
+        self.is_interruption() || matches!(self, Self::Input(fault) if fault.kind == FaultKind::OverLimit)
     }
 
     /// The same for a series that has `steps` more values at its start.

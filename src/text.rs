@@ -2,6 +2,7 @@
 
 /// The most characters of a cell or a name that a message quotes.
 const LONGEST_QUOTE: usize = 60;
+const MOST_LISTED: usize = 20;
 
 /// At most `most` characters of `text`, and an ellipsis if it had more.
 pub(crate) fn shortened(text: &str, most: usize) -> String {
@@ -14,6 +15,15 @@ pub(crate) fn shortened(text: &str, most: usize) -> String {
 /// In quotation marks, and cut to a length that suits a message.
 pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}\"", shortened(text, LONGEST_QUOTE))
+}
+
+/// The first of some names, quoted, for a message.
+pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut shown: Vec<String> = names.into_iter().take(MOST_LISTED + 1).map(|name| quoted(name.as_ref())).collect();
+    if let Some(one_too_many) = shown.get_mut(MOST_LISTED) {
+        "…".clone_into(one_too_many);
+    }
+    shown.join(", ")
 }
 
 /// A message with a capital letter and a full stop.

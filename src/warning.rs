@@ -178,6 +178,17 @@ pub(crate) enum Warning {
     RowsIgnored { count: usize, examples: String },
     #[error("In column {column}, {example} was read as {reading}. If that is wrong, set `decimal`.")]
     NumbersAssumed { column: String, example: String, reading: f64 },
+    #[error("In column {column}, {reading}.")]
+    CellsAssumed { column: String, reading: String },
+    #[error("The table has no headings. Each row was read as a year and its twelve months.")]
+    MonthsAssumed,
+    #[error("The dates fall on different days of their months. Each was taken for the {0} day of its month.")]
+    DayOfMonthAssumed(&'static str),
+    #[error(
+        "Column {column} looks like times, but {example} is none that can be read. \
+         The rows were taken as they stand, oldest first. Write times as 2024-01-31 or 2024-01-31T12:00:00Z."
+    )]
+    TimesUnread { column: String, example: String },
     #[error("The rows cover only a part of the step {0}, so its sum is too low. Leave those rows out.")]
     PartialStep(String),
     #[error("The rows cover only a part of the step {0}, so its sum was left out, and it counts as missing.")]

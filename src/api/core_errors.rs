@@ -1,9 +1,13 @@
 //! The core's errors as codes, fields and hints.
 
-use super::{Code, Problem};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::{Choice, Code, Problem};
 use crate::engine::{History, State};
 use crate::error::{Error, Fault, FaultKind};
 use crate::text::sentence;
+
+const ESCAPED_IN_A_QUERY: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
 impl Problem {
     pub(super) fn missing(field: &str, hint: impl Into<String>) -> Self {
@@ -110,7 +114,7 @@ impl From<Error> for Problem {
 }
 
 impl From<Fault> for Problem {
-    fn from(Fault { kind, field, detail, hint }: Fault) -> Self {
+    fn from(Fault { kind, field, detail, hint, choices }: Fault) -> Self {
         let code = match kind {
             FaultKind::Malformed => Code::MalformedBody,
             FaultKind::Invalid => Code::InvalidValue,
@@ -125,6 +129,11 @@ impl From<Fault> for Problem {
             FaultKind::Irregular => Code::IrregularTimestamps,
             FaultKind::OverLimit => Code::LimitExceeded,
         };
-        Self::new(code, detail, hint).at(field)
+        let hint =
+            choices.first().map_or(hint, |first| format!("{field}={}", utf8_percent_encode(first, ESCAPED_IN_A_QUERY)));
+        let typed = |text: String| if field == "day_first" { Choice::Flag(text == "true") } else { Choice::Text(text) };
+        let mut problem = Self::new(code, detail, hint);
+        problem.choices = (kind == FaultKind::Ambiguous).then(|| choices.into_iter().map(typed).collect());
+        problem.at(field)
     }
 }

@@ -12,7 +12,7 @@ use utoipa::{OpenApi, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 
 use super::reply::Format;
-use super::request::FIT_OPTIONS;
+use super::request::{FIT_OPTIONS, SERIES_ID};
 use super::routes::{self, TableRoute};
 use super::{JobRunner, Problem};
 
@@ -21,8 +21,8 @@ use super::{JobRunner, Problem};
     info(
         title = "arimad",
         description = "Exact seasonal ARIMA forecasts. Post a history, and get point forecasts, \
-        intervals, ψ weights and updates.\n\nA body is read by its content, whatever its `Content-Type`: JSON, or a \
-        table such as CSV, which takes its options from the query. A field that is `null` counts as absent. \
+        intervals, ψ weights and updates.\n\nA body is read by its content, whatever its `Content-Type`: a JSON request, \
+        or a file (CSV, xlsx, xls, ods, Parquet, zip or an API's JSON; also as a form's upload), which takes its options from the query. A field that is `null` counts as absent. \
         The limits named here are the defaults. A key is needed only if the service was started with one."
     ),
     components(schemas(Problem))
@@ -200,7 +200,7 @@ fn parameter(name: &str, schema: &RefOr<Schema>) -> Parameter {
     }
     let builder = ParameterBuilder::new().name(name).parameter_in(ParameterIn::Query).description(Some(description));
     builder
-        .explode((json["type"] == "array").then_some(false))
+        .explode((json["type"] == "array").then_some(name == SERIES_ID))
         .schema(serde_json::from_value::<RefOr<Schema>>(json).ok())
         .build()
 }

@@ -8,10 +8,11 @@ use super::routes::{batch, forecast, update};
 use super::{Context, Incoming, Reply, RequestLimits, Result};
 use crate::budget::Budget;
 use crate::engine::{Limits, Version, seal};
+use crate::input::{Allowance, size_packed_parts};
 
 const MODEL: &str = r#"model={"d":1,"drift":1,"sigma2":1}&horizon=3&include=state,fitted"#;
 /// The first byte of an input chooses among these.
-const OPTIONS: [&str; 8] = [
+const OPTIONS: [&str; 12] = [
     "",
     "&format=svg",
     "&format=csv&regressor_columns=2",
@@ -20,14 +21,18 @@ const OPTIONS: [&str; 8] = [
     "&time_zone=Europe/Berlin",
     "&aggregate=mean&frequency=PT1H&time_zone=America/Sao_Paulo&format=svg",
     "&frequency=weekdays&decimal=comma",
+    "&series_id=a",
+    "&value_column=n&series_id=b",
+    "&frequency=P1M",
+    "&sheet=1&value_column=3",
 ];
 
 fn post(route: fn(&Incoming, &Context) -> Result<Reply>, query: String, body: &[u8]) {
     let job = Limits { history: 5000, lag: 100, reply_numbers: 200_000, ..Limits::DEFAULT };
     let limits = RequestLimits { table_rows: 5000, job, ..RequestLimits::DEFAULT };
-    let incoming = Incoming { body: body.to_vec().into(), query, accept: None };
+    let incoming = Incoming { body: body.to_vec().into(), query, accept: None, charset: None };
     let budget = Budget::until(Instant::now() + Duration::from_secs(2));
-    drop(route(&incoming, &Context { limits: &limits, budget: &budget }));
+    drop(route(&incoming, &Context::new(&limits, &budget)));
 }
 
 fn options(choice: u8) -> String {
@@ -39,6 +44,20 @@ pub fn table(bytes: &[u8]) {
     if let Some((&choice, body)) = bytes.split_first() {
         post(if choice < 192 { forecast::answer } else { batch::answer }, options(choice), body);
     }
+}
+
+/// A body that is JSON, or else a form.
+pub fn reply(bytes: &[u8]) {
+    if let Some((&choice, body)) = bytes.split_first() {
+        let start: &[u8] =
+            if body.starts_with(b"[") || body.starts_with(b"{") { b"" } else { b"--x\r\nContent-Disposition: " };
+        table(&[&[choice], start, body].concat());
+    }
+}
+
+/// The parts of packed files that are sized before a library reads them.
+pub fn packed(bytes: &[u8]) {
+    size_packed_parts(bytes, &Allowance::new(5000, 1 << 20, &Budget::default()));
 }
 
 /// One timestamp to a line.
@@ -79,7 +98,13 @@ mod tests {
 
     #[test]
     fn no_seed_or_earlier_finding_panics() {
-        for (name, target) in [("table", table as fn(&[u8])), ("timestamps", timestamps), ("state", state)] {
+        for (name, target) in [
+            ("table", table as fn(&[u8])),
+            ("reply", reply),
+            ("packed", packed),
+            ("timestamps", timestamps),
+            ("state", state),
+        ] {
             let files = std::fs::read_dir(format!("{}/fuzz/seeds/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
             assert!(files.map(|file| target(&std::fs::read(file.unwrap().path()).unwrap())).count() > 0);
         }

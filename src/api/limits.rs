@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::{Code, Problem, Result};
 use crate::budget::Budget;
 use crate::engine::{Engine, Limits};
+use crate::input::Allowance;
 
 /// `arimad --help` describes each.
 #[derive(Clone, Debug)]
@@ -42,9 +43,19 @@ impl RequestLimits {
 pub(crate) struct Context<'a> {
     pub limits: &'a RequestLimits,
     pub budget: &'a Budget,
+    /// Is told how many of a batch's series are done, and how many there are.
+    pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
 }
 
 impl<'a> Context<'a> {
+    pub fn new(limits: &'a RequestLimits, budget: &'a Budget) -> Self {
+        Self { limits, budget, progress: None }
+    }
+
+    pub(super) fn allowance(&self) -> Allowance<'a> {
+        Allowance::new(self.limits.table_rows, self.limits.body_bytes, self.budget)
+    }
+
     pub(super) fn engine(&self) -> Engine<'a> {
         Engine { limits: &self.limits.job, budget: self.budget }
     }

@@ -6,6 +6,7 @@ mod document;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod limits;
+mod offline;
 mod preferences;
 mod problem;
 mod reply;
@@ -15,9 +16,10 @@ mod routes;
 pub(crate) use call::{Answering, Job, JobRunner};
 pub(crate) use document::documented_routes;
 pub(crate) use limits::{Context, RequestLimits};
+pub(crate) use offline::{QueryOption, forecast_file, forecast_options};
 pub(crate) use preferences::{Preferences, header_list};
-pub(crate) use problem::{Code, Problem};
+pub(crate) use problem::{Choice, Code, Problem};
 pub(crate) use reply::{Reply, WARNINGS_HEADER};
-pub(crate) use request::Incoming;
+pub(crate) use request::{Incoming, charset_of};
 
 type Result<T> = std::result::Result<T, Problem>;

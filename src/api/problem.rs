@@ -86,14 +86,25 @@ pub(crate) struct Problem {
     /// The path of the field at fault, such as `model.ar[2]`; null when no one field is.
     #[schema(required)]
     pub field: Option<String>,
-    /// What to do.
+    /// What to do. With `choices`, the piece of query that picks the first.
     pub hint: String,
+    /// With `ambiguous_input`: the values that `field` could take, likeliest first, and at most 1,000.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub choices: Option<Vec<Choice>>,
+}
+
+/// A value of an option.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[serde(untagged)]
+pub(crate) enum Choice {
+    Text(String),
+    Flag(bool),
 }
 
 impl Problem {
     pub fn new(code: Code, detail: impl Into<String>, hint: impl Into<String>) -> Self {
         let (status, title) = code.status_and_title();
-        Self { status, title, code, detail: detail.into(), field: None, hint: hint.into() }
+        Self { status, title, code, detail: detail.into(), field: None, hint: hint.into(), choices: None }
     }
 
     #[must_use]

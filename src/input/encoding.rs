@@ -2,23 +2,50 @@
 
 use std::borrow::Cow;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// By its byte-order mark; else as UTF-16 if every other byte is zero; else as UTF-8; else as Windows-1252.
-pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+/// The bytes that a guess is made from.
+const LONGEST_SAMPLE: usize = 1 << 16;
+/// A few accents or signs say too little. So many bytes beyond ASCII in a row, or so many different ones, say enough.
+const TELLING_RUN: usize = 4;
+const TELLING_VARIETY: usize = 6;
+
+/// By its byte-order mark; else by its `charset`, if that fits; else as UTF-16 if every other byte is zero; else as
+/// UTF-8; else by a guess.
+pub(crate) fn decode<'a>(bytes: &'a [u8], charset: Option<&str>) -> Cow<'a, str> {
     if let Some(text) = decode_utf32(bytes) {
         return Cow::Owned(text);
     }
     if let Some((encoding, mark_length)) = Encoding::for_bom(bytes) {
         return decode_as(encoding, &bytes[mark_length..]);
     }
+    if let Some(encoding) = charset.and_then(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+        && let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes)
+    {
+        return text;
+    }
     if let Some(encoding) = unmarked_utf16(bytes) {
         return decode_as(encoding, bytes);
     }
     match str::from_utf8(bytes) {
         Ok(text) => Cow::Borrowed(text),
-        Err(_) => decode_as(WINDOWS_1252, bytes),
+        Err(_) => decode_as(legacy_encoding(bytes), bytes),
     }
+}
+
+fn legacy_encoding(bytes: &[u8]) -> &'static Encoding {
+    let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
+    let rest = &bytes[first.saturating_sub(100)..];
+    let sample = &rest[..rest.len().min(LONGEST_SAMPLE)];
+    let has_run = sample.split(u8::is_ascii).any(|run| run.len() >= TELLING_RUN);
+    let variety = (0x80..=0xff).filter(|byte| sample.contains(byte)).count();
+    if !has_run && variety < TELLING_VARIETY {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, sample.len() == rest.len());
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 fn decode_as<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Cow<'a, str> {

@@ -2,22 +2,39 @@
 
 use std::ops::Range;
 
-use crate::budget::Budget;
+use super::allowance::Allowance;
 use crate::error::{Error, FaultKind, Result};
+use crate::text::quoted;
+use crate::warning::Warning;
 
 pub(super) const MOST_COLUMNS: usize = 10_000;
 /// About how many operations it takes to cut out a cell, or to read one.
 pub(super) const WORK_PER_CELL: usize = 200;
 
+/// How many of the rows that were left out a warning shows, and how many cells of each.
+const EXAMPLE_ROWS: usize = 5;
+const EXAMPLE_CELLS: usize = 4;
+
+/// One of a file's tables: a workbook's sheet, an archive's entry, or a JSON reply's series of one shape.
+pub(super) struct Sheet {
+    /// Empty in a format that has only one.
+    pub name: String,
+    /// One sheet's fault need not be the file's.
+    pub grid: Result<Grid>,
+}
+
 /// Cells as trimmed text, in one buffer. Empty rows are not kept, nor are the empty cells at a row's end.
 #[derive(Default)]
-pub(crate) struct Grid {
+pub(super) struct Grid {
     text: String,
     /// Where each cell ends in `text`.
     cell_ends: Vec<u32>,
     /// Where each row ends in `cell_ends`.
     row_ends: Vec<u32>,
     lines: Vec<u32>,
+    /// The first cells of a run of rows, kept once; and which of these each row has.
+    keys: Vec<Vec<String>>,
+    keys_of_row: Vec<u32>,
     hints: Hints,
 }
 
@@ -28,6 +45,13 @@ pub(super) struct Hints {
     pub column_names: Option<Vec<String>>,
     /// What stood between the cells, which says something about the decimal mark.
     pub delimiter: Option<u8>,
+    /// So many columns at the left are known to say which series a row belongs to.
+    pub key_count: usize,
+    /// Whether the first of those tells the series apart by itself.
+    pub has_series_names: bool,
+    /// Whether empty values at a series' end only fill up a block, and do not stand for the future.
+    pub is_padded: bool,
+    pub warnings: Vec<Warning>,
 }
 
 impl Grid {
@@ -36,16 +60,19 @@ impl Grid {
     }
 
     pub(super) fn cell_count(&self) -> usize {
-        self.cell_ends.len()
+        self.cell_ends.len() + self.hints.key_count * self.row_count()
     }
 
     /// The number of cells up to the last that is not empty.
     pub(super) fn width(&self, row: usize) -> usize {
-        extent(&self.row_ends, row).len()
+        self.hints.key_count + extent(&self.row_ends, row).len()
     }
 
     /// Empty beyond the row's end.
     pub(super) fn cell(&self, row: usize, column: usize) -> &str {
+        let Some(column) = column.checked_sub(self.hints.key_count) else {
+            return &self.keys[self.keys_of_row[row] as usize][column];
+        };
         let cells = extent(&self.row_ends, row);
         if column >= cells.len() {
             return "";
@@ -70,6 +97,16 @@ impl Grid {
     pub(super) fn hints(&self) -> &Hints {
         &self.hints
     }
+
+    /// The warning that `rows` were left out, if there are any.
+    pub(super) fn rows_ignored(&self, rows: &[usize]) -> Option<Warning> {
+        let mut examples = Vec::new();
+        for &row in rows.iter().take(EXAMPLE_ROWS) {
+            let cells: Vec<&str> = self.cells(row).filter(|cell| !cell.is_empty()).take(EXAMPLE_CELLS).collect();
+            examples.push(format!("row {} {}", self.line(row), quoted(&cells.join(" "))));
+        }
+        (!rows.is_empty()).then(|| Warning::RowsIgnored { count: rows.len(), examples: examples.join(", ") })
+    }
 }
 
 /// Where an item lies, given the `ends` of items that lie one after another.
@@ -81,58 +118,70 @@ fn extent(ends: &[u32], index: usize) -> Range<usize> {
 /// Fills a [`Grid`] row by row, and holds it to the limits.
 pub(super) struct GridBuilder<'b> {
     grid: Grid,
-    most_rows: usize,
-    budget: &'b Budget,
+    allowance: &'b Allowance<'b>,
 }
 
 impl<'b> GridBuilder<'b> {
-    pub fn new(most_rows: usize, budget: &'b Budget) -> Self {
-        Self { grid: Grid::default(), most_rows, budget }
+    pub fn new(allowance: &'b Allowance<'b>) -> Self {
+        Self { grid: Grid::default(), allowance }
     }
 
-    /// Adds a row, unless all its cells are empty. `line` counts from 1, and rises from row to row.
+    /// The rows from here on begin with these cells, of which there are [`Hints::key_count`].
+    pub fn set_keys(&mut self, keys: Vec<String>) -> Result<()> {
+        let size = keys.iter().map(|key| size_of::<String>() + key.len()).sum();
+        self.allowance.budget.spend(size)?;
+        self.allowance.take(size_of::<Vec<String>>() + size)?;
+        self.grid.keys.push(keys);
+        Ok(())
+    }
+
+    /// Adds a row, unless all its cells are empty. `line` counts from 1.
     pub fn push_row<'a>(&mut self, line: usize, cells: impl IntoIterator<Item = &'a str>) -> Result<()> {
-        let row_start = self.grid.cell_count();
+        let row_start = self.grid.cell_ends.len();
         let mut row_end = row_start;
         for (column, cell) in cells.into_iter().enumerate() {
-            self.budget.spend(WORK_PER_CELL + cell.len())?;
+            self.allowance.budget.spend(WORK_PER_CELL + cell.len())?;
             let cell = cell.trim_matches(is_invisible);
-            if !self.has_room_for(column, cell) {
-                // An empty cell is not kept unless a full one follows, and that has no room either.
-                if cell.is_empty() {
-                    continue;
-                }
-                return Err(self.too_large());
+            if cell.is_empty() {
+                continue;
             }
+            if column >= MOST_COLUMNS || self.grid.row_count() >= self.allowance.most_rows {
+                return Err(too_large(self.allowance));
+            }
+            self.allowance.take(cell.len() + size_of::<u32>() * (row_start + column + 1 - row_end))?;
+            // Empty cells are kept only once a full one follows.
+            self.grid.cell_ends.resize(row_start + column, self.grid.text.len() as u32);
+            self.make_room_for(cell);
             self.grid.text.push_str(cell);
             self.grid.cell_ends.push(self.grid.text.len() as u32);
-            if !cell.is_empty() {
-                row_end = self.grid.cell_count();
-            }
+            row_end = self.grid.cell_ends.len();
         }
-        self.grid.cell_ends.truncate(row_end);
         if row_end > row_start {
+            self.allowance.take(3 * size_of::<u32>())?;
             self.grid.row_ends.push(row_end as u32);
             self.grid.lines.push(line as u32);
+            self.grid.keys_of_row.extend(self.grid.keys.len().checked_sub(1).map(|latest| latest as u32));
         }
         Ok(())
+    }
+
+    /// Doubles the buffer, but not beyond what it may ever hold.
+    fn make_room_for(&mut self, cell: &str) {
+        let text = &mut self.grid.text;
+        if text.capacity() - text.len() < cell.len() {
+            text.reserve_exact(cell.len() + text.len().min(self.allowance.left()));
+        }
     }
 
     pub fn finish(self, hints: Hints) -> Grid {
         Grid { hints, ..self.grid }
     }
+}
 
-    /// The refusal of a table that is over the limits.
-    pub fn too_large(&self) -> Error {
-        let detail = format!("A table may have at most {} rows and {MOST_COLUMNS} columns.", self.most_rows);
-        FaultKind::OverLimit.at("history", detail, "Send fewer, or aggregate them first.")
-    }
-
-    fn has_room_for(&self, column: usize, cell: &str) -> bool {
-        // Positions are kept in 32 bits.
-        let size = self.grid.text.len() + self.grid.cell_count() + cell.len();
-        column < MOST_COLUMNS && self.grid.row_count() < self.most_rows && u32::try_from(size).is_ok()
-    }
+/// The refusal of a table that is over the limits.
+pub(super) fn too_large(allowance: &Allowance) -> Error {
+    let detail = format!("A table may have at most {} rows and {MOST_COLUMNS} columns.", allowance.most_rows);
+    FaultKind::OverLimit.at("history", detail, "Send fewer, or aggregate them first.")
 }
 
 /// White space, a byte-order mark, a zero-width space, or the end-of-file mark of DOS.

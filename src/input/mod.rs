@@ -3,27 +3,33 @@
 //! | stage | from | to |
 //! |---|---|---|
 //! | `encoding` | bytes | text |
-//! | `formats` | text in some file format | a [`Grid`] of cells |
-//! | `table` | a [`Grid`] | columns with roles, and the [`Rows`] of each series |
+//! | `formats` | a [`File`] in some format | a grid of cells for each of its sheets |
+//! | `reshape` | a grid with times across the top | a grid with a row for each value |
+//! | `table` | the grids | one table's columns with roles, and the [`Rows`] of each series |
 //! | `series` | [`Rows`] in any order | a [`Regular`] series, with one value for each step |
 //!
-//! `number` and `time` say what a single cell means, and `regressor` whether a column is numbers or words.
+//! `number`, `quantity` and `time` say what a single cell means, and `regressor` whether a column is numbers or words.
 
+mod allowance;
 mod encoding;
 mod formats;
 mod grid;
 mod number;
+mod quantity;
 mod regressor;
+mod reshape;
 mod sampling;
 mod series;
 mod table;
 mod time;
 
+pub(crate) use allowance::Allowance;
 pub(crate) use encoding::decode;
-pub(crate) use formats::{cell_text, read_delimited, read_json_rows};
-pub(crate) use grid::Grid;
+#[cfg(any(fuzzing, test))]
+pub(crate) use formats::size_packed_parts;
+pub(crate) use formats::{File, cell_text, holds_json_series, is_packed};
 pub(crate) use number::Decimal;
 pub(crate) use regressor::{Content, Expected, RegressorCells};
 pub(crate) use series::{Aggregate, Regular, Rows, Spacing};
-pub(crate) use table::{Choices, Part, Reader};
+pub(crate) use table::{Choices, Origin, Part, Reader};
 pub(crate) use time::{TimeFormat, anchored};

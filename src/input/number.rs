@@ -7,10 +7,12 @@ pub(crate) enum Decimal {
     Comma,
 }
 
-const MISSING: [&str; 24] = [
-    "", "na", "n/a", "n.a.", "n.a", "nan", "nat", "null", "(null)", "none", "nil", "missing", "#n/a", "#na", "#nv",
-    "<na>", "\\n", ".", "..", "-", "--", "–", "—", "?",
+const MISSING: [&str; 16] = [
+    "na", "n/a", "n.a.", "n.a", "nan", "nat", "null", "(null)", "none", "nil", "missing", "#n/a", "#na", "#nv", "<na>",
+    "\\n",
 ];
+/// A cell of nothing but these is missing.
+const FILLERS: &str = "-–—.…:*?/";
 const CURRENCY_SIGNS: &str = "$¢£¤¥₩₪₫€₱₴₹₺₽฿";
 /// Other letters beside a number could be a multiplier, as in 5k, so only these are passed over.
 const CURRENCY_WORDS: [&str; 26] = [
@@ -22,7 +24,11 @@ const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
 const GROUP_SEPARATORS: &str = " '’\u{a0}\u{202f}\u{2009}";
 
 pub(super) fn is_missing(cell: &str) -> bool {
-    !cell.ends_with(|last: char| last.is_ascii_digit()) && MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+    if cell.ends_with(|last: char| last.is_ascii_digit()) {
+        return false;
+    }
+    cell.chars().all(|character| FILLERS.contains(character))
+        || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
 
 /// Whether the cell is a number under either decimal mark.

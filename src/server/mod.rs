@@ -20,6 +20,7 @@ mod request_id;
 mod router;
 mod service;
 mod settings;
+mod shell;
 mod signals;
 mod socket;
 mod unread;

@@ -12,7 +12,7 @@ use super::log::Log;
 use super::service::Service;
 use super::settings::{Command, Settings};
 use super::signals::Signals;
-use super::{environment, health_check, open_files, router};
+use super::{environment, health_check, open_files, router, shell};
 use crate::api;
 
 /// How long an exit waits for output that nobody takes.
@@ -22,8 +22,9 @@ const PATIENCE_WHEN_FORCED: Duration = Duration::from_millis(50);
 /// Runs the `arimad` program with the process's arguments and environment.
 pub fn run() -> ExitCode {
     let settings = environment::read_settings();
-    let outcome = match settings.command {
+    let outcome = match &settings.command {
         None => serve(&settings),
+        Some(Command::Forecast(command)) => shell::forecast(command, &settings.limits(), settings.load.workers()),
         Some(Command::Openapi) => print_document(),
         Some(Command::Health) => health_check::check(settings.listen),
     };

@@ -20,7 +20,9 @@ use super::metrics::Metrics;
 use super::request_id::RequestIds;
 use super::settings::{Load, Settings};
 use super::{codings, exposition};
-use crate::api::{Answering, Code, Context, Incoming, Job, JobRunner, Problem, Reply, RequestLimits, header_list};
+use crate::api::{
+    Answering, Code, Context, Incoming, Job, JobRunner, Problem, Reply, RequestLimits, charset_of, header_list,
+};
 use crate::budget::Budget;
 
 /// Operations on a thread that serves sockets: a fraction of a millisecond, and less than handing over would delay it.
@@ -106,7 +108,9 @@ impl Service {
         let mut claim = self.bytes_in_flight.claim();
         let body = body::receive(body, &mut claim, &self.limits, &self.load).await?;
         let query = parts.uri.query().unwrap_or_default().to_owned();
-        let incoming = Incoming { body, query, accept: Some(header_list(&parts.headers, header::ACCEPT)) };
+        let accept = Some(header_list(&parts.headers, header::ACCEPT));
+        let charset = parts.headers.get(header::CONTENT_TYPE).and_then(|value| charset_of(value.to_str().ok()?));
+        let incoming = Incoming { body, query, accept, charset };
         let is_mislabelled = declares_gzip && !incoming.is_gzip();
         let outcome = self.schedule(Task { job, incoming, wants_gzip: codings::wants_gzip(&parts.headers) }).await;
         if is_mislabelled { outcome.map_err(codings::blaming_the_label) } else { outcome }
@@ -160,7 +164,7 @@ impl Service {
 
 impl Task {
     fn run(&self, limits: &RequestLimits, budget: &Budget) -> Result<Reply, Problem> {
-        let reply = (self.job.run)(&self.incoming, &Context { limits, budget })?;
+        let reply = (self.job.run)(&self.incoming, &Context::new(limits, budget))?;
         if self.wants_gzip { reply.compressed().map_err(|_| internal_error()) } else { Ok(reply) }
     }
 }

@@ -8,6 +8,7 @@ use axum::http::HeaderValue;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::flag_values::{KeyParser, address, origin, seconds};
+use super::shell::ForecastCommand;
 use crate::api::RequestLimits;
 
 /// Serves ARIMA forecasts over HTTP.
@@ -37,8 +38,10 @@ pub(super) struct Settings {
     limits: LimitFlags,
 }
 
-#[derive(Clone, Copy, Subcommand)]
+#[derive(Subcommand)]
 pub(super) enum Command {
+    /// Forecast the series in a file, with no server
+    Forecast(ForecastCommand),
     /// Print the OpenAPI document
     Openapi,
     /// Exit with 0 if the service at --listen is up

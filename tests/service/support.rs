@@ -173,3 +173,31 @@ pub fn counts(seed: u64, rates: impl IntoIterator<Item = f64>) -> Vec<f64> {
 pub fn airline() -> Value {
     serde_json::from_str(include_str!("../../examples/airline.json")).unwrap()
 }
+
+/// A random walk whose `fitted` rows show what was read.
+pub const WALK: &str = "/v1/forecast?model=%7B%22d%22:1,%22sigma2%22:1%7D&horizon=1&include=fitted";
+
+#[track_caller]
+pub fn read(server: &Server, options: &str, table: impl AsRef<[u8]>) -> (Value, Value, Value) {
+    let reply = server.send(&format!("{WALK}{options}"), table).ok();
+    let values = reply["fitted"].as_array().unwrap().iter().map(|row| row["actual"].clone()).collect();
+    (values, reply["forecast"][0]["timestamp"].clone(), reply)
+}
+
+/// Each file, with its options, must hold these `values`, and have `next` as the step after them.
+#[track_caller]
+pub fn assert_read(server: &Server, files: &[(&str, &str)], values: &Value, next: &str) {
+    let mut faults = Vec::new();
+    for (options, file) in files {
+        let answer = server.send(&format!("{WALK}{options}"), file);
+        if answer.status != 200 {
+            faults.push(format!("{file}\n{}", answer.text()));
+            continue;
+        }
+        let (got, time, _) = read(server, options, file);
+        if (&got, time.as_str()) != (values, Some(next)) {
+            faults.push(format!("{file}\nis read as {got}, and then {time}"));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+}

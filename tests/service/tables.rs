@@ -1,17 +1,8 @@
 //! Files as people have them.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::support::*;
-
-/// A random walk whose `fitted` rows show what was read.
-const WALK: &str = "/v1/forecast?model=%7B%22d%22:1,%22sigma2%22:1%7D&horizon=1&include=fitted";
-
-fn read(server: &Server, options: &str, table: impl AsRef<[u8]>) -> (Value, Value, Value) {
-    let reply = server.send(&format!("{WALK}{options}"), table).ok();
-    let values = reply["fitted"].as_array().unwrap().iter().map(|row| row["actual"].clone()).collect();
-    (values, reply["forecast"][0]["timestamp"].clone(), reply)
-}
 
 #[test]
 fn however_a_file_was_saved_it_reads_the_same() {
@@ -90,9 +81,9 @@ fn doubt_is_refused_with_its_place_and_its_cure() {
         ("d;v\n2024-01;1.200\n2024-02;1.300\n", "ambiguous_input", "row 2, column \"v\"", "decimal=comma", 1300.0),
         ("d,a,b\n2024-01,1,2\n2024-02,3,4\n", "ambiguous_input", "\"a\", \"b\"", "value_column=b", 4.0),
         (
-            "from,to,v\n2024-01,2024-02,1\n2024-02,2024-03,2\n",
+            "paid,to,v\n2024-01,2024-02,1\n2024-02,2024-03,2\n",
             "ambiguous_input",
-            "\"from\", \"to\"",
+            "\"paid\", \"to\"",
             "time_column=to",
             2.0,
         ),
@@ -125,7 +116,7 @@ fn what_could_be_misread_is_refused() {
         ("d,v\n13/01/2024,1\n14/01/2024,2\n01/15/2024,3\n", "invalid_value", "row 4"),
         ("d,v\n2024-01,1\n,2\n2024-03,3\n", "invalid_value", "row 3"),
         ("d,v,note\n2024-01,1,\"open\n2024-02,2,\n", "malformed_body", "line 2"),
-        ("PK\u{3}\u{4}\0\0\0\0\n", "malformed_body", "CSV"),
+        ("PK\u{3}\u{4}\0\0\0\0\n", "malformed_body", "damaged"),
     ] {
         let problem = server.send(WALK, file).problem(code).to_string();
         assert!(problem.contains(words), "{problem}");

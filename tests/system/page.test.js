@@ -6,6 +6,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 
 const program = process.env.ARIMAD ?? fileURLToPath(new URL("../../target/debug/arimad", import.meta.url));
@@ -62,7 +63,7 @@ test("orders and coefficients can be chosen", async (t) => {
   await shows(page, "#rows td", /^442$/);
 });
 
-test("a dropped file is read, its text stays text, and a refusal leads to its option", async (t) => {
+test("a dropped file is read, its text stays text, and a question is answered by a button", async (t) => {
   const page = await open(t);
   const dataTransfer = await page.evaluateHandle(() => {
     const transfer = new DataTransfer();
@@ -71,13 +72,37 @@ test("a dropped file is read, its text stays text, and a refusal leads to its op
     return transfer;
   });
   await page.dispatchEvent("body", "drop", { dataTransfer });
-  await shows(page, "#error", 'columns "<img src=x>", "other"');
-  await picture(page, "refusal", false);
-  await page.keyboard.type("<img src=x>");
-  await page.keyboard.press("Enter");
+  await shows(page, "#error", "Which column?");
+  await picture(page, "question", false);
+  await page.getByRole("button", { name: "<img src=x>" }).click();
   await shows(page, "#title", "Forecast of <img src=x>");
   await shows(page, "#warnings li", "only 6 values");
+  assert.deepEqual(await page.locator("#preview tbody tr").first().locator("td").allTextContents(), ["2024-03-01", "5.5"]);
+  await page.getByRole("button", { name: "Other series" }).click();
+  await page.getByRole("button", { name: "All of them" }).click();
+  await page.locator("#tiles button", { hasText: "other" }).click();
+  await shows(page, "#title", "Forecast of other");
   assert.equal(await page.locator("img").count(), 0);
+});
+
+test("a packed file of many series gives a grid of charts, and one download", async (t) => {
+  const page = await open(t);
+  const shops = ["North", "South", "East", "West", "Harbour & Docks", "Airport", "Old Town"];
+  const months = Array.from({ length: 48 }, (_, month) => `${2020 + Math.floor(month / 12)}-${String((month % 12) + 1).padStart(2, "0")}`);
+  const sales = (shop, month) => Math.round(100 * (shop + 1) + (shop - 2) * month + 20 * Math.sin((month * Math.PI) / 6) + 8 * Math.sin(month * month + shop));
+  const table = [["shop", ...months], ...shops.map((name, shop) => [name, ...months.map((_, month) => sales(shop, month))])];
+  await page.locator("#file").setInputFiles({ name: "shops.csv.gz", mimeType: "application/gzip", buffer: gzipSync(table.join("\n")) });
+  await shows(page, "#overview-title", "7 series");
+  assert.equal(await page.locator("#tiles svg").count(), 7);
+  await picture(page, "overview", false);
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Download all as CSV").click()]);
+  const ids = readFileSync(await download.path(), "utf8").trim().split("\n").slice(1).map((line) => line.split(",")[0]);
+  assert.deepEqual([...new Set(ids)], shops);
+  await page.locator("#tiles button", { hasText: "Harbour" }).click();
+  await shows(page, "#title", "Forecast of Harbour & Docks");
+  assert.deepEqual(await page.locator("#preview tbody tr").last().locator("td").allTextContents(), ["2023-12-01", String(sales(4, 47))]);
+  await shows(page, "#backtest td", "Mean absolute error");
+  await picture(page, "preview", true);
 });
 
 test("the download and the curl command give the forecast on show", async (t) => {

@@ -1,5 +1,6 @@
 //! A successful answer, as bytes.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 
 use axum::body::{Body, Bytes};
@@ -24,13 +25,14 @@ pub(crate) struct Reply {
     content_type: &'static str,
     /// In pieces, so that a large one never has to be copied into one place.
     chunks: Vec<Vec<u8>>,
-    warnings: Option<String>,
+    /// The first of each code, for a format that has no place for them.
+    warnings: Vec<WarningRow>,
     is_compressed: bool,
 }
 
 impl Reply {
     pub(in crate::api) fn new(content_type: &'static str, chunks: Vec<Vec<u8>>) -> Self {
-        Self { content_type, chunks, warnings: None, is_compressed: false }
+        Self { content_type, chunks, warnings: Vec::new(), is_compressed: false }
     }
 
     pub(in crate::api) fn json(value: &impl Serialize) -> Result<Self> {
@@ -40,8 +42,19 @@ impl Reply {
     }
 
     pub(in crate::api) fn noting<'a>(self, warnings: impl IntoIterator<Item = &'a WarningRow>) -> Self {
-        let codes: std::collections::BTreeSet<&str> = warnings.into_iter().map(|warning| warning.code).collect();
-        Self { warnings: (!codes.is_empty()).then(|| Vec::from_iter(codes).join(", ")), ..self }
+        let mut by_code = BTreeMap::new();
+        for warning in warnings {
+            by_code.entry(warning.code).or_insert(warning);
+        }
+        Self { warnings: by_code.into_values().cloned().collect(), ..self }
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.warnings.iter().map(|warning| warning.message.as_str())
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.chunks.concat()
     }
 
     pub fn len(&self) -> usize {
@@ -74,7 +87,10 @@ impl Reply {
         if self.is_compressed {
             headers.insert(header::CONTENT_ENCODING, HeaderValue::from_static("gzip"));
         }
-        if let Some(codes) = self.warnings.and_then(|codes| codes.try_into().ok()) {
+        let codes: Vec<&str> = self.warnings.iter().map(|warning| warning.code).collect();
+        if !codes.is_empty()
+            && let Ok(codes) = codes.join(", ").try_into()
+        {
             headers.insert(WARNINGS_HEADER, codes);
         }
         response

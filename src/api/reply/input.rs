@@ -4,6 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::engine::History;
+use crate::input::Origin;
 
 /// What was read from a table, or from timestamps.
 #[derive(Clone, Serialize, ToSchema)]
@@ -22,17 +23,28 @@ pub(in crate::api) struct InputReport {
     /// The frequency; null without timestamps.
     #[schema(required)]
     frequency: Option<String>,
+    /// The sheet, or the entry of an archive, in a file that has those.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sheet: Option<String>,
+    /// The series' name, in a table that holds several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    series_id: Option<String>,
+    /// The values' unit, if it was written beside them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unit: Option<String>,
 }
 
 impl InputReport {
-    pub fn new(history: &History, time_column: Option<String>, value_column: Option<String>) -> Self {
+    pub fn new(history: &History, origin: Origin) -> Self {
+        let Origin { sheet, series_id, time_column, value_column, unit, .. } = origin;
         let observations = history.values.iter().flatten().count();
         let frequency = history.calendar.as_ref().map(|calendar| calendar.frequency.to_string());
-        Self { time_column, value_column, observations, missing: history.values.len() - observations, frequency }
+        let missing = history.values.len() - observations;
+        Self { time_column, value_column, observations, missing, frequency, sheet, series_id, unit }
     }
 
-    /// The column of values, if it has a name and not only a number.
+    /// Its own; or its column's, if that has a name and not only a number.
     pub fn series_name(&self) -> Option<&str> {
-        self.value_column.as_deref().filter(|name| name.parse::<usize>().is_err())
+        self.series_id.as_deref().or(self.value_column.as_deref().filter(|name| name.parse::<usize>().is_err()))
     }
 }

@@ -12,7 +12,7 @@ pub(crate) struct WarningRow {
     /// What a program should branch on, such as `noninvertible_ma`. Later releases may add codes.
     pub code: &'static str,
     /// The caveat in plain words.
-    message: String,
+    pub message: String,
 }
 
 impl From<&Warning> for WarningRow {
@@ -32,7 +32,11 @@ fn code(warning: &Warning) -> &'static str {
         Warning::GapsFilled { .. } => "gaps_filled",
         Warning::RowsIgnored { .. } | Warning::ClosedRows { .. } => "rows_ignored",
         Warning::HolidaysUnknown { .. } => "holidays_unknown",
-        Warning::NumbersAssumed { .. } => "format_assumed",
+        Warning::NumbersAssumed { .. }
+        | Warning::CellsAssumed { .. }
+        | Warning::MonthsAssumed
+        | Warning::DayOfMonthAssumed(_) => "format_assumed",
+        Warning::TimesUnread { .. } => "times_ignored",
         Warning::PartialStep(_) | Warning::PartialStepLeftOut(_) => "partial_step",
         Warning::RegressorGaps { .. } => "regressor_gaps",
         Warning::UnseenWord { .. } => "unseen_word",

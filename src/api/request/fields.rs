@@ -11,6 +11,7 @@ use super::json_errors::{given_twice, malformed, misread, unknown};
 use super::lists::{ensure_items_within, parse};
 use crate::api::Result;
 use crate::engine::json::Named;
+use crate::input::File;
 
 pub(super) const GIVE_IT_ONCE: &str = "Give it once, in the query or in the body.";
 /// No field but a series needs anywhere near this many numbers. The cap keeps a long list from being allocated.
@@ -24,7 +25,7 @@ const SERIES_FIELDS: [&str; 8] =
 pub(in crate::api) enum Payload<'a> {
     Json(&'a RawValue),
     /// The whole body.
-    File(&'a str),
+    File(File<'a>),
 }
 
 impl<'a> Payload<'a> {
@@ -36,7 +37,7 @@ impl<'a> Payload<'a> {
 #[derive(Clone, Default)]
 pub(in crate::api) struct Fields<'a> {
     /// A body that is a file, and the field that it stands for.
-    file: Option<(&'static str, &'a str)>,
+    file: Option<(&'static str, File<'a>)>,
     /// `null` is kept until a group is taken, since in a batch it removes a default.
     given: Vec<(String, &'a RawValue)>,
     /// The names that the groups taken so far know.
@@ -57,7 +58,7 @@ impl<'a> Fields<'a> {
         Self { given: vec![(name.to_owned(), value)], ..Self::default() }
     }
 
-    pub fn of_file(name: &'static str, file: &'a str) -> Self {
+    pub fn of_file(name: &'static str, file: File<'a>) -> Self {
         Self { file: Some((name, file)), ..Self::default() }
     }
 
@@ -102,6 +103,10 @@ impl<'a> Fields<'a> {
         };
         let (_, text) = self.given.remove(index);
         self.joined(Self::from_field(name, text)?.given)
+    }
+
+    pub fn has_any(&self, names: &[&str]) -> bool {
+        self.given.iter().any(|(name, _)| names.contains(&name.as_str()))
     }
 
     pub fn into_given(self) -> Vec<(String, &'a RawValue)> {

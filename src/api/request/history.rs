@@ -13,9 +13,9 @@ use crate::calendar::Calendar;
 use crate::engine::json::{Counting, ModelJson, Whole};
 use crate::engine::{History, Purpose, State, ensure_within};
 use crate::estimate::Plan;
-use crate::input::{Expected, Grid, Part, Reader, Regular, Rows, Spacing, TimeFormat, read_delimited, read_json_rows};
+use crate::input::{Choices, Expected, File, Origin, Part, Reader, Regular, Rows, Spacing, TimeFormat};
 
-/// About how many operations a byte of a table, or of timestamps, costs to read.
+/// About how many operations a byte of timestamps costs to read.
 const WORK_PER_BYTE: usize = 100;
 
 /// A history, and what the reply says about how it was read.
@@ -35,28 +35,26 @@ pub(in crate::api) struct HistoryReader<'a> {
     /// What a known model says about the steps.
     counting: Counting,
     seeks_closed_times: bool,
+    /// The length of a season that the caller gave; else 1.
+    period: usize,
 }
 
-/// The cells in `payload`, unless that is a plain list of numbers.
-pub(in crate::api) fn read_grid(field: &str, payload: Payload, context: &Context) -> Result<Option<Grid>> {
-    let &Context { limits, budget } = context;
-    let text = match payload {
-        Payload::Json(text) => text,
-        Payload::File(table) => {
-            budget.expect(WORK_PER_BYTE * table.len())?;
-            return Ok(Some(read_delimited(table, limits.table_rows, budget)?));
-        }
-    };
-    let json = text.get();
-    if json.starts_with('"') {
-        let table: String = lists::parse(field, text)?;
-        return read_grid(field, Payload::File(&table), context);
+/// The table in `payload`, unless that is a plain list of numbers.
+pub(in crate::api) fn open_table(
+    field: &str,
+    payload: Payload,
+    choices: &Choices,
+    context: &Context,
+) -> Result<Option<Reader>> {
+    let open = |file: File| Ok(Some(Reader::open(file, choices, &context.allowance())?));
+    match payload {
+        Payload::File(file) => open(file),
+        Payload::Json(text) if text.get().starts_with('"') => open(File::Text(&lists::parse::<String>(field, text)?)),
+        Payload::Json(text) => match text.get().strip_prefix('[') {
+            Some(items) if items.trim_start().starts_with(['{', '[']) => open(File::Text(text.get())),
+            _ => Ok(None),
+        },
     }
-    if !json.strip_prefix('[').is_some_and(|items| items.trim_start().starts_with(['{', '['])) {
-        return Ok(None);
-    }
-    budget.expect(WORK_PER_BYTE * json.len())?;
-    Ok(Some(read_json_rows(json, limits.table_rows, budget)?))
 }
 
 impl<'a> HistoryReader<'a> {
@@ -70,6 +68,7 @@ impl<'a> HistoryReader<'a> {
             purpose,
             counting: Counting::default(),
             seeks_closed_times: false,
+            period: 1,
         }
     }
 
@@ -77,11 +76,16 @@ impl<'a> HistoryReader<'a> {
     pub fn planned(fields: &'a SeriesFields, plan: &Plan, context: &'a Context) -> Self {
         let reader = Self::new(fields, Purpose::of_estimate(plan), context);
         // A season that the caller gave counts every step.
-        Self { seeks_closed_times: plan.seeks_calendar() && plan.period.is_none(), ..reader }
+        Self {
+            seeks_closed_times: plan.seeks_calendar() && plan.period.is_none(),
+            period: plan.whole_period(),
+            ..reader
+        }
     }
 
     pub fn for_model(fields: &'a SeriesFields, model: &'a ModelJson, context: &'a Context) -> Result<Self> {
-        Ok(Self { counting: model.counting()?, ..Self::new(fields, Purpose::Known(model.regressor_names()), context) })
+        let reader = Self::new(fields, Purpose::Known(model.regressor_names()), context);
+        Ok(Self { counting: model.counting()?, period: model.period(), ..reader })
     }
 
     /// For the values that follow on from `state`.
@@ -96,11 +100,10 @@ impl<'a> HistoryReader<'a> {
             Values::Part { reader, part } => return self.read_table(reader, part, spacing),
             Values::Field { name, payload } => (name, payload),
         };
+        let choices = self.fields.choices(self.wanted_regressors(), self.continued, self.context)?;
         if let Some(payload) = payload
-            && let Some(grid) = read_grid(name, payload, self.context)?
+            && let Some(reader) = open_table(name, payload, &choices, self.context)?
         {
-            let choices = self.fields.choices(self.wanted_regressors(), self.continued)?;
-            let reader = Reader::new(grid, &choices, self.context.budget)?;
             return self.read_table(&reader, &reader.parts(1)[0], spacing);
         }
         self.read_list(name, payload.and_then(Payload::json), spacing)
@@ -115,6 +118,7 @@ impl<'a> HistoryReader<'a> {
             zone: own.zone.clone().or(zone),
             open: open.filter(|_| keeps_its_steps),
             seeks_closed_times: self.seeks_closed_times,
+            keeps_weekends: self.period.is_multiple_of(7) || self.period == 365,
             ..own
         })
     }
@@ -136,7 +140,7 @@ impl<'a> HistoryReader<'a> {
         let mut history = self.regular(rows, spacing)?;
         history.omit_unusable_values(&self.purpose);
         history.warnings.extend(self.fields.idle_table_options());
-        let input = history.calendar.is_some().then(|| InputReport::new(&history, None, None));
+        let input = history.calendar.is_some().then(|| InputReport::new(&history, Origin::default()));
         Ok(Reading { history, input })
     }
 
@@ -157,12 +161,12 @@ impl<'a> HistoryReader<'a> {
         if self.fields.timestamps.is_some() {
             return Err(Problem::conflict("timestamps", "history", "A table has its times in a column."));
         }
-        let rows = reader.read(part, spacing.most_steps, self.context.budget)?;
+        let (rows, mut origin) = reader.read(part, spacing.most_steps, self.context.budget)?;
         let mut history = self.regular(rows, spacing)?;
         history.split_off_future_rows();
         history.omit_unusable_values(&self.purpose);
-        history.warnings.splice(..0, reader.warnings.iter().cloned());
-        let input = InputReport::new(&history, reader.time_column(), Some(reader.value_column(part)));
+        history.warnings.splice(..0, origin.warnings.drain(..));
+        let input = InputReport::new(&history, origin);
         Ok(Reading { history, input: Some(input) })
     }
 

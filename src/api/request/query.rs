@@ -33,6 +33,8 @@ pub(in crate::api) const FIT_OPTIONS: [&str; 18] = [
 ];
 /// Lists, whose items are separated by commas, or given one by one under the same name.
 const LISTS: [&str; 7] = ["levels", "include", "order", "seasonal_order", "regressor_columns", "previous", "shocks"];
+/// A list whose items may have commas in them, so each is given by itself.
+pub(in crate::api) const SERIES_ID: &str = "series_id";
 const MOST_OPTIONS: usize = 1000;
 
 pub(super) struct Query {
@@ -41,11 +43,17 @@ pub(super) struct Query {
 }
 
 impl Query {
-    pub fn parse(query: &str) -> Result<Self> {
+    /// With the options that came in a `form`.
+    pub fn parse(query: &str, form: Vec<(String, String)>) -> Result<Self> {
         let mut format = None;
         let mut fields = Vec::new();
         let mut fit = Vec::new();
-        for (name, text) in options(query)? {
+        let mut series_ids = Vec::new();
+        for (name, text) in options(form_urlencoded::parse(query.as_bytes()).into_owned().chain(form))? {
+            if name == SERIES_ID {
+                series_ids.push(text);
+                continue;
+            }
             if name == "format" {
                 format = Some(text);
                 continue;
@@ -56,6 +64,9 @@ impl Query {
             } else {
                 fields.push((name, json));
             }
+        }
+        if !series_ids.is_empty() {
+            fields.push((SERIES_ID.to_owned(), to_raw_value(&series_ids).unwrap_or_default()));
         }
         if !fit.is_empty() {
             fields.push(("fit".to_owned(), to_raw_value(&Named(fit)).unwrap_or_default()));
@@ -69,27 +80,28 @@ impl Query {
 }
 
 /// Each name once, with its text. The items of a list are joined.
-fn options(query: &str) -> Result<Vec<(String, String)>> {
+fn options(given: impl Iterator<Item = (String, String)>) -> Result<Vec<(String, String)>> {
     let mut options: Vec<(String, String)> = Vec::new();
-    for (name, text) in form_urlencoded::parse(query.as_bytes()) {
+    for (name, text) in given {
         ensure_within("query", "options", options.len() + 1, MOST_OPTIONS)?;
-        match options.iter_mut().find(|(known, _)| *known == name) {
+        match options.iter_mut().find(|(known, _)| *known == name && name != SERIES_ID) {
             Some((_, list)) if LISTS.contains(&&*name) => *list = format!("{list},{text}"),
             Some(_) => return Err(given_twice(&name, GIVE_IT_ONCE)),
-            None => options.push((name.into_owned(), text.into_owned())),
+            None => options.push((name, text)),
         }
     }
     Ok(options)
 }
 
-/// JSON where the text is that, and otherwise a string. The names of columns are always text.
+/// JSON where the text is that, and otherwise a string. The names of columns and sheets are always text.
 fn as_json(name: &str, text: &str) -> Result<Box<RawValue>> {
-    let is_text = name.ends_with("_column") || name.ends_with("_columns");
+    let is_a_name = name.ends_with("_column") || name == "sheet";
+    let is_text = is_a_name || name.ends_with("_columns");
     let item = |text: &str| match serde_json::from_str(text) {
         Ok(json) if !is_text => json,
         _ => Value::from(text),
     };
-    let json = if text.starts_with(['{', '[']) && !name.ends_with("_column") {
+    let json = if text.starts_with(['{', '[']) && !is_a_name {
         RawValue::from_string(text.to_owned())
     } else if name == "bounds" && text.contains(',') {
         let bound = |text: &str| if text.is_empty() { Value::Null } else { item(text) };

@@ -8,7 +8,7 @@ use utoipa::{PartialSchema, ToSchema};
 use super::fields::{Fields, Group, Payload};
 use super::regressor_lists::RegressorValue;
 use super::timestamp::Timestamp;
-use crate::api::{Problem, Result};
+use crate::api::{Context, Problem, Result};
 use crate::calendar::{Calendar, Frequency, Zone};
 use crate::engine::json::{Named, Whole};
 use crate::input::{Aggregate, Choices, Decimal, Part, Reader, Spacing};
@@ -51,6 +51,20 @@ pub(in crate::api) struct SeriesFields<'a> {
     regressor_columns: Option<Vec<String>>,
     /// A table's decimal mark. Default: decided from the whole column.
     decimal: Option<DecimalName>,
+    /// Picks one of a table's series, by its name or by the texts of its key cells. In a query, repeat it for each key.
+    /// Default: none, and a table of several series is refused.
+    #[schema(value_type = Option<Vec<String>>)]
+    series_id: Option<Texts>,
+    /// A workbook's sheet or a zip's entry, by name or by number from 1. Default: the only one that holds a series.
+    sheet: Option<String>,
+}
+
+/// One text, or a list of them.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a text or a list of texts")]
+enum Texts {
+    One(String),
+    Several(Vec<String>),
 }
 
 /// Under `sum` and `mean`, regressors are averaged.
@@ -130,8 +144,17 @@ impl SeriesFields<'_> {
         &'a self,
         wanted_regressors: &'a [&'a str],
         continued: Option<&Calendar>,
+        context: &Context,
     ) -> Result<Choices<'a>> {
         Ok(Choices {
+            sheet: self.sheet.as_deref(),
+            series_ids: match &self.series_id {
+                Some(Texts::One(id)) => std::slice::from_ref(id),
+                Some(Texts::Several(ids)) => ids,
+                None => &[],
+            },
+            most_series: context.limits.batch_series,
+            aggregates: self.aggregate.is_some(),
             time_column: self.time_column.as_deref(),
             value_column: self.value_column.as_deref(),
             regressor_columns: self.regressor_columns.as_deref().unwrap_or_default(),
@@ -161,7 +184,17 @@ impl SeriesFields<'_> {
         });
         let zone = self.time_zone.as_deref().map(Zone::named).transpose()?;
         let calendar = continued.cloned();
-        Ok(Spacing { frequency, zone, aggregate, open: None, seeks_closed_times: false, calendar, start, most_steps })
+        Ok(Spacing {
+            frequency,
+            zone,
+            aggregate,
+            open: None,
+            seeks_closed_times: false,
+            keeps_weekends: false,
+            calendar,
+            start,
+            most_steps,
+        })
     }
 
     /// For a series without timestamps.
@@ -179,6 +212,8 @@ impl SeriesFields<'_> {
             ("time_column", self.time_column.is_some()),
             ("value_column", self.value_column.is_some()),
             ("regressor_columns", self.regressor_columns.is_some()),
+            ("series_id", self.series_id.is_some()),
+            ("sheet", self.sheet.is_some()),
         ])
     }
 }

@@ -194,6 +194,10 @@ impl ModelJson {
         self.calendar.as_deref().map_or(Ok(Counting::default()), |Object(calendar)| calendar.counting())
     }
 
+    pub fn period(&self) -> usize {
+        self.period.map_or(1, Whole::get)
+    }
+
     pub fn regressor_names(&self) -> Vec<&str> {
         self.regressors.iter().flat_map(|named| &named.0).map(|(name, _)| name.as_str()).collect()
     }

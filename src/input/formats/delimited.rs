@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use crate::budget::Budget;
+use super::aligned::read_aligned;
 use crate::error::{Error, FaultKind, Result};
-use crate::input::grid::{Grid, GridBuilder, Hints};
+use crate::input::allowance::Allowance;
+use crate::input::grid::{Grid, GridBuilder, Hints, too_large};
 use crate::input::number::{is_missing, is_number};
 use crate::input::sampling::SAMPLE_SIZE;
 use crate::input::time::is_time;
@@ -17,10 +18,10 @@ const DELIMITERS: [u8; 5] = *b"\t;|, ";
 const LONGEST_HEAD: usize = 1 << 20;
 
 /// The cells of lines of text, split at a delimiter that is declared or guessed.
-pub(crate) fn read_delimited(text: &str, most_rows: usize, budget: &Budget) -> Result<Grid> {
+pub(super) fn read_delimited(text: &str, allowance: &Allowance) -> Result<Grid> {
     if text.contains('\0') {
-        let hint = "Save a workbook as CSV first. For gzip, add the header Content-Encoding: gzip.";
-        return Err(FaultKind::Malformed.at("history", "The data is not text.", hint));
+        let hint = "Send CSV, JSON, xlsx, xls, ods, Parquet or a zip, with `curl --data-binary @file`.";
+        return Err(FaultKind::Malformed.at("history", "The data is neither text nor a file of a known format.", hint));
     }
     let text = with_unix_line_ends(text);
     let Some((first_line, rest)) = text.split_once('\n') else {
@@ -29,10 +30,16 @@ pub(crate) fn read_delimited(text: &str, most_rows: usize, budget: &Budget) -> R
             "`curl -d @file` strips the line ends: use `curl --data-binary @file`. JSON must be an object or a list.";
         return Err(FaultKind::Malformed.at("history", detail, hint));
     };
-    match declared_delimiter(first_line) {
-        Some(delimiter) => split(rest, Some(delimiter), 1, most_rows, budget),
-        None => split(&text, guess_delimiter(&text), 0, most_rows, budget),
+    if let Some(delimiter) = declared_delimiter(first_line) {
+        return split(rest, Some(delimiter), 1, allowance);
     }
+    let delimiter = guess_delimiter(&text);
+    if delimiter == Some(b' ')
+        && let Some(grid) = read_aligned(&text, allowance)?
+    {
+        return Ok(grid);
+    }
+    split(&text, delimiter, 0, allowance)
 }
 
 fn with_unix_line_ends(text: &str) -> Cow<'_, str> {
@@ -51,8 +58,8 @@ fn csv_reader(text: &str, delimiter: Option<u8>) -> csv::Reader<&[u8]> {
     ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes())
 }
 
-fn split(text: &str, delimiter: Option<u8>, lines_before: usize, most_rows: usize, budget: &Budget) -> Result<Grid> {
-    let mut builder = GridBuilder::new(most_rows, budget);
+fn split(text: &str, delimiter: Option<u8>, lines_before: usize, allowance: &Allowance) -> Result<Grid> {
+    let mut builder = GridBuilder::new(allowance);
     let mut reader = csv_reader(text, delimiter);
     let mut record = StringRecord::new();
     let mut line = lines_before;
@@ -65,8 +72,8 @@ fn split(text: &str, delimiter: Option<u8>, lines_before: usize, most_rows: usiz
         // The reader passes over empty lines, but a spreadsheet numbers them.
         let empty_lines = raw.len() - raw.trim_start_matches('\n').len();
         line += empty_lines + 1;
-        if line > most_rows.saturating_mul(2) && record.iter().any(|cell| !cell.trim().is_empty()) {
-            return Err(builder.too_large());
+        if line > allowance.most_rows.saturating_mul(2) && record.iter().any(|cell| !cell.trim().is_empty()) {
+            return Err(too_large(allowance));
         }
         let spans_lines = record.iter().any(|cell| cell.contains('\n'));
         if spans_lines && raw.matches('"').count() % 2 == 1 {
@@ -105,7 +112,13 @@ fn guess_delimiter(text: &str) -> Option<u8> {
     if is_part_of_each_number(head, delimiter) { None } else { Some(delimiter) }
 }
 
-fn first_lines(text: &str) -> &str {
+/// After any block of comments, but with its last line, which may be the header.
+fn first_lines(mut text: &str) -> &str {
+    while let Some((_, rest)) =
+        text.split_once('\n').filter(|(line, rest)| line.starts_with('#') && rest.starts_with('#'))
+    {
+        text = rest;
+    }
     let end = match text.match_indices('\n').nth(SAMPLE_SIZE) {
         Some((line_end, _)) => line_end,
         None => text.len(),
@@ -169,11 +182,13 @@ mod tests {
     use std::time::Instant;
 
     use super::*;
+    use crate::budget::Budget;
 
     #[test]
     fn reading_stops_at_the_deadline() {
         let text = "1,2\n".repeat(100_000);
-        assert!(read_delimited(&text, usize::MAX, &Budget::default()).is_ok());
-        assert!(matches!(read_delimited(&text, usize::MAX, &Budget::until(Instant::now())), Err(Error::OutOfTime)));
+        let read = |budget| read_delimited(&text, &Allowance::new(usize::MAX, usize::MAX, &budget));
+        assert!(read(Budget::default()).is_ok());
+        assert!(matches!(read(Budget::until(Instant::now())), Err(Error::OutOfTime)));
     }
 }

@@ -9,19 +9,19 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::budget::Budget;
 use crate::error::{Error, FaultKind};
+use crate::input::allowance::Allowance;
 use crate::input::grid::{Grid, GridBuilder, Hints, MOST_COLUMNS};
 
 /// Rows whose keys differ leave cells empty, and a table may not be emptier than this.
 const MOST_CELLS_PER_BYTE: usize = 2;
 /// Stands in an empty cell. A grid drops empty rows, but here an empty row is still a row, and may be a gap.
-const MISSING: &str = "-";
+pub(super) const MISSING: &str = "-";
 
 /// The cells of a JSON list of rows. The keys of objects become the columns' names.
-pub(crate) fn read_json_rows(text: &str, most_rows: usize, budget: &Budget) -> Result<Grid, Error> {
+pub(super) fn read_json_rows(text: &str, allowance: &Allowance) -> Result<Grid, Error> {
     let mut list = ListVisitor {
-        builder: GridBuilder::new(most_rows, budget),
+        builder: GridBuilder::new(allowance),
         column_of_key: HashMap::new(),
         rows_read: 0,
         cells_left: MOST_CELLS_PER_BYTE * text.len(),

@@ -3,6 +3,7 @@
 mod aggregate;
 mod choose_calendar;
 mod closed_times;
+mod month_edges;
 mod partial_steps;
 mod regular;
 mod rows;

@@ -2,7 +2,8 @@
 
 use super::aggregate::Aggregate;
 use super::choose_calendar::choose_calendar;
-use super::closed_times::leave_out_strays;
+use super::closed_times::{leave_out_strays, leave_out_weekends};
+use super::month_edges::move_to_one_edge;
 use super::partial_steps::find_partial_steps;
 use super::rows::{Rows, Times, Values};
 use super::spacing::Spacing;
@@ -48,9 +49,10 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
         Some(zone) => put_in_zone(&mut times.moments, zone, spacing, rows)?,
         None => ensure_offsets_are_alike(&times.moments, spacing.calendar.as_ref(), rows)?,
     }
+    let mut warnings = Vec::from_iter(move_to_one_edge(&mut times.moments, spacing));
     let mut timeline = Timeline::new(rows, &times);
+    warnings.extend(leave_out_weekends(&mut timeline, spacing));
 
-    let mut warnings = Vec::new();
     let mut calendar = choose_calendar(&timeline, spacing)?;
     calendar.day_first = times.format.day_first().or(calendar.day_first);
     calendar.style = style_to_write(calendar.style, zone, &timeline);

@@ -51,6 +51,25 @@ impl Rows {
         Ok(Self { times: Some(Times { format, moments }), ..self })
     }
 
+    /// Drops those dated rows before the first value and after the last that only fill a place, unless there are regressors.
+    pub(in crate::input) fn trim(&mut self, is_filler: impl Fn(usize) -> bool) {
+        let Some(Times { moments, .. }) = self.times.as_mut().filter(|_| self.regressors.is_empty()) else { return };
+        let observed =
+            moments.iter().zip(&self.values).filter(|(_, value)| value.is_some()).map(|(time, _)| time.instant());
+        let (Some(first), Some(last)) = (observed.clone().min(), observed.max()) else { return };
+        let mut kept = 0;
+        for row in 0..moments.len() {
+            if (first..=last).contains(&moments[row].instant()) || !is_filler(row) {
+                (moments[kept], self.values[kept], self.lines[kept]) =
+                    (moments[row], self.values[row], self.lines[row]);
+                kept += 1;
+            }
+        }
+        moments.truncate(kept);
+        self.values.truncate(kept);
+        self.lines.truncate(kept);
+    }
+
     pub fn has_regressor(&self, name: &str) -> bool {
         self.regressors.iter().any(|(known, _)| known == name)
             || self.word_columns.iter().any(|column| column.name == name)

@@ -12,6 +12,8 @@ pub(crate) struct Spacing {
     pub open: Option<WeekTimes>,
     /// Whether times of the week that never have a row are closed, unless the frequency is given.
     pub seeks_closed_times: bool,
+    /// Whether weekends count as steps even if they hardly ever have a value, as they must for a season of weeks.
+    pub keeps_weekends: bool,
     /// A calendar that these rows continue.
     pub calendar: Option<Calendar>,
     /// The t of the first step.

@@ -16,7 +16,7 @@ pub(super) fn assign_steps(timeline: &Timeline, calendar: &Calendar, spacing: &S
         if index > 0 && step == latest_step && spacing.aggregate.is_none() {
             let previous = timeline.rows.place(timeline.order[index - 1]);
             let detail = format!("{} repeats the time of {previous}.", timeline.describe(row));
-            let hint = "Set `aggregate` (sum, mean or last). If the table holds several series, post it to /v1/batch.";
+            let hint = "Set `aggregate` (sum, mean or last). If the table holds several series, set `series_id` or post it to /v1/batch. If clocks went back then, set `time_zone`.";
             return Err(timeline.fault(FaultKind::Duplicate, detail, hint));
         }
         // A later instant can have an earlier date where offsets differ, but steps never go back.

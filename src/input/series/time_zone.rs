@@ -3,7 +3,7 @@
 use super::rows::{Rows, Times};
 use super::spacing::Spacing;
 use crate::calendar::{Calendar, Expected, Moment, Style, Zone};
-use crate::error::{FaultKind, Result};
+use crate::error::{Error, FaultKind, Result};
 use crate::input::time::TimeFormat;
 
 /// The zone that was given, or else that of the calendar being continued. Counters and bare dates are in none.
@@ -38,9 +38,12 @@ pub(super) fn ensure_offsets_are_alike(moments: &[Moment], continued: Option<&Ca
     for (row, moment) in moments.iter().enumerate() {
         if moment.offset.is_some() != expects_offset {
             let has = if expects_offset { "has no" } else { "has an" };
-            let detail =
-                format!("{} ({}) {has} offset from UTC, unlike the times before it.", moment.label(), rows.place(row));
-            return Err(FaultKind::Ambiguous.at("time_zone", detail, "Write all times alike, or set `time_zone`."));
+            let detail = format!(
+                "{} ({}) {has} offset from UTC, unlike the times before it. Write all alike, or name the zone of those without one.",
+                moment.label(),
+                rows.place(row)
+            );
+            return Err(Error::question("time_zone", detail, ["UTC"]));
         }
     }
     Ok(())

@@ -6,6 +6,8 @@ use crate::input::number::Decimal;
 /// What the caller has said about a table.
 #[derive(Default)]
 pub(crate) struct Choices<'a> {
+    pub sheet: Option<&'a str>,
+    pub series_ids: &'a [String],
     pub time_column: Option<&'a str>,
     pub value_column: Option<&'a str>,
     pub series_column: Option<&'a str>,
@@ -13,6 +15,9 @@ pub(crate) struct Choices<'a> {
     /// Regressors that a model needs, which are taken if a column has their name, or the `column` of their `column=word`.
     pub wanted_regressors: &'a [&'a str],
     pub has_several_series: bool,
+    pub most_series: usize,
+    /// Whether rows of one time are to be combined.
+    pub aggregates: bool,
     pub day_first: Option<bool>,
     pub decimal: Option<Decimal>,
     pub frequency: Option<Frequency>,

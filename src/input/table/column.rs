@@ -1,9 +1,7 @@
 //! What a column's name and its cells say about it.
 
 use crate::input::number::{is_missing, is_number};
-use crate::input::time::is_time;
-
-pub(super) const DATE_NAMES: &str = "date ds day dates datetime timestamp time month quarter year week period datum zeit jahr monat tag fecha mois année";
+use crate::input::time::{is_date_name, is_time};
 
 /// The kind of thing that a cell holds, or that most cells of a column do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,23 +45,26 @@ impl Kind {
 pub(super) struct Column {
     /// Empty where the table gives none.
     pub name: String,
+    /// Its cells in the other rows of a heading.
+    pub aliases: Vec<String>,
     pub kind: Kind,
 }
 
 impl Column {
     /// Whether the name, in any case, is one of the words in `names`.
     pub fn is_named(&self, names: &str) -> bool {
-        is_among(&self.name.to_lowercase(), names)
-    }
-
-    /// Whether any word of the name, as in "Order Date" or "created_at", speaks of time.
-    pub fn has_date_name(&self) -> bool {
         let name = self.name.to_lowercase();
-        let mut words = name.split(|c: char| !c.is_alphabetic());
-        name.ends_with("_at") || words.any(|word| is_among(word, DATE_NAMES))
+        let name = name.strip_prefix('#').filter(|rest| !rest.is_empty()).unwrap_or(&name);
+        names.split(' ').any(|known| known == name)
     }
-}
 
-fn is_among(word: &str, words: &str) -> bool {
-    words.split(' ').any(|known| known == word)
+    pub fn has_date_name(&self) -> bool {
+        is_date_name(&self.name)
+    }
+
+    /// Whether `text`, in any case, is its name or one of its aliases.
+    pub fn answers_to(&self, text: &str) -> bool {
+        let text = text.trim().to_lowercase();
+        !text.is_empty() && self.aliases.iter().chain([&self.name]).any(|name| name.to_lowercase() == text)
+    }
 }

@@ -3,9 +3,10 @@
 use super::layout::Table;
 use super::roles::Roles;
 use crate::budget::Budget;
-use crate::error::{Error, FaultKind, Result};
+use crate::error::{Error, Result};
 use crate::input::grid::Grid;
-use crate::input::number::{Decimal, NumberParts};
+use crate::input::number::Decimal;
+use crate::input::quantity::Quantity;
 use crate::input::sampling::sample;
 use crate::text::quoted;
 use crate::warning::Warning;
@@ -54,7 +55,7 @@ pub(super) fn decide_decimal_mark(
         // A point is so usual that it needs no warning.
         _ => return Ok(Decimal::Point),
     };
-    let reading = NumberParts::of(example).and_then(|parts| parts.value(assumed));
+    let reading = Quantity::of(example).and_then(|quantity| quantity.number.value(assumed));
     warnings.push(Warning::NumbersAssumed {
         column: quoted(&table.title(column)),
         example: quoted(example),
@@ -70,7 +71,7 @@ fn weigh<'a>(cells: impl Iterator<Item = &'a str>) -> Evidence<'a> {
     let mut least_ambiguous = f64::INFINITY;
     let mut largest_unmarked = 0.0_f64;
     for cell in cells {
-        let Some(parts) = NumberParts::of(cell) else { continue };
+        let Some(Quantity { number: parts, .. }) = Quantity::of(cell) else { continue };
         match (parts.value(Decimal::Point), parts.value(Decimal::Comma)) {
             (Some(with_point), Some(with_comma)) if with_point == with_comma => {
                 largest_unmarked = largest_unmarked.max(with_point.abs());
@@ -98,13 +99,13 @@ fn weigh<'a>(cells: impl Iterator<Item = &'a str>) -> Evidence<'a> {
 /// Whether the first date is like 31.01.2024.
 fn has_dotted_dates(grid: &Grid, roles: &Roles, rows: &[usize]) -> bool {
     let Some(&row) = rows.first() else { return false };
-    let Some(&column) = roles.time.first() else { return false };
-    grid.cell(row, column).matches('.').count() == 2
+    let Some(part) = roles.time.first() else { return false };
+    grid.cell(row, part.column).matches('.').count() == 2
 }
 
 fn ambiguous_point(table: &Table, rows: &[usize], column: usize, cell: &str) -> Error {
     let row = rows.iter().copied().find(|&row| table.grid.cell(row, column) == cell).unwrap_or(0);
     let detail =
         format!("In {}, the point in {} could mark thousands or decimals.", table.place(row, column), quoted(cell));
-    FaultKind::Ambiguous.at("decimal", detail, "Set `decimal` to point or comma.")
+    Error::question("decimal", detail, ["comma", "point"])
 }

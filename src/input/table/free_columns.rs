@@ -17,13 +17,27 @@ impl<'a> FreeColumns<'a> {
         Self { table, columns: (0..table.heading_count()).collect() }
     }
 
+    pub fn all(&self) -> &[usize] {
+        &self.columns
+    }
+
+    /// Leaves out the columns that the format knows as keys.
+    pub fn remove_keys(&mut self) {
+        self.columns.retain(|&column| column >= self.table.grid.hints().key_count);
+    }
+
     pub fn remove(&mut self, taken: &[usize]) {
         self.columns.retain(|column| !taken.contains(column));
     }
 
     /// Takes the column that the option `field` names.
     pub fn take(&mut self, field: &'static str, name: &str) -> Result<usize> {
-        match self.meant_by(name)[..] {
+        self.take_among(field, name, &self.meant_by(name))
+    }
+
+    /// The same, where `name` can mean only the `candidates`.
+    pub fn take_among(&mut self, field: &'static str, name: &str, candidates: &[usize]) -> Result<usize> {
+        match *candidates {
             [column] => {
                 self.remove(&[column]);
                 Ok(column)
@@ -34,8 +48,8 @@ impl<'a> FreeColumns<'a> {
                 Err(FaultKind::Invalid.at(field, detail, hint))
             }
             _ => {
-                let detail = format!("Several columns are named {}.", quoted(name));
-                Err(FaultKind::Ambiguous.at(field, detail, "Give the column's number, counting from 1."))
+                let detail = format!("Several columns are named {}. A number counts from 1.", quoted(name));
+                Err(self.question(field, detail, candidates))
             }
         }
     }
@@ -58,8 +72,8 @@ impl<'a> FreeColumns<'a> {
         self.columns.extract_if(.., is_wanted).collect()
     }
 
-    /// By its exact name, else in any case, else by its number.
-    fn meant_by(&self, name: &str) -> Vec<usize> {
+    /// By its exact name, else in any case, else by its number, else by an alias.
+    pub fn meant_by(&self, name: &str) -> Vec<usize> {
         let exact = self.matching(|column| self.table.columns[column].name == name);
         if !exact.is_empty() {
             return exact;
@@ -69,7 +83,11 @@ impl<'a> FreeColumns<'a> {
         if !in_any_case.is_empty() {
             return in_any_case;
         }
-        self.matching(|column| name.parse() == Ok(column + 1))
+        let by_number = self.matching(|column| name.parse() == Ok(column + 1));
+        if !by_number.is_empty() {
+            return by_number;
+        }
+        self.matching(|column| self.table.columns[column].answers_to(name))
     }
 
     pub fn of_kind(&self, kind: Kind) -> Vec<usize> {
@@ -98,7 +116,16 @@ impl<'a> FreeColumns<'a> {
     /// The refusal to guess which of several `candidates` holds `what`. The option `field` would settle it.
     pub fn ambiguous(&self, field: &'static str, what: &str, candidates: &[usize]) -> Error {
         let detail = format!("The {what} could be in any of the columns {}.", self.table.list_titles(candidates));
-        let hint = format!("Set `{field}`, as in ?{field}={}.", self.table.title(candidates[0]));
-        FaultKind::Ambiguous.at(field, detail, hint)
+        self.question(field, detail, candidates)
+    }
+
+    /// Each candidate goes by its title, or by its number if that title is another's too.
+    fn question(&self, field: &'static str, detail: String, candidates: &[usize]) -> Error {
+        let choice = |&column: &usize| {
+            let title = self.table.title(column);
+            let is_shared = self.table.columns.iter().filter(|other| other.name == title).count() > 1;
+            if is_shared { (column + 1).to_string() } else { title }
+        };
+        Error::question(field, detail, candidates.iter().map(choice))
     }
 }

@@ -1,88 +1,35 @@
-//! Where a table's data begins, and which row above it is the header. `kinds` has the kind of each column.
+//! Which row above the data is the header, and what that and the other rows call each column.
 
-use super::column::Kind;
+use std::collections::{HashMap, HashSet};
+
+use super::column::{Column, Kind};
 use crate::input::grid::Grid;
-use crate::input::number::is_number;
-use crate::input::time::is_time;
+use crate::input::time::is_date_name;
 
-/// How far below a title its header may be.
-const MOST_ROWS_BELOW_TITLE: usize = 3;
+/// So many rows above the data may describe its columns.
+const MOST_HEADING_ROWS: usize = 20;
+/// A row that begins with one of these has the columns' names.
+const NAME_LABELS: [&str; 3] = ["title", "name", "series"];
 
-/// The first row with a date in the column of dates; or without one, the first that begins a run of numbers.
-pub(super) fn find_first_data_row(grid: &Grid, kinds: &[Kind]) -> Option<usize> {
-    match kinds.iter().position(|&kind| kind == Kind::Time) {
-        Some(date_column) => first_row_of_dates(grid, date_column),
-        None => first_row_of_numbers(grid, kinds),
-    }
-}
-
-fn first_row_of_dates(grid: &Grid, column: usize) -> Option<usize> {
-    let next_date_from = |start: usize| (start..grid.row_count()).find(|&row| is_time(grid.cell(row, column)));
-    let mut first = next_date_from(0)?;
-    if let Some(header) = header_below_title(grid, first)
-        && let Some(row) = next_date_from(header)
-    {
-        first = row;
-    }
-    // A first row with a mistyped date is still a row.
-    while first > 0 && looks_like_dated_row(grid, first - 1, column) {
-        first -= 1;
-    }
-    Some(first)
-}
-
-/// A title such as "March 2024" or "2024-03-01,by Ann" has a date too, but a header follows it.
-fn header_below_title(grid: &Grid, dated_row: usize) -> Option<usize> {
-    let has_number = grid.cells(dated_row).any(is_number);
-    let follows_header = dated_row > 0 && looks_like_header(grid, dated_row - 1);
-    if has_number || follows_header {
+/// Of the two rows of text nearest above the data, the one with more names; unless one next to it tells more.
+pub(super) fn find_header(grid: &Grid, first_data_row: usize, kinds: &[Kind]) -> Option<usize> {
+    // Below the header there may be a rule, as databases draw one; or a row of units.
+    let rows_above = (0..first_data_row).rev().filter(|&row| grid.has_letters_or_digits(row));
+    let rows_above: Vec<usize> = rows_above.take(MOST_HEADING_ROWS).collect();
+    let mut header = match rows_above[..] {
+        [nearer, further, ..] if count_names(grid, further) > count_names(grid, nearer) => further,
+        _ => *rows_above.first()?,
+    };
+    if grid.width(header) == 1 && kinds.len() > 2 {
         return None;
     }
-    let mut rows_below = (dated_row + 1..grid.row_count()).take(MOST_ROWS_BELOW_TITLE);
-    rows_below.find(|&row| looks_like_header(grid, row))
-}
-
-fn looks_like_header(grid: &Grid, row: usize) -> bool {
-    grid.width(row) > 1 && grid.cells(row).all(|cell| cell.is_empty() || Kind::of(cell) == Kind::Text)
-}
-
-fn looks_like_dated_row(grid: &Grid, row: usize, date_column: usize) -> bool {
-    grid.cell(row, date_column).starts_with(|c: char| c.is_ascii_digit()) && grid.cells(row).skip(1).any(is_number)
-}
-
-fn first_row_of_numbers(grid: &Grid, kinds: &[Kind]) -> Option<usize> {
-    let number_columns: Vec<usize> = (0..kinds.len()).filter(|&column| kinds[column] == Kind::Number).collect();
-    let &leftmost = number_columns.first()?;
-    let mut first = (0..grid.row_count()).find(|&row| is_number(grid.cell(row, leftmost)))?;
-    // Gaps may come first.
-    while first > 0 && looks_like_gap(grid, first - 1, &number_columns) {
-        first -= 1;
-    }
-    Some(first)
-}
-
-fn looks_like_gap(grid: &Grid, row: usize, number_columns: &[usize]) -> bool {
-    for &column in number_columns {
-        if !matches!(Kind::of(grid.cell(row, column)), Kind::Number | Kind::Empty) {
-            return false;
+    let (first_guess, width) = (header, grid.width(header));
+    for row in rows_above.into_iter().filter(|&row| row < first_guess).take_while(|&row| grid.width(row) == width) {
+        if width > 1 && merit(grid, row, kinds) > merit(grid, header, kinds) {
+            header = row;
         }
     }
-    // pandas heads a series without a name with ",0".
-    let is_pandas_header = grid.cells(row).eq(["", "0"]);
-    grid.has_letters_or_digits(row) && !is_pandas_header
-}
-
-/// Of the two rows of text nearest above the data, the one with more names.
-pub(super) fn find_header(grid: &Grid, first_data_row: usize, data_width: usize) -> Option<usize> {
-    // Below the header there may be a rule, as databases draw one; or a row of units.
-    let mut rows_above = (0..first_data_row).rev().filter(|&row| grid.has_letters_or_digits(row));
-    let nearer = rows_above.next()?;
-    let header = match rows_above.next() {
-        Some(further) if count_names(grid, further) > count_names(grid, nearer) => further,
-        _ => nearer,
-    };
-    let is_title = grid.width(header) == 1 && data_width > 2;
-    if is_title { None } else { Some(header) }
+    Some(header)
 }
 
 /// Cells in brackets are units, and not names.
@@ -90,9 +37,49 @@ fn count_names(grid: &Grid, row: usize) -> usize {
     grid.cells(row).filter(|cell| !cell.is_empty() && !cell.starts_with(['(', '['])).count()
 }
 
+/// Whether the row says that it has the names, and how many different ones it has.
+fn merit(grid: &Grid, row: usize, kinds: &[Kind]) -> (bool, usize) {
+    let time_column = kinds.iter().position(|&kind| kind == Kind::Time).unwrap_or(0);
+    let label = grid.cell(row, time_column).to_lowercase();
+    let names: HashSet<&str> = grid.cells(row).filter(|cell| Kind::of(cell) == Kind::Text).collect();
+    let is_labelled = NAME_LABELS.contains(&label.as_str()) || (is_date_name(&label) && !label.contains(' '));
+    (is_labelled, names.len())
+}
+
+/// Named by the `header` or by the format, and with the other rows above the data as their aliases.
+pub(super) fn named_columns(grid: &Grid, header: Option<usize>, first_data_row: usize, kinds: &[Kind]) -> Vec<Column> {
+    let names = match header {
+        Some(header) => names_in_header(grid, header, first_data_row, kinds),
+        None => grid.hints().column_names.clone().unwrap_or_default(),
+    };
+    let others = (first_data_row.saturating_sub(MOST_HEADING_ROWS)..first_data_row).filter(|&row| Some(row) != header);
+    let others: Vec<usize> = others.filter(|&row| (2..=names.len()).contains(&grid.width(row))).collect();
+    let mut columns = Vec::new();
+    for index in 0..names.len().max(kinds.len()) {
+        let name = names.get(index).cloned().unwrap_or_default();
+        let mut aliases: Vec<String> = others.iter().map(|&row| grid.cell(row, index).to_owned()).collect();
+        match header {
+            Some(header) => {
+                aliases.extend(Some(grid.cell(header, 0).to_owned()).filter(|_| index == 0 && !name.is_empty()))
+            }
+            // The last key of a path such as quote.1.close.
+            None => aliases.extend(name.rsplit_once('.').map(|(_, last)| last.trim().to_owned())),
+        }
+        columns.push(Column { name, aliases, kind: kinds.get(index).copied().unwrap_or(Kind::Empty) });
+    }
+    tell_apart(&mut columns, grid, &others);
+    columns
+}
+
 /// The header's cells, each at the index of the column that it names.
-pub(super) fn names_in_header(grid: &Grid, header: usize, first_data_row: usize, kinds: &[Kind]) -> Vec<String> {
+fn names_in_header(grid: &Grid, header: usize, first_data_row: usize, kinds: &[Kind]) -> Vec<String> {
     let mut names: Vec<String> = grid.cells(header).map(str::to_owned).collect();
+    // The header may be the last line of a comment.
+    if names.len() == kinds.len() + 1 && names[0] == "#" {
+        names.remove(0);
+    } else if let Some(name) = names[0].strip_prefix("# ") {
+        names[0] = name.trim().to_owned();
+    }
     if names.len() + 1 == kinds.len() && has_row_names(grid, first_data_row, kinds) {
         names.insert(0, String::new());
     }
@@ -102,4 +89,23 @@ pub(super) fn names_in_header(grid: &Grid, header: usize, first_data_row: usize,
 /// R's `write.table` gives the column of row names no heading, not even an empty one.
 fn has_row_names(grid: &Grid, first_data_row: usize, kinds: &[Kind]) -> bool {
     grid.cell(first_data_row, 0) == "1" || matches!(kinds, [Kind::Time | Kind::Number, Kind::Number])
+}
+
+/// Columns of one name get their cells in the other `rows` of the heading added, where those differ.
+fn tell_apart(columns: &mut [Column], grid: &Grid, rows: &[usize]) {
+    for &row in rows.iter().rev() {
+        let mut namesakes: HashMap<String, Vec<usize>> = HashMap::new();
+        for (index, column) in columns.iter().enumerate().filter(|(_, column)| !column.name.is_empty()) {
+            namesakes.entry(column.name.clone()).or_default().push(index);
+        }
+        for (name, indices) in namesakes {
+            if indices.iter().all(|&index| grid.cell(row, index) == grid.cell(row, indices[0])) {
+                continue;
+            }
+            for index in indices {
+                columns[index].name = format!("{name} {}", grid.cell(row, index)).trim_end().to_owned();
+                columns[index].aliases.push(name.clone());
+            }
+        }
+    }
 }

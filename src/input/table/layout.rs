@@ -1,17 +1,20 @@
 //! A grid's layout: its header, its first row of data, and the name and kind of each column.
 
 use super::column::{Column, Kind};
-use super::header::{find_first_data_row, find_header, names_in_header};
+use super::first_row::find_first_data_row;
+use super::header::{find_header, named_columns};
 use crate::budget::Budget;
 use crate::error::{FaultKind, Result};
 use crate::input::grid::{Grid, WORK_PER_CELL};
+use crate::input::number::is_missing;
+use crate::input::quantity::is_quantity;
 use crate::input::sampling::sample;
-use crate::text::quoted;
+use crate::text::{listed, quoted};
 
 /// Cells beyond a short row's end cost time and memory, but no bytes of the body.
 const MOST_EMPTY_CELLS: usize = 10_000_000;
-/// The most columns that a message lists.
-const MOST_LISTED: usize = 20;
+/// With fewer rows, a column may be constant by chance.
+const FEWEST_FOR_A_CONSTANT: usize = 5;
 
 /// A grid whose layout is known.
 pub(super) struct Table {
@@ -25,8 +28,8 @@ impl Table {
     pub fn new(grid: Grid) -> Result<Self> {
         ensure_not_too_sparse(&grid)?;
         let kinds = column_kinds(&grid);
-        let given_names = grid.hints().column_names.as_ref();
-        let first_data_row = if given_names.is_some() { Some(0) } else { find_first_data_row(&grid, &kinds) };
+        let first_data_row =
+            if grid.hints().column_names.is_some() { Some(0) } else { find_first_data_row(&grid, &kinds) };
         let first_data_row = match first_data_row {
             Some(row) if !kinds.is_empty() => row,
             _ => {
@@ -35,17 +38,8 @@ impl Table {
                 return Err(FaultKind::Malformed.at("history", detail, hint));
             }
         };
-        let header = find_header(&grid, first_data_row, kinds.len());
-        let names = match header {
-            Some(header) => names_in_header(&grid, header, first_data_row, &kinds),
-            None => given_names.cloned().unwrap_or_default(),
-        };
-        let mut columns = Vec::new();
-        for index in 0..names.len().max(kinds.len()) {
-            let name = names.get(index).cloned().unwrap_or_default();
-            let kind = kinds.get(index).copied().unwrap_or(Kind::Empty);
-            columns.push(Column { name, kind });
-        }
+        let header = find_header(&grid, first_data_row, &kinds);
+        let columns = named_columns(&grid, header, first_data_row, &kinds);
         Ok(Self { grid, columns, header, first_data_row })
     }
 
@@ -69,14 +63,7 @@ impl Table {
 
     /// The titles of `columns`, for a message.
     pub fn list_titles(&self, columns: &[usize]) -> String {
-        let mut titles = Vec::new();
-        for &column in columns.iter().take(MOST_LISTED) {
-            titles.push(quoted(&self.title(column)));
-        }
-        if columns.len() > MOST_LISTED {
-            titles.push("…".to_owned());
-        }
-        titles.join(", ")
+        listed(columns.iter().map(|&column| self.title(column)))
     }
 
     /// The cells of a column in some `rows`. They end early if the `budget` does, which the caller must then check.
@@ -104,6 +91,24 @@ impl Table {
             }
         }
         cells
+    }
+
+    pub fn sample_size(&self) -> usize {
+        sample(self.grid.row_count() - self.first_data_row).count()
+    }
+
+    /// Whether the column's sample has one value over and over.
+    pub fn is_constant(&self, column: usize) -> bool {
+        let cells = self.sample_cells(column);
+        cells.len() >= FEWEST_FOR_A_CONSTANT && cells.iter().all(|cell| *cell == cells[0])
+    }
+
+    /// Whether a column that is not plain numbers has them with units or marks.
+    pub fn has_quantities(&self, column: usize) -> bool {
+        let is_text = self.columns[column].kind == Kind::Text && column >= self.grid.hints().key_count;
+        let cells = if is_text { self.sample_cells(column) } else { Vec::new() };
+        let given = cells.iter().filter(|cell| !is_missing(cell));
+        2 * given.clone().filter(|cell| is_quantity(cell)).count() > given.count()
     }
 
     /// Whether more than half of the column's sample passes `test`.
@@ -137,7 +142,7 @@ fn column_kinds(grid: &Grid) -> Vec<Kind> {
     let mut kinds = Vec::with_capacity(width);
     for column in 0..width {
         let cells = data_rows.iter().map(|&row| grid.cell(row, column));
-        kinds.push(Kind::commonest(cells));
+        kinds.push(if column < grid.hints().key_count { Kind::Text } else { Kind::commonest(cells) });
     }
     kinds
 }

@@ -1,11 +1,18 @@
-//! Reads a column of numbers, holding every cell to one decimal mark and one unit.
+//! Reads a column of numbers, holding every cell to one decimal mark and one scale.
+
+use std::collections::HashMap;
 
 use super::layout::Table;
+use super::missing_codes::{is_marked_code, is_short_word, remove_numeric_codes};
+use super::units::{Conversion, convert};
 use crate::budget::Budget;
+use crate::calendar::Moment;
 use crate::error::{Error, FaultKind, Result};
 use crate::input::grid::WORK_PER_CELL;
-use crate::input::number::{Decimal, NumberParts, is_missing};
+use crate::input::number::{Decimal, is_missing};
+use crate::input::quantity::Quantity;
 use crate::text::quoted;
+use crate::warning::Warning;
 
 #[derive(Clone, Copy)]
 pub(super) struct NumberColumn {
@@ -13,30 +20,99 @@ pub(super) struct NumberColumn {
     pub decimal: Decimal,
 }
 
+pub(super) struct Numbers {
+    /// `None` for a missing one.
+    pub values: Vec<Option<f64>>,
+    pub unit: Option<String>,
+    pub warnings: Vec<Warning>,
+}
+
+/// The cells as far as each speaks for itself. The lists of places are of those that needed a guess.
+#[derive(Default)]
+struct Cells<'a> {
+    values: Vec<Option<f64>>,
+    suffixes: Vec<&'a str>,
+    /// Currencies and percent signs.
+    signs: Vec<&'a str>,
+    codes: Vec<usize>,
+    upper_limits: Vec<usize>,
+    marked: Vec<usize>,
+}
+
 impl NumberColumn {
-    /// The value in each of the `rows`, with `None` for a missing one.
-    pub fn read(self, table: &Table, rows: &[usize], budget: &Budget) -> Result<Vec<Option<f64>>> {
-        let mut values = Vec::with_capacity(rows.len());
-        let mut units: Vec<&str> = Vec::new();
-        for &row in rows {
+    /// The value in each of the `rows`, whose `times` may be known.
+    pub fn read(self, table: &Table, rows: &[usize], times: Option<&[Moment]>, budget: &Budget) -> Result<Numbers> {
+        let Cells { mut values, suffixes, signs, codes, upper_limits, marked } =
+            self.read_cells(table, rows, budget)?;
+        let cell = |place: usize| table.grid.cell(rows[place], self.index);
+        let last_value = values.iter().rposition(Option::is_some);
+        let mut counts: HashMap<&str, usize> = HashMap::new();
+        for &place in &codes {
+            *counts.entry(cell(place)).or_default() += 1;
+        }
+        for &place in &codes {
+            if !is_marked_code(cell(place)) && last_value.is_none_or(|last| place < last && counts[cell(place)] == 1) {
+                return Err(self.no_number(table, rows[place]));
+            }
+        }
+        let mut readings = Vec::new();
+        let mut note = |places: &[usize], reading: &str| {
+            readings.extend(
+                places.first().map(|&first| format!("{} {reading}", first_of(&quoted(cell(first)), places.len()))),
+            );
+        };
+        note(&codes, "counted as missing");
+        note(&upper_limits, "counted as half the limit");
+        note(&marked, "lost the mark beside the number");
+        if let Some((code, count)) = remove_numeric_codes(&mut values) {
+            readings.push(format!(
+                "{} lay far from all other values, and counted as missing",
+                first_of(&code.to_string(), count)
+            ));
+        }
+        let sized = (0..values.len()).filter(|&place| values[place].is_some_and(|value| value != 0.0));
+        let latest = sized.max_by_key(|&place| times.map_or(0, |times| times[place].instant())).unwrap_or(0);
+        let Conversion { reading, unit } =
+            convert(&mut values, &suffixes, latest).map_err(|place| self.other_unit(table, rows[place]))?;
+        if let Some(place) = values.iter().position(|value| value.is_some_and(f64::is_infinite)) {
+            return Err(self.no_number(table, rows[place]));
+        }
+        let column = quoted(&table.title(self.index));
+        let warning = |reading| Warning::CellsAssumed { column: column.clone(), reading };
+        let unit = unit.or(signs.iter().find(|sign| !sign.is_empty()).map(|&sign| sign.to_owned()));
+        Ok(Numbers { values, unit, warnings: readings.into_iter().chain(reading).map(warning).collect() })
+    }
+
+    fn read_cells<'a>(self, table: &'a Table, rows: &[usize], budget: &Budget) -> Result<Cells<'a>> {
+        let mut cells = Cells::default();
+        for (place, &row) in rows.iter().enumerate() {
             budget.spend(WORK_PER_CELL)?;
             let cell = table.grid.cell(row, self.index);
-            if is_missing(cell) {
-                values.push(None);
+            if is_missing(cell) || is_short_word(cell) || is_marked_code(cell) {
+                cells.codes.extend((!is_missing(cell)).then_some(place));
+                cells.values.push(None);
+                cells.suffixes.push("");
                 continue;
             }
-            let parts = NumberParts::of(cell).ok_or_else(|| self.no_number(table, row))?;
-            let value = parts.value(self.decimal).ok_or_else(|| self.no_number(table, row))?;
+            let quantity = Quantity::of(cell).ok_or_else(|| self.no_number(table, row))?;
+            let mut value = quantity.number.value(self.decimal).ok_or_else(|| self.no_number(table, row))?;
             // Zero is the same in every unit.
-            if value != 0.0 && !units.contains(&parts.unit) {
-                units.push(parts.unit);
-                if !are_on_one_scale(&units) {
+            if value != 0.0 && !cells.signs.contains(&quantity.number.unit) {
+                cells.signs.push(quantity.number.unit);
+                if !are_on_one_scale(&cells.signs) {
                     return Err(self.other_unit(table, row));
                 }
             }
-            values.push(Some(value));
+            if quantity.is_upper_limit && value > 0.0 {
+                cells.upper_limits.push(place);
+                value /= 2.0;
+            } else if quantity.has_mark || quantity.is_upper_limit {
+                cells.marked.push(place);
+            }
+            cells.values.push(Some(value));
+            cells.suffixes.push(quantity.suffix);
         }
-        Ok(values)
+        Ok(cells)
     }
 
     fn no_number(self, table: &Table, row: usize) -> Error {
@@ -52,6 +128,10 @@ impl NumberColumn {
     fn describe(self, table: &Table, row: usize) -> String {
         format!("{} in {}", quoted(table.grid.cell(row, self.index)), table.place(row, self.index))
     }
+}
+
+fn first_of(example: &str, count: usize) -> String {
+    if count > 1 { format!("{example} and {} more such cells", count - 1) } else { example.to_owned() }
 }
 
 /// 12% beside 0.12, or $ beside €, are not on one scale. A currency shown only once is.

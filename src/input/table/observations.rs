@@ -3,19 +3,18 @@
 use super::column::Kind;
 use super::layout::Table;
 use super::roles::Roles;
+use super::time_parts::{cell_of, is_total};
 use crate::budget::Budget;
 use crate::error::{FaultKind, Result};
 use crate::input::grid::{Grid, WORK_PER_CELL};
 use crate::input::number::{NumberParts, is_missing};
+use crate::input::quantity::is_quantity;
 use crate::input::time::is_time;
 use crate::text::quoted;
 use crate::warning::Warning;
 
 const SUMMARY_WORDS: [&str; 12] =
     ["total", "totals", "subtotal", "sum", "summe", "gesamt", "totaal", "totale", "average", "avg", "mean", "ergebnis"];
-/// How many of the rows that were left out a warning shows, and how many cells of each.
-const EXAMPLE_ROWS: usize = 5;
-const EXAMPLE_CELLS: usize = 4;
 
 /// The rows that are observations. Any other row with text, but for the header, draws a warning.
 pub(super) fn find_observations(
@@ -35,9 +34,7 @@ pub(super) fn find_observations(
             ignored.push(row);
         }
     }
-    if !ignored.is_empty() {
-        warnings.push(rows_ignored(&table.grid, &ignored));
-    }
+    warnings.extend(table.grid.rows_ignored(&ignored));
     ensure_rows_fit_header(table, &observations)?;
     Ok(observations)
 }
@@ -54,20 +51,20 @@ fn end_of_data(table: &Table, roles: &Roles) -> usize {
 fn could_end_data(table: &Table, roles: &Roles, row: usize) -> bool {
     let grid = &table.grid;
     if !roles.time.is_empty() {
-        return has_time(grid, roles, row) && !is_row_count(grid, row);
+        return has_time(table, roles, row) && !is_row_count(grid, row) && !is_numbered_note(table, roles, row);
     }
-    let has_value = roles.values.iter().any(|&column| NumberParts::of(grid.cell(row, column)).is_some());
+    let has_value = roles.values.iter().any(|&column| is_quantity(grid.cell(row, column)));
     let is_gap = roles.values.iter().all(|&column| is_missing(grid.cell(row, column)));
     has_value || is_gap || grid.width(row) > 1 || table.columns.len() == 1
 }
 
 fn is_observation(table: &Table, roles: &Roles, row: usize) -> bool {
     let grid = &table.grid;
-    if has_time(grid, roles, row) {
-        return true;
+    if has_time(table, roles, row) {
+        return !is_total(table, &roles.time, row);
     }
     // Without a column of times, a row of missing values is a gap.
-    let is_blank = !roles.time.is_empty() && grid.cells(row).all(is_missing);
+    let is_blank = !roles.time.is_empty() && (grid.cells(row).all(is_missing) || is_subtitle(table, row));
     let is_something_else = is_blank
         || is_summary(table, roles, row)
         || is_row_count(grid, row)
@@ -77,15 +74,33 @@ fn is_observation(table: &Table, roles: &Roles, row: usize) -> bool {
 }
 
 /// A cell that begins with a digit is meant as a time, and if it is none, that is a fault to report.
-fn has_time(grid: &Grid, roles: &Roles, row: usize) -> bool {
-    let Some(&column) = roles.time.first() else { return false };
-    let cell = grid.cell(row, column);
+fn has_time(table: &Table, roles: &Roles, row: usize) -> bool {
+    let Some(&part) = roles.time.first() else { return false };
+    let cell = cell_of(table, &roles.time, part, row);
     cell.starts_with(|c: char| c.is_ascii_digit() || c == '-') || is_time(cell)
+}
+
+/// A footnote such as "1. Provisional": no date, but words in its place or in the place of a value.
+fn is_numbered_note(table: &Table, roles: &Roles, row: usize) -> bool {
+    let grid = &table.grid;
+    let time = cell_of(table, &roles.time, roles.time[0], row);
+    let is_words = |cell: &str| Kind::of(cell) == Kind::Text && cell.chars().filter(|c| c.is_alphabetic()).count() > 4;
+    let has_value = roles.values.iter().any(|&column| is_quantity(grid.cell(row, column)));
+    let is_bare_mark = time.len() <= 3
+        && grid.width(row) == 2
+        && is_words(grid.cell(row, 1))
+        && table.most_cells(roles.time[0].column, |cell| cell.len() > 3);
+    !has_value && !is_time(time) && (is_words(time) || is_bare_mark)
+}
+
+/// Words alone on a line, between two blocks of a table.
+fn is_subtitle(table: &Table, row: usize) -> bool {
+    table.columns.len() > 1 && table.grid.width(row) == 1
 }
 
 /// A total or an average. A series may have such a word in its name.
 fn is_summary(table: &Table, roles: &Roles, row: usize) -> bool {
-    for (column, cell) in table.grid.cells(row).enumerate() {
+    for (column, cell) in table.grid.cells(row).enumerate().skip(table.grid.hints().key_count) {
         let mut words = cell.split(|c: char| !c.is_alphabetic());
         if Some(column) != roles.series && words.any(is_summary_word) && !is_regressors_word(table, roles, row, column)
         {
@@ -122,15 +137,6 @@ fn repeats_header(table: &Table, row: usize) -> bool {
 fn is_comment(grid: &Grid, row: usize) -> bool {
     let cell = grid.cell(row, 0);
     cell.starts_with('#') && !is_missing(cell) && !cell.ends_with(['!', '?'])
-}
-
-fn rows_ignored(grid: &Grid, rows: &[usize]) -> Warning {
-    let mut examples = Vec::new();
-    for &row in rows.iter().take(EXAMPLE_ROWS) {
-        let cells: Vec<&str> = grid.cells(row).take(EXAMPLE_CELLS).collect();
-        examples.push(format!("row {} {}", grid.line(row), quoted(&cells.join(" "))));
-    }
-    Warning::RowsIgnored { count: rows.len(), examples: examples.join(", ") }
 }
 
 /// A cell beyond the last heading is usually the rest of a number that a comma has split.

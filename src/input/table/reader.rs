@@ -1,17 +1,19 @@
-//! Reads the series in a grid. Formats are decided once from whole columns, and each cell is then held to them.
-
-use std::collections::HashMap;
+//! Reads the series in a file. Formats are decided once from whole columns, and each cell is then held to them.
 
 use super::choices::Choices;
 use super::decimal_mark::decide_decimal_mark;
 use super::layout::Table;
-use super::number_column::NumberColumn;
+use super::number_column::{NumberColumn, Numbers};
 use super::observations::find_observations;
 use super::roles::Roles;
+use super::series_list::{SeriesRows, list_series};
+use super::sheets::{NamedTable, choose_sheet};
 use super::time_column::TimeColumn;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::input::grid::Grid;
+use crate::input::allowance::Allowance;
+use crate::input::formats::File;
+use crate::input::number::is_missing;
 use crate::input::regressor::{Content, Expected, RegressorCells};
 use crate::input::series::Rows;
 use crate::warning::Warning;
@@ -19,14 +21,14 @@ use crate::warning::Warning;
 /// A table about which everything has been decided, so that any series in it can be read.
 pub(crate) struct Reader {
     table: Table,
-    /// The rows that are observations.
-    rows: Vec<usize>,
+    sheet: Option<String>,
+    /// At least one.
+    series: Vec<SeriesRows>,
     time: Option<TimeColumn>,
     /// At least one.
     values: Vec<NumberColumn>,
     regressors: Vec<RegressorColumn>,
-    series_column: Option<usize>,
-    pub warnings: Vec<Warning>,
+    warnings: Vec<Warning>,
 }
 
 struct RegressorColumn {
@@ -39,15 +41,31 @@ struct RegressorColumn {
 pub(crate) struct Part {
     pub name: String,
     values: NumberColumn,
-    /// `None` for all of them.
-    rows: Option<Vec<usize>>,
+    /// Its index among the reader's.
+    series: usize,
+}
+
+/// Where in a file a series was found, and what had to be assumed.
+#[derive(Default)]
+pub(crate) struct Origin {
+    pub sheet: Option<String>,
+    pub series_id: Option<String>,
+    pub time_column: Option<String>,
+    pub value_column: Option<String>,
+    pub unit: Option<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl Reader {
-    pub fn new(grid: Grid, choices: &Choices, budget: &Budget) -> Result<Self> {
-        let mut warnings = Vec::new();
-        let table = Table::new(grid)?;
-        let roles = Roles::assign(&table, choices)?;
+    pub fn open(file: File, choices: &Choices, allowance: &Allowance) -> Result<Self> {
+        let budget = allowance.budget;
+        let NamedTable { name, table } = choose_sheet(file.sheets(allowance)?, choices, allowance)?;
+        let sheet = Some(name).filter(|name| !name.is_empty());
+        let mut warnings = table.grid.hints().warnings.clone();
+        if sheet.is_none() && choices.sheet.is_some() {
+            warnings.push(Warning::OptionWithoutEffect("sheet"));
+        }
+        let roles = Roles::assign(&table, choices, &mut warnings, budget)?;
         let rows = find_observations(&table, &roles, &mut warnings, budget)?;
         let time = TimeColumn::new(&table, &roles.time, &rows, choices, budget)?;
 
@@ -67,63 +85,39 @@ impl Reader {
             let expected = Expected::of(&table.title(index), choices.wanted_regressors, |name| table.has_column(name));
             regressors.push(RegressorColumn { numbers: number_column(index)?, expected });
         }
-        Ok(Self { table, rows, time, values, regressors, series_column: roles.series, warnings })
+        let series = list_series(&table, &roles, rows, choices, budget)?;
+        Ok(Self { table, sheet, series, time, values, regressors, warnings })
     }
 
-    /// The title of the column of times, if there is one.
-    pub fn time_column(&self) -> Option<String> {
-        let time = self.time.as_ref()?;
-        Some(time.title(&self.table))
-    }
-
-    /// The title of the column that holds the part's values.
-    pub fn value_column(&self, part: &Part) -> String {
-        self.table.title(part.values.index)
-    }
-
-    /// The series, in the order in which they first appear. There is at least one, and at most `most` + 1.
+    /// One for each column of values in each series' rows. There is at least one, and at most `most` + 1.
     pub fn parts(&self, most: usize) -> Vec<Part> {
-        match self.series_column {
-            Some(column) if !self.rows.is_empty() => self.part_for_each_name(column, most),
-            _ => self.part_for_each_column(),
-        }
-    }
-
-    fn part_for_each_column(&self) -> Vec<Part> {
         let mut parts = Vec::new();
-        for &values in &self.values {
-            parts.push(Part { name: self.table.title(values.index), values, rows: None });
-        }
-        parts
-    }
-
-    fn part_for_each_name(&self, series_column: usize, most: usize) -> Vec<Part> {
-        let mut parts = Vec::new();
-        let mut index_of_name = HashMap::new();
-        for &row in &self.rows {
-            let name = self.table.grid.cell(row, series_column);
-            let index = *index_of_name.entry(name).or_insert(parts.len());
-            let is_new = index == parts.len();
-            if is_new {
-                parts.push(Part { name: name.to_owned(), values: self.values[0], rows: None });
-            }
-            let rows_of_part = parts[index].rows.get_or_insert_default();
-            rows_of_part.push(row);
-            if parts.len() > most {
-                break;
+        for (series, SeriesRows { name, .. }) in self.series.iter().enumerate() {
+            for &values in &self.values {
+                if parts.len() > most {
+                    return parts;
+                }
+                let title = self.table.title(values.index);
+                let name = match name {
+                    None => title,
+                    Some(name) if self.values.len() == 1 => name.clone(),
+                    Some(name) => format!("{name} / {title}"),
+                };
+                parts.push(Part { name, values, series });
             }
         }
         parts
     }
 
-    pub fn read(&self, part: &Part, most_steps: usize, budget: &Budget) -> Result<Rows> {
-        let table = &self.table;
-        let rows = part.rows.as_ref().unwrap_or(&self.rows);
-        let times = match &self.time {
-            Some(time) => Some(time.read(table, rows, budget)?),
-            None => None,
+    pub fn read(&self, part: &Part, most_steps: usize, budget: &Budget) -> Result<(Rows, Origin)> {
+        let (table, SeriesRows { name, rows }) = (&self.table, &self.series[part.series]);
+        let rows = match &self.time {
+            Some(time) => time.of_one_frequency(table, rows, budget)?,
+            None => rows.into(),
         };
-        let mut values = part.values.read(table, rows, budget)?;
+        let times = self.time.as_ref().map(|time| time.read(table, &rows, budget)).transpose()?;
+        let moments = times.as_ref().map(|times| &times.moments[..]);
+        let Numbers { mut values, unit, mut warnings } = part.values.read(table, &rows, moments, budget)?;
         let lines: Vec<u32> = rows.iter().map(|&row| table.grid.line(row)).collect();
         if table.columns.len() == 1 {
             values = with_empty_lines_as_gaps(&values, &lines);
@@ -131,13 +125,29 @@ impl Reader {
         let mut series = Rows { times, lines, ..Rows::new(values) };
         for column in &self.regressors {
             let name = table.title(column.numbers.index);
-            match self.content(column, &name, rows)? {
-                Content::Numbers => series.regressors.push((name, column.numbers.read(table, rows, budget)?)),
+            match self.content(column, &name, &rows)? {
+                Content::Numbers => {
+                    let numbers = column.numbers.read(table, &rows, None, budget)?;
+                    series.regressors.push((name, numbers.values));
+                    warnings.extend(numbers.warnings);
+                }
                 Content::Flags(flags) => series.regressors.push((name, flags)),
                 Content::Words(words) => series.add_words(words, "history", most_steps, budget)?,
             }
         }
-        Ok(series)
+        // Empty rows after the last value are the future, but codes and a block's padding ask for no forecast.
+        let is_filler =
+            |place: usize| table.grid.hints().is_padded || !is_missing(table.grid.cell(rows[place], part.values.index));
+        series.trim(is_filler);
+        let origin = Origin {
+            sheet: self.sheet.clone(),
+            series_id: name.clone(),
+            time_column: self.time.as_ref().map(|time| time.title(table)),
+            value_column: Some(table.title(part.values.index)),
+            unit,
+            warnings: [self.warnings.clone(), warnings].concat(),
+        };
+        Ok((series, origin))
     }
 
     /// Judged for each series by itself, so that one's faults and words are not another's.

@@ -1,95 +1,149 @@
-//! Decides the format of a table's times, and reads them.
+//! Decides the format of a table's times, and reads them. Several frequencies may be stacked in one column.
 
 use std::borrow::Cow;
 
 use super::choices::Choices;
 use super::layout::Table;
+use super::time_parts::{TimePart, Unit, cell_of, timestamp};
 use crate::budget::Budget;
+use crate::calendar::Frequency;
 use crate::error::{Error, FaultKind, Result};
 use crate::input::grid::WORK_PER_CELL;
 use crate::input::number::is_missing;
 use crate::input::sampling::sample;
 use crate::input::series::Times;
-use crate::input::time::{TimeFormat, unreadable_time};
+use crate::input::time::{TimeFormat, months_named, unreadable_time};
+
+/// Besides a sample, so many rows at each end are looked at for a short stack.
+const ROWS_AT_AN_END: usize = 5;
 
 /// One column of times, or several that are read as one.
 pub(super) struct TimeColumn {
     /// At least one.
-    columns: Vec<usize>,
-    format: TimeFormat,
+    parts: Vec<TimePart>,
+    /// `None` if frequencies are stacked, since each has its own.
+    format: Option<TimeFormat>,
+    day_first: Option<bool>,
+    frequency: Option<Frequency>,
+    aggregates: bool,
 }
 
 impl TimeColumn {
-    /// Decides the format from all the `rows`. `None` if there are no `columns`.
+    /// Decides the format from all the `rows`. `None` if there are no `parts`.
     pub fn new(
         table: &Table,
-        columns: &[usize],
+        parts: &[TimePart],
         rows: &[usize],
         choices: &Choices,
         budget: &Budget,
     ) -> Result<Option<Self>> {
-        let Some(&first) = columns.first() else { return Ok(None) };
-        let timestamps: Vec<Cow<str>> =
-            sample(rows.len()).map(|index| timestamp(table, columns, rows[index])).collect();
+        if parts.is_empty() {
+            return Ok(None);
+        }
+        let &Choices { day_first, frequency, aggregates, .. } = choices;
+        let mut column = Self { parts: parts.to_vec(), format: None, day_first, frequency, aggregates };
+        if column.stacks(table, rows).len() < 2 {
+            column.format = Some(column.decide_format(table, rows, budget)?);
+        }
+        Ok(Some(column))
+    }
+
+    fn sampled<'a>(&self, table: &'a Table, rows: impl Iterator<Item = usize>) -> Vec<Cow<'a, str>> {
+        rows.map(|row| timestamp(table, &self.parts, row)).collect()
+    }
+
+    fn decide_format(&self, table: &Table, rows: &[usize], budget: &Budget) -> Result<TimeFormat> {
+        let first = self.parts[0];
+        let timestamps = self.sampled(table, sample(rows.len()).map(|index| rows[index]));
         let texts: Vec<&str> = timestamps.iter().map(|text| text.as_ref()).collect();
-        let format = match TimeFormat::of_numbers(&texts, table.columns[first].has_date_name()) {
-            Some(format) => format,
-            None => {
-                // The first of the columns holds any day and month that could be swapped.
-                let cells = table.cells_while(first, rows, budget);
-                let place = |index: usize| table.place(rows[index], first);
-                let format = TimeFormat::of_text(cells, choices.day_first, choices.frequency, "history", place);
-                budget.check()?;
-                format?
-            }
+        if let Some(format) = TimeFormat::of_numbers(&texts, table.columns[first.column].has_date_name()) {
+            return Ok(format);
+        }
+        if first.unit == Unit::Year {
+            return Ok(TimeFormat::Text { day_first: self.day_first });
+        }
+        let timestamps = self.sampled(table, rows.iter().copied().take_while(|_| budget.spend(WORK_PER_CELL).is_ok()));
+        let cells = timestamps.iter().map(|text| text.as_ref()).take_while(|_| budget.spend(WORK_PER_CELL).is_ok());
+        let place = |index: usize| table.place(rows[index], first.column);
+        let format = TimeFormat::of_text(cells, self.day_first, self.frequency, "history", place);
+        budget.check()?;
+        format
+    }
+
+    /// The lengths in months that the times of several `rows` each have, shortest first.
+    fn stacks(&self, table: &Table, rows: &[usize]) -> Vec<u8> {
+        let ends = (0..rows.len().min(ROWS_AT_AN_END)).flat_map(|index| [index, rows.len() - 1 - index]);
+        let mut indices: Vec<usize> = sample(rows.len()).chain(ends).collect();
+        indices.sort_unstable();
+        indices.dedup();
+        let timestamps = self.sampled(table, indices.iter().map(|&index| rows[index]));
+        let texts: Vec<&str> = timestamps.iter().map(|text| text.as_ref()).collect();
+        let mut lengths: Vec<u8> = texts.iter().filter_map(|text| months_named(text)).collect();
+        if 10 * lengths.len() < 9 * texts.len() || TimeFormat::of_numbers(&texts, false) == Some(TimeFormat::SplitYears)
+        {
+            return Vec::new();
+        }
+        lengths.sort_unstable();
+        lengths.chunk_by(|a, b| a == b).filter(|run| run.len() > 1).map(|run| run[0]).collect()
+    }
+
+    /// Those of one series' `rows` that have the frequency wanted.
+    pub fn of_one_frequency<'r>(&self, table: &Table, rows: &'r [usize], budget: &Budget) -> Result<Cow<'r, [usize]>> {
+        let stacks = if self.format.is_none() { self.stacks(table, rows) } else { Vec::new() };
+        if stacks.len() < 2 {
+            return Ok(Cow::Borrowed(rows));
+        }
+        let wanted = match self.frequency {
+            Some(Frequency::Months(months)) => u8::try_from(months).ok(),
+            Some(_) => Some(0),
+            None => None,
         };
-        Ok(Some(Self { columns: columns.to_vec(), format }))
+        let finest = (self.aggregates && self.frequency.is_some()).then_some(stacks[0]);
+        let Some(wanted) = wanted.filter(|months| stacks.contains(months)).or(finest) else {
+            let name = |&months: &u8| if months == 0 { Frequency::Days(1) } else { Frequency::Months(months.into()) };
+            let names: Vec<String> = stacks.iter().map(|months| name(months).to_string()).collect();
+            let detail = format!("The table has rows of several frequencies: {}.", names.join(", "));
+            return Err(Error::question("frequency", detail, names));
+        };
+        let mut kept = Vec::new();
+        for &row in rows {
+            budget.spend(2 * WORK_PER_CELL)?;
+            // A time that cannot be read stays, and is refused.
+            if months_named(&timestamp(table, &self.parts, row)).is_none_or(|months| months == wanted) {
+                kept.push(row);
+            }
+        }
+        Ok(Cow::Owned(kept))
     }
 
     pub fn title(&self, table: &Table) -> String {
-        let titles: Vec<String> = self.columns.iter().map(|&column| table.title(column)).collect();
+        let titles: Vec<String> = self.parts.iter().map(|part| table.title(part.column)).collect();
         titles.join(", ")
     }
 
     pub fn read(&self, table: &Table, rows: &[usize], budget: &Budget) -> Result<Times> {
+        let format = match self.format {
+            Some(format) => format,
+            None => self.decide_format(table, rows, budget)?,
+        };
         let mut moments = Vec::with_capacity(rows.len());
         for &row in rows {
             budget.spend(2 * WORK_PER_CELL)?;
-            let text = timestamp(table, &self.columns, row);
-            let Some(moment) = self.format.read(&text) else {
+            let text = timestamp(table, &self.parts, row);
+            let Some(moment) = format.read(&text) else {
                 return Err(self.refusal(table, row, &text));
             };
             moments.push(moment);
         }
-        Ok(Times { format: self.format, moments })
+        Ok(Times { format, moments })
     }
 
     /// A missing cell is not quoted, since its text may be a format's placeholder and not the user's.
     fn refusal(&self, table: &Table, row: usize, text: &str) -> Error {
-        let Some(&column) = self.columns.iter().find(|&&column| is_missing(table.grid.cell(row, column))) else {
-            return unreadable_time(text, &table.place(row, self.columns[0]), "history");
+        let Some(part) = self.parts.iter().find(|&&part| is_missing(cell_of(table, &self.parts, part, row))) else {
+            return unreadable_time(text, &table.place(row, self.parts[0].column), "history");
         };
-        let detail = format!("There is no date or time in {}.", table.place(row, column));
+        let detail = format!("There is no date or time in {}.", table.place(row, part.column));
         FaultKind::Invalid.at("history", detail, "Give the row its time, or leave the row out.")
     }
-}
-
-/// The row's cells in `columns`, joined by spaces.
-fn timestamp<'a>(table: &'a Table, columns: &[usize], row: usize) -> Cow<'a, str> {
-    if let &[only] = columns {
-        return Cow::Borrowed(table.grid.cell(row, only));
-    }
-    let mut joined = String::new();
-    for (index, &column) in columns.iter().enumerate() {
-        if index > 0 {
-            joined.push(' ');
-        }
-        let cell = table.grid.cell(row, column);
-        // Without its letter, a quarter would be read as a month.
-        if cell.len() == 1 && table.columns[column].name.starts_with(['q', 'Q']) {
-            joined.push('Q');
-        }
-        joined.push_str(cell);
-    }
-    Cow::Owned(joined)
 }

@@ -1,14 +1,19 @@
 //! Finds the columns that hold the times, when the caller has named none.
 
-use super::column::{DATE_NAMES, Kind};
+use super::column::Kind;
 use super::free_columns::FreeColumns;
 use super::layout::Table;
+use super::time_parts::{TimePart, Unit, with_finer_parts};
 use crate::error::Result;
-use crate::input::time::{TimeFormat, month};
+use crate::input::time::{DATE_NAMES, TimeFormat, is_time_of_day, is_year, month_of, months_named, quarter_of};
+use crate::text::quoted;
+use crate::warning::Warning;
 
-const STEP_NAMES: &str = "t step index idx row n no nr # obs x epoch ts unix hour minute";
+const STEP_NAMES: &str = "t step index idx row n no nr # obs x epoch ts unix hour minute decimal";
 /// These pick one among several columns of dates.
 const MAIN_DATE_NAMES: &str = "date ds timestamp datetime time";
+/// Of the two ends of a range, the start is the time.
+const START_WORDS: [&str; 4] = ["start", "from", "begin", "von"];
 
 /// What a column of numbers may hold in place of values.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,70 +23,92 @@ pub(super) enum NumericTimes {
 }
 
 /// Several if a timestamp is spread over columns, and none if the table has no times.
-pub(super) fn find_time_columns(free: &FreeColumns, has_value_column: bool) -> Result<Vec<usize>> {
-    let dates = free.of_kind(Kind::Time);
+pub(super) fn find_time_columns(free: &FreeColumns, has_value_column: bool, aggregates: bool) -> Result<Vec<TimePart>> {
+    let table = free.table;
+    let whole = |column: usize| {
+        let part = TimePart { column, unit: Unit::Whole };
+        let is_complete = table.most_cells(column, |cell| cell.contains(':') || !has_day(table, column, cell));
+        if is_complete { vec![part] } else { with_finer_parts(part, free, aggregates) }
+    };
+    // A date that never changes says when the file was made, unless there is no other.
+    let (constant, dates): (Vec<usize>, Vec<usize>) =
+        free.of_kind(Kind::Time).into_iter().partition(|&column| table.is_constant(column));
     if !dates.is_empty() {
-        return date_and_clock(free, &dates);
+        return Ok(whole(main_date(free, &dates)?));
     }
-    if let Some(columns) = year_and_its_parts(free) {
-        return Ok(columns);
+    if let Some(parts) = year_and_its_parts(free, aggregates) {
+        return Ok(parts);
     }
     let mut numbers = free.of_kind(Kind::Number);
     // The last column of numbers is needed for the values.
-    if numbers.len() == 1 && !has_value_column {
+    if numbers.len() == 1
+        && !has_value_column
+        && !free.of_kind(Kind::Text).iter().any(|&column| table.has_quantities(column))
+    {
         numbers.clear();
     }
-    if let Some(column) = first_holding(free.table, &numbers, NumericTimes::Dates) {
-        return Ok(vec![column]);
+    if let Some(column) = first_holding(table, &numbers, NumericTimes::Dates) {
+        return Ok(whole(column));
+    }
+    if !constant.is_empty() {
+        return Ok(whole(main_date(free, &constant)?));
     }
     // Dates that cannot be read must not pass for labels, or rows in the wrong order would go unnoticed.
-    if let Some(column) = unreadable_dates(free) {
-        return Ok(vec![column]);
-    }
-    if let Some(column) = first_holding(free.table, &numbers, NumericTimes::StepNumbers) {
-        return Ok(vec![column]);
-    }
-    Ok(Vec::new())
+    let column = unreadable_dates(free).or_else(|| first_holding(table, &numbers, NumericTimes::StepNumbers));
+    Ok(column.map(|column| TimePart { column, unit: Unit::Whole }).into_iter().collect())
 }
 
-/// One of the columns of `dates`; and a column of times of day, if the dates have none.
-fn date_and_clock(free: &FreeColumns, dates: &[usize]) -> Result<Vec<usize>> {
-    let Some(date) = free.obvious_among(dates, MAIN_DATE_NAMES) else {
-        return Err(free.ambiguous("time_column", "times", dates));
+/// Of the dates in digits, only those like 20240131 can take a time of day.
+fn has_day(table: &Table, column: usize, cell: &str) -> bool {
+    table.columns[column].kind == Kind::Time || cell.len() == 8
+}
+
+fn main_date(free: &FreeColumns, dates: &[usize]) -> Result<usize> {
+    let is_start = |column: &&usize| {
+        let name = free.table.columns[**column].name.to_lowercase();
+        START_WORDS.iter().any(|word| name.contains(word))
     };
-    let has_time_of_day = free.table.most_cells(date, |cell| cell.contains(':'));
-    match clock_column(free) {
-        Some(clock) if !has_time_of_day => Ok(vec![date, clock]),
-        _ => Ok(vec![date]),
+    let starts: Vec<&usize> = dates.iter().filter(is_start).collect();
+    match (free.obvious_among(dates, MAIN_DATE_NAMES), &starts[..]) {
+        (Some(column), _) | (None, &[&column]) => Ok(column),
+        _ => Err(free.ambiguous("time_column", "times", dates)),
     }
 }
 
-/// A year and a quarter; or a year, a month, a day and a time of day, for as long as each is there.
-fn year_and_its_parts(free: &FreeColumns) -> Option<Vec<usize>> {
-    let year = named_and_holding(free, "year yr jahr année año", |cell| cell.len() == 4)?;
-    let Some(month) = named_and_holding(free, "month mon period monat mois mes", is_month) else {
-        return match named_and_holding(free, "quarter qtr q period", is_quarter) {
-            Some(quarter) => Some(vec![year, quarter]),
-            None => Some(vec![year]),
-        };
+/// A column that is named as years are; or one that has years, if others have their months or days.
+fn year_and_its_parts(free: &FreeColumns, aggregates: bool) -> Option<Vec<TimePart>> {
+    let table = free.table;
+    let parts = |column| with_finer_parts(TimePart { column, unit: Unit::Year }, free, aggregates);
+    let mut named = free.named(Unit::Year.names()).into_iter();
+    if let Some(column) = named.find(|&column| table.most_cells(column, |cell| cell.len() == 4 || is_year(cell))) {
+        return Some(parts(column));
+    }
+    let years = free.of_kind(Kind::Number).into_iter().find(|&column| table.most_cells(column, is_year))?;
+    Some(parts(years)).filter(|parts| parts.len() > 1)
+}
+
+/// For a table without times: the warning that one of the `free` columns looks as if it had them.
+pub(super) fn times_unread(free: &FreeColumns) -> Option<Warning> {
+    let table = free.table;
+    let is_like_a_time = |cell: &str| {
+        let numbers: Vec<&str> =
+            cell.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()).collect();
+        let names_a_month = cell.split(|c: char| !c.is_alphabetic()).any(|word| month_of(word).is_some());
+        numbers.len() > 2
+            || numbers.iter().any(|digits| is_year(digits))
+            || names_a_month
+            || is_time_of_day(cell)
+            || quarter_of(cell).is_some()
     };
-    let mut columns = vec![year, month];
-    if let Some(day) = named_and_holding(free, "day tag jour", |cell| is_from_one_to(31, cell)) {
-        columns.push(day);
-        if let Some(clock) = clock_column(free) {
-            columns.push(clock);
+    let mut columns = free.all().iter().copied();
+    let column = columns.find(|&column| match table.columns[column].kind {
+        Kind::Text => {
+            !table.is_constant(column) && !table.has_quantities(column) && table.most_cells(column, is_like_a_time)
         }
-    }
-    Some(columns)
-}
-
-/// The first column that has one of the `names`, and whose cells mostly pass `test`.
-fn named_and_holding(free: &FreeColumns, names: &str, test: fn(&str) -> bool) -> Option<usize> {
-    free.named(names).into_iter().find(|&column| free.table.most_cells(column, test))
-}
-
-fn clock_column(free: &FreeColumns) -> Option<usize> {
-    free.of_kind(Kind::Text).into_iter().find(|&column| free.table.most_cells(column, is_time_of_day))
+        _ => table.columns[column].is_named(DATE_NAMES),
+    })?;
+    let example = quoted(table.sample_cells(column).first()?);
+    Some(Warning::TimesUnread { column: quoted(&table.title(column)), example })
 }
 
 /// A column of text that is named as dates are, and has digits in it.
@@ -93,22 +120,6 @@ fn unreadable_dates(free: &FreeColumns) -> Option<usize> {
 
 fn has_digit(cell: &str) -> bool {
     cell.contains(|c: char| c.is_ascii_digit())
-}
-
-fn is_time_of_day(cell: &str) -> bool {
-    matches!(cell.find(':'), Some(1 | 2))
-}
-
-fn is_month(cell: &str) -> bool {
-    is_from_one_to(12, cell.trim_start_matches('M')) || month(cell).is_some()
-}
-
-fn is_quarter(cell: &str) -> bool {
-    is_from_one_to(4, cell.trim_start_matches(['Q', 'q']))
-}
-
-fn is_from_one_to(highest: u32, cell: &str) -> bool {
-    cell.parse().is_ok_and(|number| (1..=highest).contains(&number))
 }
 
 fn first_holding(table: &Table, columns: &[usize], wanted: NumericTimes) -> Option<usize> {
@@ -124,10 +135,20 @@ pub(super) fn numeric_times(table: &Table, index: usize) -> Option<NumericTimes>
     let numbers: Vec<f64> = cells.iter().filter_map(|cell| cell.parse().ok()).collect();
     let is_sorted = is_strictly_monotonic(&numbers);
     let has_time_name = column.has_date_name() || column.is_named(STEP_NAMES);
-    let is_first_and_unnamed = index == 0 && (table.header.is_none() || column.name.is_empty());
+    let is_first_and_unnamed =
+        index == table.grid.hints().key_count && (table.header.is_none() || column.name.is_empty());
 
+    // Stacked frequencies and series each begin again.
+    let rises = numbers.array_windows().filter(|[a, b]| a < b).count();
+    let are_stacked_dates =
+        10 * rises > 9 * numbers.len() && cells.iter().filter_map(|cell| months_named(cell)).count() == numbers.len();
+    if are_stacked_dates && (has_time_name || is_first_and_unnamed) {
+        return Some(NumericTimes::Dates);
+    }
     if format != TimeFormat::Counter {
-        let are_dates = column.is_named(DATE_NAMES) || (is_sorted && (has_time_name || is_first_and_unnamed));
+        let is_clock = matches!(format, TimeFormat::Unix(_)) && ticks_evenly(&numbers);
+        let are_dates =
+            column.is_named(DATE_NAMES) || is_clock || (is_sorted && (has_time_name || is_first_and_unnamed));
         return if are_dates { Some(NumericTimes::Dates) } else { None };
     }
     let are_whole = numbers.iter().all(|number| number.fract() == 0.0);
@@ -140,4 +161,14 @@ fn is_strictly_monotonic(numbers: &[f64]) -> bool {
     let rises = numbers.is_sorted_by(|a, b| a < b);
     let falls = numbers.is_sorted_by(|a, b| a > b);
     numbers.len() > 1 && (rises || falls)
+}
+
+/// Whether most numbers are the same distance from the one before, and begin like the Unix times of 2001 to 2033.
+fn ticks_evenly(numbers: &[f64]) -> bool {
+    let mut distances: Vec<f64> = numbers.array_windows().map(|[a, b]| b - a).collect();
+    distances.sort_unstable_by(f64::total_cmp);
+    let Some(&usual) = distances.get(distances.len() / 2) else { return false };
+    let is_recent = |number: &f64| [1e9, 1e12, 1e15, 1e18].iter().any(|unit| (1.0..2.0).contains(&(number / unit)));
+    let usual_count = distances.iter().filter(|&&distance| distance == usual).count();
+    usual != 0.0 && usual_count > 1 && 2 * usual_count > distances.len() && numbers.iter().all(is_recent)
 }

@@ -63,7 +63,7 @@ fn tokens(mut text: &str) -> Option<Vec<Token>> {
             [] => return None,
             [letter] => tokens.push(Token::Letter(char::from(letter.to_ascii_uppercase()))),
             _ if names::is_filler(word) => {}
-            _ if word.eq_ignore_ascii_case("qtr") => tokens.push(Token::Letter('Q')),
+            _ if names::is_quarter(word) => tokens.push(Token::Letter('Q')),
             _ => tokens.push(Token::Month(names::month(word)?)),
         }
         text = after_word;
@@ -94,14 +94,19 @@ fn moment_of(tokens: &[Token], day_first: bool) -> Option<Moment> {
         [Small(m, _), Small(d, _), y] => day(y, m, d),
         // 20240131
         [Compact(digits)] => day(Year(digits / 10_000), digits / 100 % 100, digits % 100),
+        // 2019/20, 2019-2020
+        [Year(y), Small(next, 2)] if next > 12 && next == (y + 1) % 100 => part_of_year(Year(y), 1, 12),
+        [Year(y), Year(next)] if next == y + 1 => part_of_year(Year(y), 1, 12),
         // 2024-01, 01/2024
         [y @ Year(_), Small(m, _)] | [Small(m, _), y @ Year(_)] => part_of_year(y, m, 1),
         // Jan 2024, 2024 Jan, 2024M01
         [Month(m), y] | [y, Month(m)] | [y @ Year(_), Letter('M'), Small(m, _)] => part_of_year(y, m, 1),
         // 2024Q1, Q1 2024
-        [y @ Year(_), Letter('Q'), Small(q, 1)] | [Letter('Q'), Small(q, 1), y] => part_of_year(y, q, 3),
-        // 1Q24
-        [Small(q, 1), Letter('Q'), y] => part_of_year(y, q, 3),
+        [y @ Year(_), Letter('Q' | 'T' | 'K'), Small(q, _)] | [Letter('Q' | 'T'), Small(q, 1), y] => {
+            part_of_year(y, q, 3)
+        }
+        // 1Q24, 2024 1Q
+        [Small(q, 1), Letter('Q'), y] | [y @ Year(_), Small(q, 1), Letter('Q')] => part_of_year(y, q, 3),
         // 2024H1, S1 2024
         [y @ Year(_), Letter('H' | 'S'), Small(h, 1)] | [Letter('H' | 'S'), Small(h, 1), y] => part_of_year(y, h, 6),
         // 2024-W05

@@ -3,7 +3,7 @@
 use super::date::ParsedTime;
 use super::timestamp::read_timestamp;
 use crate::calendar::{Frequency, Moment, infer};
-use crate::error::{FaultKind, Result};
+use crate::error::{Error, Result};
 use crate::text::quoted;
 
 /// One cell, read both ways. A reading is `None` if it gives no date, or the caller has ruled it out.
@@ -88,11 +88,7 @@ impl<'a> OrderEvidence<'a> {
             quoted(cell.text),
             place(cell.index)
         );
-        Err(FaultKind::Ambiguous.at(
-            "day_first",
-            detail,
-            "Set `day_first` to true or false, or write dates as YYYY-MM-DD.",
-        ))
+        Err(Error::question("day_first", detail, ["true", "false"]))
     }
 }
 

@@ -24,8 +24,14 @@ pub(crate) enum TimeFormat {
     },
     /// YYYY, YYYYMM, YYYYMMDD, and on to the second, by the number of digits.
     Digits(usize),
-    /// 2024.25 for April, as R's `time` writes it.
-    FractionalYears,
+    /// 1948.01 to 1948.12.
+    YearPointMonth,
+    /// Fractional years: at the starts of months, as R's `time` writes them; at their middles; or on any day.
+    MonthStarts,
+    MonthMiddles,
+    FractionalDays,
+    /// 2009/10, 2010/11, …, of which some would pass for months.
+    SplitYears,
     SpreadsheetDays,
     /// Microseconds in a unit.
     Unix(f64),
@@ -51,7 +57,10 @@ impl TimeFormat {
     }
 
     /// The format of a column of plain numbers, if most of the `cells` are. Numbers too small for a date are counters.
-    pub fn of_numbers(cells: &[&str], may_be_spreadsheet_days: bool) -> Option<Self> {
+    pub fn of_numbers(cells: &[&str], is_named_as_dates: bool) -> Option<Self> {
+        if cells.len() > 1 && cells.iter().all(|cell| Self::SplitYears.read(cell).is_some()) {
+            return Some(Self::SplitYears);
+        }
         let mut numbers = Vec::new();
         for &text in cells {
             if let Some(value) = finite_number(text) {
@@ -65,10 +74,14 @@ impl TimeFormat {
         if digits.reads_nearly_all(&numbers) {
             return Some(digits);
         }
-        if are_all_within(&numbers, 1000.0..3000.0) && Self::FractionalYears.reads_nearly_all(&numbers) {
-            return Some(Self::FractionalYears);
+        if are_all_within(&numbers, 1000.0..3000.0) {
+            let formats = [Self::MonthStarts, Self::YearPointMonth, Self::MonthMiddles];
+            let format = formats.into_iter().find(|format| format.reads_nearly_all(&numbers));
+            if let Some(format) = format.or(is_named_as_dates.then_some(Self::FractionalDays)) {
+                return Some(format);
+            }
         }
-        if may_be_spreadsheet_days && are_all_within(&numbers, 10_000.0..80_000.0) {
+        if is_named_as_dates && are_all_within(&numbers, 10_000.0..80_000.0) {
             return Some(Self::SpreadsheetDays);
         }
         let largest = numbers.iter().map(|number| number.value.abs()).fold(0.0, f64::max);
@@ -126,7 +139,11 @@ impl TimeFormat {
         match self {
             Self::Text { day_first } => Some(read_timestamp(cell, day_first.unwrap_or(true))?.moment),
             Self::Digits(count) => numeric::from_digits(cell, count),
-            Self::FractionalYears => numeric::from_fractional_years(finite_number(cell)?),
+            Self::YearPointMonth => numeric::from_year_point_month(finite_number(cell)?),
+            Self::MonthStarts => numeric::from_start_of_month(finite_number(cell)?),
+            Self::MonthMiddles => numeric::from_middle_of_month(finite_number(cell)?),
+            Self::FractionalDays => numeric::from_day_of_year(finite_number(cell)?),
+            Self::SplitYears => numeric::from_split_year(cell),
             Self::SpreadsheetDays => numeric::from_spreadsheet_days(finite_number(cell)?),
             Self::Unix(unit) => numeric::from_unix_microseconds(finite_number(cell)? * unit),
             Self::Counter => numeric::from_counter(finite_number(cell)?),

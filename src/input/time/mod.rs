@@ -4,7 +4,9 @@ mod anchor;
 mod clock;
 mod date;
 mod day_month_order;
+mod east_asian;
 mod format;
+mod likeness;
 mod names;
 mod numeric;
 mod scanning;
@@ -14,5 +16,7 @@ mod two_digit_years;
 pub(crate) use anchor::anchored;
 pub(crate) use format::TimeFormat;
 pub(super) use format::unreadable_time;
-pub(super) use names::month;
+pub(super) use likeness::{
+    DATE_NAMES, are_times, is_date_name, is_time_of_day, is_year, month_of, months_named, quarter_of,
+};
 pub(super) use timestamp::is_time;

@@ -16,8 +16,8 @@ const MONTHS: [&str; 12] = [
     "december dezember décembre decembre diciembre dicembre dezembro",
 ];
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
-/// Ordinal endings, small words, and the Chinese and Japanese signs for year, month and day.
-const FILLERS: [&str; 10] = ["st", "nd", "rd", "th", "of", "at", "de", "年", "月", "日"];
+/// Ordinal endings and small words.
+const FILLERS: [&str; 7] = ["st", "nd", "rd", "th", "of", "at", "de"];
 /// Hours ahead of UTC. Abbreviations that several zones share, such as CST and IST, are not guessed at.
 const ZONES: [(&str, i32); 12] = [
     ("", 0),
@@ -39,7 +39,7 @@ fn abbreviates(word: &str, names: &str) -> bool {
 }
 
 /// The month that a name or its first letters stand for; `None` unless there is exactly one.
-pub(crate) fn month(word: &str) -> Option<i64> {
+pub(super) fn month(word: &str) -> Option<i64> {
     let word = word.trim_end_matches('.').to_lowercase();
     let mut found = None;
     for (month, names) in (1..).zip(MONTHS) {
@@ -57,6 +57,10 @@ pub(crate) fn month(word: &str) -> Option<i64> {
 pub(super) fn is_filler(word: &str) -> bool {
     let word = word.to_lowercase();
     FILLERS.contains(&word.as_str()) || abbreviates(&word, WEEKDAYS)
+}
+
+pub(super) fn is_quarter(word: &str) -> bool {
+    ["qtr", "quarter", "quartal", "trimestre"].iter().any(|known| known.eq_ignore_ascii_case(word))
 }
 
 pub(super) fn zone_hours(word: &str) -> Option<i32> {

@@ -1,12 +1,14 @@
 //! Reads timestamps that are bare numbers.
 
 use super::scanning::whole_number;
-use crate::calendar::{Moment, SECOND, civil, date_time};
+use crate::calendar::{DAY, Moment, SECOND, civil, date_time};
 
 /// Days from a spreadsheet's day 0 to 1970.
 const SPREADSHEET_EPOCH: f64 = 25_569.0;
 /// How far a fractional year may be from the start of a month, in months. Two decimals are out by up to 0.06.
-const MONTH_TOLERANCE: f64 = 0.07;
+const START_TOLERANCE: f64 = 0.07;
+/// The same for its middle, which may be counted in twelfths or in days.
+const MIDDLE_TOLERANCE: f64 = 0.12;
 
 pub(super) fn finite_number(cell: &str) -> Option<f64> {
     let number: f64 = cell.parse().ok()?;
@@ -53,10 +55,40 @@ pub(super) fn from_digits(cell: &str, count: usize) -> Option<Moment> {
     Some(Moment { local: midnight.local + time_of_day, has_time, ..midnight })
 }
 
-pub(super) fn from_fractional_years(years: f64) -> Option<Moment> {
-    let months = years * 12.0;
-    let is_start_of_month = (months - months.round()).abs() < MONTH_TOLERANCE;
-    if !is_start_of_month {
+/// 2024.25 for April.
+pub(super) fn from_start_of_month(years: f64) -> Option<Moment> {
+    nearest_month(years * 12.0, START_TOLERANCE)
+}
+
+/// 2024.292 for April.
+pub(super) fn from_middle_of_month(years: f64) -> Option<Moment> {
+    nearest_month(years * 12.0 - 0.5, MIDDLE_TOLERANCE)
+}
+
+/// 2024.04 for April, and so 2024.1 for October.
+pub(super) fn from_year_point_month(number: f64) -> Option<Moment> {
+    let month = number.fract() * 100.0;
+    let date = civil(number as i64, month.round() as i64, 1).filter(|_| (month - month.round()).abs() < 1e-6)?;
+    Some(Moment::on(date, 1))
+}
+
+/// The day that holds a fractional year, which may have been rounded down by a little.
+pub(super) fn from_day_of_year(years: f64) -> Option<Moment> {
+    let new_year = civil(years as i64, 1, 1)?;
+    let days = (years.fract() * f64::from(new_year.days_in_year()) + 0.25) as i64;
+    let start = Moment::on(new_year, 0);
+    Some(Moment { local: start.local + days * DAY, ..start })
+}
+
+/// The first year of 2009/10 or 2009-2010.
+pub(super) fn from_split_year(cell: &str) -> Option<Moment> {
+    let (first, second) = cell.split_once(['/', '-'])?;
+    let next = (whole_number(first)?.checked_add(1)?).to_string();
+    if second.len() >= 2 && next.ends_with(second) { from_digits(first, 4) } else { None }
+}
+
+fn nearest_month(months: f64, tolerance: f64) -> Option<Moment> {
+    if (months - months.round()).abs() >= tolerance {
         return None;
     }
     let months = months.round() as i64;

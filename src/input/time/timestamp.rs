@@ -2,10 +2,13 @@
 
 use super::clock::{read_offset, read_time_of_day};
 use super::date::{ParsedTime, read_date};
+use super::east_asian::respelt;
 use super::scanning::whole_number;
 
 /// No timestamp has more bytes than this.
-const LONGEST: usize = 64;
+const LONGEST: usize = 100;
+/// What may stand between the start and the end of a range.
+const RANGE_SIGNS: [&str; 6] = [" - ", " – ", " to ", "–", "~", "/"];
 
 /// Whether a cell is a date, and not merely a number.
 pub(crate) fn is_time(cell: &str) -> bool {
@@ -20,6 +23,23 @@ pub(super) fn read_timestamp(text: &str, day_first: bool) -> Option<ParsedTime> 
     if text.len() > LONGEST {
         return None;
     }
+    let ascii = if text.is_ascii() { None } else { respelt(text) };
+    let text = ascii.as_deref().unwrap_or(text);
+    read_one(text, day_first).or_else(|| read_start_of_range(text, day_first))
+}
+
+/// The end must be as fine as the start, or a time of day.
+fn read_start_of_range(text: &str, day_first: bool) -> Option<ParsedTime> {
+    let (start, end) = RANGE_SIGNS.iter().find_map(|sign| text.split_once(sign))?;
+    let (start, end) = (read_one(start.trim(), day_first)?, end.trim());
+    let is_end = match read_one(end, day_first) {
+        Some(end) => end.moment.months == start.moment.months && end.moment.local >= start.moment.local,
+        None => start.moment.has_time && read_time_of_day(end).is_some(),
+    };
+    is_end.then_some(start)
+}
+
+fn read_one(text: &str, day_first: bool) -> Option<ParsedTime> {
     if let Some(colon) = text.find(':') {
         let before_hour = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
         let (date, time) = text.split_at(before_hour.len());
@@ -31,7 +51,7 @@ pub(super) fn read_timestamp(text: &str, day_first: bool) -> Option<ParsedTime> 
         && whole_number(date).is_some()
     {
         let with_colons = format!("{date} {}:{}:{}", time.get(..2)?, time.get(2..4)?, time.get(4..)?);
-        return read_timestamp(&with_colons, day_first);
+        return read_one(&with_colons, day_first);
     }
     read_date(text, None, day_first)
 }

@@ -10,30 +10,50 @@ export const key = byId("key", HTMLInputElement);
 const data = byId("data", HTMLTextAreaElement);
 const model = byId("model", HTMLTextAreaElement);
 const holidays = byId("holidays", HTMLSelectElement);
-/** @type {string | null} */
-let longFile = null;
+/** @type {string | File | null} What is posted in place of the text area. */
+let wholeFile = null;
+/** Answers that hold for one file only. */
+const ABOUT_THE_FILE = ["value_column", "series_id", "sheet", "time_column"];
+/** @type {Set<string>} The options that a button has set. */
+const answered = new Set();
 
 /**
  * @param {string} text
  * @param {string} source
+ * @param {string | File | null} [whole]
  */
-export function setData(text, source) {
-  longFile = text.length > MOST_SHOWN ? text : null;
-  data.value = longFile ? text.slice(0, text.lastIndexOf("\n", 2000)) : text;
-  byId("source").textContent = longFile ? `${source}. Only its start is shown; typing here replaces it.` : source;
+export function setData(text, source, whole = null) {
+  wholeFile = whole;
+  data.value = text;
+  data.required = !whole;
+  data.placeholder = whole instanceof File ? whole.name : "";
+  byId("source").textContent = source;
 }
 
 /** @param {File} file */
 export async function loadFile(file) {
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const encoding = bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : bytes[0] === 0xfe || bytes[0] === 0 ? "utf-16be" : "utf-8";
-  let text;
+  for (const name of [...ABOUT_THE_FILE, ...answered]) answer(name, "");
+  let text = "\0";
   try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    text = new TextDecoder("utf-8", { fatal: true }).decode(await file.arrayBuffer());
   } catch {
-    text = new TextDecoder("windows-1252").decode(bytes);
+    // The service knows far more formats and encodings.
   }
-  setData(text, file.name);
+  if (text.includes("\0")) setData("", `${file.name} is sent as it is. Typing here replaces it.`, file);
+  else if (text.length > MOST_SHOWN) setData(text.slice(0, 2000), `${file.name}. Only its start is shown; typing here replaces it.`, text);
+  else setData(text, file.name);
+}
+
+/**
+ * Sets an option, as a button does.
+ * @param {string} name
+ * @param {string} value
+ */
+export function answer(name, value) {
+  const control = form.elements.namedItem(name);
+  if (control instanceof HTMLInputElement || control instanceof HTMLSelectElement) control.value = value;
+  if (value) answered.add(name);
+  else answered.delete(name);
 }
 
 /** @returns {import("./service.js").Call} */
@@ -43,8 +63,8 @@ export function currentCall() {
     const text = String(value).trim();
     if (name !== "mode" && text) query.set(name, name === "model" ? text.replace(/\n\s*/g, "") : text);
   }
-  const table = longFile ?? data.value;
-  return { route: "forecast", query, body: table.endsWith("\n") ? table : `${table}\n` };
+  const body = wholeFile ?? data.value;
+  return { route: "forecast", query, body: body instanceof File || body.endsWith("\n") ? body : `${body}\n` };
 }
 
 /**
@@ -70,9 +90,10 @@ export async function offerCountries(load) {
 
 /**
  * Takes the user to the control that settles a refusal.
- * @param {{code?: string, field?: string | null}} problem
+ * @param {import("./service.js").Problem} problem
  */
-export function pointTo({ code, field }) {
+export function pointTo({ code, field, choices }) {
+  if (choices?.length) return;
   const control = code === "unauthorized" ? key : form.elements.namedItem(field?.replace(/^fit\./, "").split(/[.[]/)[0] ?? "");
   if (control instanceof HTMLElement) {
     control.closest("details")?.setAttribute("open", "");
@@ -81,7 +102,7 @@ export function pointTo({ code, field }) {
 }
 
 data.addEventListener("input", () => {
-  longFile = null;
+  wholeFile = null;
   byId("source").textContent = "Paste cells from a spreadsheet, or drop a file anywhere.";
 });
 form.addEventListener("change", () => {

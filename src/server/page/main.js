@@ -1,9 +1,10 @@
 // What the page does when.
 
-/** @import { Call, Forecast, Identification, Row } from "./service.js" */
-import { currentCall, form, key, loadFile, offerCountries, pointTo, setData, suggest } from "./form.js";
+/** @import { Call, Forecast, Identification, Problem, Result, Row } from "./service.js" */
+import { answer, currentCall, form, key, loadFile, offerCountries, pointTo, setData, suggest } from "./form.js";
+import { showOverview } from "./overview.js";
 import { Refusal, asCurl, countries, post, withOptions } from "./service.js";
-import { byId, showBacktest, showComponents, showCorrelograms, showForecast, showModel, showProblem } from "./view.js";
+import { byId, showBacktest, showComponents, showCorrelograms, showForecast, showModel, showPreview, showProblem, showQuestion } from "./view.js";
 
 /** @type {{call: Call, reply: Forecast, history: Row[]} | null} */
 let shown = null;
@@ -12,14 +13,21 @@ let pending = new AbortController();
 let correlograms = null;
 const differenced = byId("differenced", HTMLInputElement);
 /** The options that say how to read the table. */
-const READING_OPTIONS = ["value_column", "time_column", "regressor_columns", "frequency", "day_first", "decimal", "aggregate", "time_zone", "period"];
+const READING_OPTIONS = ["value_column", "series_id", "sheet", "time_column", "regressor_columns", "frequency", "day_first", "decimal", "aggregate", "time_zone", "period"];
+/** The options that pick one of a file's series. */
+const SERIES_OPTIONS = ["series_id", "value_column"];
+/** More series than this are forecast only when the user asks for all. */
+const MOST_UNASKED = 300;
+/** @type {string | null} The one of those that the user answered last. */
+let picked = null;
 
 /**
  * Runs `work` with progress on show, and shows its refusal if there is one.
  * @param {string} progress
  * @param {() => Promise<void>} work
+ * @param {() => Promise<void>} [again] What to do once a question is answered.
  */
-async function attempt(progress, work) {
+async function attempt(progress, work, again = forecast) {
   const { signal } = pending;
   byId("status").textContent = progress;
   byId("results").classList.add("stale");
@@ -30,10 +38,50 @@ async function attempt(progress, work) {
   } catch (error) {
     if (signal.aborted) return;
     if (!(error instanceof Refusal)) throw error;
-    showProblem(error.problem);
-    pointTo(error.problem);
+    byId("status").textContent = "";
+    return ask(error.problem, again);
   }
   byId("status").textContent = "";
+}
+
+/**
+ * @param {Problem} problem
+ * @param {() => Promise<void>} again
+ */
+async function ask(problem, again) {
+  const [field, count] = [problem.field ?? "", problem.choices?.length ?? 0];
+  pointTo(problem);
+  if (!count || !form.elements.namedItem(field)) return showProblem(problem);
+  const picksASeries = SERIES_OPTIONS.includes(field) && again === forecast;
+  const choose = (/** @type {string} */ choice) => {
+    answer(field, choice);
+    if (picksASeries) picked = field;
+    return again();
+  };
+  showQuestion(problem, choose, picksASeries ? forecastAll : null);
+  if (field === "series_id" && picksASeries && count <= MOST_UNASKED) await forecastAll();
+}
+
+/** @returns {Call} */
+const batchCall = () => ({ ...currentCall(), route: "batch" });
+
+async function forecastAll() {
+  const { signal } = pending;
+  await attempt("Forecasting every series…", async () => {
+    /** @type {{results: Result[]}} */
+    const { results } = await (await post(withOptions(batchCall(), { include: "fitted" }), key.value, signal)).json();
+    showOverview(results, ({ id, input }) => {
+      picked = input && !input.series_id ? "value_column" : "series_id";
+      answer(picked, input?.series_id ?? id);
+      return forecast();
+    });
+  }, forecastAll);
+}
+
+function back() {
+  if (picked) answer(picked, "");
+  picked = null;
+  return forecast();
 }
 
 /**
@@ -54,11 +102,14 @@ async function forecast() {
   pending.abort();
   pending = new AbortController();
   const [call, { signal }] = [currentCall(), pending];
+  showOverview(null);
+  byId("back").hidden = !picked;
   void offerCountries(() => countries(key.value));
   await attempt("Forecasting…", async () => {
     /** @type {Forecast} */
     const reply = await (await post(withOptions(call, { include: "state,fitted,components" }), key.value, signal)).json();
     showModel(reply);
+    showPreview(reply.input, reply.fitted ?? []);
     show(call, reply, reply.fitted ?? []);
     suggest(reply.model);
     void backtest(call, reply, signal);
@@ -121,9 +172,10 @@ async function update() {
   });
 }
 
-async function download() {
-  if (!shown) return;
-  const call = withOptions(shown.call, { format: "csv" });
+/** @param {Call | undefined} wanted */
+async function download(wanted) {
+  if (!wanted) return;
+  const call = withOptions(wanted, { format: "csv" });
   await attempt("Downloading…", async () => {
     const href = URL.createObjectURL(await (await post(call, key.value)).blob());
     Object.assign(document.createElement("a"), { href, download: "forecast.csv" }).click();
@@ -147,6 +199,7 @@ async function copy() {
 
 /** @param {File | undefined} file */
 async function open(file) {
+  picked = null;
   if (file) await loadFile(file).then(forecast);
 }
 
@@ -162,7 +215,9 @@ const chooser = byId("file", HTMLInputElement);
 on(form, "submit", forecast);
 on(byId("update"), "submit", update);
 on(differenced, "change", chooseCorrelograms);
-on(byId("download"), "click", download);
+on(byId("download"), "click", () => download(shown?.call));
+on(byId("download-all"), "click", () => download(batchCall()));
+on(byId("back"), "click", back);
 on(byId("copy"), "click", copy);
 on(byId("choose"), "click", () => chooser.click());
 on(chooser, "change", () => open(chooser.files?.[0]).then(() => (chooser.value = "")));

@@ -1,13 +1,16 @@
 // Talks to the service.
 
 /**
- * @typedef {{route: string, query: URLSearchParams, body: string}} Call
+ * @typedef {{route: string, query: URLSearchParams, body: string | File}} Call
+ * @typedef {{title: string, detail: string, hint: string, code?: string, field?: string | null, choices?: (string | boolean)[]}} Problem
  * @typedef {{t: number, timestamp?: string, value: number | null, actual?: number | null, z?: number | null} & Record<`${"lower" | "upper"}_${string}`, number | null>} Row
  * @typedef {{name: string, value: number, se: number | null}} Coefficient
  * @typedef {{code: string, message: string}} Warning
  * @typedef {{t: number, kind: string, value: number}} Outlier
  * @typedef {{code: string, name: string}} Country
  * @typedef {{effects?: {description?: string, name: string, size: number}[]}} Calendar
+ * @typedef {{time_column: string | null, value_column: string | null, observations: number, missing: number, frequency: string | null, sheet?: string, series_id?: string, unit?: string}} Input
+ * @typedef {{id: string, error?: Problem} & Forecast} Result
  * @typedef {object} Forecast
  * @property {Row[]} forecast
  * @property {Row[]} [fitted]
@@ -20,7 +23,7 @@
  * @property {string} state
  * @property {Warning[]} warnings
  * @property {object[]} [members]
- * @property {{value_column: string | null, observations: number, missing: number, frequency: string | null}} [input]
+ * @property {Input} [input]
  * @property {{order: number[], seasonal_order: number[], coefficients: Coefficient[], candidates?: object[]}} [estimation]
  * @typedef {{period: number, transform: string | object, d: number, seasonal_d: number}} Suggestion
  * @typedef {{acf: (number | null)[], pacf: (number | null)[], white_noise_limit: number, suggested: Suggestion}} Identification
@@ -30,7 +33,7 @@
 
 /** A problem document, or a failure to get any reply. */
 export class Refusal extends Error {
-  /** @param {{title: string, detail: string, hint: string, code?: string, field?: string | null}} problem */
+  /** @param {Problem} problem */
   constructor(problem) {
     super(problem.detail);
     this.problem = problem;
@@ -87,6 +90,7 @@ export function withOptions(call, options) {
 export function asCurl(call, needsKey) {
   const quoted = (/** @type {string} */ text) => `'${text.replaceAll("'", "'\\''")}'`;
   const header = needsKey ? ' -H "X-API-Key: $ARIMAD_API_KEY"' : "";
+  if (call.body instanceof File) return `curl -s ${quoted(address(call))}${header} --data-binary ${quoted(`@${call.body.name}`)}\n`;
   const body = call.body.endsWith("\n") ? call.body : `${call.body}\n`;
   let marker = "END_OF_DATA";
   while (body.includes(marker)) marker += "_";

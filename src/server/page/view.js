@@ -1,6 +1,6 @@
 // Shows replies. Whatever comes from the user or the service is only ever set as text.
 
-/** @import { Backtest, Forecast, Identification, Row } from "./service.js" */
+/** @import { Backtest, Forecast, Identification, Input, Problem, Row } from "./service.js" */
 import { drawBars, drawFan, drawParts, format, levels } from "./chart.js";
 
 /** @type {Record<string, string>} */
@@ -8,6 +8,11 @@ const FREQUENCIES = { PT1H: "hourly", P1D: "daily", weekdays: "weekday", P1W: "w
 /** @type {Record<string, string>} */
 const COMPONENTS = { level: "Level and trend", calendar: "Calendar", season_day: "Shape of the day", season_week: "Shape of the week" };
 const MOST_ROWS = 1000;
+/** So many rows at each end of the history are shown as they were read. */
+const ROWS_AT_AN_END = 3;
+const MOST_BUTTONS = 40;
+/** @type {Record<string, string>} */
+const QUESTIONS = { value_column: "Which column?", time_column: "Which column has the times?", series_id: "Which series?", sheet: "Which sheet?", frequency: "Which frequency?", day_first: "Does the day come first?", decimal: "Which is the decimal mark?" };
 
 /**
  * @template {HTMLElement} [T=HTMLElement]
@@ -24,7 +29,7 @@ export function byId(id, kind) {
  * @param {string} tag
  * @param {(string | Node)[]} children
  */
-function element(tag, ...children) {
+export function element(tag, ...children) {
   const made = document.createElement(tag);
   made.append(...children);
   return made;
@@ -49,11 +54,57 @@ function typeset(equation) {
   return parts.map((part, index) => (index % 2 ? element(part[0] === "^" ? "sup" : "sub", part.slice(1)) : part));
 }
 
-/** @param {{title: string, detail: string, hint: string} | null} problem */
+/**
+ * @param {string | Node} content
+ * @param {() => unknown} action
+ */
+export function button(content, action) {
+  const made = element("button", content);
+  made.addEventListener("click", action);
+  return made;
+}
+
+/** @param {Problem | null} problem */
 export function showProblem(problem) {
   const box = byId("error");
   box.hidden = !problem;
+  box.classList.remove("question");
   box.replaceChildren(...(problem ? [element("strong", problem.title), element("p", problem.detail), element("p", problem.hint)] : []));
+}
+
+/**
+ * A doubt, with a button for each choice.
+ * @param {Problem} problem
+ * @param {(choice: string) => unknown} choose
+ * @param {(() => unknown) | null} chooseAll
+ */
+export function showQuestion({ title, detail, field, choices = [] }, choose, chooseAll) {
+  const label = (/** @type {string | boolean} */ choice) =>
+    typeof choice === "boolean" ? (choice ? "Day first" : "Month first") : field === "frequency" ? FREQUENCIES[choice] ?? choice : choice;
+  const buttons = choices.slice(0, MOST_BUTTONS).map((choice) => button(label(choice), () => choose(String(choice))));
+  const more = choices.length > MOST_BUTTONS ? [element("span", "… Type any other under “Columns, dates and key”.")] : [];
+  const all = chooseAll ? [button("All of them", chooseAll)] : [];
+  const box = byId("error");
+  box.hidden = false;
+  box.classList.add("question");
+  // Where the buttons are the list, the sentence would only repeat it.
+  const why = chooseAll || field === "sheet" ? [] : [element("p", detail)];
+  box.replaceChildren(element("strong", QUESTIONS[field ?? ""] ?? title), ...why, element("div", ...all, ...buttons, ...more));
+  byId("results").hidden = true;
+}
+
+/**
+ * Where the series was found, and its first and last steps.
+ * @param {Input | undefined} input
+ * @param {Row[]} history
+ */
+export function showPreview(input, history) {
+  const places = [["Sheet", input?.sheet], ["Series", input?.series_id], ["Times from", input?.time_column], ["Values from", input?.value_column], ["Unit", input?.unit]];
+  byId("origin").textContent = places.filter(([, name]) => name).map(([what, name]) => `${what} “${name}”.`).join(" ");
+  const cells = (/** @type {Row} */ row) => [row.timestamp ?? String(row.t), String(row.actual ?? "missing")];
+  const isLong = history.length > 2 * ROWS_AT_AN_END + 1;
+  const rows = isLong ? [...history.slice(0, ROWS_AT_AN_END).map(cells), ["…", "…"], ...history.slice(-ROWS_AT_AN_END).map(cells)] : history.map(cells);
+  fillTable("preview", [history[0]?.timestamp ? "Time" : "t", "Value"], rows);
 }
 
 /**
@@ -61,7 +112,7 @@ export function showProblem(problem) {
  * @param {Forecast} reply
  */
 export function showModel({ input, equation, estimation, intervals, members }) {
-  const name = input?.value_column;
+  const name = input?.series_id ?? input?.value_column;
   byId("title").textContent = name && Number.isNaN(Number(name)) ? `Forecast of ${name}` : "Forecast";
   const frequency = input?.frequency ? `${FREQUENCIES[input.frequency] ?? input.frequency} ` : "";
   const read = input ? `${format(input.observations)} ${frequency}values${input.missing ? `, ${format(input.missing)} missing` : ""}. ` : "";

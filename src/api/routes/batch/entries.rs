@@ -4,11 +4,11 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use crate::api::reply::ForecastReply;
-use crate::api::request::{Fields, ForecastFields, Payload, Timestamp, Values, lists, read_grid};
+use crate::api::request::{Fields, ForecastFields, Payload, Timestamp, Values, lists, open_table};
 use crate::api::routes::forecast::{self, ForecastRequest};
-use crate::api::{Context, Problem, Result};
+use crate::api::{Context, Result};
 use crate::engine::ensure_within;
-use crate::input::{Choices, Part, Reader};
+use crate::input::{Choices, Part, Reader, holds_json_series};
 
 /// About how many operations a small automatic forecast takes.
 const WORK_PER_SERIES: usize = 3_000_000;
@@ -45,16 +45,16 @@ pub(super) fn table_reader(
     context: &Context,
 ) -> Result<Option<Reader>> {
     if let Some(text) = series.json().map(RawValue::get) {
-        let has_rows = shared.history.history.is_none() && begins_with_a_row(text) && !text.contains("\"history\"");
+        let has_rows = shared.history.history.is_none()
+            && !text.contains("\"history\"")
+            && (begins_with_a_row(text) || holds_json_series(text, &[], &context.allowance())?);
         if !text.starts_with('"') && !has_rows {
             return Ok(None);
         }
     }
     let wanted = shared.model.regressor_names();
-    let choices = Choices { series_column, has_several_series: true, ..shared.series.choices(&wanted, None)? };
-    let renamed = |problem: Problem| problem.renaming("history", "series");
-    let Some(grid) = read_grid("series", series, context).map_err(renamed)? else { return Ok(None) };
-    Ok(Some(Reader::new(grid, &choices, context.budget).map_err(|error| renamed(error.into()))?))
+    let choices = Choices { series_column, has_several_series: true, ..shared.series.choices(&wanted, None, context)? };
+    open_table("series", series, &choices, context).map_err(|problem| problem.renaming("history", "series"))
 }
 
 fn begins_with_a_row(list: &str) -> bool {
@@ -134,7 +134,8 @@ impl Entry<'_> {
             Self::Part { reader, part } => Some(Values::Part { reader, part }),
             Self::Request { .. } => None,
         };
-        let context = Context { limits: context.limits, budget: &context.budget.within(context.limits.deadline) };
+        let budget = context.budget.within(context.limits.deadline);
+        let context = Context::new(context.limits, &budget);
         let (report, reading) = forecast::run(ForecastRequest::take(fields)?, values, &context)?;
         Ok(ForecastReply::new(report, &reading.history, reading.input))
     }

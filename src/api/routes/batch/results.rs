@@ -24,16 +24,20 @@ fn run<T: Send>(
     context: &Context,
     keep: impl Fn(String, Result<ForecastReply>) -> Kept<T> + Sync,
 ) -> Result<Vec<T>> {
-    let limits = context.limits;
+    let &Context { limits, progress, .. } = context;
     let bytes_so_far = AtomicUsize::new(0);
+    let done = AtomicUsize::new(0);
     let results = context.budget.map(&batch.entries, |entry, budget| {
         let NamedRequest { id, fields } = batch.request(entry);
         let result = fields.and_then(|fields| {
             budget.check()?;
             let numbers = bytes_so_far.load(Ordering::Relaxed) / BYTES_PER_NUMBER;
             ensure_within("series", "numbers in the reply", numbers, limits.batch_numbers)?;
-            entry.forecast(fields, &Context { limits, budget })
+            entry.forecast(fields, &Context::new(limits, budget))
         });
+        if let Some(tell) = progress {
+            tell(done.fetch_add(1, Ordering::Relaxed) + 1, batch.entries.len());
+        }
         match result {
             // The whole batch needs a larger allowance, and will be begun again with one.
             Err(problem) if problem.code == Code::Overloaded => Err(problem),

@@ -1,0 +1,163 @@
+//! Fixed-width text. The columns are where the lines of data have ink, so a blank cell does not shift the others.
+
+use std::ops::Range;
+
+use crate::error::Result;
+use crate::input::allowance::Allowance;
+use crate::input::grid::{Grid, GridBuilder, Hints, too_large};
+use crate::input::number::is_missing;
+use crate::input::quantity::is_quantity;
+use crate::input::time::{is_time, is_time_of_day};
+
+/// Lines that the columns are found from, and the most bytes in one.
+const LINES_SAMPLED: usize = 1000;
+const LONGEST_LINE: usize = 5000;
+/// One line in so many may be out of line.
+const RARE: usize = 50;
+
+struct Word<'a> {
+    text: &'a str,
+    /// In characters.
+    place: Range<usize>,
+}
+
+/// `None` if the lines are not padded into columns.
+pub(super) fn read_aligned(text: &str, allowance: &Allowance) -> Result<Option<Grid>> {
+    if text.lines().any(|line| line.len() > LONGEST_LINE) {
+        return Ok(None);
+    }
+    let Some(columns) = find_columns(text) else { return Ok(None) };
+    let mut builder = GridBuilder::new(allowance);
+    for (number, line) in (1..).zip(text.lines()) {
+        allowance.budget.spend(line.len() * (20 + columns.len()))?;
+        let words = words(line);
+        if words.is_empty() {
+            continue;
+        }
+        if number > allowance.most_rows.saturating_mul(2) {
+            return Err(too_large(allowance));
+        }
+        let cells = if is_data(&words) { data_cells(&words, &columns) } else { heading_cells(line, words, &columns) };
+        builder.push_row(number, cells.iter().map(String::as_str))?;
+    }
+    Ok(Some(builder.finish(Hints { delimiter: Some(b' '), ..Hints::default() })))
+}
+
+/// Fortran fills a missing cell with stars, and lets a minus sign touch the cell before it.
+fn words(line: &str) -> Vec<Word<'_>> {
+    let mut words = Vec::new();
+    // The byte and the character at which the present word began.
+    let mut start: Option<(usize, usize)> = None;
+    for (place, (byte, character)) in line.char_indices().chain([(line.len(), ' ')]).enumerate() {
+        let is_filler = character == '*' && (line[..byte].ends_with('*') || line[byte + 1..].starts_with('*'));
+        let is_blank = character.is_whitespace() || is_filler;
+        if let Some((first_byte, first_place)) = start {
+            let text = &line[first_byte..byte];
+            if is_blank || (character == '-' && text.contains('.') && text.parse::<f64>().is_ok()) {
+                words.push(Word { text, place: first_place..place });
+                start = None;
+            }
+        }
+        if !is_blank && start.is_none() {
+            start = Some((byte, place));
+        }
+    }
+    words
+}
+
+fn is_value(word: &Word) -> bool {
+    is_quantity(word.text) || is_missing(word.text) || is_time(word.text) || is_time_of_day(word.text)
+}
+
+fn is_data(words: &[Word]) -> bool {
+    let is_comment = words.first().is_none_or(|first| first.text.starts_with('#'));
+    !is_comment && 2 * words.iter().filter(|word| is_value(word)).count() >= words.len()
+}
+
+fn find_columns(text: &str) -> Option<Vec<Range<usize>>> {
+    let stride = text.lines().count().div_ceil(LINES_SAMPLED).max(1);
+    let mut lines: Vec<Vec<Word>> = text.lines().step_by(stride).map(words).filter(|words| is_data(words)).collect();
+    lines.sort_by_key(Vec::len);
+    let usual_count = lines.get(lines.len() / 2)?.len();
+    lines.retain(|words| 2 * words.len() > usual_count);
+    let is_padded = |words: &&Vec<Word>| words.array_windows().any(|[a, b]| b.place.start > a.place.end + 1);
+    let has_quotes = lines.iter().flatten().any(|word| word.text.starts_with(['"', '\'']));
+    if has_quotes || 2 * lines.iter().filter(is_padded).count() < lines.len() {
+        return None;
+    }
+    let mut ink = vec![0; LONGEST_LINE];
+    for Word { text, place } in lines.iter().flatten() {
+        for count in &mut ink[place.start + usize::from(text.len() > 1 && text.starts_with('-'))..place.end] {
+            *count += 1;
+        }
+    }
+    let is_inked = |count: usize| count * RARE > lines.len();
+    let mut columns = Vec::new();
+    let mut start = 0;
+    for run in ink.chunk_by(|&a, &b| is_inked(a) == is_inked(b)) {
+        if is_inked(run[0]) {
+            columns.push(start..start + run.len());
+        }
+        start += run.len();
+    }
+    let crowded = lines.iter().filter(|words| has_values_in_one_column(words, &columns)).count();
+    (columns.len() > 1 && !is_inked(crowded)).then_some(columns)
+}
+
+/// The column that the word overlaps most or is nearest to; or one more than there are, if it lies beyond them all.
+fn column_of(word: &Word, columns: &[Range<usize>]) -> usize {
+    if columns.last().is_none_or(|last| word.place.start > last.end) {
+        return columns.len();
+    }
+    let overlap =
+        |column: &Range<usize>| word.place.end.min(column.end) as isize - word.place.start.max(column.start) as isize;
+    (0..columns.len()).max_by_key(|&index| overlap(&columns[index])).unwrap_or_default()
+}
+
+fn has_values_in_one_column(words: &[Word], columns: &[Range<usize>]) -> bool {
+    words.array_windows().any(|[a, b]| is_value(a) && is_value(b) && column_of(a, columns) == column_of(b, columns))
+}
+
+fn by_place(words: &[Word], columns: &[Range<usize>], separator: &str) -> Vec<String> {
+    let mut cells = vec![String::new(); columns.len() + 1];
+    for word in words {
+        let cell = &mut cells[column_of(word, columns)];
+        if !cell.is_empty() {
+            cell.push_str(separator);
+        }
+        cell.push_str(word.text);
+    }
+    cells
+}
+
+fn in_order(words: &[Word]) -> Vec<String> {
+    words.iter().map(|word| word.text.to_owned()).collect()
+}
+
+fn data_cells(words: &[Word], columns: &[Range<usize>]) -> Vec<String> {
+    match has_values_in_one_column(words, columns) {
+        false => by_place(words, columns, " "),
+        true if words.len() == columns.len() => in_order(words),
+        // With two spaces between them they are refused, and not taken for a number in groups of thousands.
+        true => by_place(words, columns, "  "),
+    }
+}
+
+/// Headings need not stand above their columns if there is one for each. A sentence stays one cell.
+fn heading_cells(line: &str, mut words: Vec<Word>, columns: &[Range<usize>]) -> Vec<String> {
+    if words[0].text == "#" && words.len() != columns.len() {
+        words.remove(0);
+    }
+    if words.len() == columns.len() {
+        return in_order(&words);
+    }
+    let phrases = line.trim_start_matches('#').split("  ").map(str::trim).filter(|phrase| !phrase.is_empty());
+    let phrases: Vec<String> = phrases.map(str::to_owned).collect();
+    if phrases.len() == columns.len() {
+        return phrases;
+    }
+    let cells = by_place(&words, columns, " ");
+    let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
+    let is_sentence = 2 * words.len() > 3 * filled || (phrases.len() == 1 && words.len() > filled);
+    if is_sentence { vec![line.to_owned()] } else { cells }
+}

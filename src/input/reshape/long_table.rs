@@ -1,0 +1,85 @@
+//! Rewrites a block of values, whose times are spread over its rows and columns, with a row for each value.
+
+use std::ops::Range;
+
+use super::heading::Heading;
+use crate::error::Result;
+use crate::input::allowance::Allowance;
+use crate::input::grid::{Grid, GridBuilder, Hints, WORK_PER_CELL};
+use crate::input::quantity::is_quantity;
+use crate::warning::Warning;
+
+pub(super) struct Block {
+    /// The rows that make up the heading, and those that may have values.
+    pub heading_rows: Range<usize>,
+    pub rows: Range<usize>,
+    pub columns: Vec<TimedColumn>,
+    pub row_times: RowTimes,
+    pub warning: Option<Warning>,
+}
+
+/// A column of values, and the time or the part of a time that heads it.
+pub(super) struct TimedColumn {
+    pub index: usize,
+    pub time: String,
+}
+
+/// What a row adds to the times of its values.
+pub(super) enum RowTimes {
+    Nothing,
+    /// This column has the year or the date.
+    Beginning(usize),
+    /// This column has the month or the quarter, which the function writes out. A row without one is a total.
+    End(usize, fn(&str) -> Option<String>),
+}
+
+impl Block {
+    /// The keys at the left of the block, and then the columns "time" and "value".
+    pub fn rewritten(self, grid: &Grid, heading: &Heading, allowance: &Allowance) -> Result<Grid> {
+        let time_column = match self.row_times {
+            RowTimes::Nothing => None,
+            RowTimes::Beginning(column) | RowTimes::End(column, _) => Some(column),
+        };
+        let keys: Vec<usize> = (0..self.columns[0].index).filter(|&column| Some(column) != time_column).collect();
+        let mut builder = GridBuilder::new(allowance);
+        let mut ignored = Vec::new();
+        for row in (0..grid.row_count()).filter(|row| !self.heading_rows.contains(row)) {
+            allowance.budget.spend(WORK_PER_CELL + self.columns.len())?;
+            let Some((before, after)) = self.time_of_row(grid, heading, row) else {
+                ignored.extend(grid.has_letters_or_digits(row).then_some(row));
+                continue;
+            };
+            builder.set_keys(keys.iter().map(|&column| grid.cell(row, column).to_owned()).collect())?;
+            for TimedColumn { index, time } in &self.columns {
+                builder.push_row(
+                    grid.line(row) as usize,
+                    [&*format!("{before} {time} {after}"), grid.cell(row, *index)],
+                )?;
+            }
+        }
+        let names = keys.iter().map(|&column| heading.name(column)).chain(["time", "value"]);
+        Ok(builder.finish(Hints {
+            column_names: Some(names.map(str::to_owned).collect()),
+            delimiter: grid.hints().delimiter,
+            key_count: keys.len(),
+            has_series_names: false,
+            is_padded: true,
+            warnings: grid.rows_ignored(&ignored).into_iter().chain(self.warning).collect(),
+        }))
+    }
+
+    /// What comes before and after a column's time in this row; `None` if the row has no observations.
+    fn time_of_row<'a>(&self, grid: &'a Grid, heading: &Heading, row: usize) -> Option<(&'a str, String)> {
+        let has_values = self.columns.iter().any(|column| is_quantity(grid.cell(row, column.index)));
+        let repeats_heading =
+            self.columns.iter().all(|column| grid.cell(row, column.index) == heading.name(column.index));
+        if !self.rows.contains(&row) || !has_values || repeats_heading {
+            return None;
+        }
+        match self.row_times {
+            RowTimes::Nothing => Some(("", String::new())),
+            RowTimes::Beginning(column) => Some((grid.cell(row, column).trim_end_matches(['*', '年']), String::new())),
+            RowTimes::End(column, write) => Some(("", write(grid.cell(row, column))?)),
+        }
+    }
+}

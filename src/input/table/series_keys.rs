@@ -1,0 +1,117 @@
+//! Finds the columns that tell a long table's series apart: the fewest under which no time is repeated.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+
+use super::column::Kind;
+use super::layout::Table;
+use super::roles::Roles;
+use super::time_parts::timestamp;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::input::grid::WORK_PER_CELL;
+
+const MOST_TRIED: usize = 30;
+/// If fewer rows than one in so many repeat a time, they are faults, or a change of the clocks.
+const RARE: usize = 20;
+
+/// Some rows, each with the number of the class of rows that it is like.
+#[derive(Clone)]
+struct Classes {
+    of_row: Vec<u32>,
+    count: usize,
+}
+
+impl Classes {
+    fn by<K: Hash + Eq>(keys: impl Iterator<Item = K>, budget: &Budget) -> Result<Self> {
+        let mut numbers = HashMap::new();
+        let mut of_row = Vec::new();
+        for key in keys {
+            budget.spend(WORK_PER_CELL)?;
+            let next = numbers.len() as u32;
+            of_row.push(*numbers.entry(key).or_insert(next));
+        }
+        Ok(Self { of_row, count: numbers.len() })
+    }
+
+    fn split_by(mut self, columns: &[usize], table: &Table, rows: &[usize], budget: &Budget) -> Result<Self> {
+        for &column in columns {
+            let cells = rows.iter().map(|&row| table.grid.cell(row, column));
+            self = Self::by(self.of_row.iter().zip(cells), budget)?;
+        }
+        Ok(self)
+    }
+
+    fn repeats(&self) -> usize {
+        self.of_row.len() - self.count
+    }
+
+    fn largest(&self) -> usize {
+        let mut sizes = vec![0; self.count];
+        for &class in &self.of_row {
+            sizes[class as usize] += 1;
+        }
+        sizes.into_iter().max().unwrap_or(0)
+    }
+}
+
+/// The keys that are needed besides the column of names, from left to right.
+pub(super) fn further_keys(table: &Table, roles: &Roles, rows: &[usize], budget: &Budget) -> Result<Vec<usize>> {
+    let candidates = candidates(table, roles, rows);
+    if candidates.is_empty() || roles.time.is_empty() {
+        return Ok(Vec::new());
+    }
+    let by_time = Classes::by(rows.iter().map(|&row| timestamp(table, &roles.time, row)), budget)?;
+    let unsplit = by_time.split_by(roles.series.as_slice(), table, rows, budget)?;
+    let is_known_to_be_long = table.grid.hints().key_count > 0;
+    if unsplit.repeats() == 0 || (RARE * unsplit.repeats() < rows.len() && !is_known_to_be_long) {
+        return Ok(Vec::new());
+    }
+    let most_at_a_time = unsplit.largest();
+    let mut keys = Vec::new();
+    let mut classes = unsplit.clone();
+    for column in candidates {
+        // A measurement tells rows apart too, but has far more values than there are series.
+        if table.columns[column].kind == Kind::Number
+            && Classes::by(rows.iter().map(|&row| table.grid.cell(row, column)), budget)?.count > most_at_a_time
+        {
+            continue;
+        }
+        let finer = classes.clone().split_by(&[column], table, rows, budget)?;
+        if finer.count > classes.count {
+            keys.push(column);
+            classes = finer;
+        }
+        if classes.repeats() == 0 {
+            break;
+        }
+    }
+    if RARE * classes.repeats() > unsplit.repeats() {
+        return Ok(Vec::new());
+    }
+    // A flag that came before the real key would cut a series in two.
+    for column in keys.clone() {
+        let others: Vec<usize> = keys.iter().copied().filter(|&key| key != column).collect();
+        if unsplit.clone().split_by(&others, table, rows, budget)?.count == classes.count {
+            keys = others;
+        }
+    }
+    keys.sort_unstable();
+    Ok(keys)
+}
+
+/// The columns of words that vary, and then those of codes in digits.
+fn candidates(table: &Table, roles: &Roles, rows: &[usize]) -> Vec<usize> {
+    let mut columns = roles.keys.clone();
+    columns.retain(|&column| match table.columns[column].kind {
+        Kind::Text => !table.has_quantities(column) || table.most_cells(column, |cell| cell.len() <= 3),
+        Kind::Number => table.most_cells(column, |cell| cell.bytes().all(|byte| byte.is_ascii_digit())),
+        Kind::Time | Kind::Empty => false,
+    });
+    columns.truncate(10 * MOST_TRIED);
+    columns
+        .retain(|&column| rows.array_windows().any(|&[a, b]| table.grid.cell(a, column) != table.grid.cell(b, column)));
+    columns.sort_by_key(|&column| table.most_cells(column, |cell| Kind::of(cell) == Kind::Number));
+    columns.truncate(MOST_TRIED);
+    columns
+}

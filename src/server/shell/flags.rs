@@ -1,0 +1,96 @@
+//! The command's flags. Most are the query's options, and come from the OpenAPI document.
+
+use std::path::PathBuf;
+
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
+
+use crate::api::{QueryOption, forecast_options};
+
+#[derive(Args)]
+pub(in crate::server) struct ForecastCommand {
+    /// CSV, xlsx, xls, ods, Parquet, zip or JSON; - for standard input
+    pub(super) file: PathBuf,
+    /// What to write [default: by the ending of --output, else table]
+    #[arg(long, ignore_case = true)]
+    format: Option<OutputFormat>,
+    /// The file to write, in place of standard output
+    #[arg(long, short, value_name = "FILE")]
+    pub(super) output: Option<PathBuf>,
+    /// Forecast every column of values. Series that have names in the rows are all forecast anyway
+    #[arg(long)]
+    pub(super) all: bool,
+    #[command(flatten)]
+    options: QueryFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum OutputFormat {
+    Table,
+    Csv,
+    Svg,
+    Json,
+}
+
+/// Names and values, as a query has them.
+struct QueryFlags(Vec<(String, String)>);
+
+impl ForecastCommand {
+    pub(super) fn format(&self) -> OutputFormat {
+        let by_ending = || OutputFormat::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
+        self.format.or_else(by_ending).unwrap_or(OutputFormat::Table)
+    }
+
+    pub(super) fn query(&self) -> String {
+        let format = match self.format() {
+            OutputFormat::Table | OutputFormat::Json => "json",
+            OutputFormat::Csv => "csv",
+            OutputFormat::Svg => "svg",
+        };
+        let mut query = form_urlencoded::Serializer::new(String::new());
+        query.extend_pairs(&self.options.0).append_pair("format", format).finish()
+    }
+}
+
+pub(super) fn flag_name(option: &str) -> String {
+    option.replace('_', "-")
+}
+
+fn flag(QueryOption { name, description, is_a_flag }: QueryOption) -> Arg {
+    let mut flag = Arg::new(name.clone()).long(flag_name(&name)).value_name("VALUE").action(ArgAction::Append);
+    flag = flag.help(description).help_heading("Options of the query");
+    if name.contains('_') {
+        flag = flag.alias(name);
+    }
+    match is_a_flag {
+        true => flag.num_args(0..=1).value_parser(["true", "false"]).default_missing_value("true"),
+        // As in --bounds -1,1.
+        false => flag.allow_hyphen_values(true),
+    }
+}
+
+impl Args for QueryFlags {
+    fn augment_args(command: Command) -> Command {
+        command.args(forecast_options().into_iter().map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for QueryFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut pairs = Vec::new();
+        for QueryOption { name, .. } in forecast_options() {
+            pairs.extend(
+                matches.get_many::<String>(&name).into_iter().flatten().map(|value| (name.clone(), value.clone())),
+            );
+        }
+        Ok(Self(pairs))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
+    }
+}

@@ -1,0 +1,63 @@
+//! `arimad forecast`.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use crate::support::*;
+
+const TWO_COLUMNS: &str = "year,Adj Close,b\n2020,1,5\n2021,3,4\n2022,2,7\n";
+
+/// The exit code, and what went to standard output and to standard error.
+fn forecast(arguments: &[&str], input: &str) -> (i32, String, String) {
+    let mut command = Command::new(PROGRAM);
+    command.arg("forecast").args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut process = command.spawn().unwrap();
+    process.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let output = process.wait_with_output().unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+#[test]
+fn it_answers_as_the_service_does() {
+    let server = Server::start();
+    for format in ["json", "csv", "svg"] {
+        let served = server.send(
+            &format!("/v1/forecast?horizon=3&blend=true&format={format}"),
+            include_str!("../../examples/airline.csv"),
+        );
+        let (code, output, _) =
+            forecast(&["examples/airline.csv", "--horizon", "3", "--blend", "--format", format], "");
+        assert_eq!((code, output.as_str()), (0, served.text()));
+    }
+}
+
+#[test]
+fn it_prints_rows_and_writes_files() {
+    // A random walk with σ = 1 has the 95% limits ± 1.96.
+    let flags = ["-", "--value-column", "b", "--model", r#"{"d":1,"sigma2":1}"#, "--horizon=1", "--levels=95"];
+    let (_, output, notes) = forecast(&flags, TWO_COLUMNS);
+    assert_eq!(output, "timestamp   value  lower_95  upper_95\n2023-01-01      7      5.04      8.96\n");
+    assert!(notes.starts_with("Read 3 values in column b"), "{notes}");
+    let path = format!("{}/forecast.svg", env!("CARGO_TARGET_TMPDIR"));
+    assert_eq!(forecast(&[&flags[..], &["-o", &path]].concat(), TWO_COLUMNS).1, "");
+    assert!(std::fs::read_to_string(path).unwrap().contains("<svg"));
+}
+
+#[test]
+fn a_question_lists_flags_and_many_series_are_all_forecast() {
+    let (code, _, message) = forecast(&["-"], TWO_COLUMNS);
+    assert!(code == 1 && message.contains("--value-column 'Adj Close'") && message.contains("--all"), "{message}");
+    for (flags, input) in [(&["-", "--all"][..], TWO_COLUMNS), (&["-"], "k,2020,2021,2022\nAdj Close,1,3,2\nb,5,4,7\n")]
+    {
+        let (_, output, _) = forecast(&[flags, &["--horizon=1", "--format=csv"]].concat(), input);
+        assert_eq!(
+            output.lines().map(|line| line.split(',').next().unwrap()).collect::<Vec<_>>(),
+            ["id", "Adj Close", "b"]
+        );
+    }
+    assert!(forecast(&["absent.csv"], "").2.contains("cannot read absent.csv"));
+}
