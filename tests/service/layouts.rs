@@ -50,6 +50,14 @@ fn years_by_months_are_one_series_either_way_round() {
         ("&series_id=b", &format!("what,year,{MONTHS},all\n{}{}", grid("a,", "1"), grid("b,", "-999"))),
         ("", &format!("Year   {}\n{}", MONTHS.replace(',', "   "), padded("******"))),
         ("", &format!("  2021  2023\n{}  -99.9\nMade up\n", padded("-99.9"))),
+        (
+            "",
+            &(format!("Year,{MONTHS},all\n") + &grid("", ""))
+                .lines()
+                .map(|line| line.rsplit(',').collect::<Vec<_>>().join(",") + "\n")
+                .collect::<String>(),
+        ),
+        ("", &format!("Month,2021.0,2022.0,2023.0\n{down}")),
         ("", &format!("Month,2021,2022,2023\n{down}Total,1,2,3\n")),
     ];
     assert_read(&Server::start(), &files, &monthly(), "2023-03-01");
@@ -161,6 +169,19 @@ fn headings_notes_and_other_series_are_told_from_the_rows() {
 }
 
 #[test]
+fn the_nearest_row_that_names_every_column_is_the_header() {
+    let server = Server::start();
+    for (heading, names) in [
+        ("Title,Sales,Cost\nId,X1,X2", ["X1", "X2"]),
+        ("Title,Sales,Cost\nUnit,t,t", ["Sales", "Cost"]),
+        ("date,a,b\n10d,5n,6n", ["a", "b"]),
+    ] {
+        let reply = server.send("/v1/batch", format!("{heading}\n2024-01,1,2\n2024-02,3,5\n")).ok();
+        assert_eq!(words(&reply["results"], "id"), names);
+    }
+}
+
+#[test]
 fn a_batch_takes_every_series_of_any_layout() {
     let server = Server::start();
     let path = "/v1/batch?order=0,1,0&horizon=1";
@@ -204,7 +225,11 @@ fn monthly_dates_may_change_their_day() {
 #[test]
 fn times_that_cannot_be_read_draw_a_warning() {
     let server = Server::start();
-    for table in ["when,n\nSpring 2020,1\nSummer 2020,2\nAutumn 2020,4\n", "x,n\nJan,1\nFeb,2\nMar,4\n"] {
+    for table in [
+        "when,n\nSpring 2020,1\nSummer 2020,2\nAutumn 2020,4\n",
+        "x,n\nJan,1\nFeb,2\nMar,4\n",
+        "at,value\n45292,1\n45323,2\n45352,4\n",
+    ] {
         assert!(has_warning(&read(&server, "", table).2, "times_ignored"), "{table}");
     }
     assert!(!has_warning(&read(&server, "", "who,n\nAnn,1\nBob,2\nCy,4\n").2, "times_ignored"));

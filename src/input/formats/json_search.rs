@@ -148,6 +148,7 @@ impl Search<'_> {
             let mut leaves = Vec::new();
             flatten(key.clone(), value, depth + 1, &mut leaves, self.allowance)?;
             for series in &mut *found {
+                self.allowance.budget.spend(100 * leaves.len())?;
                 if !value.get().starts_with('[') {
                     for leaf in &leaves {
                         self.label(series, &leaf.name, leaf.text.clone().into_owned())?;

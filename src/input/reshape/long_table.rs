@@ -6,7 +6,8 @@ use super::heading::Heading;
 use crate::error::Result;
 use crate::input::allowance::Allowance;
 use crate::input::grid::{Grid, GridBuilder, Hints, WORK_PER_CELL};
-use crate::input::quantity::is_quantity;
+use crate::input::quantity::{is_quantity, without_marks};
+use crate::input::time::{is_time, is_year};
 use crate::warning::Warning;
 
 pub(super) struct Block {
@@ -33,14 +34,33 @@ pub(super) enum RowTimes {
     End(usize, fn(&str) -> Option<String>),
 }
 
+/// The columns to the left and to the right of the `timed` ones, which are in order.
+pub(super) fn columns_beside(timed: &[TimedColumn], heading: &Heading) -> Vec<usize> {
+    let (Some(first), Some(last)) = (timed.first(), timed.last()) else { return Vec::new() };
+    let named_at_right = (last.index + 1..heading.cells.len()).filter(|&column| !heading.name(column).is_empty());
+    (0..first.index).chain(named_at_right).collect()
+}
+
+/// Without what programs add to a year or a date: X1960, 1960 [YR1960], 1960.0, 1960*.
+pub(super) fn bare(cell: &str) -> &str {
+    let cell = without_marks(cell.split(" [").next().unwrap_or_default());
+    let year = cell.strip_suffix(".0").or(cell.strip_suffix('年')).filter(|rest| is_year(rest));
+    year.or(cell.strip_prefix(['X', 'Y']).filter(|rest| is_year(rest) || is_time(rest))).unwrap_or(cell)
+}
+
 impl Block {
-    /// The keys at the left of the block, and then the columns "time" and "value".
+    /// The keys beside the block, and then the columns "time" and "value".
     pub fn rewritten(self, grid: &Grid, heading: &Heading, allowance: &Allowance) -> Result<Grid> {
         let time_column = match self.row_times {
             RowTimes::Nothing => None,
             RowTimes::Beginning(column) | RowTimes::End(column, _) => Some(column),
         };
-        let keys: Vec<usize> = (0..self.columns[0].index).filter(|&column| Some(column) != time_column).collect();
+        let mut keys = columns_beside(&self.columns, heading);
+        // Numbers at the right are totals.
+        keys.retain(|&column| {
+            Some(column) != time_column
+                && (column < self.columns[0].index || !is_quantity(grid.cell(self.rows.start, column)))
+        });
         let mut builder = GridBuilder::new(allowance);
         let mut ignored = Vec::new();
         for row in (0..grid.row_count()).filter(|row| !self.heading_rows.contains(row)) {
@@ -78,7 +98,7 @@ impl Block {
         }
         match self.row_times {
             RowTimes::Nothing => Some(("", String::new())),
-            RowTimes::Beginning(column) => Some((grid.cell(row, column).trim_end_matches(['*', '年']), String::new())),
+            RowTimes::Beginning(column) => Some((bare(grid.cell(row, column)), String::new())),
             RowTimes::End(column, write) => Some(("", write(grid.cell(row, column))?)),
         }
     }

@@ -1,7 +1,7 @@
 //! A year in each row with its months or quarters across, or a day in each row with its times of day.
 
 use super::heading::Heading;
-use super::long_table::{Block, RowTimes, TimedColumn};
+use super::long_table::{Block, RowTimes, TimedColumn, bare, columns_beside};
 use crate::input::grid::Grid;
 use crate::input::number::is_missing;
 use crate::input::quantity::is_quantity;
@@ -13,7 +13,7 @@ const ROWS_TRIED: usize = 10;
 const FEWEST_TIMES_OF_DAY: usize = 12;
 
 pub(super) fn find(grid: &Grid, heading: &Heading) -> Option<Block> {
-    let is_a_year: fn(&str) -> bool = |cell| is_year(cell.trim_end_matches(['*', '年']));
+    let is_a_year: fn(&str) -> bool = |cell| is_year(bare(cell));
     let (columns, is_beginning) = match months(&heading.cells).or_else(|| quarters(&heading.cells)) {
         Some(columns) => (columns, is_a_year),
         None => match times_of_day(&heading.cells) {
@@ -25,7 +25,10 @@ pub(super) fn find(grid: &Grid, heading: &Heading) -> Option<Block> {
     let tried = first_row..grid.row_count().min(first_row + ROWS_TRIED);
     let holds_beginnings =
         |&column: &usize| 2 * tried.clone().filter(|&row| is_beginning(grid.cell(row, column))).count() > tried.len();
-    let column = (0..columns[0].index).rfind(holds_beginnings).filter(|&column| !is_beginning(heading.name(column)))?;
+    let column = columns_beside(&columns, heading)
+        .into_iter()
+        .find(holds_beginnings)
+        .filter(|&column| !is_beginning(heading.name(column)))?;
     let last_row = (first_row..grid.row_count()).rfind(|&row| is_beginning(grid.cell(row, column)))?;
     let heading_rows = heading.row.unwrap_or(0)..first_row;
     Some(Block {
@@ -49,8 +52,13 @@ fn numbered_from(first: usize, letter: char, count: usize) -> Vec<TimedColumn> {
 }
 
 fn months(cells: &[&str]) -> Option<Vec<TimedColumn>> {
-    let first = start_of_run(cells, 12, |cell| month_of(cell).or(cell.parse().ok()))?;
-    Some(numbered_from(first, 'M', 12))
+    if let Some(first) = start_of_run(cells, 12, |cell| month_of(cell).or(cell.parse().ok())) {
+        return Some(numbered_from(first, 'M', 12));
+    }
+    // From December back. Any other order may be that of a fiscal year, whose months lie in two years.
+    let backwards: Vec<&str> = cells.iter().rev().copied().collect();
+    let last = cells.len() - start_of_run(&backwards, 12, month_of)? - 1;
+    Some((0..12).rev().map(|month| TimedColumn { index: last - month, time: format!("M{}", month + 1) }).collect())
 }
 
 fn quarters(cells: &[&str]) -> Option<Vec<TimedColumn>> {

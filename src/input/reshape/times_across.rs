@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use super::heading::Heading;
-use super::long_table::{Block, RowTimes, TimedColumn};
+use super::long_table::{Block, RowTimes, TimedColumn, bare, columns_beside};
 use crate::input::grid::Grid;
-use crate::input::quantity::{is_quantity, without_marks};
+use crate::input::quantity::is_quantity;
 use crate::input::time::{TimeFormat, is_date_name, is_time, is_year, month_of, quarter_of};
 
 const FEWEST_TIMES: usize = 3;
@@ -28,7 +28,9 @@ pub(super) fn find(grid: &Grid, heading: &Heading) -> Option<Block> {
         return None;
     }
     let mut row_times = RowTimes::Nothing;
-    for column in (0..columns[0].index).filter(|_| columns.iter().all(|column| is_year(&column.time))) {
+    for column in
+        columns_beside(&columns, heading).into_iter().filter(|_| columns.iter().all(|column| is_year(&column.time)))
+    {
         let write = if is_date_name(heading.name(column)) { numbered_part(heading.name(column)) } else { part_of_year };
         if tried.clone().filter(|&row| write(grid.cell(row, column)).is_some()).count() >= FEWEST_TIMES {
             row_times = RowTimes::End(column, write);
@@ -49,12 +51,6 @@ fn numbered_part(name: &str) -> fn(&str) -> Option<String> {
         "quarter" => |cell| part_of_year(cell).or_else(|| part_of_year(&format!("Q{cell}"))),
         _ => part_of_year,
     }
-}
-
-/// Without what programs add to a year: X1960, Y1960, 1960 [YR1960].
-fn bare(cell: &str) -> &str {
-    let cell = without_marks(cell.split(" [").next().unwrap_or_default());
-    cell.strip_prefix(['X', 'Y']).filter(|rest| is_year(rest) || is_time(rest)).unwrap_or(cell)
 }
 
 /// Distinct dates; or numbers that are years or months in order.

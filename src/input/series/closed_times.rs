@@ -14,10 +14,10 @@ pub(super) fn leave_out_strays(timeline: &mut Timeline, calendar: &Calendar) -> 
     rows_left_out(&strays, timeline, &open.times)
 }
 
-/// Takes out the weekends of daily rows that have values on business days, and only a stray few on others.
+/// Takes out the weekends of a table that has values on business days, and only a stray few on others.
 pub(super) fn leave_out_weekends(timeline: &mut Timeline, spacing: &Spacing) -> Option<Warning> {
     let is_settled = spacing.frequency.is_some() || spacing.calendar.is_some() || spacing.aggregate.is_some();
-    if is_settled || spacing.keeps_weekends || timeline.is_counter {
+    if is_settled || spacing.keeps_weekends || timeline.is_counter || timeline.rows.lines.is_empty() {
         return None;
     }
     let values = &timeline.rows.values;

@@ -24,8 +24,10 @@ pub(super) fn find_header(grid: &Grid, first_data_row: usize, kinds: &[Kind]) ->
         return None;
     }
     let (first_guess, width) = (header, grid.width(header));
+    let names_every_column = merit(grid, header, kinds).names == width;
     for row in rows_above.into_iter().filter(|&row| row < first_guess).take_while(|&row| grid.width(row) == width) {
-        if width > 1 && merit(grid, row, kinds) > merit(grid, header, kinds) {
+        let (own, best) = (merit(grid, row, kinds), merit(grid, header, kinds));
+        if width > 1 && own > best && (!names_every_column || (own.names_the_times && !best.names_the_times)) {
             header = row;
         }
     }
@@ -37,13 +39,24 @@ fn count_names(grid: &Grid, row: usize) -> usize {
     grid.cells(row).filter(|cell| !cell.is_empty() && !cell.starts_with(['(', '['])).count()
 }
 
-/// Whether the row says that it has the names, and how many different ones it has.
-fn merit(grid: &Grid, row: usize, kinds: &[Kind]) -> (bool, usize) {
+/// What speaks for a row as the header, weightiest first.
+#[derive(PartialEq, PartialOrd)]
+struct Merit {
+    names_the_times: bool,
+    is_labelled_as_names: bool,
+    /// Different ones.
+    names: usize,
+}
+
+fn merit(grid: &Grid, row: usize, kinds: &[Kind]) -> Merit {
     let time_column = kinds.iter().position(|&kind| kind == Kind::Time).unwrap_or(0);
     let label = grid.cell(row, time_column).to_lowercase();
-    let names: HashSet<&str> = grid.cells(row).filter(|cell| Kind::of(cell) == Kind::Text).collect();
-    let is_labelled = NAME_LABELS.contains(&label.as_str()) || (is_date_name(&label) && !label.contains(' '));
-    (is_labelled, names.len())
+    let names: HashSet<&str> = grid.cells(row).filter(|cell| cell.is_empty() || Kind::of(cell) == Kind::Text).collect();
+    Merit {
+        names_the_times: is_date_name(&label) && !label.contains(' '),
+        is_labelled_as_names: NAME_LABELS.contains(&label.as_str()),
+        names: names.len(),
+    }
 }
 
 /// Named by the `header` or by the format, and with the other rows above the data as their aliases.

@@ -105,10 +105,18 @@ pub(super) fn times_unread(free: &FreeColumns) -> Option<Warning> {
         Kind::Text => {
             !table.is_constant(column) && !table.has_quantities(column) && table.most_cells(column, is_like_a_time)
         }
-        _ => table.columns[column].is_named(DATE_NAMES),
+        _ => table.columns[column].is_named(DATE_NAMES) || is_like_dates_in_digits(table, column),
     })?;
     let example = quoted(table.sample_cells(column).first()?);
     Some(Warning::TimesUnread { column: quoted(&table.title(column)), example })
+}
+
+/// Whether the column rises steadily, through numbers that could be dates in digits or a spreadsheet's serials.
+fn is_like_dates_in_digits(table: &Table, column: usize) -> bool {
+    let cells = table.sample_cells(column);
+    let numbers: Vec<f64> = cells.iter().filter_map(|cell| cell.parse().ok()).collect();
+    is_strictly_monotonic(&numbers)
+        && TimeFormat::of_numbers(&cells, true).is_some_and(|format| format != TimeFormat::Counter)
 }
 
 /// A column of text that is named as dates are, and has digits in it.

@@ -32,6 +32,7 @@ impl Wanted {
             name = None;
         }
         for id in choices.series_ids {
+            budget.spend(1000 * candidates.len())?;
             let heads = |column: &usize| table.columns[*column].answers_to(id);
             if candidates.iter().any(heads) && !is_a_key(free, id, budget)? {
                 candidates.retain(heads);
