@@ -53,6 +53,11 @@ impl Zone {
         self.0.iana_name().unwrap_or_default()
     }
 
+    /// Whether clocks jumped over this time.
+    pub(crate) fn skips(&self, local: i64) -> bool {
+        matches!(self.shown(local), Some(Shown::Never { .. }))
+    }
+
     pub(crate) fn offset_at(&self, instant: i64) -> Option<i32> {
         let timestamp = Timestamp::from_microsecond(instant).ok()?;
         Some(self.0.to_offset(timestamp).seconds())

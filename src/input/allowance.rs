@@ -13,7 +13,7 @@ const LEAST_FOR_CELLS: usize = 64 << 20;
 
 pub(crate) struct Allowance<'b> {
     pub(super) most_rows: usize,
-    pub(super) most_unpacked: usize,
+    largest_body: usize,
     pub(super) most_for_cells: usize,
     taken_by_cells: Cell<usize>,
     pub(super) budget: &'b Budget,
@@ -23,8 +23,7 @@ impl<'b> Allowance<'b> {
     pub fn new(most_rows: usize, largest_body: usize, budget: &'b Budget) -> Self {
         // A grid keeps its positions in 32 bits.
         let most_for_cells = largest_body.saturating_mul(CELLS).clamp(LEAST_FOR_CELLS, u32::MAX as usize);
-        let most_unpacked = largest_body.saturating_mul(UNPACKED);
-        Self { most_rows, most_unpacked, most_for_cells, taken_by_cells: Cell::new(0), budget }
+        Self { most_rows, largest_body, most_for_cells, taken_by_cells: Cell::new(0), budget }
     }
 
     /// Counts `bytes` that cells are about to take.
@@ -42,11 +41,12 @@ impl<'b> Allowance<'b> {
     }
 
     pub(super) fn ensure_unpacked_fits(&self, bytes: usize) -> Result<()> {
-        if bytes <= self.most_unpacked {
-            return Ok(());
-        }
-        let detail = format!("The file unpacks to more than the {} bytes that are allowed.", self.most_unpacked);
-        Err(FaultKind::OverLimit.at("history", detail, "Save only the sheet, the rows and the columns that you need."))
+        ensure_at_most(self.largest_body.saturating_mul(UNPACKED), bytes)
+    }
+
+    /// An archive's entry is read as a body would be, and so may be no larger.
+    pub(super) fn ensure_entry_fits(&self, bytes: usize) -> Result<()> {
+        ensure_at_most(self.largest_body, bytes)
     }
 
     pub(super) fn too_many_cells(&self) -> Error {
@@ -55,4 +55,12 @@ impl<'b> Allowance<'b> {
         let hint = "Save only the rows and columns that you need, and delete any stray cell far from them.";
         FaultKind::OverLimit.at("history", detail, hint)
     }
+}
+
+fn ensure_at_most(most: usize, bytes: usize) -> Result<()> {
+    if bytes <= most {
+        return Ok(());
+    }
+    let detail = format!("The file unpacks to more than the {most} bytes that are allowed.");
+    Err(FaultKind::OverLimit.at("history", detail, "Save only the sheet, the rows and the columns that you need."))
 }

@@ -124,11 +124,16 @@ fn times_may_come_in_parts_and_in_words() {
         ("", &hourly("YEAR,DOY,HR,n\n", &|day, hour| format!("2024,{},{hour}", 31 + day))),
         ("", &hourly("#YY,MM,DD,hh,mm,n\n", &|day, hour| format!("2024,02,0{day},{hour:02},00"))),
         ("", &hourly("day,time,n\n", &|day, hour| format!("0{day}.02.24,{hour:02}:00"))),
+        ("", &hourly("period,n\n", &|day, hour| format!("2024-02-0{day}T{hour:02}"))),
         ("", &hourly("時刻,n\n", &|day, hour| format!("2024年2月{day}日{hour}時"))),
         ("", &hourly("MTU,n\n", &|day, hour| format!("0{day}.02.2024 {hour:02}:00 - {:02}:00", hour + 1))),
         ("", &format!("date,{}\n2024-02-01,{}\n2024-02-02,{}\n", clocks.join(","), day(0), day(1))),
     ];
     assert_read(&server, &files, &hours, "2024-02-03T00:00:00");
+    let roman = "year,quarter,n\n2020,III,1\n2020,IV,2\n2021,I,3\n";
+    assert_read(&server, &[("", roman)], &json!([1.0, 2.0, 3.0]), "2021-04-01");
+    let spring = "at,n\n2024-03-31 01:00,1\n2024-03-31 02:00,\n2024-03-31 03:00,2\n";
+    assert_read(&server, &[("&time_zone=Europe/Berlin", spring)], &json!([1.0, 2.0]), "2024-03-31T04:00:00+02:00");
     let split = "season,n\n2009/10,1\n2010/11,2\n2011/12,3\n2012/13,4\n";
     assert_read(&server, &[("", split)], &json!([1.0, 2.0, 3.0, 4.0]), "2013-01-01");
 }

@@ -158,6 +158,7 @@ def test_what_unpacks_to_too_much_is_refused(post):
         xls({"a": [["x" * 32000] * 250] * 100}),
         ods(SHEETS, repeats=1000),
         zipped({"a.csv": bytes(300 << 20)}),
+        zipped({"a.csv": b"a,b\n1,2\n" + b"," * (250 << 20)}),
         parquet({"n": pa.nulls(6_000_000, pa.float64())}),
         parquet({"n": pa.DictionaryArray.from_arrays([0] * 2000, ["x" * 1_000_000])}, store_schema=False),
     ]

@@ -76,6 +76,9 @@ fn unpack(bytes: &[u8], is_in_archive: bool, allowance: &Allowance) -> Result<Ve
 
 /// Each entry's sheets, named after it.
 fn read_entries(archive: &mut Archive, allowance: &Allowance) -> Result<Vec<Sheet>> {
+    for entry in &archive.entries {
+        allowance.ensure_entry_fits(entry.size)?;
+    }
     let mut sheets = Vec::new();
     for entry in archive.visible_names() {
         let bytes = archive.read(&entry, allowance)?;

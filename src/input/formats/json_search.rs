@@ -102,6 +102,9 @@ impl Search<'_> {
 
     fn in_list<'a>(&self, items: Vec<&'a RawValue>, path: &str, depth: usize) -> Result<Vec<Found<'a>>> {
         let Some(&first) = items.first() else { return Ok(Vec::new()) };
+        if let Some(columns) = self.list_of_columns(&items, path, depth)? {
+            return Ok(columns);
+        }
         let mut found = self.below(first, path, depth)?;
         let opening = |item: &RawValue| item.get().bytes().next();
         let are_alike = items.iter().all(|item| opening(item) == opening(first) || item.get() == "null");
@@ -115,6 +118,27 @@ impl Search<'_> {
             found.extend(self.below(item, path, depth)?);
         }
         Ok(found)
+    }
+
+    /// A few lists, of which the first is times and the second is not.
+    fn list_of_columns<'a>(&self, items: &[&'a RawValue], path: &str, depth: usize) -> Result<Option<Vec<Found<'a>>>> {
+        if !(2..=MOST_LABELS).contains(&items.len())
+            || self.times_in("", items[0], depth)?.is_none()
+            || self.times_in("", items[1], depth)?.is_some()
+        {
+            return Ok(None);
+        }
+        let entries: Vec<_> = (1_usize..).zip(items).map(|(position, &item)| (position.to_string(), item)).collect();
+        Ok(Some(self.parallel_lists(&entries, path, depth)?).filter(|found| found.iter().any(|found| found.len() > 2)))
+    }
+
+    /// The items of `value`, if it is a list of times.
+    fn times_in<'a>(&self, name: &str, value: &'a RawValue, depth: usize) -> Result<Option<Vec<&'a RawValue>>> {
+        let Node::List(items) = Node::of(value, depth + 1, self.allowance)? else { return Ok(None) };
+        let first: Vec<_> =
+            items.iter().take(ROWS_TRIED).filter(|item| is_scalar(item)).map(|item| cell_text(item)).collect();
+        let cells: Vec<&str> = first.iter().map(|cell| &**cell).collect();
+        Ok((cells.len() > 1 && are_times(name, &cells)).then_some(items))
     }
 
     fn in_object<'a>(&self, entries: Vec<(String, &'a RawValue)>, path: &str, depth: usize) -> Result<Vec<Found<'a>>> {
@@ -185,12 +209,7 @@ impl Search<'_> {
         depth: usize,
     ) -> Result<Vec<Found<'a>>> {
         for (key, value) in entries.iter().filter(|(_, value)| !is_scalar(value)).take(MOST_LABELS) {
-            let Node::List(items) = Node::of(value, depth + 1, self.allowance)? else { continue };
-            let first: Vec<_> =
-                items.iter().take(ROWS_TRIED).filter(|item| is_scalar(item)).map(|item| cell_text(item)).collect();
-            if first.len() < 2 || !are_times(key, &first.iter().map(|cell| &**cell).collect::<Vec<_>>()) {
-                continue;
-            }
+            let Some(items) = self.times_in(key, value, depth)? else { continue };
             let mut lists = vec![NamedList { name: key.clone(), items }];
             for (other, value) in entries.iter().filter(|(other, _)| other != key && other != "columns") {
                 self.gather(other, value, depth + 1, &mut lists)?;

@@ -27,6 +27,13 @@ pub(crate) struct Regular {
 impl Rows {
     /// Rows without times are taken to be one step apart, oldest first.
     pub fn regular(mut self, spacing: Spacing) -> Result<Regular> {
+        // A table of hours may keep an empty row for the one that clocks skip.
+        if let Some(zone) = &spacing.zone {
+            let inner_rows = 1..self.values.len().saturating_sub(1);
+            self.drop_empty_rows(|row, moment| {
+                inner_rows.contains(&row) && moment.offset.is_none() && moment.has_time && zone.skips(moment.local)
+            });
+        }
         match self.times.take() {
             Some(times) if !times.moments.is_empty() => arrange_by_time(&self, times, &spacing),
             _ => {

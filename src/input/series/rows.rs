@@ -51,15 +51,22 @@ impl Rows {
         Ok(Self { times: Some(Times { format, moments }), ..self })
     }
 
-    /// Drops those dated rows before the first value and after the last that only fill a place, unless there are regressors.
+    /// Drops those dated rows before the first value and after the last that only fill a place.
     pub(in crate::input) fn trim(&mut self, is_filler: impl Fn(usize) -> bool) {
-        let Some(Times { moments, .. }) = self.times.as_mut().filter(|_| self.regressors.is_empty()) else { return };
+        let Some(Times { moments, .. }) = &self.times else { return };
         let observed =
             moments.iter().zip(&self.values).filter(|(_, value)| value.is_some()).map(|(time, _)| time.instant());
         let (Some(first), Some(last)) = (observed.clone().min(), observed.max()) else { return };
+        self.drop_empty_rows(|row, moment| !(first..=last).contains(&moment.instant()) && is_filler(row));
+    }
+
+    /// Only a table's, and only without regressors.
+    pub(super) fn drop_empty_rows(&mut self, is_unwanted: impl Fn(usize, Moment) -> bool) {
+        let is_plain_table = self.regressors.is_empty() && !self.lines.is_empty();
+        let Some(Times { moments, .. }) = self.times.as_mut().filter(|_| is_plain_table) else { return };
         let mut kept = 0;
         for row in 0..moments.len() {
-            if (first..=last).contains(&moments[row].instant()) || !is_filler(row) {
+            if self.values[row].is_some() || !is_unwanted(row, moments[row]) {
                 (moments[kept], self.values[kept], self.lines[kept]) =
                     (moments[row], self.values[row], self.lines[row]);
                 kept += 1;

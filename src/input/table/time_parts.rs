@@ -123,7 +123,7 @@ fn next_part(parts: &[TimePart], free: &FreeColumns, aggregates: bool) -> Option
             let is_named = table.columns[column].is_named(unit.names());
             let is_unnamed_neighbour = table.columns[column].name.is_empty() && column == last.column + 1;
             let is_spelt = table.columns[column].kind == Kind::Text
-                && (is_named || needs_more || unit == Unit::Clock)
+                && (is_named || (needs_more && has_all_spellings(table, column, unit)) || unit == Unit::Clock)
                 && table.most_cells(column, |cell| unit.is_spelt_in(cell));
             let is_counted = (is_named || (is_unnamed_neighbour && needs_more && counts_far(table, column, unit)))
                 && table.most_cells(column, |cell| unit.is_counted_in(cell));
@@ -133,6 +133,12 @@ fn next_part(parts: &[TimePart], free: &FreeColumns, aggregates: bool) -> Option
         }
     }
     None
+}
+
+/// Two groups named I and II are no quarters.
+fn has_all_spellings(table: &Table, column: usize, unit: Unit) -> bool {
+    let cells: HashSet<&str> = first_rows(table).map(|row| table.grid.cell(row, column)).collect();
+    unit != Unit::Quarter || cells.len() >= 4
 }
 
 /// Whether the first rows of a column go through most numbers of the `unit`, and no further.

@@ -45,8 +45,11 @@ pub(crate) fn month_of(cell: &str) -> Option<i64> {
     number.filter(|number| (1..=12).contains(number)).or_else(|| month(cell))
 }
 
-/// The quarter that Q1, Q01, Qtr 1, 1Q or T1 stands for.
+/// The quarter that Q1, Q01, Qtr 1, 1Q, T1 or I stands for.
 pub(crate) fn quarter_of(cell: &str) -> Option<i64> {
+    if let Some((number, _)) = (1..).zip(["I", "II", "III", "IV"]).find(|(_, numeral)| *numeral == cell) {
+        return Some(number);
+    }
     let lowered = cell.to_lowercase();
     let after_a_word = ["quarter", "qtr", "q", "t"].iter().find_map(|word| lowered.strip_prefix(word));
     whole_number(after_a_word.or(lowered.strip_suffix('q'))?.trim()).filter(|number| (1..=4).contains(number))

@@ -53,6 +53,12 @@ fn read_one(text: &str, day_first: bool) -> Option<ParsedTime> {
         let with_colons = format!("{date} {}:{}:{}", time.get(..2)?, time.get(2..4)?, time.get(4..)?);
         return read_one(&with_colons, day_first);
     }
+    // And its hours alone, 2024-01-05T12.
+    if let Some((date, hour)) = text.split_once('T')
+        && (date.len(), hour.len()) == (10, 2)
+    {
+        return read_date_and_time(date, &format!("{hour}:00"), day_first);
+    }
     read_date(text, None, day_first)
 }
 

@@ -18,7 +18,7 @@ pub(in crate::server) struct ForecastCommand {
     pub(super) output: Option<PathBuf>,
     /// Forecast every column of values. Series that have names in the rows are all forecast anyway
     #[arg(long)]
-    pub(super) all: bool,
+    all: bool,
     #[command(flatten)]
     options: QueryFlags,
 }
@@ -38,6 +38,10 @@ impl ForecastCommand {
     pub(super) fn format(&self) -> OutputFormat {
         let by_ending = || OutputFormat::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
         self.format.or_else(by_ending).unwrap_or(OutputFormat::Table)
+    }
+
+    pub(super) fn wants_all(&self) -> bool {
+        self.all || self.options.0.iter().any(|(name, _)| name == "series_column")
     }
 
     pub(super) fn query(&self) -> String {

@@ -18,6 +18,8 @@ impl Printout {
         let mut printout = Self::default();
         let results = reply["results"].as_array().map_or(std::slice::from_ref(reply), Vec::as_slice);
         let mut rows = Vec::new();
+        let common = if results.len() > 1 { common_warnings(results) } else { Vec::new() };
+        printout.notes.extend(common.iter().map(|message| format!("Warning: {message}")));
         for result in results {
             let id = result["id"].as_str();
             let about = id.map_or(String::new(), |id| format!("{id}: "));
@@ -30,7 +32,10 @@ impl Printout {
                 printout.notes.push(text(&result["equation"]));
             }
             for warning in result["warnings"].as_array().into_iter().flatten() {
-                printout.notes.push(format!("Warning: {about}{}", text(&warning["message"])));
+                let message = text(&warning["message"]);
+                if !common.contains(&message) {
+                    printout.notes.push(format!("Warning: {about}{message}"));
+                }
             }
             for row in result["forecast"].as_array().into_iter().flatten() {
                 let keys = columns(row);
@@ -45,6 +50,16 @@ impl Printout {
         printout.table = aligned(&rows);
         printout
     }
+}
+
+/// Those that every series has, as it has those about the file.
+fn common_warnings(results: &[Value]) -> Vec<String> {
+    let mut lists = results.iter().filter_map(|result| result["warnings"].as_array());
+    let mut common = lists.next().cloned().unwrap_or_default();
+    for list in lists {
+        common.retain(|warning| list.contains(warning));
+    }
+    common.iter().map(|warning| text(&warning["message"])).collect()
 }
 
 /// A file's text must not steer the terminal.

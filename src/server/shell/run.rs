@@ -20,7 +20,7 @@ pub(in crate::server) fn forecast(command: &ForecastCommand, limits: &RequestLim
     if io::stderr().is_terminal() {
         context.progress = Some(&show_progress);
     }
-    let outcome = forecast_file(&incoming, command.all, &context);
+    let outcome = forecast_file(&incoming, command.wants_all(), &context);
     if context.progress.is_some() {
         // Erases the line.
         write!(io::stderr(), "\r\x1b[K").unwrap_or_default();
