@@ -7,6 +7,7 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::Field;
 use parquet::schema::types::Type;
 
+use super::json_rows::MISSING;
 use super::parquet_limits::{check_chunk, check_footer};
 use super::typed_cell::{number_text, time_text};
 use super::workbook::damaged;
@@ -15,8 +16,6 @@ use crate::error::{Error, Result};
 use crate::input::allowance::Allowance;
 use crate::input::grid::{Grid, GridBuilder, Hints, MOST_COLUMNS, too_large};
 
-/// Stands for a null, since a row of nothing else is still a row.
-const MISSING: &str = "-";
 /// The library's buffers for one column.
 const BYTES_PER_COLUMN: usize = 40_000;
 

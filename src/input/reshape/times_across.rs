@@ -6,7 +6,7 @@ use super::heading::Heading;
 use super::long_table::{Block, RowTimes, TimedColumn, bare, columns_beside};
 use crate::input::grid::Grid;
 use crate::input::quantity::is_quantity;
-use crate::input::time::{TimeFormat, is_date_name, is_time, is_year, month_of, quarter_of};
+use crate::input::time::{TimeFormat, is_time, is_year, month_of, quarter_of};
 
 const FEWEST_TIMES: usize = 3;
 /// Flags may stand between the values, in up to this many columns for each.
@@ -31,7 +31,7 @@ pub(super) fn find(grid: &Grid, heading: &Heading) -> Option<Block> {
     for column in
         columns_beside(&columns, heading).into_iter().filter(|_| columns.iter().all(|column| is_year(&column.time)))
     {
-        let write = if is_date_name(heading.name(column)) { numbered_part(heading.name(column)) } else { part_of_year };
+        let write = numbered_part(heading.name(column));
         if tried.clone().filter(|&row| write(grid.cell(row, column)).is_some()).count() >= FEWEST_TIMES {
             row_times = RowTimes::End(column, write);
         }

@@ -9,7 +9,7 @@ use super::free_columns::FreeColumns;
 use super::layout::Table;
 use crate::calendar::{DAY, Moment, civil};
 use crate::input::quantity::without_marks;
-use crate::input::time::{is_time_of_day, month_of, quarter_of};
+use crate::input::time::{is_time_of_day, month_of, quarter_of, without_point_zero};
 
 /// So many first rows show whether times repeat.
 const ROWS_TRIED: usize = 200;
@@ -91,12 +91,8 @@ impl Unit {
 
     fn is_counted_in(self, cell: &str) -> bool {
         let least = if matches!(self, Self::Hour | Self::Minute) { 0 } else { 1 };
-        whole(cell).parse().is_ok_and(|number| (least..=self.highest()).contains(&number))
+        without_point_zero(cell).parse().is_ok_and(|number| (least..=self.highest()).contains(&number))
     }
-}
-
-fn whole(cell: &str) -> &str {
-    cell.strip_suffix(".0").unwrap_or(cell)
 }
 
 /// `first`, and the finer parts that other columns add to it. Rows that `aggregate` is to combine need fewer of those.
@@ -177,7 +173,7 @@ pub(super) fn timestamp<'a>(table: &'a Table, parts: &[TimePart], row: usize) ->
     }
     let mut text = String::new();
     for &part in parts {
-        let cell = whole(cell_of(table, parts, part, row));
+        let cell = without_point_zero(cell_of(table, parts, part, row));
         let spelt = |number: Option<i64>| number.map_or(cell.to_owned(), |number| number.to_string());
         let written = match part.unit {
             Unit::Whole | Unit::Year => write!(text, "{}", cell.trim_end_matches('年')),

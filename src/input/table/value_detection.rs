@@ -22,7 +22,11 @@ impl Wanted {
     pub fn take(free: &mut FreeColumns, choices: &Choices, budget: &Budget) -> Result<Self> {
         let table = free.table;
         let mut name = choices.value_column;
-        let mut candidates = name.map_or_else(|| measurements(free), |name| free.meant_by(name));
+        let mut candidates = match name {
+            Some(name) => free.meant_by(name),
+            None if choices.series_ids.is_empty() => Vec::new(),
+            None => measurements(free),
+        };
         let mut series_ids = Vec::new();
         if let Some(text) = name
             && candidates.is_empty()

@@ -19,4 +19,5 @@ pub(super) use format::unreadable_time;
 pub(super) use likeness::{
     DATE_NAMES, are_times, is_date_name, is_time_of_day, is_year, month_of, months_named, quarter_of,
 };
+pub(super) use numeric::without_point_zero;
 pub(super) use timestamp::is_time;

@@ -16,7 +16,7 @@ pub(super) fn finite_number(cell: &str) -> Option<f64> {
 }
 
 /// A program that holds whole numbers as floating-point ones writes 202401 as 202401.0.
-pub(super) fn without_point_zero(cell: &str) -> &str {
+pub(crate) fn without_point_zero(cell: &str) -> &str {
     cell.strip_suffix(".0").unwrap_or(cell)
 }
 

@@ -74,7 +74,8 @@ fn flag(QueryOption { name, description, is_a_flag }: QueryOption) -> Arg {
 
 impl Args for QueryFlags {
     fn augment_args(command: Command) -> Command {
-        command.args(forecast_options().into_iter().map(flag))
+        // Only this command pays for making the document.
+        command.defer(|command| command.args(forecast_options().into_iter().map(flag)))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
