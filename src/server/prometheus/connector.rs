@@ -13,12 +13,18 @@ use rustls::pki_types::pem::PemObject;
 use rustls::{ClientConfig, RootCertStore};
 
 use super::flags::PrometheusFlags;
+use crate::server::flag_values::trimmed;
 
-const URL_ADVICE: &str = "--prometheus-url must be like http://prometheus:9090 or https://host/prefix, with no query.";
+const URL_ADVICE: &str = "--prometheus-url must be like http://prometheus:9090 or https://host/prefix, with no query. \
+    A query belongs in --prometheus-parameters.";
+/// Each call has its own values for these, which a fixed one would contradict.
+const PARAMETERS_OF_A_CALL: [&str; 7] = ["query", "time", "start", "end", "step", "match[]", "limit"];
 
 pub(super) struct Connector {
     /// Without credentials, and without a closing slash.
     pub base: String,
+    /// The parameters of every call, encoded for a URL.
+    pub fixed_parameters: String,
     pub headers: HeaderMap,
     /// Each form in which the credentials are sent.
     pub secrets: Vec<String>,
@@ -43,6 +49,7 @@ impl Connector {
         }
         let mut connector = Self {
             base: format!("{scheme}://{host}{}", uri.path().trim_end_matches('/')),
+            fixed_parameters: fixed_parameters(flags.parameters.as_deref().unwrap_or_default())?,
             headers: HeaderMap::new(),
             secrets: Vec::new(),
             https: https(scheme == "https", flags.ca_file.as_deref())?,
@@ -78,6 +85,20 @@ impl Connector {
         self.secrets.retain(|secret| !secret.is_empty());
         Ok(())
     }
+}
+
+fn fixed_parameters(text: &str) -> Result<String, String> {
+    let mut encoded = form_urlencoded::Serializer::new(String::new());
+    for (name, value) in form_urlencoded::parse(trimmed(text).trim_start_matches('?').as_bytes()) {
+        if name.is_empty() || name.contains(char::is_whitespace) || value.is_empty() {
+            return Err("--prometheus-parameters must be like dedup=true&partial_response=false.".to_owned());
+        }
+        if PARAMETERS_OF_A_CALL.contains(&&*name) {
+            return Err(format!("--prometheus-parameters cannot set `{name}`, which each call sets. Leave it out."));
+        }
+        encoded.append_pair(&name, &value);
+    }
+    Ok(encoded.finish())
 }
 
 #[expect(deprecated, reason = "ring has no post-quantum key exchange, but the other provider needs a long build")]

@@ -37,6 +37,10 @@ pub(in crate::server) struct PrometheusFlags {
     #[arg(long = "prometheus-tenant-header", env = "ARIMAD_PROMETHEUS_TENANT_HEADER", value_name = "NAME")]
     #[arg(default_value = "X-Scope-OrgID")]
     pub(super) tenant_header: HeaderName,
+    /// Parameters for every call to it, as in a URL: dedup=true&partial_response=false
+    #[arg(long = "prometheus-parameters", env = "ARIMAD_PROMETHEUS_PARAMETERS", value_name = "QUERY")]
+    #[arg(hide_env_values = true)]
+    pub(super) parameters: Option<String>,
     /// Seconds that one request may wait for it
     #[arg(long = "prometheus-timeout", env = "ARIMAD_PROMETHEUS_TIMEOUT", value_name = "SECONDS")]
     #[arg(default_value = "20", value_parser = seconds)]

@@ -26,6 +26,7 @@ const USER_AGENT: &str = concat!("arimad/", env!("CARGO_PKG_VERSION"));
 pub(super) struct Upstream {
     client: Client<HttpsConnector<HttpConnector>, Full<Bytes>>,
     base: String,
+    fixed_parameters: String,
     headers: HeaderMap,
     secrets: Arc<[String]>,
     calls: Lane,
@@ -44,10 +45,11 @@ pub(super) struct Call<'a> {
 
 impl Upstream {
     pub fn new(url: &str, flags: &PrometheusFlags, service: Arc<Service>) -> Result<Self, String> {
-        let Connector { base, headers, secrets, https } = Connector::new(url, flags)?;
+        let Connector { base, fixed_parameters, headers, secrets, https } = Connector::new(url, flags)?;
         Ok(Self {
             client: Client::builder(TokioExecutor::new()).pool_timer(TokioTimer::new()).build(https),
             base,
+            fixed_parameters,
             headers,
             secrets: secrets.into(),
             calls: Lane::new(MOST_CALLS, MOST_WAITING),
@@ -91,11 +93,17 @@ impl Upstream {
     }
 
     fn request(&self, call: &Call) -> Result<Request<Full<Bytes>>, Failure> {
-        let (url, encoded) = (format!("{}/api/v1/{}", self.base, call.path), call.parameters.encoded());
+        let encoded = call.parameters.encoded();
+        let mut url = format!("{}/api/v1/{}", self.base, call.path);
+        let mut separator = '?';
+        if !self.fixed_parameters.is_empty() {
+            url = format!("{url}?{}", self.fixed_parameters);
+            separator = '&';
+        }
         let request = if call.takes_forms {
             Request::post(url).header(header::CONTENT_TYPE, "application/x-www-form-urlencoded").body(encoded.into())
         } else {
-            Request::get(format!("{url}?{encoded}")).body(Full::default())
+            Request::get(format!("{url}{separator}{encoded}")).body(Full::default())
         };
         let too_long = "The parameters are too long for a URL. Send fewer selectors.";
         let mut request = request.map_err(|_| FailureKind::BadData.saying(too_long))?;
