@@ -9,7 +9,7 @@ use super::track::{Bracket, Track};
 use crate::calendar::{Calendar, Zone};
 use crate::engine::{Engine, History, Specification};
 use crate::error::Result;
-use crate::estimate::Plan;
+use crate::estimate::{Bounds, Plan};
 use crate::forecast::Start;
 
 /// Fewer values than this say next to nothing of their spread.
@@ -146,7 +146,12 @@ impl LivePlan {
         history.start = 1 + first as i64;
         let beginning = self.first + self.step * cadence.phase as i64;
         history.calendar = Some(Calendar::of_instants(beginning, self.step * cadence.stride as i64, self.zone.clone()));
-        let specification = Specification::estimated(self.estimation.clone(), Start::Exact, None, &history, engine)?;
+        let mut estimation = self.estimation.clone();
+        // A metric such as `up` says yes or no. Unbounded, the recovery from an outage would carry it beyond 1.
+        if values.iter().flatten().all(|&value| value == 0.0 || value == 1.0) {
+            estimation.bounds = Some(Bounds::Given { low: 0.0, high: 1.0 });
+        }
+        let specification = Specification::estimated(estimation, Start::Exact, None, &history, engine)?;
         Ok(Arc::new(Track::new(&history, &specification, self.level, engine)?))
     }
 }
