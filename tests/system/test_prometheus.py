@@ -40,6 +40,23 @@ SERIES = {
     'pod{age="gone"}': noisy(cycle, TIMES[-2000:-600]),
     'pod{age="void"}': [(second, math.nan) for second in TIMES[-500:]],
 }
+# When each target is down. The last two outages follow a fit at a whole hour, and one of them has not ended.
+OUTAGES = {
+    "never": lambda second: False,
+    "always": lambda second: True,
+    "once": lambda second: PAST - 9 * HOUR <= second < PAST - 7 * HOUR,
+    "nightly": lambda second: second % DAY < HOUR,
+    "flapping": lambda second: random.Random(second).random() < 0.1,
+    "mostly": lambda second: random.Random(second).random() < 0.9,
+    "lately": lambda second: PAST - 3 * HOUR <= second < PAST,
+    "just": lambda second: second in (PAST + STEP, PAST + 2 * STEP),
+    "still": lambda second: second > PAST + STEP,
+}
+for name, is_down in OUTAGES.items():
+    SERIES[f'up{{down="{name}"}}'] = [(second, int(not is_down(second))) for second in TIMES]
+# These end in outages too, so that their forecasts begin with one.
+SERIES['up{down="recovered"}'] = [(second, int(not NOW - 2 * HOUR <= second < NOW - STEP)) for second in TIMES]
+SERIES['up{down="failing"}'] = [(second, int(second < NOW - STEP)) for second in TIMES]
 
 
 @pytest.fixture(scope="module")
@@ -165,6 +182,82 @@ def test_series_that_cannot_be_forecast_are_named(connect):
     }
 
 
+def test_a_metric_of_zeros_and_ones_stays_between_them(connect):
+    source = connect()
+    for start, end in ((PAST - DAY, PAST + 4 * STEP), (NOW - DAY, NOW + 3 * DAY)):
+        result = ask(source, "up", start, end, 200, level=99).json()["data"]["result"]
+        assert len(result) == 3 * (len(OUTAGES) + 2)
+        for line in result:
+            values = [float(value) for _, value in line["values"]]
+            assert 0 <= min(values) and max(values) <= 1, line["metric"]
+    _, lower, upper = lines(ask(source, 'up{down="flapping"}'))
+    assert (lower[NOW + DAY], upper[NOW + DAY]) == (0, 1)
+
+
+def test_a_matcher_on_forecast_selects_among_the_lines_of_the_plain_query(connect):
+    source = connect()
+
+    def result(query):
+        return ask(source, query, PAST - HOUR, PAST).json()["data"]["result"]
+
+    total = 'sum(avg_over_time(traffic{host="a"%s}[10m]))'
+    for query, plain, names in [
+        ('traffic{forecast="upper"}', "traffic", ["upper"]),
+        ("traffic{forecast!='value'}", "traffic", ["lower", "upper"]),
+        ("traffic{forecast=~`up|low.*`}", "traffic", ["lower"]),
+        ('{forecast!~".*er", __name__="traffic"}', "traffic", ["value"]),
+        (total % ',forecast="upper"', total % "", ["upper"]),
+        ('traffic # {forecast="upper"}', "traffic", ["value", "lower", "upper"]),
+        ('traffic{exported_forecast="own",forecast="lower"}', 'traffic{host="b"}', ["lower"]),
+        ('traffic{forecast="own"}', 'traffic{host="b"}', ["value", "lower", "upper"]),
+    ]:
+        expected = [line for line in result(plain) if line["metric"]["forecast"] in names]
+        assert expected and result(query) == expected, query
+    (instant,) = source.get("query", params={"query": 'spiky{forecast="upper"}'}).json()["data"]["result"]
+    assert instant["metric"] == {"__name__": "spiky", "forecast": "upper"}
+    assert "The lines are" in ask(source, 'traffic{forecast="uper"}').json()["warnings"][0]
+
+
+def test_the_query_builder_finds_the_lines_and_the_labels_beside_them(connect):
+    source = connect()
+
+    def listed(route, *selectors):
+        return source.get(route, params={"match[]": selectors}).json()["data"]
+
+    assert listed("label/forecast/values") == ["lower", "own", "upper", "value"]
+    assert listed("label/forecast/values", "spiky") == ["lower", "upper", "value"]
+    assert listed("label/forecast/values", 'spiky{forecast!="value"}') == ["lower", "upper"]
+    assert listed("label/exported_forecast/values") == ["own"]
+    assert listed("label/host/values", 'traffic{forecast="upper"}') == ["a", "b"]
+    assert listed("label/host/values", 'traffic{exported_forecast="own"}') == ["b"]
+    assert listed("labels", 'pod{forecast="upper"}') == ["__name__", "age"]
+    assert listed("series", 'spiky{forecast="upper"}') == [{"__name__": "spiky"}]
+    assert set(listed("label/__name__/values", '{forecast="upper"}')) == {name.split("{")[0] for name in SERIES}
+    assert len(listed("series", '{forecast="upper"}')) == len(SERIES)
+
+
+def test_a_limit_keeps_the_first_items_and_says_so(connect):
+    source, truncated = connect(), "results truncated due to limit"
+    times = {"start": PAST - HOUR, "end": PAST, "step": STEP}
+    for route, parameters in [
+        ("query_range", {"query": "traffic"} | times),
+        ("query", {"query": 'traffic{forecast="upper"}', "time": PAST}),
+        ("series", {"match[]": "pod"}),
+        ("labels", {}),
+        ("label/forecast/values", {}),
+    ]:
+        replies = [source.get(route, params=parameters | {"limit": limit}).json() for limit in range(8)]
+        items = [reply["data"]["result"] if route.startswith("query") else reply["data"] for reply in replies]
+        assert len(items[0]) > 1 and "warnings" not in replies[0]
+        for limit in range(1, 8):
+            assert items[limit] == items[0][:limit]
+            assert replies[limit].get("warnings") == ([truncated] if limit < len(items[0]) else None)
+    # Two of these have ended or are too short, and give no lines.
+    pods = ask(source, 'pod{forecast="value"}', limit=1).json()
+    assert [line["metric"]["age"] for line in pods["data"]["result"]] == ["old"] and truncated in pods["warnings"]
+    assert source.get("query", params={"query": "1+1", "time": 4, "limit": 1}).json()["data"]["result"] == [4, "2"]
+
+
 def test_scalars_strings_and_lists_pass_through(connect, upstream):
     source = connect()
     for route, parameters in [
@@ -193,6 +286,10 @@ def test_refusals_name_the_parameter_or_the_flag(connect):
         ({"end": NOW - 2 * DAY}, 400, "`end`"),
         ({"step": 0}, 400, "`step`"),
         ({"step": 1}, 400, "11000"),
+        ({"limit": -1}, 400, "`limit`"),
+        ({"query": '{forecast="upper"}'}, 400, "Name a metric"),
+        ({"query": 'traffic > traffic{forecast="upper"}'}, 400, "different lines"),
+        ({"query": 'traffic{forecast=~"("}'}, 400, "cannot be matched"),
         ({"level": 0.95}, 400, "`level`"),
         ({"history": "2 weeks"}, 400, "`history`"),
         ({"holidays": "Atlantis"}, 400, "Atlantis"),
@@ -204,6 +301,8 @@ def test_refusals_name_the_parameter_or_the_flag(connect):
     ]:
         reply = ask(source, **{"query": "traffic"} | changes)
         assert (reply.status_code, reply.json()["status"]) == (status, "error") and words in reply.json()["error"]
+    assert ask(source, 'traffic{forecast="upper"}', step=120).status_code == 200
+    assert ask(source, "traffic", step=60, limit=1).status_code == 200
     assert NOW + 90 * DAY in lines(ask(source, "spiky", end=NOW + 90 * DAY, step=DAY, history="30d"))[0]
     assert "--prometheus-max-bytes" in ask(connect("--prometheus-max-bytes", "9999"), "traffic").json()["error"]
 

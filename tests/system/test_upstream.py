@@ -9,7 +9,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlsplit
 
 import httpx
 import pytest
@@ -106,13 +106,50 @@ def test_bad_flags_and_help_show_no_secret():
         (["--prometheus-url", url, "--prometheus-token", SECRET], "only one of"),
         (["--prometheus-url", "http://127.0.0.1", "--prometheus-token", f"{SECRET}\nx"], "one line"),
         (["--prometheus-url", "http://127.0.0.1", "--prometheus-password", SECRET], "needs --prometheus-user"),
+        (["--prometheus-url", url, "--prometheus-parameters", SECRET], "--prometheus-parameters must"),
+        (["--prometheus-url", url, "--prometheus-parameters", f"key={SECRET}&step=1"], "cannot set `step`"),
         (["--prometheus-url", "https://127.0.0.1", "--prometheus-ca-file", __file__], "no certificate"),
     ]:
         done = subprocess.run([PROGRAM, "--listen", "127.0.0.1:0", *flags], capture_output=True, text=True, timeout=20)
         assert done.returncode == 1 and words in done.stderr and SECRET not in done.stderr
     variables = {"ARIMAD_PROMETHEUS_URL": url, "ARIMAD_PROMETHEUS_TOKEN": f"{SECRET}\n"}
+    variables["ARIMAD_PROMETHEUS_PARAMETERS"] = f"key={SECRET}"
     usage = subprocess.run([PROGRAM, "--help"], env=os.environ | variables, capture_output=True, text=True).stdout
     assert "--prometheus-token" in usage and SECRET not in usage
+
+
+def test_the_operators_parameters_go_with_every_call_and_no_caller_changes_them(start, upstream, monkeypatch):
+    monkeypatch.setenv("ARIMAD_PROMETHEUS_PARAMETERS", 'dedup=true&storeMatch[]={a="b c"}&storeMatch[]={a="%26"}')
+    _, address = start("--prometheus-url", upstream.url)
+    assert ask(address, dedup="false").status_code == 200
+    upstream.behave = lambda call, _: call.reply(200, {"status": "success", "data": []})
+    for route in ("labels", "series", "label/job/values", "metadata"):
+        httpx.get(f"http://{address}/prometheus/api/v1/{route}?dedup=false&limit=5", trust_env=False).raise_for_status()
+    fixed = [("dedup", "true"), ("storeMatch[]", '{a="b c"}'), ("storeMatch[]", '{a="&"}')]
+    assert [parse_qsl(urlsplit(call["path"]).query) for call in upstream.calls] == [
+        *[fixed] * 4,
+        *[[*fixed, ("limit", "5")]] * 2,
+    ]
+    assert not any("dedup" in call["form"] for call in upstream.calls)
+
+
+def test_a_scalar_passes_through_though_the_upstream_calls_it_a_vector(start, upstream):
+    """VictoriaMetrics has no scalars, and gives one series without labels in their place."""
+    _, address = start("--prometheus-url", upstream.url)
+    assert len(ask(address, "sum(up)").json()["data"]["result"]) == 3
+    reply = {"status": "success", "data": {"resultType": "vector", "result": [{"metric": {}, "value": [4, "2"]}]}}
+    upstream.behave = lambda call, _: call.reply(200, reply)
+    for query in ("1+1", "time() / 2", "2 * scalar(sum(up))"):
+        assert ask(address, query, time=4).json() == reply
+        assert upstream.calls[-1]["form"] == {"query": query, "time": "4"}
+
+
+def test_the_three_lines_and_any_limit_share_one_history(start, upstream):
+    _, address = start("--prometheus-url", upstream.url)
+    for query in ('up{job="a"}', 'up{job="a",forecast="upper"}', 'up{forecast="lower", job="a"}'):
+        assert ask(address, query, limit=2).json()["data"]["result"]
+    assert {(call["form"]["query"], call["form"].get("limit")) for call in upstream.calls} == {('up{job="a"}', None)}
+    assert days_fetched(upstream) == [14, 0, 0]
 
 
 def test_no_path_leaves_the_listed_routes(start, upstream):

@@ -1,4 +1,4 @@
-//! The answer to a query: three lines for each series, at the times asked for.
+//! The answer to a query: the selected lines of each series, at the times asked for.
 
 use serde::Serialize;
 use serde_with::skip_serializing_none;
@@ -8,12 +8,10 @@ use super::question::Question;
 use super::samples::Samples;
 use super::snapshot::Snapshot;
 use crate::api::{Context, Problem, Reply, Result};
+use crate::budget::Budget;
 use crate::engine::{Bracket, FEWEST_VALUES, Followed, LiveSeries};
 
-const LINE_LABEL: &str = "forecast";
-type Pick = fn(Bracket) -> f64;
-const LINES: [(&str, Pick); 3] =
-    [("value", |bracket| bracket.value), ("lower", |bracket| bracket.lower), ("upper", |bracket| bracket.upper)];
+const NO_SUCH_LINE: &str = "Nothing has that `forecast`. The lines are \"value\", \"lower\" and \"upper\".";
 /// About how many operations it takes to forecast one lead or to write one time's three samples.
 const WORK_PER_POINT: usize = 500;
 
@@ -21,13 +19,13 @@ const WORK_PER_POINT: usize = 500;
 #[serde(rename_all = "camelCase")]
 struct Data {
     result_type: &'static str,
-    result: Vec<Line>,
+    result: Vec<AnswerSeries>,
 }
 
 /// A series of a matrix has `values`, and one of a vector a `value`.
 #[skip_serializing_none]
 #[derive(Serialize)]
-struct Line {
+struct AnswerSeries {
     metric: Labels,
     values: Option<Vec<Sample>>,
     value: Option<Sample>,
@@ -36,7 +34,7 @@ struct Line {
 /// What one series adds to the answer.
 #[derive(Default)]
 struct Part {
-    lines: Vec<Line>,
+    lines: Vec<AnswerSeries>,
     warning: Option<String>,
 }
 
@@ -44,10 +42,8 @@ struct Part {
 pub(crate) fn answer(question: &Question, snapshot: &Snapshot, latest: &Samples, context: &Context) -> Result<Reply> {
     let timetable = question.timetable;
     let all = snapshot.series_with(latest);
-    context.budget.expect(all.len() * (question.times.count() + question.horizon()) * WORK_PER_POINT)?;
-
     let silence = vec![None; timetable.recent_steps()];
-    let parts = context.budget.map(&all, |&labels, budget| {
+    let forecast = |&labels: &&Labels, budget: &Budget| {
         let newcomer;
         let series = match snapshot.series.get(labels) {
             Some(series) => series,
@@ -63,16 +59,28 @@ pub(crate) fn answer(question: &Question, snapshot: &Snapshot, latest: &Samples,
             Err(error) if error.is_interruption() => Err(error),
             Err(error) => Ok(Part::warning(labels, &format!("cannot be forecast. {}", Problem::from(error).detail))),
         }
-    });
+    };
 
     let mut notes = snapshot.notes.clone();
     notes.include(&latest.notes);
     notes.warnings.extend_from_slice(&question.warnings);
     let mut result = Vec::new();
-    for part in parts {
-        let Part { lines, warning } = part?;
-        result.extend(lines);
-        notes.warnings.extend(warning);
+    let mut waiting = all.as_slice();
+    // No more series are fitted than it takes to pass the limit. Some may give no lines, so that can take several rounds.
+    while !waiting.is_empty() && result.len() <= question.limit.most {
+        let needed = ((question.limit.most - result.len()) / question.lines.len()).saturating_add(1);
+        let (round, later) = waiting.split_at(needed.min(waiting.len()));
+        waiting = later;
+        context.budget.expect(round.len() * (question.times.count() + question.horizon()) * WORK_PER_POINT)?;
+        for part in context.budget.map(round, forecast) {
+            let Part { lines, warning } = part?;
+            result.extend(lines);
+            notes.warnings.extend(warning);
+        }
+    }
+    question.limit.truncate(&mut result, &mut notes);
+    if all.is_empty() && question.names_no_line {
+        notes.warnings.push(NO_SUCH_LINE.to_owned());
     }
     notes.around(Data { result_type: if question.is_range { "matrix" } else { "vector" }, result })
 }
@@ -112,7 +120,7 @@ fn part(labels: &Labels, followed: Followed, question: &Question) -> Part {
 }
 
 /// Between two of the models' steps, the lines are straight.
-fn lines(labels: &Labels, brackets: &[Option<Bracket>], question: &Question) -> Vec<Line> {
+fn lines(labels: &Labels, brackets: &[Option<Bracket>], question: &Question) -> Vec<AnswerSeries> {
     let timetable = question.timetable;
     let bracket_at = |time: i64| Bracket::at(brackets, time - timetable.first, timetable.step);
     let points: Vec<(i64, Bracket)> =
@@ -121,24 +129,11 @@ fn lines(labels: &Labels, brackets: &[Option<Bracket>], question: &Question) -> 
         return Vec::new();
     }
     let mut lines = Vec::new();
-    for (name, pick) in LINES {
+    for line in &question.lines {
         let samples: Vec<Sample> =
-            points.iter().map(|&(time, bracket)| Sample { time, value: pick(bracket) }).collect();
+            points.iter().map(|&(time, bracket)| Sample { time, value: line.of(bracket) }).collect();
         let value = samples.first().copied().filter(|_| !question.is_range);
-        lines.push(Line { metric: with_line_label(labels, name), values: question.is_range.then_some(samples), value });
+        lines.push(AnswerSeries { metric: line.labels(labels), values: question.is_range.then_some(samples), value });
     }
     lines
-}
-
-/// A label of that name which the series has already is renamed, as Prometheus renames those of a scraped target.
-fn with_line_label(labels: &Labels, line: &str) -> Labels {
-    let mut labels = labels.clone();
-    let mut name = LINE_LABEL.to_owned();
-    if let Some(own) = labels.insert(name.clone(), line.to_owned()) {
-        while labels.contains_key(&name) {
-            name = format!("exported_{name}");
-        }
-        labels.insert(name, own);
-    }
-    labels
 }

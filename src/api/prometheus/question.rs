@@ -1,8 +1,12 @@
 //! What a caller of `query` or `query_range` wants, and what the upstream is asked for it.
 
+use super::expression::Expression;
 use super::failure::{Failure, FailureKind};
+use super::limit::Limit;
+use super::line_label::Line;
 use super::notation::{DAY, date_text, duration_text, read_duration, read_time, seconds_text};
 use super::parameters::Parameters;
+use super::selection::Selection;
 use super::timetable::{HISTORIES, Span, Times, Timetable};
 use crate::api::request::holidays_in_query;
 use crate::api::{Problem, RequestLimits};
@@ -18,8 +22,8 @@ const DEFAULT_HISTORY: i64 = 14 * DAY;
 const MOST_STEPS: usize = 11_000;
 const A_TIME: &str = "seconds since 1970, or a time such as 2026-01-31T12:00:00Z";
 /// Clients send the last two unasked, and they change no forecast.
-const KNOWN: [&str; 11] =
-    ["query", "time", "start", "end", "step", "level", "history", "holidays", "time_zone", "timeout", "stats"];
+const KNOWN: [&str; 12] =
+    ["query", "time", "start", "end", "step", "limit", "level", "history", "holidays", "time_zone", "timeout", "stats"];
 
 /// All that decides which models are fitted, but for the hour of a history that ends now.
 #[derive(Clone, Eq, Hash, PartialEq)]
@@ -35,6 +39,12 @@ pub(crate) struct Subject {
 pub(crate) struct Question {
     pub subject: Subject,
     pub is_range: bool,
+    /// Whether the expression is a scalar by its text, whatever type the upstream gives it.
+    pub is_scalar: bool,
+    pub(super) lines: Vec<Line>,
+    /// Whether a selector asks for a `forecast` that no line has.
+    pub(super) names_no_line: bool,
+    pub(super) limit: Limit,
     pub(super) times: Times,
     pub(super) timetable: Timetable,
     pub(super) plan: LivePlan,
@@ -52,6 +62,14 @@ impl Question {
     /// `now` is in milliseconds since 1970.
     pub fn read(parameters: &Parameters, is_range: bool, now: i64) -> Result<Self, Failure> {
         let query = parameters.required("query", |text| Some(text.to_owned()), "a PromQL expression")?;
+        let expression = Expression::read(&query);
+        let Selection { upstream_query, lines, takes_every_series, names_no_line } =
+            Selection::read("query", &query, &expression)?;
+        if takes_every_series {
+            let message = "A selector in `query` has only `forecast`. Name a metric too, as in up{forecast=\"upper\"}.";
+            return Err(FailureKind::BadData.saying(message));
+        }
+        let limit = Limit::read(parameters)?;
         let times = if is_range { range(parameters)? } else { instant(parameters, now)? };
         let read_level = |text: &str| text.parse().ok().filter(|percent| Level::PERCENTS.contains(percent));
         let level = parameters.optional("level", read_level, "a percentage, at least 1 and below 100, such as 95")?;
@@ -85,14 +103,15 @@ impl Question {
             warnings.push(format!("The lines begin with the history, at {first}. Raise `history` for more."));
         }
         let subject = Subject {
-            query,
+            query: upstream_query,
             history,
             level_bits: level.to_bits(),
             holidays: holidays.map(str::to_owned),
             time_zone: time_zone.map(str::to_owned),
             fitted_in_the_past: (!timetable.is_live).then_some(timetable.fitted),
         };
-        Ok(Self { subject, is_range, times, timetable, plan, warnings, now })
+        let is_scalar = expression.is_scalar();
+        Ok(Self { subject, is_range, is_scalar, lines, names_no_line, limit, times, timetable, plan, warnings, now })
     }
 
     /// The steps after the history that the answer needs.
@@ -113,12 +132,13 @@ impl Question {
     }
 
     pub fn ensure_points_within(&self, series: usize, most: usize) -> Result<(), Failure> {
-        let points = 3 * series * self.times.count();
+        let lines = self.limit.most.min(series * self.lines.len());
+        let points = lines * self.times.count();
         if points <= most {
             return Ok(());
         }
         Err(FailureKind::Execution.saying(format!(
-            "Three lines for each of {series} series would have {points} points, but an answer has at most {most}. \
+            "The {lines} lines of {series} series would have {points} points, but an answer has at most {most}. \
              Raise `step` or --prometheus-max-points, or select fewer series."
         )))
     }

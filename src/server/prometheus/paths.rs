@@ -2,7 +2,7 @@
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
-use crate::api::prometheus::{Failure, FailureKind};
+use crate::api::prometheus::{Failure, FailureKind, Listed};
 
 const PREFIX: &str = "/prometheus/api/v1/";
 const LABEL_VALUES: &str = "/prometheus/api/v1/label/NAME/values";
@@ -15,9 +15,10 @@ pub(super) enum Action {
     Forecast {
         is_range: bool,
     },
-    PassOn {
-        takes_forms: bool,
-    },
+    ListLabels,
+    ListSeries,
+    ListValues,
+    PassOnMetadata,
     /// With this JSON as the data.
     Answer(&'static str),
 }
@@ -25,10 +26,10 @@ pub(super) enum Action {
 const ROUTES: [(&str, Action); 9] = [
     ("/prometheus/api/v1/query", Action::Forecast { is_range: false }),
     ("/prometheus/api/v1/query_range", Action::Forecast { is_range: true }),
-    ("/prometheus/api/v1/labels", Action::PassOn { takes_forms: true }),
-    ("/prometheus/api/v1/series", Action::PassOn { takes_forms: true }),
-    ("/prometheus/api/v1/metadata", Action::PassOn { takes_forms: false }),
-    (LABEL_VALUES, Action::PassOn { takes_forms: false }),
+    ("/prometheus/api/v1/labels", Action::ListLabels),
+    ("/prometheus/api/v1/series", Action::ListSeries),
+    ("/prometheus/api/v1/metadata", Action::PassOnMetadata),
+    (LABEL_VALUES, Action::ListValues),
     // The version is that of the API which is served. With a field `features`, Grafana would assume Mimir.
     (
         "/prometheus/api/v1/status/buildinfo",
@@ -62,16 +63,24 @@ pub(super) fn action_of(path: &str) -> Result<Action, Failure> {
     entry(path).map(|(_, action)| action).ok_or_else(unknown)
 }
 
-/// What follows `/api/v1/` at the upstream, for a path that has an action. A label's name is the only part that a
-/// caller chooses, and it stays one segment however often it is decoded.
-pub(super) fn upstream_path(path: &str) -> Result<String, Failure> {
-    let Some(label) = label_in(path) else { return Ok(path.strip_prefix(PREFIX).unwrap_or_default().to_owned()) };
-    let name = percent_decode_str(label).decode_utf8_lossy();
+/// A label's name is the only part of an upstream's path that a caller chooses, so it must stay one segment however
+/// often it is decoded.
+pub(super) fn label_name(path: &str) -> Result<String, Failure> {
+    let name = percent_decode_str(label_in(path).unwrap_or_default()).decode_utf8_lossy();
     let is_plain = name.chars().all(|character| character.is_alphanumeric() || PUNCTUATION.contains(character));
     if !is_plain || name.trim_matches('.').is_empty() {
         let message =
             format!("A label's name may have letters, digits and {PUNCTUATION} here. Write any other as U__….");
         return Err(FailureKind::BadData.saying(message));
     }
-    Ok(format!("label/{}/values", utf8_percent_encode(&name, ESCAPED)))
+    Ok(name.into_owned())
+}
+
+/// What follows `/api/v1/` at the upstream.
+pub(super) fn upstream_path(listed: &Listed) -> String {
+    match listed {
+        Listed::Labels => "labels".to_owned(),
+        Listed::Series => "series".to_owned(),
+        Listed::Values(label) => format!("label/{}/values", utf8_percent_encode(label, ESCAPED)),
+    }
 }

@@ -9,15 +9,15 @@ use axum::http::{Method, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::any;
 
-use super::paths::{Action, action_of, upstream_path};
+use super::paths::{Action, action_of, label_name, upstream_path};
 use super::source::Source;
 use super::upstream::Call;
-use crate::api::prometheus::{Envelope, Failure, FailureKind, Parameters, Question};
+use crate::api::prometheus::{Envelope, Failure, FailureKind, Listed, Listing, Parameters, Question};
 use crate::api::{Code, Problem, Reply};
 use crate::server::codings::wants_gzip;
 
-/// The only parameters that go on to the routes of labels, series and metadata.
-const PASSED_ON: [&str; 6] = ["match[]", "start", "end", "limit", "metric", "limit_per_metric"];
+/// The only parameters that go on to the route of metadata.
+const METADATA_PARAMETERS: [&str; 3] = ["limit", "metric", "limit_per_metric"];
 /// In bytes. The query in it becomes a key of the cache.
 const LONGEST_FORM: usize = 1 << 20;
 
@@ -58,10 +58,20 @@ async fn answer(source: &Arc<Source>, request: Request) -> Result<Reply, Failure
             let question = Question::read(&parameters, is_range, jiff::Timestamp::now().as_millisecond())?;
             source.forecast(question, wants_gzip(&parts.headers)).await
         }
-        Action::PassOn { takes_forms } => {
-            let call = Call { path: &upstream_path(path)?, parameters: parameters.only(&PASSED_ON), takes_forms };
+        Action::ListLabels => list(source, Listed::Labels, parameters).await,
+        Action::ListSeries => list(source, Listed::Series, parameters).await,
+        Action::ListValues => list(source, Listed::Values(label_name(path)?), parameters).await,
+        Action::PassOnMetadata => {
+            let call = Call { path: "metadata", parameters: parameters.only(&METADATA_PARAMETERS), takes_forms: false };
             source.upstream.ask(call, Instant::now(), |envelope| envelope.passed_on()).await
         }
         Action::Answer(data) => Envelope::of(&serde_json::from_str(data).unwrap_or_default()),
     }
+}
+
+async fn list(source: &Source, listed: Listed, given: Parameters) -> Result<Reply, Failure> {
+    let (listing, parameters) = Listing::read(listed, given)?;
+    let takes_forms = !matches!(listing.listed, Listed::Values(_));
+    let call = Call { path: &upstream_path(&listing.listed), parameters, takes_forms };
+    source.upstream.ask(call, Instant::now(), move |envelope| listing.answer(envelope)).await
 }

@@ -44,13 +44,10 @@ impl Source {
         let question = Arc::new(question);
         let kept = self.cache.get(&question.subject);
         // An expression that has a snapshot is known to have series.
-        if kept.is_none() {
-            let probe = Call { path: "query", parameters: question.probe(), takes_forms: true };
-            if self.upstream.ask(probe, began, |envelope| Ok(envelope.is_plain_value())).await? {
-                let path = if question.is_range { "query_range" } else { "query" };
-                let call = Call { path, parameters: question.as_asked(), takes_forms: true };
-                return self.upstream.ask(call, began, |envelope| envelope.passed_on()).await;
-            }
+        if kept.is_none() && self.is_plain_value(&question, began).await? {
+            let path = if question.is_range { "query_range" } else { "query" };
+            let call = Call { path, parameters: question.as_asked(), takes_forms: true };
+            return self.upstream.ask(call, began, |envelope| envelope.passed_on()).await;
         }
         question.ensure_horizon_within(self.service.limits())?;
         let Fetched { snapshot, latest, weight } = self.fetch(&question, kept, began).await?;
@@ -70,6 +67,15 @@ impl Source {
             reply
         };
         Ok(self.service.schedule(Task { work: Box::new(work), weight, is_batch: false, wants_gzip }).await?)
+    }
+
+    /// Whether the expression is a scalar or a string, which has no series to forecast.
+    async fn is_plain_value(&self, question: &Question, began: Instant) -> Result<bool, Failure> {
+        if question.is_scalar {
+            return Ok(true);
+        }
+        let probe = Call { path: "query", parameters: question.probe(), takes_forms: true };
+        self.upstream.ask(probe, began, |envelope| Ok(envelope.is_plain_value())).await
     }
 
     async fn fetch(

@@ -1,0 +1,55 @@
+//! The label that tells a series' three lines apart, and the names that make room for it.
+
+use super::notation::Labels;
+use crate::engine::Bracket;
+
+pub(super) const LINE_LABEL: &str = "forecast";
+/// Prometheus puts this before a scraped label whose name it needs itself.
+const EXPORTED: &str = "exported_";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Line {
+    Value,
+    Lower,
+    Upper,
+}
+
+impl Line {
+    pub const ALL: [Self; 3] = [Self::Value, Self::Lower, Self::Upper];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Value => "value",
+            Self::Lower => "lower",
+            Self::Upper => "upper",
+        }
+    }
+
+    pub fn of(self, bracket: Bracket) -> f64 {
+        match self {
+            Self::Value => bracket.value,
+            Self::Lower => bracket.lower,
+            Self::Upper => bracket.upper,
+        }
+    }
+
+    /// The labels of this line of a series.
+    pub fn labels(self, series: &Labels) -> Labels {
+        let mut labels = Labels::from([(LINE_LABEL.to_owned(), self.name().to_owned())]);
+        for (name, value) in series {
+            let prefix = if makes_room(name) { EXPORTED } else { "" };
+            labels.insert(format!("{prefix}{name}"), value.clone());
+        }
+        labels
+    }
+}
+
+/// `forecast` becomes `exported_forecast`, and a label of that name moves on in turn, so that no two collide.
+fn makes_room(upstream_name: &str) -> bool {
+    upstream_name.trim_start_matches(EXPORTED) == LINE_LABEL
+}
+
+/// The upstream's name for a label that is renamed in the answers.
+pub(super) fn name_before_export(name: &str) -> Option<&str> {
+    name.strip_prefix(EXPORTED).filter(|upstream_name| makes_room(upstream_name))
+}
