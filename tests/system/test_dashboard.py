@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import time
 from collections import defaultdict
+from itertools import product
 
 import httpx
 import pytest
@@ -24,6 +25,7 @@ PROVIDERS = yaml.safe_load((GRAFANA / "dashboards/provider.yml").read_text())["p
 (GROUP,) = yaml.safe_load((GRAFANA / "alerting/capacity.yml").read_text())["groups"]
 DASHBOARD = json.loads((GRAFANA / "dashboards/forecast.json").read_text())
 DAY, STEP = 86400, 300
+DEMO = DASHBOARD["templating"]["list"][0]["query"]
 
 
 def assert_keys(entry, required, optional=""):
@@ -48,7 +50,7 @@ def test_grafanas_own_types_hold_all_of_the_dashboard():
 
     assert lost(DASHBOARD) == []
     misspelt = json.loads(json.dumps(DASHBOARD).replace("legendFormat", "legend").replace("drawStyle", "style"))
-    assert lost(misspelt) == [".panels.targets.legend", ".panels.fieldConfig.defaults.custom.style"]
+    assert set(lost(misspelt)) == {".panels.targets.legend", ".panels.fieldConfig.defaults.custom.style"}
 
 
 def test_the_provisioning_has_the_documented_keys_and_the_compose_files_names():
@@ -102,29 +104,67 @@ def query(start, upstream):
 
 
 def math_of(expression, frames):
-    """Grafana's Math: series are joined by their labels, and points by their times."""
-    names = set(re.findall(r"\$(\w+)", expression))
-    results = defaultdict(dict)
-    for labels in set.intersection(*(set(frames[name]) for name in names)):
-        for t in set.intersection(*(set(frames[name][labels]) for name in names)):
-            results[labels][t] = eval(expression.replace("$", ""), {name: frames[name][labels][t] for name in names})
+    """Grafana's Math: series are joined if one has all the labels of the other, and points by their times."""
+    names = sorted(set(re.findall(r"\$(\w+)", expression)))
+    results, unjoined = defaultdict(dict), {(name, labels) for name in names for labels in frames[name]}
+    for label_sets in product(*(frames[name] for name in names)):
+        labels = frozenset.union(*label_sets)
+        if labels not in label_sets:
+            continue
+        unjoined -= set(zip(names, label_sets, strict=True))
+        series = {name: frames[name][own] for name, own in zip(names, label_sets, strict=True)}
+        for t in set.intersection(*map(set, series.values())):
+            results[labels][t] = eval(expression.replace("$", ""), {name: series[name][t] for name in names})
+    assert not unjoined, "Grafana would show the notice 'items dropped from union(s)'"
     return results
 
 
-def replay(panel, query):
+def series_variable(query, typed):
+    """Grafana runs `query_result` at the end of the range, writes each series as a line, and applies the pattern."""
+    variable = DASHBOARD["templating"]["list"][1]
+    expression = re.fullmatch(r"query_result\((.*)\)", variable["query"])[1]
+    expression = expression.replace("${query:raw}", typed).replace("${__range_s}", str(3 * DAY))
+    end = int(time.time()) + DAY
+    values = []
+    for labels in map(dict, query(variable["datasource"]["uid"], expression, end, end)):
+        name = labels.pop("__name__", "")
+        pairs = ",".join(f'{label}="{value}"' for label, value in labels.items())
+        values.append(re.search(variable["regex"].strip("/"), f"{name}{{{pairs}}} 1 {end}000")[1])
+    return values
+
+
+def replay(panel, query, typed, series=""):
     assert DASHBOARD["time"] == {"from": "now-2d", "to": "now+1d"} and panel["interval"] == "5m"
     now, frames = int(time.time()), {}
     for target in panel["targets"]:
         if target["datasource"]["uid"] == "__expr__":
             frames[target["refId"]] = math_of(target["expression"], frames)
         else:
-            expression = target["expr"].replace("${query:raw}", DASHBOARD["templating"]["list"][0]["query"])
+            expression = target["expr"].replace("${query:raw}", typed).replace("${series:raw}", series)
             frames[target["refId"]] = query(target["datasource"]["uid"], expression, now - 2 * DAY, now + DAY)
     return frames
 
 
+def test_each_series_has_a_panel_with_one_band_and_its_anomalies(query):
+    band_panel, anomalies_panel = DASHBOARD["panels"]
+    # The labels of one series are a part of the other's.
+    first = f'label_replace({DEMO}, "job", "a, b", "", "")'
+    typed = f'{first} or label_replace(1000 + {first}, "host", "b", "", "")'
+    assert band_panel["repeat"] == "series"
+    thousands = []
+    for series in series_variable(query, typed):
+        frames = replay(band_panel, query, typed, series)
+        assert sorted(dict(labels)["forecast"] for labels in frames["Forecast"]) == ["lower", "upper", "value"]
+        lines = [*frames["History"].values(), *frames["Forecast"].values()]
+        thousands.append([max(line.values()) // 1000 for line in lines])
+    assert sorted(thousands) == [[0] * 4, [1] * 4]
+    anomalies = replay(anomalies_panel, query, typed)
+    assert len(anomalies["Above"]) == len(anomalies["Below"]) == 2
+
+
 def test_the_panels_show_the_cycle_and_its_spikes(query):
-    band, anomalies = (replay(panel, query) for panel in DASHBOARD["panels"])
+    (series,) = series_variable(query, DEMO)
+    band, anomalies = (replay(panel, query, DEMO, series) for panel in DASHBOARD["panels"])
     (history,) = band["History"].values()
     lines = {dict(labels)["forecast"]: line for labels, line in band["Forecast"].items()}
     assert len(history) >= 2 * DAY // STEP and [len(line) for line in lines.values()] == [3 * DAY // STEP + 1] * 3
