@@ -4,6 +4,7 @@
     python examples/dask_forecast.py sales.parquet forecasts --replica http://localhost:8080 --horizon 12
 
 The result has a row for each lead of each series. A series that cannot be forecast has one row, with its `error`.
+Ids, dates, timestamps and periods come back with the types that they had. Other times come back as text.
 If the replicas need a key, set ARIMAD_API_KEY.
 """
 
@@ -17,6 +18,8 @@ import time
 import urllib.error
 import urllib.parse
 import urllib.request
+import zlib
+import zoneinfo
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -24,6 +27,7 @@ import dask.dataframe as dd
 import fsspec
 import numpy as np
 import pandas as pd
+import pyarrow as pa  # type: ignore[import-untyped]
 from distributed import Client, progress
 
 Json = dict[str, Any]
@@ -43,6 +47,10 @@ class Job:
     series_column: str
     time_column: str
     value_column: str
+    id_type: pa.DataType
+    time_type: pa.DataType
+    # Set if the times are pandas's periods, which Parquet stores as plain numbers.
+    period: pd.PeriodDtype | None
     levels: list[float]
     options: dict[str, str]
     patience: float
@@ -113,15 +121,44 @@ def rows_of(result: Json) -> list[Json]:
     return [row | {"warnings": warnings} for row in result["forecast"]]
 
 
+def as_arrow(column: pd.Series) -> pa.Array:
+    """With values in place of categories, which differ from one partition to the next."""
+    array = pa.array(column)
+    if isinstance(array, pa.ChunkedArray):
+        array = array.combine_chunks()
+    return array.dictionary_decode() if pa.types.is_dictionary(array.type) else array
+
+
+def as_stored(column: pd.Series) -> pa.Array:
+    """In a type that Dask can move. A UUID, for one, becomes plain bytes."""
+    array = as_arrow(column)
+    if isinstance(array, pa.ExtensionArray):
+        array = array.storage
+    return array.cast(pa.binary()) if pa.types.is_fixed_size_binary(array.type) else array
+
+
+def plain_partition(partition: pd.DataFrame, job: Job) -> pd.DataFrame:
+    """The three columns in types that any shuffle keeps, and a `hash` that is the same for all rows of a series."""
+    ids, times, values = (as_stored(partition[name]) for name in (job.series_column, job.time_column, job.value_column))
+    if job.period:
+        periods = pd.PeriodIndex.from_ordinals(times.fill_null(pd.NaT.value).to_numpy(), freq=job.period.freq)
+        times = pa.array(periods.to_timestamp())
+    encoded = ids.dictionary_encode(null_encoding="encode")
+    hashes = np.array([zlib.crc32(repr(id_).encode()) for id_ in encoded.dictionary.to_pylist()], dtype=np.int64)
+    table = pa.table({"id": ids, "time": times, "value": values, "hash": hashes[encoded.indices.to_numpy()]})
+    return pd.DataFrame(table.to_pandas(types_mapper=pd.ArrowDtype))
+
+
 def forecast_partition(partition: pd.DataFrame, job: Job) -> pd.DataFrame:
-    """The partition must hold all rows of its series."""
+    """The plain partition must hold all rows of its series."""
     # The service sees made-up names, so that ids of any type come back exactly as they were.
-    codes, ids = pd.factorize(partition[job.series_column], use_na_sentinel=False)
-    table = pd.DataFrame({"time": partition[job.time_column].array, "value": partition[job.value_column].array})
+    encoded = as_arrow(partition["id"]).dictionary_encode(null_encoding="encode")
+    codes, ids = encoded.indices.to_numpy(), encoded.dictionary.cast(job.id_type)
+    table = partition[["time", "value"]].reset_index(drop=True)
     table.insert(0, "series", [f"s{code}" for code in codes])
     shares = np.maximum(1 / SERIES_IN_A_REQUEST, np.bincount(codes) / ROWS_IN_A_REQUEST)
     request_of_series = (np.cumsum(shares) - shares).astype(int)
-    frames = [as_frame([], [], ids, partition, job)]
+    frames = [as_frame([], ids[:0], job)]
     for _, part in table.groupby(request_of_series[codes]):
         rows: list[Json] = []
         owners: list[int] = []
@@ -129,21 +166,45 @@ def forecast_partition(partition: pd.DataFrame, job: Job) -> pd.DataFrame:
             own = rows_of(result)
             rows += own
             owners += [int(name.removeprefix("s"))] * len(own)
-        frames.append(as_frame(rows, owners, ids, partition, job))
+        frames.append(as_frame(rows, ids.take(owners), job))
     return pd.concat(frames, ignore_index=True)
 
 
-def as_frame(rows: list[Json], owners: list[int], ids: pd.Index, source: pd.DataFrame, job: Job) -> pd.DataFrame:
-    """With the same columns and types whatever the rows are. Ids and times have the types of the `source`."""
+def as_frame(rows: list[Json], ids: pa.Array, job: Job) -> pd.DataFrame:
+    """With the same columns and types whatever the rows are. There is an id for each row."""
     types = {"lead": "Int32", "timestamp": "string"} | dict.fromkeys(job.number_columns(), "float64")
     types |= {"warnings": "string", "error": "string"}
     frame = pd.DataFrame(rows, columns=list(types)).astype(types)
-    times = source[job.time_column]
-    if pd.api.types.is_datetime64_any_dtype(times):
-        instants = pd.to_datetime(frame["timestamp"], format="ISO8601", utc=True)
-        frame["timestamp"] = instants.dt.tz_convert(times.dt.tz).astype(times.dtype)
-    frame.insert(0, job.series_column, ids.take(owners).astype(source[job.series_column].dtype))
+    if job.period or pa.types.is_temporal(job.time_type):
+        frame["timestamp"] = typed_times(frame["timestamp"], job)
+    # With a null among them, NumPy would round large whole numbers.
+    types_mapper = pd.ArrowDtype if pa.types.is_integer(ids.type) else None
+    frame.insert(0, job.series_column, ids.to_pandas(types_mapper=types_mapper))
     return frame
+
+
+def typed_times(texts: pd.Series, job: Job) -> pd.Series:
+    """The service's times in the source's type."""
+    if not zone_of(job.time_type):
+        # The source has the times on a local clock, so the offset that the option time_zone adds is left out.
+        texts = texts.str.replace(r"(Z|[+-]\d\d:\d\d)$", "", regex=True)
+    times = pd.to_datetime(texts, format="ISO8601", utc=True).dt.tz_localize(None)
+    if job.period:
+        return times.astype(job.period)
+    return pd.Series(pa.array(times).cast(job.time_type, safe=False).to_pandas())
+
+
+def zone_of(time_type: pa.DataType) -> str | None:
+    return time_type.tz if pa.types.is_timestamp(time_type) else None
+
+
+def result_schema(no_forecasts: pd.DataFrame, job: Job) -> pa.Schema:
+    """pandas holds UUIDs, decimals and dates as Python's objects, whose type Dask cannot tell in advance."""
+    types = {column.name: column.type for column in pa.Schema.from_pandas(no_forecasts, preserve_index=False)}
+    types[job.series_column] = job.id_type
+    if pa.types.is_date(job.time_type):
+        types["timestamp"] = job.time_type
+    return pa.schema(types)
 
 
 def read_arguments() -> argparse.Namespace:
@@ -164,39 +225,58 @@ def read_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def main() -> None:
-    given = read_arguments()
+def make_job(given: argparse.Namespace, sample: pd.DataFrame) -> Job:
     options = {name: value for name, _, value in (option.partition("=") for option in given.option)}
     if given.horizon:
         options["horizon"] = given.horizon
-    columns = [given.series_column, given.time_column, given.value_column]
-    job = Job(
+    types = {name: as_arrow(sample[name]).type for name in sample.columns}
+    for name, kind in types.items():
+        if pa.types.is_nested(kind):
+            sys.exit(f"The column {name!r} has the type {kind}. Write it as a plain column, such as text.")
+    # Parquet stores instants in UTC, where local midnights fall out of step when the clocks change.
+    zone = zone_of(types[given.time_column])
+    if zone and zone in zoneinfo.available_timezones():
+        options.setdefault("time_zone", zone)
+    type_in_pandas = dd.read_parquet(given.source, index=False).dtypes[given.time_column]
+    return Job(
         replicas=given.replica,
         series_column=given.series_column,
         time_column=given.time_column,
         value_column=given.value_column,
+        id_type=types[given.series_column],
+        time_type=types[given.time_column],
+        period=type_in_pandas if isinstance(type_in_pandas, pd.PeriodDtype) else None,
         levels=list(dict.fromkeys(given.levels)),
         options=options,
         patience=given.patience,
         key=os.environ.get("ARIMAD_API_KEY"),
     )
+
+
+def main() -> None:
+    given = read_arguments()
     storage, folder = fsspec.url_to_fs(given.target)
     if storage.exists(folder) and storage.ls(folder):
         sys.exit(f"{given.target} is not empty. Name a new folder, or its old files would mix with the result.")
-    table = dd.read_parquet(given.source, index=False)
+    # Arrow's types hold whatever Parquet does, and do not change with a null in one partition.
+    table = dd.read_parquet(given.source, index=False, dtype_backend="pyarrow")
+    columns = [given.series_column, given.time_column, given.value_column]
     if missing := [name for name in columns if name not in table.columns]:
         sys.exit(f"The table has {list(table.columns)}, but not {missing}. See --help for naming its columns.")
     table = table[columns]
-    if isinstance(table.dtypes[job.series_column], pd.CategoricalDtype):
-        # Each partition has categories of its own.
-        table = table.astype({job.series_column: "string"})
 
     with Client(given.scheduler) as client:
+        # Dask's own account of the types leaves out extensions, so they come from a partition that was really read.
+        sample = table.partitions[0].map_partitions(pd.DataFrame.head, 0, enforce_metadata=False).compute()
+        job = make_job(given, sample)
+        empty = plain_partition(sample, job)
+        plain = table.map_partitions(plain_partition, job, meta=empty)
         partitions = given.partitions or max(table.npartitions, 4 * sum(client.nthreads().values()))
-        gathered = table.shuffle(on=job.series_column, npartitions=partitions)
-        empty = forecast_partition(pd.DataFrame(columns=columns).astype(dict(table.dtypes)), job)
-        forecasts = gathered.map_partitions(forecast_partition, job, meta=empty)
-        writing = client.compute(forecasts.to_parquet(given.target, write_index=False, compute=False))
+        gathered = plain.shuffle(on="hash", npartitions=partitions)
+        no_forecasts = forecast_partition(empty, job)
+        forecasts = gathered.map_partitions(forecast_partition, job, meta=no_forecasts)
+        schema = result_schema(no_forecasts, job)
+        writing = client.compute(forecasts.to_parquet(given.target, schema=schema, write_index=False, compute=False))
         progress(writing)
         writing.result()
         result = dd.read_parquet(given.target, columns=["lead", "error"])

@@ -4,10 +4,16 @@ import re
 import subprocess
 import sys
 import time
+from datetime import date
+from decimal import Decimal
+from uuid import UUID
 
 import httpx
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
 from conftest import ROOT
 from distributed import LocalCluster
 
@@ -26,6 +32,10 @@ def begin(folder, table, replicas, *flags):
     (folder / "in").mkdir(exist_ok=True)
     for part in range(3):
         table.iloc[part::3].to_parquet(folder / f"in/{part}.parquet")
+    return launch(folder, replicas, *flags)
+
+
+def launch(folder, replicas, *flags):
     command = [sys.executable, ROOT / "examples/dask_forecast.py", folder / "in", folder / "out", *flags]
     command += [f"--replica=http://{address}" for address in replicas]
     with open(folder / "said", "w") as said:
@@ -80,6 +90,76 @@ def test_ids_and_zones_keep_their_types_and_one_bad_series_spoils_no_other(start
     assert done["above"].round().tolist() == [0, 0, 0, 1, 1]
     assert set(done["timestamp"].astype(str)) == {"2024-03-31 07:00:00+02:00"}
     assert "is not empty" in finish(tmp_path, begin(tmp_path, table, [address]), code=1)
+
+
+@pytest.fixture(scope="module")
+def scheduler():
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        yield cluster.scheduler_address
+
+
+# Each has 37 times, of which the last is to be forecast.
+STARTS = pd.date_range("2020-01-01", periods=37, freq="MS")
+DATES = pa.array(STARTS.date)
+MIDNIGHTS = pd.date_range("2024-03-01", periods=37, tz="Europe/Berlin", unit="ms")
+WORDS = pa.array(["b", "a", None])
+
+
+@pytest.mark.parametrize(
+    "ids, times, options",
+    [
+        pytest.param(pa.array([UUID(int=2**128 - n).bytes for n in (1, 2, 3)], pa.uuid()), DATES, {}, id="uuid-date"),
+        pytest.param(pa.array([b"\xff", b"\xfe", None]), pa.array(MIDNIGHTS), {}, id="bytes-zoned"),
+        pytest.param(pa.array([Decimal(10**30 + n) for n in range(3)]), DATES, {}, id="decimal-date"),
+        pytest.param(pa.array([2**63 + 1, 2**63 + 2, None], pa.uint64()), DATES, {}, id="large-date"),
+        pytest.param(pa.array([True, False, None]), DATES.cast(pa.string()).dictionary_encode(), {}, id="flag-text"),
+        pytest.param(pa.array([date(2000, 1, n) for n in (1, 2, 3)]), DATES, {}, id="date-date"),
+        pytest.param(
+            WORDS.dictionary_encode(),
+            pa.array(STARTS.as_unit("ns")),
+            {"use_deprecated_int96_timestamps": True},
+            id="category-int96",
+        ),
+    ],
+)
+def test_the_types_of_other_writers_come_back_as_they_were(start, scheduler, tmp_path, ids, times, options):
+    """DuckDB, polars and Spark write these types, and none of pandas's metadata."""
+    owners, steps = np.divmod(np.arange(3 * 36), 36)
+    values = pa.array([Decimal(100 * (int(owner) + 1)) for owner in owners], pa.decimal128(9, 2))
+    table = pa.table({"unique_id": ids.take(owners), "ds": times.take(steps), "y": values})
+    (tmp_path / "in").mkdir()
+    # The second series lies in both files, and only the last file has a null among its ids.
+    for part, rows in enumerate((table[:50], table[50:])):
+        pq.write_table(rows, tmp_path / f"in/{part}.parquet", **options)
+    finish(tmp_path, launch(tmp_path, [start()[1]], "--horizon=1", "--scheduler", scheduler))
+
+    result = pa.concat_tables(map(pq.read_table, (tmp_path / "out").iterdir())).sort_by("value")
+    assert result["value"].to_pylist() == pytest.approx([100, 200, 300])
+    assert result["unique_id"].to_pylist() == ids.to_pylist()
+    assert result["timestamp"].to_pylist() == [times[36].as_py()] * 3
+    assert result["unique_id"].type == getattr(ids.type, "value_type", ids.type)
+    assert result["timestamp"].type == times.type or pa.types.is_dictionary(times.type)
+    assert len(pd.read_parquet(tmp_path / "out")) == 3
+
+
+def test_periods_and_ids_in_the_names_of_folders_come_back(start, scheduler, tmp_path):
+    quarters = pd.period_range("2015Q1", periods=37, freq="Q-MAR")
+    long_table([7, 8], quarters[:36]).to_parquet(tmp_path / "in", partition_cols=["unique_id"], index=False)
+    finish(tmp_path, launch(tmp_path, [start()[1]], "--horizon=1", "--scheduler", scheduler))
+    result = pd.read_parquet(tmp_path / "out").sort_values("value")
+    assert (result["unique_id"].tolist(), result["timestamp"].tolist()) == ([7, 8], [quarters[36]] * 2)
+
+
+def test_times_without_a_zone_stay_on_their_clock_when_one_is_named(start, scheduler, tmp_path):
+    hours = pd.date_range("2024-06-01", periods=37, freq="h")
+    flags = ["--horizon=1", "--option=time_zone=Asia/Tokyo", "--scheduler", scheduler]
+    finish(tmp_path, begin(tmp_path, long_table(["a"], hours[:36]), [start()[1]], *flags))
+    assert pd.read_parquet(tmp_path / "out")["timestamp"].tolist() == [hours[36]]
+
+
+def test_a_nested_id_is_refused_by_its_name(start, scheduler, tmp_path):
+    job = begin(tmp_path, long_table([{"shop": 1}, {"shop": 2}]), [start()[1]], "--scheduler", scheduler)
+    assert "The column 'unique_id' has the type struct" in finish(tmp_path, job, code=1)
 
 
 def test_a_bad_option_or_no_replica_stops_the_job(start, tmp_path):
