@@ -5,7 +5,7 @@ use std::sync::Arc;
 use axum::Router;
 use utoipa::openapi::header::HeaderBuilder;
 use utoipa::openapi::path::{Operation, Parameter, ParameterBuilder, ParameterIn};
-use utoipa::openapi::schema::{ObjectBuilder, Type};
+use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, SchemaFormat, Type};
 use utoipa::openapi::security::{ApiKey, ApiKeyValue, Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{Components, Content, Ref, RefOr, ResponseBuilder, Schema};
 use utoipa::{OpenApi, ToSchema};
@@ -47,6 +47,8 @@ const LONG_STATE: &str = "A query holds at most 64 KiB, which a `state` can exce
 /// Fields that carry the data itself, or stand for other parameters.
 const NOT_FOR_THE_QUERY: [&str; 8] =
     ["history", "observations", "series", "defaults", "regressors", "timestamps", "shocks", "fit"];
+/// The name of the schema of a form with a file.
+const UPLOAD: &str = "Upload";
 const EXAMPLE_TABLE: &str =
     "month,sales\n2024-01,100\n2024-02,104\n2024-03,103\n2024-04,109\n2024-05,112\n2024-06,111\n";
 
@@ -56,6 +58,7 @@ pub(crate) fn documented_routes() -> (Router<Arc<dyn JobRunner>>, utoipa::openap
     let components = document.components.get_or_insert_default();
     components.add_security_scheme("bearer", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
     components.add_security_scheme("key", SecurityScheme::ApiKey(ApiKey::Header(ApiKeyValue::new("X-API-Key"))));
+    components.schemas.insert(UPLOAD.to_owned(), upload_schema().into());
     // openapi-python-client keeps its input in a variable named d, which any field after one of that name would miss.
     for schema in components.schemas.values_mut() {
         if let RefOr::T(Schema::Object(object)) = schema {
@@ -131,7 +134,24 @@ fn properties<'a>(components: &'a Components, name: &str) -> Vec<(&'a String, &'
     }
 }
 
-/// For a route that takes data: a table as the body, the options as parameters, and the other formats of the reply.
+/// OpenAPI 3.1 no longer needs the format `binary`, but generators still know a file by it.
+fn file_schema() -> ObjectBuilder {
+    let description = "A file of any kind that is read: CSV, xlsx, xls, ods, Parquet, zip or an API's JSON.";
+    let binary = SchemaFormat::KnownFormat(KnownFormat::Binary);
+    ObjectBuilder::new().schema_type(Type::String).format(Some(binary)).description(Some(description))
+}
+
+fn upload_schema() -> ObjectBuilder {
+    let description = "A form with one file. Any other part is an option, written as in the query.";
+    let option = ObjectBuilder::new().schema_type(Type::String);
+    ObjectBuilder::new()
+        .description(Some(description))
+        .property("file", file_schema())
+        .required("file")
+        .additional_properties(Some(option))
+}
+
+/// For a route that takes data: a table or a file as the body, the options as parameters, and the other formats of the reply.
 fn add_tables(operation: &mut Operation, path: &str, components: &Components) {
     let Some(route) = routes::table_route(path) else { return };
     let text = || Content::new(Some(ObjectBuilder::new().schema_type(Type::String)));
@@ -141,6 +161,8 @@ fn add_tables(operation: &mut Operation, path: &str, components: &Components) {
             table.example = Some(EXAMPLE_TABLE.into());
         }
         body.content.insert(Format::Csv.media_type().to_owned(), table.into());
+        body.content.insert("application/octet-stream".to_owned(), Content::new(Some(file_schema())).into());
+        body.content.insert("multipart/form-data".to_owned(), Content::new(Some(Ref::from_schema_name(UPLOAD))).into());
     }
     if let Some(RefOr::T(response)) = operation.responses.responses.get_mut("200") {
         for format in route.formats {

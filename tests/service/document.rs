@@ -34,6 +34,23 @@ fn every_route_has_errors_and_an_example_that_works() {
 }
 
 #[test]
+fn every_route_that_takes_a_table_takes_a_file_and_a_form() {
+    let document = document();
+    let mut routes = Vec::new();
+    for (path, item) in document["paths"].as_object().unwrap() {
+        let content = &item["post"]["requestBody"]["content"];
+        if content["text/csv"].is_object() {
+            assert_eq!(content["application/octet-stream"]["schema"]["format"], "binary", "{path}");
+            let form = content["multipart/form-data"]["schema"]["$ref"].as_str().unwrap();
+            assert_eq!(document.pointer(&form[1..]).unwrap()["properties"]["file"]["format"], "binary", "{path}");
+            routes.push(path.strip_prefix("/v1/").unwrap());
+        }
+    }
+    routes.sort_unstable();
+    assert_eq!(routes, ["backtest", "batch", "fit", "forecast", "identify", "simulate", "update"]);
+}
+
+#[test]
 fn every_field_is_described_and_every_option_has_a_default() {
     let document = document();
     let mut faults = Vec::new();
