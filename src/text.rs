@@ -33,3 +33,13 @@ pub(crate) fn sentence(message: &impl ToString) -> String {
     let capital: String = letters.next().map(|first| first.to_uppercase().collect()).unwrap_or_default();
     format!("{capital}{}.", letters.as_str())
 }
+
+/// The one of the `known` names that `given` is likeliest a misspelling of, if any is near enough: within one slip for
+/// every four letters, not counting case and punctuation.
+#[cfg(feature = "server")]
+pub(crate) fn nearest_spelling<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let given = letters(given);
+    let slips = |name: &&str| strsim::osa_distance(&given, &letters(name));
+    known.into_iter().min_by_key(slips).filter(|name| 4 * slips(name) <= given.len().max(letters(name).len()) + 1)
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use axum::Router;
 use utoipa::openapi::header::HeaderBuilder;
 use utoipa::openapi::path::{Operation, Parameter, ParameterBuilder, ParameterIn};
-use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, SchemaFormat, Type};
+use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, SchemaFormat, SchemaType, Type};
 use utoipa::openapi::security::{ApiKey, ApiKeyValue, Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{Components, Content, Ref, RefOr, ResponseBuilder, Schema};
 use utoipa::{OpenApi, ToSchema};
@@ -200,30 +200,43 @@ fn query_parameters(route: &TableRoute, components: &Components) -> Vec<RefOr<Pa
 }
 
 /// A query has no null, and holds an object as JSON text.
-fn parameter(name: &str, schema: &RefOr<Schema>) -> Parameter {
-    let mut json = serde_json::to_value(schema).unwrap_or_default();
-    if let Some(first) = json.get("oneOf").and_then(|forms| forms.get(0)) {
-        json = first.clone();
+fn parameter(name: &str, field: &RefOr<Schema>) -> Parameter {
+    let (mut schema, mut description) = without_null(field);
+    let mut as_text = |note: &str| {
+        schema = ObjectBuilder::new().schema_type(Type::String).into();
+        description += note;
+    };
+    match name {
+        "model" | "harmonics" | "transform" | "holidays" => as_text(" An object is written as JSON."),
+        "bounds" => as_text(" In a query: `0,100`, or `0,` for a floor alone."),
+        "state" => description += &format!(" {LONG_STATE}"),
+        _ => {}
     }
-    if let Some(first) = json.get("type").and_then(|types| types.get(0)) {
-        json["type"] = first.clone();
-    }
-    let description = json.as_object_mut().and_then(|json| json.remove("description"));
-    let mut description = description.as_ref().and_then(|text| text.as_str()).unwrap_or_default().to_owned();
-    if ["model", "harmonics", "transform", "holidays"].contains(&name) {
-        json = serde_json::json!({"type": "string"});
-        description += " An object is written as JSON.";
-    }
-    if name == "bounds" {
-        json = serde_json::json!({"type": "string"});
-        description += " In a query: `0,100`, or `0,` for a floor alone.";
-    }
-    if name == "state" {
-        description += &format!(" {LONG_STATE}");
-    }
+    let is_a_list = matches!(schema, RefOr::T(Schema::Array(_)));
     let builder = ParameterBuilder::new().name(name).parameter_in(ParameterIn::Query).description(Some(description));
-    builder
-        .explode((json["type"] == "array").then_some(name == SERIES_ID))
-        .schema(serde_json::from_value::<RefOr<Schema>>(json).ok())
-        .build()
+    builder.explode(is_a_list.then_some(name == SERIES_ID)).schema(Some(schema)).build()
+}
+
+/// An optional field's schema, which lists null last, without that; and its description apart from it.
+fn without_null(field: &RefOr<Schema>) -> (RefOr<Schema>, String) {
+    let keep_first = |types: &mut SchemaType| {
+        if let SchemaType::Array(all) = types {
+            *types = SchemaType::Type(all.first().cloned().unwrap_or_default());
+        }
+    };
+    let mut schema = field.clone();
+    let description = match &mut schema {
+        RefOr::T(Schema::OneOf(forms)) if !forms.items.is_empty() => return without_null(&forms.items[0]),
+        RefOr::T(Schema::Object(object)) => {
+            keep_first(&mut object.schema_type);
+            object.description.take()
+        }
+        RefOr::T(Schema::Array(list)) => {
+            keep_first(&mut list.schema_type);
+            list.description.take()
+        }
+        RefOr::Ref(reference) => Some(std::mem::take(&mut reference.description)),
+        RefOr::T(_) => None,
+    };
+    (schema, description.unwrap_or_default())
 }

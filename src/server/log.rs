@@ -5,10 +5,10 @@
 use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 use axum::http::HeaderValue;
-use tracing_appender::non_blocking::{NonBlocking, NonBlockingBuilder};
 
 use super::settings::{LogFormat, Settings};
 
@@ -19,30 +19,23 @@ const QUEUED_LINES: usize = 8192;
 struct LineCounts {
     offered: AtomicUsize,
     written: AtomicUsize,
-    failed: AtomicUsize,
+    dropped: AtomicUsize,
 }
 
 /// The near end of the queue.
 #[derive(Clone)]
 pub(super) struct Log {
-    queue: NonBlocking,
-    lines: Arc<LineCounts>,
-}
-
-/// The far end.
-struct StandardError {
+    queue: SyncSender<Vec<u8>>,
     lines: Arc<LineCounts>,
 }
 
 impl Log {
     pub fn new() -> Self {
         let lines = Arc::new(LineCounts::default());
-        let (queue, guard) = NonBlockingBuilder::default()
-            .lossy(true)
-            .buffered_lines_limit(QUEUED_LINES)
-            .finish(StandardError { lines: Arc::clone(&lines) });
-        // Dropped before a full queue, the guard calls `println!`, which can block or panic. `settle` does its job.
-        std::mem::forget(guard);
+        let (queue, far_end) = sync_channel(QUEUED_LINES);
+        let counts = Arc::clone(&lines);
+        // Without the thread, every line is dropped and counted.
+        drop(std::thread::Builder::new().spawn(move || write_lines(&far_end, &counts)));
         Self { queue, lines }
     }
 
@@ -67,7 +60,7 @@ impl Log {
 
     /// Lines that found the queue full, or could not be written.
     pub fn dropped_lines(&self) -> usize {
-        self.queue.error_counter().dropped_lines() + self.lines.failed.load(Ordering::Relaxed)
+        self.lines.dropped.load(Ordering::Relaxed)
     }
 
     /// Waits until every line so far is written or dropped, but no longer than `patience`.
@@ -84,7 +77,10 @@ impl Log {
 impl Write for Log {
     fn write(&mut self, line: &[u8]) -> io::Result<usize> {
         self.lines.offered.fetch_add(1, Ordering::Relaxed);
-        self.queue.write(line)
+        if self.queue.try_send(line.to_vec()).is_err() {
+            self.lines.dropped.fetch_add(1, Ordering::Relaxed);
+        }
+        Ok(line.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -92,15 +88,10 @@ impl Write for Log {
     }
 }
 
-impl Write for StandardError {
-    fn write(&mut self, line: &[u8]) -> io::Result<usize> {
-        let count = if io::stderr().write_all(line).is_ok() { &self.lines.written } else { &self.lines.failed };
+fn write_lines(queue: &Receiver<Vec<u8>>, lines: &LineCounts) {
+    for line in queue {
+        let count = if io::stderr().write_all(&line).is_ok() { &lines.written } else { &lines.dropped };
         count.fetch_add(1, Ordering::Relaxed);
-        Ok(line.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }
 

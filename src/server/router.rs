@@ -13,13 +13,14 @@ use super::service::{Service, internal_error};
 use super::settings::Settings;
 use super::{access, explorer, page, prometheus};
 use crate::api::{self, Code, Problem};
+use crate::text::nearest_spelling;
 
 pub(super) fn build(settings: &Settings, service: Arc<Service>) -> io::Result<Router> {
     let source = prometheus::Source::new(&settings.prometheus, &service)?;
     let (routes, document) = api::documented_routes();
     let paths: Arc<[String]> = document.paths.paths.keys().cloned().collect();
     // The API compresses its own replies, off the threads that serve sockets.
-    let files = page::routes().merge(explorer::routes(document)).layer(CompressionLayer::new());
+    let files = page::routes().merge(explorer::routes(&document)?).layer(CompressionLayer::new());
     let router = routes
         .with_state(service)
         .merge(files)
@@ -36,12 +37,15 @@ pub(super) fn surviving_panics(router: Router) -> Router {
 
 fn not_found(path: &str, paths: &[String]) -> Problem {
     let path: String = path.chars().take(100).collect();
-    let nearest = paths.iter().min_by_key(|known| strsim::levenshtein(known, &path)).map_or("", String::as_str);
-    Problem::new(
-        Code::NotFound,
-        format!("There is no route {path}."),
-        format!("Did you mean {nearest}? /docs lists them all."),
-    )
+    // Most wrong paths lack the version, or have another.
+    let last_part = |path: &str| path.trim_end_matches('/').rsplit('/').next().unwrap_or_default().to_owned();
+    let names: Vec<String> = paths.iter().map(|known| last_part(known)).collect();
+    let name = nearest_spelling(&last_part(&path), names.iter().map(String::as_str));
+    let hint = match paths.iter().find(|known| Some(last_part(known).as_str()) == name) {
+        Some(nearest) => format!("Did you mean {nearest}? /docs lists all routes."),
+        None => "/docs lists all routes.".to_owned(),
+    };
+    Problem::new(Code::NotFound, format!("There is no route {path}."), hint)
 }
 
 fn method_not_allowed(method: &Method) -> Problem {

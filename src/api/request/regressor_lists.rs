@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use serde_json::value::RawValue;
+use utoipa::openapi::schema::{ObjectBuilder, SchemaType, Type};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
@@ -20,11 +21,9 @@ pub(in crate::api) struct RegressorValue;
 
 impl PartialSchema for RegressorValue {
     fn schema() -> RefOr<Schema> {
-        let schema = serde_json::json!({
-            "description": "A number, true or false, or a word; null for a gap.",
-            "type": ["number", "boolean", "string", "null"]
-        });
-        serde_json::from_value(schema).unwrap_or_default()
+        let types = SchemaType::Array(vec![Type::Number, Type::Boolean, Type::String, Type::Null]);
+        let description = "A number, true or false, or a word; null for a gap.";
+        ObjectBuilder::new().schema_type(types).description(Some(description)).into()
     }
 }
 

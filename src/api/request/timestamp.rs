@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{Deserialize, Deserializer, Error, Visitor};
+use utoipa::openapi::schema::{ObjectBuilder, SchemaType, Type};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
@@ -14,8 +15,8 @@ impl PartialSchema for Timestamp<'_> {
     fn schema() -> RefOr<Schema> {
         let description =
             "ISO 8601, a usual spelling of a date, month, quarter or year, or Unix seconds or milliseconds.";
-        serde_json::from_value(serde_json::json!({"description": description, "type": ["string", "number"]}))
-            .unwrap_or_default()
+        let types = SchemaType::Array(vec![Type::String, Type::Number]);
+        ObjectBuilder::new().schema_type(types).description(Some(description)).into()
     }
 }
 
