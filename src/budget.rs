@@ -1,6 +1,8 @@
 //! Lets a caller stop a long computation, and say how many cores it may use.
 
 use std::cell::Cell;
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::thread;
@@ -13,6 +15,12 @@ const WORK_BETWEEN_CHECKS: u64 = 200_000;
 /// The share of the time left that optional work may take. The rest is for finishing the answer.
 const OPTIONAL_SHARE: f64 = 0.7;
 
+/// Whoever decides which work runs, as long work sees it.
+pub(crate) trait Scheduler: Debug + RefUnwindSafe + Send + Sync {
+    /// Returns once other work that was waiting has had its turn.
+    fn give_way(&self);
+}
+
 /// How long a computation may run. Every long loop reports its work here.
 ///
 /// The default has no limit, and uses one core.
@@ -22,6 +30,7 @@ pub struct Budget {
     cancelled: Option<Arc<AtomicBool>>,
     allowance: Option<u64>,
     helpers: usize,
+    scheduler: Option<Arc<dyn Scheduler>>,
     spent: Cell<u64>,
     next_check: Cell<u64>,
 }
@@ -52,6 +61,17 @@ impl Budget {
     /// Lets [`Self::map`] use up to `threads` threads.
     pub(crate) fn on_threads(self, threads: usize) -> Self {
         Self { helpers: threads.saturating_sub(1), ..self }
+    }
+
+    pub(crate) fn scheduled_by(self, scheduler: Arc<dyn Scheduler>) -> Self {
+        Self { scheduler: Some(scheduler), ..self }
+    }
+
+    /// Lets any waiting work go first. Long work calls this between its parts.
+    pub(crate) fn give_way(&self) {
+        if let Some(scheduler) = &self.scheduler {
+            scheduler.give_way();
+        }
     }
 
     pub(crate) fn threads(&self) -> usize {

@@ -55,17 +55,37 @@ impl Drop for Claim {
 pub(super) struct Lane {
     pub workers: usize,
     pub waiting: Tally,
+    /// Batches that have given up their worker. They wait too, but take no place in the queue.
+    paused: Tally,
     free: Arc<Semaphore>,
     queue: usize,
 }
 
 impl Lane {
     pub fn new(workers: usize, queue: usize) -> Self {
-        Self { workers, waiting: Tally::default(), free: Arc::new(Semaphore::new(workers)), queue }
+        Self {
+            workers,
+            waiting: Tally::default(),
+            paused: Tally::default(),
+            free: Arc::new(Semaphore::new(workers)),
+            queue,
+        }
     }
 
     pub fn idle_workers(&self) -> usize {
         self.free.available_permits()
+    }
+
+    pub fn is_wanted(&self) -> bool {
+        self.waiting.total() + self.paused.total() > 0
+    }
+
+    /// Passes `worker` on, and waits behind everyone who is waiting now. `None` if the `deadline` comes first.
+    pub async fn queue_again(&self, worker: OwnedSemaphorePermit, deadline: Instant) -> Option<OwnedSemaphorePermit> {
+        let mut place = self.paused.claim();
+        place.add(1);
+        drop(worker);
+        tokio::time::timeout_at(deadline.into(), Arc::clone(&self.free).acquire_owned()).await.ok()?.ok()
     }
 
     pub async fn enter(&self, deadline: Instant) -> Result<OwnedSemaphorePermit, Problem> {

@@ -92,8 +92,8 @@ impl Metrics {
     }
 
     /// As OpenMetrics text.
-    pub fn render(&self, light: &Lane, heavy: &Lane, bytes_in_flight: usize) -> String {
-        for (name, lane) in [("light", light), ("heavy", heavy)] {
+    pub fn render(&self, lanes: &[(&str, &Lane)], bytes_in_flight: usize) -> String {
+        for &(name, lane) in lanes {
             self.waiting.get_or_create(&[("lane", name.to_owned())]).set(lane.waiting.total() as i64);
             self.running.get_or_create(&[("lane", name.to_owned())]).set((lane.workers - lane.idle_workers()) as i64);
         }

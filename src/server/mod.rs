@@ -24,6 +24,7 @@ mod settings;
 mod shell;
 mod signals;
 mod socket;
+mod turns;
 mod unread;
 
 pub use program::run;

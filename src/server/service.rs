@@ -20,6 +20,7 @@ use super::log::Log;
 use super::metrics::Metrics;
 use super::request_id::RequestIds;
 use super::settings::{Load, Settings};
+use super::turns::Turns;
 use super::{codings, exposition};
 use crate::api::{
     Answering, Code, Context, Incoming, Job, JobRunner, Problem, Reply, RequestLimits, charset_of, header_list,
@@ -33,13 +34,17 @@ const LIGHT: u64 = 30_000_000;
 /// The largest bodies that are tried in those two places.
 const LARGEST_ON_THE_SPOT: usize = 1 << 14;
 const LARGEST_LIGHT: usize = 1 << 17;
+/// A batch that has given way still holds its results, so memory bounds their number.
+const BATCHES_PER_WORKER: usize = 2;
 
 pub(super) struct Service {
     limits: RequestLimits,
     load: Load,
     api_key: Option<String>,
     light: Lane,
-    heavy: Lane,
+    heavy: Arc<Lane>,
+    /// Batches under way, which take turns at the heavy workers.
+    batches: Lane,
     bytes_in_flight: Tally,
     pub metrics: Metrics,
     pub request_ids: RequestIds,
@@ -99,7 +104,8 @@ impl JobRunner for Service {
     fn metrics(&self, request: &Request) -> Response {
         match self.authorize(request.headers()) {
             Ok(()) => {
-                let text = self.metrics.render(&self.light, &self.heavy, self.bytes_in_flight.total());
+                let lanes = [("light", &self.light), ("heavy", &*self.heavy), ("batch", &self.batches)];
+                let text = self.metrics.render(&lanes, self.bytes_in_flight.total());
                 exposition::respond(text, request.headers())
             }
             Err(problem) => problem.into_response(),
@@ -115,7 +121,8 @@ impl Service {
             limits: settings.limits(),
             api_key: settings.api_key.clone(),
             light: Lane::new(workers, load.light_queue),
-            heavy: Lane::new(workers, load.queue),
+            heavy: Arc::new(Lane::new(workers, load.queue)),
+            batches: Lane::new(BATCHES_PER_WORKER * workers, load.queue),
             bytes_in_flight: Tally::default(),
             metrics: Metrics::new(log),
             request_ids: RequestIds::new(),
@@ -193,12 +200,16 @@ impl Service {
                 return outcome;
             }
         }
+        let batch_place = if task.is_batch { Some(self.batches.enter(deadline).await?) } else { None };
         let worker = self.heavy.enter(deadline).await?;
         if self.bytes_in_flight.total() > self.load.max_bytes_in_flight {
             return Err(overloaded("Too many large replies are waiting for their clients."));
         }
-        let threads = if task.is_batch { self.heavy.workers } else { 1 + self.heavy.idle_workers() };
-        self.on_a_thread(&task, budget.on_threads(threads), worker).await
+        let Some(batch_place) = batch_place else {
+            return self.on_a_thread(&task, budget.on_threads(1 + self.heavy.idle_workers()), worker).await;
+        };
+        let turns = Arc::new(Turns::new(Arc::clone(&self.heavy), worker, deadline));
+        self.on_a_thread(&task, budget.on_threads(self.heavy.workers).scheduled_by(turns), batch_place).await
     }
 
     /// The `worker` stays taken until the work has really stopped.

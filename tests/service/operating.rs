@@ -27,8 +27,12 @@ pub fn open(server: &Server, text: &str) -> TcpStream {
 }
 
 pub fn begin(server: &Server, body: &Value) -> TcpStream {
+    begin_at(server, "/v1/forecast", body)
+}
+
+pub fn begin_at(server: &Server, path: &str, body: &Value) -> TcpStream {
     let body = body.to_string();
-    open(server, &format!("POST /v1/forecast HTTP/1.1\r\nHost: x\r\nContent-Length: {}\r\n\r\n{body}", body.len()))
+    open(server, &format!("POST {path} HTTP/1.1\r\nHost: x\r\nContent-Length: {}\r\n\r\n{body}", body.len()))
 }
 
 pub fn rest(mut stream: TcpStream) -> String {

@@ -26,6 +26,33 @@ fn a_full_queue_refuses_heavy_work_only_and_work_stops_with_its_client() {
 }
 
 #[test]
+fn long_batches_give_way_to_a_forecast_and_to_another_batch() {
+    let server = start("--workers 2 --deadline 40");
+    let hours_of_work = json!({"defaults": {"history": noise(1, 3000)}, "series": vec![json!({}); 100_000]});
+    let clients = [(); 2].map(|()| begin_at(&server, "/v1/batch", &hours_of_work));
+    wait_for_metric(&server, "arimad_busy_workers{lane=\"heavy\"} 2");
+    // So large a body goes straight to the heavy lane.
+    let history = noise(2, 10_000);
+    server.forecast(&json!({"history": history}));
+    let results = &server.post("/v1/batch", &json!({"series": [{"history": history}]}))["results"];
+    assert!(results[0]["forecast"].is_array());
+    wait_for_metric(&server, "arimad_busy_workers{lane=\"batch\"} 2");
+    drop(clients);
+    wait_for_metric(&server, "arimad_busy_workers{lane=\"batch\"} 0");
+    wait_for_metric(&server, "arimad_busy_workers{lane=\"heavy\"} 0");
+}
+
+#[test]
+fn a_batch_that_gives_way_still_finishes_every_series() {
+    let server = start("--workers 1");
+    let batch = json!({"defaults": {"history": noise(1, 300)}, "series": vec![json!({}); 200]});
+    let replies = std::thread::scope(|scope| {
+        [(); 3].map(|()| scope.spawn(|| server.post("/v1/batch", &batch))).map(|client| client.join().unwrap())
+    });
+    assert!(replies[0]["results"][199]["forecast"].is_array() && replies.iter().all(|reply| *reply == replies[0]));
+}
+
+#[test]
 fn deadlines_end_work_but_keep_what_is_finished() {
     let server = start("--workers 1 --deadline 3 --batch-deadline 2");
     server.send("/v1/forecast", endless().to_string()).problem("deadline_exceeded");

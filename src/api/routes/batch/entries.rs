@@ -99,6 +99,7 @@ impl<'a> Batch<'a> {
     fn ensure_reply_fits(&self, context: &Context) -> Result<()> {
         let mut numbers = 0;
         for entry in &self.entries {
+            context.budget.give_way();
             context.budget.spend(self.defaults.len() + 1000)?;
             // An entry that is at fault, or too large by itself, gets an error of its own.
             numbers += self.numbers_asked_for(entry, context).unwrap_or(0).min(context.limits.job.reply_numbers);

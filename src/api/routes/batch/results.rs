@@ -28,6 +28,7 @@ fn run<T: Send>(
     let bytes_so_far = AtomicUsize::new(0);
     let done = AtomicUsize::new(0);
     let results = context.budget.map(&batch.entries, |entry, budget| {
+        budget.give_way();
         let NamedRequest { id, fields } = batch.request(entry);
         let result = fields.and_then(|fields| {
             budget.check()?;
