@@ -86,7 +86,7 @@ impl Region {
         regions.sort_by_cached_key(|region| (region.distance(&given), region.code.len()));
         let nearest: Vec<String> =
             regions.iter().take(3).map(|near| format!("{} ({})", near.code, near.name)).collect();
-        let hint = format!("Did you mean {}? GET /v1/holidays lists all codes.", nearest.join(" or "));
+        let hint = format!("The nearest codes are {}. GET /v1/holidays lists all codes.", nearest.join(", "));
         Err(FaultKind::Invalid.at(field, format!("There is no country or region {}.", quoted(code)), hint))
     }
 

@@ -1,6 +1,6 @@
 //! Splits a forecast on the transformed scale into its level, its seasons, its calendar effects and its regressors.
 
-use super::distribution::Forecast;
+use super::distribution::{Distribution, Forecast};
 use super::ensemble::Ensemble;
 use super::forecaster::Forecaster;
 use super::mean_path::MeanPath;
@@ -13,6 +13,7 @@ use crate::model::{Column, Effect, Group, StepTimes, is_harmonic_of, rounded_per
 
 const LEVEL: &str = "level";
 const CALENDAR: &str = "calendar";
+const BOUNDS: &str = "bounds";
 /// The seasons that may lie around the model's own, in multiples of it: the week of a day, and the year of a week.
 const OUTER_SEASONS: [f64; 3] = [1.0, 7.0, 365.25 / 7.0];
 
@@ -64,6 +65,10 @@ impl Ensemble<Forecaster> {
             add_scaled(&mut level, -1.0, &part.values);
         }
         components.parts.insert(0, Component { name: LEVEL.to_owned(), values: level });
+        let by_bounds: Vec<f64> = forecast.leads().iter().map(Distribution::shift_by_bounds).collect();
+        if by_bounds.iter().any(|&shift| shift != 0.0) {
+            components.parts.push(Component { name: BOUNDS.to_owned(), values: by_bounds });
+        }
         Ok(components.parts)
     }
 }

@@ -102,6 +102,13 @@ impl Distribution {
         if point == Point::Mean { self.support.clamp(value) } else { self.support.nearest(value) }
     }
 
+    /// How far a bound moves the centre, on the transformed scale.
+    pub(super) fn shift_by_bounds(&self) -> f64 {
+        let free = self.transform.invert(self.centre);
+        let bound = self.support.clamp(free).filter(|&bound| Some(bound) != free);
+        bound.and_then(|bound| self.transform.apply(bound, 0).ok()).map_or(0.0, |bound| bound - self.centre)
+    }
+
     /// The standard error, on the data's scale.
     pub fn standard_error(&self) -> Option<f64> {
         if self.support == Support::ZERO && self.variance == 0.0 {

@@ -137,3 +137,17 @@ fn each_component_is_its_own_term_of_the_model() {
     assert_eq!(column(rows, "calendar"), [0.0, -40.0]);
     assert_eq!(column(rows, "regressor_price"), [-6.0, -8.0]);
 }
+
+#[test]
+fn components_add_up_to_a_value_that_a_bound_holds_back() {
+    let server = Server::start();
+    let falling = json!({"d": 1, "drift": -4, "sigma2": 1, "bounds": [0, null]});
+    let reply = server.forecast(&json!({"model": falling, "history": [9, 5], "horizon": 3, "include": ["components"]}));
+    assert_eq!(column(&reply["forecast"], "value"), [1.0, 0.0, 0.0]);
+    assert_eq!(column(&reply["components"], "level"), [1.0, -3.0, -7.0]);
+    assert_eq!(column(&reply["components"], "bounds"), [0.0, 3.0, 7.0]);
+
+    let doubling = json!({"d": 1, "drift": 2_f64.ln(), "transform": "log", "sigma2": 0.01, "bounds": [null, 100]});
+    let reply = server.forecast(&json!({"model": doubling, "history": [40], "horizon": 2, "include": ["components"]}));
+    assert_close(&column(&reply["components"], "bounds"), &[0.0, (100_f64 / 160.0).ln()], 1e-12);
+}

@@ -9,7 +9,8 @@ use crate::engine::json::Named;
 use crate::forecast::Component;
 
 /// The parts of one lead, which add up to its forecast on the transformed scale: `level`, with the trend; one for each
-/// season, such as `season_12` or `season_week`; `calendar`; and one for each regressor, such as `regressor_price`.
+/// season, such as `season_12` or `season_week`; `calendar`; one for each regressor, such as `regressor_price`; and
+/// `bounds`, if a bound holds the forecast back at some lead.
 #[derive(Serialize, ToSchema)]
 #[schema(as = Components)]
 pub(super) struct ComponentRow {

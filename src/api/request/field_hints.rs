@@ -1,7 +1,10 @@
 //! What someone who wrote an unknown field probably meant: by its meaning if that is known, else by its spelling.
 
+use super::fit_options::FIT_OPTIONS;
+use crate::text::nearest_spelling;
+
 /// A field, and what textbooks, R and Python call it. Names are compared without case, dots and underscores.
-const SYNONYMS: [(&str, &str); 23] = [
+const SYNONYMS: [(&str, &str); 27] = [
     ("ar", "phi φ phis arparams arcoefs arcoef autoregressive"),
     ("ma", "theta θ thetas maparams macoefs macoef movingaverage"),
     ("seasonal_ar", "sar sphi seasonalphi seasonalarparams"),
@@ -22,6 +25,10 @@ const SYNONYMS: [(&str, &str); 23] = [
     ("horizon", "h n steps nahead nperiods periods leads lead predictionlength fh"),
     ("levels", "level confidence conf confint alpha intervalwidth coverage quantiles"),
     ("threshold", "limit target capacity cutoff line"),
+    ("holidays", "country countrycode countryholidays holidaycountry events"),
+    ("frequency", "freq resolution granularity"),
+    ("aggregate", "agg aggregation resample"),
+    ("gaps", "fill fillna fillgaps fillmissing"),
     ("time_zone", "tz zone"),
     ("lags", "lagmax maxlag nlags"),
     ("paths", "nsim npaths nsimulations repetitions simulations samples"),
@@ -61,9 +68,15 @@ pub(super) fn hint(name: &str, known: &[&str]) -> String {
     if known.contains(&"fit") && (is_an_order || is_among("d period transform blend criterion method drift")) {
         return r#"What to estimate goes in `fit`, as in "fit":{"order":[0,1,1],"period":12}."#.to_owned();
     }
-    let likeness = |field: &str| strsim::jaro_winkler(&name.to_lowercase(), field);
-    let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    format!("Did you mean `{}`?", nearest.unwrap_or(&""))
+    if let Some(field) = nearest_spelling(name, known.iter().copied()) {
+        return format!("Did you mean `{field}`?");
+    }
+    let in_fit = by_meaning(name, &plain, &FIT_OPTIONS).or_else(|| nearest_spelling(name, FIT_OPTIONS));
+    match in_fit.filter(|_| known.contains(&"fit")) {
+        Some(field) if field == name => format!("In a JSON body, `{field}` goes inside `fit`."),
+        Some(field) => format!("Did you mean `{field}`? In a JSON body it goes inside `fit`."),
+        None => "Leave it out, or use one of the fields that are listed. /docs describes them all.".to_owned(),
+    }
 }
 
 fn by_meaning(name: &str, plain: &str, known: &[&str]) -> Option<&'static str> {
@@ -78,4 +91,28 @@ fn by_meaning(name: &str, plain: &str, known: &[&str]) -> Option<&'static str> {
         }
     }
     None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_near_spelling_or_a_synonym_is_suggested() {
+        let known = ["fit", "history", "horizon", "point", "series_id", "time_zone"];
+        let suggested = |name| hint(name, &known).strip_prefix("Did you mean `")?.split('`').next().map(str::to_owned);
+        for (name, field) in [
+            ("horizn", "horizon"),
+            ("hsitory", "history"),
+            ("timeZone", "time_zone"),
+            ("country", "holidays"),
+            ("seasonality", "period"),
+            ("holiday", "holidays"),
+        ] {
+            assert_eq!(suggested(name).as_deref(), Some(field), "{name}");
+        }
+        for name in ["colour", "seed", "print_summary", "id", ""] {
+            assert_eq!(suggested(name), None, "{name}");
+        }
+    }
 }

@@ -8,6 +8,10 @@ use crate::text::shortened;
 pub(super) const LONGEST_ECHO: usize = 120;
 
 pub(super) fn malformed(body: &str, error: &serde_json::Error) -> Problem {
+    if body.trim().is_empty() {
+        let hint = "Send a JSON object, such as {\"history\":[3,5,4,6]}, or a table with `curl --data-binary @file`.";
+        return Problem::new(Code::MalformedBody, "The body is empty.", hint);
+    }
     let message = error.to_string();
     if error.is_data() && message.starts_with("duplicate") {
         return explain("", &message);
@@ -15,9 +19,7 @@ pub(super) fn malformed(body: &str, error: &serde_json::Error) -> Problem {
     let body = body.as_bytes();
     let line = body.split(|&byte| byte == b'\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
     let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
-    let hint = if body.trim_ascii().is_empty() {
-        "Send a JSON object, such as {\"history\":[3,5,4,6]}, or a table with `curl --data-binary @file`."
-    } else if rest.starts_with(b"NaN") || rest.starts_with(b"Infinity") {
+    let hint = if rest.starts_with(b"NaN") || rest.starts_with(b"Infinity") {
         "JSON has no NaN or Infinity. Write null for a missing value; in Python, use None."
     } else if error.is_eof() {
         "The text stops early. Check that every bracket and quotation mark is closed."

@@ -4,6 +4,7 @@ use serde_json::Value;
 use serde_json::value::{RawValue, to_raw_value};
 
 use super::fields::GIVE_IT_ONCE;
+use super::fit_options::FIT_OPTIONS;
 use super::holidays_field::FitHolidays;
 use super::json_errors::{LONGEST_ECHO, explain, given_twice};
 use crate::api::{Problem, Result};
@@ -12,27 +13,6 @@ use crate::engine::json::Named;
 use crate::estimate::Holidays;
 use crate::text::shortened;
 
-/// Names that go inside `fit`.
-pub(in crate::api) const FIT_OPTIONS: [&str; 18] = [
-    "order",
-    "seasonal_order",
-    "period",
-    "mean",
-    "drift",
-    "constant",
-    "season_effects",
-    "harmonics",
-    "transform",
-    "method",
-    "criterion",
-    "time_limit_ms",
-    "blend",
-    "bounds",
-    "whole_numbers",
-    "outliers",
-    "holidays",
-    "calendar",
-];
 /// Lists, whose items are separated by commas, or given one by one under the same name.
 const LISTS: [&str; 7] = ["levels", "include", "order", "seasonal_order", "regressor_columns", "previous", "shocks"];
 /// A list whose items may have commas in them, so each is given by itself.
