@@ -160,6 +160,15 @@ def limits() -> None:
             15 * 10**6,
             lambda n: b"1,1\n" * (n - 1) + b"2,1",
         ),
+        ("bytes in a cell", "forecast", 1 << 20, 50 << 20, lambda n: b"n,note\n1,%b\n2,b\n" % (b"x" * n)),
+        (
+            "bytes in each of 60 cells",
+            "forecast",
+            1 << 20,
+            (1 << 20) + 1,
+            lambda n: b"n,note\n" + b"1,%b\n" % (b"1-x" * n)[:n] * 60,
+        ),
+        ("empty cells in a row", "forecast", (8 << 20) - 1, 60 << 20, lambda n: b"n,m\n1,1\n2,1\n3%b\n" % (b"," * n)),
         (
             "years between hours",
             "forecast?frequency=PT1H",

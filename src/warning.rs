@@ -172,8 +172,28 @@ pub(crate) enum Warning {
          `eventual` is the weighted average of its members' functions."
     )]
     EventualOfTransformedBlend,
-    #[error("{count} steps are skipped, the first of them {first}. They count as missing values, not as zeros.")]
+    #[error(
+        "There is no row for {count} of the steps, the first of them {first}. They count as missing values. \
+         If they mean that nothing happened, set `gaps` to zero."
+    )]
     GapsFilled { count: usize, first: String },
+    #[error(
+        "There is no row for {count} of the steps, the first of them {first}. The rows were taken for a list of \
+         events, so those steps count as zeros. If their values are unknown, set `gaps` to missing."
+    )]
+    GapsCountedAsZero { count: usize, first: String },
+    #[error(
+        "The rows change their spacing at {first_kept}, so the {count} earlier rows were left out. To use all rows, \
+         set `aggregate` and the longer `frequency`; or, if the values are not totals, set `gaps` to missing."
+    )]
+    SpacingChanged { count: usize, first_kept: String },
+    #[error("These columns have a type that is not read, and were left out: {0}.")]
+    ColumnsIgnored(String),
+    #[error(
+        "The data is a single line, which was read as {0} values. If it should have had several lines, \
+         send it with `curl --data-binary @file`, since `curl -d @file` strips the line ends."
+    )]
+    SingleLine(usize),
     #[error("Rows that are not observations were left out, {count} in all: {examples}.")]
     RowsIgnored { count: usize, examples: String },
     #[error("In column {column}, {example} was read as {reading}. If that is wrong, set `decimal`.")]

@@ -11,8 +11,9 @@ use crate::engine::{Limits, Version, seal};
 use crate::input::{Allowance, size_packed_parts};
 
 const MODEL: &str = r#"model={"d":1,"drift":1,"sigma2":1}&horizon=3&include=state,fitted"#;
+const SEARCH: &str = "horizon=3&include=state,components&time_limit_ms=50";
 /// The first byte of an input chooses among these.
-const OPTIONS: [&str; 12] = [
+const OPTIONS: [&str; 16] = [
     "",
     "&format=svg",
     "&format=csv&regressor_columns=2",
@@ -25,6 +26,11 @@ const OPTIONS: [&str; 12] = [
     "&value_column=n&series_id=b",
     "&frequency=P1M",
     "&sheet=1&value_column=3",
+    "&aggregate=count&frequency=P1D",
+    "&aggregate=count&value_column=2&gaps=missing",
+    "&gaps=zero",
+    // Only a search looks for closed times.
+    SEARCH,
 ];
 
 fn post(route: fn(&Incoming, &Context) -> Result<Reply>, query: String, body: &[u8]) {
@@ -36,7 +42,10 @@ fn post(route: fn(&Incoming, &Context) -> Result<Reply>, query: String, body: &[
 }
 
 fn options(choice: u8) -> String {
-    MODEL.to_owned() + OPTIONS[usize::from(choice) % OPTIONS.len()]
+    match OPTIONS[usize::from(choice) % OPTIONS.len()] {
+        SEARCH => SEARCH.to_owned(),
+        options => MODEL.to_owned() + options,
+    }
 }
 
 /// A body, for one series and for a batch.
@@ -55,7 +64,7 @@ pub fn reply(bytes: &[u8]) {
     }
 }
 
-/// The parts of packed files that are sized before a library reads them.
+/// The parts of packed files that are sized before a library reads them, and the metadata that Parquet's writers add.
 pub fn packed(bytes: &[u8]) {
     size_packed_parts(bytes, &Allowance::new(5000, 1 << 20, &Budget::default()));
 }

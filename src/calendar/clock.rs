@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::frequency::Frequency;
-use super::moment::{DAY, Moment, SECOND, civil, day_of};
+use super::moment::{DAY, Moment, SECOND, month_of, start_of_month};
 use super::steps::{Calendar, EarlierOffset, Style};
 
 /// From the year 1 to the year 9999.
@@ -70,9 +70,9 @@ impl Calendar {
         let Frequency::Months(length) = self.frequency else {
             return day..day + if let Frequency::Days(days) = self.frequency { days } else { 1 };
         };
-        let month = self.frequency.unit_of(Moment { local, offset: None, has_time: false, months: 0 });
+        let month = month_of(local);
         let first = month - month.rem_euclid(length);
-        let beginning = |month: i64| civil(1970 + month.div_euclid(12), month.rem_euclid(12) + 1, 1).map(day_of);
+        let beginning = |month: i64| start_of_month(month).map(|start| start / DAY);
         beginning(first).unwrap_or(day)..beginning(first + length).unwrap_or(DAYS_WITH_A_DATE.end)
     }
 }

@@ -1,10 +1,12 @@
-//! Finds the times of the week at which a series has no rows: Sundays, nights, weekends.
+//! Finds the times at which a series has no rows: Sundays, nights, weekends, and closed months.
 
+use super::closed_months::open_months;
 use super::frequency::Frequency;
 use super::inference::{are_whole_days_apart, infer};
 use super::moment::{DAY, Moment, WEEK};
+use super::open_times::OpenTimes;
 use super::steps::{BUSINESS_WEEK, Calendar};
-use super::week_times::{WeekTimes, slot_of};
+use super::week_times::{WeekTimes, slot_of, weekday};
 
 /// A time is closed once it has had no row in so many weeks.
 const FEWEST_WEEKS: i64 = 3;
@@ -24,7 +26,35 @@ struct Slot {
 }
 
 /// The frequency and the open times of `moments`, which are distinct and in order; `None` if no time is closed.
-pub(crate) fn open_times(moments: &[Moment]) -> Option<(Frequency, WeekTimes)> {
+pub(crate) fn find_open_times(moments: &[Moment]) -> Option<(Frequency, OpenTimes)> {
+    let of_week = open_week_times(moments);
+    let only_of_week = of_week.clone().map(|(frequency, week)| (frequency, OpenTimes::of_week(week)));
+    with_closed_months(moments, of_week).or(only_of_week)
+}
+
+fn with_closed_months(moments: &[Moment], of_week: Option<(Frequency, WeekTimes)>) -> Option<(Frequency, OpenTimes)> {
+    // Most series have no month-long gap, and are spared the rest.
+    moments.array_windows().find(|[earlier, later]| later.local - earlier.local > 4 * WEEK)?;
+    let first = *moments.first()?;
+    let (frequency, week) = match of_week {
+        Some((frequency, week)) => (frequency, Some(week)),
+        None => {
+            let frequency = infer(moments, None).ok()?.calendar.frequency;
+            let days = match frequency {
+                Frequency::Weekdays => Some(BUSINESS_WEEK),
+                Frequency::Days(7) => Some(std::array::from_fn(|day| day == weekday(first.day()))),
+                _ => None,
+            };
+            (frequency, days.map(|days| WeekTimes::of_slots(&days)))
+        }
+    };
+    let times = OpenTimes { week, months: Some(open_months(moments, frequency)?) };
+    let calendar = Calendar::with_open_times(moments, frequency, times.clone())?;
+    has_a_step_for_each(&calendar, moments).then_some((frequency, times))
+}
+
+/// The same for the times of the week alone.
+pub(crate) fn open_week_times(moments: &[Moment]) -> Option<(Frequency, WeekTimes)> {
     let (&first, &last) = (moments.first()?, moments.last()?);
     if last.local - first.local < (FEWEST_WEEKS - 1) * WEEK {
         return None;
@@ -45,7 +75,7 @@ pub(crate) fn open_times(moments: &[Moment]) -> Option<(Frequency, WeekTimes)> {
         other => other,
     };
     let times = WeekTimes::of_slots(&open);
-    let calendar = Calendar::through(first, frequency, moments).open_at(times.clone())?;
+    let calendar = Calendar::with_open_times(moments, frequency, OpenTimes::of_week(times.clone()))?;
     has_a_step_for_each(&calendar, moments).then_some((frequency, times))
 }
 

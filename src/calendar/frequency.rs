@@ -4,7 +4,7 @@ use std::fmt;
 
 use jiff::{SignedDuration, Span};
 
-use super::moment::{DAY, DAYS_SINCE_MONDAY, MINUTE, Moment, SECOND, WEEK, date_time};
+use super::moment::{DAY, DAYS_SINCE_MONDAY, MINUTE, Moment, SECOND, WEEK, month_of};
 use crate::error::{FaultKind, Result};
 use crate::text::quoted;
 
@@ -107,10 +107,7 @@ impl Frequency {
                 let days = moment.day() + DAYS_SINCE_MONDAY;
                 5 * days.div_euclid(7) + days.rem_euclid(7).min(4)
             }
-            Self::Months(_) => match date_time(moment.local) {
-                Some(time) => 12 * (i64::from(time.year()) - 1970) + i64::from(time.month()) - 1,
-                None => 0,
-            },
+            Self::Months(_) => month_of(moment.local),
         }
     }
 }

@@ -4,6 +4,7 @@
 
 use super::frequency::Frequency;
 use super::moment::{Moment, date_time};
+use super::open_times::OpenTimes;
 use super::steps::{Calendar, FIRST_WEEKDAY, LAST_DAY, LAST_WEEKDAY};
 
 /// A step that is rarer than this beside the usual distance is only the trace of a stray time.
@@ -34,6 +35,22 @@ pub(crate) fn infer(moments: &[Moment], frequency: Option<Frequency>) -> Result<
     }
     let microseconds = step_length(moments, Frequency::Microseconds(1))?;
     with_frequency(moments, Frequency::Microseconds(microseconds))
+}
+
+impl Calendar {
+    /// The calendar of `moments` that has steps only at these `times`. Its t = 0 is the first moment that is open.
+    /// `None` if the times hold no step of this `frequency`.
+    pub fn with_open_times(moments: &[Moment], frequency: Frequency, times: OpenTimes) -> Option<Self> {
+        let is_open = |moment: &&Moment| times.week.as_ref().is_none_or(|week| week.contains(moment.local));
+        let first = *moments.iter().find(is_open).or(moments.first())?;
+        let mut every_step = Self::through(first, frequency, moments);
+        if let Frequency::Months(_) = frequency
+            && let Ok(monthly) = with_frequency(moments, Frequency::Months(1))
+        {
+            every_step.day_of_month = monthly.calendar.day_of_month;
+        }
+        every_step.open_at(times)
+    }
 }
 
 fn in_months(moments: &[Moment]) -> Result<InferredCalendar, usize> {

@@ -82,3 +82,13 @@ pub(crate) fn civil(year: i64, month: i64, day: i64) -> Option<Date> {
     let day = i8::try_from(day).ok()?;
     Date::new(year, month, day).ok()
 }
+
+/// The month, counted from January 1970, that holds the time `local`; 0 outside the years 1 to 9999.
+pub(crate) fn month_of(local: i64) -> i64 {
+    date_time(local).map_or(0, |time| 12 * (i64::from(time.year()) - 1970) + i64::from(time.month()) - 1)
+}
+
+/// The local time at which such a `month` begins; `None` outside the years 1 to 9999.
+pub(crate) fn start_of_month(month: i64) -> Option<i64> {
+    Some(day_of(civil(1970 + month.div_euclid(12), month.rem_euclid(12) + 1, 1)?) * DAY)
+}

@@ -7,6 +7,7 @@ use jiff::civil::{Date, DateTime, Weekday};
 use super::frequency::Frequency;
 use super::moment::{DAY, DAYS_SINCE_MONDAY, Moment, SECOND, WEEK, civil, date_time, day_of};
 use super::open_steps::OpenSteps;
+use super::open_times::OpenTimes;
 use super::week_times::WeekTimes;
 use super::zone::Zone;
 
@@ -94,31 +95,43 @@ impl Calendar {
     }
 
     /// The same with steps only at these `times`. Its origin moves on to an open step. `None` if there is none, or
-    /// steps have no fixed place in the week.
-    pub fn open_at(&self, times: WeekTimes) -> Option<Self> {
+    /// steps have no fixed place in the week or the year.
+    pub fn open_at(&self, times: OpenTimes) -> Option<Self> {
         self.open_from(times, self.moment(self.origin_t)?.local, self.origin_t)
     }
 
     /// The same without its steps at these `times`, and with t = 1 at the first that is left from the time `local` on.
     pub fn skipping(&self, times: &WeekTimes, local: i64) -> Option<Self> {
-        let open = match &self.open {
-            Some(open) => open.times.clone(),
+        let open = self.open.as_ref().map(|open| &open.times);
+        let week = match open.and_then(|open| open.week.clone()) {
+            Some(week) => week,
             None if self.frequency == Frequency::Weekdays => WeekTimes::of_slots(&BUSINESS_WEEK),
             None => WeekTimes::always(),
         };
-        self.open_from(open.without(times), local, 1)
+        let months = open.and_then(|open| open.months);
+        self.open_from(OpenTimes { week: Some(week.without(times)), months }, local, 1)
     }
 
-    fn open_from(&self, times: WeekTimes, local: i64, origin_t: i64) -> Option<Self> {
+    fn open_from(&self, times: OpenTimes, local: i64, origin_t: i64) -> Option<Self> {
         let open = self.steps_at(times)?;
         let origin = open.number(local) + i64::from(open.is_closed(local));
         Some(Self { open: Some(open), origin, origin_t, ..self.clone() })
     }
 
     /// Those of its steps that lie at these `times`.
-    pub fn steps_at(&self, times: WeekTimes) -> Option<OpenSteps> {
-        let length = self.frequency.slot_length()?;
-        OpenSteps::new(times, length, if length < DAY { self.time_of_day.rem_euclid(length) } else { 0 })
+    pub fn steps_at(&self, mut times: OpenTimes) -> Option<OpenSteps> {
+        let length = match self.frequency {
+            Frequency::Months(_) => return OpenSteps::monthly(times),
+            // A week's step stands on the weekday that `times` name.
+            Frequency::Days(7) if times.months.is_some() => {
+                return OpenSteps::within_days(times, DAY, 0).filter(|steps| steps.in_a_week() == Some(1));
+            }
+            frequency => frequency.slot_length()?,
+        };
+        if self.frequency == Frequency::Weekdays {
+            times.week.get_or_insert_with(|| WeekTimes::of_slots(&BUSINESS_WEEK));
+        }
+        OpenSteps::within_days(times, length, if length < DAY { self.time_of_day.rem_euclid(length) } else { 0 })
     }
 
     pub fn is_closed(&self, moment: Moment) -> bool {
@@ -138,16 +151,21 @@ impl Calendar {
 
     /// The steps in the shortest natural cycle; 1 if there is none.
     pub fn period(&self) -> f64 {
-        self.open.as_ref().map_or(self.frequency.period(), |open| open.period() as f64)
+        self.open.as_ref().map_or(self.frequency.period(), OpenSteps::period)
     }
 
     /// The steps in a week, where they have fixed places in it.
     pub fn steps_in_a_week(&self) -> Option<usize> {
         match (&self.open, self.frequency) {
-            (Some(open), _) => Some(open.in_a_week()),
+            (Some(open), _) => open.in_a_week().filter(|_| self.frequency.slot_length().is_some()),
             (None, Frequency::Weekdays) => Some(5),
             (None, frequency) => Some((WEEK / frequency.slot_length()?) as usize),
         }
+    }
+
+    /// The mean number of steps in a year, if some months are closed.
+    pub fn steps_in_open_months(&self) -> Option<f64> {
+        self.open.as_ref()?.in_a_year()
     }
 
     /// The t of the step that holds `moment`. A closed time goes with the step before it.
@@ -174,7 +192,10 @@ impl Calendar {
     pub(super) fn position(&self, t: i64) -> Option<i64> {
         let steps = t.checked_sub(self.origin_t)?;
         if let Some(open) = &self.open {
-            let beginning = open.beginning(steps.checked_add(self.origin)?)?;
+            let mut beginning = open.beginning(steps.checked_add(self.origin)?)?;
+            if let Frequency::Months(_) = self.frequency {
+                beginning = day_of(self.day_in(date_time(beginning)?.date())?) * DAY;
+            }
             return beginning.checked_add(if self.frequency.is_absolute() { 0 } else { self.time_of_day });
         }
         let unit = steps.checked_mul(self.frequency.length())?.checked_add(self.origin)?;
@@ -237,7 +258,8 @@ impl Calendar {
     /// is the same step whichever of its moments names it.
     pub fn anchored_at(&self, anchor: Moment) -> Option<Self> {
         let t = match self.frequency {
-            Frequency::Months(length) => {
+            Frequency::Months(1) if self.open.is_some() && !self.is_closed(anchor) => self.step_holding(anchor),
+            Frequency::Months(length) if self.open.is_none() => {
                 let steps = self.frequency.unit_of(anchor).div_euclid(length) - self.origin.div_euclid(length);
                 self.step_at(anchor).unwrap_or(self.origin_t + steps)
             }

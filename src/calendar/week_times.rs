@@ -25,12 +25,17 @@ pub(crate) fn slot_of(local: i64, slots: usize) -> usize {
 
 /// Neighbouring days that are alike, such as "Mon-Fri", each with what they share.
 pub(crate) fn named_runs<T: PartialEq>(days: &[T]) -> Vec<(String, &T)> {
+    runs_of(days, &DAY_NAMES)
+}
+
+/// Neighbouring `items` that are alike, each run under the `names` of its first and its last.
+pub(super) fn runs_of<'a, T: PartialEq>(items: &'a [T], names: &[&str]) -> Vec<(String, &'a T)> {
     let mut runs = Vec::new();
     let mut first = 0;
-    for run in days.chunk_by(|a, b| a == b) {
+    for run in items.chunk_by(|a, b| a == b) {
         let last = first + run.len() - 1;
-        let end = if last > first { format!("-{}", DAY_NAMES[last]) } else { String::new() };
-        runs.push((format!("{}{end}", DAY_NAMES[first]), &run[0]));
+        let end = if last > first { format!("-{}", names[last]) } else { String::new() };
+        runs.push((format!("{}{end}", names[first]), &run[0]));
         first = last + 1;
     }
     runs
@@ -38,10 +43,15 @@ pub(crate) fn named_runs<T: PartialEq>(days: &[T]) -> Vec<(String, &T)> {
 
 /// The weekdays of "Sat" or "Mon-Fri". Those of "Sun-Thu" go on past 6, into the next week.
 pub(crate) fn named_days(text: &str) -> Option<RangeInclusive<usize>> {
+    named_range(text, &DAY_NAMES)
+}
+
+/// The places among `names`, which form a cycle, of one name or of a range from one to another.
+pub(super) fn named_range(text: &str, names: &[&str]) -> Option<RangeInclusive<usize>> {
     let (first, last) = text.split_once('-').unwrap_or((text, text));
-    let day = |name: &str| DAY_NAMES.iter().position(|known| known.eq_ignore_ascii_case(name));
-    let (first, last) = (day(first)?, day(last)?);
-    Some(first..=if last < first { last + 7 } else { last })
+    let place = |name: &str| names.iter().position(|known| known.eq_ignore_ascii_case(name));
+    let (first, last) = (place(first)?, place(last)?);
+    Some(first..=if last < first { last + names.len() } else { last })
 }
 
 impl WeekTimes {

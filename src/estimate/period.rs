@@ -3,6 +3,7 @@
 use super::fit::Shape;
 use super::orders::Orders;
 use super::plan::Plan;
+use crate::calendar::Calendar;
 use crate::forecast::Series;
 use crate::model::Column;
 
@@ -34,6 +35,12 @@ pub(super) struct Period {
     year: Option<f64>,
 }
 
+/// Whether the shape of the week goes by the clock, and not by the count of steps. It does for steps under a day, and
+/// where closed months break the count of weekdays.
+pub(super) fn takes_a_profile(steps: &Calendar) -> bool {
+    steps.frequency.is_absolute() || steps.steps_in_open_months().is_some()
+}
+
 impl Period {
     pub fn new(exact: f64, length: usize) -> Self {
         let whole = exact.round() as usize;
@@ -58,10 +65,11 @@ impl Period {
         let is_daily = !steps.frequency.is_absolute();
         if steps.open.is_some() {
             self.week = (week > self.exact).then_some(week);
-            self.year = is_daily.then_some(DAYS_IN_A_YEAR * week / 7.0);
+            self.year = is_daily.then(|| steps.steps_in_open_months().unwrap_or(DAYS_IN_A_YEAR * week / 7.0));
         }
         let days = 7.0 * series.observed() as f64 / week;
-        self.is_profiled = !is_daily && plan.leaves_the_season_to(steps) && days >= FEWEST_DAYS_FOR_A_PROFILE;
+        self.is_profiled =
+            takes_a_profile(steps) && plan.leaves_the_season_to(steps) && days >= FEWEST_DAYS_FOR_A_PROFILE;
         self
     }
 
@@ -72,7 +80,8 @@ impl Period {
 
     /// The week of sub-daily data, or the year of daily data, if enough of it has been seen.
     pub fn outer(self, length: usize) -> Option<f64> {
-        self.year.or(self.week).filter(|&outer| !self.is_profiled && length as f64 >= FEWEST_OUTER_CYCLES * outer)
+        let week = self.week.filter(|_| !self.is_profiled);
+        self.year.or(week).filter(|&outer| length as f64 >= FEWEST_OUTER_CYCLES * outer)
     }
 
     /// A model that suits most series well enough to judge transforms and further terms by.

@@ -3,11 +3,15 @@
 use std::ops::Range;
 
 use super::allowance::Allowance;
+use super::digits::in_ascii;
+use crate::calendar::Zone;
 use crate::error::{Error, FaultKind, Result};
 use crate::text::quoted;
 use crate::warning::Warning;
 
 pub(super) const MOST_COLUMNS: usize = 10_000;
+/// In bytes. Reading a cell as a number or a time takes many times its size.
+pub(super) const LONGEST_CELL: usize = 1 << 20;
 /// About how many operations it takes to cut out a cell, or to read one.
 pub(super) const WORK_PER_CELL: usize = 200;
 
@@ -39,7 +43,7 @@ pub(super) struct Grid {
 }
 
 /// What a format may know besides the cells.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Hints {
     /// The columns' names, where they are not a row of the grid.
     pub column_names: Option<Vec<String>>,
@@ -51,6 +55,10 @@ pub(super) struct Hints {
     pub has_series_names: bool,
     /// Whether empty values at a series' end only fill up a block, and do not stand for the future.
     pub is_padded: bool,
+    /// For each column from the left, the zone of its times.
+    pub zones: Vec<Option<Zone>>,
+    /// Whether times may miss the whole second by rounding errors.
+    pub has_inexact_times: bool,
     pub warnings: Vec<Warning>,
 }
 
@@ -145,6 +153,10 @@ impl<'b> GridBuilder<'b> {
             if cell.is_empty() {
                 continue;
             }
+            if cell.len() > LONGEST_CELL {
+                return Err(too_long(cell, line, column));
+            }
+            let cell = &*in_ascii(cell);
             if column >= MOST_COLUMNS || self.grid.row_count() >= self.allowance.most_rows {
                 return Err(too_large(self.allowance));
             }
@@ -182,6 +194,15 @@ impl<'b> GridBuilder<'b> {
 pub(super) fn too_large(allowance: &Allowance) -> Error {
     let detail = format!("A table may have at most {} rows and {MOST_COLUMNS} columns.", allowance.most_rows);
     FaultKind::OverLimit.at("history", detail, "Send fewer, or aggregate them first.")
+}
+
+fn too_long(cell: &str, line: usize, column: usize) -> Error {
+    let detail = format!(
+        "The cell in row {line}, column {} has {} bytes, but at most {LONGEST_CELL} are allowed.",
+        column + 1,
+        cell.len()
+    );
+    FaultKind::OverLimit.at("history", detail, "Leave that column out, or look for a misplaced quotation mark.")
 }
 
 /// White space, a byte-order mark, a zero-width space, or the end-of-file mark of DOS.

@@ -4,13 +4,16 @@
 //! |---|---|---|
 //! | `encoding` | bytes | text |
 //! | `formats` | a [`File`] in some format | a grid of cells for each of its sheets |
-//! | `reshape` | a grid with times across the top | a grid with a row for each value |
+//! | `reshape` | a grid with several tables, or with times across the top | a grid for each table, with a row for each value |
 //! | `table` | the grids | one table's columns with roles, and the [`Rows`] of each series |
 //! | `series` | [`Rows`] in any order | a [`Regular`] series, with one value for each step |
 //!
-//! `number`, `quantity` and `time` say what a single cell means, and `regressor` whether a column is numbers or words.
+//! `number`, `quantity`, `duration` and `time` say what a single cell means, and `regressor` whether a column is numbers
+//! or words.
 
 mod allowance;
+mod digits;
+mod duration;
 mod encoding;
 mod formats;
 mod grid;
@@ -30,6 +33,6 @@ pub(crate) use formats::size_packed_parts;
 pub(crate) use formats::{File, cell_text, holds_json_series, is_packed};
 pub(crate) use number::Decimal;
 pub(crate) use regressor::{Content, Expected, RegressorCells};
-pub(crate) use series::{Aggregate, Regular, Rows, Spacing};
+pub(crate) use series::{Aggregate, GapMeaning, Regular, Rows, Spacing};
 pub(crate) use table::{Choices, Origin, Part, Reader};
 pub(crate) use time::{TimeFormat, anchored};

@@ -11,6 +11,11 @@ const MISSING: [&str; 16] = [
     "na", "n/a", "n.a.", "n.a", "nan", "nat", "null", "(null)", "none", "nil", "missing", "#n/a", "#na", "#nv", "<na>",
     "\\n",
 ];
+/// Among numbers these say that a value is missing. Among words they are words like any other.
+const WORDS_FOR_MISSING: &str = "unavailable,unknown,undefined,not available,not applicable,no data,nodata,no value,\
+    not recorded,not reported,suppressed,withheld,confidential,invalid,offline,blank,(blank),(not set),empty,n/d,n.d.,\
+    k.a.,k. a.,keine angabe,unbekannt,nicht verfügbar,indisponible,non disponible,inconnu,sin datos,no disponible,\
+    欠測,不明,无数据,缺失";
 /// A cell of nothing but these is missing.
 const FILLERS: &str = "-–—.…:*?/";
 const CURRENCY_SIGNS: &str = "$¢£¤¥₩₪₫€₱₴₹₺₽฿";
@@ -29,6 +34,11 @@ pub(super) fn is_missing(cell: &str) -> bool {
     }
     cell.chars().all(|character| FILLERS.contains(character))
         || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+pub(super) fn is_word_for_missing(cell: &str) -> bool {
+    let is_number_like = cell.ends_with(|last: char| last.is_ascii_digit());
+    !is_number_like && WORDS_FOR_MISSING.split(',').any(|word| word.eq_ignore_ascii_case(cell))
 }
 
 /// Whether the cell is a number under either decimal mark.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::number::{is_missing, is_number};
+use super::number::{is_missing, is_number, is_word_for_missing};
 use crate::engine::{LONGEST_EFFECT_NAME, WordColumn, word_of};
 use crate::error::{Error, FaultKind, Result};
 use crate::text::quoted;
@@ -82,7 +82,7 @@ impl RegressorCells<'_> {
         if let Expected::Words(known) = self.expected {
             return Ok(Content::Words(self.words(known)?));
         }
-        let is_text = |cell: &&str| !is_missing(cell) && !is_number(cell);
+        let is_text = |cell: &&str| !is_missing(cell) && !is_number(cell) && !is_word_for_missing(cell);
         let first_text = self.cells.iter().position(is_text);
         if first_text.is_some()
             && let Some(flags) = self.flags()

@@ -8,3 +8,9 @@ pub(super) fn sample(count: usize) -> impl Iterator<Item = usize> {
     let stride = count.div_ceil(SAMPLE_SIZE).max(1);
     (0..count).step_by(stride)
 }
+
+/// The lower median of some whole `numbers`, such as the distances between times.
+pub(super) fn median(numbers: &[i64]) -> Option<i64> {
+    let middle = numbers.len().checked_sub(1)? / 2;
+    Some(*numbers.to_vec().select_nth_unstable(middle).1)
+}

@@ -78,3 +78,22 @@ fn legacy_encodings_are_guessed_and_a_charset_wins() {
         server.request("POST", WALK, &[("content-type", "text/csv; charset=windows-1250")], &file(b"po\xe8et"));
     assert_eq!(declared.ok()["input"]["value_column"], "počet");
 }
+
+#[test]
+fn words_for_a_missing_value_and_other_scripts_digits_are_read() {
+    let table = |cells: [&str; 5]| {
+        (1..).zip(cells).fold("day,n\n".to_owned(), |text, (day, cell)| text + &format!("2024-01-0{day},{cell}\n"))
+    };
+    let known_words = table(["12", "unavailable", "Unknown", "1500", "-3.5"]);
+    let repeated_words = table(["12", "sensor fault", "sensor fault", "1500", "-3.5"]);
+    let full_width = "日付，売上\n２０２４／１／１，１２\n２０２４／１／２，－\n２０２４／１／４，１５００\n２０２４／１／５，－３．５\n";
+    let arabic = table(["١٢", "", "", "١٬٥٠٠", "-٣٫٥"]);
+    let server = Server::start();
+    let files = [&known_words[..], &repeated_words, full_width, &arabic].map(|file| ("", file));
+    assert_read(&server, &files, &json!([12.0, null, null, 1500.0, -3.5]), "2024-01-06");
+    assert!(has_warning(&read(&server, "", &known_words).2, "format_assumed"));
+    server.send(WALK, table(["12", "thirteen", "14", "15", "16"])).problem("invalid_value");
+
+    let (seconds, _, reply) = read(&server, "", table(["0:03:25", "26:00:00", "", "0:00:01.5", "1 days 00:00:00"]));
+    assert_eq!((seconds, &reply["input"]["unit"]), (json!([205.0, 93600.0, null, 1.5, 86400.0]), &json!("s")));
+}

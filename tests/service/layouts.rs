@@ -239,3 +239,71 @@ fn times_that_cannot_be_read_draw_a_warning() {
     }
     assert!(!has_warning(&read(&server, "", "who,n\nAnn,1\nBob,2\nCy,4\n").2, "times_ignored"));
 }
+
+#[test]
+fn each_of_several_tables_in_a_file_can_be_chosen() {
+    let server = Server::start();
+    let (sales, returns) = ("2024-01,1\n2024-02,2\n2024-03,3\n", "2024-01,7\n2024-02,8\n2024-03,9\n");
+    let by_heading = format!("month,returns\n{returns}\nregion,share\nNorth,60\nSouth,40\n\nmonth,sales\n{sales}");
+    let touching = format!("month,returns\n{returns}month,sales\n{sales}");
+    let by_title = format!("South\nmonth,n\n{returns}Source: our tills\n\nNorth\nmonth,n\n{sales}");
+    let beginning_earlier = format!("month,n\n2023-12,6\n{returns}\nmonth,n\n{sales}");
+    let beside_a_summary = format!("figure,amount\nyear,6\n\nmonth,sales\n{sales}");
+    let in_pages = "month,n\n2024-01,1\n2024-02,2\n\nPage 2\nmonth,n\n2024-03,3\n";
+    let numbered = "# Start date: 20240115\nNth month,Users\n0000,1\n0001,2\n0002,3\n";
+    let with_decimal_commas = "# Weight\n1,5\n1,7\n1,4\n";
+    assert_eq!(read(&server, "", with_decimal_commas).0, json!([1.5, 1.7, 1.4]));
+    let files = [
+        ("&value_column=sales", &by_heading[..]),
+        ("&sheet=3", &by_heading),
+        ("&value_column=sales", &touching),
+        ("&sheet=North", &by_title),
+        ("&sheet=2", &beginning_earlier),
+        ("", &beside_a_summary),
+        ("", in_pages),
+        ("", numbered),
+    ];
+    assert_read(&server, &files, &json!([1.0, 2.0, 3.0]), "2024-04-01");
+    let undated = "North\nx,y\n5,1\n7,2\n6,3\n\nSouth\nx,y\n4,7\n9,8\n2,9\n";
+    assert_eq!(server.send(WALK, undated).problem("ambiguous_input")["choices"], json!(["North", "South"]));
+    let question = server.send(WALK, &by_heading).problem("ambiguous_input");
+    assert_eq!(question["choices"], json!(["month, returns", "month, sales"]));
+}
+
+#[test]
+fn a_column_goes_by_its_wrapped_or_merged_heading() {
+    let rows = "2024-01,5,50,1,10\n2024-02,6,60,2,20\n2024-03,4,40,3,30\n";
+    let merged = format!("Month,North,,South,\n,Revenue,Costs,Revenue,Costs\n{rows}");
+    let spanned = format!("Month,,North,South,\n,Staff,Units,Units,Revenue\n{rows}");
+    let second_in_its_group = format!("Month,Price,South,,Staff\n,,Revenue,Units,\n{rows}");
+    let wrapped = format!("\"Order\nmonth\",a,b,\"Units\r\n(South)\",c\n{rows}");
+    let files = [
+        ("&value_column=South+Revenue", &merged[..]),
+        ("&value_column=Revenue+South", &merged),
+        ("&value_column=south+units&time_column=Month", &spanned),
+        ("&value_column=South+Units", &second_in_its_group),
+        ("&value_column=Units+(South)&time_column=Order+month", &wrapped),
+    ];
+    let server = Server::start();
+    assert_read(&server, &files, &json!([1.0, 2.0, 3.0]), "2024-04-01");
+    let choices = &server.send(WALK, &merged).problem("ambiguous_input")["choices"];
+    assert_eq!(*choices, json!(["Revenue North", "Costs North", "Revenue South", "Costs South"]));
+    assert_eq!(read(&server, "&value_column=South+Costs", &merged).0, json!([10.0, 20.0, 30.0]));
+}
+
+#[test]
+fn one_line_of_numbers_is_a_series() {
+    let server = Server::start();
+    for line in ["3 5 4 6", "3,5,4,6", "3, 5, 4, 6\n", "3;5;4;6;\r\n", "3\t5\t4\t6", "sales: 3  5 4,0 6", "３,５,４,６"]
+    {
+        assert_eq!(read(&server, "", line).0, json!([3.0, 5.0, 4.0, 6.0]), "{line}");
+    }
+    assert_eq!(read(&server, "", "3,,NA,6\n").0, json!([3.0, null, null, 6.0]));
+    assert!(has_warning(&read(&server, "", "1,52,53,5").2, "format_assumed"), "it may be a file without its line ends");
+    assert!(
+        server.send(WALK, "year,n2020,32021,52022,4").problem("malformed_body").to_string().contains("--data-binary")
+    );
+    for empty in ["", " \r\n"] {
+        assert_eq!(server.send(WALK, empty).problem("malformed_body")["detail"], "The body is empty.");
+    }
+}

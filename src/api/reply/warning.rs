@@ -29,12 +29,14 @@ fn code(warning: &Warning) -> &'static str {
             "no_effect"
         }
         Warning::AnchorWithoutEffect | Warning::DatesWithoutEffect(_) => "no_effect",
-        Warning::GapsFilled { .. } => "gaps_filled",
-        Warning::RowsIgnored { .. } | Warning::ClosedRows { .. } => "rows_ignored",
+        Warning::GapsFilled { .. } | Warning::GapsCountedAsZero { .. } => "gaps_filled",
+        Warning::RowsIgnored { .. } | Warning::ClosedRows { .. } | Warning::SpacingChanged { .. } => "rows_ignored",
+        Warning::ColumnsIgnored(_) => "columns_ignored",
         Warning::HolidaysUnknown { .. } => "holidays_unknown",
         Warning::NumbersAssumed { .. }
         | Warning::CellsAssumed { .. }
         | Warning::MonthsAssumed
+        | Warning::SingleLine(_)
         | Warning::DayOfMonthAssumed(_) => "format_assumed",
         Warning::TimesUnread { .. } => "times_ignored",
         Warning::PartialStep(_) | Warning::PartialStepLeftOut(_) => "partial_step",

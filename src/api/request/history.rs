@@ -130,13 +130,11 @@ impl<'a> HistoryReader<'a> {
 
     fn read_list(&self, field: &str, text: Option<&RawValue>, spacing: Spacing) -> Result<Reading> {
         let most = if spacing.aggregate.is_some() { self.context.limits.table_rows } else { spacing.most_steps };
-        let mut rows = match text {
-            Some(text) => Rows::new(lists::values(field, text, most)?),
-            None => Rows::new(Vec::new()),
+        let values = text.map(|text| lists::values(field, text, most)).transpose()?;
+        let rows = match self.fields.timestamps {
+            Some(timestamps) => self.dated(values, timestamps, most)?,
+            None => Rows::new(values.unwrap_or_default()),
         };
-        if let Some(timestamps) = self.fields.timestamps {
-            rows = self.dated(rows, timestamps, most)?;
-        }
         let mut history = self.regular(rows, spacing)?;
         history.omit_unusable_values(&self.purpose);
         history.warnings.extend(self.fields.idle_table_options());
@@ -144,10 +142,17 @@ impl<'a> HistoryReader<'a> {
         Ok(Reading { history, input })
     }
 
-    fn dated(&self, rows: Rows, timestamps: &RawValue, most: usize) -> Result<Rows> {
+    fn dated(&self, values: Option<Vec<Option<f64>>>, timestamps: &RawValue, most: usize) -> Result<Rows> {
         self.context.budget.spend(WORK_PER_BYTE * timestamps.get().len())?;
         // A date may have a comma in it, which the quick count takes for another entry.
         let timestamps: Vec<Timestamp> = lists::list("timestamps", timestamps, most.saturating_mul(3))?;
+        let rows = Rows::new(match values {
+            None if self.fields.counts_rows() => {
+                ensure_within("timestamps", "timestamps", timestamps.len(), most)?;
+                vec![Some(1.0); timestamps.len()]
+            }
+            values => values.unwrap_or_default(),
+        });
         if timestamps.len() != rows.values.len() {
             let detail = format!("There are {} timestamps for {} values.", timestamps.len(), rows.values.len());
             return Err(Problem::invalid("timestamps", detail, "Give one for each value, and none for the future."));

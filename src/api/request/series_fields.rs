@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
+use utoipa::openapi::schema::{AdditionalProperties, AnyOfBuilder, ArrayBuilder, ObjectBuilder, SchemaType, Type};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
@@ -11,7 +12,7 @@ use super::timestamp::Timestamp;
 use crate::api::{Context, Problem, Result};
 use crate::calendar::{Calendar, Frequency, Zone};
 use crate::engine::json::{Named, Whole};
-use crate::input::{Aggregate, Choices, Decimal, Part, Reader, Spacing};
+use crate::input::{Aggregate, Choices, Decimal, GapMeaning, Part, Reader, Spacing};
 use crate::warning::Warning;
 
 #[derive(ToSchema)]
@@ -41,6 +42,8 @@ pub(in crate::api) struct SeriesFields<'a> {
     time_zone: Option<String>,
     /// How to combine values that fall into one step. Default: they are refused.
     aggregate: Option<AggregateName>,
+    /// What a step without a row is. Default: `zero` for a count and for the sum of a list of events, else `missing`.
+    gaps: Option<GapsName>,
     /// Whether 01/02/2024 is the first of February. Default: decided from the whole column, or refused.
     day_first: Option<bool>,
     /// A table's column of times, by name or by number from 1. Default: found by name and content.
@@ -67,14 +70,25 @@ enum Texts {
     Several(Vec<String>),
 }
 
-/// Under `sum` and `mean`, regressors are averaged.
-#[derive(Clone, Copy, Deserialize, ToSchema)]
+/// `count` counts the rows, and needs no values; where values are given or named, it counts the rows that have one.
+/// Regressors are averaged, except under `last`.
+#[derive(Clone, Copy, PartialEq, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = Aggregate)]
 enum AggregateName {
     Sum,
     Mean,
     Last,
+    Count,
+}
+
+/// `zero`: nothing happened in that step. `missing`: its value is unknown.
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = Gaps)]
+enum GapsName {
+    Zero,
+    Missing,
 }
 
 /// `point`: 1,234.5. `comma`: 1.234,5.
@@ -91,15 +105,16 @@ pub(in crate::api) struct Data;
 
 impl PartialSchema for Data {
     fn schema() -> RefOr<Schema> {
-        let schema = serde_json::json!({
-            "description": "Numbers; or a table, as rows such as {\"date\":\"2024-01-01\",\"sales\":3} or as CSV text.",
-            "anyOf": [
-                {"type": "array", "items": {"type": ["number", "null"]}},
-                {"type": "array", "items": {"type": "object", "title": "Row", "additionalProperties": true}},
-                {"type": "string"}
-            ]
-        });
-        serde_json::from_value(schema).unwrap_or_default()
+        let number = ObjectBuilder::new().schema_type(SchemaType::Array(vec![Type::Number, Type::Null]));
+        let any_fields = AdditionalProperties::FreeForm(true);
+        let row = ObjectBuilder::new().title(Some("Row")).additional_properties(Some(any_fields));
+        let description = r#"Numbers; or a table, as rows such as {"date":"2024-01-01","sales":3} or as CSV text."#;
+        AnyOfBuilder::new()
+            .item(ArrayBuilder::new().items(number))
+            .item(ArrayBuilder::new().items(row))
+            .item(ObjectBuilder::new().schema_type(Type::String))
+            .description(Some(description))
+            .into()
     }
 }
 
@@ -121,8 +136,9 @@ impl<'a> Group<'a> for HistoryField<'a> {
 }
 
 impl<'a> HistoryField<'a> {
-    pub fn values(&self) -> Result<Values<'a>> {
-        if self.history.is_none() {
+    /// Only timestamps that are to be counted need no values.
+    pub fn values(&self, series: &SeriesFields) -> Result<Values<'a>> {
+        if self.history.is_none() && !(series.counts_rows() && series.timestamps.is_some()) {
             return Err(Problem::missing("history", "Add the values, oldest first: [3,5,4,6]."));
         }
         Ok(Values::Field { name: "history", payload: self.history })
@@ -133,6 +149,10 @@ impl<'a> HistoryField<'a> {
 impl SeriesFields<'_> {
     pub(super) fn frequency(&self) -> Result<Option<Frequency>> {
         Ok(self.frequency.as_deref().map(Frequency::parse).transpose()?)
+    }
+
+    pub(super) fn counts_rows(&self) -> bool {
+        self.aggregate == Some(AggregateName::Count)
     }
 
     pub(super) fn day_first(&self, continued: Option<&Calendar>) -> Option<bool> {
@@ -155,6 +175,7 @@ impl SeriesFields<'_> {
             },
             most_series: context.limits.batch_series,
             aggregates: self.aggregate.is_some(),
+            counts_rows: self.counts_rows(),
             time_column: self.time_column.as_deref(),
             value_column: self.value_column.as_deref(),
             regressor_columns: self.regressor_columns.as_deref().unwrap_or_default(),
@@ -181,6 +202,11 @@ impl SeriesFields<'_> {
             AggregateName::Sum => Aggregate::Sum,
             AggregateName::Mean => Aggregate::Mean,
             AggregateName::Last => Aggregate::Last,
+            AggregateName::Count => Aggregate::Count,
+        });
+        let gaps = self.gaps.map(|name| match name {
+            GapsName::Zero => GapMeaning::Zero,
+            GapsName::Missing => GapMeaning::Missing,
         });
         let zone = self.time_zone.as_deref().map(Zone::named).transpose()?;
         let calendar = continued.cloned();
@@ -188,6 +214,7 @@ impl SeriesFields<'_> {
             frequency,
             zone,
             aggregate,
+            gaps,
             open: None,
             seeks_closed_times: false,
             keeps_weekends: false,
@@ -203,6 +230,7 @@ impl SeriesFields<'_> {
             ("frequency", self.frequency.is_some()),
             ("time_zone", self.time_zone.is_some()),
             ("aggregate", self.aggregate.is_some()),
+            ("gaps", self.gaps.is_some()),
         ])
     }
 

@@ -79,7 +79,8 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 
 fn reply(request: BacktestRequest, format: Format, context: &Context) -> Result<Reply> {
     let engine = context.engine();
-    let (specification, reading) = request.model.read(request.history.values()?, &request.series, context)?;
+    let (specification, reading) =
+        request.model.read(request.history.values(&request.series)?, &request.series, context)?;
     let options = request.forecast.read(engine)?;
     let windows = Windows {
         count: request.windows.windows.map(Whole::get),

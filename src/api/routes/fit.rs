@@ -64,7 +64,7 @@ fn reply(request: FitRequest, context: &Context) -> Result<Reply> {
     let engine = context.engine();
     let plan = request.fit.into_plan()?;
     let Reading { history, input } =
-        HistoryReader::planned(&request.series, &plan, context).read(request.history.values()?)?;
+        HistoryReader::planned(&request.series, &plan, context).read(request.history.values(&request.series)?)?;
     history.ensure_regressors_agree()?;
     let specification = Specification::estimated(plan, Start::Exact, Some(Intervals::Model), &history, engine)?;
 

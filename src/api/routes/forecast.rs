@@ -56,7 +56,7 @@ pub(super) fn run(
     options.threshold = request.line.threshold;
     let values = match values {
         Some(values) => values,
-        None => request.history.values()?,
+        None => request.history.values(&request.series)?,
     };
     let (specification, reading) = request.model.read(values, &request.series, context)?;
     let report = engine

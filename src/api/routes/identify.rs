@@ -63,8 +63,8 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 }
 
 fn reply(request: IdentifyRequest, format: Format, context: &Context) -> Result<Reply> {
-    let Reading { history, input } =
-        HistoryReader::new(&request.series, Purpose::Known(Vec::new()), context).read(request.history.values()?)?;
+    let Reading { history, input } = HistoryReader::new(&request.series, Purpose::Known(Vec::new()), context)
+        .read(request.history.values(&request.series)?)?;
     let view = View {
         transform: request.view.transform.map_or(Some(Transform::None), FitTransform::fixed),
         d: request.view.d.map_or(0, Whole::get),

@@ -86,7 +86,8 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 
 fn reply(request: SimulateRequest, context: &Context) -> Result<Reply> {
     let engine = context.engine();
-    let (specification, reading) = request.model.read(request.history.values()?, &request.series, context)?;
+    let (specification, reading) =
+        request.model.read(request.history.values(&request.series)?, &request.series, context)?;
     let options = request.forecast.read(engine)?;
     let draws = Draws { paths: request.draws.paths.map(Whole::get), seed: request.draws.seed.map(Whole::get) };
 

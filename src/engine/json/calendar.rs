@@ -8,7 +8,8 @@ use serde_with::skip_serializing_none;
 use super::date_effect::{CycleJson, DateEffectJson};
 use super::object::{Named, Object};
 use crate::calendar::{
-    Calendar, Frequency, NamedDays, Region, Style, WeekTimes, Zone, local_time, named_days, named_runs, time_of,
+    Calendar, Frequency, NamedDays, OpenTimes, Region, Style, WeekTimes, Zone, local_time, named_days, named_runs,
+    time_of,
 };
 use crate::engine::limits::ensure_within;
 use crate::error::{Error, FaultKind, Result};
@@ -32,7 +33,8 @@ pub(crate) struct CalendarJson {
     frequency: Option<String>,
     /// The zone whose clock the effects follow. Default: that of the timestamps.
     time_zone: Option<String>,
-    /// The only times that are steps. Rows at other times are left out. It needs `frequency`. Default: all.
+    /// The only times that are steps: times of the week, months such as `May-Sep`, or both. Rows at other times are
+    /// left out. It needs `frequency`. Default: all.
     open: Option<Vec<String>>,
     /// Times that are always 0, with no band. Lags and terms in t count only the other steps. Default: none.
     zero: Option<Vec<String>>,
@@ -63,7 +65,7 @@ pub(crate) struct CalendarJson {
 pub(crate) struct Counting {
     pub frequency: Option<Frequency>,
     pub zone: Option<Zone>,
-    pub open: Option<WeekTimes>,
+    pub open: Option<OpenTimes>,
 }
 
 fn field(name: &str) -> String {
@@ -108,10 +110,11 @@ impl CalendarJson {
         let counting = Counting {
             frequency: self.frequency.as_deref().map(Frequency::parse).transpose().map_err(inside)?,
             zone: self.time_zone.as_deref().map(Zone::named).transpose().map_err(inside)?,
-            open: self.open.as_deref().map(|entries| week_times(entries, "open")).transpose()?,
+            open: self.open.as_deref().map(open_times).transpose()?,
         };
-        if counting.open.is_some() && counting.frequency.and_then(Frequency::slot_length).is_none() {
-            let hint = "Open times need steps of a day, or of whole minutes that divide one, such as PT1H.";
+        if counting.open.as_ref().is_some_and(|open| !counting.frequency.is_some_and(|step| open.suit(step))) {
+            let hint = "Times of the week need steps of a day, or of whole minutes that divide one, such as PT1H. \
+                        Months also suit P1M and P3M, and P1W together with its weekday.";
             return Err(FaultKind::Invalid.at(field("frequency"), "`open` does not suit this frequency.", hint));
         }
         Ok(counting)
@@ -128,7 +131,7 @@ impl CalendarJson {
                 })
             };
             let counted_from = self.counted_from.as_ref().map(read).transpose()?;
-            zero_times = Some(ZeroTimes { times: week_times(entries, "zero")?, counted_from });
+            zero_times = Some(ZeroTimes { times: zero_week_times(entries)?, counted_from });
         }
         Ok(CalendarTerms { steps: self.counting()?.steps_from(anchor), effects: Arc::new(self.effects()?), zero_times })
     }
@@ -188,11 +191,20 @@ fn inside(mut error: Error) -> Error {
     error
 }
 
-fn week_times(entries: &[String], name: &str) -> Result<WeekTimes> {
-    ensure_within(&field(name), "entries", entries.len(), MOST_TIMES)?;
+fn open_times(entries: &[String]) -> Result<OpenTimes> {
+    ensure_within(&field("open"), "entries", entries.len(), MOST_TIMES)?;
+    OpenTimes::parse(entries).map_err(|index| {
+        let detail = format!("{} is neither a time of the week nor a month.", quoted(&entries[index]));
+        let hint = "Write it as Sun, as Mon-Fri 09:00-18:00, or as May-Sep.";
+        FaultKind::Invalid.at(field(&format!("open[{index}]")), detail, hint)
+    })
+}
+
+fn zero_week_times(entries: &[String]) -> Result<WeekTimes> {
+    ensure_within(&field("zero"), "entries", entries.len(), MOST_TIMES)?;
     WeekTimes::parse(entries).map_err(|index| {
         let detail = format!("{} is no time of the week.", quoted(&entries[index]));
-        FaultKind::Invalid.at(field(&format!("{name}[{index}]")), detail, "Write it as Sun, or Mon-Fri 09:00-18:00.")
+        FaultKind::Invalid.at(field(&format!("zero[{index}]")), detail, "Write it as Sun, or Mon-Fri 09:00-18:00.")
     })
 }
 

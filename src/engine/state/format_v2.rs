@@ -3,7 +3,7 @@
 use borsh::{BorshDeserialize, BorshSerialize};
 
 use super::bounded_lists::short_list;
-use crate::calendar::{Calendar, WeekTimes};
+use crate::calendar::{Calendar, OpenTimes};
 use crate::forecast::{Doubt, Ensemble, Forecaster, Monitor, OutlierMemory, Season, SeasonalSpread, VarianceEstimate};
 
 /// More than every second minute of a week.
@@ -18,7 +18,7 @@ pub(super) struct Additions {
     variance_estimate: Option<[u64; 2]>,
     /// The probability, and the offset.
     doubt: Option<[f64; 2]>,
-    /// The times of the week that are steps, as a model writes them. The calendar's origin then counts those.
+    /// The times that are steps, as a model writes them. The calendar's origin then counts those.
     open: Option<String>,
     by_season: Option<StoredSpread>,
     /// One for each filter, in the record's order.
@@ -87,7 +87,7 @@ impl Additions {
     pub fn opened(&self, calendar: Calendar) -> Option<Calendar> {
         let Some(open) = &self.open else { return Some(calendar) };
         let entries: Vec<String> = open.splitn(MOST_OPEN_TIMES, ',').map(str::to_owned).collect();
-        Some(Calendar { open: Some(calendar.steps_at(WeekTimes::parse(&entries).ok()?)?), ..calendar })
+        Some(Calendar { open: Some(calendar.steps_at(OpenTimes::parse(&entries).ok()?)?), ..calendar })
     }
 
     pub fn monitor(&self) -> Monitor {

@@ -14,7 +14,7 @@ use crate::calendar::{Calendar, DAY, Frequency, Months};
 use crate::error::Result;
 use crate::estimate::descriptive::median;
 use crate::estimate::fit::Fit;
-use crate::estimate::period::Period;
+use crate::estimate::period::{Period, takes_a_profile};
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::{CalendarFindings, Sample};
 use crate::forecast::Series;
@@ -93,21 +93,26 @@ pub(in crate::estimate) fn find(
 /// The profile's part in each value of a `sample`.
 pub(in crate::estimate) fn profile_part(series: &Series, sample: &Sample, budget: &Budget) -> Result<Vec<f64>> {
     let Some(steps) = series.calendar else { return Ok(Vec::new()) };
-    let clock = StepTimes::new(steps, sample.start, sample.len(), budget)?.clock;
-    let profile = profile_of(&sample.with_gaps(sample.values.clone()), steps, &clock, true, budget)?;
-    Ok(profile.map(|profile| clock.iter().map(|&local| profile.week.at(local)).collect()).unwrap_or_default())
+    let times = StepTimes::new(steps, sample.start, sample.len(), budget)?;
+    let profile = profile_of(&sample.with_gaps(sample.values.clone()), steps, &times, true, budget)?;
+    Ok(profile.map(|profile| times.clock.iter().map(|&local| profile.week.at(local)).collect()).unwrap_or_default())
 }
 
 fn profile_of(
     values: &[Option<f64>],
     steps: &Calendar,
-    clock: &[i64],
+    times: &StepTimes,
     is_robust: bool,
     budget: &Budget,
 ) -> Result<Option<Profile>> {
-    let Some(length) = steps.frequency.slot_length().filter(|&length| length < DAY) else { return Ok(None) };
+    let Some(length) = steps.frequency.slot_length().filter(|_| takes_a_profile(steps)) else { return Ok(None) };
     budget.spend(500 * values.len())?;
-    Ok(profile::estimate(values, clock, (DAY / length) as usize, is_robust))
+    if length < DAY {
+        return Ok(profile::estimate(values, &times.clock, (DAY / length) as usize, is_robust));
+    }
+    let by_weekday = surroundings::weekday_effects(&Units::new(values, times, steps.frequency));
+    let freedom = by_weekday.iter().flatten().count() as f64;
+    Ok(Some(Profile { week: WeekProfile(by_weekday.map(Option::unwrap_or_default).to_vec()), freedom }))
 }
 
 /// Says so if what the user named has no effect in the model.
@@ -129,7 +134,7 @@ pub(in crate::estimate) fn describe(effects: &CalendarEffects, plan: &Plan) -> V
 
 impl Search<'_> {
     fn profile(&self, values: &[Option<f64>]) -> Result<Option<Profile>> {
-        profile_of(values, self.steps, &self.times.clock, self.is_robust, self.budget)
+        profile_of(values, self.steps, &self.times, self.is_robust, self.budget)
     }
 
     fn units(&self, values: &[Option<f64>]) -> Units {

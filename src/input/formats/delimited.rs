@@ -1,12 +1,15 @@
 //! CSV, TSV and their relatives.
 
 use std::borrow::Cow;
+use std::io::{Read, Take};
 
 use csv::{ReaderBuilder, StringRecord};
 
 use super::aligned::read_aligned;
+use super::single_line::read_single_line;
 use crate::error::{Error, FaultKind, Result};
 use crate::input::allowance::Allowance;
+use crate::input::digits::in_ascii;
 use crate::input::grid::{Grid, GridBuilder, Hints, too_large};
 use crate::input::number::{is_missing, is_number};
 use crate::input::sampling::SAMPLE_SIZE;
@@ -16,6 +19,12 @@ use crate::input::time::is_time;
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
 /// The most bytes that are looked at to guess the delimiter.
 const LONGEST_HEAD: usize = 1 << 20;
+/// In bytes. The reader holds a whole row, and eight bytes more for each of its cells, even an empty one.
+const LONGEST_ROW: usize = 8 << 20;
+/// The reader is given no more than this for one row, so that a longer one is cut short and then refused.
+const ROW_AND_ITS_END: u64 = LONGEST_ROW as u64 + 1;
+/// Chinese and Japanese keyboards type this for a comma.
+const FULL_WIDTH_COMMA: char = '，';
 
 /// The cells of lines of text, split at a delimiter that is declared or guessed.
 pub(super) fn read_delimited(text: &str, allowance: &Allowance) -> Result<Grid> {
@@ -23,7 +32,13 @@ pub(super) fn read_delimited(text: &str, allowance: &Allowance) -> Result<Grid> 
         let hint = "Send CSV, JSON, xlsx, xls, ods, Parquet or a zip, with `curl --data-binary @file`.";
         return Err(FaultKind::Malformed.at("history", "The data is neither text nor a file of a known format.", hint));
     }
-    let text = with_unix_line_ends(text);
+    let mut text = with_unix_line_ends(text);
+    if let Some(grid) = read_single_line(&text, allowance)? {
+        return Ok(grid);
+    }
+    if first_lines(&text).contains(FULL_WIDTH_COMMA) && guess_delimiter(&text).is_none() {
+        text = Cow::Owned(text.replace(FULL_WIDTH_COMMA, ","));
+    }
     let Some((first_line, rest)) = text.split_once('\n') else {
         let detail = "The data is neither JSON nor a table of lines: line 1, column 1 begins a single line of text.";
         let hint =
@@ -52,22 +67,35 @@ fn declared_delimiter(first_line: &str) -> Option<u8> {
     declared.bytes().next()
 }
 
-fn csv_reader(text: &str, delimiter: Option<u8>) -> csv::Reader<&[u8]> {
+fn csv_reader(text: &str, delimiter: Option<u8>) -> csv::Reader<Take<&[u8]>> {
     // Text never has a zero byte, so that splits nothing.
     let delimiter = delimiter.unwrap_or(0);
-    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes())
+    let source = text.as_bytes().take(ROW_AND_ITS_END);
+    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(source)
 }
 
 fn split(text: &str, delimiter: Option<u8>, lines_before: usize, allowance: &Allowance) -> Result<Grid> {
     let mut builder = GridBuilder::new(allowance);
+    let text = text.trim_end_matches('\n');
     let mut reader = csv_reader(text, delimiter);
     let mut record = StringRecord::new();
     let mut line = lines_before;
     let mut record_start = 0;
-    while reader.read_record(&mut record).map_err(|_| unclosed_quotation(line + 1))? {
+    loop {
+        let outcome = reader.read_record(&mut record);
         let record_end = reader.position().byte() as usize;
+        let bytes = text.as_bytes().get(record_start..record_end).unwrap_or_default();
+        let has_its_end = bytes.ends_with(b"\n") && matches!(outcome, Ok(true));
+        if bytes.len() - usize::from(has_its_end) > LONGEST_ROW {
+            return Err(row_too_long(line + 1));
+        }
+        if !outcome.map_err(|_| unclosed_quotation(line + 1))? {
+            return Ok(builder.finish(Hints { delimiter, ..Hints::default() }));
+        }
         let raw = text.get(record_start..record_end).unwrap_or_default();
         record_start = record_end;
+        let read_ahead = text.len() - reader.get_ref().get_ref().len() - record_end;
+        reader.get_mut().set_limit(ROW_AND_ITS_END.saturating_sub(read_ahead as u64));
 
         // The reader passes over empty lines, but a spreadsheet numbers them.
         let empty_lines = raw.len() - raw.trim_start_matches('\n').len();
@@ -83,7 +111,12 @@ fn split(text: &str, delimiter: Option<u8>, lines_before: usize, allowance: &All
         let cells = record.iter().filter(|cell| delimiter != Some(b' ') || !cell.is_empty());
         builder.push_row(line, cells.map(unquoted))?;
     }
-    Ok(builder.finish(Hints { delimiter, ..Hints::default() }))
+}
+
+fn row_too_long(line: usize) -> Error {
+    let detail = format!("Row {line} has more than the {LONGEST_ROW} bytes that are allowed.");
+    let hint = "Leave out any column of long texts, or look for a quotation mark that is not closed.";
+    FaultKind::OverLimit.at("history", detail, hint)
 }
 
 fn unclosed_quotation(line: usize) -> Error {
@@ -109,7 +142,18 @@ fn unquoted(cell: &str) -> &str {
 fn guess_delimiter(text: &str) -> Option<u8> {
     let head = first_lines(text);
     let delimiter = DELIMITERS.into_iter().find(|&delimiter| splits_most_lines(head, delimiter))?;
-    if is_part_of_each_number(head, delimiter) { None } else { Some(delimiter) }
+    let is_within_cells = is_part_of_each_number(head, delimiter) || is_part_of_each_time(head, delimiter);
+    (!is_within_cells).then_some(delimiter)
+}
+
+/// Whether each line is one date with its time of day, as in a list of events that has no other column.
+fn is_part_of_each_time(head: &str, delimiter: u8) -> bool {
+    let mut lines = head.lines().map(str::trim).filter(|line| !line.is_empty()).peekable();
+    let has_one_heading =
+        lines.next_if(|first| !is_time(first)).is_some_and(|first| !first.contains(char::from(delimiter)));
+    // Without that heading, a number at the end could be a value, and not a year or an offset.
+    let may_have_a_value = |line: &str| !has_one_heading && line.split(char::from(delimiter)).any(is_number);
+    b", ".contains(&delimiter) && lines.all(|line| line.contains(':') && is_time(line) && !may_have_a_value(line))
 }
 
 /// After any block of comments, but with its last line, which may be the header.
@@ -135,7 +179,7 @@ fn splits_most_lines(head: &str, delimiter: u8) -> bool {
         if record.len() > 1 && record.iter().map(unquoted).any(is_number_or_time) {
             split_lines += 1;
         }
-        if record.len() == 1 && record[0].contains(|c: char| c.is_ascii_digit()) {
+        if record.len() == 1 && record[0].contains(char::is_numeric) {
             whole_lines += 1;
         }
     }
@@ -143,7 +187,8 @@ fn splits_most_lines(head: &str, delimiter: u8) -> bool {
 }
 
 fn is_number_or_time(cell: &str) -> bool {
-    is_number(cell) || is_time(cell)
+    let cell = in_ascii(cell);
+    is_number(&cell) || is_time(&cell)
 }
 
 /// Whether the delimiter is only a part of each number, as in 12,5 or 1 200 under a header of one name.
@@ -152,7 +197,9 @@ fn is_part_of_each_number(head: &str, delimiter: u8) -> bool {
         return false;
     }
     let lines: Vec<&str> = head.lines().map(str::trim).filter(|line| !is_missing(line)).collect();
-    let Some((first, rest)) = lines.split_first() else { return false };
+    // The last line of a comment is the header only if the numbers follow it.
+    let is_above_header = matches!(lines[..], [first, second, ..] if first.starts_with('#') && !is_number(second));
+    let Some((first, rest)) = lines[usize::from(is_above_header)..].split_first() else { return false };
     let numbers = rest.iter().filter(|line| is_number(line)).count();
     let are_nearly_all_numbers = 10 * numbers >= 9 * rest.len();
     if !are_nearly_all_numbers || first_cells_count_up(rest, delimiter) {

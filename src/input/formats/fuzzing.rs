@@ -1,11 +1,10 @@
 //! Our own parsers of packed files, without the libraries that follow them and that may panic.
 
-use super::{ods, parquet_limits, xls};
+use super::{ods, parquet, xls};
 use crate::input::allowance::Allowance;
 
 pub(crate) fn size_packed_parts(bytes: &[u8], allowance: &Allowance) {
     xls::bytes_of_text_cells(bytes);
     drop(ods::count_cells(bytes, allowance));
-    drop(parquet_limits::check_footer(bytes, allowance));
-    drop(parquet_limits::check_pages(bytes, bytes.len().is_multiple_of(2), &mut 0, allowance));
+    parquet::parse_parts(bytes, allowance);
 }

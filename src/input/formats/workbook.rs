@@ -4,11 +4,13 @@ use std::fmt::Display;
 use std::io::Cursor;
 
 use calamine::{Data, ExcelDateTime, Range, Reader};
+use jiff::{Span, SpanRelativeTo};
 
 use super::typed_cell::{number_text, time_text};
-use crate::calendar::{DAY, Moment, SECOND, civil};
+use crate::calendar::{DAY, Moment, civil};
 use crate::error::{Error, FaultKind, Result};
 use crate::input::allowance::Allowance;
+use crate::input::duration::duration_text;
 use crate::input::grid::{Grid, GridBuilder, Hints, Sheet};
 use crate::text::shortened;
 
@@ -40,29 +42,40 @@ fn grid_of(range: &Range<Data>, allowance: &Allowance) -> Result<Grid> {
         let cells: Vec<String> = row.iter().map(cell_text).collect();
         builder.push_row(line, cells.iter().map(String::as_str))?;
     }
-    Ok(builder.finish(Hints::default()))
+    Ok(builder.finish(hints()))
+}
+
+/// A sheet keeps a time as a fraction of a day, so one that was filled down a column drifts off the whole second.
+pub(super) fn hints() -> Hints {
+    Hints { has_inexact_times: true, ..Hints::default() }
 }
 
 pub(super) fn cell_text(cell: &Data) -> String {
     match cell {
         Data::Float(number) => number_text(number),
         Data::DateTime(time) => serial_text(time),
-        // An ods file writes the time of day 13:30 as PT13H30M00S.
-        Data::DurationIso(time) => time.trim_start_matches("PT").trim_end_matches('S').replace(['H', 'M'], ":"),
+        // An ods file writes the time of day 13:30, and a duration of that length, as PT13H30M00S.
+        Data::DurationIso(text) => microseconds_in(text).map_or_else(|| text.clone(), duration_text),
         other => other.to_string(),
     }
 }
 
+fn microseconds_in(iso_duration: &str) -> Option<i64> {
+    let span: Span = iso_duration.parse().ok()?;
+    span.to_duration(SpanRelativeTo::days_are_24_hours()).ok()?.as_micros().try_into().ok()
+}
+
 fn serial_text(time: &ExcelDateTime) -> String {
+    // A sheet shows nothing finer than a millisecond.
+    let in_microseconds = |days: f64| ((days * 86_400_000.0).round() as i64).saturating_mul(1000);
     let days = time.as_f64();
-    // Sums of fractions of a day miss the whole second by a little.
-    let seconds = (days.fract() * 86_400.0).round() as i64;
-    if (0.0..1.0).contains(&days) {
-        return format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+    if time.is_duration() || (0.0..1.0).contains(&days) {
+        return duration_text(in_microseconds(days));
     }
     let (year, month, day, hour, ..) = time.to_ymd_hms_milli();
-    let date = civil(year.into(), month.into(), day.into()).filter(|_| time.is_datetime() && days > 0.0);
+    let date = civil(year.into(), month.into(), day.into()).filter(|_| days > 0.0);
     let Some(date) = date else { return number_text(days) };
-    let has_rolled_over = hour == 0 && seconds * SECOND == DAY;
-    time_text(Moment::on(date, 0).local + if has_rolled_over { 0 } else { seconds * SECOND }, false)
+    let time_of_day = in_microseconds(days.fract());
+    let has_rolled_over = hour == 0 && time_of_day > DAY / 2;
+    time_text(Moment::on(date, 0).local + time_of_day - if has_rolled_over { DAY } else { 0 }, None)
 }

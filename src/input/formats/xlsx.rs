@@ -5,10 +5,10 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, Xlsx};
 
 use super::archive::Archive;
-use super::workbook::{cell_text, damaged};
+use super::workbook::{cell_text, damaged, hints};
 use crate::error::Result;
 use crate::input::allowance::Allowance;
-use crate::input::grid::{Grid, GridBuilder, Hints, MOST_COLUMNS, Sheet, WORK_PER_CELL, too_large};
+use crate::input::grid::{Grid, GridBuilder, MOST_COLUMNS, Sheet, WORK_PER_CELL, too_large};
 
 /// The library keeps these parts whole, at up to so many bytes of memory for each of theirs.
 const KEPT_PARTS: [(&str, usize); 3] = [("sharedstrings", 5), ("styles", 32), ("workbook", 32)];
@@ -56,5 +56,5 @@ fn read_sheet(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str, allowance: &Allowa
         allowance.ensure_unpacked_fits(row_bytes)?;
     }
     builder.push_row(line, cells.iter().map(String::as_str))?;
-    Ok(builder.finish(Hints::default()))
+    Ok(builder.finish(hints()))
 }

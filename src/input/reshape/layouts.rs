@@ -1,6 +1,7 @@
 //! Finds the heading that has times across it, if there is one.
 
 use super::heading::Heading;
+use super::steps_from_start::with_dates_for_steps;
 use super::{parts_across, times_across};
 use crate::error::Result;
 use crate::input::allowance::Allowance;
@@ -8,6 +9,7 @@ use crate::input::grid::{Grid, WORK_PER_CELL};
 
 /// `grid` with its times down one column. A caller who names a heading as the `value_column` wants it left as it is.
 pub(in crate::input) fn with_times_down(grid: Grid, value_column: Option<&str>, allowance: &Allowance) -> Result<Grid> {
+    let grid = with_dates_for_steps(grid, allowance)?;
     for heading in Heading::candidates(&grid) {
         allowance.budget.spend(10 * WORK_PER_CELL * heading.cells.len())?;
         let Some(block) = parts_across::find(&grid, &heading).or_else(|| times_across::find(&grid, &heading)) else {

@@ -77,6 +77,8 @@ impl Block {
                 )?;
             }
         }
+        let mut warnings = grid.hints().warnings.clone();
+        warnings.extend(grid.rows_ignored(&ignored).into_iter().chain(self.warning));
         let names = keys.iter().map(|&column| heading.name(column)).chain(["time", "value"]);
         Ok(builder.finish(Hints {
             column_names: Some(names.map(str::to_owned).collect()),
@@ -84,7 +86,9 @@ impl Block {
             key_count: keys.len(),
             has_series_names: false,
             is_padded: true,
-            warnings: grid.rows_ignored(&ignored).into_iter().chain(self.warning).collect(),
+            zones: Vec::new(),
+            has_inexact_times: grid.hints().has_inexact_times,
+            warnings,
         }))
     }
 

@@ -6,6 +6,8 @@ pub(crate) enum Aggregate {
     Sum,
     Mean,
     Last,
+    /// The number of values.
+    Count,
 }
 
 impl Aggregate {
@@ -16,6 +18,7 @@ impl Aggregate {
         let mut values_in_step = 0.0;
         for (value, &step) in values.zip(steps) {
             let Some(value) = value else { continue };
+            let value = if self == Self::Count { 1.0 } else { value };
             let Some(so_far) = combined[step] else {
                 combined[step] = Some(value);
                 values_in_step = 1.0;
@@ -23,7 +26,7 @@ impl Aggregate {
             };
             values_in_step += 1.0;
             combined[step] = Some(match self {
-                Self::Sum => so_far + value,
+                Self::Sum | Self::Count => so_far + value,
                 Self::Mean => so_far + (value - so_far) / values_in_step,
                 Self::Last => value,
             });

@@ -2,7 +2,7 @@
 
 use super::spacing::Spacing;
 use super::timeline::Timeline;
-use crate::calendar::{Calendar, Frequency, Moment, WeekTimes, infer, open_times};
+use crate::calendar::{Calendar, Frequency, Moment, OpenTimes, find_open_times, infer};
 use crate::error::{FaultKind, Result};
 
 /// The `timeline` has at least one row.
@@ -18,8 +18,7 @@ pub(super) fn choose_calendar(timeline: &Timeline, spacing: &Spacing) -> Result<
     if !timeline.is_counter
         && let Some((frequency, times)) = known_or_sought_times(&moments, spacing)
     {
-        let first = moments.iter().copied().find(|moment| times.contains(moment.local)).unwrap_or(first);
-        let Some(calendar) = Calendar::through(first, frequency, &moments).open_at(times) else {
+        let Some(calendar) = Calendar::with_open_times(&moments, frequency, times) else {
             let hint = "Correct `model.calendar.open`, or leave it out.";
             return Err(timeline.fault(
                 FaultKind::Irregular,
@@ -50,10 +49,10 @@ pub(super) fn choose_calendar(timeline: &Timeline, spacing: &Spacing) -> Result<
     Ok(calendar)
 }
 
-fn known_or_sought_times(moments: &[Moment], spacing: &Spacing) -> Option<(Frequency, WeekTimes)> {
+fn known_or_sought_times(moments: &[Moment], spacing: &Spacing) -> Option<(Frequency, OpenTimes)> {
     match spacing.frequency {
         Some(frequency) => Some((frequency, spacing.open.clone()?)),
-        None if spacing.seeks_closed_times => open_times(moments),
+        None if spacing.seeks_closed_times => find_open_times(moments),
         None => None,
     }
 }

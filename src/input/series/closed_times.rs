@@ -1,8 +1,8 @@
-//! Which times of the week are no steps, and the rows that lie there all the same.
+//! Which times are no steps, and the rows that lie there all the same.
 
 use super::spacing::Spacing;
 use super::timeline::Timeline;
-use crate::calendar::{Calendar, Frequency, Moment, WeekTimes, open_times};
+use crate::calendar::{Calendar, Frequency, Moment, OpenTimes, open_week_times};
 use crate::warning::Warning;
 
 const MOST_EXAMPLES: usize = 3;
@@ -26,10 +26,10 @@ pub(super) fn leave_out_weekends(timeline: &mut Timeline, spacing: &Spacing) -> 
     if !moments.array_windows().all(|[a, b]| a.day() < b.day()) {
         return None;
     }
-    let (Frequency::Weekdays, business_days) = open_times(&moments)? else { return None };
+    let (Frequency::Weekdays, business_days) = open_week_times(&moments)? else { return None };
     let mut strays = take_out(timeline, |moment| !business_days.contains(moment.local));
     strays.retain(|&row| values[row].is_some());
-    rows_left_out(&strays, timeline, &business_days)
+    rows_left_out(&strays, timeline, &OpenTimes::of_week(business_days))
 }
 
 fn take_out(timeline: &mut Timeline, is_closed: impl Fn(Moment) -> bool) -> Vec<usize> {
@@ -37,7 +37,7 @@ fn take_out(timeline: &mut Timeline, is_closed: impl Fn(Moment) -> bool) -> Vec<
     timeline.order.extract_if(.., |row| is_closed(moments[*row])).collect()
 }
 
-fn rows_left_out(strays: &[usize], timeline: &Timeline, open: &WeekTimes) -> Option<Warning> {
+fn rows_left_out(strays: &[usize], timeline: &Timeline, open: &OpenTimes) -> Option<Warning> {
     let mut examples: Vec<String> = strays.iter().take(MOST_EXAMPLES).map(|&row| timeline.describe(row)).collect();
     if strays.len() > MOST_EXAMPLES {
         examples.push("…".to_owned());

@@ -3,11 +3,13 @@
 use super::aggregate::Aggregate;
 use super::choose_calendar::choose_calendar;
 use super::closed_times::{leave_out_strays, leave_out_weekends};
+use super::gaps::{Gaps, meaning_of_gaps};
 use super::month_edges::move_to_one_edge;
 use super::partial_steps::find_partial_steps;
 use super::rows::{Rows, Times, Values};
 use super::spacing::Spacing;
-use super::steps::{Gaps, assign_steps};
+use super::spacing_change::keep_last_stretch;
+use super::steps::assign_steps;
 use super::time_zone::{ensure_offsets_are_alike, put_in_zone, zone_of};
 use super::timeline::Timeline;
 use crate::calendar::{Calendar, Style, Zone};
@@ -52,12 +54,14 @@ impl Rows {
 
 fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<Regular> {
     let zone = zone_of(&times, spacing);
+    let zone = zone.as_ref();
     match zone {
         Some(zone) => put_in_zone(&mut times.moments, zone, spacing, rows)?,
         None => ensure_offsets_are_alike(&times.moments, spacing.calendar.as_ref(), rows)?,
     }
     let mut warnings = Vec::from_iter(move_to_one_edge(&mut times.moments, spacing));
     let mut timeline = Timeline::new(rows, &times);
+    warnings.extend(keep_last_stretch(&mut timeline, spacing));
     warnings.extend(leave_out_weekends(&mut timeline, spacing));
 
     let mut calendar = choose_calendar(&timeline, spacing)?;
@@ -72,18 +76,21 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
         rows: rows.of_steps(timeline.order.iter().copied().zip(steps.iter().copied())),
         ..Provenance::default()
     };
-    if spacing.aggregate == Some(Aggregate::Sum) {
+    if matches!(spacing.aggregate, Some(Aggregate::Sum | Aggregate::Count)) {
         for t in find_partial_steps(&timeline, &calendar) {
             provenance.partial_steps.extend(usize::try_from(t - spacing.start).ok());
         }
     }
     let calendar = if timeline.is_counter { None } else { Some(calendar) };
-    if let Some(gaps) = Gaps::among(&steps) {
-        warnings.push(gaps.warning(calendar.as_ref(), spacing.start));
-    }
-
     let for_values = spacing.aggregate.unwrap_or(Aggregate::Last);
-    let values = fill_steps(&rows.values, &timeline, &steps, for_values);
+    let mut values = fill_steps(&rows.values, &timeline, &steps, for_values);
+    if let Some(gaps) = Gaps::among(&steps) {
+        let meaning = meaning_of_gaps(&timeline, spacing);
+        gaps.fill(&mut values, meaning);
+        if spacing.gaps.is_none() {
+            warnings.push(gaps.warning(meaning, calendar.as_ref(), spacing.start));
+        }
+    }
     // A price or a temperature does not add up.
     let for_regressors = if spacing.aggregate == Some(Aggregate::Last) { Aggregate::Last } else { Aggregate::Mean };
     let mut regressors = Vec::new();

@@ -1,7 +1,7 @@
 //! One series as it was given, in a table or in lists.
 
 use crate::budget::Budget;
-use crate::calendar::Moment;
+use crate::calendar::{Moment, Zone};
 use crate::engine::{RowSpan, RowsOfSteps, WordColumn};
 use crate::error::{FaultKind, Result};
 use crate::input::regressor::Words;
@@ -32,6 +32,8 @@ pub(crate) struct Rows {
 pub(crate) struct Times {
     pub format: TimeFormat,
     pub moments: Vec<Moment>,
+    /// The zone that the file names for them.
+    pub zone: Option<Zone>,
 }
 
 impl Rows {
@@ -48,7 +50,7 @@ impl Rows {
             };
             moments.push(moment);
         }
-        Ok(Self { times: Some(Times { format, moments }), ..self })
+        Ok(Self { times: Some(Times { format, moments, zone: None }), ..self })
     }
 
     /// Drops those dated rows before the first value and after the last that only fill a place.

@@ -1,16 +1,24 @@
 //! What the caller has said about a series' steps.
 
 use super::aggregate::Aggregate;
-use crate::calendar::{Calendar, Frequency, WeekTimes, Zone};
+use crate::calendar::{Calendar, Frequency, OpenTimes, Zone};
+
+/// What a step without a row is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum GapMeaning {
+    Zero,
+    Missing,
+}
 
 /// What is known about the steps beforehand.
 pub(crate) struct Spacing {
     pub frequency: Option<Frequency>,
     pub zone: Option<Zone>,
     pub aggregate: Option<Aggregate>,
+    pub gaps: Option<GapMeaning>,
     /// The only times that are steps, if a model says so.
-    pub open: Option<WeekTimes>,
-    /// Whether times of the week that never have a row are closed, unless the frequency is given.
+    pub open: Option<OpenTimes>,
+    /// Whether times of the week and months that never have a row are closed, unless the frequency is given.
     pub seeks_closed_times: bool,
     /// Whether weekends count as steps even if they hardly ever have a value, as they must for a season of weeks.
     pub keeps_weekends: bool,

@@ -5,7 +5,6 @@ use super::spacing::Spacing;
 use super::timeline::Timeline;
 use crate::calendar::Calendar;
 use crate::error::{FaultKind, Result};
-use crate::warning::Warning;
 
 /// For each row in order of time, its step counted from the first.
 pub(super) fn assign_steps(timeline: &Timeline, calendar: &Calendar, spacing: &Spacing) -> Result<Vec<usize>> {
@@ -16,7 +15,7 @@ pub(super) fn assign_steps(timeline: &Timeline, calendar: &Calendar, spacing: &S
         if index > 0 && step == latest_step && spacing.aggregate.is_none() {
             let previous = timeline.rows.place(timeline.order[index - 1]);
             let detail = format!("{} repeats the time of {previous}.", timeline.describe(row));
-            let hint = "Set `aggregate` (sum, mean or last). If the table holds several series, set `series_id` or post it to /v1/batch. If clocks went back then, set `time_zone`.";
+            let hint = "Set `aggregate` (sum, mean, last or count). If the table holds several series, set `series_id` or post it to /v1/batch. If clocks went back then, set `time_zone`.";
             return Err(timeline.fault(FaultKind::Duplicate, detail, hint));
         }
         // A later instant can have an earlier date where offsets differ, but steps never go back.
@@ -55,33 +54,4 @@ fn step_of(row: usize, timeline: &Timeline, calendar: &Calendar, spacing: &Spaci
         return Err(timeline.fault(FaultKind::OverLimit, detail, hint));
     }
     Ok(step)
-}
-
-/// Steps that have no row.
-pub(super) struct Gaps {
-    count: usize,
-    first_step: usize,
-}
-
-impl Gaps {
-    /// `None` if the `steps`, which are in order, skip none.
-    pub fn among(steps: &[usize]) -> Option<Self> {
-        let mut gaps = None;
-        let mut expected = 0;
-        for &step in steps {
-            if step > expected {
-                let so_far = gaps.get_or_insert(Self { count: 0, first_step: expected });
-                so_far.count += step - expected;
-            }
-            expected = step + 1;
-        }
-        gaps
-    }
-
-    /// `start` is the t of step 0. Without a calendar, the first gap is named by its number.
-    pub fn warning(&self, calendar: Option<&Calendar>, start: i64) -> Warning {
-        let label = calendar.and_then(|calendar| calendar.label(start + self.first_step as i64));
-        let first = label.unwrap_or_else(|| format!("number {}", self.first_step + 1));
-        Warning::GapsFilled { count: self.count, first }
-    }
 }

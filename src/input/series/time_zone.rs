@@ -6,15 +6,16 @@ use crate::calendar::{Calendar, Expected, Moment, Style, Zone};
 use crate::error::{Error, FaultKind, Result};
 use crate::input::time::TimeFormat;
 
-/// The zone that was given, or else that of the calendar being continued. Counters and bare dates are in none.
-pub(super) fn zone_of<'a>(times: &Times, spacing: &'a Spacing) -> Option<&'a Zone> {
-    let zone = match (&spacing.zone, &spacing.calendar) {
-        (Some(zone), _) => zone,
-        (None, Some(Calendar { style: Style::Zoned(zone), .. })) => zone,
+/// The zone that was given, else that of the calendar being continued, else the one that the file names. Counters and
+/// bare dates are in none.
+pub(super) fn zone_of(times: &Times, spacing: &Spacing) -> Option<Zone> {
+    let zone = match (&spacing.zone, &spacing.calendar, &times.zone) {
+        (Some(zone), _, _) | (None, Some(Calendar { style: Style::Zoned(zone), .. }), _) => zone,
+        (None, None, Some(zone)) => zone,
         _ => return None,
     };
     let are_clock_times = times.format != TimeFormat::Counter && times.moments.iter().any(|moment| moment.has_time);
-    if are_clock_times { Some(zone) } else { None }
+    are_clock_times.then(|| zone.clone())
 }
 
 pub(super) fn put_in_zone(moments: &mut [Moment], zone: &Zone, spacing: &Spacing, rows: &Rows) -> Result<()> {

@@ -35,6 +35,11 @@ impl<'a> Timeline<'a> {
         Some(self.moments[row])
     }
 
+    /// The instant of each row, earliest first.
+    pub fn instants(&self) -> Vec<i64> {
+        self.order.iter().map(|&row| self.moments[row].instant()).collect()
+    }
+
     /// A row's time and place, for a message.
     pub fn describe(&self, row: usize) -> String {
         let moment = self.moments[row];
@@ -52,7 +57,12 @@ impl<'a> Timeline<'a> {
             Some(frequency) => format!("a frequency of {frequency}"),
             None => "the other times".to_owned(),
         };
-        let hint = "Correct it, or set `frequency` and `aggregate` (sum, mean or last). If clocks changed then, set `time_zone`.";
+        let hint = "Correct it, or set `frequency` and `aggregate` (sum, mean, last or count). If clocks changed then, set `time_zone`.";
         self.fault(FaultKind::Irregular, format!("{} is out of step with {others}.", self.describe(row)), hint)
     }
+}
+
+/// Whether two distances in time differ by no more than months do, from 28 to 31 days.
+pub(super) fn are_alike(first: i64, second: i64) -> bool {
+    (first - second).abs() <= first.max(second) / 9
 }

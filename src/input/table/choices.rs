@@ -18,6 +18,8 @@ pub(crate) struct Choices<'a> {
     pub most_series: usize,
     /// Whether rows of one time are to be combined.
     pub aggregates: bool,
+    /// Whether the rows are to be counted, so that no column of values is needed.
+    pub counts_rows: bool,
     pub day_first: Option<bool>,
     pub decimal: Option<Decimal>,
     pub frequency: Option<Frequency>,

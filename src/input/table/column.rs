@@ -1,6 +1,6 @@
 //! What a column's name and its cells say about it.
 
-use crate::input::number::{is_missing, is_number};
+use crate::input::number::{is_missing, is_number, is_word_for_missing};
 use crate::input::time::{is_date_name, is_time};
 
 /// The kind of thing that a cell holds, or that most cells of a column do.
@@ -14,7 +14,7 @@ pub(super) enum Kind {
 
 impl Kind {
     pub fn of(cell: &str) -> Self {
-        if is_missing(cell) {
+        if is_missing(cell) || is_word_for_missing(cell) {
             Self::Empty
         } else if is_number(cell) {
             Self::Number
@@ -62,9 +62,14 @@ impl Column {
         is_date_name(&self.name)
     }
 
-    /// Whether `text`, in any case, is its name or one of its aliases.
+    /// Whether `text`, in any case and however it is wrapped, is its name or one of its aliases.
     pub fn answers_to(&self, text: &str) -> bool {
-        let text = text.trim().to_lowercase();
-        !text.is_empty() && self.aliases.iter().chain([&self.name]).any(|name| name.to_lowercase() == text)
+        let text = folded(text);
+        !text.is_empty() && self.aliases.iter().chain([&self.name]).any(|name| folded(name) == text)
     }
+}
+
+/// A name in lower case, with one space for each run of spaces and line breaks.
+pub(super) fn folded(name: &str) -> String {
+    name.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
 }

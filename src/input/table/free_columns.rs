@@ -1,6 +1,6 @@
 //! The columns that have no role yet, and the ways to choose among them.
 
-use super::column::Kind;
+use super::column::{Kind, folded};
 use super::layout::Table;
 use crate::error::{Error, FaultKind, Result};
 use crate::input::regressor::Expected;
@@ -78,8 +78,8 @@ impl<'a> FreeColumns<'a> {
         if !exact.is_empty() {
             return exact;
         }
-        let lowered = name.trim().to_lowercase();
-        let in_any_case = self.matching(|column| self.table.title(column).to_lowercase() == lowered);
+        let wanted = folded(name);
+        let in_any_case = self.matching(|column| folded(&self.table.title(column)) == wanted);
         if !in_any_case.is_empty() {
             return in_any_case;
         }

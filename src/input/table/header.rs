@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::column::{Column, Kind};
+use super::merged_headings::add_group_names;
 use crate::input::grid::Grid;
 use crate::input::time::is_date_name;
 
@@ -81,6 +82,9 @@ pub(super) fn named_columns(grid: &Grid, header: Option<usize>, first_data_row: 
         columns.push(Column { name, aliases, kind: kinds.get(index).copied().unwrap_or(Kind::Empty) });
     }
     tell_apart(&mut columns, grid, &others);
+    if let Some(header) = header {
+        add_group_names(&mut columns, grid, header, first_data_row);
+    }
     columns
 }
 

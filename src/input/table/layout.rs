@@ -5,6 +5,7 @@ use super::first_row::find_first_data_row;
 use super::header::{find_header, named_columns};
 use crate::budget::Budget;
 use crate::error::{FaultKind, Result};
+use crate::input::duration::seconds_in;
 use crate::input::grid::{Grid, WORK_PER_CELL};
 use crate::input::number::is_missing;
 use crate::input::quantity::is_quantity;
@@ -109,6 +110,10 @@ impl Table {
         let cells = if is_text { self.sample_cells(column) } else { Vec::new() };
         let given = cells.iter().filter(|cell| !is_missing(cell));
         2 * given.clone().filter(|cell| is_quantity(cell)).count() > given.count()
+    }
+
+    pub fn has_durations(&self, column: usize) -> bool {
+        self.most_cells(column, |cell| is_missing(cell) || seconds_in(cell).is_some())
     }
 
     /// Whether more than half of the column's sample passes `test`.

@@ -1,17 +1,26 @@
-//! Numbers and short words that stand for a missing value.
+//! Numbers and words that stand for a missing value.
+
+use crate::input::number::is_word_for_missing;
 
 /// The most letters in a code such as Ice, Eqp or x.
 const LONGEST_CODE: usize = 3;
+/// A high number such as 999 is a code only if at most one value in so many has it. A commoner one may be a price.
+const RARE: usize = 5;
 /// The least 16-bit numbers.
 const OTHER_CODES: [f64; 2] = [-32_768.0, -32_767.0];
 
-/// Whether the cell is a code that is never a mistyped number: [x], (NA), or a colon with a flag.
-pub(super) fn is_marked_code(cell: &str) -> bool {
+/// Whether the cell is a code that is never a mistyped number: unavailable, [x], (NA), or a colon with a flag.
+pub(super) fn is_known_code(cell: &str) -> bool {
     let in_brackets = cell.strip_prefix(['[', '(']).and_then(|rest| rest.strip_suffix([']', ')']));
-    in_brackets.or(cell.strip_prefix(':')).is_some_and(|code| is_short_word(code.trim()))
+    in_brackets.or(cell.strip_prefix(':')).is_some_and(|code| is_short_word(code.trim())) || is_word_for_missing(cell)
 }
 
-/// Such a word is a code if it comes more than once, or after the last value.
+/// Whether the cell is words alone, such as "closed" or "off line". Those are a code if they come more than once.
+pub(super) fn is_wording(cell: &str) -> bool {
+    cell.starts_with(char::is_alphabetic) && cell.chars().all(|c| c.is_alphabetic() || " ._-/".contains(c))
+}
+
+/// Such a word is a code after the last value too.
 pub(super) fn is_short_word(cell: &str) -> bool {
     (1..=LONGEST_CODE).contains(&cell.len()) && cell.bytes().all(|byte| byte.is_ascii_alphabetic())
 }
@@ -27,8 +36,15 @@ fn is_like_a_code(value: f64) -> bool {
     digits.bytes().all(|digit| digit == b'9') && (value >= 999.0 || value <= -9.99)
 }
 
-/// Makes those `values` missing that look like a code and lie far from all others. Returns one such, and their count.
-pub(super) fn remove_numeric_codes(values: &mut [Option<f64>]) -> Option<(f64, usize)> {
+/// Values that look like a code and lie far from all others.
+pub(super) struct NumericCodes {
+    pub example: f64,
+    pub count: usize,
+    pub are_removed: bool,
+}
+
+/// Makes such `values` missing, unless they are high and common. `None` if there is nothing to tell the user.
+pub(super) fn remove_numeric_codes(values: &mut [Option<f64>]) -> Option<NumericCodes> {
     let (mut least, mut most) = (f64::INFINITY, f64::NEG_INFINITY);
     let mut places = Vec::new();
     for (place, value) in values.iter().enumerate() {
@@ -45,8 +61,37 @@ pub(super) fn remove_numeric_codes(values: &mut [Option<f64>]) -> Option<(f64, u
         true => least >= 0.0 || least - code > range.max(-code / 2.0),
         false => most.is_finite() && code - most > (3.0 * range).max(code / 2.0) && (has_several_high || code > 999.0),
     });
-    for &(place, _) in &places {
+    let observed = values.iter().flatten().count();
+    let (high, low): (Vec<_>, Vec<_>) = places.iter().partition(|(_, code)| *code > 0.0);
+    let is_common = high.len() > 1 && RARE * high.len() > observed;
+    let removed = if is_common { low } else { places.clone() };
+    for &(place, _) in &removed {
         values[place] = None;
     }
-    places.first().map(|&(_, code)| (code, places.len()))
+    if let Some(&(_, example)) = removed.first() {
+        return Some(NumericCodes { example, count: removed.len(), are_removed: true });
+    }
+    let &(_, example): &(usize, f64) = high.first()?;
+    let is_the_usual_value = 2 * high.len() > observed;
+    (!is_the_usual_value).then_some(NumericCodes { example, count: high.len(), are_removed: false })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// How many of 20 values are left, and whether the user is told, when `count` of them are the `code`.
+    fn outcome(code: f64, count: usize) -> (usize, bool) {
+        let mut values: Vec<_> = (0..20).map(|index| Some(if index < count { code } else { 499.0 })).collect();
+        let is_told = remove_numeric_codes(&mut values).is_some();
+        (values.iter().flatten().count(), is_told)
+    }
+
+    #[test]
+    fn a_high_code_must_be_rare() {
+        assert_eq!(outcome(999.0, 4), (16, true));
+        assert_eq!(outcome(999.0, 5), (20, true));
+        assert_eq!(outcome(999.0, 17), (20, false));
+        assert_eq!(outcome(-999.0, 17), (3, true));
+    }
 }

@@ -7,6 +7,7 @@ mod first_row;
 mod free_columns;
 mod header;
 mod layout;
+mod merged_headings;
 mod missing_codes;
 mod number_column;
 mod observations;

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 
 use super::layout::Table;
-use super::missing_codes::{is_marked_code, is_short_word, remove_numeric_codes};
+use super::missing_codes::{NumericCodes, is_known_code, is_short_word, is_wording, remove_numeric_codes};
 use super::units::{Conversion, convert};
 use crate::budget::Budget;
 use crate::calendar::Moment;
 use crate::error::{Error, FaultKind, Result};
+use crate::input::duration::seconds_in;
 use crate::input::grid::WORK_PER_CELL;
 use crate::input::number::{Decimal, is_missing};
 use crate::input::quantity::Quantity;
@@ -37,12 +38,19 @@ struct Cells<'a> {
     codes: Vec<usize>,
     upper_limits: Vec<usize>,
     marked: Vec<usize>,
+    durations: Vec<usize>,
 }
 
 impl NumberColumn {
+    /// 1 in each of the `rows` whose cell is not empty, whatever it holds.
+    pub fn presence(self, table: &Table, rows: &[usize]) -> Numbers {
+        let values = rows.iter().map(|&row| (!is_missing(table.grid.cell(row, self.index))).then_some(1.0)).collect();
+        Numbers { values, unit: None, warnings: Vec::new() }
+    }
+
     /// The value in each of the `rows`, whose `times` may be known.
     pub fn read(self, table: &Table, rows: &[usize], times: Option<&[Moment]>, budget: &Budget) -> Result<Numbers> {
-        let Cells { mut values, suffixes, signs, codes, upper_limits, marked } =
+        let Cells { mut values, suffixes, signs, codes, upper_limits, marked, durations } =
             self.read_cells(table, rows, budget)?;
         let cell = |place: usize| table.grid.cell(rows[place], self.index);
         let last_value = values.iter().rposition(Option::is_some);
@@ -51,7 +59,9 @@ impl NumberColumn {
             *counts.entry(cell(place)).or_default() += 1;
         }
         for &place in &codes {
-            if !is_marked_code(cell(place)) && last_value.is_none_or(|last| place < last && counts[cell(place)] == 1) {
+            let is_short_and_last = is_short_word(cell(place)) && last_value.is_some_and(|last| place > last);
+            let is_repeated = last_value.is_some() && counts[cell(place)] > 1;
+            if !(is_known_code(cell(place)) || is_short_and_last || is_repeated) {
                 return Err(self.no_number(table, rows[place]));
             }
         }
@@ -64,16 +74,13 @@ impl NumberColumn {
         note(&codes, "counted as missing");
         note(&upper_limits, "counted as half the limit");
         note(&marked, "lost the mark beside the number");
-        if let Some((code, count)) = remove_numeric_codes(&mut values) {
-            readings.push(format!(
-                "{} lay far from all other values, and counted as missing",
-                first_of(&code.to_string(), count)
-            ));
-        }
+        note(&durations, "counted as a duration, in seconds");
+        readings.extend(remove_numeric_codes(&mut values).map(reading_of_codes));
         let sized = (0..values.len()).filter(|&place| values[place].is_some_and(|value| value != 0.0));
         let latest = sized.max_by_key(|&place| times.map_or(0, |times| times[place].instant())).unwrap_or(0);
         let Conversion { reading, unit } =
             convert(&mut values, &suffixes, latest).map_err(|place| self.other_unit(table, rows[place]))?;
+        let reading = reading.filter(|_| durations.is_empty());
         if let Some(place) = values.iter().position(|value| value.is_some_and(f64::is_infinite)) {
             return Err(self.no_number(table, rows[place]));
         }
@@ -88,10 +95,16 @@ impl NumberColumn {
         for (place, &row) in rows.iter().enumerate() {
             budget.spend(WORK_PER_CELL)?;
             let cell = table.grid.cell(row, self.index);
-            if is_missing(cell) || is_short_word(cell) || is_marked_code(cell) {
+            if is_missing(cell) || is_wording(cell) || is_known_code(cell) {
                 cells.codes.extend((!is_missing(cell)).then_some(place));
                 cells.values.push(None);
                 cells.suffixes.push("");
+                continue;
+            }
+            if let Some(seconds) = seconds_in(cell) {
+                cells.durations.push(place);
+                cells.values.push(Some(seconds));
+                cells.suffixes.push("s");
                 continue;
             }
             let quantity = Quantity::of(cell).ok_or_else(|| self.no_number(table, row))?;
@@ -127,6 +140,15 @@ impl NumberColumn {
 
     fn describe(self, table: &Table, row: usize) -> String {
         format!("{} in {}", quoted(table.grid.cell(row, self.index)), table.place(row, self.index))
+    }
+}
+
+fn reading_of_codes(NumericCodes { example, count, are_removed }: NumericCodes) -> String {
+    let cells = first_of(&example.to_string(), count);
+    if are_removed {
+        format!("{cells} lay far from all other values, and counted as missing")
+    } else {
+        format!("{cells} were too many for a code, and counted as values. If they mean missing, empty those cells")
     }
 }
 

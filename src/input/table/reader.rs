@@ -25,8 +25,9 @@ pub(crate) struct Reader {
     /// At least one.
     series: Vec<SeriesRows>,
     time: Option<TimeColumn>,
-    /// At least one.
-    values: Vec<NumberColumn>,
+    /// At least one. `None` stands for the count of the rows.
+    values: Vec<Option<NumberColumn>>,
+    counts_rows: bool,
     regressors: Vec<RegressorColumn>,
     warnings: Vec<Warning>,
 }
@@ -40,7 +41,7 @@ struct RegressorColumn {
 /// One series' place in a table.
 pub(crate) struct Part {
     pub name: String,
-    values: NumberColumn,
+    values: Option<NumberColumn>,
     /// Its index among the reader's.
     series: usize,
 }
@@ -79,14 +80,17 @@ impl Reader {
             Ok(NumberColumn { index, decimal })
         };
         for &index in &roles.values {
-            values.push(number_column(index)?);
+            values.push(Some(number_column(index)?));
+        }
+        if values.is_empty() {
+            values.push(None);
         }
         for &index in &roles.regressors {
             let expected = Expected::of(&table.title(index), choices.wanted_regressors, |name| table.has_column(name));
             regressors.push(RegressorColumn { numbers: number_column(index)?, expected });
         }
         let series = list_series(&table, &roles, rows, choices, budget)?;
-        Ok(Self { table, sheet, series, time, values, regressors, warnings })
+        Ok(Self { table, sheet, series, time, values, counts_rows: choices.counts_rows, regressors, warnings })
     }
 
     /// One for each column of values in each series' rows. There is at least one, and at most `most` + 1.
@@ -97,7 +101,7 @@ impl Reader {
                 if parts.len() > most {
                     return parts;
                 }
-                let title = self.table.title(values.index);
+                let title = values.map_or_else(|| "count".to_owned(), |column| self.table.title(column.index));
                 let name = match name {
                     None => title,
                     Some(name) if self.values.len() == 1 => name.clone(),
@@ -117,9 +121,13 @@ impl Reader {
         };
         let times = self.time.as_ref().map(|time| time.read(table, &rows, budget)).transpose()?;
         let moments = times.as_ref().map(|times| &times.moments[..]);
-        let Numbers { mut values, unit, mut warnings } = part.values.read(table, &rows, moments, budget)?;
+        let Numbers { mut values, unit, mut warnings } = match part.values {
+            Some(column) if self.counts_rows => column.presence(table, &rows),
+            Some(column) => column.read(table, &rows, moments, budget)?,
+            None => Numbers { values: vec![Some(1.0); rows.len()], unit: None, warnings: Vec::new() },
+        };
         let lines: Vec<u32> = rows.iter().map(|&row| table.grid.line(row)).collect();
-        if table.columns.len() == 1 {
+        if table.columns.len() == 1 && times.is_none() {
             values = with_empty_lines_as_gaps(&values, &lines);
         }
         let mut series = Rows { times, lines, ..Rows::new(values) };
@@ -136,14 +144,13 @@ impl Reader {
             }
         }
         // Empty rows after the last value are the future, but codes and a block's padding ask for no forecast.
-        let is_filler =
-            |place: usize| table.grid.hints().is_padded || !is_missing(table.grid.cell(rows[place], part.values.index));
-        series.trim(is_filler);
+        let has_code = |row: usize| part.values.is_some_and(|column| !is_missing(table.grid.cell(row, column.index)));
+        series.trim(|place| table.grid.hints().is_padded || has_code(rows[place]));
         let origin = Origin {
             sheet: self.sheet.clone(),
             series_id: name.clone(),
             time_column: self.time.as_ref().map(|time| time.title(table)),
-            value_column: Some(table.title(part.values.index)),
+            value_column: part.values.map(|column| table.title(column.index)),
             unit,
             warnings: [self.warnings.clone(), warnings].concat(),
         };

@@ -8,7 +8,7 @@ use super::time_detection::{find_time_columns, times_unread};
 use super::time_parts::{TimePart, Unit};
 use super::value_detection::{Wanted, find_value_columns};
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{FaultKind, Result};
 use crate::warning::Warning;
 
 const SERIES_NAMES: &str = "unique_id id series series_id item_id key name";
@@ -17,7 +17,7 @@ const SERIES_NAMES: &str = "unique_id id series series_id item_id key name";
 pub(super) struct Roles {
     /// Several where a timestamp is spread over columns.
     pub time: Vec<TimePart>,
-    /// At least one. Several only in a batch with one column for each series.
+    /// Several only in a batch with one column for each series, and none only if rows are counted.
     pub values: Vec<usize>,
     pub regressors: Vec<usize>,
     /// The column that is known to have the series' names.
@@ -45,7 +45,7 @@ impl Roles {
 
         let time = match chosen_time {
             Some(column) => vec![TimePart { column, unit: Unit::Whole }],
-            None => find_time_columns(&free, value_column.is_some(), choices.aggregates)?,
+            None => find_time_columns(&free, value_column.is_some() || choices.counts_rows, choices.aggregates)?,
         };
         free.remove(&time.iter().map(|part| part.column).collect::<Vec<_>>());
 
@@ -59,6 +59,11 @@ impl Roles {
 
         let values = match value_column {
             Some(column) => vec![column],
+            None if choices.counts_rows && time.is_empty() => {
+                let hint = "Add a column of dates, or name it with `time_column`.";
+                return Err(FaultKind::Missing.at("time_column", "Rows can be counted only if they have times.", hint));
+            }
+            None if choices.counts_rows => Vec::new(),
             None => find_value_columns(&free, choices.has_several_series && series.is_none())?,
         };
         free.remove(&values);
@@ -79,7 +84,9 @@ fn find_series_column(free: &FreeColumns, must_be_obvious: bool) -> Result<Optio
         candidates = free.of_kind(Kind::Text);
         // A column that is mostly empty has remarks.
         let is_mostly_filled = |column| 2 * table.sample_cells(column).len() > table.sample_size();
-        candidates.retain(|&column| !table.has_quantities(column) && is_mostly_filled(column));
+        candidates.retain(|&column| {
+            !table.has_quantities(column) && !table.has_durations(column) && is_mostly_filled(column)
+        });
     }
     match free.obvious_among(&candidates, "unique_id") {
         None if must_be_obvious && !candidates.is_empty() => {

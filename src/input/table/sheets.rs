@@ -10,9 +10,10 @@ use super::time_detection::find_time_columns;
 use super::time_parts::{TimePart, Unit, timestamp};
 use crate::error::{Error, FaultKind, Result};
 use crate::input::allowance::Allowance;
+use crate::input::duration::seconds_in;
 use crate::input::grid::{Sheet, WORK_PER_CELL};
 use crate::input::quantity::is_quantity;
-use crate::input::reshape::with_times_down;
+use crate::input::reshape::{split_into_tables, with_times_down};
 use crate::input::sampling::{SAMPLE_SIZE, sample};
 use crate::text::{listed, quoted};
 
@@ -25,8 +26,22 @@ pub(super) struct NamedTable {
     pub table: Table,
 }
 
-pub(super) fn choose_sheet(mut sheets: Vec<Sheet>, choices: &Choices, allowance: &Allowance) -> Result<NamedTable> {
-    if let Some(name) = choices.sheet.filter(|_| sheets.iter().any(|sheet| !sheet.name.is_empty())) {
+pub(super) fn choose_sheet(
+    mut whole_sheets: Vec<Sheet>,
+    choices: &Choices,
+    allowance: &Allowance,
+) -> Result<NamedTable> {
+    // `sheet` names a whole sheet, or else one of the tables that a sheet is split into.
+    let whole = choices.sheet.and_then(|name| position_of(name, &whole_sheets).ok());
+    let whole = whole.filter(|&position| !whole_sheets[position].name.is_empty());
+    if let Some(position) = whole {
+        whole_sheets = vec![whole_sheets.swap_remove(position)];
+    }
+    let mut sheets = Vec::new();
+    for sheet in whole_sheets {
+        sheets.extend(split_into_tables(sheet, allowance)?);
+    }
+    if let Some(name) = choices.sheet.filter(|_| whole.is_none() && sheets.iter().any(|sheet| !sheet.name.is_empty())) {
         sheets = vec![sheets.swap_remove(position_of(name, &sheets)?)];
     }
     let mut tables = Vec::new();
@@ -43,6 +58,7 @@ pub(super) fn choose_sheet(mut sheets: Vec<Sheet>, choices: &Choices, allowance:
         }
     }
     keep_if_any(&mut tables, holds_a_series);
+    keep_if_any(&mut tables, |table| table.sample_size() >= FEWEST_TIMES);
     if let Some(name) = choices.value_column {
         keep_if_any(&mut tables, |table| table.columns.iter().any(|column| column.answers_to(name)));
     }
@@ -51,7 +67,7 @@ pub(super) fn choose_sheet(mut sheets: Vec<Sheet>, choices: &Choices, allowance:
         let names: Vec<String> = tables.into_iter().map(|sheet| sheet.name).collect();
         return Err(Error::question(
             "sheet",
-            format!("Several sheets may hold the series: {}.", listed(&names)),
+            format!("Several sheets or tables may hold the series: {}.", listed(&names)),
             names,
         ));
     }
@@ -66,7 +82,7 @@ fn position_of(name: &str, sheets: &[Sheet]) -> Result<usize> {
     let by_number = || (0..sheets.len()).find(|index| name.parse() == Ok(index + 1));
     exact.or_else(in_any_case).or_else(by_number).ok_or_else(|| {
         let hint = format!("Choose among {}.", listed(sheets.iter().map(|sheet| &sheet.name)));
-        FaultKind::Invalid.at("sheet", format!("There is no sheet {}.", quoted(name)), hint)
+        FaultKind::Invalid.at("sheet", format!("There is no sheet or table {}.", quoted(name)), hint)
     })
 }
 
@@ -83,7 +99,8 @@ fn holds_a_series(table: &Table) -> bool {
     let parts = find_time_columns(&free, false, false).unwrap_or_else(|_| Vec::from_iter(any_date()));
     free.remove(&parts.iter().map(|part| part.column).collect::<Vec<_>>());
     let rows = sample(table.grid.row_count() - table.first_data_row).map(|index| table.first_data_row + index);
-    let with_values = rows.filter(|&row| free.all().iter().any(|&column| is_quantity(table.grid.cell(row, column))));
+    let is_value = |cell: &str| is_quantity(cell) || seconds_in(cell).is_some();
+    let with_values = rows.filter(|&row| free.all().iter().any(|&column| is_value(table.grid.cell(row, column))));
     let times: HashSet<_> = with_values.map(|row| timestamp(table, &parts, row)).collect();
     times.len() >= FEWEST_TIMES
 }

@@ -6,16 +6,18 @@ use super::choices::Choices;
 use super::layout::Table;
 use super::time_parts::{TimePart, Unit, cell_of, timestamp};
 use crate::budget::Budget;
-use crate::calendar::Frequency;
+use crate::calendar::{Frequency, Moment, SECOND};
 use crate::error::{Error, FaultKind, Result};
 use crate::input::grid::WORK_PER_CELL;
 use crate::input::number::is_missing;
-use crate::input::sampling::sample;
+use crate::input::sampling::{median, sample};
 use crate::input::series::Times;
 use crate::input::time::{TimeFormat, months_named, unreadable_time};
 
 /// Besides a sample, so many rows at each end are looked at for a short stack.
 const ROWS_AT_AN_END: usize = 5;
+/// A fraction of a second is a rounding error if so many of it fit into a step.
+const ERRORS_IN_A_STEP: i64 = 20;
 
 /// One column of times, or several that are read as one.
 pub(super) struct TimeColumn {
@@ -135,7 +137,11 @@ impl TimeColumn {
             };
             moments.push(moment);
         }
-        Ok(Times { format, moments })
+        let hints = table.grid.hints();
+        if hints.has_inexact_times {
+            round_to_seconds(&mut moments);
+        }
+        Ok(Times { format, moments, zone: hints.zones.get(self.parts[0].column).cloned().flatten() })
     }
 
     /// A missing cell is not quoted, since its text may be a format's placeholder and not the user's.
@@ -145,5 +151,22 @@ impl TimeColumn {
         };
         let detail = format!("There is no date or time in {}.", table.place(row, part.column));
         FaultKind::Invalid.at("history", detail, "Give the row its time, or leave the row out.")
+    }
+}
+
+/// Rounds the `moments` if their fractions of a second are all small beside the usual distance between them.
+fn round_to_seconds(moments: &mut [Moment]) {
+    let rounded = |local: i64| (local + SECOND / 2).div_euclid(SECOND) * SECOND;
+    let Some(largest_error) = moments.iter().map(|moment| (moment.local - rounded(moment.local)).abs()).max() else {
+        return;
+    };
+    let mut locals: Vec<i64> = moments.iter().map(|moment| moment.local).collect();
+    locals.sort_unstable();
+    locals.dedup();
+    let distances: Vec<i64> = locals.array_windows().map(|[earlier, later]| later - earlier).collect();
+    if median(&distances).is_none_or(|usual| largest_error <= usual / ERRORS_IN_A_STEP) {
+        for moment in moments {
+            moment.local = rounded(moment.local);
+        }
     }
 }

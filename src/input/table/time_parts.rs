@@ -9,7 +9,7 @@ use super::free_columns::FreeColumns;
 use super::layout::Table;
 use crate::calendar::{DAY, Moment, civil};
 use crate::input::quantity::without_marks;
-use crate::input::time::{is_time_of_day, month_of, quarter_of, without_point_zero};
+use crate::input::time::{DATE_NAMES, is_time_of_day, month_of, quarter_of, without_point_zero};
 
 /// So many first rows show whether times repeat.
 const ROWS_TRIED: usize = 200;
@@ -119,7 +119,10 @@ fn next_part(parts: &[TimePart], free: &FreeColumns, aggregates: bool) -> Option
             let is_named = table.columns[column].is_named(unit.names());
             let is_unnamed_neighbour = table.columns[column].name.is_empty() && column == last.column + 1;
             let is_spelt = table.columns[column].kind == Kind::Text
-                && (is_named || (needs_more && has_all_spellings(table, column, unit)) || unit == Unit::Clock)
+                && match unit {
+                    Unit::Clock => is_time_of_day_column(table, parts, column, aggregates),
+                    _ => is_named || (needs_more && has_all_spellings(table, column, unit)),
+                }
                 && table.most_cells(column, |cell| unit.is_spelt_in(cell));
             let is_counted = (is_named || (is_unnamed_neighbour && needs_more && counts_far(table, column, unit)))
                 && table.most_cells(column, |cell| unit.is_counted_in(cell));
@@ -129,6 +132,15 @@ fn next_part(parts: &[TimePart], free: &FreeColumns, aggregates: bool) -> Option
         }
     }
     None
+}
+
+/// Beside dates that never repeat, cells such as 00:03:25 that vary would put the rows on no grid. They are durations,
+/// unless they are named as times and the rows are to be combined.
+fn is_time_of_day_column(table: &Table, dates: &[TimePart], column: usize, aggregates: bool) -> bool {
+    !table.has_durations(column)
+        || (aggregates && table.columns[column].is_named(DATE_NAMES))
+        || table.is_constant(column)
+        || distinct_times(table, dates) < first_rows(table).count()
 }
 
 /// Two groups named I and II are no quarters.
@@ -150,8 +162,12 @@ fn first_rows(table: &Table) -> impl Iterator<Item = usize> {
 
 /// Whether most of the first rows share their time with another.
 fn repeats(table: &Table, parts: &[TimePart]) -> bool {
-    let times: HashSet<Cow<str>> = first_rows(table).map(|row| timestamp(table, parts, row)).collect();
-    3 * times.len() <= 2 * first_rows(table).count()
+    3 * distinct_times(table, parts) <= 2 * first_rows(table).count()
+}
+
+/// Among the first rows.
+fn distinct_times(table: &Table, parts: &[TimePart]) -> usize {
+    first_rows(table).map(|row| timestamp(table, parts, row)).collect::<HashSet<_>>().len()
 }
 
 pub(super) fn is_total(table: &Table, parts: &[TimePart], row: usize) -> bool {

@@ -106,8 +106,13 @@ pub(super) fn find_value_columns(free: &FreeColumns, may_take_several: bool) -> 
     }
 }
 
-/// All columns of numbers; else any one column, since reading it will say which cell is no number.
+/// All columns of durations, else of numbers; else any one column, since reading it will say which cell is no number.
 fn last_resorts(free: &FreeColumns) -> Vec<usize> {
+    let mut durations = free.of_kind(Kind::Text);
+    durations.retain(|&column| free.table.has_durations(column));
+    if !durations.is_empty() {
+        return durations;
+    }
     let numbers = free.of_kind(Kind::Number);
     if !numbers.is_empty() {
         return numbers;

@@ -50,7 +50,7 @@ fn am_or_pm(text: &str) -> Option<&'static str> {
 }
 
 /// `Z`, `UTC`, `+01`, `+0100`, `GMT+01:00` and the like, in seconds.
-pub(super) fn read_offset(text: &str) -> Option<i32> {
+pub(crate) fn read_offset(text: &str) -> Option<i32> {
     let (name, rest) = split_while(text, char::is_alphabetic);
     let named_hours = zone_hours(name)?;
     let rest = rest.trim();

@@ -14,6 +14,7 @@ mod timestamp;
 mod two_digit_years;
 
 pub(crate) use anchor::anchored;
+pub(super) use clock::read_offset;
 pub(crate) use format::TimeFormat;
 pub(super) use format::unreadable_time;
 pub(super) use likeness::{

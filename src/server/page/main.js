@@ -13,7 +13,7 @@ let pending = new AbortController();
 let correlograms = null;
 const differenced = byId("differenced", HTMLInputElement);
 /** The options that say how to read the table. */
-const READING_OPTIONS = ["value_column", "series_id", "sheet", "time_column", "regressor_columns", "frequency", "day_first", "decimal", "aggregate", "time_zone", "period"];
+const READING_OPTIONS = ["value_column", "series_id", "sheet", "time_column", "regressor_columns", "frequency", "day_first", "decimal", "aggregate", "gaps", "time_zone", "period"];
 /** The options that pick one of a file's series. */
 const SERIES_OPTIONS = ["series_id", "value_column"];
 /** More series than this are forecast only when the user asks for all. */

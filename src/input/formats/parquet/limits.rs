@@ -6,11 +6,11 @@ use flate2::read::MultiGzDecoder;
 use parquet::basic::Compression;
 use parquet::file::metadata::ColumnChunkMetaData;
 
-use super::archive::count_bytes;
 use super::thrift::scan;
-use super::workbook::damaged;
 use crate::error::{Error, FaultKind, Result};
 use crate::input::allowance::Allowance;
+use crate::input::formats::archive::count_bytes;
+use crate::input::formats::workbook::damaged;
 
 /// The library follows nested columns by recursion.
 const MOST_GROUPS: usize = 200;
@@ -34,12 +34,15 @@ pub(super) fn check_footer(bytes: &[u8], allowance: &Allowance) -> Result<()> {
     let (rest, length) = bytes.strip_suffix(b"PAR1").and_then(<[u8]>::split_last_chunk).ok_or_else(cut_short)?;
     let start = rest.len().checked_sub(u32::from_le_bytes(*length) as usize).ok_or_else(cut_short)?;
     allowance.take((rest.len() - start).saturating_mul(FOOTER_GROWTH))?;
-    let mut groups = 0;
+    let mut groups = 0_usize;
     // FileMetaData.schema, SchemaElement.num_children.
     scan(&rest[start..], &mut |path, children| groups += usize::from(path == [2, 5] && children != 0))
         .ok_or_else(cut_short)?;
+    // The schema itself is the first group.
+    let groups = groups.saturating_sub(1);
     if groups > MOST_GROUPS {
-        let detail = format!("The Parquet file has {groups} nested columns, but at most {MOST_GROUPS} are allowed.");
+        let detail =
+            format!("The Parquet file has {groups} groups of nested columns, but at most {MOST_GROUPS} are allowed.");
         return Err(FaultKind::OverLimit.at("history", detail, "Write only the columns of times and values."));
     }
     Ok(())
