@@ -1,4 +1,4 @@
-"""The types of Parquet and of workbooks, as pandas, polars, DuckDB, pyarrow and the spreadsheet libraries write them."""
+"""The types of Parquet and of workbooks, as pandas, polars, DuckDB and the spreadsheet libraries write them."""
 
 import datetime as dt
 import uuid
