@@ -27,12 +27,21 @@ const MONTHS: [&str; 12] = [
 const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 const ORDINALS: [&str; 4] = ["first", "second", "third", "fourth"];
 
+/// A date without its year. They are in the order of the calendar.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) struct MonthDay {
+    pub month: i8,
+    pub day: i8,
+}
+
 /// Models store a rule by its name, so no name may ever change.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Rule {
-    Date {
-        month: i8,
-        day: i8,
+    Date(MonthDay),
+    /// Every day from `first` to `last`, which may lie in the next year.
+    Span {
+        first: MonthDay,
+        last: MonthDay,
     },
     /// `weekday` is 0 for Monday, and `nth` is −1 for the last.
     Weekday {
@@ -44,6 +53,7 @@ pub(crate) enum Rule {
     Easter,
     DayOfMonth(i8),
     LastDayOfMonth,
+    LastDayOfQuarter,
     FirstWorkingDay,
     LastWorkingDay,
     /// Monday to Friday.
@@ -75,13 +85,24 @@ impl Months {
     }
 }
 
+impl MonthDay {
+    /// Those of a leap year.
+    pub fn all() -> Vec<Self> {
+        let mut all = Vec::new();
+        for month in 1..=12 {
+            let length = civil(2000, month.into(), 1).map_or(0, Date::days_in_month);
+            all.extend((1..=length).map(|day| Self { month, day }));
+        }
+        all
+    }
+}
+
 impl Rule {
     /// Those that pick one day in a year.
     pub fn yearly() -> Vec<Self> {
         let mut rules = vec![Self::Easter];
+        rules.extend(MonthDay::all().into_iter().map(Self::Date));
         for month in 1..=12 {
-            let length = civil(2000, month.into(), 1).map_or(0, Date::days_in_month);
-            rules.extend((1..=length).map(|day| Self::Date { month, day }));
             for nth in [1, 2, 3, 4, -1] {
                 rules.extend((0..7).map(|weekday| Self::Weekday { month, weekday, nth }));
             }
@@ -89,10 +110,10 @@ impl Rule {
         rules
     }
 
-    /// Those that pick one day in a month.
+    /// Those that pick one day in a month or in a quarter.
     pub fn monthly() -> Vec<Self> {
         let mut rules: Vec<Self> = (1..=30).map(Self::DayOfMonth).collect();
-        rules.extend([Self::LastDayOfMonth, Self::FirstWorkingDay, Self::LastWorkingDay]);
+        rules.extend([Self::LastDayOfMonth, Self::LastDayOfQuarter, Self::FirstWorkingDay, Self::LastWorkingDay]);
         rules
     }
 
@@ -101,11 +122,16 @@ impl Rule {
             let all = [Rule::yearly(), Rule::monthly(), vec![Rule::WorkingDays, Rule::EveryDay]].concat();
             all.into_iter().map(|rule| (rule.to_string().to_lowercase(), rule)).collect()
         });
-        BY_NAME.get(&name.to_lowercase()).copied()
+        let name = name.to_lowercase();
+        let Some((first, last)) = name.split_once(" to ") else { return BY_NAME.get(&name).copied() };
+        match (BY_NAME.get(first)?, BY_NAME.get(last)?) {
+            (&Self::Date(first), &Self::Date(last)) => Some(Self::Span { first, last }),
+            _ => None,
+        }
     }
 
     pub fn is_yearly(self) -> bool {
-        matches!(self, Self::Date { .. } | Self::Weekday { .. } | Self::Easter)
+        matches!(self, Self::Date(_) | Self::Weekday { .. } | Self::Easter)
     }
 
     /// The share of all days that it picks, for a rule that counts from its average.
@@ -121,18 +147,31 @@ impl Rule {
     pub fn days(self, months: &Months) -> Vec<i64> {
         let first_month = months.beginnings.first().map_or(1, |(date, _)| date.month());
         let (skipped, stride) = match self {
-            Self::Date { month, .. } | Self::Weekday { month, .. } => ((month - first_month).rem_euclid(12), 12),
+            Self::Date(MonthDay { month, .. }) | Self::Weekday { month, .. } => {
+                ((month - first_month).rem_euclid(12), 12)
+            }
             _ => (0, 1),
         };
         let mut days = Vec::with_capacity(months.beginnings.len() / stride + 1);
         for (date, all) in months.beginnings.iter().skip(skipped as usize).step_by(stride) {
             let mut working_days = all.clone().filter(|&day| weekday(day) < 5);
             match self {
-                Self::Date { day, .. } | Self::DayOfMonth(day) => days.extend(all.clone().nth(day as usize - 1)),
+                Self::Date(MonthDay { day, .. }) | Self::DayOfMonth(day) => {
+                    days.extend(all.clone().nth(day as usize - 1))
+                }
                 Self::Weekday { weekday: wanted, nth, .. } => {
                     let earliest = if nth > 0 { all.start + 7 * i64::from(nth - 1) } else { all.end - 7 };
                     days.push(earliest + (i64::from(wanted) - weekday(earliest) as i64).rem_euclid(7));
                 }
+                Self::Span { first, last } => {
+                    for (day, number) in (1..).zip(all.clone()) {
+                        let own = MonthDay { month: date.month(), day };
+                        let is_within =
+                            if first <= last { first <= own && own <= last } else { first <= own || own <= last };
+                        days.extend(is_within.then_some(number));
+                    }
+                }
+                Self::LastDayOfQuarter => days.extend((date.month() % 3 == 0).then_some(all.end - 1)),
                 Self::Easter => days.extend(easter(date.year().into()).filter(|day| all.contains(day))),
                 Self::LastDayOfMonth => days.push(all.end - 1),
                 Self::FirstWorkingDay => days.extend(working_days.next()),
@@ -164,7 +203,8 @@ fn easter(year: i64) -> Option<i64> {
 impl fmt::Display for Rule {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Date { month, day } => write!(out, "{day} {}", MONTHS[month as usize - 1]),
+            Self::Date(MonthDay { month, day }) => write!(out, "{day} {}", MONTHS[month as usize - 1]),
+            Self::Span { first, last } => write!(out, "{} to {}", Self::Date(first), Self::Date(last)),
             Self::Weekday { month, weekday, nth } => {
                 let ordinal = if nth < 0 { "last" } else { ORDINALS[nth as usize - 1] };
                 write!(out, "{ordinal} {} of {}", WEEKDAYS[weekday as usize], MONTHS[month as usize - 1])
@@ -172,6 +212,7 @@ impl fmt::Display for Rule {
             Self::Easter => out.write_str("Easter Sunday"),
             Self::DayOfMonth(day) => write!(out, "day {day} of the month"),
             Self::LastDayOfMonth => out.write_str("last day of the month"),
+            Self::LastDayOfQuarter => out.write_str("last day of the quarter"),
             Self::FirstWorkingDay => out.write_str("first working day of the month"),
             Self::LastWorkingDay => out.write_str("last working day of the month"),
             Self::WorkingDays => out.write_str("each working day"),
@@ -184,6 +225,17 @@ impl fmt::Display for Rule {
 mod tests {
     use super::*;
     use crate::calendar::Region;
+
+    #[test]
+    fn a_span_keeps_both_its_dates_in_a_leap_year_and_across_new_year() {
+        // 2023 and 2024.
+        let months = Months::over(19_358..20_089);
+        let count = |name: &str| Rule::named(name).map(|rule| rule.days(&months).len());
+        assert_eq!(count("1 February to 15 April"), Some(74 + 75));
+        assert_eq!(count("24 December to 2 January"), Some(2 * 10));
+        assert_eq!(count("last day of the quarter"), Some(8));
+        assert_eq!(count("1 May to Easter Sunday"), None);
+    }
 
     /// The table's dates come from Python's `holidays` package.
     #[test]

@@ -28,7 +28,7 @@ pub(super) struct PastErrors<'a> {
     pub times: &'a [i64],
     pub period: f64,
     /// The degrees of freedom of the model's profile and waves.
-    pub freedom: f64,
+    pub degrees_of_freedom: f64,
 }
 
 /// The squared errors from every origin within the history, over what the model expects.
@@ -39,7 +39,7 @@ struct Ratios {
 }
 
 pub(super) fn calibrate(model: &Model, past: &PastErrors, budget: &Budget) -> Result<Calibration> {
-    let PastErrors { ref errors, times, period, freedom } = *past;
+    let PastErrors { ref errors, times, period, degrees_of_freedom } = *past;
     let n = errors.len() as f64;
     let moment = |power| errors.iter().map(|z| z.powi(power)).sum::<f64>();
     if moment(2) == 0.0 {
@@ -49,11 +49,11 @@ pub(super) fn calibrate(model: &Model, past: &PastErrors, budget: &Budget) -> Re
     let excess = (n * moment(4) / moment(2).powi(2) - 3.0).max(0.0);
     let observed_tails = Tails::new(excess / (6.0 + 4.0 * excess));
     let tails = Tails::new(observed_tails.heaviness() + SHORT_HISTORY_TAILS / n);
-    // The errors' own tails are already in their variance. Only the doubt about that variance adds to it.
-    let doubt = tails.variance_ratio() / observed_tails.variance_ratio();
+    // The errors' own tails are already in their variance. Only the uncertainty of that variance adds to it.
+    let for_the_variance = tails.variance_ratio() / observed_tails.variance_ratio();
 
     // A profile and waves have fitted some of the past's noise, and add as much to the future's (Akaike 1970).
-    let doubt = doubt * (n + freedom) / (n - freedom).max(n / 2.0);
+    let for_estimation = for_the_variance * (n + degrees_of_freedom) / (n - degrees_of_freedom).max(n / 2.0);
     let squares: Vec<f64> = errors.iter().map(|error| error * error).collect();
     let recent_weights = weights(errors.len(), RECENT_POWER);
     let recent = long_dot(&squares, &recent_weights) / recent_weights.iter().sum::<f64>();
@@ -62,7 +62,7 @@ pub(super) fn calibrate(model: &Model, past: &PastErrors, budget: &Budget) -> Re
     let ratios = Ratios::of(errors, &weights, model, budget)?;
     let mut inflation = Vec::new();
     for ratio in ratios.by_lead {
-        inflation.push(doubt * (1.0 + from_recent + EARLIER_ORIGINS_SHARE * (ratio - 1.0)));
+        inflation.push(for_estimation * (1.0 + from_recent + EARLIER_ORIGINS_SHARE * (ratio - 1.0)));
     }
     let mut sizes = Vec::with_capacity(errors.len());
     for ((&t, ratio), weight) in times.iter().zip(ratios.by_target).zip(weights) {

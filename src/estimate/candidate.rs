@@ -1,7 +1,7 @@
 //! The record of the models that a search tried.
 
 use super::arma::Coordinates;
-use super::fit::Shape;
+use super::fit::Specification;
 use super::orders::Orders;
 use crate::model::Column;
 
@@ -38,20 +38,20 @@ impl Verdict {
 }
 
 impl Candidate {
-    pub(super) fn new(shape: &Shape, verdict: Verdict) -> Self {
-        let held = shape.held.iter().map(|effect| effect.column);
-        let all = shape.columns.iter().copied().chain(held.clone());
+    pub(super) fn new(specification: &Specification, verdict: Verdict) -> Self {
+        let held = specification.held.iter().map(|effect| effect.column);
+        let all = specification.columns.iter().copied().chain(held.clone());
         let mut parts = Vec::new();
-        if shape.arma.coordinates == Coordinates::DampedTrend {
+        if specification.arma.coordinates == Coordinates::DampedTrend {
             parts.push("a damped trend");
         }
-        if shape.columns.contains(&Column::Mean) {
+        if specification.columns.contains(&Column::Mean) {
             parts.push("a mean");
         }
         if all.clone().any(Column::is_constant) {
             parts.push("a constant");
         }
-        if shape.columns.contains(&Column::Drift) {
+        if specification.columns.contains(&Column::Drift) {
             parts.push("drift");
         }
         if held.clone().any(|column| column == Column::Drift) {
@@ -64,10 +64,10 @@ impl Candidate {
             parts.push("harmonics");
         }
         let terms = if parts.is_empty() { String::new() } else { format!(" with {}", parts.join(", ")) };
-        Self { orders: shape.arma.orders, terms, verdict, is_chosen: false }
+        Self { orders: specification.arma.orders, terms, verdict, is_chosen: false }
     }
 
-    pub(super) fn chosen(shape: &Shape, verdict: Verdict) -> Self {
-        Self { is_chosen: true, ..Self::new(shape, verdict) }
+    pub(super) fn chosen(specification: &Specification, verdict: Verdict) -> Self {
+        Self { is_chosen: true, ..Self::new(specification, verdict) }
     }
 }

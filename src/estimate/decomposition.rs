@@ -1,6 +1,7 @@
 //! The classical decomposition of a series into trend, season and remainder.
 
-use super::descriptive::{SeasonMeans, centred, median};
+use super::descriptive::{SeasonMeans, centred};
+use super::evidence::Evidence;
 use crate::model::polynomial::accumulate;
 
 pub(super) struct Decomposition {
@@ -8,8 +9,7 @@ pub(super) struct Decomposition {
     pub effects: Vec<f64>,
     /// The share of the detrended variance that the effects explain, adjusted for their number.
     pub strength: f64,
-    /// The same against what chance would explain: an F ratio.
-    pub f_ratio: f64,
+    pub evidence: Evidence,
 }
 
 impl Decomposition {
@@ -26,24 +26,9 @@ impl Decomposition {
         Some(Self {
             effects: centred(&means),
             strength: (1.0 - noise * (detrended.len() - 1) as f64 / total).max(0.0),
-            f_ratio: (total - left) / (period - 1) as f64 / noise,
+            evidence: Evidence { chi_square: (total - left) / noise, degrees_of_freedom: (period - 1) as f64 },
         })
     }
-}
-
-/// For each value, the median of its season's detrended values. The `period` may be fractional.
-pub(super) fn median_profile(values: &[f64], period: f64) -> Vec<f64> {
-    let whole = period.round() as usize;
-    let season = |index: usize| ((index as f64 % period) as usize).min(whole - 1);
-    let mut by_season = vec![Vec::new(); whole];
-    // Within half a period of either end, the nearest trend stands in, so that every cycle has its say.
-    let middle = detrended(values, whole);
-    for (index, value) in values.iter().enumerate() {
-        let nearest = index.saturating_sub(whole / 2).min(middle.len() - 1);
-        by_season[season(index)].push(value - values[nearest + whole / 2] + middle[nearest]);
-    }
-    let medians: Vec<f64> = by_season.into_iter().map(median).collect();
-    (0..values.len()).map(|index| medians[season(index)]).collect()
 }
 
 /// The values from index `period`/2 on, less their centred moving average.

@@ -6,7 +6,7 @@
 
 use super::arma::{Arma, Coordinates};
 use super::basis::{Basis, REDUNDANT, ROUNDING, Variable};
-use super::likelihood::{LONG, Levels};
+use super::likelihood::{LONG_SERIES, Levels};
 use super::sample::Sample;
 use crate::budget::Budget;
 use crate::error::{Error, Result, ensure_finite};
@@ -122,7 +122,7 @@ impl Design {
 }
 
 fn is_wide(columns: usize, observations: usize) -> bool {
-    columns >= MANY_COLUMNS && observations >= LONG.max(VALUES_PER_COLUMN * columns)
+    columns >= MANY_COLUMNS && observations >= LONG_SERIES.max(VALUES_PER_COLUMN * columns)
 }
 
 /// Lists of one length as the columns of a table, row by row.

@@ -66,7 +66,7 @@ pub(super) fn on_fit(
     if fit.observations < FEWEST_VALUES_PER_COEFFICIENT * fit.coefficients() || !uncertainty.is_identified {
         warnings.push(Warning::TooManyParameters);
     }
-    let terms = fit.shape.arma.terms(&fit.point);
+    let terms = fit.specification.arma.terms(&fit.point);
     if terms.ar_factors().iter().any(has_root_near_the_circle) {
         warnings.push(Warning::ArNearUnitRoot);
     }

@@ -1,28 +1,28 @@
 //! A whole estimation: select and fit a model, report on it, and prepare what its intervals need.
 
-use super::calendar::{self, Counted};
+use super::breaks::Break;
 use super::calibration::{PastErrors, calibrate};
+use super::chosen_models::{ChosenModels, WeightedFit};
 use super::fit::Fit;
 use super::likelihood::Accuracy;
-use super::outliers::{self, Break};
 use super::plan::{Method, Plan};
 use super::report::Report;
 use super::residuals::Residuals;
 use super::sample::{LONGEST_SAMPLE, Sample};
-use super::selection::{Selection, WeightedFit};
 use super::time_limit::TimeLimit;
 use super::uncertainty::Uncertainty;
-use super::{diagnostics, fixed_orders, search, support_choice};
+use super::zero_times::SeriesWithoutZeroTimes;
+use super::{diagnostics, effects, fixed_orders, search, support_choice};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::forecast::{Calibration, Ensemble, Intervals, Member, Perturbed, Series, VarianceEstimate};
-use crate::model::{CalendarTerms, Column, Model, Terms, Transform};
+use crate::model::{CalendarTerms, Model, Terms, Transform};
 use crate::warning::Warning;
 
 /// From this many observations on, the error in a few ARMA coefficients widens a band by well under 1%.
 const WELL_KNOWN_ARMA: usize = 1_000;
 /// Waves are slow, like the errors that matter several steps ahead, and so each takes up more of those than its share.
-const FREEDOM_OF_A_WAVE: f64 = 2.0;
+const DEGREES_OF_FREEDOM_OF_A_WAVE: f64 = 2.0;
 
 pub(crate) struct Estimate {
     pub ensemble: Ensemble<Model>,
@@ -31,7 +31,7 @@ pub(crate) struct Estimate {
 }
 
 pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budget: &Budget) -> Result<Estimate> {
-    let Some(counted) = Counted::find(series, plan, budget)? else {
+    let Some(counted) = SeriesWithoutZeroTimes::find(series, plan, budget)? else {
         return of_all_steps(series, plan, intervals, budget);
     };
     let plan = Plan { period: Some(counted.calendar.period()), needs_zero: true, ..plan.clone() };
@@ -62,33 +62,35 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
         Some(order) => fixed_orders::fit(&recent, order, plan, &time_limit),
         None => search::choose(&recent, plan, &time_limit),
     };
-    let Selection { sample, period, principal, alternatives, candidates, mut warnings } =
+    let ChosenModels { sample, period, principal, alternatives, candidates, mut warnings } =
         selection.map_err(|error| error.counted_from(first))?;
     let fit = principal.fit;
     // What every model has besides its own coefficients.
     let shared = Terms {
         has_lenient_transform: plan.transform.is_none() && sample.transform != Transform::None,
         support: support_choice::choose(series, &recent, plan, sample.transform),
-        outliers: last_break.iter().map(|last| last.outlier).chain(sample.findings.outliers.clone()).collect(),
+        outliers: last_break.iter().map(|last| last.outlier).chain(sample.effects.outliers.clone()).collect(),
+        fading_rate: sample.effects.fading_rate,
         calendar: calendar_terms(series, &sample),
         ..Terms::default()
     };
     let model = completed(fit.terms_at(&fit.point, &sample), &shared)?;
     let with_seasons = intervals == Intervals::Parameter || plan.season_effects == Some(true);
-    let uncertainty =
-        if plan.is_a_search() && fit.shape.is_finished_roughly(&sample) && fit.method == Method::MaximumLikelihood {
-            Uncertainty::of(&fit, &sample.filled(fit.orders().period), Accuracy::Rough, with_seasons, budget)?
-        } else {
-            Uncertainty::of(&fit, &sample, Accuracy::Exact, with_seasons, budget)?
-        };
+    let uncertainty = if plan.is_a_search()
+        && fit.specification.is_finished_roughly(&sample)
+        && fit.method == Method::MaximumLikelihood
+    {
+        Uncertainty::of(&fit, &sample.filled(fit.orders().period), Accuracy::Rough, with_seasons, budget)?
+    } else {
+        Uncertainty::of(&fit, &sample, Accuracy::Exact, with_seasons, budget)?
+    };
     let residuals = Residuals::of(&fit, &sample, budget)?;
     let report = Report::new(&fit, &sample, plan, &uncertainty, &residuals, candidates);
     if time_limit.ran_out() {
         warnings.push(Warning::TimeLimit);
     }
     warnings.extend(last_break.as_ref().map(Break::warning));
-    warnings.extend(outliers::describe(&sample.findings));
-    warnings.extend(calendar::describe(&sample.calendar.effects, plan));
+    warnings.extend(effects::describe(&sample.effects, plan));
     warnings.extend(diagnostics::on_data(&recent, &sample, plan));
     warnings.extend(diagnostics::on_fit(&fit, &sample, &uncertainty, &residuals, &report));
 
@@ -109,14 +111,14 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
         });
     }
     if intervals == Intervals::Calibrated {
-        let errors = outliers::with_their_return(&residuals, &sample.findings.outliers, fit.sigma2.sqrt());
-        let doubt = sample.findings.doubt.or(last_break.and_then(|last| last.doubt(sample.transform)));
-        let waves = fit.effects.iter().filter(|effect| matches!(effect.column, Column::Wave { .. })).count();
+        let errors = effects::errors_with_outliers(&residuals, &sample.effects.outliers, fit.sigma2.sqrt());
+        let doubt = sample.effects.doubt.or(last_break.and_then(|last| last.doubt(sample.transform)));
+        let waves = fit.all_effects(&sample).iter().filter(|effect| effect.column.is_wave()).count();
         let past = PastErrors {
             errors,
             times: &residuals.times,
             period,
-            freedom: sample.calendar.freedom + FREEDOM_OF_A_WAVE * waves as f64,
+            degrees_of_freedom: sample.effects.profile_degrees_of_freedom + DEGREES_OF_FREEDOM_OF_A_WAVE * waves as f64,
         };
         ensemble.calibration = Some(Calibration { doubt, ..calibrate(&ensemble.principal.model, &past, budget)? });
     }
@@ -125,16 +127,22 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
 
 /// `None` unless there are effects, or steps that the timestamps alone might not show.
 fn calendar_terms(series: &Series, sample: &Sample) -> Option<CalendarTerms> {
-    let (steps, effects) = (series.calendar?, &sample.calendar.effects);
+    let (steps, effects) = (series.calendar?, &sample.effects.calendar);
     let is_needed = steps.open.is_some() || !effects.is_empty() || effects.region.is_some();
     is_needed.then(|| CalendarTerms { steps: Some(steps.clone()), effects: effects.clone(), zero_times: None })
 }
 
 /// The model of `terms`, with the outliers, calendar, support and leniency of `shared`.
 fn completed(terms: Terms, shared: &Terms) -> Result<Model> {
-    let Terms { has_lenient_transform, support, ref outliers, ref calendar, .. } = *shared;
-    let terms =
-        Terms { has_lenient_transform, support, outliers: outliers.clone(), calendar: calendar.clone(), ..terms };
+    let Terms { has_lenient_transform, support, fading_rate, ref outliers, ref calendar, .. } = *shared;
+    let terms = Terms {
+        has_lenient_transform,
+        support,
+        fading_rate,
+        outliers: outliers.clone(),
+        calendar: calendar.clone(),
+        ..terms
+    };
     // A term can be invalid only by being too large.
     Model::new(terms).map_err(|_| Error::Overflow)
 }

@@ -1,8 +1,8 @@
-//! A model of a given shape, fitted to a sample.
+//! A model of a given specification, fitted to a sample.
 
 use super::arma::{Arma, Coordinates};
 use super::design::Design;
-use super::likelihood::{Accuracy, LONG, Likelihood};
+use super::likelihood::{Accuracy, LONG_SERIES, Likelihood};
 use super::multistart::{self, PRECISE, ROUGH};
 use super::optimiser::{Peak, climb};
 use super::orders::Orders;
@@ -22,14 +22,14 @@ const VALUES_PER_GAP: usize = 8;
 
 /// What is to be estimated.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Shape {
+pub(super) struct Specification {
     pub arma: Arma,
     pub columns: Vec<Column>,
     /// Effects that were estimated beforehand, and that the likelihood takes as known.
     pub held: Vec<Effect>,
 }
 
-impl Shape {
+impl Specification {
     pub fn new(orders: Orders, columns: Vec<Column>) -> Self {
         Self { arma: Arma { orders, coordinates: Coordinates::Stationary }, columns, held: Vec::new() }
     }
@@ -47,7 +47,7 @@ impl Shape {
     /// Whether a search ends on the rough likelihood, with any gaps filled in.
     pub fn is_finished_roughly(&self, sample: &Sample) -> bool {
         let has_few_gaps = sample.len() - sample.observed_count() <= sample.len() / VALUES_PER_GAP;
-        self.has_costly_gaps(sample) || (sample.len() >= LONG && has_few_gaps)
+        self.has_costly_gaps(sample) || (sample.len() >= LONG_SERIES && has_few_gaps)
     }
 
     /// There must be more observations than coefficients.
@@ -65,7 +65,7 @@ impl Shape {
 
 #[derive(Clone, Debug)]
 pub(super) struct Fit {
-    pub shape: Shape,
+    pub specification: Specification,
     pub transform: Transform,
     pub point: Vec<f64>,
     /// The whole mean function, held effects last.
@@ -80,22 +80,23 @@ pub(super) struct Fit {
 
 impl Fit {
     /// The fit at the highest peak that can be found.
-    pub fn highest(sample: &Sample, shape: Shape, time_limit: &TimeLimit) -> Result<Self> {
-        let design = shape.design(sample, time_limit.budget)?;
-        let orders = shape.arma.orders;
-        shape.ensure_enough_values(sample, &design)?;
-        let is_costly = shape.has_costly_gaps(sample);
+    pub fn highest(sample: &Sample, specification: Specification, time_limit: &TimeLimit) -> Result<Self> {
+        let design = specification.design(sample, time_limit.budget)?;
+        let orders = specification.arma.orders;
+        specification.ensure_enough_values(sample, &design)?;
+        let is_costly = specification.has_costly_gaps(sample);
         // The peaks are then sought on a series whose gaps are filled in.
         let mut stand_in = None;
-        if is_costly && shape.arma.coordinates == Coordinates::Stationary {
-            let filled = shape.design(&sample.filled(orders.period), time_limit.budget)?;
+        if is_costly && specification.arma.coordinates == Coordinates::Stationary {
+            let filled = specification.design(&sample.filled(orders.period), time_limit.budget)?;
             if filled.scale > 0.0 {
                 stand_in = Some(filled);
             }
         }
-        let mut start = vec![0.0; shape.arma.dimension()];
+        let mut start = vec![0.0; specification.arma.dimension()];
         if design.scale > 0.0 {
-            let mut likelihood = Likelihood::new(shape.arma, stand_in.as_ref().unwrap_or(&design), Accuracy::Exact);
+            let mut likelihood =
+                Likelihood::new(specification.arma, stand_in.as_ref().unwrap_or(&design), Accuracy::Exact);
             let mut peaks = vec![multistart::first(&mut likelihood, time_limit.budget)?];
             // Many columns are left as the first peak has them, while others are sought.
             let residuals;
@@ -107,56 +108,49 @@ impl Fit {
             time_limit.if_time_allows(|budget| multistart::explore(&mut likelihood, &mut peaks, budget))?;
             start = peaks.swap_remove(0).point;
         }
-        Self::polished(sample, shape, &design, start, Accuracy::Exact, time_limit)
+        Self::polished(sample, specification, &design, start, Accuracy::Exact, time_limit)
     }
 
     /// The fit at the peak nearest to `start`; or at `start`, if time is up.
     pub fn polished(
         sample: &Sample,
-        shape: Shape,
+        specification: Specification,
         design: &Design,
         start: Vec<f64>,
         accuracy: Accuracy,
         time_limit: &TimeLimit,
     ) -> Result<Self> {
-        let mut likelihood = Likelihood::new(shape.arma, design, accuracy);
-        let is_rough = accuracy == Accuracy::Rough && design.observations >= LONG;
+        let mut likelihood = Likelihood::new(specification.arma, design, accuracy);
+        let is_rough = accuracy == Accuracy::Rough && design.observations >= LONG_SERIES;
         let tolerance = if is_rough { ROUGH } else { PRECISE };
-        let mut peak = Peak { point: start, deviance: f64::INFINITY, converged: design.scale == 0.0 };
+        let mut peak = Peak { point: start, negative_log_likelihood: f64::INFINITY, converged: design.scale == 0.0 };
         if design.scale > 0.0 {
             let polish = |budget: &Budget| climb(&mut likelihood, peak.point.clone(), tolerance, &[], budget);
             peak = time_limit.if_time_allows(polish)?.unwrap_or(peak);
         }
-        Self::at(sample, shape, &mut likelihood, peak, time_limit.budget)
+        Self::at(sample, specification, &mut likelihood, peak, time_limit.budget)
     }
 
     /// The fit at the peak that a climb from `start` reaches to within [`SCREENING`].
-    pub fn near(sample: &Sample, shape: Shape, start: Vec<f64>, budget: &Budget) -> Result<Self> {
-        let design = shape.design(sample, budget)?;
-        let mut likelihood = Likelihood::new(shape.arma, &design, Accuracy::Rough);
+    pub fn near(sample: &Sample, specification: Specification, start: Vec<f64>, budget: &Budget) -> Result<Self> {
+        let design = specification.design(sample, budget)?;
+        let mut likelihood = Likelihood::new(specification.arma, &design, Accuracy::Rough);
         let peak = if design.scale > 0.0 {
             climb(&mut likelihood, start, SCREENING, &[], budget)?
         } else {
-            Peak { point: start, deviance: f64::NEG_INFINITY, converged: true }
+            Peak { point: start, negative_log_likelihood: f64::NEG_INFINITY, converged: true }
         };
-        Self::at(sample, shape, &mut likelihood, peak, budget)
-    }
-
-    /// A rough fit for many columns: the mean function and the ARMA part in turn, each given the other.
-    pub fn alternating(sample: &Sample, shape: Shape, start: Vec<f64>, budget: &Budget) -> Result<Self> {
-        let design = shape.design(sample, budget)?;
-        let mut likelihood = Likelihood::new(shape.arma, &design, Accuracy::Rough);
-        let mut mean_given_arma = |point| {
-            let peak = Peak { point, deviance: 0.0, converged: true };
-            Self::at(sample, shape.clone(), &mut likelihood, peak, budget)
-        };
-        let held = mean_given_arma(start.clone())?.effects;
-        let arma_given_mean = Self::near(sample, Shape { arma: shape.arma, columns: Vec::new(), held }, start, budget)?;
-        mean_given_arma(arma_given_mean.point)
+        Self::at(sample, specification, &mut likelihood, peak, budget)
     }
 
     /// The fit at `peak`, with the mean function and σ² that are best there.
-    pub fn at(sample: &Sample, shape: Shape, likelihood: &mut Likelihood, peak: Peak, budget: &Budget) -> Result<Self> {
+    pub fn at(
+        sample: &Sample,
+        specification: Specification,
+        likelihood: &mut Likelihood,
+        peak: Peak,
+        budget: &Budget,
+    ) -> Result<Self> {
         let design = likelihood.design;
         let mut corrections = Vec::new();
         let mut sigma2 = 0.0;
@@ -165,14 +159,14 @@ impl Fit {
             let profile = likelihood.profile(&peak.point, budget)?;
             corrections = profile.coefficients();
             sigma2 = profile.sigma2 * design.scale * design.scale;
-            log_likelihood = Some(-profile.deviance - design.observations as f64 * design.scale.ln());
+            log_likelihood = Some(-profile.negative_log_likelihood - design.observations as f64 * design.scale.ln());
         }
         let mut effects = design.effects(&corrections);
-        effects.extend(&shape.held);
-        let is_conditional = shape.arma.coordinates == Coordinates::Plain;
+        effects.extend(&specification.held);
+        let is_conditional = specification.arma.coordinates == Coordinates::Plain;
         Ok(Self {
             method: if is_conditional { Method::ConditionalLeastSquares } else { Method::MaximumLikelihood },
-            shape,
+            specification,
             transform: sample.transform,
             point: peak.point,
             effects,
@@ -184,7 +178,7 @@ impl Fit {
     }
 
     pub fn orders(&self) -> Orders {
-        self.shape.arma.orders
+        self.specification.arma.orders
     }
 
     pub fn coefficients(&self) -> usize {
@@ -195,10 +189,17 @@ impl Fit {
         self.effects.iter().any(|effect| effect.column == column)
     }
 
+    /// Its own effects, and the terms in t that were taken out of the `sample`.
+    pub fn all_effects(&self, sample: &Sample) -> Vec<Effect> {
+        let orders = self.orders();
+        [self.effects.clone(), sample.effects.in_t_beside((orders.seasonal_d > 0).then_some(orders.period))].concat()
+    }
+
     /// The model's terms, with its ARMA part at `point`.
     pub fn terms_at(&self, point: &[f64], sample: &Sample) -> Terms {
-        let mut terms = Terms { sigma2: self.sigma2, transform: self.transform, ..self.shape.arma.terms(point) };
-        terms.add_effects(&self.effects, &sample.regressor_names);
+        let mut terms =
+            Terms { sigma2: self.sigma2, transform: self.transform, ..self.specification.arma.terms(point) };
+        terms.add_effects(&self.all_effects(sample), &sample.regressor_names);
         terms
     }
 

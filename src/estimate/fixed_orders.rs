@@ -1,36 +1,38 @@
 //! Estimation when the orders are given.
 
 use super::arma::Coordinates;
-use super::fit::{Fit, Shape};
+use super::chosen_models::ChosenModels;
+use super::fit::{Fit, Specification};
 use super::moments;
 use super::orders::Orders;
 use super::period::Period;
 use super::plan::{Method, Plan};
 use super::preparation::Preparation;
-use super::selection::Selection;
 use super::time_limit::TimeLimit;
 use crate::error::Result;
 use crate::forecast::Series;
 use crate::model::Column;
 use crate::warning::Warning;
 
-pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &TimeLimit) -> Result<Selection> {
+pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &TimeLimit) -> Result<ChosenModels> {
     let orders = Orders::new(order, plan.seasonal_order.unwrap_or_default(), plan.whole_period());
-    let mut shape = Shape::new(orders, columns(plan, orders, series));
+    let mut specification = Specification::new(orders, columns(plan, orders, series));
     let passes = 20 * (1 + orders.coefficients()).pow(2);
-    let pass_cost = series.values.len() * (orders.state_length() + shape.columns.len() + 20);
+    let pass_cost = series.values.len() * (orders.state_length() + specification.columns.len() + 20);
     time_limit.budget.expect(passes.saturating_mul(pass_cost))?;
 
     let regressors: Vec<Column> = (0..series.regressors.count()).map(Column::Regressor).collect();
     let preparation = Preparation { series, plan, regressors: &regressors, longest: usize::MAX, time_limit };
     let period = Period::new(plan.period.unwrap_or(1.0), series.values.len()).dated(series, plan);
-    let sample = preparation.settled(preparation.first_look(period)?, period, shape.clone())?;
+    let sample = preparation.on_best_scale(preparation.on_likely_scale(period)?, period, specification.clone())?;
     if plan.method == Method::ConditionalLeastSquares {
-        shape.arma.coordinates = Coordinates::Plain;
+        specification.arma.coordinates = Coordinates::Plain;
     }
     let fit = match plan.method {
-        Method::Moments => moments::fit(&sample, shape, time_limit.budget)?,
-        Method::MaximumLikelihood | Method::ConditionalLeastSquares => Fit::highest(&sample, shape, time_limit)?,
+        Method::Moments => moments::fit(&sample, specification, time_limit.budget)?,
+        Method::MaximumLikelihood | Method::ConditionalLeastSquares => {
+            Fit::highest(&sample, specification, time_limit)?
+        }
     };
 
     let mut warnings = Vec::new();
@@ -41,7 +43,7 @@ pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &
     if plan.season_effects == Some(true) && !has_season {
         warnings.push(Warning::OptionWithoutEffect("fit.season_effects"));
     }
-    Ok(Selection { warnings, ..Selection::single(sample, fit) })
+    Ok(ChosenModels { warnings, ..ChosenModels::single(sample, fit) })
 }
 
 /// The mean function that `plan` asks for. An undifferenced series has a mean by default.

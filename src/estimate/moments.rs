@@ -5,7 +5,7 @@
 use std::f64::consts::TAU;
 
 use super::correlogram::{Correlogram, differenced, partial_autocorrelations};
-use super::fit::{Fit, Shape};
+use super::fit::{Fit, Specification};
 use super::likelihood::Gram;
 use super::orders::Orders;
 use super::plan::Method;
@@ -20,10 +20,10 @@ use crate::model::real::add_scaled;
 /// Bartlett's sum is cut here, or at the sample's length.
 const MOST_BARTLETT_TERMS: usize = 5_000;
 
-pub(super) fn fit(sample: &Sample, shape: Shape, budget: &Budget) -> Result<Fit> {
-    let design = shape.design(sample, budget)?;
-    shape.ensure_enough_values(sample, &design)?;
-    let orders = shape.arma.orders;
+pub(super) fn fit(sample: &Sample, specification: Specification, budget: &Budget) -> Result<Fit> {
+    let design = specification.design(sample, budget)?;
+    specification.ensure_enough_values(sample, &design)?;
+    let orders = specification.arma.orders;
     let mut fit = Fit {
         transform: sample.transform,
         point: vec![0.0; orders.coefficients()],
@@ -33,7 +33,7 @@ pub(super) fn fit(sample: &Sample, shape: Shape, budget: &Budget) -> Result<Fit>
         observations: design.observations,
         converged: true,
         method: Method::Moments,
-        shape,
+        specification,
     };
     if design.scale == 0.0 {
         return Ok(fit);
@@ -75,7 +75,7 @@ fn solve(orders: Orders, acf: &[f64]) -> Option<Vec<f64>> {
 
 /// γ₀ … of `count` − 1 of the differenced series, for shocks of variance 1.
 fn unit_autocovariances(fit: &Fit, count: usize) -> Result<Vec<f64>> {
-    let model = Model::new(fit.shape.arma.terms(&fit.point))?;
+    let model = Model::new(fit.specification.arma.terms(&fit.point))?;
     Ok(Autocovariances::new().compute(model.stationary_ar(), model.full_ma(), count).to_vec())
 }
 

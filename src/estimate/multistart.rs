@@ -119,7 +119,10 @@ pub(super) fn explore(likelihood: &mut Likelihood, peaks: &mut Vec<Peak>, budget
         let starts = pair.starts(likelihood, &peaks[0].point, budget)?;
         for start in starts.into_iter().take(most_peaks.saturating_sub(peaks.len())) {
             let peak = climb(likelihood, start, ROUGH, peaks, budget)?;
-            peaks.insert(peaks.partition_point(|other| other.deviance <= peak.deviance), peak);
+            peaks.insert(
+                peaks.partition_point(|other| other.negative_log_likelihood <= peak.negative_log_likelihood),
+                peak,
+            );
         }
     }
     Ok(())
@@ -127,15 +130,15 @@ pub(super) fn explore(likelihood: &mut Likelihood, peaks: &mut Vec<Peak>, budget
 
 /// The highest local maxima along a line of points.
 fn most_promising(likelihood: &mut Likelihood, line: Vec<Vec<f64>>, budget: &Budget) -> Result<Vec<Vec<f64>>> {
-    let mut deviances = vec![0.0; line.len()];
-    likelihood.evaluate(&line.concat(), &mut deviances, budget)?;
+    let mut negative_log_likelihoods = vec![0.0; line.len()];
+    likelihood.evaluate(&line.concat(), &mut negative_log_likelihoods, budget)?;
     let mut best = Vec::new();
     for k in 0..line.len() {
-        let neighbours = &deviances[k.saturating_sub(1)..line.len().min(k + 2)];
-        if neighbours.iter().all(|&other| deviances[k] <= other) {
+        let neighbours = &negative_log_likelihoods[k.saturating_sub(1)..line.len().min(k + 2)];
+        if neighbours.iter().all(|&other| negative_log_likelihoods[k] <= other) {
             best.push(k);
         }
     }
-    best.sort_by(|&a, &b| deviances[a].total_cmp(&deviances[b]));
+    best.sort_by(|&a, &b| negative_log_likelihoods[a].total_cmp(&negative_log_likelihoods[b]));
     Ok(best.into_iter().take(FREQUENCIES_CLIMBED).map(|k| line[k].clone()).collect())
 }

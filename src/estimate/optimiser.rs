@@ -21,25 +21,26 @@ const MOST_TURNS: usize = 30;
 pub(super) struct Peak {
     pub point: Vec<f64>,
     /// −ln L.
-    pub deviance: f64,
+    pub negative_log_likelihood: f64,
     pub converged: bool,
 }
 
 impl Peak {
-    fn overlooks(&self, point: &[f64], deviance: f64) -> bool {
-        self.deviance <= deviance && self.point.iter().zip(point).all(|(a, b)| (a - b).abs() < SAME_HILL)
+    fn overlooks(&self, point: &[f64], negative_log_likelihood: f64) -> bool {
+        self.negative_log_likelihood <= negative_log_likelihood
+            && self.point.iter().zip(point).all(|(a, b)| (a - b).abs() < SAME_HILL)
     }
 }
 
 /// A point with its forward neighbours, and −ln L at each.
 struct Stencil {
     points: Vec<f64>,
-    deviances: Vec<f64>,
+    negative_log_likelihoods: Vec<f64>,
 }
 
 impl Stencil {
     fn new(dimension: usize) -> Self {
-        Self { points: vec![0.0; dimension * (dimension + 1)], deviances: vec![0.0; dimension + 1] }
+        Self { points: vec![0.0; dimension * (dimension + 1)], negative_log_likelihoods: vec![0.0; dimension + 1] }
     }
 
     /// −ln L at `point` + `length`·`direction`. Spare lanes begin on the gradient, which most trials go on to need.
@@ -58,17 +59,22 @@ impl Stencil {
                 neighbour[index - 1] += DIFFERENCE;
             }
         }
-        let first = likelihood.lanes().min(self.deviances.len());
-        likelihood.evaluate(&self.points, &mut self.deviances[..first], budget)?;
-        Ok(self.deviances[0])
+        let first = likelihood.lanes().min(self.negative_log_likelihoods.len());
+        likelihood.evaluate(&self.points, &mut self.negative_log_likelihoods[..first], budget)?;
+        Ok(self.negative_log_likelihoods[0])
     }
 
     /// The gradient at the last trial.
     fn finish(&mut self, likelihood: &mut Likelihood, gradient: &mut [f64], budget: &Budget) -> Result<()> {
-        let done = likelihood.lanes().min(self.deviances.len());
-        likelihood.evaluate(&self.points[done * gradient.len()..], &mut self.deviances[done..], budget)?;
-        for (slope, neighbour) in gradient.iter_mut().zip(&self.deviances[1..]) {
-            *slope = if neighbour.is_finite() { (neighbour - self.deviances[0]) / DIFFERENCE } else { 0.0 };
+        let done = likelihood.lanes().min(self.negative_log_likelihoods.len());
+        likelihood.evaluate(
+            &self.points[done * gradient.len()..],
+            &mut self.negative_log_likelihoods[done..],
+            budget,
+        )?;
+        for (slope, neighbour) in gradient.iter_mut().zip(&self.negative_log_likelihoods[1..]) {
+            *slope =
+                if neighbour.is_finite() { (neighbour - self.negative_log_likelihoods[0]) / DIFFERENCE } else { 0.0 };
         }
         Ok(())
     }
@@ -131,11 +137,11 @@ pub(super) fn climb(
         return climb_at_once(likelihood, start, tolerance, known, budget);
     }
     // The mean function and the ARMA part are nearly independent, so a few turns of each reach their joint peak.
-    let mut peak = Peak { point: start, deviance: f64::INFINITY, converged: false };
+    let mut peak = Peak { point: start, negative_log_likelihood: f64::INFINITY, converged: false };
     for _ in 0..MOST_TURNS {
         let Some(profile) = unless_it_fails(likelihood.profile(&peak.point, budget))? else { break };
-        if peak.deviance - profile.deviance < 10.0 * tolerance {
-            return Ok(Peak { deviance: profile.deviance, ..peak });
+        if peak.negative_log_likelihood - profile.negative_log_likelihood < 10.0 * tolerance {
+            return Ok(Peak { negative_log_likelihood: profile.negative_log_likelihood, ..peak });
         }
         let residuals = likelihood.design.given(&profile.coefficients());
         peak = climb_at_once(&mut likelihood.of(&residuals), peak.point, tolerance, known, budget)?;
@@ -158,15 +164,15 @@ fn climb_at_once(
     let mut gradient = vec![0.0; dimension];
     let mut next_gradient = vec![0.0; dimension];
     let mut direction = vec![0.0; dimension];
-    let mut deviance = f64::INFINITY;
+    let mut negative_log_likelihood = f64::INFINITY;
     let mut last_gain = 0.0;
     // Whether the climb begins anew at `point`, knowing nothing of the curvature.
     let mut is_fresh = true;
     let mut converged = false;
     for _ in 0..100 + 30 * dimension {
         if is_fresh {
-            deviance = stencil.try_step(likelihood, &point, 0.0, &[], budget)?;
-            if !deviance.is_finite() {
+            negative_log_likelihood = stencil.try_step(likelihood, &point, 0.0, &[], budget)?;
+            if !negative_log_likelihood.is_finite() {
                 break;
             }
             stencil.finish(likelihood, &mut gradient, budget)?;
@@ -177,18 +183,18 @@ fn climb_at_once(
         // Until the curvature has been seen, only a very flat slope shows a peak.
         converged =
             if is_fresh { -slope < 0.01 * tolerance } else { -slope < tolerance && last_gain < 10.0 * tolerance };
-        if converged || known.iter().any(|peak| peak.overlooks(&point, deviance)) {
+        if converged || known.iter().any(|peak| peak.overlooks(&point, negative_log_likelihood)) {
             break;
         }
         let longest = largest_size(&direction);
         let mut length = (LONGEST_STEP / longest).min(1.0);
         let mut trial = stencil.try_step(likelihood, &point, length, &direction, budget)?;
-        while trial > deviance + SUFFICIENT_GAIN * length * slope && length * longest > DIFFERENCE {
+        while trial > negative_log_likelihood + SUFFICIENT_GAIN * length * slope && length * longest > DIFFERENCE {
             // The lowest point of the parabola through what is known.
-            length *= (-0.5 * length * slope / (trial - deviance - length * slope)).clamp(0.1, 0.5);
+            length *= (-0.5 * length * slope / (trial - negative_log_likelihood - length * slope)).clamp(0.1, 0.5);
             trial = stencil.try_step(likelihood, &point, length, &direction, budget)?;
         }
-        if trial >= deviance {
+        if trial >= negative_log_likelihood {
             // No step gains anything. Unless a fresh start helps, this is as close as the differences can see.
             converged = is_fresh || -slope < 100.0 * tolerance;
             if converged {
@@ -198,13 +204,13 @@ fn climb_at_once(
             continue;
         }
         add_scaled(&mut point, length, &direction);
-        last_gain = deviance - trial;
-        deviance = trial;
+        last_gain = negative_log_likelihood - trial;
+        negative_log_likelihood = trial;
         stencil.finish(likelihood, &mut next_gradient, budget)?;
         curvature.update(length, &direction, &mut gradient, &next_gradient);
         std::mem::swap(&mut gradient, &mut next_gradient);
         is_fresh = likelihood.arma.make_invertible(&mut point, STRAY_ROOT, budget)?;
     }
     likelihood.arma.make_invertible(&mut point, 1.0, budget)?;
-    Ok(Peak { point, deviance, converged })
+    Ok(Peak { point, negative_log_likelihood, converged })
 }

@@ -1,6 +1,6 @@
 //! A season's length, and the kinds of seasonal term that it allows.
 
-use super::fit::Shape;
+use super::fit::Specification;
 use super::orders::Orders;
 use super::plan::Plan;
 use crate::calendar::Calendar;
@@ -35,7 +35,7 @@ pub(super) struct Period {
     year: Option<f64>,
 }
 
-/// Whether the shape of the week goes by the clock, and not by the count of steps. It does for steps under a day, and
+/// Whether the specification of the week goes by the clock, and not by the count of steps. It does for steps under a day, and
 /// where closed months break the count of weekdays.
 pub(super) fn takes_a_profile(steps: &Calendar) -> bool {
     steps.frequency.is_absolute() || steps.steps_in_open_months().is_some()
@@ -73,6 +73,18 @@ impl Period {
         self
     }
 
+    /// The season's length if a sample of this `length` has enough short seasons for the airline model to tell an
+    /// odd one from the others; or else 1.
+    pub fn of_airline_pilot(self, length: usize) -> usize {
+        let is_short = self.takes_factors && !self.is_long && !self.is_profiled;
+        if is_short && length >= 3 * self.whole { self.whole } else { 1 }
+    }
+
+    /// Whether a sample of this `length` has seen enough of its second season to tell the season from a trend.
+    pub fn has_come_round(self, length: usize) -> bool {
+        self.whole > 1 && length as f64 >= 1.5 * self.exact
+    }
+
     /// Whether a season has as many steps as a day has hours.
     pub fn is_finely_sampled(self) -> bool {
         self.whole >= DAYS[0]
@@ -85,17 +97,13 @@ impl Period {
     }
 
     /// A model that suits most series well enough to judge transforms and further terms by.
-    pub fn pilot(self, plan: &Plan, regressors: &[Column]) -> Shape {
+    pub fn pilot(self, plan: &Plan, regressors: &[Column]) -> Specification {
         let mut columns = regressors.to_vec();
         columns.extend(plan.wave_columns());
         if self.takes_factors && !self.is_long && !self.is_profiled {
-            return Shape::new(Orders::new([0, 1, 1], [0, 1, 1], self.whole), columns);
+            return Specification::new(Orders::new([0, 1, 1], [0, 1, 1], self.whole), columns);
         }
         columns.push(Column::Drift);
-        if self.is_long && plan.harmonics.is_none() && !self.is_profiled {
-            columns.extend(Column::waves(self.exact));
-            columns.extend(Column::waves(self.exact / 2.0));
-        }
-        Shape::new(Orders::new([0, 1, 1], [0; 3], self.whole), columns)
+        Specification::new(Orders::new([0, 1, 1], [0; 3], self.whole), columns)
     }
 }

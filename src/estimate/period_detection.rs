@@ -1,44 +1,67 @@
 //! Finds a season's length in the values alone.
 
+use multiversion::multiversion;
+
+use super::evidence::{Evidence, penalty, penalty_if_expected};
 use super::periodogram::periodogram;
-use crate::estimate::descriptive::{SeasonMeans, centred, slope};
-use crate::model::real::{largest_size, long_dot};
+use crate::estimate::descriptive::{centred, slope};
+use crate::model::real::{add_scaled, largest_size, long_dot};
 
 /// Periods that calendars and clocks make.
 const USUAL: [usize; 15] = [4, 5, 6, 7, 12, 24, 48, 52, 60, 96, 144, 168, 288, 365, 1440];
 /// Any other period is tried up to this length.
 const LONGEST_UNUSUAL: usize = 200;
-/// The AICc by which a season must beat none. White noise then gets a period about once in a hundred series.
-const USUAL_MARGIN: f64 = 8.0;
-const UNUSUAL_MARGIN: f64 = 14.0;
 /// Enough for three of the longest usual period.
-const MOST_VALUES: usize = 4500;
+pub(super) const MOST_VALUES: usize = 4500;
 
 /// The period whose season means best explain the series, once a line and a first-order dependence are removed; or 1.
 pub(super) fn detect(values: &[f64]) -> usize {
-    let length = values.len().min(MOST_VALUES);
-    let periods = (2..=length / 2).filter(|period| *period <= LONGEST_UNUSUAL || USUAL.contains(period));
-    strongest_period(values, periods).or_else(|| smooth_season(&whitened(values)?)).unwrap_or(1)
+    let Some(whitened) = whitened(values) else { return 1 };
+    let is_tried = |period: &usize| *period <= LONGEST_UNUSUAL || USUAL.contains(period);
+    let periods = (2..=whitened.len().div_ceil(2)).filter(is_tried);
+    let penalty_of = |period: usize| {
+        if USUAL.contains(&period) { penalty_if_expected(USUAL.len()) } else { penalty(LONGEST_UNUSUAL) }
+    };
+    strongest_period(&whitened, periods, |period, evidence| evidence.gain() - penalty_of(period))
+        .or_else(|| smooth_season(&whitened))
+        .unwrap_or(1)
 }
 
-/// The same among some `periods`.
-pub(super) fn strongest_period(values: &[f64], periods: impl Iterator<Item = usize>) -> Option<usize> {
-    let whitened = whitened(values)?;
-    let n = whitened.len() as f64;
-    let total = long_dot(&whitened, &whitened);
-    let mut best = None;
-    let mut best_score = 0.0;
+/// Among some `periods`, the one whose season means have the largest positive surplus in the latest `whitened` values.
+pub(super) fn strongest_period(
+    whitened: &[f64],
+    periods: impl Iterator<Item = usize>,
+    surplus_of: impl Fn(usize, Evidence) -> f64,
+) -> Option<usize> {
+    let values = centred(&whitened[whitened.len().saturating_sub(MOST_VALUES)..]);
+    let total = long_dot(&values, &values);
+    let (mut best, mut best_surplus) = (None, 0.0);
+    let mut sums = Vec::new();
     for period in periods {
-        let left = SeasonMeans::of(&whitened, period, 0).residual_squares;
-        let k = period as f64 - 1.0;
-        let margin = if USUAL.contains(&period) { USUAL_MARGIN } else { UNUSUAL_MARGIN };
-        let score = n * (left / total).max(1e-12).ln() + 2.0 * k * n / (n - k - 2.0).max(0.5) + margin;
-        if score < best_score {
-            best = Some(period);
-            best_score = score;
+        fold(&values, period, &mut sums);
+        let (seen_more, seen_less) = sums.split_at(values.len() % period);
+        let cycles = (values.len() / period) as f64;
+        let explained = long_dot(seen_more, seen_more) / (cycles + 1.0) + long_dot(seen_less, seen_less) / cycles;
+        // The likelihood ratio, with Bartlett's correction.
+        let degrees_of_freedom = period as f64 - 1.0;
+        let count = values.len() as f64 - 1.0 - degrees_of_freedom / 2.0;
+        let chi_square = -count * (1.0 - explained / total).max(1e-12).ln();
+        let surplus = surplus_of(period, Evidence { chi_square, degrees_of_freedom });
+        if surplus > best_surplus && total > 0.0 {
+            (best, best_surplus) = (Some(period), surplus);
         }
     }
     best
+}
+
+/// Sets `sums` to the sum of the `values` in each season.
+#[multiversion(targets("x86_64+avx2"))]
+fn fold(values: &[f64], period: usize, sums: &mut Vec<f64>) {
+    sums.clear();
+    sums.resize(period, 0.0);
+    for cycle in values.chunks(period) {
+        add_scaled(sums, 1.0, cycle);
+    }
 }
 
 /// The latest values less a line and a first-order dependence; `None` if the line explains them all.
@@ -75,5 +98,26 @@ fn smooth_season(whitened: &[f64]) -> Option<usize> {
             best_power = power;
         }
     }
-    (best_power > 2.0 * UNUSUAL_MARGIN).then_some(best)
+    (Evidence { chi_square: best_power, degrees_of_freedom: 2.0 }.gain() > penalty(LONGEST_UNUSUAL)).then_some(best)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::estimate::made_up::*;
+
+    #[test]
+    fn a_season_gets_its_own_period_and_no_multiple() {
+        for period in [4, 9, 24, 131] {
+            let pattern = noise(2, period);
+            let values: Vec<f64> =
+                (0..).zip(noise(1, 600)).map(|(t, error)| 3.0 * pattern[t % period] + error).collect();
+            assert_eq!(detect(&values), period);
+        }
+    }
+
+    #[test]
+    fn noise_seldom_gets_a_period() {
+        assert!((0..200).filter(|&seed| detect(&noise(seed, 100)) > 1).count() <= 8);
+    }
 }

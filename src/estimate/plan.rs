@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::calendar::{Calendar, NamedDays, Region};
+use crate::forecast::Series;
 use crate::model::{Column, Transform};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -96,7 +97,13 @@ impl Plan {
         self.calendar.unwrap_or(self.is_a_search())
     }
 
-    /// Whether to look for dates that stand out, and for cycles of days.
+    /// Whether to look for cycles beside the period. A period that the caller chose rules them out.
+    pub(super) fn seeks_cycles(&self, series: &Series) -> bool {
+        let is_suggested = self.period.is_none() || self.period == series.calendar.map(Calendar::period);
+        self.is_a_search() && self.seeks_calendar() && is_suggested
+    }
+
+    /// Whether to look for dates that stand out, and for totals that restart.
     pub fn seeks_dates(&self) -> bool {
         self.seeks_calendar() && !self.holidays.are_ruled_out
     }

@@ -1,15 +1,16 @@
-//! From a series to the sample that is fitted: on its chosen scale, and less its calendar effects and
-//! outliers.
+//! From a series to the sample that is fitted: on its chosen scale, and less its regression effects.
 //!
-//! Each choice needs the others. So those are sought on a likely scale, the transform is chosen without
-//! them, and they are sought again if it is another.
+//! Each choice needs the other. So the effects are selected on a likely scale, the transform is chosen without them,
+//! and they are selected again if it is another.
 
-use super::fit::Shape;
+use super::effects::{EffectSearch, SelectedColumns};
+use super::fit::Specification;
 use super::period::Period;
 use super::plan::Plan;
 use super::sample::Sample;
 use super::time_limit::TimeLimit;
-use super::{calendar, outliers, transform_choice};
+use super::transform_choice::{self, TransformChoice};
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::forecast::Series;
 use crate::model::{Column, Transform};
@@ -23,37 +24,43 @@ pub(super) struct Preparation<'a> {
     pub time_limit: &'a TimeLimit<'a>,
 }
 
+/// A sample less its effects, and their columns if the transform is still to be chosen.
+pub(super) struct Adjusted {
+    pub sample: Sample,
+    columns: Option<SelectedColumns>,
+}
+
 impl Preparation<'_> {
-    /// The sample on the scale that is likely to be chosen.
-    pub fn first_look(&self, period: Period) -> Result<Sample> {
-        let is_open =
-            (self.plan.seeks_outliers() || self.seeks_calendar()) && transform_choice::is_open(self.series, self.plan);
-        let given = self.plan.transform.unwrap_or_default();
-        self.on(if is_open { transform_choice::likely(self.series, self.plan) } else { given }, period)
+    /// On the scale that is likely to be chosen.
+    pub fn on_likely_scale(&self, period: Period) -> Result<Adjusted> {
+        if transform_choice::is_open(self.series, self.plan) {
+            return self.on(transform_choice::likely(self.series, self.plan), period, true);
+        }
+        self.on(self.plan.transform.unwrap_or_default(), period, false)
     }
 
     /// The sample on the scale that suits `pilot` best.
-    pub fn settled(&self, first_look: Sample, period: Period, pilot: Shape) -> Result<Sample> {
-        let transform = transform_choice::choose(self.series, &first_look, period, self.plan, pilot, self.time_limit)?;
-        if transform == first_look.transform { Ok(first_look) } else { self.on(transform, period) }
+    pub fn on_best_scale(&self, first: Adjusted, period: Period, pilot: Specification) -> Result<Sample> {
+        let Self { series, plan, longest, .. } = *self;
+        let choice = TransformChoice { series, plan, period, pilot, longest, columns: first.columns.as_ref() };
+        let transform = choice.best(&first.sample, self.time_limit)?;
+        if transform == first.sample.transform {
+            Ok(first.sample)
+        } else {
+            Ok(self.on(transform, period, false)?.sample)
+        }
     }
 
-    fn seeks_calendar(&self) -> bool {
-        self.series.calendar.is_some() && (self.plan.seeks_calendar() || self.plan.holidays.is_named())
-    }
-
-    fn on(&self, transform: Transform, period: Period) -> Result<Sample> {
-        let mut sample = Sample::new(self.series, transform, self.longest)?;
-        if self.seeks_calendar() {
-            let find = |budget: &_| calendar::find(self.series, &sample, period, self.plan, self.regressors, budget);
-            let findings = self.time_limit.attempt(find)?.unwrap_or_default();
-            sample = sample.without_calendar(findings);
+    fn on(&self, transform: Transform, period: Period, keeps_columns: bool) -> Result<Adjusted> {
+        let Self { series, plan, regressors, .. } = *self;
+        let plain = Sample::new(series, transform, self.longest)?;
+        let mut adjusted = None;
+        if plan.is_a_search() || plan.seeks_outliers() || plan.seeks_calendar() || plan.holidays.is_named() {
+            let search =
+                |budget: &Budget| EffectSearch { series, plan, period, regressors, budget }.run(&plain, keeps_columns);
+            adjusted = self.time_limit.attempt(search)?;
         }
-        if !self.plan.seeks_outliers() {
-            return Ok(sample);
-        }
-        let find = |budget: &_| outliers::find(self.series, &sample, period, self.plan, self.regressors, budget);
-        let findings = self.time_limit.attempt(find)?.unwrap_or_default();
-        Ok(sample.without(findings))
+        let (sample, columns) = adjusted.unwrap_or((plain, None));
+        Ok(Adjusted { sample, columns })
     }
 }

@@ -9,7 +9,7 @@ use super::plan::{Criterion, Method, Plan};
 use super::residuals::Residuals;
 use super::sample::Sample;
 use super::uncertainty::Uncertainty;
-use crate::model::{CalendarEffects, Column, Effect};
+use crate::model::{Column, Effect};
 
 pub(crate) struct Report {
     pub orders: Orders,
@@ -58,14 +58,22 @@ impl Report {
         let orders = fit.orders();
         let mut coefficients = arma_coefficients(fit, plan, uncertainty);
         coefficients.extend(mean_coefficients(fit, sample, plan, uncertainty));
-        let CalendarEffects { dates, cycles, .. } = &*sample.calendar.effects;
-        for effect in dates {
-            let (name, value) = (effect.name(), effect.size);
-            coefficients.push(Coefficient { name, value, standard_error: None, status: Status::Shrunk });
+        let taken_out = &sample.effects;
+        let mut add = |name: String, value: f64, status: Status| {
+            coefficients.push(Coefficient { name, value, standard_error: None, status });
+        };
+        for effect in &fit.all_effects(sample)[fit.effects.len()..] {
+            let status = if effect.column.is_wave() { Status::Shrunk } else { Status::Held };
+            add(effect.column.name(&[]), effect.coefficient, status);
         }
-        let of_cycles: usize = cycles.iter().map(|cycle| cycle.sizes.len() - 1).sum();
-        let of_calendar = dates.len() + of_cycles + sample.calendar.freedom.round() as usize;
-        let estimates = fit.coefficients() + sample.findings.outliers.len() + of_calendar;
+        for effect in &taken_out.calendar.dates {
+            add(effect.name(), effect.size, Status::Shrunk);
+        }
+        if let Some(restart) = taken_out.calendar.restart {
+            add("restart".to_owned(), restart.size, Status::Shrunk);
+        }
+        let estimates =
+            coefficients.len() + taken_out.outliers.len() + taken_out.profile_degrees_of_freedom.round() as usize;
         let score = |which| criterion(which, fit.log_likelihood?, estimates, fit.observations);
         Self {
             orders,
@@ -84,7 +92,7 @@ impl Report {
 }
 
 fn arma_coefficients(fit: &Fit, plan: &Plan, uncertainty: &Uncertainty) -> Vec<Coefficient> {
-    let arma = fit.shape.arma;
+    let arma = fit.specification.arma;
     let values = arma.coefficients(&fit.point);
     let at_a_bound = arma.at_a_bound(&fit.point);
     let has_errors = uncertainty.is_identified && fit.log_likelihood.is_some();
@@ -113,7 +121,7 @@ fn mean_coefficients(fit: &Fit, sample: &Sample, plan: &Plan, uncertainty: &Unce
         let mut error = uncertainty.standard_error(|direction| direction.shift_of(column));
         if column.is_constant() {
             // θ₀ = μ·φ(1)Φ(1), and so shares the AR part's error.
-            let theta0 = |point: &[f64], mean: f64| mean * fit.shape.arma.terms(point).ar_at_one();
+            let theta0 = |point: &[f64], mean: f64| mean * fit.specification.arma.terms(point).ar_at_one();
             value = theta0(&fit.point, coefficient);
             error =
                 uncertainty.standard_error(|moved| theta0(&moved.point, coefficient + moved.shift_of(column)) - value);
@@ -129,7 +137,7 @@ fn mean_coefficients(fit: &Fit, sample: &Sample, plan: &Plan, uncertainty: &Unce
 }
 
 fn status_of(column: Column, fit: &Fit, plan: &Plan) -> Status {
-    if !fit.shape.held.iter().any(|effect| effect.column == column) {
+    if !fit.specification.held.iter().any(|effect| effect.column == column) {
         return Status::Estimated;
     }
     // A search shrinks season effects unless they were asked for.

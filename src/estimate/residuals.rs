@@ -42,7 +42,7 @@ impl Residuals {
         for (value, &is_observed) in sample.less(&fit.effects).into_iter().zip(&sample.observed) {
             deviations.push(if is_observed { Some(value) } else { None });
         }
-        let model = Model::new(fit.shape.arma.terms(&fit.point))?;
+        let model = Model::new(fit.specification.arma.terms(&fit.point))?;
         let sigma = fit.sigma2.sqrt();
         let mut standardised = Vec::new();
         let mut times = Vec::new();

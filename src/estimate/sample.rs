@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::interpolation::interpolate;
+use super::regression_effects::RegressionEffects;
 use crate::error::{Error, Result};
-use crate::forecast::{Doubt, Series};
-use crate::model::real::add_scaled;
-use crate::model::{CalendarEffects, Column, Effect, MeanFunction, Outlier, Transform, summed_effects};
+use crate::forecast::Series;
+use crate::model::{Column, Effect, MeanFunction, Transform};
 
 /// A search looks at no more than this many of the latest steps. More would cost time and settle nothing new.
 pub(crate) const LONGEST_SAMPLE: usize = 20_000;
@@ -23,27 +23,8 @@ pub(super) struct Sample {
     pub regressor_names: Vec<String>,
     /// One list for each name.
     pub regressor_values: Vec<Vec<f64>>,
-    /// Their effects have been taken out of `values`.
-    pub findings: Findings,
-    /// And so have these.
-    pub calendar: Arc<CalendarFindings>,
-}
-
-#[derive(Default)]
-pub(super) struct CalendarFindings {
-    pub effects: Arc<CalendarEffects>,
-    /// What they add at each step, and the part of that which dates add. Empty for nothing.
-    pub sums: Vec<f64>,
-    pub of_dates: Vec<f64>,
-    /// About how many free coefficients the profile is worth.
-    pub freedom: f64,
-}
-
-/// A sample's outliers in order of time, and the other reading of the last if that is in doubt.
-#[derive(Clone, Default)]
-pub(super) struct Findings {
-    pub outliers: Vec<Outlier>,
-    pub doubt: Option<Doubt>,
+    /// These have been taken out of `values`.
+    pub effects: Arc<RegressionEffects>,
 }
 
 impl Sample {
@@ -75,24 +56,21 @@ impl Sample {
             start: series.start + first as i64,
             regressor_names,
             regressor_values,
-            findings: Findings::default(),
-            calendar: Arc::default(),
+            effects: Arc::default(),
         })
     }
 
-    /// The same less the outliers that were found in it.
-    pub fn without(mut self, findings: Findings) -> Self {
-        if !findings.outliers.is_empty() {
-            let effects = summed_effects(&findings.outliers, self.start, self.len());
-            add_scaled(&mut self.values, -1.0, &effects);
+    /// Untransformed values from t = 1, without gaps or regressors.
+    pub fn of_values(values: Vec<f64>) -> Self {
+        Self {
+            transform: Transform::None,
+            observed: vec![true; values.len()],
+            values,
+            start: 1,
+            regressor_names: Vec::new(),
+            regressor_values: Vec::new(),
+            effects: Arc::default(),
         }
-        Self { findings, ..self }
-    }
-
-    /// The same less the calendar effects that were found in it.
-    pub fn without_calendar(mut self, findings: CalendarFindings) -> Self {
-        add_scaled(&mut self.values, -1.0, &findings.sums);
-        Self { calendar: Arc::new(findings), ..self }
     }
 
     /// The noise that rounding makes on this scale, if `series` is of whole numbers. A step of 1 is never unusual.
@@ -153,8 +131,7 @@ impl Sample {
             observed: vec![true; self.len()],
             regressor_names: self.regressor_names.clone(),
             regressor_values: self.regressor_values.iter().map(|values| fill(values)).collect(),
-            findings: self.findings.clone(),
-            calendar: self.calendar.clone(),
+            effects: self.effects.clone(),
             ..*self
         }
     }

@@ -51,7 +51,7 @@ impl Uncertainty {
         if fit.log_likelihood.is_none() {
             return Ok(Self { directions: Vec::new(), is_identified: true });
         }
-        let design = fit.shape.design(sample, budget)?;
+        let design = fit.specification.design(sample, budget)?;
         let arma = match fit.method {
             Method::Moments => moment_directions(fit, budget),
             Method::MaximumLikelihood | Method::ConditionalLeastSquares => {
@@ -59,12 +59,12 @@ impl Uncertainty {
             }
         };
         let arma = unless_it_fails(arma)?.flatten();
-        let whole = if fit.shape.held.is_empty() {
+        let whole = if fit.specification.held.is_empty() {
             design
         } else {
             let mut columns: Vec<Column> = fit.effects.iter().map(|effect| effect.column).collect();
             columns.retain(|column| with_held_seasons || !column.is_season_effect());
-            Design::new(sample, fit.shape.arma, &columns, &[], budget)?
+            Design::new(sample, fit.specification.arma, &columns, &[], budget)?
         };
         let is_identified = arma.is_some();
         let mut directions = arma.unwrap_or_default();
@@ -98,7 +98,7 @@ fn mean_directions(fit: &Fit, design: &Design, accuracy: Accuracy, budget: &Budg
     if design.columns.is_empty() || design.scale == 0.0 {
         return Ok(directions);
     }
-    let gram = Likelihood::new(fit.shape.arma, design, accuracy).profile(&fit.point, budget)?.gram;
+    let gram = Likelihood::new(fit.specification.arma, design, accuracy).profile(&fit.point, budget)?.gram;
     let sigma = fit.sigma2.sqrt();
     for (index, column) in design.columns.iter().enumerate() {
         budget.spend(gram.size * gram.size)?;
@@ -116,7 +116,7 @@ fn mean_directions(fit: &Fit, design: &Design, accuracy: Accuracy, budget: &Budg
 
 /// One for each ARMA coordinate, with the mean function following. `None` where they are not identified.
 fn arma_directions(fit: &Fit, design: &Design, accuracy: Accuracy, budget: &Budget) -> Result<Option<Vec<Direction>>> {
-    let mut likelihood = Likelihood::new(fit.shape.arma, design, accuracy);
+    let mut likelihood = Likelihood::new(fit.specification.arma, design, accuracy);
     let mut best = None;
     if !design.columns.is_empty() {
         best = Some(BestMean::at(&fit.point, &mut likelihood, budget)?);
@@ -197,11 +197,12 @@ fn hessian(likelihood: &mut Likelihood, centre: &[f64], budget: &Budget) -> Resu
             }
         }
     }
-    let mut deviances = vec![0.0; 1 + size * (size + 1)];
-    likelihood.evaluate(&points, &mut deviances, budget)?;
+    let mut negative_log_likelihoods = vec![0.0; 1 + size * (size + 1)];
+    likelihood.evaluate(&points, &mut negative_log_likelihoods, budget)?;
     let bend = |i: usize, j: usize| {
         let at = 1 + 2 * (i * (i + 1) / 2 + j);
-        (deviances[at] + deviances[at + 1] - 2.0 * deviances[0]) / (DIFFERENCE * DIFFERENCE)
+        (negative_log_likelihoods[at] + negative_log_likelihoods[at + 1] - 2.0 * negative_log_likelihoods[0])
+            / (DIFFERENCE * DIFFERENCE)
     };
     let mut entries = Vec::new();
     for i in 0..size {

@@ -115,6 +115,9 @@ impl Forecaster {
             let values: Vec<f64> = times.days.iter().map(|days| cycle.on(days.start)).collect();
             add_scaled(into.named(&format!("season_{}_days", cycle.days)), weight, &values);
         }
+        if let Some(restart) = calendar.effects.restart {
+            add_scaled(into.named(CALENDAR), weight, &restart.along(steps, &times, self.model().terms().transform));
+        }
         if !calendar.effects.dates.is_empty() || calendar.zero_times.is_some() {
             add_scaled(into.named(CALENDAR), weight, &calendar.effects.of_dates(steps, &times, budget)?);
         }

@@ -101,7 +101,8 @@ impl Ensemble<Forecaster> {
         for Forecaster { filter, model, .. } in self.all() {
             let terms = model.terms();
             numbers += filter.covariance_numbers() + 12 * filter.state.len();
-            numbers += 4 * (terms.outliers.len() + terms.harmonics.len()) + terms.period_in_steps();
+            numbers += 4 * (terms.outliers.len() + terms.slope_changes.len() + terms.harmonics.len())
+                + terms.period_in_steps();
         }
         self.size() * FIXED + numbers * size_of::<f64>()
     }

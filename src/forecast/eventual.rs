@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::model::polynomial::{multiply, trimmed};
 use crate::model::real::largest_size;
 use crate::model::roots::nth_roots;
-use crate::model::{Column, Effect, FADING, Group, Harmonic, MeanFunction, Model, Terms, season_at};
+use crate::model::{Column, Effect, Group, Harmonic, MeanFunction, Model, Terms, season_at};
 
 /// Frequencies and dampings this close are the same.
 const SAME: f64 = 1e-12;
@@ -122,7 +122,11 @@ impl Forecaster {
         let mut valid_from = first_lead;
         let mut terms = mean_terms(model.mean_function(), self.next_t() - 1, budget)?;
         if self.fading != 0.0 {
-            terms.push(Term::new(0, FADING, 0.0, (self.fading / FADING).into()));
+            let rate = model.terms().fading_rate;
+            terms.push(Term::new(0, rate, 0.0, (self.fading / rate).into()));
+        }
+        for change in &model.terms().slope_changes {
+            valid_from = valid_from.max(change.t.saturating_sub(self.next_t() - 1).max(0) as usize);
         }
         for (index, pole) in poles.iter().enumerate() {
             let part = contribution(trimmed(&numerator), &poles, index, budget)?;
@@ -195,7 +199,9 @@ fn group_terms(group: &Group, origin: i64, budget: &Budget) -> Result<Vec<Term>>
             // A model has these only in the groups above.
             Column::Season { .. } | Column::SeasonContrast { .. } | Column::Wave { .. } => Vec::new(),
             // Its future values are no function of the lead.
-            Column::Regressor(_) | Column::Constant { .. } | Column::Outlier { .. } => Vec::new(),
+            Column::Regressor(_) | Column::Constant { .. } => Vec::new(),
+            // It is 0 from its own time on.
+            Column::SlopeChange { .. } => Vec::new(),
         },
     })
 }

@@ -109,7 +109,7 @@ impl Forecaster {
             Start::Exact => Gains::exact(&model, budget)?,
             _ => Gains::certain(&model, start_values),
         };
-        let met = MetOutliers::new(&model.terms().outliers, history, 0.0);
+        let met = MetOutliers::new(model.terms(), history, 0.0);
         let mut this = Self { filter: Filter::new(&model, gains), model, next_t: history.start, fading: met.fading };
         if met.awaits_a_shift {
             this.filter.unit_response = vec![0.0; this.filter.state.len()];
@@ -169,7 +169,7 @@ impl Forecaster {
             return Ok(());
         }
         self.model.admit(values);
-        let met = MetOutliers::new(&self.model.terms().outliers, &series, self.fading);
+        let met = MetOutliers::new(self.model.terms(), &series, self.fading);
         add_scaled(&mut self.filter.state, met.shift, &self.filter.unit_response);
         if !met.awaits_a_shift {
             self.filter.unit_response.clear();
@@ -210,7 +210,7 @@ impl Forecaster {
         let mut faded_steps = 0;
         for (centre, step) in centres.iter_mut().zip(path.counted_steps()) {
             while faded_steps < step {
-                fading = faded(fading);
+                fading = faded(fading, self.model.terms().fading_rate);
                 faded_steps += 1;
             }
             *centre += path.at(step)? + fading;

@@ -40,7 +40,7 @@ impl<'a> MeanPath<'a> {
         if let Some(terms) = model.terms().calendar.as_ref().filter(|terms| terms.has_effects()) {
             let steps = terms.dated_steps()?;
             let times = StepTimes::new(steps, start, length, budget)?;
-            calendar = terms.effects.along(steps, &times, budget)?;
+            calendar = terms.effects.along(steps, &times, model.terms().transform, budget)?;
             if let Some(zero_times) = &terms.zero_times {
                 let open = zero_times.counted(steps)?;
                 counted = times.clock.iter().map(|&local| open.open_step_at(local)).collect();

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::series::Series;
-use crate::model::{FADING, Outlier, OutlierKind, faded, summed_effects};
+use crate::model::{Outlier, OutlierKind, Terms, faded, summed_effects};
 
 #[derive(Default)]
 pub(super) struct MetOutliers {
@@ -19,11 +19,11 @@ pub(super) struct MetOutliers {
 
 impl MetOutliers {
     /// `fading` is what earlier values have left of their fading changes at the first step.
-    pub fn new(outliers: &[Outlier], series: &Series, fading: f64) -> Self {
+    pub fn new(terms: &Terms, series: &Series, fading: f64) -> Self {
         let end = series.start + series.values.len() as i64;
         let mut this = Self::default();
         let mut met = Vec::new();
-        for outlier in outliers {
+        for outlier in &terms.outliers {
             this.awaits_a_shift |= outlier.kind == OutlierKind::Shift && outlier.t >= end;
             if outlier.index_in(series.values, series.start).is_none() {
                 continue;
@@ -31,18 +31,18 @@ impl MetOutliers {
             met.push(*outlier);
             match outlier.kind {
                 OutlierKind::Shift => this.shift += outlier.size,
-                OutlierKind::Fading => this.fading += outlier.size * FADING.powf((end - outlier.t) as f64),
+                OutlierKind::Fading => this.fading += outlier.size * terms.fading_rate.powf((end - outlier.t) as f64),
                 OutlierKind::Spike | OutlierKind::Break | OutlierKind::Partial => {}
             }
         }
         if met.is_empty() && fading == 0.0 {
             return this;
         }
-        this.effects = summed_effects(&met, series.start, series.values.len());
+        this.effects = summed_effects(&met, terms.fading_rate, series.start, series.values.len());
         let mut left = fading;
         for effect in &mut this.effects {
             *effect += left;
-            left = faded(left);
+            left = faded(left, terms.fading_rate);
         }
         this.fading += left;
         this

@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::date_effect::{Cycle, DateEffect, Occasion};
+use super::real::add_scaled;
+use super::restart::Restart;
 use super::step_times::StepTimes;
+use super::transform::Transform;
 use super::week_profile::WeekProfile;
 use crate::budget::Budget;
 use crate::calendar::{Calendar, Region, WeekTimes};
@@ -24,6 +27,7 @@ pub(crate) struct CalendarTerms {
 pub(crate) struct CalendarEffects {
     pub profile: Option<WeekProfile>,
     pub cycles: Vec<Cycle>,
+    pub restart: Option<Restart>,
     pub region: Option<&'static Region>,
     pub dates: Vec<DateEffect>,
     /// The factor on a feast's size. A holiday changes little on a day that is free anyway.
@@ -69,16 +73,25 @@ impl ZeroTimes {
 
 impl CalendarEffects {
     pub fn is_empty(&self) -> bool {
-        self.profile.is_none() && self.cycles.is_empty() && self.dates.is_empty()
+        self.profile.is_none() && self.cycles.is_empty() && self.restart.is_none() && self.dates.is_empty()
     }
 
     /// The sum of all effects at each step.
-    pub fn along(&self, steps: &Calendar, times: &StepTimes, budget: &Budget) -> Result<Vec<f64>> {
+    pub fn along(
+        &self,
+        steps: &Calendar,
+        times: &StepTimes,
+        transform: Transform,
+        budget: &Budget,
+    ) -> Result<Vec<f64>> {
         let mut sums = self.of_dates(steps, times, budget)?;
         budget.spend(20 * sums.len() * (1 + self.cycles.len()))?;
         for ((sum, &local), days) in sums.iter_mut().zip(&times.clock).zip(&times.days) {
             *sum += self.profile.as_ref().map_or(0.0, |profile| profile.at(local));
             *sum += self.cycles.iter().map(|cycle| cycle.on(days.start)).sum::<f64>();
+        }
+        if let Some(restart) = self.restart {
+            add_scaled(&mut sums, 1.0, &restart.along(steps, times, transform));
         }
         Ok(sums)
     }
@@ -86,7 +99,7 @@ impl CalendarEffects {
     /// The same for the effects of dates alone.
     pub fn of_dates(&self, steps: &Calendar, times: &StepTimes, budget: &Budget) -> Result<Vec<f64>> {
         let mut sums = vec![0.0; times.clock.len()];
-        let Some(reach) = self.dates.iter().map(|effect| effect.days_after.abs()).max() else { return Ok(sums) };
+        let Some(reach) = self.dates.iter().map(DateEffect::reach).max() else { return Ok(sums) };
         let months = times.months(reach);
         let mut add = |day: i64, size: f64, is_a_feast: bool| {
             let shape = self.holiday_shape.as_ref().filter(|_| is_a_feast);
@@ -97,14 +110,15 @@ impl CalendarEffects {
         // A day is no more of a holiday for being two, so the largest counts.
         let mut holidays: BTreeMap<i64, f64> = BTreeMap::new();
         let mut usual = 0.0;
-        for DateEffect { occasion, days_after, size, .. } in &self.dates {
+        for effect in &self.dates {
+            let DateEffect { occasion, size, .. } = effect;
             budget.spend(20 * months.days().count() + times.clock.len())?;
-            for day in occasion.days(&months, *days_after) {
-                if let Occasion::Holiday(_) = occasion {
+            for day in effect.days(&months) {
+                if effect.is_a_feast() && matches!(occasion, Occasion::Holiday(_)) {
                     let largest = holidays.entry(day).or_default();
                     *largest = if size.abs() > largest.abs() { *size } else { *largest };
                 } else {
-                    add(day, *size, occasion.is_a_feast());
+                    add(day, *size, effect.is_a_feast());
                 }
             }
             if let Occasion::Rule(rule) = occasion {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::calendar::{Months, NamedDays, Rule};
 
-/// The furthest that an effect may lie from its occasion, in days.
+/// The furthest that an effect may begin from its occasion, and the longest that it may last, in days.
 pub(crate) const FURTHEST_DAYS: i64 = 366;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +20,8 @@ pub(crate) struct DateEffect {
     pub occasion: Occasion,
     /// −1 for the day before the occasion.
     pub days_after: i64,
+    /// If given, the effect lasts so many days, and `days_after` counts from the first day of each occasion.
+    pub length: Option<i64>,
     /// On the transformed scale.
     pub size: f64,
     /// The size in words, such as "-62%". It is only for people.
@@ -44,41 +46,76 @@ impl Occasion {
         }
     }
 
-    /// Whether it is a holiday, by name or by the look of it.
-    pub fn is_a_feast(&self) -> bool {
+    /// Its days among the `months`.
+    pub fn days(&self, months: &Months) -> Vec<i64> {
         match self {
-            Self::Holiday(_) => true,
-            Self::Event(_) => false,
-            Self::Rule(rule) => rule.is_yearly(),
-        }
-    }
-
-    /// The days that lie `days_after` its own among the `months`.
-    pub fn days(&self, months: &Months, days_after: i64) -> Vec<i64> {
-        let mut days = match self {
             Self::Rule(rule) => rule.days(months),
             Self::Holiday(listed) | Self::Event(listed) => {
                 let Range { start, end } = months.days();
                 let place = |limit: i64| listed.days.partition_point(|&day| day < limit);
                 listed.days[place(start)..place(end)].to_vec()
             }
-        };
-        for day in &mut days {
-            *day += days_after;
         }
-        days
+    }
+
+    /// The first day of each run of its days.
+    pub fn first_days(&self, months: &Months) -> Vec<i64> {
+        self.days(months).chunk_by(|day, next| day + 1 == *next).map(|run| run[0]).collect()
     }
 }
 
 impl DateEffect {
-    /// Such as "Christmas Day" or "2 days before Christmas Day".
+    /// Of size 1, on each day that lies `days_after` one of the occasion's.
+    pub fn on(occasion: Occasion, days_after: i64) -> Self {
+        Self { occasion, days_after, length: None, size: 1.0, change: None }
+    }
+
+    /// Whether it is a holiday, by name or by the look of it. A run of days is none.
+    pub fn is_a_feast(&self) -> bool {
+        match self.occasion {
+            Occasion::Holiday(_) => self.length.is_none(),
+            Occasion::Event(_) => false,
+            Occasion::Rule(rule) => self.length.is_none() && rule.is_yearly(),
+        }
+    }
+
+    /// The most days between an occasion and a day that it acts on.
+    pub fn reach(&self) -> i64 {
+        self.days_after.abs() + self.length.unwrap_or(0)
+    }
+
+    /// The days that it acts on, in order, for the occasions among the `months`.
+    pub fn days(&self, months: &Months) -> Vec<i64> {
+        let Some(length) = self.length else {
+            return self.occasion.days(months).iter().map(|day| day + self.days_after).collect();
+        };
+        let mut days: Vec<i64> = Vec::new();
+        for first_day in self.occasion.first_days(months) {
+            let first = first_day + self.days_after;
+            let first_new = days.last().map_or(first, |&last| first.max(last + 1));
+            days.extend(first_new..first + length);
+        }
+        days
+    }
+
+    /// Such as "2 days before Christmas Day", or "from 29 days before to the day before Eid al-Fitr".
     pub fn name(&self) -> String {
         let occasion = self.occasion.name();
-        let side = if self.days_after < 0 { "before" } else { "after" };
-        match self.days_after.abs() {
-            0 => occasion,
-            1 => format!("day {side} {occasion}"),
-            days => format!("{days} days {side} {occasion}"),
+        let distance = |days_after: i64, article: &str| {
+            let side = if days_after < 0 { "before" } else { "after" };
+            match days_after.abs() {
+                0 => format!("{article}day of"),
+                1 => format!("{article}day {side}"),
+                days => format!("{days} days {side}"),
+            }
+        };
+        match self.length {
+            Some(length) => {
+                let last = self.days_after + length - 1;
+                format!("from {} to {} {occasion}", distance(self.days_after, "the "), distance(last, "the "))
+            }
+            None if self.days_after == 0 => occasion,
+            None => format!("{} {occasion}", distance(self.days_after, "")),
         }
     }
 }

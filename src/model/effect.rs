@@ -6,9 +6,8 @@
 use std::ops::Range;
 
 use super::harmonic::Harmonic;
-use super::outlier::OutlierKind;
 use super::rounding::rounded;
-use super::terms::Terms;
+use super::terms::{SlopeChange, Terms};
 
 /// A known function of time, whose coefficient enters the mean linearly.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,8 +27,8 @@ pub(crate) enum Column {
     Wave { period: f64, is_sine: bool },
     /// The regressor at this place in a list: a model's own, or that of the sample being fitted.
     Regressor(usize),
-    /// An outlier's pattern. A model lists these apart, each with the value that it holds for.
-    Outlier { kind: OutlierKind, t: i64 },
+    /// The number of steps that are still to go until `t`, and 0 from then on. The slope rises there by its coefficient.
+    SlopeChange { t: i64 },
 }
 
 /// One term of the mean function.
@@ -66,7 +65,7 @@ impl Column {
             Self::Wave { period, is_sine: false } => format!("cos({})", rounded(period)),
             Self::Wave { period, is_sine: true } => format!("sin({})", rounded(period)),
             Self::Regressor(index) => regressor_names[index].clone(),
-            Self::Outlier { kind, t } => format!("{}({t})", kind.name()),
+            Self::SlopeChange { t } => format!("slope_change({t})"),
         }
     }
 
@@ -78,7 +77,7 @@ impl Column {
             Self::Season { .. } | Self::SeasonContrast { .. } => 2,
             Self::Wave { .. } => 3,
             Self::Regressor(_) => 4,
-            Self::Outlier { .. } => 5,
+            Self::SlopeChange { .. } => 5,
         }
     }
 
@@ -116,7 +115,7 @@ impl Column {
                 if is_sine { sin } else { cos }
             }
             Self::Regressor(index) => regressor(index),
-            Self::Outlier { kind, t: time } => kind.effect_after(t - time),
+            Self::SlopeChange { t: change } => change.saturating_sub(t).max(0) as f64,
         }
     }
 
@@ -168,6 +167,9 @@ impl Terms {
         for (index, &(_, coefficient)) in self.regressors.iter().enumerate() {
             push(Column::Regressor(index), coefficient);
         }
+        for change in &self.slope_changes {
+            push(Column::SlopeChange { t: change.t }, change.size);
+        }
         effects
     }
 
@@ -191,7 +193,7 @@ impl Terms {
                 Column::Wave { period, is_sine: false } => self.harmonic(period).cos += coefficient,
                 Column::Wave { period, is_sine: true } => self.harmonic(period).sin += coefficient,
                 Column::Regressor(index) => *self.regressor_coefficient(&regressor_names[index]) += coefficient,
-                Column::Outlier { .. } => {}
+                Column::SlopeChange { t } => self.slope_changes.push(SlopeChange { t, size: coefficient }),
             }
         }
     }
@@ -230,6 +232,7 @@ mod tests {
             season_effects: vec![1.0, 2.0, 4.0],
             harmonics: vec![Harmonic { period: 5.5, cos: 1.0, sin: 2.0 }],
             regressors: vec![("price".to_owned(), 7.0)],
+            slope_changes: vec![SlopeChange { t: 9, size: -2.0 }],
             ..Terms::default()
         };
         let mut rebuilt = Terms::default();

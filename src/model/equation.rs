@@ -97,8 +97,9 @@ fn deviation(terms: &Terms) -> String {
         match column {
             Column::Mean => push_term(&mut mean, -coefficient, ""),
             Column::Drift => push_term(&mut mean, -coefficient, "t"),
-            // A model keeps these apart from its effects.
-            Column::Constant { .. } | Column::Outlier { .. } => {}
+            // A model keeps this apart from its effects.
+            Column::Constant { .. } => {}
+            Column::SlopeChange { .. } => push_once(&mut mean, " - slope_changes_t"),
             Column::Season { .. } | Column::SeasonContrast { .. } => push_once(&mut mean, " - season_t"),
             Column::Wave { .. } => push_once(&mut mean, " - harmonics_t"),
             Column::Regressor(index) => {

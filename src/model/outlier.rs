@@ -1,7 +1,7 @@
 //! Outliers and level shifts: effects that hold only for the very value that they were found at.
 
-/// The share of a fading change that is left one step later (Chen and Liu 1993).
-pub(crate) const FADING: f64 = 0.7;
+/// The share of a fading change that is left one step later, unless a model says otherwise (Chen and Liu 1993).
+pub(crate) const USUAL_FADING_RATE: f64 = 0.7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OutlierKind {
@@ -28,16 +28,6 @@ pub(crate) struct Outlier {
 }
 
 impl OutlierKind {
-    /// The effect of size 1, so many steps after its time.
-    pub fn effect_after(self, steps: i64) -> f64 {
-        match self {
-            Self::Spike if steps == 0 => 1.0,
-            Self::Shift if steps < 0 => -1.0,
-            Self::Fading if steps >= 0 => FADING.powf(steps as f64),
-            _ => 0.0,
-        }
-    }
-
     /// What people call it.
     pub fn name(self) -> &'static str {
         match self {
@@ -59,7 +49,7 @@ impl Outlier {
 }
 
 /// The sum of the effects of `outliers` at `length` steps from `start`, among which they all lie; in one pass.
-pub(crate) fn summed_effects(outliers: &[Outlier], start: i64, length: usize) -> Vec<f64> {
+pub(crate) fn summed_effects(outliers: &[Outlier], fading_rate: f64, start: i64, length: usize) -> Vec<f64> {
     let mut sums = vec![0.0; length];
     let mut jumps = vec![0.0; length];
     let mut shifts = vec![0.0; length];
@@ -74,7 +64,7 @@ pub(crate) fn summed_effects(outliers: &[Outlier], start: i64, length: usize) ->
     }
     let mut fading = 0.0;
     for (sum, jump) in sums.iter_mut().zip(jumps) {
-        fading = faded(fading) + jump;
+        fading = faded(fading, fading_rate) + jump;
         *sum += fading;
     }
     let mut still_to_come = 0.0;
@@ -87,6 +77,6 @@ pub(crate) fn summed_effects(outliers: &[Outlier], start: i64, length: usize) ->
 
 /// A fading change one step later. It ends at 0, because the smallest floats never do and are slow.
 #[inline]
-pub(crate) fn faded(effect: f64) -> f64 {
-    if effect.abs() < 1e-290 { 0.0 } else { FADING * effect }
+pub(crate) fn faded(effect: f64, rate: f64) -> f64 {
+    if effect.abs() < 1e-290 { 0.0 } else { rate * effect }
 }

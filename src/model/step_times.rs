@@ -37,7 +37,7 @@ impl StepTimes {
     /// The months whose occasions can reach these steps from `reach` days away.
     pub fn months(&self, reach: i64) -> Months {
         let Range { start, end } = self.all_days();
-        let reach = reach.min(FURTHEST_DAYS);
+        let reach = reach.min(2 * FURTHEST_DAYS);
         Months::over(start - reach..end + reach)
     }
 

@@ -2,7 +2,7 @@
 
 use super::calendar_terms::CalendarTerms;
 use super::harmonic::Harmonic;
-use super::outlier::Outlier;
+use super::outlier::{Outlier, USUAL_FADING_RATE};
 use super::polynomial::Factor;
 use super::support::Support;
 use super::transform::Transform;
@@ -51,7 +51,17 @@ pub struct Terms {
     pub(crate) has_lenient_transform: bool,
     pub(crate) support: Support,
     pub(crate) outliers: Vec<Outlier>,
+    /// The share of each fading outlier that is left one step later.
+    pub(crate) fading_rate: f64,
+    pub(crate) slope_changes: Vec<SlopeChange>,
     pub(crate) calendar: Option<CalendarTerms>,
+}
+
+/// The trend's slope rose by `size` at `t`. It counts only before `t`, so the rest of the model describes the present.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct SlopeChange {
+    pub t: i64,
+    pub size: f64,
 }
 
 impl Default for Terms {
@@ -75,6 +85,8 @@ impl Default for Terms {
             has_lenient_transform: false,
             support: Support::ANY,
             outliers: Vec::new(),
+            fading_rate: USUAL_FADING_RATE,
+            slope_changes: Vec::new(),
             calendar: None,
         }
     }
@@ -137,6 +149,9 @@ impl Terms {
                 return invalid(&format!("harmonics[{index}].period"), wave.period, "above 0");
             }
         }
+        if !(self.fading_rate > 0.0 && self.fading_rate < 1.0) {
+            return invalid("fading_rate", self.fading_rate, "above 0 and below 1");
+        }
         if self.support.low > self.support.high {
             return invalid("bounds[1]", self.support.high, "at least the lower bound");
         }
@@ -182,6 +197,9 @@ impl Terms {
         }
         for outlier in &self.outliers {
             check("outliers", &[outlier.size, outlier.value])?;
+        }
+        for change in &self.slope_changes {
+            check("slope_changes", &[change.size])?;
         }
         for &(_, coefficient) in &self.regressors {
             check("regressors", &[coefficient])?;

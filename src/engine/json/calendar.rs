@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
-use super::date_effect::{CycleJson, DateEffectJson};
+use super::date_effect::{CycleJson, DateEffectJson, RestartJson};
 use super::object::{Named, Object};
 use crate::calendar::{
     Calendar, Frequency, NamedDays, OpenTimes, Region, Style, WeekTimes, Zone, local_time, named_days, named_runs,
@@ -54,6 +54,9 @@ pub(crate) struct CalendarJson {
     /// Patterns that repeat every so many days. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<CycleJson>>))]
     cycles: Option<Vec<Object<CycleJson>>>,
+    /// A running total that starts again with each month, quarter or year. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<RestartJson>))]
+    restart: Option<Object<RestartJson>>,
     /// What each time of the week adds: for days such as `Mon-Fri`, numbers that share the day evenly from 00:00.
     /// Default: 0.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, Vec<f64>>>))]
@@ -78,7 +81,7 @@ fn unless_empty<T>(list: Vec<T>) -> Option<Vec<T>> {
 
 impl CalendarJson {
     pub fn of(terms: &CalendarTerms) -> Self {
-        let CalendarEffects { profile, cycles, region, dates, holiday_shape } = &*terms.effects;
+        let CalendarEffects { profile, cycles, restart, region, dates, holiday_shape } = &*terms.effects;
         let mut events: Vec<(String, Vec<String>)> = Vec::new();
         for effect in dates {
             if let Occasion::Event(event) = &effect.occasion
@@ -102,8 +105,13 @@ impl CalendarJson {
             effects: unless_empty(dates.iter().map(|effect| Object(DateEffectJson::of(effect))).collect()),
             holiday_shape: holiday_shape.as_ref().map(written),
             cycles: unless_empty(cycles.iter().map(|cycle| Object(CycleJson::of(cycle))).collect()),
+            restart: restart.map(|restart| Object(RestartJson::of(restart))),
             profile: profile.as_ref().map(written),
         }
+    }
+
+    pub fn has_zero_times(&self) -> bool {
+        self.zero.is_some()
     }
 
     pub fn counting(&self) -> Result<Counting> {
@@ -144,6 +152,7 @@ impl CalendarJson {
         }
         let mut effects = CalendarEffects {
             region,
+            restart: self.restart.as_ref().map(|Object(restart)| restart.read(&field("restart"))).transpose()?,
             profile: self.profile.as_ref().map(|days| read_profile(days, 0.0, "profile")).transpose()?,
             holiday_shape: self
                 .holiday_shape

@@ -1,11 +1,11 @@
-//! The effects of dates, and cycles of days, as JSON.
+//! The effects of dates, cycles of days and totals that restart, as JSON.
 
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
 use crate::calendar::{DAY, NamedDays, Region, Rule, date_of, local_time};
 use crate::error::{Error, FaultKind, Result};
-use crate::model::{Cycle, DateEffect, FURTHEST_DAYS, Occasion};
+use crate::model::{Cycle, DateEffect, FURTHEST_DAYS, Occasion, Restart};
 use crate::text::quoted;
 
 const LONGEST_CYCLE: u32 = 3_660;
@@ -26,13 +26,18 @@ pub(super) struct DateEffectJson {
     /// −1 for the day before. Default: 0.
     #[cfg_attr(feature = "server", schema(minimum = -366, maximum = 366))]
     days_after: Option<i64>,
+    /// The effect lasts so many days, and `days_after` then counts from the first day of each occasion. Default: it
+    /// lasts as long as the occasion.
+    #[cfg_attr(feature = "server", schema(minimum = 1, maximum = 366))]
+    days: Option<i64>,
     /// On the transformed scale.
     size: f64,
 }
 
-/// A `holiday` of `holidays`, an `event` of `events`, or a `rule`: `25 December`, `fourth Thursday of November`,
-/// `last Monday of May`, `Easter Sunday`, `day 15 of the month`, `last day of the month`, `first working day of the
-/// month`, `last working day of the month`; and, counted from their averages, `each working day` and `each day`.
+/// A `holiday` of `holidays`, an `event` of `events`, or a `rule`: `25 December`, `1 August to 21 August`, `fourth
+/// Thursday of November`, `last Monday of May`, `Easter Sunday`, `day 15 of the month`, `last day of the month`, `last
+/// day of the quarter`, `first working day of the month`, `last working day of the month`; and, counted from their
+/// averages, `each working day` and `each day`.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
@@ -58,6 +63,43 @@ pub(super) struct CycleJson {
     sizes: Vec<f64>,
 }
 
+/// A running total that starts again. It adds `size` times the days since it last started, after those days have been
+/// put through the model's transform.
+#[skip_serializing_none]
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "server", schema(as = Restart))]
+pub(super) struct RestartJson {
+    /// The months from one start to the next: 1, 3 or 12.
+    months: u8,
+    /// A month in which it starts, where January is 1. Default: 1.
+    #[cfg_attr(feature = "server", schema(minimum = 1, maximum = 12))]
+    first_month: Option<u8>,
+    /// Without a transform, this is the amount that is added each day.
+    size: f64,
+}
+
+impl RestartJson {
+    pub fn of(restart: Restart) -> Self {
+        let first_month = (restart.first_month != 1).then_some(restart.first_month as u8);
+        Self { months: restart.months as u8, first_month, size: restart.size }
+    }
+
+    pub fn read(&self, field: &str) -> Result<Restart> {
+        if ![1, 3, 12].contains(&self.months) {
+            let detail = format!("A total restarts every 1, 3 or 12 months, but got {}.", self.months);
+            return Err(FaultKind::Invalid.at(format!("{field}.months"), detail, "Use 3 for each quarter."));
+        }
+        let first_month = self.first_month.unwrap_or(1);
+        if !(1..=12).contains(&first_month) {
+            let detail = format!("There is no month {first_month}.");
+            return Err(FaultKind::Invalid.at(format!("{field}.first_month"), detail, "Use 4 for April."));
+        }
+        Ok(Restart { months: self.months.into(), first_month: first_month.into(), size: self.size })
+    }
+}
+
 impl DateEffectJson {
     pub fn of(effect: &DateEffect) -> Self {
         Self {
@@ -69,6 +111,7 @@ impl DateEffectJson {
             },
             name: effect.occasion.name(),
             days_after: (effect.days_after != 0).then_some(effect.days_after),
+            days: effect.length,
             size: effect.size,
         }
     }
@@ -98,8 +141,12 @@ impl DateEffectJson {
             let detail = format!("An effect lies within {FURTHEST_DAYS} days of its occasion, but got {days_after}.");
             return Err(FaultKind::Invalid.at(format!("{field}.days_after"), detail, "Use -1 for the day before."));
         }
+        if let Some(days) = self.days.filter(|days| !(1..=FURTHEST_DAYS).contains(days)) {
+            let detail = format!("An effect lasts from 1 to {FURTHEST_DAYS} days, but got {days}.");
+            return Err(FaultKind::Invalid.at(format!("{field}.days"), detail, "Use 7 for a week."));
+        }
         let change = self.description.as_ref().and_then(|text| Some(text.rsplit_once(": ")?.1.to_owned()));
-        Ok(DateEffect { occasion, days_after, size: self.size, change })
+        Ok(DateEffect { occasion, days_after, length: self.days, size: self.size, change })
     }
 }
 

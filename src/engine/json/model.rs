@@ -5,17 +5,17 @@ use serde_with::skip_serializing_none;
 
 use super::calendar::{CalendarJson, Counting};
 use super::object::{Named, Object};
-use super::outlier::OutlierJson;
+use super::outlier::{OutlierJson, SlopeChangeJson};
 use super::transform::TransformJson;
 use super::whole::Whole;
 use crate::engine::Engine;
 use crate::error::{Error, FaultKind, Result};
-use crate::model::{Harmonic, Model, Outlier, Support, Terms, Transform};
+use crate::model::{Harmonic, Model, Outlier, SlopeChange, Support, Terms, Transform, USUAL_FADING_RATE};
 
 /// A seasonal ARIMA model with known coefficients.
 ///
 /// With z_t the transformed value and u_t = z_t − (mean + drift·t + season effect + harmonics + regressors + calendar +
-/// outliers):
+/// outliers + changes of slope):
 /// φ(B) Φ(Bˢ) (1−B)ᵈ (1−Bˢ)ᴰ u_t = constant + θ(B) Θ(Bˢ) a_t, where the shocks a_t have variance `sigma2`.
 /// The highest AR or MA lag, differencing included, may be 2,000.
 #[skip_serializing_none]
@@ -74,6 +74,11 @@ pub(crate) struct ModelJson {
     /// Spikes, level shifts and the like. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<OutlierJson>>))]
     outliers: Option<Vec<Object<OutlierJson>>>,
+    /// The share of each `fading` outlier that is left one step later: above 0 and below 1. Default: 0.7.
+    fading_rate: Option<f64>,
+    /// The times at which the trend's slope changed. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<Vec<SlopeChangeJson>>))]
+    slope_changes: Option<Vec<Object<SlopeChangeJson>>>,
     /// How steps are counted, and the effects of dates and of the local clock. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<CalendarJson>))]
     calendar: Option<Box<Object<CalendarJson>>>,
@@ -120,6 +125,10 @@ impl ModelJson {
         let waves =
             terms.harmonics.iter().map(|&Harmonic { period, cos, sin }| Object(HarmonicJson { period, cos, sin }));
         let outliers: Vec<_> = terms.outliers.iter().map(|&outlier| Object(outlier.into())).collect();
+        let mut slope_changes = Vec::new();
+        for &SlopeChange { t, size } in &terms.slope_changes {
+            slope_changes.push(Object(SlopeChangeJson { t, timestamp: None, size }));
+        }
         let json = Self {
             ar: list(terms.ar),
             ma: list(terms.ma),
@@ -139,6 +148,8 @@ impl ModelJson {
             sigma2: Some(terms.sigma2),
             lenient_transform: terms.has_lenient_transform.then_some(true),
             outliers: (!outliers.is_empty()).then_some(outliers),
+            fading_rate: (terms.fading_rate != USUAL_FADING_RATE).then_some(terms.fading_rate),
+            slope_changes: (!slope_changes.is_empty()).then_some(slope_changes),
             calendar: terms.calendar.as_ref().map(|calendar| Box::new(Object(CalendarJson::of(calendar)))),
             ..Self::default()
         };
@@ -181,8 +192,14 @@ impl ModelJson {
         for Object(outlier) in self.outliers.iter_mut().flatten() {
             outlier.timestamp = label(outlier.t);
         }
+        // Where some times are always zero, the t of a term counts only the other steps.
+        let counts_every_step = !self.calendar.as_deref().is_some_and(|Object(calendar)| calendar.has_zero_times());
+        for Object(change) in self.slope_changes.iter_mut().flatten() {
+            change.timestamp = label(change.t).filter(|_| counts_every_step);
+        }
+        let has_trend = self.drift.is_some() || self.slope_changes.is_some();
         let has_seasons = self.season_effects.is_some() || self.harmonics.is_some();
-        let has_terms_in_t = has_seasons || self.drift.is_some() || self.outliers.is_some() || self.calendar.is_some();
+        let has_terms_in_t = has_seasons || has_trend || self.outliers.is_some() || self.calendar.is_some();
         Self { anchor: label(1).filter(|_| has_terms_in_t), ..self }
     }
 
@@ -228,6 +245,10 @@ impl ModelJson {
         for &Object(HarmonicJson { period, cos, sin }) in self.harmonics.iter().flatten() {
             harmonics.push(Harmonic { period, cos, sin });
         }
+        let mut slope_changes = Vec::new();
+        for &Object(SlopeChangeJson { t, size, .. }) in self.slope_changes.iter().flatten() {
+            slope_changes.push(SlopeChange { t, size });
+        }
         Terms {
             ar: self.ar.clone().unwrap_or_default(),
             ma: with_plus_sign(&self.ma),
@@ -247,6 +268,8 @@ impl ModelJson {
             has_lenient_transform: self.lenient_transform == Some(true),
             support: self.support(),
             outliers: self.outliers.iter().flatten().map(|Object(outlier)| Outlier::from(outlier)).collect(),
+            fading_rate: self.fading_rate.unwrap_or(USUAL_FADING_RATE),
+            slope_changes,
             calendar: None,
         }
     }

@@ -1,4 +1,4 @@
-//! A model's outliers as JSON.
+//! A model's outliers and changes of slope as JSON.
 
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
@@ -25,8 +25,8 @@ pub(super) struct OutlierJson {
 }
 
 /// `spike`: one value. `shift`: a new level, which counts as −`size` before `t` and 0 from then on. `fading`: a jump
-/// that shrinks by a factor of 0.7 each step. `break`: the series begins anew, and earlier values are left out.
-/// `partial`: the sum of a step that was only partly covered, which counts as missing.
+/// that shrinks by the model's `fading_rate` each step. `break`: the series begins anew, and earlier values are left
+/// out. `partial`: the sum of a step that was only partly covered, which counts as missing.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
@@ -37,6 +37,22 @@ enum KindJson {
     Fading,
     Break,
     Partial,
+}
+
+/// The trend's slope rose by `size` at `t`. It adds `size` times the steps that are still to go until `t`, and nothing
+/// from then on, so `drift` is the slope of the present.
+#[skip_serializing_none]
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "server", schema(as = SlopeChange))]
+pub(super) struct SlopeChangeJson {
+    /// The last step of the old slope.
+    pub t: i64,
+    /// That step's time, for people. `t` and the model's `anchor` decide. Default: none.
+    pub timestamp: Option<String>,
+    /// The new slope less the old one, per step and on the transformed scale.
+    pub size: f64,
 }
 
 impl From<Outlier> for OutlierJson {

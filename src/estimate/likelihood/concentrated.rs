@@ -2,9 +2,9 @@
 
 use std::f64::consts::TAU;
 
+use super::approximate_filter::ApproximateFilter;
 use super::gram::Gram;
 use super::kernel::{Kernel, run_natively};
-use super::tail::Tail;
 use super::wide;
 use crate::budget::Budget;
 use crate::error::{Error, Result, unless_it_fails};
@@ -51,13 +51,13 @@ pub(in crate::estimate) struct Profile {
     /// Factored. Its last variable is the series.
     pub gram: Gram<f64>,
     pub sigma2: f64,
-    pub deviance: f64,
+    pub negative_log_likelihood: f64,
 }
 
 /// −ln L for `count` values, with σ² at its maximum; +∞ for a trial that went wrong.
-fn deviance(count: usize, sigma2: f64, log_determinant: f64) -> f64 {
-    let deviance = 0.5 * (count as f64 * ((TAU * sigma2).ln() + 1.0) + log_determinant);
-    if deviance.is_finite() { deviance } else { f64::INFINITY }
+fn negative_log_likelihood(count: usize, sigma2: f64, log_determinant: f64) -> f64 {
+    let negative_log_likelihood = 0.5 * (count as f64 * ((TAU * sigma2).ln() + 1.0) + log_determinant);
+    if negative_log_likelihood.is_finite() { negative_log_likelihood } else { f64::INFINITY }
 }
 
 impl<'a> Likelihood<'a> {
@@ -100,20 +100,25 @@ impl<'a> Likelihood<'a> {
     }
 
     /// Writes −ln L for each of the `points`, which follow one another in one list.
-    pub fn evaluate(&mut self, points: &[f64], deviances: &mut [f64], budget: &Budget) -> Result<()> {
+    pub fn evaluate(&mut self, points: &[f64], negative_log_likelihoods: &mut [f64], budget: &Budget) -> Result<()> {
         let lanes = self.lanes();
         let dimension = self.arma.dimension();
         let count = self.design.observations;
-        for (batch, deviances) in deviances.chunks_mut(lanes).enumerate() {
+        for (batch, negative_log_likelihoods) in negative_log_likelihoods.chunks_mut(lanes).enumerate() {
             budget.spend(self.cost())?;
-            let points = &points[batch * lanes * dimension..][..deviances.len() * dimension];
+            let points = &points[batch * lanes * dimension..][..negative_log_likelihoods.len() * dimension];
             let run = Run { arma: self.arma, design: self.design, coefficients: &mut self.coefficients, points };
             match &mut self.evaluator {
-                Evaluator::FourLanes(kernel) => run.on(kernel).deviances(count, deviances),
-                Evaluator::EightLanes(kernel) => run.on(kernel).deviances(count, deviances),
+                Evaluator::FourLanes(kernel) => {
+                    run.on(kernel).negative_log_likelihoods(count, negative_log_likelihoods)
+                }
+                Evaluator::EightLanes(kernel) => {
+                    run.on(kernel).negative_log_likelihoods(count, negative_log_likelihoods)
+                }
                 Evaluator::OneByOne => {
                     let profile = unless_it_fails(self.profile(points, budget))?;
-                    deviances[0] = profile.map_or(f64::INFINITY, |profile| profile.deviance);
+                    negative_log_likelihoods[0] =
+                        profile.map_or(f64::INFINITY, |profile| profile.negative_log_likelihood);
                 }
             }
         }
@@ -130,11 +135,11 @@ impl<'a> Likelihood<'a> {
             Evaluator::OneByOne => self.sum_innovations(point, budget)?,
         };
         let sigma2 = gram.pivot(gram.size - 1) / count as f64;
-        let deviance = deviance(observations, sigma2, log_determinant);
-        if !deviance.is_finite() {
+        let negative_log_likelihood = negative_log_likelihood(observations, sigma2, log_determinant);
+        if !negative_log_likelihood.is_finite() {
             return Err(Error::EstimationFailed { reason: "its likelihood is not finite" });
         }
-        Ok(Profile { gram, sigma2, deviance })
+        Ok(Profile { gram, sigma2, negative_log_likelihood })
     }
 
     fn sum_innovations(&self, point: &[f64], budget: &Budget) -> Result<Sums> {
@@ -193,19 +198,19 @@ impl<const N: usize> Kernel<N> {
     fn boxed(arma: Arma, design: &Design, accuracy: Accuracy) -> Box<Self> {
         let mut kernel = Box::new(Self::new(arma.orders, design.width()));
         if accuracy == Accuracy::Rough {
-            kernel.tail = Tail::new(arma.orders, design.width(), design.observations);
+            kernel.approximate_filter = ApproximateFilter::new(arma.orders, design.width(), design.observations);
         }
         kernel
     }
 
     fn exact_steps(&self, count: usize) -> usize {
-        self.tail.as_ref().map_or(count, |tail| tail.start)
+        self.approximate_filter.as_ref().map_or(count, |approximate_filter| approximate_filter.start)
     }
 
-    fn deviances(&self, count: usize, deviances: &mut [f64]) {
+    fn negative_log_likelihoods(&self, count: usize, negative_log_likelihoods: &mut [f64]) {
         let squares = self.gram.pivot(self.gram.size - 1);
-        for (lane, result) in deviances.iter_mut().enumerate() {
-            *result = deviance(count, squares.0[lane] / count as f64, self.log_determinant.0[lane]);
+        for (lane, result) in negative_log_likelihoods.iter_mut().enumerate() {
+            *result = negative_log_likelihood(count, squares.0[lane] / count as f64, self.log_determinant.0[lane]);
         }
     }
 

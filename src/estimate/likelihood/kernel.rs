@@ -2,9 +2,9 @@
 
 use multiversion::multiversion;
 
+use super::approximate_filter::ApproximateFilter;
 use super::gram::Gram;
 use super::lanes::{Lanes, LogSum};
-use super::tail::Tail;
 use crate::estimate::orders::Orders;
 use crate::forecast::kalman::{Chandrasekhar, advance};
 use crate::model::autocovariances::Autocovariances;
@@ -31,7 +31,7 @@ pub(super) struct Kernel<const N: usize> {
     states: Vec<Lanes<N>>,
     innovations: Vec<Lanes<N>>,
     /// Without one, the likelihood is exact.
-    pub tail: Option<Tail<N>>,
+    pub approximate_filter: Option<ApproximateFilter<N>>,
 }
 
 /// Runs the kernel with the widest instructions that this processor has. NEON is always there on 64-bit ARM.
@@ -57,7 +57,7 @@ impl<const N: usize> Kernel<N> {
             recursions: Chandrasekhar::new(),
             states: zeros(width * orders.state_length()),
             innovations: zeros(width),
-            tail: None,
+            approximate_filter: None,
         }
     }
 
@@ -69,7 +69,11 @@ impl<const N: usize> Kernel<N> {
         let recursions = &mut self.recursions;
         let start = Lanes(recursions.variance.0.map(|f| if f < LARGEST_VARIANCE { 0.0 } else { f64::NAN }));
         let mut log_determinant = LogSum::new();
-        let (head, rest) = rows.split_at(self.tail.as_ref().map_or(rows.len(), |tail| tail.start * self.gram.size));
+        let (head, rest) = rows.split_at(
+            self.approximate_filter
+                .as_ref()
+                .map_or(rows.len(), |approximate_filter| approximate_filter.start * self.gram.size),
+        );
         let mut has_settled = false;
         for row in head.chunks_exact(self.innovations.len()) {
             for (column, &value) in row.iter().enumerate() {
@@ -86,8 +90,8 @@ impl<const N: usize> Kernel<N> {
             }
         }
         self.log_determinant = start + log_determinant.total();
-        if let Some(tail) = &mut self.tail {
-            let of_tail = tail.run(&self.coefficients, rest, &self.states, &mut self.gram);
+        if let Some(approximate_filter) = &mut self.approximate_filter {
+            let of_tail = approximate_filter.run(&self.coefficients, rest, &self.states, &mut self.gram);
             self.log_determinant = self.log_determinant + of_tail;
         }
         self.gram.factor();
@@ -126,7 +130,7 @@ mod tests {
         let rows: Vec<f64> = (0..2000).map(|t| f64::from(t * t).sin()).collect();
         let results = [Kernel::<8>::run, run_natively::<8>].map(|run| {
             let mut kernel = Kernel::new(orders, 2);
-            kernel.tail = Tail::new(orders, 2, 1000);
+            kernel.approximate_filter = ApproximateFilter::new(orders, 2, 1000);
             for (index, coefficient) in kernel.coefficients.iter_mut().enumerate() {
                 *coefficient = Lanes(std::array::from_fn(|lane| 0.9 * ((index * 8 + lane) as f64).cos()));
             }
@@ -156,8 +160,8 @@ mod tests {
                     values[t] += ar * values[t - lag] + ma * input[t - lag];
                 }
             }
-            let [exact, rough] = [None, Tail::new(orders, 1, 1001)].map(|tail| {
-                let mut kernel = Kernel::<4> { tail, ..Kernel::new(orders, 1) };
+            let [exact, rough] = [None, ApproximateFilter::new(orders, 1, 1001)].map(|approximate_filter| {
+                let mut kernel = Kernel::<4> { approximate_filter, ..Kernel::new(orders, 1) };
                 kernel.coefficients = coefficients.map(Lanes::splat).to_vec();
                 kernel.run(&values[499..]);
                 0.5 * (1001.0 * kernel.gram.pivot(0).0[0].ln() + kernel.log_determinant.0[0])

@@ -6,10 +6,10 @@
 use super::differencing::{Differencing, ordinary_differences};
 use super::model_weights::ENOUGH_FOR_EVIDENCE;
 use super::seasons::Seasons;
-use super::stepwise::Space;
+use super::stepwise::SearchSpace;
 use crate::estimate::arma::Coordinates;
 use crate::estimate::descriptive::slope;
-use crate::estimate::fit::Shape;
+use crate::estimate::fit::Specification;
 use crate::estimate::orders::Orders;
 use crate::estimate::period::Period;
 use crate::estimate::plan::Plan;
@@ -23,18 +23,12 @@ const FEWEST_FOR_A_TREND: usize = 8;
 const FEWEST_FOR_TWO_DIFFERENCES: usize = 100;
 /// From this many values on, a level and the disturbances about it can be told apart.
 const FEWEST_FOR_TWO_SPEEDS: usize = 200;
-/// Beside a profile, the stepwise search adds nothing to the simple models from this many values on, and nor does a
-/// seasonal factor of a longer period than that. Both are slow.
-const LONG_BESIDE_A_PROFILE: usize = 500;
+/// From this many values of a seasonal series on, the stepwise search is slow and adds nothing to the simple models.
+const TOO_LONG_FOR_STEPWISE: usize = 500;
+/// Nor does a seasonal factor of a longer period than this, beside a profile.
 const LONGEST_FACTOR_BESIDE_A_PROFILE: usize = 48;
-/// Seasons needed before a seasonal factor may have a second coefficient.
-const FEWEST_SEASONS_FOR_TWO_LAGS: usize = 15;
-/// On longer samples every further coefficient is significant, and none improves the forecasts.
-const MOST_VALUES_FOR_TWO_LAGS: usize = 400;
-/// The highest p and q: one for so many values, within these bounds.
-const VALUES_PER_ORDER: usize = 15;
-const HIGHEST_ORDER_AT_LEAST: usize = 2;
-const HIGHEST_ORDER_AT_MOST: usize = 3;
+/// The highest p and q. A higher order is often significant, and seldom forecasts better. P and Q are at most 1.
+const HIGHEST_ORDER: usize = 3;
 
 pub(super) struct Families<'a> {
     pub sample: &'a Sample,
@@ -47,7 +41,13 @@ pub(super) struct Families<'a> {
 }
 
 impl Families<'_> {
-    pub fn shape(&self, order: [usize; 3], seasonal_order: [usize; 3], constant: &[Column], held: &[Effect]) -> Shape {
+    pub fn specification(
+        &self,
+        order: [usize; 3],
+        seasonal_order: [usize; 3],
+        constant: &[Column],
+        held: &[Effect],
+    ) -> Specification {
         let orders = Orders::new(order, seasonal_order, self.period.whole);
         // A regressor that is itself a trend keeps its coefficient, and makes the drift redundant.
         let (mut mean, drift): (Vec<Column>, Vec<Column>) =
@@ -55,7 +55,7 @@ impl Families<'_> {
         if self.plan.constant {
             mean.push(orders.constant_from(self.sample.start));
         }
-        Shape { held: held.to_vec(), ..Shape::new(orders, [&mean, self.regressors, &drift].concat()) }
+        Specification { held: held.to_vec(), ..Specification::new(orders, [&mean, self.regressors, &drift].concat()) }
     }
 
     /// The values less the regressors' part and `held`.
@@ -70,7 +70,7 @@ impl Families<'_> {
     }
 
     /// Models of fixed orders, which are quick to fit.
-    pub fn simple(&self) -> Vec<Shape> {
+    pub fn simple(&self) -> Vec<Specification> {
         let plan = self.plan;
         if !self.takes_simple_models() {
             return Vec::new();
@@ -78,65 +78,74 @@ impl Families<'_> {
         let seasons = self.seasons.all();
         if self.sample.len() < FEWEST_FOR_A_TREND {
             let drift: &[Column] = if plan.drift == Some(true) { &[Column::Drift] } else { &[] };
-            return vec![self.shape([0, 1, 0], [0; 3], drift, &seasons)];
+            return vec![self.specification([0, 1, 0], [0; 3], drift, &seasons)];
         }
         if self.is_mostly_zeros && plan.drift != Some(true) && !self.seasons.is_strong() {
-            return vec![self.shape([0, 1, 1], [0; 3], &[], &seasons)];
+            return vec![self.specification([0, 1, 1], [0; 3], &[], &seasons)];
         }
         let half_drift = self.half_drift();
         let seasons_and_half_drift = [&seasons, half_drift.as_slice()].concat();
 
-        let theta = self.shape([0, 1, 1], [0; 3], &[], &seasons_and_half_drift);
-        let mut damped = self.shape([1, 1, 2], [0; 3], &[], &seasons_and_half_drift);
+        let theta = self.specification([0, 1, 1], [0; 3], &[], &seasons_and_half_drift);
+        let mut damped = self.specification([1, 1, 2], [0; 3], &[], &seasons_and_half_drift);
         damped.arma.coordinates = Coordinates::DampedTrend;
         // On logs the whole drift compounds, so there it is left to the stepwise search to earn.
         let walk = if self.sample.transform == Transform::Log {
-            self.shape([0, 1, 0], [0; 3], &[], &seasons_and_half_drift)
+            self.specification([0, 1, 0], [0; 3], &[], &seasons_and_half_drift)
         } else {
             let drift: &[Column] = if plan.drift == Some(false) { &[] } else { &[Column::Drift] };
-            self.shape([0, 1, 0], [0; 3], drift, &seasons)
+            self.specification([0, 1, 0], [0; 3], drift, &seasons)
         };
-        let mut shapes = vec![theta, damped, walk];
+        let mut specifications = vec![theta, damped, walk];
         if self.sample.len() >= FEWEST_FOR_TWO_SPEEDS && plan.drift != Some(true) {
-            shapes.push(self.shape([2, 1, 2], [0; 3], &[], &seasons));
+            // Beside a profile and a seasonal factor, a level that wanders made the forecasts of hourly series worse.
+            if !(self.period.is_profiled && self.takes_seasonal_factors()) || plan.mean == Some(false) {
+                specifications.push(self.specification([2, 1, 2], [0; 3], &[], &seasons));
+            }
             if plan.mean != Some(false) {
-                shapes.push(self.shape([2, 0, 1], [0; 3], &[Column::Mean], &seasons));
+                specifications.push(self.specification([2, 0, 1], [0; 3], &[Column::Mean], &seasons));
             }
         }
-        let is_lag_worth_it = !self.period.is_profiled || self.period.whole <= LONGEST_FACTOR_BESIDE_A_PROFILE;
-        if is_lag_worth_it
-            && self.period.takes_factors
-            && plan.seasonal_order.is_none()
-            && plan.season_effects != Some(true)
-        {
-            shapes.extend(self.with_seasonal_factors(half_drift));
+        if self.takes_seasonal_factors() {
+            specifications.extend(self.with_seasonal_factors(half_drift));
         }
-        shapes
+        specifications
+    }
+
+    /// Whether some of the simple models have seasonal factors.
+    fn takes_seasonal_factors(&self) -> bool {
+        let is_worth_it = !self.period.is_profiled || self.period.whole <= LONGEST_FACTOR_BESIDE_A_PROFILE;
+        let is_allowed = self.plan.seasonal_order.is_none() && self.plan.season_effects != Some(true);
+        self.period.takes_factors && is_worth_it && is_allowed
     }
 
     /// The simple models whose season slowly changes.
-    fn with_seasonal_factors(&self, half_drift: Option<Effect>) -> Vec<Shape> {
+    fn with_seasonal_factors(&self, half_drift: Option<Effect>) -> Vec<Specification> {
         let other = &self.seasons.other;
-        let mut shapes = Vec::new();
+        let mut specifications = Vec::new();
         if !self.period.is_long {
             let other_and_half_drift = [other, half_drift.as_slice()].concat();
-            shapes.push(self.shape([0, 1, 1], [1, 0, 1], &[], &other_and_half_drift));
-            shapes.push(self.shape([1, 0, 1], [0, 1, 1], &[], &other_and_half_drift));
+            specifications.push(self.specification([0, 1, 1], [1, 0, 1], &[], &other_and_half_drift));
+            specifications.push(self.specification([1, 0, 1], [0, 1, 1], &[], &other_and_half_drift));
         }
         if self.plan.drift == Some(true) {
-            return shapes;
+            return specifications;
         }
         // The airline model, which is close to Holt–Winters.
-        shapes.push(self.shape([0, 1, 1], [0, 1, 1], &[], other));
+        specifications.push(self.specification([0, 1, 1], [0, 1, 1], &[], other));
+        if self.sample.len() >= FEWEST_FOR_TWO_SPEEDS && !self.period.is_long && !self.period.is_finely_sampled() {
+            specifications.push(self.specification([1, 1, 1], [0, 1, 1], &[], other));
+            specifications.push(self.specification([2, 0, 1], [0, 1, 1], &[], other));
+        }
         if self.period.is_finely_sampled() {
             // Within a day or a year, a disturbance fades instead of moving the level, whatever the tests say.
             let seasonal_p = if self.period.is_long { 0 } else { 1 };
-            shapes.push(self.shape([2, 0, 1], [seasonal_p, 1, 1], &[], other));
+            specifications.push(self.specification([2, 0, 1], [seasonal_p, 1, 1], &[], other));
             if self.plan.mean != Some(false) {
-                shapes.push(self.shape([2, 0, 1], [1, 0, 0], &[Column::Mean], &self.seasons.all()));
+                specifications.push(self.specification([2, 0, 1], [1, 0, 0], &[Column::Mean], &self.seasons.all()));
             }
         }
-        shapes
+        specifications
     }
 
     /// Half the least-squares slope, unless drift is ruled out or a regressor carries the trend.
@@ -156,8 +165,9 @@ impl Families<'_> {
     }
 
     /// Where to search stepwise: at the differencing that the tests choose, and where that is doubtful at one less.
-    pub fn spaces(&self) -> Vec<Space> {
-        if self.period.is_profiled && self.sample.len() >= LONG_BESIDE_A_PROFILE && self.takes_simple_models() {
+    pub fn spaces(&self) -> Vec<SearchSpace> {
+        let is_seasonal = self.period.is_profiled || self.period.takes_factors;
+        if is_seasonal && self.sample.len() >= TOO_LONG_FOR_STEPWISE && self.takes_simple_models() {
             return Vec::new();
         }
         let (least, most) = self.seasonal_order_bounds();
@@ -169,17 +179,16 @@ impl Families<'_> {
         let doubts_the_test = tested_d == 2 || (seasonal_d == 0 && self.sample.len() >= ENOUGH_FOR_EVIDENCE);
         let least_d = if doubts_the_test { tested_d.saturating_sub(1) } else { tested_d };
 
-        let highest_order = (self.sample.len() / VALUES_PER_ORDER).clamp(HIGHEST_ORDER_AT_LEAST, HIGHEST_ORDER_AT_MOST);
         let mut spaces = Vec::new();
         for d in least_d..=tested_d {
-            let mut shapes = Vec::new();
+            let mut specifications = Vec::new();
             for constant in self.constants(d + seasonal_d) {
-                shapes.push(self.shape([0, d, 0], [0, seasonal_d, 0], &constant, &held));
+                specifications.push(self.specification([0, d, 0], [0, seasonal_d, 0], &constant, &held));
             }
-            spaces.push(Space {
-                shapes,
+            spaces.push(SearchSpace {
+                specifications,
                 least: [0, 0, least_p, least_q],
-                most: [highest_order, highest_order, most_p, most_q],
+                most: [HIGHEST_ORDER, HIGHEST_ORDER, most_p, most_q],
             });
         }
         spaces
@@ -212,10 +221,8 @@ impl Families<'_> {
         if !self.period.takes_factors || self.period.is_long || self.plan.season_effects == Some(true) {
             return ([0; 3], [0; 3]);
         }
-        let lengths_for_two_lags = FEWEST_SEASONS_FOR_TWO_LAGS * self.period.whole..MOST_VALUES_FOR_TWO_LAGS;
-        let highest = if lengths_for_two_lags.contains(&self.sample.len()) { 2 } else { 1 };
         let seasonal_d = if self.seasons.is_strong() && self.plan.mean != Some(true) { 1 } else { 0 };
-        ([0, seasonal_d, 0], [highest, seasonal_d, highest])
+        ([0, seasonal_d, 0], [1, seasonal_d, 1])
     }
 
     /// The highest d. A mean that was asked for survives no difference, and a drift only one.

@@ -16,13 +16,12 @@ use crate::estimate::sample::Sample;
 use crate::forecast::Regressors;
 use crate::model::MeanFunction;
 use crate::model::polynomial::Factor;
+use crate::model::real::{add_scaled, long_dot};
 
 /// A model returns quickly to its mean if no disturbance keeps more than this share of itself from step to step.
 const QUICK_RETURN: f64 = 0.95;
-/// A factor whose value at B = 1 is below this share of its opposite's undoes a difference, or stands in for one.
-const CANCELLING: f64 = 0.02;
 /// Forecasts are compared over two seasons, and at least this many steps, whatever horizon was asked for.
-const SHORTEST_SPAN: usize = 8;
+pub(super) const SHORTEST_SPAN: usize = 8;
 
 pub(super) struct Finalist {
     pub weight: f64,
@@ -69,15 +68,25 @@ impl Finalist {
         !self.is_differenced() && !self.residuals.forecaster.model().terms().ar_factors().iter().any(is_slow)
     }
 
-    /// Whether an MA factor undoes a difference, or a seasonal AR factor is one in all but name.
-    pub fn has_cancelling_factors(&self) -> bool {
-        let terms = self.residuals.forecaster.model().terms();
-        let at_one = |factor: Factor| factor.coefficients.iter().sum::<f64>();
-        let [ar, seasonal_ar] = terms.ar_factors().map(at_one);
-        let [ma, seasonal_ma] = terms.ma_factors().map(at_one);
-        (terms.d > 0 && ma < CANCELLING / 2.0 * ar)
-            || (terms.seasonal_d > 0 && seasonal_ma < CANCELLING / 2.0 * seasonal_ar)
-            || (seasonal_ar < CANCELLING && !terms.seasonal_ma.is_empty())
+    /// The root mean square error of its forecasts over so many `leads`, from every origin within the history. The last
+    /// values count, with these `weights`.
+    pub fn error_ahead(&self, leads: usize, weights: &[f64], budget: &Budget) -> Result<f64> {
+        let Residuals { standardised, variances, forecaster, .. } = &self.residuals;
+        budget.spend(4 * leads * weights.len())?;
+        let first = standardised.len().saturating_sub(weights.len());
+        let shocks: Vec<f64> =
+            standardised[first..].iter().zip(&variances[first..]).map(|(z, own)| z * own.sqrt()).collect();
+        // The error at lead l is ψ₀aₜ + … + ψₗ₋₁aₜ₋ₗ₊₁.
+        let mut errors = vec![0.0; shocks.len()];
+        let mut sums = errors.clone();
+        for (lag, psi) in forecaster.model().psi_weights(leads, budget)?.into_iter().enumerate() {
+            add_scaled(errors.get_mut(lag..).unwrap_or_default(), psi, &shocks);
+            for (sum, error) in sums.iter_mut().zip(&errors) {
+                *sum += error * error;
+            }
+        }
+        let mean_square = long_dot(&sums, weights) / (leads as f64 * weights.iter().sum::<f64>());
+        Ok(self.fit.sigma2.sqrt() * mean_square.sqrt())
     }
 
     /// The criterion for the last `count` values, given those before.
@@ -90,5 +99,24 @@ impl Finalist {
         let log_likelihood = -0.5 * (count as f64 * ((TAU * sigma2).ln() + 1.0) + log_determinant);
         let coefficients = self.fit.coefficients();
         criterion(which, log_likelihood, coefficients, count.max(coefficients + 3)).unwrap_or(f64::INFINITY)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::estimate::fit::Specification;
+    use crate::estimate::made_up::assert_within;
+    use crate::estimate::orders::Orders;
+
+    #[test]
+    fn errors_ahead_are_those_of_the_values_that_have_weight() {
+        // A random walk's forecast of a line of slope 2 misses by 2, 4 and 6. The steeper beginning has no weight.
+        let sample = Sample::of_values((0..40).map(|t| f64::from(2 * t + 9 * t.min(15))).collect());
+        let budget = Budget::default();
+        let walk = Specification::new(Orders::new([0, 1, 0], [0; 3], 1), Vec::new());
+        let finalist = Finalist::new(Fit::near(&sample, walk, Vec::new(), &budget).unwrap(), &sample, &budget).unwrap();
+        let weights = [[0.0; 20], [1.0; 20]].concat()[1..].to_vec();
+        assert_within(finalist.error_ahead(3, &weights, &budget).unwrap(), (56.0_f64 / 3.0).sqrt(), 1e-9);
     }
 }

@@ -6,12 +6,12 @@ use super::reduction;
 use crate::error::{Error, Result, unless_it_fails};
 use crate::estimate::arma::Coordinates;
 use crate::estimate::candidate::{Candidate, Verdict};
+use crate::estimate::chosen_models::WeightedFit;
 use crate::estimate::fit::Fit;
 use crate::estimate::likelihood::Accuracy;
 use crate::estimate::plan::Method;
 use crate::estimate::residuals::rescored;
 use crate::estimate::sample::Sample;
-use crate::estimate::selection::WeightedFit;
 use crate::estimate::time_limit::TimeLimit;
 
 /// Those finalists that can be finished, in order, with weights that sum to 1 again.
@@ -38,9 +38,9 @@ pub(super) fn finish_all(
             fit = simpler;
             let verdict = std::mem::replace(&mut log[entry].verdict, Verdict::CANCELLING);
             entry = log.len();
-            log.push(Candidate::new(&fit.shape, verdict));
+            log.push(Candidate::new(&fit.specification, verdict));
         }
-        if let Some(same) = members.iter_mut().find(|member| member.fit.shape == fit.shape) {
+        if let Some(same) = members.iter_mut().find(|member| member.fit.specification == fit.specification) {
             same.weight += weight;
             log[entry].verdict = Verdict::Rejected("it is listed twice, and its weight is in the other entry");
         } else {
@@ -61,24 +61,24 @@ pub(super) fn finish_all(
 
 /// From the filled series to the real one, and for the principal from a screening's precision to an estimate's.
 fn finish(fit: Fit, sample: &Sample, families: &Families, is_principal: bool, time_limit: &TimeLimit) -> Result<Fit> {
-    let mut shape = fit.shape.clone();
+    let mut specification = fit.specification.clone();
     if families.plan.method == Method::ConditionalLeastSquares {
-        shape.arma.coordinates = Coordinates::Plain;
-        let fit = Fit::highest(sample, shape, time_limit)?;
+        specification.arma.coordinates = Coordinates::Plain;
+        let fit = Fit::highest(sample, specification, time_limit)?;
         let is_stable = fit.model(sample).is_ok_and(|model| model.ar_is_stationary() && model.is_invertible());
         return if is_stable { Ok(fit) } else { Err(Error::NotStationary) };
     }
     if !is_principal {
         return if sample.has_gaps() { rescored(fit, sample, time_limit.budget) } else { Ok(fit) };
     }
-    if shape.is_finished_roughly(sample) {
-        let design = shape.design(families.sample, time_limit.budget)?;
-        let fit = Fit::polished(families.sample, shape, &design, fit.point, Accuracy::Rough, time_limit)?;
+    if specification.is_finished_roughly(sample) {
+        let design = specification.design(families.sample, time_limit.budget)?;
+        let fit = Fit::polished(families.sample, specification, &design, fit.point, Accuracy::Rough, time_limit)?;
         return rescored(fit, sample, time_limit.budget);
     }
-    let design = shape.design(sample, time_limit.budget)?;
+    let design = specification.design(sample, time_limit.budget)?;
     if design.observations <= fit.coefficients() || design.scale == 0.0 {
         return Err(Error::EstimationFailed { reason: "the gaps leave too few values" });
     }
-    Fit::polished(sample, shape, &design, fit.point, Accuracy::Exact, time_limit)
+    Fit::polished(sample, specification, &design, fit.point, Accuracy::Exact, time_limit)
 }

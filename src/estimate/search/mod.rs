@@ -4,7 +4,6 @@ mod differencing;
 mod families;
 mod finalists;
 mod finish;
-mod harmonics;
 mod limits;
 mod model_weights;
 mod perfect_fit;

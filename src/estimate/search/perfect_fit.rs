@@ -5,7 +5,7 @@
 use super::limits::HIGHEST_LAG;
 use crate::budget::Budget;
 use crate::error::{Result, unless_it_fails};
-use crate::estimate::fit::{Fit, Shape};
+use crate::estimate::fit::{Fit, Specification};
 use crate::estimate::orders::Orders;
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::Sample;
@@ -74,13 +74,13 @@ pub(super) fn fit(
             columns.push(Column::Drift);
         }
         columns.extend(plan.wave_columns());
-        let shape = Shape::new(orders, columns);
-        let Some(design) = unless_it_fails(shape.design(sample, budget))? else { continue };
+        let specification = Specification::new(orders, columns);
+        let Some(design) = unless_it_fails(specification.design(sample, budget))? else { continue };
         let is_constant = is_level && design.columns == [Column::Mean];
         let is_confirmed = is_constant || design.observations >= design.columns.len() + CONFIRMATIONS;
         if design.scale == 0.0 && is_confirmed {
-            let start = vec![0.0; shape.arma.dimension()];
-            return Fit::near(sample, shape, start, budget).map(Some);
+            let start = vec![0.0; specification.arma.dimension()];
+            return Fit::near(sample, specification, start, budget).map(Some);
         }
     }
     Ok(None)

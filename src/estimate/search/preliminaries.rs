@@ -1,4 +1,4 @@
-//! What a search settles before it tries any model: the period, the scale, the outliers, and whether there is any
+//! What a search settles before it tries any model: the period, the scale, the effects, and whether there is any
 //! noise to model.
 
 use super::limits::{HIGHEST_LAG, SPARE_VALUES};
@@ -6,21 +6,22 @@ use super::perfect_fit;
 use crate::budget::Budget;
 use crate::error::{Error, Result, unless_it_fails};
 use crate::estimate::candidate::{Candidate, Verdict};
-use crate::estimate::fit::Shape;
+use crate::estimate::chosen_models::ChosenModels;
+use crate::estimate::fit::Specification;
 use crate::estimate::orders::Orders;
 use crate::estimate::period::Period;
 use crate::estimate::period_detection;
 use crate::estimate::plan::Plan;
 use crate::estimate::preparation::Preparation;
 use crate::estimate::sample::{LONGEST_SAMPLE, Sample};
-use crate::estimate::selection::Selection;
 use crate::estimate::time_limit::TimeLimit;
 use crate::forecast::Series;
+use crate::model::real::add_scaled;
 use crate::model::{Column, Transform};
 
 pub(super) enum Preliminaries {
     /// Nothing is left to search for.
-    Perfect(Box<Selection>),
+    Perfect(Box<ChosenModels>),
     Noisy {
         sample: Box<Sample>,
         period: Period,
@@ -45,17 +46,20 @@ impl Preliminaries {
         }
 
         let preparation = Preparation { series, plan, regressors: &regressors, longest: LONGEST_SAMPLE, time_limit };
-        let mut first_look = preparation.first_look(period)?;
-        if plan.period.is_none() && !first_look.findings.outliers.is_empty() {
+        let mut first = preparation.on_likely_scale(period)?;
+        if plan.period.is_none() && !first.sample.effects.outliers.is_empty() {
             // A wild value hides a season. A season of spikes that was seen stays, though, even if they were taken out.
-            let clearer = choose_period(&first_look, plan, &regressors, budget)?;
+            let mut with_seasons = first.sample.clone();
+            let harmonics = with_seasons.effects.harmonics_along(with_seasons.start, with_seasons.len());
+            add_scaled(&mut with_seasons.values, 1.0, &harmonics);
+            let clearer = choose_period(&with_seasons, plan, &regressors, budget)?;
             if clearer.whole > 1 && clearer.whole != period.whole {
                 period = clearer;
-                first_look = preparation.first_look(period)?;
+                first = preparation.on_likely_scale(period)?;
             }
         }
-        let sample = preparation.settled(first_look, period, period.pilot(plan, &regressors))?;
-        if !sample.findings.outliers.is_empty()
+        let sample = preparation.on_best_scale(first, period, period.pilot(plan, &regressors))?;
+        if !sample.effects.is_empty()
             && let Some(perfect) = Self::without_noise(&sample, period, plan, &regressors, budget)?
         {
             return Ok(perfect);
@@ -71,8 +75,8 @@ impl Preliminaries {
         budget: &Budget,
     ) -> Result<Option<Self>> {
         let Some(fit) = perfect_fit::fit(sample, period.whole, plan, regressors, budget)? else { return Ok(None) };
-        let candidates = vec![Candidate::chosen(&fit.shape, Verdict::Perfect)];
-        Ok(Some(Self::Perfect(Box::new(Selection { candidates, ..Selection::single(sample.clone(), fit) }))))
+        let candidates = vec![Candidate::chosen(&fit.specification, Verdict::Perfect)];
+        Ok(Some(Self::Perfect(Box::new(ChosenModels { candidates, ..ChosenModels::single(sample.clone(), fit) }))))
     }
 }
 
@@ -102,7 +106,7 @@ fn choose_period(sample: &Sample, plan: &Plan, regressors: &[Column], budget: &B
 /// The period of what the regressors leave unexplained.
 fn detect_period(sample: &Sample, regressors: &[Column], budget: &Budget) -> Result<usize> {
     let filled = sample.filled(1);
-    let walk = Shape::new(Orders::new([0, 1, 0], [0; 3], 1), regressors.to_vec());
+    let walk = Specification::new(Orders::new([0, 1, 0], [0; 3], 1), regressors.to_vec());
     let Some(design) = unless_it_fails(walk.design(&filled, budget))? else { return Ok(1) };
     if design.scale == 0.0 {
         return Ok(1);

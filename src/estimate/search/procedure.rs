@@ -4,24 +4,24 @@ use super::families::Families;
 use super::finalists::Finalist;
 use super::finish::finish_all;
 use super::limits::SPARE_VALUES;
-use super::model_weights;
+use super::model_weights::{self, Weighing};
 use super::preliminaries::Preliminaries;
 use super::seasons::Seasons;
 use super::stepwise;
 use crate::error::{Error, Result, unless_it_fails};
 use crate::estimate::candidate::{Candidate, Verdict};
+use crate::estimate::chosen_models::{ChosenModels, WeightedFit};
 use crate::estimate::fit::Fit;
 use crate::estimate::fixed_orders;
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::{LONGEST_SAMPLE, Sample};
-use crate::estimate::selection::{Selection, WeightedFit};
 use crate::estimate::time_limit::TimeLimit;
 use crate::forecast::Series;
 
 /// About how many passes over the series a search makes.
 const PASSES: usize = 1_000;
 
-pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &TimeLimit) -> Result<Selection> {
+pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &TimeLimit) -> Result<ChosenModels> {
     let plain = Sample::new(series, plan.transform.unwrap_or_default(), LONGEST_SAMPLE)?;
     if series.observed() < 2 {
         return Err(Error::HistoryTooShort { given: series.observed(), needed: 2 });
@@ -56,30 +56,39 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
             finalists.push(finalist);
         }
     }
-    model_weights::weigh(&mut finalists, plan, families.tested_differencing().d == 0, &mut candidates);
+    let weighing =
+        Weighing { criterion: plan.criterion, period: period.whole, is_level: families.tested_differencing().d == 0 };
+    weighing.weigh(&mut finalists, &mut candidates, time_limit.budget)?;
     model_weights::rank(&mut finalists, plan.blend);
 
     let mut members = finish_all(finalists, &sample, &families, &mut candidates, time_limit)?;
     if members.is_empty() {
         let fit = last_resort(&families, &sample, time_limit)?;
-        candidates.push(Candidate::chosen(&fit.shape, Verdict::LastResort));
+        candidates.push(Candidate::chosen(&fit.specification, Verdict::LastResort));
         members.push(WeightedFit { weight: 1.0, fit });
     }
     let principal = members.remove(0);
-    Ok(Selection { sample, period: period.exact, principal, alternatives: members, candidates, warnings: Vec::new() })
+    Ok(ChosenModels {
+        sample,
+        period: period.exact,
+        principal,
+        alternatives: members,
+        candidates,
+        warnings: Vec::new(),
+    })
 }
 
 /// A fit of each simple model, and the best of each stepwise search.
 fn best_of_each(families: &Families, log: &mut Vec<Candidate>, time_limit: &TimeLimit) -> Result<Vec<Fit>> {
     let sample = families.sample;
     let mut fits: Vec<Fit> = Vec::new();
-    for shape in families.simple() {
-        let coefficients = shape.arma.dimension() + shape.columns.len() + shape.held.len();
-        if sample.len() < shape.arma.orders.start_values() + coefficients + SPARE_VALUES {
-            log.push(Candidate::new(&shape, Verdict::TOO_FEW_VALUES));
+    for specification in families.simple() {
+        let coefficients = specification.arma.dimension() + specification.columns.len() + specification.held.len();
+        if sample.len() < specification.arma.orders.start_values() + coefficients + SPARE_VALUES {
+            log.push(Candidate::new(&specification, Verdict::TOO_FEW_VALUES));
             continue;
         }
-        let fit = |budget: &_| Fit::near(sample, shape.clone(), shape.arma.smoothing_start(), budget);
+        let fit = |budget: &_| Fit::near(sample, specification.clone(), specification.arma.smoothing_start(), budget);
         // However short the time, the first is fitted.
         let fit = if fits.is_empty() { unless_it_fails(fit(time_limit.budget))? } else { time_limit.attempt(fit)? };
         if let Some(fit) = fit
@@ -89,14 +98,14 @@ fn best_of_each(families: &Families, log: &mut Vec<Candidate>, time_limit: &Time
         } else if time_limit.ran_out() {
             break;
         } else {
-            log.push(Candidate::new(&shape, Verdict::NOT_FINITE));
+            log.push(Candidate::new(&specification, Verdict::NOT_FINITE));
         }
     }
     for space in families.spaces() {
         let found = stepwise::search(sample, &space, families.plan.criterion, log, time_limit);
         let Some(fit) = unless_it_fails(found)?.flatten() else { continue };
         // A model that two families arrive at is listed once.
-        if !fits.iter().any(|known| known.shape == fit.shape) {
+        if !fits.iter().any(|known| known.specification == fit.specification) {
             fits.push(fit);
         }
     }
@@ -110,7 +119,7 @@ fn last_resort(families: &Families, sample: &Sample, time_limit: &TimeLimit) -> 
     let [_, seasonal_d, _] = seasonal_order;
     let d = if plan.mean == Some(true) || seasonal_d > 0 { 0 } else { 1 };
     let constant = families.constants(d + seasonal_d).pop().unwrap_or_default();
-    let mut shape = families.shape([0, d, 0], seasonal_order, &constant, &[]);
-    shape.columns.extend(plan.wave_columns());
-    Fit::highest(sample, shape, time_limit)
+    let mut specification = families.specification([0, d, 0], seasonal_order, &constant, &[]);
+    specification.columns.extend(plan.wave_columns());
+    Fit::highest(sample, specification, time_limit)
 }

@@ -11,7 +11,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::estimate::arma::{Arma, Coordinates};
 use crate::estimate::decomposition::Decomposition;
-use crate::estimate::fit::{Fit, Shape};
+use crate::estimate::fit::{Fit, Specification};
 use crate::estimate::orders::Orders;
 use crate::model::polynomial::Factor;
 use crate::model::roots::{inverse_roots, with_inverse_roots};
@@ -89,7 +89,7 @@ fn remove(roots: &mut Vec<Complex64>, root: Complex64) {
 
 /// `fit` without one common root, roughly fitted. `None` if it has none that the plan and the data let go.
 pub(super) fn simpler(fit: &Fit, families: &Families, budget: &Budget) -> Result<Option<Fit>> {
-    let terms = fit.shape.arma.terms(&fit.point);
+    let terms = fit.specification.arma.terms(&fit.point);
     let ([ar, seasonal_ar], [ma, seasonal_ma]) = (terms.ar_factors(), terms.ma_factors());
     let ordinary = Sides::new(&ar, terms.d, &ma, budget)?;
     let seasonal = Sides::new(&seasonal_ar, terms.seasonal_d, &seasonal_ma, budget)?;
@@ -102,11 +102,12 @@ pub(super) fn simpler(fit: &Fit, families: &Families, budget: &Budget) -> Result
         };
         let Some(partner) = partner else { continue };
         let orders = Orders::new(ordinary.order(), seasonal.order(), terms.period);
-        let mut shape = Shape { arma: Arma { orders, coordinates: Coordinates::Stationary }, ..fit.shape.clone() };
-        if partner == Partner::Difference && !restore_constant(&mut shape, families) {
+        let mut specification =
+            Specification { arma: Arma { orders, coordinates: Coordinates::Stationary }, ..fit.specification.clone() };
+        if partner == Partner::Difference && !restore_constant(&mut specification, families) {
             continue;
         }
-        if is_seasonal && partner != Partner::Root && !restore_season(&mut shape, fit, families) {
+        if is_seasonal && partner != Partner::Root && !restore_season(&mut specification, fit, families) {
             continue;
         }
         let start = Arma::stationary_point(&Terms {
@@ -116,9 +117,9 @@ pub(super) fn simpler(fit: &Fit, families: &Families, budget: &Budget) -> Result
             seasonal_ma: seasonal.theta(),
             ..Terms::default()
         });
-        let fuller = with_whole_drift(&shape).filter(|_| partner != Partner::Root);
-        for shape in std::iter::once(shape).chain(fuller) {
-            let simpler = Fit::near(families.sample, shape, start.clone(), budget)?;
+        let fuller = with_whole_drift(&specification).filter(|_| partner != Partner::Root);
+        for specification in std::iter::once(specification).chain(fuller) {
+            let simpler = Fit::near(families.sample, specification, start.clone(), budget)?;
             let loss = fit.observations as f64 * (simpler.sigma2 / fit.sigma2).ln();
             if simpler.log_likelihood.is_some() && loss <= AFFORDABLE_LOSS {
                 return Ok(Some(simpler));
@@ -128,34 +129,34 @@ pub(super) fn simpler(fit: &Fit, families: &Families, budget: &Budget) -> Result
     Ok(None)
 }
 
-/// `shape` with its held half of a drift estimated in full, since a unit root may have carried the other half.
-fn with_whole_drift(shape: &Shape) -> Option<Shape> {
-    let place = shape.held.iter().position(|effect| effect.column == Column::Drift)?;
-    let mut shape = shape.clone();
-    shape.held.remove(place);
-    if !shape.columns.contains(&Column::Drift) {
-        shape.columns.push(Column::Drift);
+/// `specification` with its held half of a drift estimated in full, since a unit root may have carried the other half.
+fn with_whole_drift(specification: &Specification) -> Option<Specification> {
+    let place = specification.held.iter().position(|effect| effect.column == Column::Drift)?;
+    let mut specification = specification.clone();
+    specification.held.remove(place);
+    if !specification.columns.contains(&Column::Drift) {
+        specification.columns.push(Column::Drift);
     }
-    Some(shape)
+    Some(specification)
 }
 
-/// Gives `shape` the mean or the drift that its lost difference had removed, if the plan allows that.
-fn restore_constant(shape: &mut Shape, families: &Families) -> bool {
+/// Gives `specification` the mean or the drift that its lost difference had removed, if the plan allows that.
+fn restore_constant(specification: &mut Specification, families: &Families) -> bool {
     let plan = families.plan;
-    match shape.arma.orders.d + shape.arma.orders.seasonal_d {
+    match specification.arma.orders.d + specification.arma.orders.seasonal_d {
         _ if plan.constant => return false,
-        0 if plan.mean != Some(false) => shape.columns.insert(0, Column::Mean),
-        1 if plan.drift != Some(false) => shape.columns.push(Column::Drift),
+        0 if plan.mean != Some(false) => specification.columns.insert(0, Column::Mean),
+        1 if plan.drift != Some(false) => specification.columns.push(Column::Drift),
         _ => return false,
     }
     true
 }
 
 /// The same for the fixed season that a seasonal unit root had removed.
-fn restore_season(shape: &mut Shape, fit: &Fit, families: &Families) -> bool {
+fn restore_season(specification: &mut Specification, fit: &Fit, families: &Families) -> bool {
     let sample = families.sample;
     let decomposition = Decomposition::new(&sample.less(&fit.effects), families.period.whole);
     let Some(decomposition) = decomposition.filter(|_| families.plan.season_effects.is_none()) else { return false };
-    shape.held.splice(0..0, season_effects(&decomposition, sample.start, true));
+    specification.held.splice(0..0, season_effects(&decomposition, sample.start, true));
     true
 }

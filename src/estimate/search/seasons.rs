@@ -1,17 +1,17 @@
-//! How a search treats the seasons: by seasonal factors, by season effects, or by harmonics.
+//! The season effects of a short period, and how strong its season is.
 
-use super::harmonics::fit_with_harmonics;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::estimate::decomposition::Decomposition;
+use crate::estimate::evidence::penalty_if_expected;
+use crate::estimate::fit::Fit;
 use crate::estimate::period::Period;
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::Sample;
 use crate::estimate::time_limit::TimeLimit;
-use crate::model::{Column, Effect, is_harmonic_of, season_at};
+use crate::model::real::add_scaled;
+use crate::model::{Column, Effect, season_at};
 
-/// Season effects are used when they explain this many times what chance would.
-const LEAST_F_RATIO: f64 = 2.0;
 /// A season that explains this share of the detrended variance is differenced.
 const STRONG_SEASON: f64 = 0.5;
 
@@ -19,7 +19,7 @@ const STRONG_SEASON: f64 = 0.5;
 pub(super) struct Seasons {
     /// The period's own pattern, for candidates without seasonal factors.
     pub own: Vec<Effect>,
-    /// Harmonics of other periods, for every candidate.
+    /// The harmonics that were asked for, which every candidate has.
     pub other: Vec<Effect>,
     /// The share of the detrended variance that the season explains; `None` where no seasonal factor is tried.
     pub strength: Option<f64>,
@@ -36,29 +36,32 @@ impl Seasons {
         time_limit: &TimeLimit,
     ) -> Result<Self> {
         let mut seasons = Self { own: Vec::new(), other: Vec::new(), strength: None, regression: Vec::new() };
-        let waves_are_its_season = period.is_long && plan.harmonics.is_none();
-        for effect in pilot_effects(sample, period, plan, regressors, time_limit)? {
-            if let Column::Wave { period: wave, .. } = effect.column {
-                if waves_are_its_season && is_harmonic_of(period.exact, wave) {
-                    seasons.own.push(effect);
-                } else {
-                    seasons.other.push(effect);
+        if plan.harmonics.is_some() || !regressors.is_empty() {
+            let pilot = period.pilot(plan, regressors);
+            let fit = |budget: &Budget| Fit::near(sample, pilot.clone(), pilot.arma.smoothing_start(), budget);
+            // Harmonics that were asked for are not optional.
+            let fit = if plan.harmonics.is_some() { fit(time_limit.budget).ok() } else { time_limit.attempt(fit)? };
+            for effect in fit.map(|fit| fit.effects).unwrap_or_default() {
+                match effect.column {
+                    Column::Wave { .. } => seasons.other.push(effect),
+                    Column::Regressor(_) => seasons.regression.push(effect),
+                    _ => {}
                 }
-            } else if let Column::Regressor(_) = effect.column {
-                seasons.regression.push(effect);
             }
         }
         if !period.takes_factors && plan.season_effects != Some(true) {
             return Ok(seasons);
         }
 
-        let adjusted = sample.less(&[&seasons.other[..], &seasons.regression].concat());
+        let mut adjusted = sample.less(&[&seasons.other[..], &seasons.regression].concat());
+        if period.is_long {
+            // Its harmonics have been taken out, and are part of its strength.
+            add_scaled(&mut adjusted, 1.0, &sample.effects.harmonics_along(sample.start, sample.len()));
+        }
         let Some(decomposition) = Decomposition::new(&adjusted, period.whole) else { return Ok(seasons) };
         seasons.strength = Some(decomposition.strength);
-        if plan
-            .season_effects
-            .unwrap_or(!period.is_long && !period.is_profiled && decomposition.f_ratio > LEAST_F_RATIO)
-        {
+        let is_evident = decomposition.evidence.gain() > penalty_if_expected(1);
+        if plan.season_effects.unwrap_or(!period.is_long && !period.is_profiled && is_evident) {
             seasons.own = season_effects(&decomposition, sample.start, plan.season_effects != Some(true));
         }
         Ok(seasons)
@@ -73,9 +76,9 @@ impl Seasons {
     }
 }
 
-/// The effects of a sample that begins at `start`. Shrinking takes off what chance alone would explain (James and Stein).
+/// The effects of a sample that begins at `start`.
 pub(super) fn season_effects(decomposition: &Decomposition, start: i64, are_shrunk: bool) -> Vec<Effect> {
-    let shrinkage = if are_shrunk { (1.0 - 1.0 / decomposition.f_ratio).max(0.0) } else { 1.0 };
+    let shrinkage = if are_shrunk { decomposition.evidence.shrinkage() } else { 1.0 };
     let period = decomposition.effects.len();
     let mut by_season = decomposition.effects.clone();
     by_season.rotate_right(season_at(start, period));
@@ -84,30 +87,4 @@ pub(super) fn season_effects(decomposition: &Decomposition, start: i64, are_shru
         effects.push(Effect { column, coefficient: effect * shrinkage });
     }
     effects
-}
-
-/// The mean function of the pilot model with its harmonics; empty if there is nothing to estimate, or the fit fails.
-fn pilot_effects(
-    sample: &Sample,
-    period: Period,
-    plan: &Plan,
-    regressors: &[Column],
-    time_limit: &TimeLimit,
-) -> Result<Vec<Effect>> {
-    let mut long_periods = Vec::new();
-    if plan.harmonics.is_none() {
-        if period.is_long && !period.is_profiled && plan.season_effects != Some(true) {
-            long_periods.push(period.exact);
-        }
-        if let Some(outer) = period.outer(sample.len()) {
-            long_periods.push(outer);
-        }
-        if long_periods.is_empty() && regressors.is_empty() {
-            return Ok(Vec::new());
-        }
-    }
-    let fit = |budget: &Budget| fit_with_harmonics(sample, period.pilot(plan, regressors), &long_periods, budget);
-    // Harmonics that were asked for are not optional.
-    let fit = if plan.harmonics.is_some() { fit(time_limit.budget).ok() } else { time_limit.attempt(fit)? };
-    Ok(fit.map(|fit| fit.effects).unwrap_or_default())
 }

@@ -7,8 +7,8 @@ use crate::estimate::arma::has_root_within;
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::criteria::criterion;
 use crate::estimate::design::Design;
-use crate::estimate::fit::{Fit, SCREENING, Shape};
-use crate::estimate::likelihood::{Accuracy, LONG, Likelihood};
+use crate::estimate::fit::{Fit, SCREENING, Specification};
+use crate::estimate::likelihood::{Accuracy, LONG_SERIES, Likelihood};
 use crate::estimate::optimiser::{Peak, climb};
 use crate::estimate::orders::Orders;
 use crate::estimate::plan::Criterion;
@@ -23,7 +23,7 @@ const MOST_CANDIDATES: usize = 60;
 const NEAREST_AR_ROOT: f64 = 1.001;
 const NEAREST_MA_ROOT: f64 = 1.01;
 
-/// One model in a [`Space`].
+/// One model in a [`SearchSpace`].
 #[derive(Clone, Copy, PartialEq)]
 struct Position {
     /// p, q, P and Q.
@@ -55,9 +55,9 @@ const MOVES: [[isize; 5]; 16] = [
 ];
 
 /// The models to search among.
-pub(super) struct Space {
+pub(super) struct SearchSpace {
     /// The mean functions, with and without the constant. Their orders give the differencing.
-    pub shapes: Vec<Shape>,
+    pub specifications: Vec<Specification>,
     /// The least and the most of p, q, P and Q.
     pub least: [usize; 4],
     pub most: [usize; 4],
@@ -74,21 +74,21 @@ impl Position {
     }
 }
 
-impl Space {
+impl SearchSpace {
     fn contains(&self, position: Position) -> bool {
         let is_within = |i: usize| (self.least[i]..=self.most[i]).contains(&position.orders[i]);
-        (0..4).all(is_within) && position.mean < self.shapes.len()
+        (0..4).all(is_within) && position.mean < self.specifications.len()
     }
 
     fn nearest_to(&self, orders: [usize; 4]) -> Position {
         Position { orders: std::array::from_fn(|i| orders[i].clamp(self.least[i], self.most[i])), mean: 0 }
     }
 
-    fn shape(&self, position: Position) -> Shape {
+    fn specification(&self, position: Position) -> Specification {
         let [p, q, seasonal_p, seasonal_q] = position.orders;
-        let mut shape = self.shapes[position.mean].clone();
-        shape.arma.orders = Orders { p, q, seasonal_p, seasonal_q, ..shape.arma.orders };
-        shape
+        let mut specification = self.specifications[position.mean].clone();
+        specification.arma.orders = Orders { p, q, seasonal_p, seasonal_q, ..specification.arma.orders };
+        specification
     }
 }
 
@@ -104,8 +104,8 @@ enum Trial {
     Rejected(Verdict),
 }
 
-struct Walk<'a> {
-    space: &'a Space,
+struct StepwiseSearch<'a> {
+    space: &'a SearchSpace,
     /// One for each mean function.
     designs: Vec<Design>,
     criterion: Criterion,
@@ -116,21 +116,25 @@ struct Walk<'a> {
 /// The best model that the walk reaches in the time allowed.
 pub(super) fn search(
     sample: &Sample,
-    space: &Space,
+    space: &SearchSpace,
     criterion: Criterion,
     log: &mut Vec<Candidate>,
     time_limit: &TimeLimit,
 ) -> Result<Option<Fit>> {
-    let designs = space.shapes.iter().map(|shape| shape.design(sample, time_limit.budget)).collect::<Result<_>>()?;
-    let mut walk = Walk { space, designs, criterion, tried: Vec::new(), best: None };
+    let designs = space
+        .specifications
+        .iter()
+        .map(|specification| specification.design(sample, time_limit.budget))
+        .collect::<Result<_>>()?;
+    let mut walk = StepwiseSearch { space, designs, criterion, tried: Vec::new(), best: None };
     time_limit.if_time_allows(|budget| walk.run(log, budget))?;
     let Some(best) = walk.best else { return Ok(None) };
-    let shape = space.shape(best.position);
-    let mut likelihood = Likelihood::new(shape.arma, &walk.designs[best.position.mean], Accuracy::Rough);
-    Fit::at(sample, shape, &mut likelihood, best.peak, time_limit.budget).map(Some)
+    let specification = space.specification(best.position);
+    let mut likelihood = Likelihood::new(specification.arma, &walk.designs[best.position.mean], Accuracy::Rough);
+    Fit::at(sample, specification, &mut likelihood, best.peak, time_limit.budget).map(Some)
 }
 
-impl Walk<'_> {
+impl StepwiseSearch<'_> {
     fn run(&mut self, log: &mut Vec<Candidate>, budget: &Budget) -> Result<()> {
         for orders in FIRST_ORDERS {
             self.improve(vec![self.space.nearest_to(orders)], log, budget)?;
@@ -152,18 +156,18 @@ impl Walk<'_> {
     fn improve(&mut self, mut positions: Vec<Position>, log: &mut Vec<Candidate>, budget: &Budget) -> Result<bool> {
         positions.retain(|position| self.space.contains(*position) && !self.tried.contains(position));
         let Some(&first) = positions.first() else { return Ok(false) };
-        let size = self.designs[0].rows.len() * (self.space.shape(first).arma.orders.state_length() + 4);
+        let size = self.designs[0].rows.len() * (self.space.specification(first).arma.orders.state_length() + 4);
         let together = if size >= WORTH_A_THREAD { budget.threads() } else { 1 };
         for group in positions.chunks(together) {
             let trials = budget.map(group, |&position, budget| self.fit(position, budget));
             for (&position, trial) in group.iter().zip(trials) {
                 let trial = trial?;
-                let shape = self.space.shape(position);
+                let specification = self.space.specification(position);
                 self.tried.push(position);
                 match trial {
-                    Trial::Rejected(verdict) => log.push(Candidate::new(&shape, verdict)),
+                    Trial::Rejected(verdict) => log.push(Candidate::new(&specification, verdict)),
                     Trial::Scored(scored) => {
-                        log.push(Candidate::new(&shape, Verdict::Scored(scored.score)));
+                        log.push(Candidate::new(&specification, Verdict::Scored(scored.score)));
                         if self.best.as_ref().is_none_or(|best| scored.score < best.score) {
                             self.best = Some(scored);
                             return Ok(true);
@@ -176,20 +180,20 @@ impl Walk<'_> {
     }
 
     fn fit(&self, position: Position, budget: &Budget) -> Result<Trial> {
-        let shape = self.space.shape(position);
+        let specification = self.space.specification(position);
         let design = &self.designs[position.mean];
-        let coefficients = shape.arma.dimension() + design.columns.len() + shape.held.len();
+        let coefficients = specification.arma.dimension() + design.columns.len() + specification.held.len();
         if design.observations < coefficients + SPARE_VALUES || design.scale == 0.0 {
             return Ok(Trial::Rejected(Verdict::TOO_FEW_VALUES));
         }
-        let mut likelihood = Likelihood::new(shape.arma, design, Accuracy::Rough);
-        let tolerance = tolerance(shape.arma.orders, design.observations);
+        let mut likelihood = Likelihood::new(specification.arma, design, Accuracy::Rough);
+        let tolerance = tolerance(specification.arma.orders, design.observations);
         let peak = climb(&mut likelihood, self.warm_start(position), tolerance, &[], budget)?;
-        let log_likelihood = -peak.deviance - design.observations as f64 * design.scale.ln();
+        let log_likelihood = -peak.negative_log_likelihood - design.observations as f64 * design.scale.ln();
         if !log_likelihood.is_finite() {
             return Ok(Trial::Rejected(Verdict::NOT_FINITE));
         }
-        if has_unstable_root(&shape, &peak.point) {
+        if has_unstable_root(&specification, &peak.point) {
             return Ok(Trial::Rejected(Verdict::Rejected("a root is too near the unit circle")));
         }
         match criterion(self.criterion, log_likelihood, coefficients, design.observations) {
@@ -216,13 +220,13 @@ impl Walk<'_> {
 /// not: they climb a long, flat ridge, on which an early stop spoils the forecasts.
 fn tolerance(orders: Orders, observations: usize) -> f64 {
     let is_seasonal = orders.seasonal_p + orders.seasonal_d + orders.seasonal_q > 0;
-    if is_seasonal { SCREENING } else { SCREENING * (observations as f64 / LONG as f64).max(1.0) }
+    if is_seasonal { SCREENING } else { SCREENING * (observations as f64 / LONG_SERIES as f64).max(1.0) }
 }
 
 /// A seasonal MA root on the circle is only a fixed season, and a lone ordinary one only a fixed trend, so those pass.
-fn has_unstable_root(shape: &Shape, point: &[f64]) -> bool {
-    let orders = shape.arma.orders;
-    let coefficients = shape.arma.coefficients(point);
+fn has_unstable_root(specification: &Specification, point: &[f64]) -> bool {
+    let orders = specification.arma.orders;
+    let coefficients = specification.arma.coefficients(point);
     let [ar, ma, seasonal_ar, _] = orders.split(&coefficients);
     let is_near = |phi: &[f64]| has_root_within(&phi.iter().map(|phi| -phi).collect::<Vec<_>>(), NEAREST_AR_ROOT);
     is_near(ar) || is_near(seasonal_ar) || (orders.p + orders.q > 1 && has_root_within(ma, NEAREST_MA_ROOT))

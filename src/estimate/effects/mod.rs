@@ -1,0 +1,27 @@
+//! Finds what moves the mean: outliers, changes of slope, dates, seasonal shapes and cycles.
+//!
+//! Each kind of effect has a proposer, which only offers candidates. One selector weighs them all against each other by
+//! generalised least squares under a pilot ARIMA model, so no kind takes the evidence merely by coming first. This is
+//! indicator saturation (Hendry, Johansen and Santos 2008) with the regressors of X-13ARIMA-SEATS.
+
+mod by_day;
+mod column;
+mod last_surprise;
+mod model_terms;
+mod pilot;
+mod precision;
+mod procedure;
+mod proposal;
+mod proposers;
+mod regression;
+mod scores;
+mod selected_columns;
+mod selector;
+mod shifts;
+mod stretch;
+mod sweep;
+mod warnings;
+
+pub(super) use procedure::EffectSearch;
+pub(super) use selected_columns::SelectedColumns;
+pub(super) use warnings::{describe, errors_with_outliers};

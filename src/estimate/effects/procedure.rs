@@ -1,0 +1,254 @@
+//! Gives a sample the proposers that suit it, runs the selector, and takes the effects out.
+
+use std::sync::Arc;
+
+use super::by_day::HourlySample;
+use super::column::Changes;
+use super::model_terms::{add_calendar_terms, add_terms_in_t, make_readable};
+use super::pilot::Pilot;
+use super::proposal::{Proposal, Selected, Term};
+use super::proposers::{Cycles, DateProposers, Harmonics, OCTAVES, Outliers, Restarts, SlopeChanges};
+use super::scores::Proposer;
+use super::selected_columns::SelectedColumns;
+use super::selector::Selector;
+use super::{last_surprise, shifts};
+use crate::budget::Budget;
+use crate::calendar::{Calendar, Frequency};
+use crate::error::Result;
+use crate::estimate::evidence::{Evidence, penalty_if_expected};
+use crate::estimate::fit::Fit;
+use crate::estimate::period::Period;
+use crate::estimate::plan::Plan;
+use crate::estimate::profile::{self, Profile};
+use crate::estimate::regression_effects::RegressionEffects;
+use crate::estimate::sample::Sample;
+use crate::forecast::{Doubt, Series};
+use crate::model::real::add_scaled;
+use crate::model::{CalendarEffects, Column, StepTimes, WeekProfile, summed_effects};
+
+/// Noise below this share of the largest value is rounding.
+const ROUNDING: f64 = 1e-11;
+/// Dates are sought in no more days than this, which bounds the memory that their proposers need.
+const MOST_DAYS: usize = 200_000;
+/// The selector judges a profile by all weeks alike, though it is made for the latest ones. So it pays for only this
+/// share of its coefficients: with all, real profiles were lost, and with none, those of three weeks' chance were kept.
+const PROFILE_SHARE: f64 = 0.5;
+/// The year around a week has no more than 31 harmonics, since dates describe what is sharper.
+const OUTER_OCTAVES: u32 = 5;
+
+pub(in crate::estimate) struct EffectSearch<'a> {
+    pub series: &'a Series<'a>,
+    pub plan: &'a Plan,
+    pub period: Period,
+    pub regressors: &'a [Column],
+    pub budget: &'a Budget,
+}
+
+/// A sample's steps on the calendar.
+struct Dated<'a> {
+    steps: &'a Calendar,
+    times: StepTimes,
+}
+
+/// What is known before the selector runs.
+#[derive(Default)]
+struct Beforehand {
+    /// The effects of dates on data with steps under a day.
+    calendar: CalendarEffects,
+    profile: Option<Profile>,
+}
+
+impl EffectSearch<'_> {
+    /// The `sample` less its effects, and their columns if it has any and `keeps_columns`.
+    pub fn run(&self, sample: &Sample, keeps_columns: bool) -> Result<(Sample, Option<SelectedColumns>)> {
+        let dated = self.dated(sample)?;
+        let Beforehand { mut calendar, profile } = self.by_the_clock(sample, dated.as_ref())?;
+        let mut effects = RegressionEffects::default();
+        let rest = self.less(sample, &effects, &calendar, dated.as_ref())?;
+
+        let longer_steps =
+            dated.as_ref().filter(|dated| !dated.steps.frequency.is_absolute() && self.seeks_dates(dated));
+        let dates = longer_steps.map(|dated| DateProposers::new(&rest, &dated.times));
+        let pilot_columns = [self.regressors, &self.plan.wave_columns()].concat();
+        let mut pilot = Pilot::new(&rest, self.period.of_airline_pilot(rest.len()), pilot_columns);
+        let mut selected = Vec::new();
+        if let (Some(profile), Some(dated)) = (&profile, &dated) {
+            selected.push(selected_profile(profile, &dated.times, pilot.unit));
+        }
+        let proposers = self.proposers(&rest, dated.as_ref(), dates.as_ref());
+        if !proposers.is_empty() || !selected.is_empty() {
+            let least_variance = (sample.resolution(self.series) / pilot.unit).max(ROUNDING).powi(2);
+            selected = Selector { proposers, least_variance, budget: self.budget }.select(&mut pilot, selected)?;
+        }
+
+        let mut columns = None;
+        if keeps_columns && !(selected.is_empty() && calendar.is_empty()) {
+            let mut all: Vec<Changes> = selected.iter().map(|one| one.proposal.column.clone()).collect();
+            if let Some(Dated { steps, times }) = dated.as_ref().filter(|_| !calendar.is_empty()) {
+                all.push(Changes::of_all(&calendar.of_dates(steps, times, self.budget)?));
+            }
+            columns = Some(SelectedColumns::new(pilot.fit(&selected, self.budget)?, all, self.budget)?);
+        }
+        (selected, effects.doubt) = self.with_outliers_settled(selected, &mut pilot)?;
+        selected.retain(|one| self.goes_into_the_model(&one.proposal.term));
+        add_terms_in_t(&mut effects, &selected, pilot.unit, sample, self.series);
+        add_calendar_terms(&mut calendar, &selected, pilot.unit);
+        if let Some(dated) = &dated {
+            calendar.region = self.plan.holidays.region;
+            make_readable(&mut calendar, sample, 4 * dated.steps.steps_in_a_week().unwrap_or(3));
+        }
+        if let Some(profile) = profile.filter(|_| calendar.profile.is_some()) {
+            effects.profile_degrees_of_freedom = profile.degrees_of_freedom;
+        }
+        let mut adjusted = self.less(sample, &effects, &calendar, dated.as_ref())?;
+        adjusted.effects = Arc::new(RegressionEffects { calendar: Arc::new(calendar), ..effects });
+        Ok((adjusted, columns))
+    }
+
+    fn dated(&self, sample: &Sample) -> Result<Option<Dated<'_>>> {
+        let is_wanted = self.plan.seeks_calendar() || self.plan.holidays.is_named();
+        let Some(steps) = self.series.calendar.filter(|_| is_wanted) else { return Ok(None) };
+        Ok(Some(Dated { steps, times: StepTimes::new(steps, sample.start, sample.len(), self.budget)? }))
+    }
+
+    /// A step of half a year or more holds nearly the same dates each time.
+    fn seeks_dates(&self, dated: &Dated) -> bool {
+        let is_wanted = self.plan.seeks_dates() || self.plan.holidays.is_named();
+        is_wanted && dated.times.all_days().count() <= MOST_DAYS && dated.steps.frequency.usual_days() < 200.0
+    }
+
+    /// For data that goes by the clock: the effects of its dates if its steps are under a day, and then its profile.
+    fn by_the_clock(&self, sample: &Sample, dated: Option<&Dated>) -> Result<Beforehand> {
+        let Some(dated) = dated.filter(|dated| self.period.is_profiled || dated.steps.frequency.is_absolute()) else {
+            return Ok(Beforehand::default());
+        };
+        let Dated { steps, ref times } = *dated;
+        let mut sample = sample.clone();
+        if !self.regressors.is_empty() {
+            let specification = self.period.pilot(self.plan, self.regressors);
+            let start = specification.arma.smoothing_start();
+            let mut effects = Fit::near(&sample.filled(self.period.whole), specification, start, self.budget)?.effects;
+            effects.retain(|effect| matches!(effect.column, Column::Regressor(_)));
+            sample.values = sample.less(&effects);
+        }
+        let has_outliers = !self.series.is_mostly_zeros();
+        let mut profile = profile::estimate(&sample, steps, times, has_outliers, self.budget)?;
+        let mut calendar = CalendarEffects::default();
+        if steps.frequency.is_absolute() && self.seeks_dates(dated) {
+            let least_variance = sample.resolution(self.series).powi(2);
+            let week = profile.as_ref().map(|profile| &profile.week);
+            let hourly = HourlySample { sample: &sample, steps, times, profile: week, least_variance, has_outliers };
+            calendar = hourly.select_dates(self.plan, self.budget)?;
+        }
+        if self.period.is_profiled && !calendar.is_empty() {
+            add_scaled(&mut sample.values, -1.0, &calendar.of_dates(steps, times, self.budget)?);
+            profile = profile::estimate(&sample, steps, times, has_outliers, self.budget)?;
+        }
+        Ok(Beforehand { calendar, profile: profile.filter(|_| self.period.is_profiled) })
+    }
+
+    /// A new kind of effect is added here.
+    fn proposers<'a>(
+        &self,
+        sample: &Sample,
+        dated: Option<&'a Dated>,
+        dates: Option<&'a DateProposers>,
+    ) -> Vec<Box<dyn Proposer + 'a>> {
+        let (plan, period) = (self.plan, self.period);
+        let airline_period = period.of_airline_pilot(sample.len());
+        let mut proposers: Vec<Box<dyn Proposer>> = Vec::new();
+        // Among mostly zeros, every other value is far from a Gaussian forecast.
+        if plan.seeks_outliers() && !self.series.is_mostly_zeros() {
+            proposers.push(Box::new(Outliers { period }));
+            if plan.is_a_search() {
+                proposers.push(Box::new(SlopeChanges));
+            }
+        }
+        if let Some(Dated { steps, times }) = dated {
+            let is_monthly = matches!(steps.frequency, Frequency::Months(_));
+            if let Some(dates) = dates {
+                proposers.extend(if is_monthly {
+                    dates.in_months(plan, airline_period > 1)
+                } else {
+                    dates.in_days(plan)
+                });
+            }
+            if plan.seeks_dates() && !is_monthly {
+                proposers.push(Box::new(Restarts::new(steps, times, sample.transform)));
+            }
+        }
+        if plan.harmonics.is_some() || (proposers.is_empty() && !plan.is_a_search()) {
+            return proposers;
+        }
+
+        let mut known_periods = Vec::new();
+        if airline_period == 1 && !period.is_profiled && period.has_come_round(sample.len()) {
+            known_periods.push(period.exact);
+            proposers.push(Box::new(Harmonics { period: period.exact, octaves: OCTAVES, other_period: 1.0 }));
+        }
+        if let Some(outer) = period.outer(sample.len()) {
+            known_periods.push(outer);
+            proposers.push(Box::new(Harmonics { period: outer, octaves: OUTER_OCTAVES, other_period: period.exact }));
+        }
+        if plan.seeks_cycles(self.series) {
+            let week = period.week.filter(|_| period.is_profiled);
+            known_periods.extend(week);
+            let other_period = week.unwrap_or(period.exact);
+            proposers.push(Box::new(Cycles { other_period, known_periods }));
+        }
+        proposers
+    }
+
+    /// The harmonics of a season that the model describes in another way served only to judge the other effects by.
+    fn goes_into_the_model(&self, term: &Term) -> bool {
+        let &Term::Harmonics { period, .. } = term else { return true };
+        let has_other_terms = !self.period.is_long || self.plan.season_effects == Some(true);
+        self.plan.is_a_search() && !(period == self.period.exact && has_other_terms)
+    }
+
+    /// The same with only lasting shifts, each run as spikes, and one reading of a surprise at the end.
+    fn with_outliers_settled(
+        &self,
+        selected: Vec<Selected>,
+        pilot: &mut Pilot,
+    ) -> Result<(Vec<Selected>, Option<Doubt>)> {
+        if selected.iter().all(|one| one.proposal.term.outlying_values() == 0) {
+            return Ok((selected, None));
+        }
+        let selected = shifts::keep_new_levels(selected, pilot);
+        let (selected, doubt) = last_surprise::settle(selected, pilot, self.period.whole);
+        let doubt = doubt.map(|doubt| Doubt { offset: doubt.offset * pilot.unit, ..doubt });
+        Ok((pilot.resized(selected, self.budget)?, doubt))
+    }
+
+    fn less(
+        &self,
+        sample: &Sample,
+        effects: &RegressionEffects,
+        calendar: &CalendarEffects,
+        dated: Option<&Dated>,
+    ) -> Result<Sample> {
+        let mut values = sample.less(&effects.in_t);
+        if !effects.outliers.is_empty() {
+            let of_outliers = summed_effects(&effects.outliers, effects.fading_rate, sample.start, sample.len());
+            add_scaled(&mut values, -1.0, &of_outliers);
+        }
+        if let Some(Dated { steps, times }) = dated.filter(|_| !calendar.is_empty()) {
+            add_scaled(&mut values, -1.0, &calendar.along(steps, times, sample.transform, self.budget)?);
+        }
+        Ok(Sample { values, ..sample.clone() })
+    }
+}
+
+/// The profile, as an effect that the selector starts with and may drop.
+fn selected_profile(profile: &Profile, times: &StepTimes, unit: f64) -> Selected {
+    let week = WeekProfile(profile.week.0.iter().map(|value| value / unit).collect());
+    let values: Vec<f64> = times.clock.iter().map(|&local| week.at(local)).collect();
+    let proposal = Proposal::new(Term::Profile(week), Changes::of_all(&values), penalty_if_expected(1));
+    let degrees_of_freedom = (PROFILE_SHARE * profile.degrees_of_freedom).max(1.0);
+    Selected {
+        proposal: Proposal { degrees_of_freedom, ..proposal },
+        size: 1.0,
+        evidence: Evidence::single(f64::INFINITY),
+    }
+}

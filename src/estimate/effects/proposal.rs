@@ -1,0 +1,119 @@
+//! What a proposer offers the selector, and what the selector makes of it.
+
+use super::column::Changes;
+use super::precision::Pattern;
+use crate::estimate::evidence::Evidence;
+use crate::model::{DateEffect, Harmonic, Restart, WeekProfile};
+
+/// A fading change is followed until this share of it is left.
+const FADED_OUT: f64 = 1e-4;
+
+/// What a proposal adds to the model if its size is 1. Places count from the sample's first value.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Term {
+    /// A spike, a shift or a fading change.
+    Outlier {
+        index: usize,
+        pattern: Pattern,
+    },
+    /// A spike at each of several places in a row.
+    Run {
+        index: usize,
+        sizes: Vec<f64>,
+    },
+    SlopeChange {
+        index: usize,
+    },
+    /// Some harmonics of one period.
+    Harmonics {
+        period: f64,
+        waves: Vec<Harmonic>,
+    },
+    Dates(Vec<DateEffect>),
+    /// The share of a feast's effect that each weekday is spared.
+    HolidayShape([f64; 7]),
+    Profile(WeekProfile),
+    Restart(Restart),
+}
+
+#[derive(Clone)]
+pub(super) struct Proposal {
+    pub term: Term,
+    pub column: Changes,
+    /// The number of coefficients that were fitted to give the column its shape and its size.
+    pub degrees_of_freedom: f64,
+    /// The gain that it needs.
+    pub penalty: f64,
+    /// The variance of the shocks where it acts, if that is known to be above the usual one.
+    pub local_variance: f64,
+}
+
+#[derive(Clone)]
+pub(super) struct Selected {
+    pub proposal: Proposal,
+    /// By least squares, before any shrinkage.
+    pub size: f64,
+    pub evidence: Evidence,
+}
+
+impl Term {
+    /// The number of values that it sets aside as outliers.
+    pub fn outlying_values(&self) -> usize {
+        match self {
+            Self::Outlier { .. } => 1,
+            Self::Run { sizes, .. } => sizes.len(),
+            _ => 0,
+        }
+    }
+
+    /// The length of the season that it is a part of.
+    pub fn period(&self) -> Option<f64> {
+        if let Self::Harmonics { period, .. } = self { Some(*period) } else { None }
+    }
+
+    /// A holiday's shape only corrects the feasts' sizes, and must not stand in for them.
+    pub fn allows(&self, size: f64) -> bool {
+        !matches!(self, Self::HolidayShape(_)) || (0.0..=2.0).contains(&size)
+    }
+
+    /// Whether its column is given by the calendar, and so does not change as the residuals do.
+    pub fn goes_by_the_calendar(&self) -> bool {
+        matches!(self, Self::Dates(_) | Self::Profile(_))
+    }
+}
+
+impl Proposal {
+    /// With one coefficient.
+    pub fn new(term: Term, column: Changes, penalty: f64) -> Self {
+        Self { term, column, degrees_of_freedom: 1.0, penalty, local_variance: 0.0 }
+    }
+
+    /// At a place in a sample of this `length`.
+    pub fn outlier(index: usize, pattern: Pattern, length: usize, penalty: f64) -> Self {
+        let steps = match pattern {
+            Pattern::Spike => 2,
+            Pattern::Shift => 1,
+            Pattern::Fading(rate) => FADED_OUT.log(rate) as usize,
+            Pattern::Ramp => length,
+        };
+        let mut changes = vec![0.0; steps.max(2)];
+        changes[..2].copy_from_slice(&[1.0, -1.0]);
+        pattern.apply(&mut changes);
+        changes.truncate(steps);
+        Self::new(Term::Outlier { index, pattern }, Changes::starting_at(index, changes, length), penalty)
+    }
+}
+
+impl Selected {
+    pub fn is_a_shift(&self) -> bool {
+        matches!(self.outlier(), Some((_, Pattern::Shift)))
+    }
+
+    /// Its place and its pattern, if it is a single outlier.
+    pub fn outlier(&self) -> Option<(usize, Pattern)> {
+        match self.proposal.term {
+            Term::Outlier { index, pattern } => Some((index, pattern)),
+            _ => None,
+        }
+    }
+}

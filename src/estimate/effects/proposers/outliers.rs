@@ -1,0 +1,177 @@
+//! Proposes spikes, level shifts and fading changes (Chen and Liu 1993), and the runs that they may be part of.
+
+use super::runs;
+use crate::error::Result;
+use crate::estimate::descriptive::robust_scale;
+use crate::estimate::effects::precision::Pattern;
+use crate::estimate::effects::proposal::{Proposal, Term};
+use crate::estimate::effects::scores::{Proposer, Scores};
+use crate::estimate::evidence::{FOR_HEAVY_TAILS, penalty};
+use crate::estimate::period::Period;
+use crate::model::USUAL_FADING_RATE;
+
+/// Half of a fading change is gone after about 2, 5 or 11 steps. All those of one series fade at one rate.
+const FADING_RATES: [f64; 3] = [USUAL_FADING_RATE, 0.87, 0.94];
+/// No more are sought, since a series with more has heavy tails, which its limits allow for.
+const MOST_OUTLIERS: usize = 60;
+/// An outlier is compared with so many values on each side: its neighbours, and those of its own season.
+const PEERS: usize = 10;
+
+pub(in crate::estimate::effects) struct Outliers {
+    pub period: Period,
+}
+
+/// A place at which a pattern explains more than it does beside it.
+struct Peak {
+    index: usize,
+    pattern: Pattern,
+    explained: f64,
+}
+
+impl Proposer for Outliers {
+    fn propose(&self, scores: &Scores) -> Result<Vec<Proposal>> {
+        let penalty = penalty(3 * scores.len()) + FOR_HEAVY_TAILS;
+        let least = scores.promising_squares(penalty);
+        let mut peaks = Vec::new();
+        for pattern in [Pattern::Spike, Pattern::Shift, Pattern::Fading(USUAL_FADING_RATE)] {
+            peaks.extend(peaks_of(pattern, scores, least));
+        }
+        let mut places: Vec<usize> = scores.selected.iter().filter_map(|one| Some(one.outlier()?.0)).collect();
+        let rate = fading_rate(scores, &peaks, &places, least)?;
+        if rate != USUAL_FADING_RATE {
+            peaks.retain(|peak| peak.pattern != Pattern::Fading(USUAL_FADING_RATE));
+            peaks.extend(peaks_of(Pattern::Fading(rate), scores, least));
+        }
+        peaks.sort_by(|a, b| b.explained.total_cmp(&a.explained));
+        peaks.truncate(MOST_OUTLIERS.saturating_sub(places.len()));
+
+        // Under a better pilot, an outlier may turn out to be of another kind. A tie goes to the first.
+        let mut proposals = Vec::new();
+        places.sort_unstable();
+        for pattern in [Pattern::Spike, Pattern::Shift, Pattern::Fading(rate)] {
+            let new_places = peaks.iter().filter(|peak| peak.pattern == pattern).map(|peak| peak.index);
+            for index in places.iter().copied().chain(new_places).filter(|&index| can_begin(pattern, index, scores)) {
+                proposals.push(Proposal::outlier(index, pattern, scores.len(), penalty));
+            }
+        }
+        // Where a season has been seen only once, nothing says that a change there is not the season's own.
+        if self.period.has_come_round(scores.len()) {
+            let seen_once = scores.len().saturating_sub(self.period.whole)..=self.period.whole;
+            proposals
+                .retain(|proposal| !matches!(proposal.term, Term::Outlier { index, .. } if seen_once.contains(&index)));
+        }
+        proposals.extend(runs::propose(&proposals, scores, self.period.whole)?);
+
+        let mut with_outliers = scores.interpolation_errors.clone();
+        for one in scores.selected {
+            if let Some((index, _)) = one.outlier() {
+                with_outliers[index] = one.size.abs() * scores.spike_information[index].max(0.0).sqrt();
+            }
+        }
+        for proposal in &mut proposals {
+            if let Term::Outlier { index, .. } | Term::Run { index, .. } = proposal.term {
+                proposal.local_variance = self.variance_among_peers(index, scores, &with_outliers);
+            }
+        }
+        Ok(proposals)
+    }
+}
+
+impl Outliers {
+    /// What comes in a stormy week, or at a time that is always erratic, is no outlier. Other outliers count among
+    /// those of the same season, but not among the neighbours, where they are one event.
+    fn variance_among_peers(&self, index: usize, scores: &Scores, with_outliers: &[f64]) -> f64 {
+        let mut scale = scale_at_multiples(&scores.interpolation_errors, index, 1.0);
+        for season in [self.period.exact].into_iter().filter(|&length| length > 1.0).chain(self.period.week) {
+            scale = scale.max(scale_at_multiples(with_outliers, index, season));
+        }
+        scale * scale
+    }
+}
+
+/// The robust scale of the `errors` at multiples of `stride` from `index`.
+fn scale_at_multiples(errors: &[f64], index: usize, stride: f64) -> f64 {
+    let mut peers = Vec::with_capacity(2 * PEERS);
+    for multiple in 1..=PEERS {
+        let distance = (multiple as f64 * stride).round() as usize;
+        peers.extend(errors.get(index + distance));
+        peers.extend(index.checked_sub(distance).map(|earlier| errors[earlier]));
+    }
+    // Of two values that disagree, nothing says which is the odd one.
+    if peers.len() < 3 { 0.0 } else { robust_scale(peers) }
+}
+
+/// At the very ends of a sample, every kind is a spike.
+fn can_begin(pattern: Pattern, index: usize, scores: &Scores) -> bool {
+    scores.observed[index] && (pattern == Pattern::Spike || (2..scores.len() - 1).contains(&index))
+}
+
+fn peaks_of(pattern: Pattern, scores: &Scores, least: f64) -> Vec<Peak> {
+    let all = scores.explained_by(pattern, &scores.pilot.weighted);
+    let mut peaks = Vec::new();
+    for (index, &explained) in all.iter().enumerate().filter(|(_, explained)| **explained > least) {
+        let is_higher = |other: usize| all[other] > explained && can_begin(pattern, other, scores);
+        if can_begin(pattern, index, scores) && !(index.saturating_sub(1)..all.len().min(index + 2)).any(is_higher) {
+            peaks.push(Peak { index, pattern, explained });
+        }
+    }
+    peaks
+}
+
+/// The rate at which fading changes explain most beyond spikes and shifts, at the `peaks` and the selected `places`.
+fn fading_rate(scores: &Scores, peaks: &[Peak], places: &[usize], least: f64) -> Result<f64> {
+    let mut places = [places, &peaks.iter().map(|peak| peak.index).collect::<Vec<_>>()].concat();
+    if places.is_empty() {
+        return Ok(USUAL_FADING_RATE);
+    }
+    places.sort_unstable();
+    places.dedup();
+    let weighted = scores.weighted_with(|one| one.outlier().is_some_and(|(_, pattern)| pattern != Pattern::Spike))?;
+    let [by_spike, by_shift] = [Pattern::Spike, Pattern::Shift].map(|pattern| scores.explained_by(pattern, &weighted));
+    let (mut best, mut best_surplus) = (USUAL_FADING_RATE, 0.0);
+    for rate in FADING_RATES {
+        let explained = scores.explained_by(Pattern::Fading(rate), &weighted);
+        let excess_at = |&index: &usize| (explained[index] - by_spike[index].max(by_shift[index]).max(least)).max(0.0);
+        let excess: f64 = places.iter().map(excess_at).sum();
+        // Another rate than the usual one must pay as much as one more outlier would.
+        let surplus = if rate == USUAL_FADING_RATE { excess } else { excess - least };
+        if surplus > best_surplus {
+            (best, best_surplus) = (rate, surplus);
+        }
+    }
+    Ok(best)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::estimate::made_up::*;
+    use crate::model::OutlierKind::*;
+
+    #[test]
+    fn each_kind_is_found_at_its_time() {
+        let fading = |t: i64| if t >= 140 { 30.0 * 0.7_f64.powi(t as i32 - 140) } else { 0.0 };
+        let series = MadeUp::noisy(200, 1.0, |t| 25.0 * f64::from(t == 40) - 12.0 * f64::from(t >= 90) + fading(t));
+        assert_eq!(series.outliers(), [(40, Spike), (90, Shift), (140, Fading)]);
+    }
+
+    #[test]
+    fn bursts_teach_their_rate_to_the_latest_one() {
+        let burst = |age: i64| if age >= 0 { 90.0 * 0.94_f64.powi(age as i32) } else { 0.0 };
+        let series = MadeUp::noisy(400, 1.0, |t| burst(t - 60) + burst(t - 200) + burst(t - 393));
+        assert_eq!(series.outliers(), [(60, Fading), (200, Fading), (393, Fading)]);
+        assert_eq!(series.effects().fading_rate, 0.94);
+    }
+
+    #[test]
+    fn a_stormy_spell_has_no_outliers() {
+        let values =
+            (0..).zip(noise(2, 600)).map(|(t, error)| if (300..360).contains(&t) { 6.0 * error } else { error });
+        assert_eq!(MadeUp::of(values.collect(), 1.0).outliers(), []);
+    }
+
+    #[test]
+    fn a_peak_in_a_part_of_the_season_that_was_seen_once_is_the_seasons() {
+        let mean = |t: i64| 9.0 * (t as f64 * std::f64::consts::TAU / 52.0).sin() + 15.0 * f64::from(t % 52 == 46);
+        assert_eq!(MadeUp::noisy(90, 52.0, mean).outliers(), []);
+    }
+}
