@@ -101,7 +101,9 @@ impl Surprise {
     /// `persistence` is the share of an ordinary shock that lasts.
     fn chance_of_lasting(&self, selected: &[Selected], persistence: f64) -> f64 {
         let age = self.places.len();
-        let mut earlier: Vec<(usize, Pattern)> = selected.iter().filter_map(Selected::outlier).collect();
+        // One that was less than half as large says little about it.
+        let comparable = selected.iter().filter(|one| 2.0 * one.size.abs() >= self.size.abs());
+        let mut earlier: Vec<(usize, Pattern)> = comparable.filter_map(Selected::outlier).collect();
         earlier.retain(|(index, _)| *index < self.places.start);
         let (mut lasted, mut passed) = (0.0, 0.0);
         for run in

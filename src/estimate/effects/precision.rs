@@ -235,7 +235,8 @@ mod tests {
         let x: Vec<f64> = (0..23).map(|t| 50.0 + f64::from(t * t).sin()).collect();
         let changes = Stretch::changes_of(&x);
         assert!((changes.dot(&precision.times(&changes, &budget).unwrap()) - by_filter(&x)).abs() < 1e-9);
-        let patterns: [(Pattern, fn(i32) -> f64); 4] = [
+        type ByAge = fn(i32) -> f64;
+        let patterns: [(Pattern, ByAge); 4] = [
             (Pattern::Spike, |age| f64::from(age == 0)),
             (Pattern::Fading(0.7), |age| 0.7_f64.powi(age)),
             (Pattern::Shift, |_| 1.0),

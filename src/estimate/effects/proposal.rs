@@ -1,5 +1,7 @@
 //! What a proposer offers the selector, and what the selector makes of it.
 
+use std::ops::Range;
+
 use super::column::Changes;
 use super::precision::Pattern;
 use crate::estimate::evidence::Evidence;
@@ -57,13 +59,17 @@ pub(super) struct Selected {
 }
 
 impl Term {
-    /// The number of values that it sets aside as outliers.
-    pub fn outlying_values(&self) -> usize {
+    /// The places of the values that it sets aside as outliers.
+    pub fn outlying_places(&self) -> Option<Range<usize>> {
         match self {
-            Self::Outlier { .. } => 1,
-            Self::Run { sizes, .. } => sizes.len(),
-            _ => 0,
+            Self::Outlier { index, .. } => Some(*index..index + 1),
+            Self::Run { index, sizes } => Some(*index..index + sizes.len()),
+            _ => None,
         }
+    }
+
+    pub fn outlying_values(&self) -> usize {
+        self.outlying_places().map_or(0, |places| places.len())
     }
 
     /// The length of the season that it is a part of.

@@ -66,7 +66,11 @@ fn are_clearings(selected: &[Selected], pilot: &Pilot) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+    use crate::estimate::effects::precision::Pattern;
+    use crate::estimate::effects::proposal::Proposal;
     use crate::estimate::made_up::*;
+    use crate::estimate::sample::Sample;
 
     fn cleared_at(times: &[i64]) -> MadeUp {
         let since = |t: i64| t - times.iter().copied().filter(|&time| time <= t).max().unwrap_or(0);
@@ -80,9 +84,13 @@ mod tests {
 
     #[test]
     fn a_jump_that_drains_away_is_no_new_level() {
-        let flood = |age: i64| if (0..40).contains(&age) { 30.0 * (1.0 - (age as f64 / 40.0).powi(2)) } else { 0.0 };
-        let outliers = MadeUp::noisy(1000, 1.0, |t| flood(t - 500)).outliers();
-        assert!(outliers.iter().all(|&(_, kind)| kind != crate::model::OutlierKind::Shift), "{outliers:?}");
+        let shifts_kept = |kept_each_step: f64| {
+            let jump = |t: i32| if t >= 500 { kept_each_step.powi(t - 500) } else { 0.0 };
+            let pilot = Pilot::new(&Sample::of_values((0..1000).map(jump).collect()), 1, Vec::new());
+            let proposal = Proposal::outlier(500, Pattern::Shift, 1000, 0.0);
+            keep_new_levels(vec![Selected { proposal, size: 1.0, evidence: Evidence::single(100.0) }], &pilot).len()
+        };
+        assert_eq!([shifts_kept(0.95), shifts_kept(1.0)], [0, 1]);
     }
 
     #[test]

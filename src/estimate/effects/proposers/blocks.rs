@@ -72,9 +72,12 @@ impl<'a> Blocks<'a> {
     }
 }
 
-/// For each of the `days` within the sample: its step, or the next step if it is a closed day.
+/// For each of the `days` within the sample: its step, or the next step if it is a closed day. A day counts only
+/// once two more weeks have followed it, since until then a passing dip looks like a block's end.
 fn steps_from(grid: &DayGrid, days: impl Iterator<Item = i64>) -> Vec<usize> {
-    days.filter_map(|day| (day..day + 7).find_map(|open| grid.step_of(open))).filter(|&step| step > 0).collect()
+    let last_day = grid.months.days().end - REACH - 14;
+    let followed = days.filter(|&day| day < last_day);
+    followed.filter_map(|day| (day..day + 7).find_map(|open| grid.step_of(open))).filter(|&step| step > 0).collect()
 }
 
 impl Proposer for Blocks<'_> {

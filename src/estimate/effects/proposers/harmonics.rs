@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use crate::error::Result;
+use crate::estimate::descriptive::robust_scale;
 use crate::estimate::effects::column::Changes;
 use crate::estimate::effects::proposal::{Proposal, Term};
 use crate::estimate::effects::scores::{Proposer, Scores};
@@ -22,6 +23,8 @@ const PARTS: usize = 8;
 /// Once a season is evident, its first three harmonics are measured against this share of their noise. A pilot whose level wanders mimics any
 /// slow wave, and unlike the faster ones these are seldom absent from a real season.
 const SLOW_WAVES: f64 = 0.6;
+/// For the longer of two seasons, an innovation counts for at most so many robust standard deviations.
+const CLIP: f64 = 3.0;
 
 pub(in crate::estimate::effects) struct Harmonics {
     pub period: f64,
@@ -65,8 +68,18 @@ struct WaveFit {
 impl Proposer for Harmonics {
     /// The season as a whole must be worth its penalty. Each octave then counts for whatever it gains.
     fn propose(&self, scores: &Scores) -> Result<Vec<Proposal>> {
-        let mut octaves = self.fit_octaves(scores.innovations()?, scores)?;
-        if octaves.iter().map(|octave| octave.evidence.gain()).sum::<f64>() <= scores.bar(penalty_if_expected(1)) {
+        let mut innovations = scores.innovations()?.to_vec();
+        if self.other_period > 1.0 {
+            // A year has been seen only a few times, so a shock in one of them must not shape it. Dates are what is sharp.
+            let largest = CLIP * robust_scale(innovations.iter().map(|error| error.abs()).collect());
+            for error in innovations.iter_mut().filter(|_| largest > 0.0) {
+                *error = error.clamp(-largest, largest);
+            }
+        }
+        let mut octaves = self.fit_octaves(&innovations, scores)?;
+        if octaves.iter().map(|octave| octave.evidence.gain()).sum::<f64>()
+            <= scores.bar(penalty_if_expected(self.octaves as usize - 1))
+        {
             octaves.clear();
         }
         Ok(octaves.into_iter().map(|octave| octave.proposal(self.period, 0.0, scores)).collect())

@@ -1,5 +1,7 @@
 //! Proposes spikes, level shifts and fading changes (Chen and Liu 1993), and the runs that they may be part of.
 
+use std::ops::Range;
+
 use super::runs;
 use crate::error::Result;
 use crate::estimate::descriptive::robust_scale;
@@ -54,13 +56,13 @@ impl Proposer for Outliers {
                 proposals.push(Proposal::outlier(index, pattern, scores.len(), penalty));
             }
         }
-        // Where a season has been seen only once, nothing says that a change there is not the season's own.
-        if self.period.has_come_round(scores.len()) {
-            let seen_once = scores.len().saturating_sub(self.period.whole)..=self.period.whole;
-            proposals
-                .retain(|proposal| !matches!(proposal.term, Term::Outlier { index, .. } if seen_once.contains(&index)));
-        }
         proposals.extend(runs::propose(&proposals, scores, self.period.whole)?);
+        // Where a season has been seen only once, nothing says that a change there is not the season's own.
+        let seen_once = scores.len().saturating_sub(self.period.whole)..self.period.whole + 1;
+        if self.period.has_come_round(scores.len()) && !seen_once.is_empty() {
+            let is_apart = |places: Range<usize>| places.end <= seen_once.start || seen_once.end <= places.start;
+            proposals.retain(|proposal| proposal.term.outlying_places().is_none_or(is_apart));
+        }
 
         let mut with_outliers = scores.interpolation_errors.clone();
         for one in scores.selected {

@@ -9,7 +9,7 @@ use crate::estimate::effects::precision::Pattern;
 use crate::estimate::effects::proposal::{Proposal, Selected, Term};
 use crate::estimate::effects::regression::Regression;
 use crate::estimate::effects::scores::Scores;
-use crate::estimate::evidence::{Evidence, penalty};
+use crate::estimate::evidence::{Evidence, FOR_HEAVY_TAILS, penalty};
 
 /// An episode is over within a season, but may always last a year of months, and never more than two days of hours.
 const LONGEST_AT_LEAST: usize = 12;
@@ -46,7 +46,7 @@ fn run(index: usize, sizes: Vec<f64>, degrees_of_freedom: f64, longest: usize, s
     let column = Changes::of_run(index, &sizes, scores.len());
     Proposal {
         degrees_of_freedom,
-        ..Proposal::new(Term::Run { index, sizes }, column, penalty(scores.len()) + penalty(longest))
+        ..Proposal::new(Term::Run { index, sizes }, column, penalty(scores.len()) + penalty(longest) + FOR_HEAVY_TAILS)
     }
 }
 
@@ -73,15 +73,6 @@ fn between_opposite_shifts(outliers: &[Proposal], scores: &Scores, longest: usiz
     runs
 }
 
-/// Where the selected outliers or runs begin and end.
-fn places_of(one: &Selected) -> Option<Range<usize>> {
-    match &one.proposal.term {
-        Term::Outlier { index, .. } => Some(*index..index + 1),
-        Term::Run { index, sizes } => Some(*index..index + sizes.len()),
-        _ => None,
-    }
-}
-
 /// Outlying values that follow each other closely.
 struct Cluster {
     places: Range<usize>,
@@ -93,7 +84,7 @@ struct Cluster {
 fn cluster_beginnings(selected: &[Selected]) -> Vec<usize> {
     let mut singles = Vec::new();
     for one in selected {
-        let Some(places) = places_of(one) else { continue };
+        let Some(places) = one.proposal.term.outlying_places() else { continue };
         let is_one_spike = matches!(one.outlier(), Some((_, Pattern::Spike)));
         singles.push(Cluster { places, chi_square: one.evidence.chi_square, is_one_spike });
     }
@@ -117,8 +108,9 @@ fn cluster_beginnings(selected: &[Selected]) -> Vec<usize> {
 /// The run from `first` on whose values, each with a size of its own, gain most. It ends before the sample does.
 fn run_of_any_shape(first: usize, longest: usize, scores: &Scores) -> Result<Option<Proposal>> {
     let window = first..(first + longest).min(scores.len() - 1);
-    let weighted =
-        scores.weighted_with(|one| places_of(one).is_some_and(|own| (first..=window.end).contains(&own.start)))?;
+    let weighted = scores.weighted_with(|one| {
+        one.proposal.term.outlying_places().is_some_and(|own| (first..=window.end).contains(&own.start))
+    })?;
     let spikes: Vec<Changes> = window.clone().map(|index| Changes::of_run(index, &[1.0], scores.len())).collect();
     let columns: Vec<&Changes> = spikes.iter().collect();
     let mut table = Regression::new(&columns, &weighted, 0.0, &weighted, &scores.pilot.precision, scores.budget)?.table;
