@@ -10,6 +10,8 @@ const POSITIVE_EVIDENCE: f64 = 2.0;
 /// Real shocks have heavy tails. An effect that a few of them could make needs this much more than strong evidence,
 /// which brings it to the 10 that Kass and Raftery call very strong.
 pub(super) const FOR_HEAVY_TAILS: f64 = 4.0;
+/// Fewer repeats than this are often a coincidence of a few events.
+pub(super) const FEWEST_CYCLES: usize = 4;
 /// A variance that is measured on few values is pooled with the usual one, which counts for so many of them. That
 /// gives the errors the tails of Student's t on four degrees of freedom (Lange, Little and Taylor 1989).
 const PRIOR_DEGREES_OF_FREEDOM: f64 = 4.0;

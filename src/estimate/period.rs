@@ -35,7 +35,7 @@ pub(super) struct Period {
     year: Option<f64>,
 }
 
-/// Whether the specification of the week goes by the clock, and not by the count of steps. It does for steps under a day, and
+/// Whether the shape of the week goes by the clock, and not by the count of steps. It does for steps under a day, and
 /// where closed months break the count of weekdays.
 pub(super) fn takes_a_profile(steps: &Calendar) -> bool {
     steps.frequency.is_absolute() || steps.steps_in_open_months().is_some()
@@ -47,15 +47,17 @@ impl Period {
         let is_whole = exact.fract() == 0.0 && whole > 1;
         let least_seasons = if whole <= LONGEST_SHORT_PERIOD { 2 } else { 3 };
         let least_length = (least_seasons * whole).max(whole + 6);
-        Self {
+        let mut period = Self {
             exact,
             whole,
             takes_factors: is_whole && whole <= LONGEST_FACTOR && length >= least_length,
-            is_long: whole > 1 && (whole > LONGEST_SHORT_PERIOD || !is_whole) && length as f64 >= 1.5 * exact,
+            is_long: whole > LONGEST_SHORT_PERIOD || !is_whole,
             is_profiled: false,
             week: DAYS.contains(&whole).then_some(7.0 * exact),
             year: [5, 7].contains(&whole).then_some(DAYS_IN_A_YEAR * whole as f64 / 7.0),
-        }
+        };
+        period.is_long &= period.has_come_round(length);
+        period
     }
 
     /// The same, with what the timestamps of `series` add.
@@ -76,8 +78,12 @@ impl Period {
     /// The season's length if a sample of this `length` has enough short seasons for the airline model to tell an
     /// odd one from the others; or else 1.
     pub fn of_airline_pilot(self, length: usize) -> usize {
-        let is_short = self.takes_factors && !self.is_long && !self.is_profiled;
-        if is_short && length >= 3 * self.whole { self.whole } else { 1 }
+        if self.is_short() && length >= 3 * self.whole { self.whole } else { 1 }
+    }
+
+    /// Whether season effects or seasonal factors describe the season, and neither harmonics nor a profile.
+    fn is_short(self) -> bool {
+        self.takes_factors && !self.is_long && !self.is_profiled
     }
 
     /// Whether a sample of this `length` has seen enough of its second season to tell the season from a trend.
@@ -100,7 +106,7 @@ impl Period {
     pub fn pilot(self, plan: &Plan, regressors: &[Column]) -> Specification {
         let mut columns = regressors.to_vec();
         columns.extend(plan.wave_columns());
-        if self.takes_factors && !self.is_long && !self.is_profiled {
+        if self.is_short() {
             return Specification::new(Orders::new([0, 1, 1], [0, 1, 1], self.whole), columns);
         }
         columns.push(Column::Drift);

@@ -14,7 +14,7 @@ use super::time_limit::TimeLimit;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::forecast::Series;
-use crate::model::real::dot;
+use crate::model::real::{add_scaled, dot};
 use crate::model::{OutlierKind, StepTimes, Transform};
 
 const SQUARE_ROOT: Transform = Transform::BoxCox(0.5);
@@ -135,9 +135,7 @@ impl TransformChoice<'_> {
         if let Some(steps) = series.calendar.filter(|_| has_a_profile) {
             let times = StepTimes::new(steps, sample.start, sample.len(), budget)?;
             if let Some(profile) = profile::estimate(&sample, steps, &times, true, budget)? {
-                for (value, &local) in adjusted.values.iter_mut().zip(&times.clock) {
-                    *value -= profile.week.at(local);
-                }
+                add_scaled(&mut adjusted.values, -1.0, &profile.week.along(&times.clock));
             }
         }
         if let Some(columns) = self.columns {

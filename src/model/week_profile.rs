@@ -12,6 +12,11 @@ impl WeekProfile {
         self.0[slot_of(local, self.0.len())]
     }
 
+    /// Its values at each of these local times.
+    pub fn along(&self, clock: &[i64]) -> Vec<f64> {
+        clock.iter().map(|&local| self.at(local)).collect()
+    }
+
     pub fn days(&self) -> Vec<&[f64]> {
         self.0.chunks(self.0.len() / 7).collect()
     }

@@ -33,10 +33,10 @@ pub(super) struct HourlySample<'a> {
 impl HourlySample<'_> {
     pub fn select_dates(&self, plan: &Plan, budget: &Budget) -> Result<CalendarEffects> {
         let mut calendar = CalendarEffects::default();
-        let usual: Vec<f64> =
-            self.times.clock.iter().map(|&local| self.profile.map_or(0.0, |profile| profile.at(local))).collect();
         let mut departures = self.sample.values.clone();
-        add_scaled(&mut departures, -1.0, &usual);
+        if let Some(profile) = self.profile {
+            add_scaled(&mut departures, -1.0, &profile.along(&self.times.clock));
+        }
         let (days, times) = self.daily_means(&departures);
         if days.observed_count() < FEWEST_DAYS {
             return Ok(calendar);

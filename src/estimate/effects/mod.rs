@@ -14,6 +14,7 @@ mod procedure;
 mod proposal;
 mod proposers;
 mod regression;
+mod round;
 mod scores;
 mod selected_columns;
 mod selector;

@@ -16,6 +16,9 @@ use crate::model::{Column, Model};
 
 /// The values that the pilot needs for each step of its season, up to four, before it takes an AR term.
 const FEWEST_FOR_AN_AR_TERM: usize = 30;
+/// The AR and the MA coordinate of shocks that mostly fade. The two factors cancel along a ridge, and from its other
+/// side the climb ends at a random walk, which mimics any slow wave.
+const FADING_START: [f64; 2] = [0.6, -0.8];
 
 pub(super) struct Pilot {
     /// In units of its largest value.
@@ -60,7 +63,9 @@ impl Pilot {
         }
         let specification = Specification::new(orders, columns);
         let mut point = specification.arma.smoothing_start();
-        point[..orders.p].fill(0.0);
+        if orders.p > 0 {
+            point[..2].copy_from_slice(&FADING_START);
+        }
         Self { sample, unit, specification, point }
     }
 
@@ -135,6 +140,11 @@ impl PilotFit {
             regression.table.enter(variable);
         }
         Ok(regression)
+    }
+
+    /// Those of a few `columns` and a series whose P·c is `weighted`, with no column in. For screening.
+    pub fn sums_of_products(&self, columns: &[&Changes], weighted: &Stretch, budget: &Budget) -> Result<SweepTable> {
+        Ok(Regression::new(columns, weighted, 0.0, weighted, &self.precision, budget)?.table)
     }
 
     /// The regression of the residuals on `columns`, with all of them in.

@@ -212,7 +212,7 @@ impl EffectSearch<'_> {
         selected: Vec<Selected>,
         pilot: &mut Pilot,
     ) -> Result<(Vec<Selected>, Option<Doubt>)> {
-        if selected.iter().all(|one| one.proposal.term.outlying_values() == 0) {
+        if !selected.iter().any(Selected::is_set_aside) {
             return Ok((selected, None));
         }
         let selected = shifts::keep_new_levels(selected, pilot);
@@ -243,7 +243,7 @@ impl EffectSearch<'_> {
 /// The profile, as an effect that the selector starts with and may drop.
 fn selected_profile(profile: &Profile, times: &StepTimes, unit: f64) -> Selected {
     let week = WeekProfile(profile.week.0.iter().map(|value| value / unit).collect());
-    let values: Vec<f64> = times.clock.iter().map(|&local| week.at(local)).collect();
+    let values = week.along(&times.clock);
     let proposal = Proposal::new(Term::Profile(week), Changes::of_all(&values), penalty_if_expected(1));
     let degrees_of_freedom = (PROFILE_SHARE * profile.degrees_of_freedom).max(1.0);
     Selected {

@@ -1,6 +1,6 @@
 //! What a proposer offers the selector, and what the selector makes of it.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::column::Changes;
 use super::precision::Pattern;
@@ -46,8 +46,20 @@ pub(super) struct Proposal {
     pub degrees_of_freedom: f64,
     /// The gain that it needs.
     pub penalty: f64,
-    /// The variance of the shocks where it acts, if that is known to be above the usual one.
-    pub local_variance: f64,
+    pub noise: Noise,
+    /// The sizes that it may have.
+    pub sizes: RangeInclusive<f64>,
+}
+
+/// The variance that a proposal is measured against.
+#[derive(Clone, Copy)]
+pub(super) enum Noise {
+    /// That of the shocks, or that among its occasions if it is larger. So one wild value cannot make an effect.
+    Usual,
+    /// That of the shocks, or this one of the values that it is compared with if it is larger.
+    OfPeers(f64),
+    /// This one, which its proposer has measured.
+    Own(f64),
 }
 
 #[derive(Clone)]
@@ -77,11 +89,6 @@ impl Term {
         if let Self::Harmonics { period, .. } = self { Some(*period) } else { None }
     }
 
-    /// A holiday's shape only corrects the feasts' sizes, and must not stand in for them.
-    pub fn allows(&self, size: f64) -> bool {
-        !matches!(self, Self::HolidayShape(_)) || (0.0..=2.0).contains(&size)
-    }
-
     /// Whether its column is given by the calendar, and so does not change as the residuals do.
     pub fn goes_by_the_calendar(&self) -> bool {
         matches!(self, Self::Dates(_) | Self::Profile(_))
@@ -91,7 +98,7 @@ impl Term {
 impl Proposal {
     /// With one coefficient.
     pub fn new(term: Term, column: Changes, penalty: f64) -> Self {
-        Self { term, column, degrees_of_freedom: 1.0, penalty, local_variance: 0.0 }
+        Self { term, column, degrees_of_freedom: 1.0, penalty, noise: Noise::Usual, sizes: f64::MIN..=f64::MAX }
     }
 
     /// At a place in a sample of this `length`.
@@ -111,6 +118,11 @@ impl Proposal {
 }
 
 impl Selected {
+    /// Whether it is an outlier or a run.
+    pub fn is_set_aside(&self) -> bool {
+        self.proposal.term.outlying_places().is_some()
+    }
+
     pub fn is_a_shift(&self) -> bool {
         matches!(self.outlier(), Some((_, Pattern::Shift)))
     }

@@ -7,13 +7,13 @@
 use super::pilot::Pilot;
 use super::proposal::Selected;
 use crate::estimate::descriptive::median;
-use crate::estimate::evidence::{Evidence, penalty};
+use crate::estimate::evidence::{Evidence, FEWEST_CYCLES, penalty};
 use crate::model::polynomial::accumulate;
 
 /// The levels before and after a shift are compared over one such part of the sample.
 const PARTS: usize = 10;
 /// What is undone by more than this share is nearer to not having happened.
-const MOST_UNDONE: f64 = 0.5;
+pub(super) const MOST_UNDONE: f64 = 0.5;
 
 /// The `selected` effects without the shifts that are not new levels.
 pub(super) fn keep_new_levels(mut selected: Vec<Selected>, pilot: &Pilot) -> Vec<Selected> {
@@ -61,7 +61,7 @@ fn are_clearings(selected: &[Selected], pilot: &Pilot) -> bool {
         total += shift.size;
     }
     let rise_without_shifts = values[values.len() - 1] - values[0] - total;
-    -total / rise_without_shifts > MOST_UNDONE && evidence.gain() > penalty(1)
+    shifts.len() >= FEWEST_CYCLES && -total / rise_without_shifts > MOST_UNDONE && evidence.gain() > penalty(1)
 }
 
 #[cfg(test)]
@@ -91,6 +91,11 @@ mod tests {
             keep_new_levels(vec![Selected { proposal, size: 1.0, evidence: Evidence::single(100.0) }], &pilot).len()
         };
         assert_eq!([shifts_kept(0.95), shifts_kept(1.0)], [0, 1]);
+    }
+
+    #[test]
+    fn three_restarts_of_a_counter_are_no_habit_yet() {
+        assert_eq!(cleared_at(&[85, 171, 255]).outliers().len(), 3);
     }
 
     #[test]

@@ -8,14 +8,19 @@ use super::dates::{FEWEST_MONTHS, FEWEST_YEARS};
 use super::day_grid::{DayGrid, REACH};
 use crate::calendar::{MonthDay, Rule};
 use crate::error::Result;
+use crate::estimate::effects::column::Changes;
 use crate::estimate::effects::proposal::Proposal;
 use crate::estimate::effects::scores::{Proposer, Scores};
+use crate::estimate::effects::shifts::MOST_UNDONE;
+use crate::estimate::effects::stretch::Stretch;
 use crate::estimate::evidence::penalty;
 use crate::estimate::plan::Plan;
 use crate::model::{DateEffect, Occasion};
 
 /// Fewer days than this are a date and its neighbours, each with a size of its own.
 const SHORTEST: usize = 5;
+/// Holidays seldom come more than two in a row.
+const AROUND_AN_END: isize = 2;
 /// The strongest so many of each family are offered in one round.
 const MOST_PROPOSALS: usize = 3;
 
@@ -72,12 +77,9 @@ impl<'a> Blocks<'a> {
     }
 }
 
-/// For each of the `days` within the sample: its step, or the next step if it is a closed day. A day counts only
-/// once two more weeks have followed it, since until then a passing dip looks like a block's end.
+/// For each of the `days` within the sample: its step, or the next step if it is a closed day.
 fn steps_from(grid: &DayGrid, days: impl Iterator<Item = i64>) -> Vec<usize> {
-    let last_day = grid.months.days().end - REACH - 14;
-    let followed = days.filter(|&day| day < last_day);
-    followed.filter_map(|day| (day..day + 7).find_map(|open| grid.step_of(open))).filter(|&step| step > 0).collect()
+    days.filter_map(|day| (day..day + 7).find_map(|open| grid.step_of(open))).filter(|&step| step > 0).collect()
 }
 
 impl Proposer for Blocks<'_> {
@@ -88,7 +90,10 @@ impl Proposer for Blocks<'_> {
             scores.budget.spend(4 * candidates)?;
             let penalty = penalty(candidates);
             for block in family.strongest(self.grid.step_length, scores, scores.promising_squares(penalty)) {
-                proposals.push(self.grid.single(family.effect_of(&block), penalty));
+                let proposal = self.grid.single(family.effect_of(&block), penalty);
+                if family.holds(&block, &proposal.column, scores)? {
+                    proposals.push(proposal);
+                }
             }
         }
         Ok(proposals)
@@ -128,6 +133,26 @@ impl Family {
             }
         }
         strongest
+    }
+
+    /// Whether the `block`, which has this `column`, keeps most of its size when the steps around its ends each get an
+    /// effect of their own. The likelihood sees little more than the ends, and a holiday there can make one.
+    fn holds(&self, block: &Block, column: &Changes, scores: &Scores) -> Result<bool> {
+        let mut around_the_ends = Vec::new();
+        for steps in [&self.boundaries[block.first], &self.boundaries[block.end]] {
+            for offset in -AROUND_AN_END..AROUND_AN_END {
+                let places = steps.iter().filter_map(|step| step.checked_add_signed(offset));
+                let spikes: Vec<Stretch> = places.map(|first| Stretch { first, values: vec![1.0] }).collect();
+                around_the_ends.push(Changes::of_runs(&spikes, scores.len()));
+            }
+        }
+        let columns: Vec<&Changes> = std::iter::once(column).chain(&around_the_ends).collect();
+        let mut table = scores.pilot.sums_of_products(&columns, &scores.pilot.weighted, scores.budget)?;
+        let size = table.estimate(0);
+        for variable in 0..columns.len() {
+            table.enter(variable);
+        }
+        Ok(1.0 - table.coefficient(0) / size < MOST_UNDONE)
     }
 
     fn effect_of(&self, block: &Block) -> DateEffect {

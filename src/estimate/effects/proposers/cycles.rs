@@ -5,14 +5,12 @@ use std::f64::consts::PI;
 use super::harmonics::{Harmonics, OCTAVES, proposal_of};
 use crate::error::Result;
 use crate::estimate::descriptive::SeasonMeans;
-use crate::estimate::effects::proposal::{Proposal, Selected};
+use crate::estimate::effects::proposal::{Noise, Proposal, Selected};
 use crate::estimate::effects::scores::{Proposer, Scores};
-use crate::estimate::evidence::{Evidence, penalty};
+use crate::estimate::evidence::{Evidence, FEWEST_CYCLES, penalty};
 use crate::estimate::period_detection::{MOST_VALUES, strongest_period};
 use crate::model::{Harmonic, is_harmonic_of};
 
-/// Fewer repeats than this are often a coincidence of a few events.
-const FEWEST_CYCLES: usize = 4;
 /// In real series a few large shocks carry much of the variance, and among many periods some line two of them up. Two
 /// in four cycles explain three times what chance would, so a cycle is measured against four times the variance.
 const TIMES_THE_VARIANCE: f64 = 4.0;
@@ -99,7 +97,7 @@ fn sawtooth(period: f64, innovations: &[f64], scores: &Scores) -> Proposal {
         let (sin, cos) = Harmonic::phase(length, t);
         waves.push(Harmonic { period: length, cos: own_cos * cos - own_sin * sin, sin: own_cos * sin + own_sin * cos });
     }
-    Proposal { local_variance: scores.variance, ..proposal_of(period, waves, penalty(period as usize), scores) }
+    Proposal { noise: Noise::Own(scores.variance), ..proposal_of(period, waves, penalty(period as usize), scores) }
 }
 
 fn longest(scores: &Scores) -> usize {

@@ -3,8 +3,9 @@
 use super::day_grid::{DayGrid, REACH, explained_at};
 use crate::calendar::{MonthDay, Rule};
 use crate::error::Result;
-use crate::estimate::effects::proposal::{Proposal, Term};
-use crate::estimate::effects::scores::{Proposer, Scores};
+use crate::estimate::effects::precision::Pattern;
+use crate::estimate::effects::proposal::{Proposal, Selected, Term};
+use crate::estimate::effects::scores::{Proposer, Scores, scores_of};
 use crate::estimate::evidence::{penalty, penalty_if_expected};
 use crate::model::{DateEffect, Occasion};
 
@@ -71,7 +72,7 @@ impl<'a> Dates<'a> {
                 let effect = beside(effect, distance * step);
                 let steps = steps_of(&effect);
                 if !taken.contains(&steps) && effect.days_after.abs() <= REACH && steps.len() >= FEWEST_YEARS {
-                    neighbours.push(Candidate { effect, steps, penalty: penalty_if_expected(2 * NEIGHBOURS as usize) });
+                    neighbours.push(Candidate { effect, steps, penalty: penalty_if_expected(1) });
                 }
             }
         }
@@ -103,9 +104,15 @@ fn beside(effect: &DateEffect, distance: i64) -> DateEffect {
 impl Proposer for Dates<'_> {
     fn propose(&self, scores: &Scores) -> Result<Vec<Proposal>> {
         let neighbours = self.neighbours(scores);
+        // A date hides its neighbours, and a trial may have taken those for outliers.
+        let with_outliers = scores_of(Pattern::Spike, &scores.weighted_with(Selected::is_set_aside)?);
         let mut promising = Vec::new();
-        for candidate in self.candidates.iter().chain(&neighbours) {
-            let surplus = explained_at(&candidate.steps, scores) - scores.promising_squares(candidate.penalty);
+        for (place, candidate) in self.candidates.iter().chain(&neighbours).enumerate() {
+            let mut explained = explained_at(&candidate.steps, &scores.of_spikes, scores);
+            if place >= self.candidates.len() {
+                explained = explained.max(explained_at(&candidate.steps, &with_outliers, scores));
+            }
+            let surplus = explained - scores.promising_squares(candidate.penalty);
             if surplus > 0.0 {
                 promising.push((candidate, surplus));
             }
@@ -118,7 +125,7 @@ impl Proposer for Dates<'_> {
 
 #[cfg(test)]
 mod tests {
-    use jiff::civil::date;
+    use jiff::civil::{Date, date};
 
     use crate::estimate::made_up::*;
 
@@ -131,6 +138,19 @@ mod tests {
         };
         let dates = MadeUp::days(date(2020, 1, 1), 1500, |day| size(day.month(), day.day())).dates();
         assert_eq!(dates.iter().map(|(name, _)| name).collect::<Vec<_>>(), ["25 December", "24 December"]);
+    }
+
+    #[test]
+    fn the_weak_neighbours_of_a_strong_date_are_dates_and_not_outliers() {
+        for length in (1200..1600).step_by(57) {
+            let size = |day: Date| match (day.month(), day.day()) {
+                (12, 24) => -23.0,
+                (12, 25) => -77.0,
+                (12, 26) => -30.0,
+                _ => 0.0,
+            };
+            assert_eq!(MadeUp::days(date(2020, 9, 1), length, size).outliers(), [], "{length}");
+        }
     }
 
     #[test]

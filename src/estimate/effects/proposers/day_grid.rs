@@ -74,8 +74,8 @@ impl DayGrid {
 }
 
 /// About the squares that one coefficient for all these `steps` would explain, if they lie far apart.
-pub(super) fn explained_at(steps: &[usize], scores: &Scores) -> f64 {
-    let score: f64 = steps.iter().map(|&step| scores.of_spikes[step]).sum();
+pub(super) fn explained_at(steps: &[usize], of_spikes: &[f64], scores: &Scores) -> f64 {
+    let score: f64 = steps.iter().map(|&step| of_spikes[step]).sum();
     let information: f64 = steps.iter().map(|&step| scores.spike_information[step]).sum();
     if information > 0.0 { score * score / information } else { 0.0 }
 }

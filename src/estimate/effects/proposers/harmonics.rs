@@ -1,4 +1,4 @@
-//! Proposes the shape of a season as harmonics, in octaves: the first three, the next four, the next eight and so on.
+//! Proposes the shape of a season as harmonics, in octaves: the first, the next two, the next four and so on.
 //!
 //! Each octave is selected and shrunk as one effect, so a smooth season keeps few waves and a sharp one many. The
 //! pilot's filter only scales and delays a wave, so least squares on its innovations is generalised least squares.
@@ -8,23 +8,18 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use crate::error::Result;
-use crate::estimate::descriptive::robust_scale;
+use crate::estimate::descriptive::centred;
 use crate::estimate::effects::column::Changes;
-use crate::estimate::effects::proposal::{Proposal, Term};
+use crate::estimate::effects::proposal::{Noise, Proposal, Term};
 use crate::estimate::effects::scores::{Proposer, Scores};
 use crate::estimate::evidence::{Evidence, penalty_if_expected, pooled_variance};
-use crate::model::real::long_dot;
+use crate::model::real::{add_scaled, long_dot};
 use crate::model::{Column, Harmonic, is_harmonic_of};
 
 /// The 127 harmonics of so many octaves follow a sawtooth to within a hundredth of its cycle.
 pub(in crate::estimate::effects) const OCTAVES: u32 = 7;
 /// The noise at a frequency is judged by how much its wave differs between so many parts of the sample.
 const PARTS: usize = 8;
-/// Once a season is evident, its first three harmonics are measured against this share of their noise. A pilot whose level wanders mimics any
-/// slow wave, and unlike the faster ones these are seldom absent from a real season.
-const SLOW_WAVES: f64 = 0.6;
-/// For the longer of two seasons, an innovation counts for at most so many robust standard deviations.
-const CLIP: f64 = 3.0;
 
 pub(in crate::estimate::effects) struct Harmonics {
     pub period: f64,
@@ -67,20 +62,20 @@ struct WaveFit {
 
 impl Proposer for Harmonics {
     /// The season as a whole must be worth its penalty. Each octave then counts for whatever it gains.
+    ///
+    /// A pilot whose level wanders mimics any slow wave. So the penalty is also paid by a season that stands out from
+    /// the variance of the values themselves.
     fn propose(&self, scores: &Scores) -> Result<Vec<Proposal>> {
-        let mut innovations = scores.innovations()?.to_vec();
-        if self.other_period > 1.0 {
-            // A year has been seen only a few times, so a shock in one of them must not shape it. Dates are what is sharp.
-            let largest = CLIP * robust_scale(innovations.iter().map(|error| error.abs()).collect());
-            for error in innovations.iter_mut().filter(|_| largest > 0.0) {
-                *error = error.clamp(-largest, largest);
-            }
+        let octaves = self.fit_octaves(scores.innovations()?, scores)?;
+        let deviations = centred(&scores.pilot.cleaned.values);
+        let variance_of_values = long_dot(&deviations, &deviations) / deviations.len() as f64;
+        let mut gain = 0.0;
+        for octave in &octaves {
+            let chi_square = octave.mean_square() * scores.len() as f64 / variance_of_values;
+            gain += octave.evidence.gain().max(Evidence { chi_square, ..octave.evidence }.gain());
         }
-        let mut octaves = self.fit_octaves(&innovations, scores)?;
-        if octaves.iter().map(|octave| octave.evidence.gain()).sum::<f64>()
-            <= scores.bar(penalty_if_expected(self.octaves as usize - 1))
-        {
-            octaves.clear();
+        if gain <= penalty_if_expected(self.octaves as usize) {
+            return Ok(Vec::new());
         }
         Ok(octaves.into_iter().map(|octave| octave.proposal(self.period, 0.0, scores)).collect())
     }
@@ -97,11 +92,11 @@ impl Harmonics {
         let fundamental = Wave { cosines, sines };
         let mut wave = Wave { cosines: vec![1.0; innovations.len()], sines: vec![0.0; innovations.len()] };
         let mut octaves = Vec::new();
-        for octave in 1..self.octaves {
+        for octave in 0..self.octaves {
             let mut waves = Vec::new();
             let (mut explained, mut disagreement, mut degrees_of_freedom) = (0.0, 0.0, 0.0);
-            let first = if octave == 1 { 1 } else { 1 << octave };
-            for harmonic in (first..2 << octave).take_while(|&harmonic| 2.0 * f64::from(harmonic) <= self.period) {
+            for harmonic in (1 << octave..2 << octave).take_while(|&harmonic| 2.0 * f64::from(harmonic) <= self.period)
+            {
                 let length = self.period / f64::from(harmonic);
                 wave.turn_by(&fundamental);
                 if self.is_estimable(length, innovations.len()) {
@@ -116,9 +111,8 @@ impl Harmonics {
             let among_parts = degrees_of_freedom * parts.saturating_sub(1) as f64;
             let variance = pooled_variance(scores.variance, disagreement, among_parts);
             let evidence = Evidence { chi_square: explained / variance, degrees_of_freedom };
-            let share = if octave == 1 { SLOW_WAVES } else { 1.0 };
-            if evidence.chi_square > share * degrees_of_freedom {
-                octaves.push(Octave { waves, evidence, variance: share * variance });
+            if evidence.gain() > 0.0 {
+                octaves.push(Octave { waves, evidence, variance });
             }
         }
         Ok(octaves)
@@ -172,11 +166,16 @@ impl Harmonics {
 }
 
 impl Octave {
+    /// That of the sum of its waves, over a whole season.
+    fn mean_square(&self) -> f64 {
+        self.waves.iter().map(|wave| (wave.cos * wave.cos + wave.sin * wave.sin) / coefficients_of(wave.period)).sum()
+    }
+
     pub fn proposal(self, period: f64, penalty: f64, scores: &Scores) -> Proposal {
         let degrees_of_freedom = self.evidence.degrees_of_freedom;
         Proposal {
             degrees_of_freedom,
-            local_variance: self.variance,
+            noise: Noise::Own(self.variance),
             ..proposal_of(period, self.waves, penalty, scores)
         }
     }
@@ -197,7 +196,7 @@ fn coefficients_of(length: f64) -> f64 {
 }
 
 /// Innovations times weights that sum to 1. Each phase of the season weighs the same, however many cycles show it, and
-/// that keeps the harmonics orthogonal.
+/// that keeps the harmonics orthogonal. Within a phase, value i has the weight √i, since a season's shape drifts.
 struct Weighted {
     values: Vec<f64>,
     /// The number of equal weights that would be as precise.
@@ -207,9 +206,15 @@ struct Weighted {
 impl Weighted {
     fn new(innovations: &[f64], period: f64) -> Self {
         let count = innovations.len();
-        let cycles_in = |steps: usize| (steps as f64 / period).floor();
-        let weights: Vec<f64> =
-            (0..count).map(|index| (1.0 + cycles_in(index) + cycles_in(count - 1 - index)).recip()).collect();
+        let mut weights: Vec<f64> = (1..=count).map(|place| (place as f64).sqrt()).collect();
+        let phases = period.round() as usize;
+        let mut by_phase = vec![0.0; phases];
+        for season in weights.chunks(phases) {
+            add_scaled(&mut by_phase, 1.0, season);
+        }
+        for (weight, sum) in weights.iter_mut().zip(by_phase.iter().cycle()) {
+            *weight /= sum;
+        }
         let total: f64 = weights.iter().sum();
         let values = innovations.iter().zip(&weights).map(|(error, weight)| error * weight / total).collect();
         Self { values, effective_count: total * total / long_dot(&weights, &weights) }
@@ -235,7 +240,23 @@ mod tests {
     }
 
     #[test]
-    #[ignore = "a known fault: about a quarter of noise series get harmonics, of a tenth of the noise's size"]
+    fn a_slow_season_is_found_though_a_wandering_level_could_mimic_it() {
+        // Weather that fades by a third each day, about a yearly wave of its own size.
+        let wave = |t: i64| 2.0 * (TAU * t as f64 / 365.25).cos();
+        for seed in 0..5 {
+            let mut values = noise(seed, 1300);
+            for t in (1..values.len()).rev() {
+                values[t] += 0.5 * values[t - 1];
+            }
+            for t in 1..values.len() {
+                values[t] += 0.67 * values[t - 1];
+            }
+            let values = (1..).zip(values).map(|(t, weather)| wave(t) + weather).collect();
+            assert_within(MadeUp::of(values, 7.0).effects().distance_from(365, wave), 0.0, 1.5);
+        }
+    }
+
+    #[test]
     fn noise_seldom_has_a_season() {
         let has_one = |&seed: &u64| !MadeUp::of(noise(seed, 300), 52.0).effects().in_t.is_empty();
         assert!((0..40).filter(has_one).count() <= 8);

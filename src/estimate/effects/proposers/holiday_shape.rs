@@ -64,7 +64,8 @@ impl Proposer for HolidayShape<'_> {
         let days: Vec<i64> = sizes.keys().copied().collect();
         let column = self.grid.column(&days, |day| -sizes[&day] * restfulness[weekday(day)]);
         let proposal = Proposal::new(Term::HolidayShape(restfulness), column, penalty_if_expected(1));
-        Ok(if days.is_empty() { Vec::new() } else { vec![proposal] })
+        // It only corrects the feasts' sizes, and must not stand in for them.
+        Ok(if days.is_empty() { Vec::new() } else { vec![Proposal { sizes: 0.0..=2.0, ..proposal }] })
     }
 }
 

@@ -6,7 +6,7 @@ use super::runs;
 use crate::error::Result;
 use crate::estimate::descriptive::robust_scale;
 use crate::estimate::effects::precision::Pattern;
-use crate::estimate::effects::proposal::{Proposal, Term};
+use crate::estimate::effects::proposal::{Noise, Proposal, Term};
 use crate::estimate::effects::scores::{Proposer, Scores};
 use crate::estimate::evidence::{FOR_HEAVY_TAILS, penalty};
 use crate::estimate::period::Period;
@@ -16,8 +16,10 @@ use crate::model::USUAL_FADING_RATE;
 const FADING_RATES: [f64; 3] = [USUAL_FADING_RATE, 0.87, 0.94];
 /// No more are sought, since a series with more has heavy tails, which its limits allow for.
 const MOST_OUTLIERS: usize = 60;
-/// An outlier is compared with so many values on each side: its neighbours, and those of its own season.
-const PEERS: usize = 10;
+/// An outlier is compared with so many neighbours on each side, which is enough for a fortnight of holidays not to be a
+/// storm; and with the same time in so many seasons on each side.
+const NEIGHBOURS: usize = 30;
+const SEASONS: usize = 10;
 
 pub(in crate::estimate::effects) struct Outliers {
     pub period: Period,
@@ -64,15 +66,10 @@ impl Proposer for Outliers {
             proposals.retain(|proposal| proposal.term.outlying_places().is_none_or(is_apart));
         }
 
-        let mut with_outliers = scores.interpolation_errors.clone();
-        for one in scores.selected {
-            if let Some((index, _)) = one.outlier() {
-                with_outliers[index] = one.size.abs() * scores.spike_information[index].max(0.0).sqrt();
-            }
-        }
+        let errors = errors_with_outliers(scores);
         for proposal in &mut proposals {
-            if let Term::Outlier { index, .. } | Term::Run { index, .. } = proposal.term {
-                proposal.local_variance = self.variance_among_peers(index, scores, &with_outliers);
+            if let Some(places) = proposal.term.outlying_places() {
+                proposal.noise = Noise::OfPeers(self.variance_among_peers(places.start, &errors));
             }
         }
         Ok(proposals)
@@ -80,21 +77,41 @@ impl Proposer for Outliers {
 }
 
 impl Outliers {
-    /// What comes in a stormy week, or at a time that is always erratic, is no outlier. Other outliers count among
-    /// those of the same season, but not among the neighbours, where they are one event.
-    fn variance_among_peers(&self, index: usize, scores: &Scores, with_outliers: &[f64]) -> f64 {
-        let mut scale = scale_at_multiples(&scores.interpolation_errors, index, 1.0);
+    /// What comes in a stormy spell, or at a time that is always erratic, is no outlier. The `errors` have all the
+    /// outliers in them, or a storm that had been set aside would look calm.
+    fn variance_among_peers(&self, index: usize, errors: &[f64]) -> f64 {
+        let mut scale = scale_at_multiples(errors, index, 1.0, NEIGHBOURS);
         for season in [self.period.exact].into_iter().filter(|&length| length > 1.0).chain(self.period.week) {
-            scale = scale.max(scale_at_multiples(with_outliers, index, season));
+            scale = scale.max(scale_at_multiples(errors, index, season, SEASONS));
         }
         scale * scale
     }
 }
 
-/// The robust scale of the `errors` at multiples of `stride` from `index`.
-fn scale_at_multiples(errors: &[f64], index: usize, stride: f64) -> f64 {
-    let mut peers = Vec::with_capacity(2 * PEERS);
-    for multiple in 1..=PEERS {
+/// The interpolation errors, with each selected outlier's size in its own place and without its echo in others.
+fn errors_with_outliers(scores: &Scores) -> Vec<f64> {
+    let mut errors = scores.interpolation_errors.clone();
+    let mut put_back =
+        |index: usize, size: f64| errors[index] = size.abs() * scores.spike_information[index].max(0.0).sqrt();
+    for one in scores.selected {
+        match &one.proposal.term {
+            &Term::Outlier { index, .. } => put_back(index, one.size),
+            // A run that has one size is one event.
+            Term::Run { index, sizes } if one.proposal.degrees_of_freedom > 1.0 => {
+                for (place, size) in (*index..).zip(sizes) {
+                    put_back(place, size * one.size);
+                }
+            }
+            _ => {}
+        }
+    }
+    errors
+}
+
+/// The robust scale of the `errors` at so many `multiples` of `stride` on each side of `index`.
+fn scale_at_multiples(errors: &[f64], index: usize, stride: f64, multiples: usize) -> f64 {
+    let mut peers = Vec::with_capacity(2 * multiples);
+    for multiple in 1..=multiples {
         let distance = (multiple as f64 * stride).round() as usize;
         peers.extend(errors.get(index + distance));
         peers.extend(index.checked_sub(distance).map(|earlier| errors[earlier]));
@@ -165,7 +182,6 @@ mod tests {
     }
 
     #[test]
-    #[ignore = "a known fault: the trial rounds take in a whole storm, whose peers then look calm"]
     fn a_stormy_spell_has_no_outliers() {
         let values =
             (0..).zip(noise(2, 600)).map(|(t, error)| if (300..360).contains(&t) { 6.0 * error } else { error });

@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::estimate::effects::column::Changes;
 use crate::estimate::effects::precision::Pattern;
 use crate::estimate::effects::proposal::{Proposal, Selected, Term};
-use crate::estimate::effects::regression::Regression;
 use crate::estimate::effects::scores::Scores;
 use crate::estimate::evidence::{Evidence, FOR_HEAVY_TAILS, penalty};
 
@@ -113,7 +112,7 @@ fn run_of_any_shape(first: usize, longest: usize, scores: &Scores) -> Result<Opt
     })?;
     let spikes: Vec<Changes> = window.clone().map(|index| Changes::of_run(index, &[1.0], scores.len())).collect();
     let columns: Vec<&Changes> = spikes.iter().collect();
-    let mut table = Regression::new(&columns, &weighted, 0.0, &weighted, &scores.pilot.precision, scores.budget)?.table;
+    let mut table = scores.pilot.sums_of_products(&columns, &weighted, scores.budget)?;
     let mut evidence = Evidence { chi_square: 0.0, degrees_of_freedom: 0.0 };
     let (mut best, mut best_gain) = (None, 0.0);
     for variable in 0..spikes.len() {
