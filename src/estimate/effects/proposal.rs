@@ -88,11 +88,6 @@ impl Term {
     pub fn period(&self) -> Option<f64> {
         if let Self::Harmonics { period, .. } = self { Some(*period) } else { None }
     }
-
-    /// Whether its column is given by the calendar, and so does not change as the residuals do.
-    pub fn goes_by_the_calendar(&self) -> bool {
-        matches!(self, Self::Dates(_) | Self::Profile(_))
-    }
 }
 
 impl Proposal {

@@ -13,7 +13,7 @@ use super::stretch::Stretch;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::estimate::descriptive::robust_scale;
-use crate::estimate::evidence::Evidence;
+use crate::estimate::evidence::{Evidence, pooled_variance};
 use crate::estimate::residuals::Residuals;
 use crate::model::real::add_scaled;
 
@@ -24,8 +24,27 @@ const WORTH_TRYING: f64 = 0.5;
 /// One kind of effect.
 pub(super) trait Proposer {
     /// Its candidates that are promising, and those that are selected now, in their revised shape. The selector itself
-    /// remembers dates and the profile.
+    /// remembers the selected dates, whose columns never change.
     fn propose(&self, scores: &Scores) -> Result<Vec<Proposal>>;
+}
+
+/// Sums over the occasions of an effect, which lie far enough apart to be independent.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Occasions {
+    count: f64,
+    score: f64,
+    information: f64,
+    /// The squares that they would explain with a coefficient each.
+    explained_apart: f64,
+}
+
+impl Occasions {
+    pub fn add(&mut self, score: f64, information: f64) {
+        self.count += 1.0;
+        self.score += score;
+        self.information += information;
+        self.explained_apart += score * score / information.max(f64::EPSILON);
+    }
 }
 
 pub(super) struct Scores<'a> {
@@ -120,11 +139,26 @@ impl<'a> Scores<'a> {
         (bar + Evidence::single(bar).cost()) * self.trial_variance
     }
 
+    /// How far the squares that one coefficient for all the `occasions` explains are beyond the promising ones. As in the
+    /// selector, it is measured against the scatter among them if that is larger than the shocks'.
+    pub fn promise_of(&self, occasions: Occasions, penalty: f64) -> f64 {
+        let Occasions { count, score, information, explained_apart } = occasions;
+        if information <= 0.0 {
+            return 0.0;
+        }
+        let explained = score * score / information;
+        let among_occasions = pooled_variance(self.trial_variance, explained_apart - explained, count - 1.0);
+        explained - self.promising_squares(penalty) * (among_occasions / self.trial_variance).max(1.0)
+    }
+
     /// For each place, the squares that a `pattern` which begins there would explain beside the pilot's drift.
     /// `weighted` is P·c of the residuals.
     pub fn explained_by(&self, pattern: Pattern, weighted: &Stretch) -> Vec<f64> {
         let mut explained = scores_of(pattern, weighted);
-        let information = self.pilot.precision.information(pattern);
+        let information = match pattern {
+            Pattern::Spike => self.spike_information.clone(),
+            _ => self.pilot.precision.information(pattern),
+        };
         let mut shared = vec![0.0; self.len()];
         if let (Pattern::Shift | Pattern::Ramp, Some(drift)) = (pattern, &self.pilot.unit_drift) {
             shared = scores_of(pattern, drift);

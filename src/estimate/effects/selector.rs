@@ -4,7 +4,7 @@
 //! on offer. So one block that recurs beats the eight level shifts that would also describe it.
 
 use super::pilot::Pilot;
-use super::proposal::{Proposal, Selected};
+use super::proposal::{Proposal, Selected, Term};
 use super::round::{LEAST_DEGREES_OF_FREEDOM, MOST_EFFECTS, Round};
 use super::scores::{Proposer, Scores};
 use crate::budget::Budget;
@@ -32,7 +32,7 @@ impl Selector<'_> {
             return Ok(current);
         }
         let most_outliers = MOST_EFFECTS.min(pilot.sample.observed_count() / VALUES_PER_OUTLIER);
-        let mut proposals: Vec<Proposal> = current.iter().map(|one| one.proposal.clone()).collect();
+        let given: Vec<Proposal> = current.iter().map(|one| one.proposal.clone()).collect();
         let (mut best, mut best_point, mut best_score) = (Vec::new(), pilot.point.clone(), f64::INFINITY);
         for number in 0..MOST_ROUNDS {
             let pilot_fit = pilot.fit(&current, self.budget)?;
@@ -41,7 +41,7 @@ impl Selector<'_> {
             let (observed, is_a_trial) = (&pilot.sample.observed, number < TRIAL_ROUNDS);
             let scores =
                 Scores::new(&pilot_fit, &current, observed, left, self.least_variance, is_a_trial, self.budget);
-            self.renew(&mut proposals, &scores)?;
+            let proposals = self.on_offer(&given, &scores)?;
             if proposals.is_empty() && number == 0 {
                 return Ok(Vec::new());
             }
@@ -65,9 +65,10 @@ impl Selector<'_> {
         Ok(best)
     }
 
-    /// Keeps the `proposals` that go by the calendar, and adds those of every proposer.
-    fn renew(&self, proposals: &mut Vec<Proposal>, scores: &Scores) -> Result<()> {
-        proposals.retain(|proposal| proposal.term.goes_by_the_calendar());
+    /// The `given` proposals, the dates that are selected now, and what each proposer offers.
+    fn on_offer(&self, given: &[Proposal], scores: &Scores) -> Result<Vec<Proposal>> {
+        let dates = scores.selected.iter().map(|one| &one.proposal).filter(|one| matches!(one.term, Term::Dates(_)));
+        let mut proposals: Vec<Proposal> = given.iter().chain(dates).cloned().collect();
         for proposer in &self.proposers {
             self.budget.spend(100 * scores.len())?;
             for proposal in proposer.propose(scores)? {
@@ -77,7 +78,7 @@ impl Selector<'_> {
                 }
             }
         }
-        Ok(())
+        Ok(proposals)
     }
 }
 

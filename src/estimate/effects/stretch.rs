@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::real::{add_scaled, long_dot};
+use crate::model::real::{add_scaled, dot, long_dot};
 
 #[derive(Clone)]
 pub(super) struct Stretch {
@@ -32,7 +32,8 @@ impl Stretch {
     pub fn dot(&self, other: &Self) -> f64 {
         let first = self.first.max(other.first);
         let (own, others) = (self.from(first), other.from(first));
-        if own.is_empty() || others.is_empty() { 0.0 } else { long_dot(own, others) }
+        // Most pieces of a column are two changes, for which the vector registers are not worth setting up.
+        if own.len().min(others.len()) <= 2 { dot(own, others) } else { long_dot(own, others) }
     }
 
     /// Adds `scale` · `other`, within its own places.

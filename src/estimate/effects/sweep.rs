@@ -1,5 +1,7 @@
 //! Least squares in which variables enter and leave one at a time, by the sweep operator (Goodnight 1979).
 
+use multiversion::multiversion;
+
 use crate::model::real::add_scaled;
 
 /// A variable with no more than this share of new information repeats those that are in.
@@ -85,14 +87,7 @@ impl SweepTable {
         for entry in &mut pivot_row {
             *entry /= pivot;
         }
-        for (index, row) in self.entries.chunks_exact_mut(self.width).enumerate() {
-            let share = std::mem::take(&mut row[variable]);
-            if index == variable {
-                row.copy_from_slice(&pivot_row);
-            } else if share != 0.0 {
-                add_scaled(row, -share, &pivot_row);
-            }
-        }
+        eliminate(&mut self.entries, variable, &pivot_row);
         self.is_in[variable] = !self.is_in[variable];
     }
 
@@ -100,6 +95,19 @@ impl SweepTable {
     pub fn enter(&mut self, variable: usize) {
         if self.can_enter(variable) {
             self.sweep(variable);
+        }
+    }
+}
+
+/// Takes the `pivot_row`'s share out of each other row of the `entries`, and puts it in the `variable`'s own.
+#[multiversion(targets("x86_64+avx2"))]
+fn eliminate(entries: &mut [f64], variable: usize, pivot_row: &[f64]) {
+    for (index, row) in entries.chunks_exact_mut(pivot_row.len()).enumerate() {
+        let share = std::mem::take(&mut row[variable]);
+        if index == variable {
+            row.copy_from_slice(pivot_row);
+        } else if share != 0.0 {
+            add_scaled(row, -share, pivot_row);
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::calendar::{MonthDay, Rule};
 use crate::error::Result;
 use crate::estimate::effects::column::Changes;
 use crate::estimate::effects::proposal::Proposal;
-use crate::estimate::effects::scores::{Proposer, Scores};
+use crate::estimate::effects::scores::{Occasions, Proposer, Scores};
 use crate::estimate::effects::shifts::MOST_UNDONE;
 use crate::estimate::effects::stretch::Stretch;
 use crate::estimate::evidence::penalty;
@@ -46,6 +46,7 @@ struct Block {
     first: usize,
     end: usize,
     explained: f64,
+    information_of_an_end: f64,
 }
 
 impl<'a> Blocks<'a> {
@@ -90,6 +91,9 @@ impl Proposer for Blocks<'_> {
             scores.budget.spend(4 * candidates)?;
             let penalty = penalty(candidates);
             for block in family.strongest(self.grid.step_length, scores, scores.promising_squares(penalty)) {
+                if scores.promise_of(family.ends_of(&block, scores), penalty) <= 0.0 {
+                    continue;
+                }
                 let proposal = self.grid.single(family.effect_of(&block), penalty);
                 if family.holds(&block, &proposal.column, scores)? {
                     proposals.push(proposal);
@@ -115,12 +119,13 @@ impl Family {
         let mut blocks = Vec::new();
         let is_seen = |boundary: &usize| self.boundaries[*boundary].len() >= self.fewest;
         for first in (0..sums.len()).filter(is_seen) {
-            let mut best = Block { first, end: first, explained: least };
+            let mut best = Block { first, end: first, explained: least, information_of_an_end: 0.0 };
             for end in first + shortest..sums.len().min(first + self.longest + 1) {
                 let square = (sums[first] - sums[end]).powi(2);
-                let information = (counts[first] + counts[end]) * information[end - first];
+                let information_of_an_end = information[end - first];
+                let information = (counts[first] + counts[end]) * information_of_an_end;
                 if square > best.explained * information && is_seen(&end) {
-                    best = Block { first, end, explained: square / information };
+                    best = Block { first, end, explained: square / information, information_of_an_end };
                 }
             }
             blocks.extend((best.end > first).then_some(best));
@@ -133,6 +138,17 @@ impl Family {
             }
         }
         strongest
+    }
+
+    /// Each beginning of the `block` is one occasion, and so is each end.
+    fn ends_of(&self, block: &Block, scores: &Scores) -> Occasions {
+        let mut ends = Occasions::default();
+        for (boundary, sign) in [(block.first, 1.0), (block.end, -1.0)] {
+            for &step in &self.boundaries[boundary] {
+                ends.add(sign * scores.pilot.weighted.values[step], block.information_of_an_end);
+            }
+        }
+        ends
     }
 
     /// Whether the `block`, which has this `column`, keeps most of its size when the steps around its ends each get an

@@ -1,11 +1,11 @@
 //! Proposes the days that a rule picks in every year or month, and the days around any date that is selected.
 
-use super::day_grid::{DayGrid, REACH, explained_at};
+use super::day_grid::{DayGrid, REACH};
 use crate::calendar::{MonthDay, Rule};
 use crate::error::Result;
 use crate::estimate::effects::precision::Pattern;
 use crate::estimate::effects::proposal::{Proposal, Selected, Term};
-use crate::estimate::effects::scores::{Proposer, Scores, scores_of};
+use crate::estimate::effects::scores::{Occasions, Proposer, Scores, scores_of};
 use crate::estimate::evidence::{penalty, penalty_if_expected};
 use crate::model::{DateEffect, Occasion};
 
@@ -28,6 +28,17 @@ struct Candidate {
     effect: DateEffect,
     steps: Vec<usize>,
     penalty: f64,
+}
+
+impl Candidate {
+    /// Above 0 if it is worth proposing, where spikes have the scores `of_spikes`.
+    fn promise(&self, of_spikes: &[f64], scores: &Scores) -> f64 {
+        let mut occasions = Occasions::default();
+        for &step in &self.steps {
+            occasions.add(of_spikes[step], scores.spike_information[step]);
+        }
+        scores.promise_of(occasions, self.penalty)
+    }
 }
 
 impl<'a> Dates<'a> {
@@ -107,16 +118,14 @@ impl Proposer for Dates<'_> {
         // A date hides its neighbours, and a trial may have taken those for outliers.
         let with_outliers = scores_of(Pattern::Spike, &scores.weighted_with(Selected::is_set_aside)?);
         let mut promising = Vec::new();
-        for (place, candidate) in self.candidates.iter().chain(&neighbours).enumerate() {
-            let mut explained = explained_at(&candidate.steps, &scores.of_spikes, scores);
-            if place >= self.candidates.len() {
-                explained = explained.max(explained_at(&candidate.steps, &with_outliers, scores));
-            }
-            let surplus = explained - scores.promising_squares(candidate.penalty);
-            if surplus > 0.0 {
-                promising.push((candidate, surplus));
-            }
+        for candidate in &self.candidates {
+            promising.push((candidate, candidate.promise(&scores.of_spikes, scores)));
         }
+        for neighbour in &neighbours {
+            let promise = neighbour.promise(&scores.of_spikes, scores).max(neighbour.promise(&with_outliers, scores));
+            promising.push((neighbour, promise));
+        }
+        promising.retain(|(_, promise)| *promise > 0.0);
         promising.sort_by(|(_, a), (_, b)| b.total_cmp(a));
         promising.truncate(MOST_PROPOSALS);
         Ok(promising.into_iter().map(|(one, _)| self.grid.single(one.effect.clone(), one.penalty)).collect())

@@ -3,7 +3,6 @@
 use crate::calendar::Months;
 use crate::estimate::effects::column::Changes;
 use crate::estimate::effects::proposal::{Proposal, Term};
-use crate::estimate::effects::scores::Scores;
 use crate::estimate::effects::stretch::Stretch;
 use crate::model::{DateEffect, StepTimes};
 
@@ -71,11 +70,4 @@ impl DayGrid {
         let days = effect.days(&self.months);
         self.proposal(vec![effect], &days, penalty)
     }
-}
-
-/// About the squares that one coefficient for all these `steps` would explain, if they lie far apart.
-pub(super) fn explained_at(steps: &[usize], of_spikes: &[f64], scores: &Scores) -> f64 {
-    let score: f64 = steps.iter().map(|&step| of_spikes[step]).sum();
-    let information: f64 = steps.iter().map(|&step| scores.spike_information[step]).sum();
-    if information > 0.0 { score * score / information } else { 0.0 }
 }
