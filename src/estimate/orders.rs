@@ -5,6 +5,9 @@ use std::ops::Range;
 
 use crate::model::Column;
 
+/// From this many values on, a level and the disturbances about it can be told apart.
+pub(super) const FEWEST_FOR_TWO_SPEEDS: usize = 200;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Orders {
     pub p: usize,

@@ -1,10 +1,10 @@
 //! The shape of a forecast error's distribution: Gaussian, or Student's t.
 
-use std::f64::consts::SQRT_2;
+use std::f64::consts::{LN_2, SQRT_2};
 
 use rand_distr::{ChiSquared, Distribution};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use statrs::function::beta::checked_beta_reg;
+use statrs::function::beta::{checked_beta_reg, ln_beta};
 use statrs::function::erf::{erfc, erfc_inv};
 
 /// A t distribution with ν degrees of freedom, times a scale.
@@ -42,6 +42,7 @@ impl Tails {
     const HEAVIEST: f64 = 0.3;
     /// Beyond ν = 10,000 no limit differs from the Gaussian's by as much as 0.2%.
     const LIGHTEST: f64 = 1e-4;
+    const MOST_NEWTON_STEPS: usize = 40;
 
     /// Scaled to a variance of 1.
     pub fn new(heaviness: f64) -> Self {
@@ -73,18 +74,23 @@ impl Tails {
         if self.heaviness == 0.0 {
             return gaussian * self.scale;
         }
-        // Bisection on the log scale, which cannot fail to end.
-        let mut low = gaussian;
-        let mut high = gaussian * (self.heaviness * (1.0 + gaussian * gaussian)).exp();
-        for _ in 0..40 {
-            let middle = (low * high).sqrt();
-            if self.chance_outside(middle) > outside {
-                low = middle;
-            } else {
-                high = middle;
+        // The tail's logarithm is concave in ln x, so Newton's method closes in on the quantile from above.
+        let nu = self.heaviness.recip();
+        let log_constant = LN_2 - nu.ln() / 2.0 - ln_beta(nu / 2.0, 0.5);
+        let mut x = gaussian * (self.heaviness * (1.0 + gaussian * gaussian) / 4.0).exp();
+        for _ in 0..Self::MOST_NEWTON_STEPS {
+            let chance = self.chance_outside(x);
+            let density = (log_constant - (nu + 1.0) / 2.0 * (x * x / nu).ln_1p()).exp();
+            let step = (chance / outside).ln() * chance / (x * density);
+            if !step.is_finite() {
+                break;
+            }
+            x *= step.exp();
+            if step.abs() < 1e-7 {
+                break;
             }
         }
-        low * self.scale
+        x * self.scale
     }
 
     /// The chance of an error of more than so many standard errors.

@@ -133,3 +133,44 @@ fn a_sawtooth_is_not_forecast_to_climb_for_ever() {
     let covered = (0..200).filter(|&lead| (lower[lead]..upper[lead]).contains(&(50.0 + tooth(1001 + lead)))).count();
     assert!(covered >= 180, "{covered}");
 }
+
+#[test]
+fn a_posted_models_slope_changes_fading_rate_blocks_and_restarts_follow_their_formulas() {
+    let server = Server::start();
+    let forecast = |terms: Value, history: &[f64]| {
+        let model = with(&json!({"sigma2": 1}), terms);
+        let body =
+            json!({"model": model, "history": history, "horizon": 3, "timestamps": ["2024-01-28", "2024-01-29"]});
+        column(&server.forecast(&body)["forecast"], "value")
+    };
+    let fading = json!({"fading_rate": 0.5, "outliers": [{"t": 2, "kind": "fading", "size": 8, "value": 8}]});
+    assert_close(&forecast(fading, &[0.0, 8.0]), &[4.0, 2.0, 1.0], 1e-12);
+    // With the earlier slope taken out, the last change is 0.
+    let slowed = json!({"d": 2, "slope_changes": [{"t": 2, "size": -5}]});
+    assert_close(&forecast(slowed, &[0.0, 5.0]), &[5.0; 3], 1e-12);
+    let block = json!({"kind": "rule", "name": "last day of the month", "days_after": -1, "days": 2, "size": 3});
+    assert_close(&forecast(json!({"calendar": {"effects": [block]}}), &[0.0; 2]), &[3.0, 3.0, 0.0], 1e-12);
+    let restart = forecast(json!({"calendar": {"restart": {"months": 1, "size": 10}}}), &[0.0; 2]);
+    assert_close(&[restart[1] - restart[0], restart[2] - restart[1]], &[10.0, -300.0], 1e-12);
+}
+
+#[test]
+fn those_fields_are_refused_outside_their_ranges() {
+    let server = Server::start();
+    let block = |days: i64| json!({"effects": [{"kind": "rule", "name": "25 December", "days": days, "size": 1}]});
+    for (terms, field) in [
+        (json!({"fading_rate": 1}), "model.fading_rate"),
+        (json!({"slope_changes": [{"t": 2}]}), "model.slope_changes[0].size"),
+        (json!({"calendar": {"restart": {"months": 2, "size": 1}}}), "model.calendar.restart.months"),
+        (
+            json!({"calendar": {"restart": {"months": 3, "first_month": 13, "size": 1}}}),
+            "model.calendar.restart.first_month",
+        ),
+        (json!({"calendar": block(0)}), "model.calendar.effects[0].days"),
+        (json!({"calendar": block(367)}), "model.calendar.effects[0].days"),
+    ] {
+        let model = with(&json!({"sigma2": 1}), terms);
+        let body = json!({"model": model, "history": [1, 2], "timestamps": ["2024-01-28", "2024-01-29"]});
+        assert_eq!(server.send("/v1/forecast", body.to_string()).json()["field"], field);
+    }
+}

@@ -9,7 +9,7 @@ use super::sweep::SweepTable;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::estimate::fit::{Fit, Specification};
-use crate::estimate::orders::Orders;
+use crate::estimate::orders::{FEWEST_FOR_TWO_SPEEDS, Orders};
 use crate::estimate::sample::Sample;
 use crate::model::real::{add_scaled, largest_size};
 use crate::model::{Column, Model};
@@ -63,7 +63,8 @@ impl Pilot {
         }
         let specification = Specification::new(orders, columns);
         let mut point = specification.arma.smoothing_start();
-        if orders.p > 0 {
+        point[..orders.p].fill(0.0);
+        if sample.len() >= FEWEST_FOR_TWO_SPEEDS {
             point[..2].copy_from_slice(&FADING_START);
         }
         Self { sample, unit, specification, point }

@@ -10,7 +10,7 @@ use super::stepwise::SearchSpace;
 use crate::estimate::arma::Coordinates;
 use crate::estimate::descriptive::slope;
 use crate::estimate::fit::Specification;
-use crate::estimate::orders::Orders;
+use crate::estimate::orders::{FEWEST_FOR_TWO_SPEEDS, Orders};
 use crate::estimate::period::Period;
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::Sample;
@@ -21,8 +21,6 @@ use crate::model::{Column, Effect, Transform};
 const FEWEST_FOR_A_TREND: usize = 8;
 /// A second difference extends the latest slope for ever, and on fewer values than this it is usually a mistake.
 const FEWEST_FOR_TWO_DIFFERENCES: usize = 100;
-/// From this many values on, a level and the disturbances about it can be told apart.
-const FEWEST_FOR_TWO_SPEEDS: usize = 200;
 /// From this many values of a seasonal series on, the stepwise search is slow and adds nothing to the simple models.
 const TOO_LONG_FOR_STEPWISE: usize = 500;
 /// Nor does a seasonal factor of a longer period than this, beside a profile.
@@ -250,5 +248,39 @@ impl Families<'_> {
             (1, None) if !self.is_mostly_zeros => vec![with_drift, without_drift],
             _ => vec![without_drift],
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::estimate::made_up::noise;
+
+    /// The `answer` of the families for so many values of a random walk that has this `period`.
+    fn for_a_walk<T>(count: usize, period: f64, plan: &Plan, answer: impl Fn(&Families) -> T) -> T {
+        let mut values = noise(1, count);
+        crate::model::polynomial::accumulate(&mut values);
+        let seasons = &Seasons { own: Vec::new(), other: Vec::new(), strength: None, regression: Vec::new() };
+        let (sample, period) = (&Sample::of_values(values), Period::new(period, count));
+        answer(&Families { sample, plan, period, seasons, regressors: &[], is_mostly_zeros: false })
+    }
+
+    #[test]
+    fn a_trend_is_extended_only_from_enough_values_and_unless_it_is_ruled_out() {
+        let has_drift = |one: &Specification| one.columns.contains(&Column::Drift) || !one.held.is_empty();
+        let any_has_drift = |families: &Families| families.simple().iter().any(has_drift);
+        assert!(!for_a_walk(7, 1.0, &Plan::default(), any_has_drift));
+        assert!(for_a_walk(8, 1.0, &Plan::default(), any_has_drift));
+        assert!(!for_a_walk(300, 12.0, &Plan { drift: Some(false), ..Plan::default() }, any_has_drift));
+    }
+
+    #[test]
+    fn a_long_history_is_searched_with_one_difference_less_too() {
+        let differences = |families: &Families| -> Vec<usize> {
+            families.spaces().iter().map(|space| space.specifications[0].arma.orders.d).collect()
+        };
+        assert_eq!(for_a_walk(90, 1.0, &Plan::default(), differences), [1]);
+        assert_eq!(for_a_walk(600, 1.0, &Plan::default(), differences), [0, 1]);
+        assert!(for_a_walk(600, 12.0, &Plan::default(), differences).is_empty());
     }
 }

@@ -160,3 +160,30 @@ fn restore_season(specification: &mut Specification, fit: &Fit, families: &Famil
     specification.held.splice(0..0, season_effects(&decomposition, sample.start, true));
     true
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::estimate::made_up::MadeUp;
+
+    fn sides(ar: &[f64], differences: usize, ma: &[f64]) -> Sides {
+        let roots = |real: &[f64]| real.iter().map(|&root| Complex64::from(root)).collect();
+        Sides { ar: roots(ar), differences, ma: roots(ma) }
+    }
+
+    #[test]
+    fn only_roots_that_both_sides_have_are_struck_out() {
+        let mut common = sides(&[0.5, -0.3], 1, &[0.51]);
+        assert!(common.strike() == Some(Partner::Root));
+        assert_eq!((common.order(), common.phi()), ([1, 1, 0], vec![-0.3]));
+        assert!(sides(&[], 1, &[0.99]).strike() == Some(Partner::Difference));
+        assert!(sides(&[0.5], 1, &[0.9]).strike().is_none());
+    }
+
+    #[test]
+    fn noise_about_a_line_gets_its_whole_slope_and_no_difference() {
+        let fit = MadeUp::noisy(200, 1.0, |t| 0.5 * t as f64 - 50.0).search().principal.fit;
+        assert_eq!(fit.orders().d, 0);
+        assert!(fit.specification.columns.contains(&Column::Drift));
+    }
+}

@@ -231,3 +231,34 @@ fn has_unstable_root(specification: &Specification, point: &[f64]) -> bool {
     let is_near = |phi: &[f64]| has_root_within(&phi.iter().map(|phi| -phi).collect::<Vec<_>>(), NEAREST_AR_ROOT);
     is_near(ar) || is_near(seasonal_ar) || (orders.p + orders.q > 1 && has_root_within(ma, NEAREST_MA_ROOT))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::estimate::made_up::{assert_within, noise};
+    use crate::model::Column;
+
+    #[test]
+    fn the_walk_reaches_orders_that_are_not_among_its_first() {
+        let mut values = noise(3, 600);
+        for t in 3..values.len() {
+            values[t] += 0.6 * values[t - 3];
+        }
+        let white_noise = Specification::new(Orders::new([0; 3], [0; 3], 1), vec![Column::Mean]);
+        let space = SearchSpace { specifications: vec![white_noise], least: [0; 4], most: [3, 3, 0, 0] };
+        let budget = Budget::default();
+        let time_limit = TimeLimit::new(&budget, None);
+        let fit = search(&Sample::of_values(values), &space, Criterion::Bic, &mut Vec::new(), &time_limit);
+        let fit = fit.unwrap().unwrap();
+        let terms = fit.specification.arma.terms(&fit.point);
+        assert_eq!([terms.ar.len(), terms.ma.len()], [3, 0]);
+        assert_within(terms.ar[2], 0.6, 0.1);
+    }
+
+    #[test]
+    fn only_a_lone_ma_root_may_lie_on_the_circle() {
+        let of_order = |order| Specification::new(Orders::new(order, [0; 3], 1), Vec::new());
+        assert!(!has_unstable_root(&of_order([0, 1, 1]), &[-1.0]));
+        assert!(has_unstable_root(&of_order([1, 1, 1]), &[0.3, -1.0]));
+    }
+}

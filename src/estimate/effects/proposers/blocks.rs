@@ -204,6 +204,18 @@ mod tests {
     }
 
     #[test]
+    fn holidays_at_its_two_ends_make_no_block() {
+        let is_free = |day: Date| [(1, 5), (1, 6), (5, 1), (5, 2)].contains(&(day.month(), day.day()));
+        let mut series = MadeUp::days(date(2022, 1, 1), 900, |day| -25.0 * f64::from(is_free(day)));
+        let mut level = 0.0;
+        for (value, step) in series.values.iter_mut().flatten().zip(noise(2, 900)) {
+            level += step;
+            *value += level;
+        }
+        assert!(series.dates().iter().all(|(name, _)| !name.contains(" to ")), "{:?}", series.dates());
+    }
+
+    #[test]
     fn a_block_may_close_each_quarter() {
         let is_closing = |day: Date| day.month() % 3 == 0 && day.day() > day.days_in_month() - 10;
         let series = MadeUp::days(date(2022, 1, 15), 500, |day| -15.0 * f64::from(is_closing(day)));

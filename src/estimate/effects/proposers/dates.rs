@@ -83,7 +83,9 @@ impl<'a> Dates<'a> {
                 let effect = beside(effect, distance * step);
                 let steps = steps_of(&effect);
                 if !taken.contains(&steps) && effect.days_after.abs() <= REACH && steps.len() >= FEWEST_YEARS {
-                    neighbours.push(Candidate { effect, steps, penalty: penalty_if_expected(1) });
+                    // It is one of so many steps that are as near.
+                    let penalty = penalty_if_expected(2 * distance.unsigned_abs() as usize);
+                    neighbours.push(Candidate { effect, steps, penalty });
                 }
             }
         }

@@ -35,6 +35,8 @@ pub(super) struct Octave {
     pub evidence: Evidence,
     /// The variance that the selector is to measure it against.
     variance: f64,
+    /// Those that its waves would explain if the values were independent.
+    squares: f64,
 }
 
 /// One harmonic's values beside the innovations.
@@ -63,18 +65,21 @@ struct WaveFit {
 impl Proposer for Harmonics {
     /// The season as a whole must be worth its penalty. Each octave then counts for whatever it gains.
     ///
-    /// A pilot whose level wanders mimics any slow wave. So the penalty is also paid by a season that stands out from
-    /// the variance of the values themselves.
+    /// The pilot judges slow waves badly. If its level wanders it mimics them, so a season may also stand out from the
+    /// variance of the values. If its level is fixed it expects too little of them, so a season must also stand out from
+    /// independent shocks.
     fn propose(&self, scores: &Scores) -> Result<Vec<Proposal>> {
         let octaves = self.fit_octaves(scores.innovations()?, scores)?;
         let deviations = centred(&scores.pilot.cleaned.values);
         let variance_of_values = long_dot(&deviations, &deviations) / deviations.len() as f64;
-        let mut gain = 0.0;
+        let (mut gain, mut gain_over_shocks) = (0.0, 0.0);
         for octave in &octaves {
-            let chi_square = octave.mean_square() * scores.len() as f64 / variance_of_values;
-            gain += octave.evidence.gain().max(Evidence { chi_square, ..octave.evidence }.gain());
+            let gain_over =
+                |variance: f64| Evidence { chi_square: octave.squares / variance, ..octave.evidence }.gain();
+            gain += octave.evidence.gain().max(gain_over(variance_of_values));
+            gain_over_shocks += gain_over(scores.variance);
         }
-        if gain <= penalty_if_expected(self.octaves as usize) {
+        if gain.min(gain_over_shocks) <= penalty_if_expected(self.octaves as usize) {
             return Ok(Vec::new());
         }
         Ok(octaves.into_iter().map(|octave| octave.proposal(self.period, 0.0, scores)).collect())
@@ -112,7 +117,10 @@ impl Harmonics {
             let variance = pooled_variance(scores.variance, disagreement, among_parts);
             let evidence = Evidence { chi_square: explained / variance, degrees_of_freedom };
             if evidence.gain() > 0.0 {
-                octaves.push(Octave { waves, evidence, variance });
+                let mean_square =
+                    |wave: &Harmonic| (wave.cos.powi(2) + wave.sin.powi(2)) / coefficients_of(wave.period);
+                let squares = weighted.effective_count * waves.iter().map(mean_square).sum::<f64>();
+                octaves.push(Octave { waves, evidence, variance, squares });
             }
         }
         Ok(octaves)
@@ -166,11 +174,6 @@ impl Harmonics {
 }
 
 impl Octave {
-    /// That of the sum of its waves, over a whole season.
-    fn mean_square(&self) -> f64 {
-        self.waves.iter().map(|wave| (wave.cos * wave.cos + wave.sin * wave.sin) / coefficients_of(wave.period)).sum()
-    }
-
     pub fn proposal(self, period: f64, penalty: f64, scores: &Scores) -> Proposal {
         let degrees_of_freedom = self.evidence.degrees_of_freedom;
         Proposal {

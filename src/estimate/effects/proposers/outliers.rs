@@ -18,7 +18,7 @@ const FADING_RATES: [f64; 3] = [USUAL_FADING_RATE, 0.87, 0.94];
 const MOST_OUTLIERS: usize = 60;
 /// An outlier is compared with so many neighbours on each side, which is enough for a fortnight of holidays not to be a
 /// storm; and with the same time in so many seasons on each side.
-const NEIGHBOURS: usize = 30;
+const NEIGHBOURS: usize = 50;
 const SEASONS: usize = 10;
 
 pub(in crate::estimate::effects) struct Outliers {
@@ -80,9 +80,14 @@ impl Outliers {
     /// What comes in a stormy spell, or at a time that is always erratic, is no outlier. The `errors` have all the
     /// outliers in them, or a storm that had been set aside would look calm.
     fn variance_among_peers(&self, index: usize, errors: &[f64]) -> f64 {
-        let mut scale = scale_at_multiples(errors, index, 1.0, NEIGHBOURS);
+        // At a storm's edge only one side shows it. A side that an end of the sample cuts short reaches over to the other.
+        let side = |first: usize| {
+            let first = first.min(errors.len().saturating_sub(NEIGHBOURS));
+            robust_scale(errors[first..errors.len().min(first + NEIGHBOURS)].to_vec())
+        };
+        let mut scale = side(index.saturating_sub(NEIGHBOURS)).max(side(index + 1));
         for season in [self.period.exact].into_iter().filter(|&length| length > 1.0).chain(self.period.week) {
-            scale = scale.max(scale_at_multiples(errors, index, season, SEASONS));
+            scale = scale.max(scale_in_other_seasons(errors, index, season));
         }
         scale * scale
     }
@@ -108,11 +113,11 @@ fn errors_with_outliers(scores: &Scores) -> Vec<f64> {
     errors
 }
 
-/// The robust scale of the `errors` at so many `multiples` of `stride` on each side of `index`.
-fn scale_at_multiples(errors: &[f64], index: usize, stride: f64, multiples: usize) -> f64 {
-    let mut peers = Vec::with_capacity(2 * multiples);
-    for multiple in 1..=multiples {
-        let distance = (multiple as f64 * stride).round() as usize;
+/// The robust scale of the `errors` that lie some seasons of this `length` from `index`.
+fn scale_in_other_seasons(errors: &[f64], index: usize, length: f64) -> f64 {
+    let mut peers = Vec::with_capacity(2 * SEASONS);
+    for multiple in 1..=SEASONS {
+        let distance = (multiple as f64 * length).round() as usize;
         peers.extend(errors.get(index + distance));
         peers.extend(index.checked_sub(distance).map(|earlier| errors[earlier]));
     }
