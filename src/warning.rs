@@ -155,6 +155,13 @@ pub(crate) enum Warning {
         "The forecast is flat, because the model has no trend, season or cycle that would move it. The intervals show how far the series may stray."
     )]
     FlatForecast,
+    #[error(
+        "The forecast reaches {horizon} steps ahead, but the history has only {values}. The later leads are little more \
+         than a guess. Send a longer history, or lower `horizon`."
+    )]
+    LongHorizon { horizon: usize, values: usize },
+    #[error("A table holds one list, so `{0}` is left out. Ask for it with `rows={0}`.")]
+    ListLeftOut(&'static str),
     #[error("Time ran out, so this is the best model found until then.")]
     TimeLimit,
     #[error("{0} windows were left out, because they would begin before the history does.")]

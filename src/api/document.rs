@@ -104,7 +104,11 @@ fn add_headers(operation: &mut Operation) {
         };
         add("X-Request-Id", Type::String, "The id in the log: the caller's, if it is short and plain, else a new one.");
         if has_no_place_for_warnings {
-            add("Arimad-Warnings", Type::String, "With CSV or SVG, the codes of any warnings, separated by commas.");
+            add(
+                "Arimad-Warnings",
+                Type::String,
+                "With a table or a chart, the codes of any warnings, separated by commas.",
+            );
         }
         match status.as_str() {
             "401" => add("WWW-Authenticate", Type::String, "Always `Bearer`."),

@@ -80,7 +80,7 @@ pub fn timestamps(bytes: &[u8]) {
 
 /// A state's payload, which is given a valid checksum as a forger would give it.
 pub fn state(bytes: &[u8]) {
-    for version in [Version::One, Version::Two, Version::Three] {
+    for version in [Version::One, Version::Two, Version::Three, Version::Four] {
         state_of(version, bytes);
     }
 }

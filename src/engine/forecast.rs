@@ -52,6 +52,10 @@ impl Engine<'_> {
         if report.estimation.is_some() && report.distribution.is_flat() {
             report.warnings.push(Warning::FlatForecast);
         }
+        let (horizon, values) = (report.leads.len(), history.values.len());
+        if specification.is_a_search() && horizon > values {
+            report.warnings.push(Warning::LongHorizon { horizon, values });
+        }
         report.explain_unbounded_numbers();
         Ok(report)
     }

@@ -4,10 +4,13 @@ use super::Engine;
 use super::history::History;
 use super::limits::{Limits, count_within, ensure_within};
 use crate::error::{FaultKind, Result};
-use crate::forecast::Level;
+use crate::forecast::{Level, Wanted};
 use crate::model::Point;
 
 const DEFAULT_LEVELS: [f64; 2] = [80.0, 95.0];
+const MOST_QUANTILES: usize = 99;
+/// No history says anything of a rarer event than this.
+const LEAST_TAIL: f64 = 1e-6;
 /// The horizon of a series without a season. One with a season gets two of them.
 const DEFAULT_HORIZON: usize = 10;
 /// The numbers that are reported of one value and its one-step forecast.
@@ -17,6 +20,8 @@ pub(crate) struct ForecastOptions {
     horizon: Option<usize>,
     /// The intervals' probabilities in percent, without repeats.
     pub levels: Vec<f64>,
+    /// As fractions, without repeats.
+    pub quantiles: Vec<f64>,
     pub point: Point,
     pub include: Include,
     pub threshold: Option<f64>,
@@ -46,7 +51,37 @@ impl ForecastOptions {
         if let Some(horizon) = horizon {
             count_within("horizon", "leads", horizon, limits.horizon)?;
         }
-        Ok(Self { horizon, levels, point: Point::Mean, include: Include::default(), threshold: None })
+        Ok(Self {
+            horizon,
+            levels,
+            quantiles: Vec::new(),
+            point: Point::Mean,
+            include: Include::default(),
+            threshold: None,
+        })
+    }
+
+    /// The same with these quantiles.
+    pub fn with_quantiles(mut self, given: &[f64]) -> Result<Self> {
+        ensure_within("quantiles", "quantiles", given.len(), MOST_QUANTILES)?;
+        for (index, &fraction) in given.iter().enumerate() {
+            if !(LEAST_TAIL..=1.0 - LEAST_TAIL).contains(&fraction) {
+                let detail = format!("A quantile is a fraction from 0.000001 to 0.999999, but got {fraction:?}.");
+                let percent = if (1.0..100.0).contains(&fraction) { fraction } else { 95.0 };
+                let hint = format!("Write {} for {percent}%.", (percent * 1e6).round() / 1e8);
+                return Err(FaultKind::Invalid.at(format!("quantiles[{index}]"), detail, hint));
+            }
+            // Its key in a row has no more digits than this.
+            let fraction = (fraction * 1e12).round() / 1e12;
+            if !self.quantiles.contains(&fraction) {
+                self.quantiles.push(fraction);
+            }
+        }
+        Ok(self)
+    }
+
+    pub(super) fn wanted(&self) -> Wanted<'_> {
+        Wanted { point: self.point, levels: &self.levels, quantiles: &self.quantiles }
     }
 
     /// The horizon asked for, else `implied`, else the default for a season of length `period`.
@@ -58,7 +93,7 @@ impl ForecastOptions {
     }
 
     pub(super) fn numbers_in_a_row(&self) -> usize {
-        6 + 2 * self.levels.len() + 2 * usize::from(self.threshold.is_some())
+        6 + 2 * self.levels.len() + self.quantiles.len() + 2 * usize::from(self.threshold.is_some())
     }
 
     /// About how many numbers the report will hold, after a history of so many `values`.

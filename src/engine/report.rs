@@ -16,6 +16,7 @@ use crate::warning::Warning;
 pub(crate) struct ForecastReport {
     pub distribution: Forecast,
     pub levels: Vec<f64>,
+    pub quantiles: Vec<f64>,
     /// The distribution at each lead, with a band for each of the `levels`.
     pub leads: Vec<Summary>,
     pub crossing: Option<Crossing>,
@@ -66,7 +67,7 @@ impl OneStep {
 
 pub(super) fn is_unbounded(summary: &Summary) -> bool {
     let has_open_band = summary.bands.iter().any(|band| band.lower.is_none() || band.upper.is_none());
-    summary.value.is_none() || summary.standard_error.is_none() || has_open_band
+    summary.value.is_none() || summary.standard_error.is_none() || has_open_band || summary.quantiles.contains(&None)
 }
 
 impl ForecastReport {
@@ -95,7 +96,7 @@ impl Engine<'_> {
         }
         let mut cumulative = None;
         if options.include.cumulative {
-            cumulative = Some(distribution.totals(options.point, &options.levels, self.budget)?);
+            cumulative = Some(distribution.totals(options.wanted(), self.budget)?);
         }
         let mut crossing = None;
         if let Some(threshold) = options.threshold {
@@ -104,7 +105,8 @@ impl Engine<'_> {
         Ok(ForecastReport {
             crossing,
             levels: options.levels.clone(),
-            leads: distribution.summaries(options.point, &options.levels),
+            quantiles: options.quantiles.clone(),
+            leads: distribution.summaries(options.wanted(), self.budget)?,
             psi: model.model.psi_weights(distribution.leads().len(), self.budget)?,
             distribution,
             model,

@@ -68,6 +68,9 @@ impl Engine<'_> {
         if options.include.anything() {
             fit.warnings.push(Warning::OptionWithoutEffect("include"));
         }
+        if !options.quantiles.is_empty() {
+            fit.warnings.push(Warning::OptionWithoutEffect("quantiles"));
+        }
         Ok(Simulation { values, horizon, seed, fit })
     }
 }

@@ -60,6 +60,10 @@ impl Specification {
         Ok(Self { source: ModelSource::Estimated(Box::new(plan)), start, intervals: intervals.unwrap_or(default) })
     }
 
+    pub(super) fn is_a_search(&self) -> bool {
+        matches!(&self.source, ModelSource::Estimated(plan) if plan.is_a_search())
+    }
+
     /// The season's length, as far as it is known before any estimation.
     pub(super) fn period(&self) -> usize {
         match &self.source {

@@ -43,6 +43,8 @@ pub(super) enum Coordinates {
     Plain,
     /// The damping and two smoothing constants of a damped trend, which is an ARIMA(1,1,2).
     DampedTrend,
+    /// The coefficients themselves, which were chosen with a prior and are not climbed.
+    Shrunk,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -119,7 +121,7 @@ impl Arma {
     pub fn at_a_bound(self, point: &[f64]) -> Vec<bool> {
         let mut flags = vec![false; point.len()];
         match self.coordinates {
-            Coordinates::Plain => {}
+            Coordinates::Plain | Coordinates::Shrunk => {}
             Coordinates::DampedTrend => {
                 let [damping, alpha, slope_share] = [0, 1, 2].map(|index| Bounds::is_reached_at(point[index]));
                 flags = vec![damping, damping || alpha || slope_share, damping || alpha];

@@ -1,7 +1,7 @@
 //! Finds a run of zeros at either end of a series: the time before its launch, or after its end.
 
 use crate::estimate::descriptive::median;
-use crate::forecast::{Doubt, Series};
+use crate::forecast::{OtherReading, RandomEvents, Series};
 use crate::model::{Outlier, OutlierKind, Transform};
 use crate::warning::{Warning, When};
 
@@ -40,14 +40,22 @@ impl Break {
         alive.last().filter(|_| launch > 0).map(|&first| at(launch, first, None))
     }
 
+    /// A launch, as level shifts that come at its rate in so many `steps`.
+    pub fn as_a_shift(&self, steps: usize, transform: Transform) -> RandomEvents {
+        match (transform.apply(self.outlier.value, 0), transform.apply(0.0, 0)) {
+            (Ok(level), Ok(zero)) => RandomEvents { expected: 1.0 / steps as f64, mean_square: (level - zero).powi(2) },
+            _ => RandomEvents::default(),
+        }
+    }
+
     pub fn warning(&self) -> Warning {
         let when = When::at(self.outlier.t);
         if self.last_level.is_some() { Warning::Ended(when) } else { Warning::Launched(when) }
     }
 
-    pub fn doubt(&self, transform: Transform) -> Option<Doubt> {
+    pub fn other_reading(&self, transform: Transform) -> Option<OtherReading> {
         let offset = transform.apply(self.last_level?, 0).ok()? - transform.apply(0.0, 0).ok()?;
-        Some(Doubt { probability: CHANCE_OF_RETURN, offset })
+        Some(OtherReading::new(CHANCE_OF_RETURN, offset))
     }
 }
 

@@ -9,29 +9,29 @@ use crate::forecast::{Calibration, Tails};
 use crate::model::Model;
 use crate::model::real::{add_scaled, long_dot};
 
-/// The share of the variance that follows the latest one-step errors. Error i of n has weight (i/n)^power, so that
-/// "latest" is always about the last twentieth. A storm counts in full, since it is likelier to go on than a calm.
-const RECENT_SHARE: f64 = 0.35;
-const RECENT_POWER: i32 = 20;
-/// The share that follows the errors made at the same lead from earlier origins, weighted likewise but more evenly.
-const EARLIER_ORIGINS_SHARE: f64 = 0.45;
-const EARLIER_ORIGINS_POWER: i32 = 2;
+/// The errors' size is a weighted mean of three: the model's own, that of the latest one-step errors, and that of the
+/// errors made at the same lead from earlier origins. Sizes and not squares are averaged, since real errors have heavy
+/// tails. Error i of n has the weight (i/n)^power, so "latest" is always about the last thirtieth.
+const RECENT_SHARE: f64 = 0.4;
+const RECENT_POWER: i32 = 32;
+const EARLIER_ORIGINS_SHARE: f64 = 0.48;
+const EARLIER_ORIGINS_POWER: i32 = 6;
 /// Those errors are measured up to a third of the history ahead, and no further than this.
 const MOST_LEADS: usize = 64;
-/// 1/ν = this over n. The variance is known about as well as from a third of the values, since it drifts.
-const SHORT_HISTORY_TAILS: f64 = 2.5;
+/// 1/ν = this over n. The variance is known about as well as from a seventh of the values, since it drifts.
+const SHORT_HISTORY_TAILS: f64 = 3.5;
 
 /// A model's one-step errors within its history.
 pub(super) struct PastErrors<'a> {
     /// In standard deviations.
-    pub errors: Vec<f64>,
+    pub errors: &'a [f64],
     pub times: &'a [i64],
     pub period: f64,
     /// The degrees of freedom of the model's profile and waves.
     pub degrees_of_freedom: f64,
 }
 
-/// The squared errors from every origin within the history, over what the model expects.
+/// The sizes of the errors from every origin within the history, in the model's standard errors.
 struct Ratios {
     by_lead: Vec<f64>,
     /// By the step that was forecast, over all leads.
@@ -39,11 +39,11 @@ struct Ratios {
 }
 
 pub(super) fn calibrate(model: &Model, past: &PastErrors, budget: &Budget) -> Result<Calibration> {
-    let PastErrors { ref errors, times, period, degrees_of_freedom } = *past;
+    let PastErrors { errors, times, period, degrees_of_freedom } = *past;
     let n = errors.len() as f64;
     let moment = |power| errors.iter().map(|z| z.powi(power)).sum::<f64>();
     if moment(2) == 0.0 {
-        return Ok(Calibration { inflation: Vec::new(), by_season: None, tails: Tails::GAUSSIAN, doubt: None });
+        return Ok(Calibration::default());
     }
     // A t distribution has the excess kurtosis 6/(ν − 4).
     let excess = (n * moment(4) / moment(2).powi(2) - 3.0).max(0.0);
@@ -54,21 +54,27 @@ pub(super) fn calibrate(model: &Model, past: &PastErrors, budget: &Budget) -> Re
 
     // A profile and waves have fitted some of the past's noise, and add as much to the future's (Akaike 1970).
     let for_estimation = for_the_variance * (n + degrees_of_freedom) / (n - degrees_of_freedom).max(n / 2.0);
-    let squares: Vec<f64> = errors.iter().map(|error| error * error).collect();
+    let sizes: Vec<f64> = errors.iter().map(|error| error.abs()).collect();
     let recent_weights = weights(errors.len(), RECENT_POWER);
-    let recent = long_dot(&squares, &recent_weights) / recent_weights.iter().sum::<f64>();
-    let from_recent = if recent > 1.0 { recent - 1.0 } else { RECENT_SHARE * (recent - 1.0) };
+    let recent = long_dot(&sizes, &recent_weights) / recent_weights.iter().sum::<f64>() / observed_tails.mean_size();
     let weights = weights(errors.len(), EARLIER_ORIGINS_POWER);
     let ratios = Ratios::of(errors, &weights, model, budget)?;
     let mut inflation = Vec::new();
     for ratio in ratios.by_lead {
-        inflation.push(for_estimation * (1.0 + from_recent + EARLIER_ORIGINS_SHARE * (ratio - 1.0)));
+        let earlier = ratio / observed_tails.mean_size();
+        let size = 1.0 + RECENT_SHARE * (recent - 1.0) + EARLIER_ORIGINS_SHARE * (earlier - 1.0);
+        inflation.push(for_estimation * size * size);
     }
     let mut sizes = Vec::with_capacity(errors.len());
-    for ((&t, ratio), weight) in times.iter().zip(ratios.by_target).zip(weights) {
-        sizes.push(ErrorSize { t, size: ratio.sqrt(), weight });
+    for ((&t, size), weight) in times.iter().zip(ratios.by_target).zip(weights) {
+        sizes.push(ErrorSize { t, size, weight });
     }
-    Ok(Calibration { inflation, by_season: spread_by_season::estimate(&sizes, model, period), tails, doubt: None })
+    Ok(Calibration {
+        inflation,
+        by_season: spread_by_season::estimate(&sizes, model, period),
+        tails,
+        ..Calibration::default()
+    })
 }
 
 impl Ratios {
@@ -76,19 +82,19 @@ impl Ratios {
         let psi = model.psi_weights((errors.len() / 3).clamp(1, MOST_LEADS), budget)?;
         budget.spend((100 + 7 * psi.len()) * errors.len())?;
         let mut ahead = vec![0.0; errors.len()];
-        let mut squares = ahead.clone();
+        let mut sizes = ahead.clone();
         let mut total_weight: f64 = weights.iter().sum();
         let mut expected = 0.0;
         let mut ratios = Self { by_lead: Vec::with_capacity(psi.len()), by_target: vec![0.0; errors.len()] };
         for (lag, &weight) in psi.iter().enumerate() {
             add_scaled(&mut ahead[lag..], weight, errors);
             expected += weight * weight;
-            let share = 1.0 / (expected * psi.len() as f64);
-            for ((square, sum), error) in squares.iter_mut().zip(&mut ratios.by_target).zip(&ahead) {
-                *square = error * error;
-                *sum += share * *square;
+            let share = 1.0 / (expected.sqrt() * psi.len() as f64);
+            for ((size, sum), error) in sizes.iter_mut().zip(&mut ratios.by_target).zip(&ahead) {
+                *size = error.abs();
+                *sum += share * *size;
             }
-            ratios.by_lead.push(long_dot(&squares[lag..], &weights[lag..]) / total_weight / expected);
+            ratios.by_lead.push(long_dot(&sizes[lag..], &weights[lag..]) / total_weight / expected.sqrt());
             total_weight -= weights[lag];
         }
         Ok(ratios)

@@ -26,6 +26,8 @@ pub(crate) enum Verdict {
     },
     /// It leaves nothing unexplained, so nothing else was tried.
     Perfect,
+    /// It is the one model of intermittent demand.
+    SlowDemand,
     /// Nothing else could be fitted.
     LastResort,
     Rejected(&'static str),

@@ -4,6 +4,7 @@ use super::breaks::Break;
 use super::calibration::{PastErrors, calibrate};
 use super::chosen_models::{ChosenModels, WeightedFit};
 use super::fit::Fit;
+use super::intermittence::is_intermittent;
 use super::likelihood::Accuracy;
 use super::plan::{Method, Plan};
 use super::report::Report;
@@ -15,12 +16,15 @@ use super::zero_times::SeriesWithoutZeroTimes;
 use super::{diagnostics, effects, fixed_orders, search, support_choice};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::forecast::{Calibration, Ensemble, Intervals, Member, Perturbed, Series, VarianceEstimate};
+use crate::forecast::{Calibration, Ensemble, Events, Intervals, Member, Perturbed, Series, VarianceEstimate};
 use crate::model::{CalendarTerms, Model, Terms, Transform};
 use crate::warning::Warning;
 
 /// From this many observations on, the error in a few ARMA coefficients widens a band by well under 1%.
 const WELL_KNOWN_ARMA: usize = 1_000;
+/// Along a flat ridge of the likelihood, one standard deviation moves a coefficient by more than its whole range, and
+/// the delta method says nothing.
+const FURTHEST_MOVE: f64 = 2.0;
 /// Waves are slow, like the errors that matter several steps ahead, and so each takes up more of those than its share.
 const DEGREES_OF_FREEDOM_OF_A_WAVE: f64 = 2.0;
 
@@ -58,6 +62,9 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
     let last_break = if plan.seeks_outliers() { Break::find(series, plan.whole_period()) } else { None };
     let first = last_break.as_ref().map_or(0, |last| last.index);
     let recent = series.after(first);
+    let is_intermittent =
+        if plan.is_a_search() { is_intermittent(&recent, plan.whole_period()) } else { recent.is_mostly_zeros() };
+    let plan = &Plan { is_intermittent, ..plan.clone() };
     let selection = match plan.order {
         Some(order) => fixed_orders::fit(&recent, order, plan, &time_limit),
         None => search::choose(&recent, plan, &time_limit),
@@ -65,10 +72,12 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
     let ChosenModels { sample, period, principal, alternatives, candidates, mut warnings } =
         selection.map_err(|error| error.counted_from(first))?;
     let fit = principal.fit;
+    let residuals = Residuals::of(&fit, &sample, budget)?;
     // What every model has besides its own coefficients.
     let shared = Terms {
         has_lenient_transform: plan.transform.is_none() && sample.transform != Transform::None,
-        support: support_choice::choose(series, &recent, plan, sample.transform),
+        support: support_choice::choose(series, &recent, plan, &fit, &residuals),
+        extrapolation_limit: support_choice::extrapolation_limit(&recent, plan, &fit),
         outliers: last_break.iter().map(|last| last.outlier).chain(sample.effects.outliers.clone()).collect(),
         fading_rate: sample.effects.fading_rate,
         calendar: calendar_terms(series, &sample),
@@ -84,7 +93,6 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
     } else {
         Uncertainty::of(&fit, &sample, Accuracy::Exact, with_seasons, budget)?
     };
-    let residuals = Residuals::of(&fit, &sample, budget)?;
     let report = Report::new(&fit, &sample, plan, &uncertainty, &residuals, candidates);
     if time_limit.ran_out() {
         warnings.push(Warning::TimeLimit);
@@ -94,9 +102,12 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
     warnings.extend(diagnostics::on_data(&recent, &sample, plan));
     warnings.extend(diagnostics::on_fit(&fit, &sample, &uncertainty, &residuals, &report));
 
-    let perturbed = perturbed_models(&model, &fit, &sample, &uncertainty, intervals);
+    // The distribution of intermittent demand is the model's own, whatever the intervals are to cover.
+    let is_widened = model.terms().support.intermittent.is_none();
+    let perturbed =
+        if is_widened { perturbed_models(&model, &fit, &sample, &uncertainty, intervals) } else { Vec::new() };
     let mut ensemble = Ensemble { perturbed, is_blend: plan.blend, intervals, ..Ensemble::single(model) };
-    if plan.blend || intervals == Intervals::Calibrated {
+    if plan.blend || (is_widened && intervals == Intervals::Calibrated) {
         ensemble.principal.weight = principal.weight;
         for WeightedFit { weight, fit } in alternatives {
             ensemble
@@ -110,17 +121,24 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
             degrees_of_freedom: fit.observations.saturating_sub(fit.coefficients()).max(1) as u64,
         });
     }
-    if intervals == Intervals::Calibrated {
-        let errors = effects::errors_with_outliers(&residuals, &sample.effects.outliers, fit.sigma2.sqrt());
-        let doubt = sample.effects.doubt.or(last_break.and_then(|last| last.doubt(sample.transform)));
+    if intervals == Intervals::Calibrated && !is_widened {
+        ensemble.calibration = Some(Calibration::default());
+    } else if intervals == Intervals::Calibrated {
+        let other_reading =
+            sample.effects.other_reading.or(last_break.as_ref().and_then(|last| last.other_reading(sample.transform)));
         let waves = fit.all_effects(&sample).iter().filter(|effect| effect.column.is_wave()).count();
         let past = PastErrors {
-            errors,
+            errors: &residuals.standardised,
             times: &residuals.times,
             period,
             degrees_of_freedom: sample.effects.profile_degrees_of_freedom + DEGREES_OF_FREEDOM_OF_A_WAVE * waves as f64,
         };
-        ensemble.calibration = Some(Calibration { doubt, ..calibrate(&ensemble.principal.model, &past, budget)? });
+        let mut events = Events { other_reading, ..effects::events_to_come(&sample, fit.sigma2) };
+        if let Some(last) = last_break.as_ref().filter(|_| fit.sigma2 == 0.0 && events.lasting.expected == 0.0) {
+            // The launch is then the only change that the series has shown.
+            events.lasting = last.as_a_shift(series.observed(), sample.transform);
+        }
+        ensemble.calibration = Some(Calibration { events, ..calibrate(&ensemble.principal.model, &past, budget)? });
     }
     Ok(Estimate { ensemble, report, warnings })
 }
@@ -134,10 +152,12 @@ fn calendar_terms(series: &Series, sample: &Sample) -> Option<CalendarTerms> {
 
 /// The model of `terms`, with the outliers, calendar, support and leniency of `shared`.
 fn completed(terms: Terms, shared: &Terms) -> Result<Model> {
-    let Terms { has_lenient_transform, support, fading_rate, ref outliers, ref calendar, .. } = *shared;
+    let Terms { has_lenient_transform, support, extrapolation_limit, fading_rate, ref outliers, ref calendar, .. } =
+        *shared;
     let terms = Terms {
         has_lenient_transform,
         support,
+        extrapolation_limit,
         fading_rate,
         outliers: outliers.clone(),
         calendar: calendar.clone(),
@@ -161,7 +181,10 @@ fn perturbed_models(
             Intervals::Model => false,
             Intervals::Parameter => true,
             // A calibration allows for the seasonal terms by their number, and a long history leaves nothing to allow for.
-            Intervals::Calibrated if direction.point != fit.point => fit.observations < WELL_KNOWN_ARMA,
+            Intervals::Calibrated if direction.point != fit.point => {
+                let is_small = |(moved, own): (&f64, &f64)| (moved - own).abs() < FURTHEST_MOVE * direction.size;
+                fit.observations < WELL_KNOWN_ARMA && direction.point.iter().zip(&fit.point).all(is_small)
+            }
             Intervals::Calibrated => !direction.is_seasonal && sample.len() < LONGEST_SAMPLE,
         };
         if is_wanted

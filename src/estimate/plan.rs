@@ -78,6 +78,8 @@ pub(crate) struct Plan {
     pub calendar: Option<bool>,
     /// Whether the transform must be able to take 0, though the series shows none.
     pub needs_zero: bool,
+    /// Whether the series is intermittent demand, which gets no outliers and no transform unasked.
+    pub is_intermittent: bool,
 }
 
 impl Plan {
@@ -87,6 +89,11 @@ impl Plan {
 
     pub fn is_a_search(&self) -> bool {
         self.order.is_none()
+    }
+
+    /// Whether it leaves the method at its default.
+    pub(super) fn takes_any_estimator(&self) -> bool {
+        self.method == Method::MaximumLikelihood
     }
 
     pub fn seeks_outliers(&self) -> bool {

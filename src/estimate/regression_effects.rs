@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::forecast::Doubt;
+use crate::forecast::OtherReading;
 use crate::model::{CalendarEffects, Column, Effect, Group, MeanFunction, Outlier, USUAL_FADING_RATE, is_harmonic_of};
 
 #[derive(Clone)]
@@ -11,7 +11,7 @@ pub(super) struct RegressionEffects {
     pub outliers: Vec<Outlier>,
     pub fading_rate: f64,
     /// The other reading of the last outlier, if it is too recent to be sure of.
-    pub doubt: Option<Doubt>,
+    pub other_reading: Option<OtherReading>,
     /// Harmonics, and changes of slope.
     pub in_t: Vec<Effect>,
     pub calendar: Arc<CalendarEffects>,
@@ -24,7 +24,7 @@ impl Default for RegressionEffects {
         Self {
             outliers: Vec::new(),
             fading_rate: USUAL_FADING_RATE,
-            doubt: None,
+            other_reading: None,
             in_t: Vec::new(),
             calendar: Arc::default(),
             profile_degrees_of_freedom: 0.0,

@@ -1,5 +1,6 @@
 //! What an estimation found, beyond the model itself.
 
+use super::arma::Coordinates;
 use super::candidate::Candidate;
 use super::criteria::criterion;
 use super::fit::Fit;
@@ -40,7 +41,8 @@ pub(crate) enum Status {
     Estimated,
     /// The likelihood is highest on a bound, where its curvature says nothing of the error.
     AtBound,
-    /// Pulled toward zero on purpose: half of a slope, or a season effect less what chance would explain.
+    /// Pulled toward zero on purpose: half of a slope, or a season effect less what chance would explain. Or pulled toward
+    /// the usual smoothing of intermittent demand.
     Shrunk,
     /// Estimated beforehand, and then taken as known.
     Held,
@@ -101,7 +103,11 @@ fn arma_coefficients(fit: &Fit, plan: &Plan, uncertainty: &Uncertainty) -> Vec<C
         for (lag, index) in (1..).zip(range) {
             let value = values[index];
             let error = uncertainty.standard_error(|direction| arma.coefficients(&direction.point)[index] - value);
-            let status = if at_a_bound[index] { Status::AtBound } else { Status::Estimated };
+            let status = match arma.coordinates {
+                Coordinates::Shrunk => Status::Shrunk,
+                _ if at_a_bound[index] => Status::AtBound,
+                _ => Status::Estimated,
+            };
             // Given orders keep the Hessian's figure even on the unit circle, as R does.
             let is_meaningful = status == Status::Estimated || plan.order.is_some();
             let standard_error = (has_errors && is_meaningful).then_some(error);

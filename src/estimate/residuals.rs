@@ -55,7 +55,7 @@ impl Residuals {
             {
                 standardised.push(error / sigma);
                 times.push(step.t);
-                variances.push(forecast.variance);
+                variances.push(forecast.variance());
             }
         })?;
         Ok(Self { standardised, times, variances, forecaster })

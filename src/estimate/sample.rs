@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::interpolation::interpolate;
 use super::regression_effects::RegressionEffects;
+use super::resolution::unit_of;
 use crate::error::{Error, Result};
 use crate::forecast::Series;
 use crate::model::{Column, Effect, MeanFunction, Transform};
@@ -73,13 +74,11 @@ impl Sample {
         }
     }
 
-    /// The noise that rounding makes on this scale, if `series` is of whole numbers. A step of 1 is never unusual.
+    /// The noise that the rounding of `series` makes on this scale. A step of one unit is never unusual.
     pub fn resolution(&self, series: &Series) -> f64 {
-        if !series.is_whole() {
-            return 0.0;
-        }
+        let unit = unit_of(series);
         let mean = series.values.iter().flatten().sum::<f64>() / series.observed() as f64;
-        match (self.transform.apply(mean, 0), self.transform.apply(mean + 1.0, 0)) {
+        match (self.transform.apply(mean, 0), self.transform.apply(mean + unit, 0)) {
             (Ok(low), Ok(high)) => (high - low) / 12_f64.sqrt(),
             _ => 0.0,
         }

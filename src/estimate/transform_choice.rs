@@ -42,7 +42,7 @@ pub(super) fn is_open(series: &Series, plan: &Plan) -> bool {
     let values = series.values.iter().flatten().copied();
     let least = values.clone().fold(f64::INFINITY, f64::min);
     let most = values.fold(0.0, f64::max);
-    plan.transform.is_none() && least >= 0.0 && most > NARROW_RANGE * least && !series.is_mostly_zeros()
+    plan.transform.is_none() && least >= 0.0 && most > NARROW_RANGE * least && !plan.is_intermittent
 }
 
 /// A guess at an open choice: the root, unless the series' steps clearly call for another scale. The scale on which

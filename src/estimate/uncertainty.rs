@@ -3,6 +3,7 @@
 //! It is never formed. With x the ARMA coordinates and β(x) the best mean function for them, Cov(x) is the inverse
 //! Hessian of the concentrated likelihood, and β − β(x) is independent of x with the usual least-squares covariance.
 
+use super::arma::Coordinates;
 use super::design::Design;
 use super::fit::Fit;
 use super::likelihood::{Accuracy, Gram, Likelihood, Profile};
@@ -53,6 +54,7 @@ impl Uncertainty {
         }
         let design = fit.specification.design(sample, budget)?;
         let arma = match fit.method {
+            _ if fit.specification.arma.coordinates == Coordinates::Shrunk => Ok(Some(Vec::new())),
             Method::Moments => moment_directions(fit, budget),
             Method::MaximumLikelihood | Method::ConditionalLeastSquares => {
                 arma_directions(fit, &design, accuracy, budget)

@@ -1,8 +1,9 @@
 //! Splits a forecast on the transformed scale into its level, its seasons, its calendar effects and its regressors.
 
-use super::distribution::{Distribution, Forecast};
+use super::distribution::Distribution;
 use super::ensemble::Ensemble;
 use super::forecaster::Forecaster;
+use super::joint::Forecast;
 use super::mean_path::MeanPath;
 use super::series::Regressors;
 use crate::budget::Budget;
@@ -53,7 +54,7 @@ impl Ensemble<Forecaster> {
         } else {
             self.principal.model.add_components(1.0, &mut components, future, budget)?;
         }
-        let mut level: Vec<f64> = forecast.leads().iter().map(|lead| lead.centre).collect();
+        let mut level: Vec<f64> = forecast.leads().iter().map(Distribution::centre).collect();
         // At a time that is always zero, the calendar is all there is.
         for lead in (0..level.len()).filter(|&lead| forecast.zero_leads.0.get(lead) == Some(&true)) {
             for part in &mut components.parts {
@@ -80,7 +81,8 @@ impl Forecaster {
         budget.spend(into.horizon * (self.model.mean_function().cost() + 20 * into.parts.len()))?;
         if terms.has_seasonal_factor() {
             let zero_leads = path.zero_leads();
-            let ahead = self.filter.forecast(self.model(), zero_leads.counted() + terms.period, budget)?;
+            let ahead =
+                self.filter.difference_equation_forecast(self.model(), zero_leads.counted() + terms.period, budget)?;
             let season = zero_leads.spread(season_of(&ahead, terms.period), |_| 0.0);
             add_scaled(into.season(terms.period as f64), weight, &season);
         }

@@ -1,5 +1,6 @@
 //! Several models that forecast as one: a blend, or one model whose intervals allow for what it might have been.
 
+use super::events::Events;
 use super::seasonal_spread::SeasonalSpread;
 use super::tails::{Tails, VarianceEstimate};
 
@@ -18,15 +19,15 @@ pub(crate) struct Calibration {
     pub inflation: Vec<f64>,
     pub by_season: Option<SeasonalSpread>,
     pub tails: Tails,
-    pub doubt: Option<Doubt>,
+    /// Of one step.
+    pub events: Events,
 }
 
-/// The other reading of a surprise at the end of a history: that it lasts, or that it does not.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Doubt {
-    pub probability: f64,
-    /// How far it would move every lead, on the transformed scale.
-    pub offset: f64,
+impl Default for Calibration {
+    /// It leaves the model's errors as they are.
+    fn default() -> Self {
+        Self { inflation: Vec::new(), by_season: None, tails: Tails::GAUSSIAN, events: Events::default() }
+    }
 }
 
 /// Models, or whatever is made from each of them. All have the same transform.

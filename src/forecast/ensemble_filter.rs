@@ -1,9 +1,10 @@
 //! Filtering, updating and forecasting with every model of an ensemble.
 
-use super::distribution::{Distribution, Forecast};
 use super::ensemble::{Ensemble, Intervals};
 use super::error_distribution::Widening;
+use super::events::{Events, OtherReading};
 use super::forecaster::{Forecaster, Step};
+use super::joint::Forecast;
 use super::pooling::{Gaussian, Track};
 use super::seasonal_spread::SeasonalSpread;
 use super::series::{Regressors, Series};
@@ -58,7 +59,7 @@ impl<T> Ensemble<T> {
             if let Some(own) = step.forecast {
                 let pooled = tracks.pooled_one_step(own, index, forecasters.seasonal_scale(step.t));
                 step.forecast = Some(pooled);
-                step.innovation = step.innovation.map(|innovation| innovation - (pooled.centre - own.centre));
+                step.innovation = step.innovation.map(|innovation| innovation - (pooled.centre() - own.centre()));
             }
             trace(step);
         }
@@ -112,6 +113,22 @@ impl Ensemble<Forecaster> {
         self.seasonal_spread().map_or(1.0, |spread| spread.scale_at(t, self.model()))
     }
 
+    /// Of one step.
+    pub fn events(&self) -> Events {
+        self.calibration.as_ref().map_or_else(Events::default, |calibration| calibration.events)
+    }
+
+    fn other_reading(&self) -> Option<OtherReading> {
+        self.events().other_reading
+    }
+
+    /// Tells every model the history's last value, after they were restored.
+    pub fn recall(&mut self, last_value: Option<f64>) {
+        for forecaster in self.all_mut() {
+            forecaster.last_value = last_value;
+        }
+    }
+
     pub fn seasonal_spread(&self) -> Option<&SeasonalSpread> {
         self.calibration.as_ref()?.by_season.as_ref()
     }
@@ -142,6 +159,7 @@ impl Ensemble<Forecaster> {
             && self.perturbed.iter().all(|moved| is_alike(moved.size, &moved.model))
             && (total_weight - 1.0).abs() < 1e-9
             && self.seasonal_spread().is_none_or(SeasonalSpread::is_consistent)
+            && self.events().is_consistent()
             && factors.all(|factor| factor.is_finite() && *factor > 0.0)
             && self
                 .variance_estimate
@@ -149,7 +167,7 @@ impl Ensemble<Forecaster> {
             && self.calibration.is_some() == (self.intervals == Intervals::Calibrated)
     }
 
-    /// Takes in further values. A doubt about the history's end lasts only while they all bear the other reading out.
+    /// Takes in further values. The other reading of the history's end is kept only while they all bear it out.
     pub fn updated(
         self,
         values: &[Option<f64>],
@@ -158,19 +176,19 @@ impl Ensemble<Forecaster> {
         budget: &Budget,
         mut trace: Option<&mut dyn FnMut(Step)>,
     ) -> Result<Self> {
-        let Some(doubt) = self.calibration.as_ref().and_then(|calibration| calibration.doubt) else {
+        let Some(other_reading) = self.other_reading() else {
             return self.filtered_on(values, regressors, most_numbers, budget, trace);
         };
         let mut is_settled = false;
         let mut watch = |step: Step| {
-            is_settled |= step.innovation.is_some_and(|error| error.abs() < (error - doubt.offset).abs());
+            is_settled |= step.innovation.is_some_and(|error| error.abs() < (error - other_reading.offset).abs());
             if let Some(trace) = &mut trace {
                 trace(step);
             }
         };
         let mut updated = self.filtered_on(values, regressors, most_numbers, budget, Some(&mut watch))?;
         if is_settled && let Some(calibration) = &mut updated.calibration {
-            calibration.doubt = None;
+            calibration.events.other_reading = None;
         }
         Ok(updated)
     }
@@ -202,16 +220,14 @@ impl Ensemble<Forecaster> {
             Ok(forecast.leads().iter().map(|lead| Some(Gaussian::of(lead))).collect())
         })?;
         let mut leads = Vec::with_capacity(horizon);
-        let mut widening = Widening { scales: Vec::new(), departures: Vec::new(), tails: tracks.tails() };
+        let mut widening =
+            Widening { scales: Vec::new(), departures: Vec::new(), tails: tracks.tails(), events: self.events() };
         let times: Vec<i64> = (self.principal.model.next_t()..).take(horizon).collect();
         for (index, (&lead, t)) in own.leads().iter().zip(zero_leads.gather(&times)).enumerate() {
             let pooled = tracks.pooled(lead, index);
             widening.scales.push(tracks.scale(index, index) * self.seasonal_scale(t));
-            widening.departures.push(tracks.departures(index, pooled.centre));
-            leads.push(Distribution {
-                doubt: self.calibration.as_ref().and_then(|calibration| calibration.doubt),
-                ..pooled
-            });
+            widening.departures.push(tracks.departures(index, pooled.centre()));
+            leads.push(pooled);
         }
         let widening = if self.intervals == Intervals::Model { None } else { Some(widening) };
         Ok(own.revised(leads, widening, budget)?.with_zeros(zero_leads))

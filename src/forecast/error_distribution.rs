@@ -3,6 +3,7 @@
 use rand_distr::{Distribution, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::events::Events;
 use super::kalman::{SquareRoot, StateCovariance};
 use super::tails::Tails;
 use crate::budget::Budget;
@@ -31,6 +32,8 @@ pub(super) struct Widening {
     /// For each lead, its weights on further independent errors of variance 1.
     pub departures: Vec<Vec<f64>>,
     pub tails: Tails,
+    /// Of one step.
+    pub events: Events,
 }
 
 /// One independent part of the errors, by lead.
@@ -80,6 +83,26 @@ impl ErrorDistribution {
 
     pub fn tails(&self) -> Tails {
         self.widening.as_ref().map_or(Tails::GAUSSIAN, |widening| widening.tails)
+    }
+
+    pub fn events(&self) -> Events {
+        self.widening.as_ref().map_or_else(Events::default, |widening| widening.events)
+    }
+
+    /// Where the model's variance follows its mean, lets the errors follow these `centres` and nothing else.
+    pub fn follow(&mut self, centres: &[f64]) {
+        let Some(demand) = self.support.intermittent else { return };
+        self.sigma2 = 1.0;
+        self.widening = Some(Widening {
+            scales: centres.iter().map(|&centre| demand.variance_at(centre).sqrt()).collect(),
+            departures: vec![Vec::new(); centres.len()],
+            tails: Tails::GAUSSIAN,
+            events: Events::default(),
+        });
+    }
+
+    pub fn psi_weights(&self, count: usize, budget: &Budget) -> Result<Vec<f64>> {
+        self.ar.series(&self.ma, count, budget)
     }
 
     /// Makes the model's parts one at a time, since together they could be as large as r × horizon.
@@ -170,23 +193,25 @@ impl ErrorDistribution {
             }
             Ok(())
         })?;
-        if let Some(Widening { scales, departures, .. }) = &self.widening {
+        if let Some(Widening { scales, departures, events, .. }) = &self.widening {
             for (l, row) in covariance.iter_mut().enumerate() {
                 budget.spend(horizon * (2 + departures[l].len()))?;
                 for (m, entry) in row.iter_mut().enumerate() {
                     *entry = *entry * (scales[l] * scales[m]) + dot(&departures[l], &departures[m]);
+                    *entry += events.lasting.variance() * (1 + l.min(m)) as f64
+                        + events.passing.variance() * f64::from(l == m);
                 }
             }
         }
         Ok(covariance)
     }
 
-    /// A function that fills a slice with one draw of the errors. Whatever all leads share is drawn first, so that a
+    /// A function that fills a slice with one draw of the errors, and returns the factor that gave them their tails. Whatever all leads share is drawn first, so that a
     /// longer horizon extends a path.
     pub fn sampler<'a>(
         &'a self,
         budget: &'a Budget,
-    ) -> Result<impl Fn(&mut [f64], &mut Xoshiro256PlusPlus) -> Result<()> + 'a> {
+    ) -> Result<impl Fn(&mut [f64], &mut Xoshiro256PlusPlus) -> Result<f64> + 'a> {
         let root = self.state_covariance.square_root(&self.ma, budget)?;
         let ma = trimmed(&self.ma);
         let sigma = self.sigma2.sqrt();
@@ -210,7 +235,7 @@ impl ErrorDistribution {
                     *error = *error * scale + dot(departures, &shared);
                 }
             }
-            Ok(())
+            Ok(factor)
         })
     }
 }

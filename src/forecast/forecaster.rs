@@ -3,19 +3,19 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use super::distribution::{Distribution, Forecast};
+use super::distribution::Distribution;
 use super::error_distribution::ErrorDistribution;
+use super::joint::Forecast;
 use super::kalman::{Filter, FilterSnapshot, Gains};
 use super::mean_path::MeanPath;
-use super::met_outliers::{MetOutliers, last_break, without_partial_sums};
-use super::mostly_zeros;
+use super::outlier_effects::{OutlierEffects, last_break, without_partial_sums};
 use super::series::{Regressors, Series};
 use super::start::{self, Start};
 use super::zero_leads::ZeroLeads;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::real::add_scaled;
-use crate::model::{Model, Support, faded};
+use crate::model::{Model, Support, Terms, faded};
 
 /// A model with all that it needs to know of a history, in a size that does not grow with that history.
 #[derive(Clone, Debug)]
@@ -25,6 +25,7 @@ pub struct Forecaster {
     next_t: i64,
     /// What is left of fading changes at `next_t`.
     pub(super) fading: f64,
+    pub(super) last_value: Option<f64>,
 }
 
 /// What a forecaster knows of outliers beyond its filter's state, as plain numbers.
@@ -48,21 +49,21 @@ pub(crate) struct Step {
 impl Step {
     /// The innovation in standard deviations.
     pub fn standardised(&self) -> Option<f64> {
-        let variance = self.forecast?.variance;
+        let variance = self.forecast?.variance();
         let innovation = self.innovation?;
         if variance > 0.0 { Some(innovation / variance.sqrt()) } else { None }
     }
 
     /// The Gaussian deviate that is as improbable as the value. It is infinite for a value that the model rules out.
     pub fn surprise(&self) -> Option<f64> {
-        let forecast = self.forecast.filter(|forecast| forecast.support != Support::ZERO)?;
+        let forecast = self.forecast.filter(|forecast| forecast.moments.support != Support::ZERO)?;
         let actual = self.actual?;
         // A value without an innovation was too low for the transform.
         let Some(innovation) = self.innovation else { return Some(f64::NEG_INFINITY) };
-        if forecast.support.is_mostly_zeros {
-            return Some(mostly_zeros::surprise(actual, forecast.centre, forecast.variance));
+        if let Some(surprise) = forecast.marginal().surprise(actual) {
+            return Some(surprise);
         }
-        let is_rounding = innovation.abs() <= 1e-9 * forecast.centre.abs();
+        let is_rounding = innovation.abs() <= 1e-9 * forecast.centre().abs();
         Some(if is_rounding { 0.0 } else { self.standardised().unwrap_or(innovation * f64::INFINITY) })
     }
 }
@@ -109,8 +110,14 @@ impl Forecaster {
             Start::Exact => Gains::exact(&model, budget)?,
             _ => Gains::certain(&model, start_values),
         };
-        let met = MetOutliers::new(model.terms(), history, 0.0);
-        let mut this = Self { filter: Filter::new(&model, gains), model, next_t: history.start, fading: met.fading };
+        let met = OutlierEffects::new(model.terms(), history, 0.0);
+        let mut this = Self {
+            filter: Filter::new(&model, gains),
+            model,
+            next_t: history.start,
+            fading: met.fading,
+            last_value: history.last_value(),
+        };
         if met.awaits_a_shift {
             this.filter.unit_response = vec![0.0; this.filter.state.len()];
         }
@@ -140,7 +147,7 @@ impl Forecaster {
         let mut total = 0.0;
         Self::traced(model, history, &Start::Exact, budget, &mut |step| {
             if let (Some(forecast), Some(innovation)) = (step.forecast, step.innovation) {
-                total -= 0.5 * ((TAU * forecast.variance).ln() + innovation * innovation / forecast.variance);
+                total -= 0.5 * ((TAU * forecast.variance()).ln() + innovation * innovation / forecast.variance());
             }
         })?;
         if total.is_finite() { Ok(total) } else { Err(Error::Overflow) }
@@ -169,7 +176,9 @@ impl Forecaster {
             return Ok(());
         }
         self.model.admit(values);
-        let met = MetOutliers::new(self.model.terms(), &series, self.fading);
+        self.model.admit(&[self.last_value, values.iter().flatten().next().copied()]);
+        self.last_value = series.last_value().or(self.last_value);
+        let met = OutlierEffects::new(self.model.terms(), &series, self.fading);
         add_scaled(&mut self.filter.state, met.shift, &self.filter.unit_response);
         if !met.awaits_a_shift {
             self.filter.unit_response.clear();
@@ -196,7 +205,9 @@ impl Forecaster {
     ) -> Result<(Forecast, ZeroLeads)> {
         let errors = ErrorDistribution::new(&self.model, self.filter.gains.current_covariance(budget)?);
         let path = MeanPath::new(&self.model, self.next_t, horizon, future, budget)?;
-        Ok((Forecast::new(self.next_t, self.centres_along(&path, budget)?, errors, budget)?, path.zero_leads()))
+        let centres = self.centres_along(&path, budget)?;
+        let forecast = Forecast::new(self.next_t, centres, errors, self.model.terms(), self.last_value, budget)?;
+        Ok((forecast, path.zero_leads()))
     }
 
     /// The forecasts on the transformed scale, of the leads that are not always zero.
@@ -205,7 +216,14 @@ impl Forecaster {
     }
 
     fn centres_along(&self, path: &MeanPath, budget: &Budget) -> Result<Vec<f64>> {
-        let mut centres = self.filter.forecast(&self.model, path.counted_steps().count(), budget)?;
+        let terms = self.model.terms();
+        let period = if terms.has_seasonal_factor() { terms.period } else { 1 };
+        let further = if terms.extrapolation_limit.is_set() { period } else { 0 };
+        let leads = path.counted_steps().count();
+        let mut centres = self.filter.difference_equation_forecast(&self.model, leads + further, budget)?;
+        if further > 0 {
+            damp_the_trend(&mut centres, period, terms);
+        }
         let mut fading = self.fading;
         let mut faded_steps = 0;
         for (centre, step) in centres.iter_mut().zip(path.counted_steps()) {
@@ -242,7 +260,7 @@ impl Forecaster {
             return Err(Error::InconsistentState);
         }
         filter.unit_response = memory.unit_response;
-        Ok(Self { filter, model, next_t, fading: memory.fading })
+        Ok(Self { filter, model, next_t, fading: memory.fading, last_value: None })
     }
 
     pub(crate) fn outlier_memory(&self) -> OutlierMemory {
@@ -253,7 +271,7 @@ impl Forecaster {
     fn take(
         &mut self,
         series: &Series,
-        met: &MetOutliers,
+        met: &OutlierEffects,
         indices: Range<usize>,
         budget: &Budget,
         trace: &mut (impl FnMut(Step) + ?Sized),
@@ -283,8 +301,7 @@ impl Forecaster {
             };
             let mut step = Step { t: self.next_t, actual, forecast: None, innovation: None };
             if let (Some(predicted), Some(mean)) = (self.filter.predict(&self.model), mean) {
-                let variance = terms.sigma2 * predicted.variance;
-                step.forecast = Some(Distribution::under(terms, mean + predicted.mean, variance));
+                step.forecast = Some(Distribution::under(terms, mean + predicted.mean, predicted.variance));
                 step.innovation = u.map(|u| u - predicted.mean);
             }
             self.filter.step(&self.model, u, budget)?;
@@ -298,7 +315,7 @@ impl Forecaster {
     fn take_with_shocks(
         &mut self,
         history: &Series,
-        met: &MetOutliers,
+        met: &OutlierEffects,
         shocks: &[f64],
         budget: &Budget,
         trace: &mut (impl FnMut(Step) + ?Sized),
@@ -317,7 +334,7 @@ impl Forecaster {
         for (index, &y) in history.values.iter().flatten().enumerate() {
             let innovation = innovations[index];
             let z = terms.transform.apply(y, index)?;
-            let forecast = innovation.map(|shock| Distribution::under(terms, z - shock, terms.sigma2));
+            let forecast = innovation.map(|shock| Distribution::under(terms, z - shock, 1.0));
             trace(Step { t: self.next_t, actual: Some(y), forecast, innovation });
             self.next_t += 1;
         }
@@ -325,7 +342,7 @@ impl Forecaster {
     }
 
     /// u_t for a history without gaps.
-    fn deviations(&self, history: &Series, met: &MetOutliers, budget: &Budget) -> Result<Vec<f64>> {
+    fn deviations(&self, history: &Series, met: &OutlierEffects, budget: &Budget) -> Result<Vec<f64>> {
         let terms = self.model.terms();
         let path = self.path(history, budget)?;
         let mut deviations = Vec::with_capacity(history.values.len());
@@ -334,4 +351,16 @@ impl Forecaster {
         }
         Ok(deviations)
     }
+}
+
+/// Damps the trend of the `forecasts` of u, with the drift, by the model's extrapolation limit. The slope at a lead is
+/// the change over the `period` that follows it, so that many forecasts are used up at the end.
+fn damp_the_trend(forecasts: &mut Vec<f64>, period: usize, terms: &Terms) {
+    let mut rise = 0.0;
+    for index in 0..forecasts.len() - period {
+        let slope = (forecasts[index + period] - forecasts[index]) / period as f64 + terms.drift;
+        forecasts[index] += terms.extrapolation_limit.damped(rise) - rise;
+        rise += slope;
+    }
+    forecasts.truncate(forecasts.len() - period);
 }

@@ -14,7 +14,7 @@ pub(super) struct Gaussian {
 
 impl Gaussian {
     pub fn of(forecast: &Distribution) -> Self {
-        Self { centre: forecast.centre, variance: forecast.variance }
+        Self { centre: forecast.centre(), variance: forecast.variance() }
     }
 }
 
@@ -33,20 +33,21 @@ impl Ensemble<Track> {
     /// The principal's distribution `own`, with the point forecasts that no widening will change.
     pub(super) fn pooled(&self, own: Distribution, index: usize) -> Distribution {
         let value = |point| if self.is_blend { self.blended_value(own, point, index) } else { own.value(point) };
-        Distribution {
-            centre: if self.is_blend { self.blended_centre(own.transform, index) } else { own.centre },
-            tails: self.tails(),
-            points: Some(Points { mean: value(Point::Mean), median: value(Point::Median), mode: value(Point::Mode) }),
-            ..own
+        let points = Points { mean: value(Point::Mean), median: value(Point::Median), mode: value(Point::Mode) };
+        let mut pooled = Distribution { points: Some(points), ..own };
+        pooled.moments.tails = self.tails();
+        if self.is_blend {
+            pooled.moments.centre = self.blended_centre(own.moments.transform, index);
         }
+        pooled
     }
 
     /// The same for a one-step forecast within the history, with its variance widened.
     pub(super) fn pooled_one_step(&self, own: Distribution, index: usize, seasonal_scale: f64) -> Distribution {
         let pooled = self.pooled(own, index);
         let scale = self.scale(index, 0) * seasonal_scale;
-        let further: f64 = self.departures(index, pooled.centre).iter().map(|gap| gap * gap).sum();
-        Distribution { variance: own.variance * scale * scale + further, ..pooled }
+        let further: f64 = self.departures(index, pooled.centre()).iter().map(|gap| gap * gap).sum();
+        pooled.at(pooled.centre(), own.variance() * scale * scale + further)
     }
 
     /// The factor on the principal's errors that gives them the members' average variance, inflated for the lead.
@@ -88,7 +89,7 @@ impl Ensemble<Track> {
     fn blended_value(&self, own: Distribution, point: Point, index: usize) -> Option<f64> {
         let share = |member: &Member<Track>| {
             let Gaussian { centre, variance } = self.forecast_of(member, index);
-            Some(member.weight * Distribution { centre, variance, ..own }.value(point)?)
+            Some(member.weight * own.at(centre, variance).value(point)?)
         };
         self.members().map(share).sum()
     }

@@ -1,8 +1,9 @@
 //! Updating forecasts by the ψ weights, without a history: the textbook rule.
 
-use super::distribution::{Distribution, Forecast};
+use super::distribution::Distribution;
 use super::error_distribution::ErrorDistribution;
 use super::forecaster::Step;
+use super::joint::Forecast;
 use super::zero_leads::ZeroLeads;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -25,8 +26,8 @@ pub(crate) fn update_previous(
     let terms = model.terms();
     // Without dates, the times that are always zero show in their forecasts.
     let zero = Distribution::zero(terms.transform);
-    let is_zero: Vec<bool> = previous.iter().map(|&centre| terms.has_zero_times() && centre == zero.centre).collect();
-    previous.retain(|&centre| !terms.has_zero_times() || centre != zero.centre);
+    let is_zero: Vec<bool> = previous.iter().map(|&centre| terms.has_zero_times() && centre == zero.centre()).collect();
+    previous.retain(|&centre| !terms.has_zero_times() || centre != zero.centre());
 
     let psi = model.psi_weights(previous.len(), budget)?;
     let mut steps = Vec::with_capacity(observations.len());
@@ -40,13 +41,19 @@ pub(crate) fn update_previous(
         }
         let y = actual.ok_or(Error::MissingValue { index })?;
         let innovation = terms.transform.apply(y, index)? - previous[used];
-        let forecast = Some(Distribution::under(terms, previous[used], terms.sigma2));
+        let forecast = Some(Distribution::under(terms, previous[used], 1.0));
         steps.push(Step { t, actual, forecast, innovation: Some(innovation) });
         add_scaled(&mut previous[used..], innovation, &psi);
         used += 1;
     }
     let first_t = start + observations.len() as i64;
-    let forecast =
-        Forecast::new(first_t, previous.split_off(used), ErrorDistribution::of_future_shocks(model), budget)?;
+    let forecast = Forecast::new(
+        first_t,
+        previous.split_off(used),
+        ErrorDistribution::of_future_shocks(model),
+        terms,
+        observations.last().copied().flatten(),
+        budget,
+    )?;
     Ok((forecast.with_zeros(ZeroLeads(is_zero[observations.len()..].to_vec())), steps))
 }

@@ -45,6 +45,10 @@ impl<'a> Series<'a> {
         }
     }
 
+    pub(crate) fn last_value(&self) -> Option<f64> {
+        self.values.iter().rev().flatten().next().copied()
+    }
+
     pub(crate) fn is_whole(&self) -> bool {
         self.values.iter().flatten().all(|value| value.fract() == 0.0)
     }

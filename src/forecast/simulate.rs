@@ -1,15 +1,19 @@
 //! Future paths drawn from a forecast distribution.
 
-use std::f64::consts::SQRT_2;
-
 use rand_distr::{Distribution as _, StandardUniform};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
-use statrs::function::erf::erfc;
 
-use super::distribution::Forecast;
+use super::distribution::Distribution;
+use super::joint::Forecast;
+use super::marginal::{GeometricPoisson, Marginal};
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::model::Intermittent;
+use crate::model::real::add_scaled;
+
+/// Fills a path with the values that follow from one seed, before they are clamped or rounded.
+type Sampler<'a> = Box<dyn FnMut(&mut [Option<f64>], u64) -> Result<()> + 'a>;
 
 impl Forecast {
     /// Draws `paths` futures on the data's scale, and shows each to `visit`. An unbounded value is `None`.
@@ -25,26 +29,18 @@ impl Forecast {
         budget: &Budget,
         mut visit: impl FnMut(&[Option<f64>]),
     ) -> Result<()> {
-        let draw = self.errors.sampler(budget)?;
         let counted = self.counted();
         let leads = counted.as_ref().unwrap_or(self).leads();
-        let doubt = leads.first().and_then(|lead| lead.doubt);
+        let mut draw = match self.errors.support.intermittent {
+            Some(demand) => self.sampler_of_orders(leads, demand, budget)?,
+            None => self.sampler_of_errors(leads, budget)?,
+        };
         let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let mut errors = vec![0.0; leads.len()];
-        let mut path = vec![None; errors.len()];
+        let mut path = vec![None; leads.len()];
         for _ in 0..paths {
-            let mut random = Xoshiro256PlusPlus::seed_from_u64(seeds.next_u64());
-            let mut offset = 0.0;
-            if let Some(doubt) = doubt {
-                let chance: f64 = StandardUniform.sample(&mut random);
-                offset = if chance < doubt.probability { doubt.offset } else { 0.0 };
-            }
-            draw(&mut errors, &mut random)?;
-            for ((value, lead), error) in path.iter_mut().zip(leads).zip(&errors) {
-                // Mostly zeros keep the Gaussian errors' ranks, and so their dependence.
-                let is_ranked = lead.support.is_mostly_zeros && lead.variance > 0.0;
-                let rank = if is_ranked { erfc(-error / lead.variance.sqrt() / SQRT_2) / 2.0 } else { 0.5 };
-                *value = lead.quantile(rank.min(1.0 - 1e-12), error + offset);
+            draw(&mut path, seeds.next_u64())?;
+            for value in &mut path {
+                *value = self.errors.support.nearest(*value);
             }
             match counted {
                 Some(_) => visit(&self.zero_leads.spread(path.iter().copied(), |_| Some(0.0))),
@@ -52,5 +48,53 @@ impl Forecast {
             }
         }
         Ok(())
+    }
+
+    /// Each path follows one reading of the history's end, and has its own errors and events.
+    fn sampler_of_errors<'a>(&'a self, leads: &'a [Distribution], budget: &'a Budget) -> Result<Sampler<'a>> {
+        let draw_errors = self.errors.sampler(budget)?;
+        let events = self.errors.events();
+        let marginals: Vec<Marginal> = leads.iter().map(Distribution::marginal).collect();
+        let mut errors = vec![0.0; leads.len()];
+        Ok(Box::new(move |path, seed| {
+            let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+            let mut offset = 0.0;
+            if let Some(other) = events.other_reading {
+                let chance: f64 = StandardUniform.sample(&mut random);
+                offset = if chance < other.probability { other.offset } else { 0.0 };
+            }
+            let factor = draw_errors(&mut errors, &mut random)?;
+            if !events.none_recur() {
+                // In a stream of their own, they do not depend on how many errors were drawn.
+                events.add_draw(&mut errors, factor, &mut Xoshiro256PlusPlus::seed_from_u64(!seed));
+            }
+            for ((value, marginal), &error) in path.iter_mut().zip(&marginals).zip(&errors) {
+                *value = marginal.on_a_path(error, offset);
+            }
+            Ok(())
+        }))
+    }
+
+    /// Each step's demand is drawn about its mean, and its error moves the later means by the ψ weights (Snyder, Ord and
+    /// Beaumont 2012).
+    fn sampler_of_orders<'a>(
+        &self,
+        leads: &'a [Distribution],
+        demand: Intermittent,
+        budget: &'a Budget,
+    ) -> Result<Sampler<'a>> {
+        let psi = self.errors.psi_weights(leads.len(), budget)?;
+        Ok(Box::new(move |path, seed| {
+            budget.spend(leads.len() * (100 + leads.len() / 4))?;
+            let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+            let mut means: Vec<f64> = leads.iter().map(Distribution::centre).collect();
+            for (lead, value) in path.iter_mut().enumerate() {
+                let mean = means[lead].max(0.0);
+                let amount = GeometricPoisson::new(mean, demand.variance_at(mean), demand.unit).draw(&mut random);
+                add_scaled(&mut means[lead..], amount - mean, &psi);
+                *value = Some(amount);
+            }
+            Ok(())
+        }))
     }
 }

@@ -1,6 +1,10 @@
-//! What a reply says about each lead: a point forecast, a standard error and intervals.
+//! What a reply says about each lead: a point forecast, a standard error, intervals and quantiles.
 
-use super::distribution::{Distribution, Forecast, Level};
+use super::distribution::{Distribution, Level};
+use super::joint::Forecast;
+use super::tails::{Fractile, Tails};
+use crate::budget::Budget;
+use crate::error::Result;
 use crate::model::{Point, Transform};
 
 /// A distribution in a few numbers on the data's scale. `None` is unbounded.
@@ -10,6 +14,8 @@ pub(crate) struct Summary {
     pub standard_error: Option<f64>,
     /// One for each level.
     pub bands: Vec<Band>,
+    /// One for each that is wanted.
+    pub quantiles: Vec<Option<f64>>,
     /// Under a transform: the forecast on that scale.
     pub transformed: Option<Transformed>,
 }
@@ -27,24 +33,59 @@ pub(crate) struct Transformed {
     pub standard_error: f64,
 }
 
-impl Distribution {
-    pub(crate) fn summary(&self, point: Point, levels: &[Level]) -> Summary {
-        let mut bands = Vec::with_capacity(levels.len());
-        for &level in levels {
-            let (lower, upper) = self.limits_at(level);
+/// What is wanted of each distribution.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted<'a> {
+    pub point: Point,
+    /// In percent.
+    pub levels: &'a [f64],
+    /// As fractions.
+    pub quantiles: &'a [f64],
+}
+
+/// The same, made ready for distributions that have the same tails.
+pub(crate) struct Summariser {
+    pub(super) point: Point,
+    pub(super) levels: Vec<Level>,
+    pub(super) fractiles: Vec<Fractile>,
+}
+
+impl Summariser {
+    pub fn new(wanted: Wanted, tails: Tails) -> Self {
+        Self {
+            point: wanted.point,
+            levels: wanted.levels.iter().map(|&percent| Level::new(percent, tails)).collect(),
+            fractiles: wanted.quantiles.iter().map(|&probability| tails.fractile(probability)).collect(),
+        }
+    }
+
+    pub fn of(&self, distribution: &Distribution, budget: &Budget) -> Result<Summary> {
+        let marginal = distribution.marginal();
+        budget.spend(marginal.cost() * (2 * self.levels.len() + self.fractiles.len()))?;
+        let mut bands = Vec::with_capacity(self.levels.len());
+        for &level in &self.levels {
+            let (lower, upper) = distribution.limits_of(&marginal, level);
             bands.push(Band { lower, upper });
         }
-        let transformed = match self.transform {
+        let transformed = match distribution.moments.transform {
             Transform::None => None,
-            _ => Some(Transformed { value: self.centre, standard_error: self.variance.sqrt() }),
+            _ => {
+                Some(Transformed { value: distribution.centre(), standard_error: distribution.whole_variance().sqrt() })
+            }
         };
-        Summary { value: self.value(point), standard_error: self.standard_error(), bands, transformed }
+        Ok(Summary {
+            value: distribution.value(self.point),
+            standard_error: distribution.standard_error(),
+            bands,
+            quantiles: self.fractiles.iter().map(|&at| distribution.quantile_of(&marginal, at)).collect(),
+            transformed,
+        })
     }
 }
 
 impl Forecast {
-    pub(crate) fn summaries(&self, point: Point, percents: &[f64]) -> Vec<Summary> {
-        let levels = Level::all(percents, self.errors.tails());
-        self.leads().iter().map(|lead| lead.summary(point, &levels)).collect()
+    pub(crate) fn summaries(&self, wanted: Wanted, budget: &Budget) -> Result<Vec<Summary>> {
+        let summariser = Summariser::new(wanted, self.errors.tails());
+        self.leads().iter().map(|lead| summariser.of(lead, budget)).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! The shape of a forecast error's distribution: Gaussian, or Student's t.
 
-use std::f64::consts::{LN_2, SQRT_2};
+use std::f64::consts::{SQRT_2, TAU};
 
 use rand_distr::{ChiSquared, Distribution};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -16,6 +16,28 @@ pub(crate) struct Tails {
     heaviness: f64,
     /// In standard errors.
     scale: f64,
+}
+
+/// A probability at which a quantile is wanted, with the ordinary error's own quantile there.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fractile {
+    /// The chance beyond it, on its own side of the median.
+    pub tail: f64,
+    /// In standard errors.
+    pub deviate: f64,
+}
+
+impl Fractile {
+    pub const MEDIAN: Self = Self { tail: 0.5, deviate: 0.0 };
+
+    pub fn probability(self) -> f64 {
+        if self.deviate > 0.0 { 1.0 - self.tail } else { self.tail }
+    }
+
+    /// The one that is as far out on the other side.
+    pub fn opposite(self) -> Self {
+        Self { deviate: -self.deviate, ..self }
+    }
 }
 
 /// What σ² was estimated from.
@@ -69,19 +91,47 @@ impl Tails {
 
     /// The half-width, in standard errors, of the central interval of probability `percent`.
     pub fn quantile(self, percent: f64) -> f64 {
-        let outside = (100.0 - percent) / 100.0;
+        self.half_width((100.0 - percent) / 100.0)
+    }
+
+    pub fn fractile(self, probability: f64) -> Fractile {
+        let tail = probability.min(1.0 - probability);
+        if tail == 0.5 {
+            Fractile::MEDIAN
+        } else {
+            Fractile { tail, deviate: self.half_width(2.0 * tail).copysign(probability - 0.5) }
+        }
+    }
+
+    /// The density, as a function of the error in standard errors.
+    pub(super) fn density(self) -> impl Fn(f64) -> f64 {
+        let nu = self.heaviness.recip();
+        let log_constant = if nu.is_finite() { -nu.ln() / 2.0 - ln_beta(nu / 2.0, 0.5) } else { -TAU.ln() / 2.0 };
+        move |error| {
+            let square = (error / self.scale).powi(2);
+            let log_kernel = if nu.is_finite() { -(nu + 1.0) / 2.0 * (square / nu).ln_1p() } else { -square / 2.0 };
+            (log_constant + log_kernel).exp() / self.scale
+        }
+    }
+
+    /// The mean size of an error, in standard errors.
+    pub fn mean_size(self) -> f64 {
+        // For the unscaled t it is 2ν/(ν − 1) times the density at 0.
+        2.0 / (1.0 - self.heaviness) * self.scale * self.scale * self.density()(0.0)
+    }
+
+    /// That of the central interval which has this chance `outside` it.
+    fn half_width(self, outside: f64) -> f64 {
         let gaussian = SQRT_2 * erfc_inv(outside);
         if self.heaviness == 0.0 {
             return gaussian * self.scale;
         }
         // The tail's logarithm is concave in ln x, so Newton's method closes in on the quantile from above.
-        let nu = self.heaviness.recip();
-        let log_constant = LN_2 - nu.ln() / 2.0 - ln_beta(nu / 2.0, 0.5);
+        let density = Self { scale: 1.0, ..self }.density();
         let mut x = gaussian * (self.heaviness * (1.0 + gaussian * gaussian) / 4.0).exp();
         for _ in 0..Self::MOST_NEWTON_STEPS {
             let chance = self.chance_outside(x);
-            let density = (log_constant - (nu + 1.0) / 2.0 * (x * x / nu).ln_1p()).exp();
-            let step = (chance / outside).ln() * chance / (x * density);
+            let step = (chance / outside).ln() * chance / (2.0 * x * density(x));
             if !step.is_finite() {
                 break;
             }
@@ -123,6 +173,13 @@ impl Tails {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_mean_size_is_the_textbooks() {
+        // √(2/π); and E|t| = 1 on four degrees of freedom, whose variance is 2.
+        assert!((Tails::GAUSSIAN.mean_size() - 0.797_884_560_803).abs() < 1e-11);
+        assert!((Tails::new(0.25).mean_size() - 0.5_f64.sqrt()).abs() < 1e-11);
+    }
 
     #[test]
     fn quantiles_agree_with_r() {

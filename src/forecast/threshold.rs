@@ -1,9 +1,9 @@
 //! The chances that a series is beyond a threshold, and that it has reached it.
 
-use super::distribution::{Distribution, Forecast};
-use super::mostly_zeros;
+use super::distribution::Distribution;
+use super::joint::Forecast;
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::Point;
 
 /// Paths behind `reached`, whose standard error is then at most 0.0036.
@@ -46,40 +46,6 @@ impl Crossing {
 }
 
 impl Distribution {
-    /// P(Y > `threshold`), for the values that paths take: within the bounds, and whole if the series is.
-    fn chance_above(&self, threshold: f64) -> f64 {
-        let support = self.support.attainable();
-        // Such a value is above the threshold if its unrounded form is above the next half.
-        let edge = if support.is_whole { threshold.floor() + 0.5 } else { threshold };
-        if edge < support.low {
-            return 1.0;
-        }
-        if edge >= support.high {
-            return 0.0;
-        }
-        if self.variance == 0.0 {
-            return f64::from(self.value(Point::Median).is_none_or(|value| value > threshold));
-        }
-        if support.is_mostly_zeros
-            && let Some(chance) = mostly_zeros::chance_above(edge, self.centre, self.variance, support.is_whole)
-        {
-            return chance;
-        }
-        let transformed = match self.transform.apply(edge, 0) {
-            Ok(transformed) => transformed,
-            Err(Error::OutsideTransformDomain { .. }) => return 1.0,
-            // The transform overflows only at one of its two ends.
-            Err(_) => return f64::from(edge < 1.0),
-        };
-        let around = |centre: f64| self.tails.chance_above((transformed - centre) / self.variance.sqrt());
-        match self.doubt {
-            None => around(self.centre),
-            Some(doubt) => {
-                (1.0 - doubt.probability) * around(self.centre) + doubt.probability * around(self.centre + doubt.offset)
-            }
-        }
-    }
-
     /// The chance of a value at the threshold or beyond it.
     fn chance_beyond(&self, threshold: f64, direction: Direction) -> f64 {
         match direction {
@@ -93,7 +59,7 @@ impl Distribution {
 impl Forecast {
     /// Where the `last_value` is not known, the first lead's median stands in for it.
     pub(crate) fn crossing(&self, threshold: f64, last_value: Option<f64>, budget: &Budget) -> Result<Crossing> {
-        budget.spend(400 * self.leads().len())?;
+        budget.spend(self.leads().iter().map(|lead| 400 + lead.marginal().cost()).sum())?;
         let first_median = self.leads().first().and_then(|lead| lead.value(Point::Median));
         let direction = match last_value.or(first_median) {
             Some(value) if value < threshold => Direction::Up,

@@ -1,13 +1,13 @@
 //! The distribution of the running total up to each lead.
 
-use super::distribution::{Distribution, Forecast, Level, Points};
-use super::ensemble::Doubt;
+use super::distribution::{Distribution, Points};
 use super::error_distribution::Widening;
-use super::summary::{Band, Summary};
+use super::joint::Forecast;
+use super::summary::{Band, Summariser, Summary, Wanted};
 use super::tails::Tails;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::{Point, Support, Transform};
+use crate::model::{Point, Transform};
 
 /// Paths behind simulated totals. A 95% limit then has a sampling error of about 1% of its distance from the centre.
 const PATHS: usize = 20_000;
@@ -18,29 +18,29 @@ const SEED: u64 = 0;
 
 impl Forecast {
     /// The totals of leads 1 to l, for each l, with the errors' correlation counted.
-    pub(crate) fn totals(&self, point: Point, percents: &[f64], budget: &Budget) -> Result<Vec<Summary>> {
-        let levels = Level::all(percents, self.errors.tails());
+    pub(crate) fn totals(&self, wanted: Wanted, budget: &Budget) -> Result<Vec<Summary>> {
+        let summariser = &Summariser::new(wanted, self.errors.tails());
         if let Some(counted) = self.counted() {
-            let nothing = Distribution::zero(Transform::None).summary(point, &levels);
+            let nothing = summariser.of(&Distribution::zero(Transform::None), budget)?;
             let unchanged = |before: Option<&Summary>| before.unwrap_or(&nothing).clone();
-            return Ok(self.zero_leads.spread(counted.totals(point, percents, budget)?, unchanged));
+            return Ok(self.zero_leads.spread(counted.totals(wanted, budget)?, unchanged));
         }
         if self.errors.transform == Transform::None {
-            return self.exact_totals(point, &levels, budget);
+            return self.exact_totals(summariser, budget);
         }
-        let mut totals = self.simulated_totals(point, &levels, budget)?;
-        if self.errors.widening.is_some() && point != Point::Mean {
+        let mut totals = self.simulated_totals(summariser, budget)?;
+        let without_bands = &Summariser::new(Wanted { levels: &[], quantiles: &[], ..wanted }, Tails::GAUSSIAN);
+        if self.errors.widening.is_some() && wanted.point != Point::Mean {
             // Wider intervals must not move a point forecast.
-            let leads = self.leads().iter().map(|&lead| Distribution { doubt: None, ..lead }).collect();
-            let unwidened = self.clone().revised(leads, None, budget)?;
-            for (total, plain) in totals.iter_mut().zip(unwidened.simulated_totals(point, &[], budget)?) {
+            let unwidened = self.clone().revised(self.leads().to_vec(), None, budget)?;
+            for (total, plain) in totals.iter_mut().zip(unwidened.simulated_totals(without_bands, budget)?) {
                 total.value = plain.value;
             }
         }
         if let Some(widening) = self.errors.widening.as_ref().filter(|widening| !widening.tails.has_unit_variance()) {
             let gaussian = Widening { tails: Tails::GAUSSIAN, ..widening.clone() };
             let known_variance = self.clone().revised(self.leads().to_vec(), Some(gaussian), budget)?;
-            for (total, plain) in totals.iter_mut().zip(known_variance.simulated_totals(point, &[], budget)?) {
+            for (total, plain) in totals.iter_mut().zip(known_variance.simulated_totals(without_bands, budget)?) {
                 total.standard_error = plain.standard_error;
             }
         }
@@ -48,11 +48,11 @@ impl Forecast {
     }
 
     /// Without a transform, a total has the same shape of distribution as a lead, about the sum of the values.
-    fn exact_totals(&self, point: Point, levels: &[Level], budget: &Budget) -> Result<Vec<Summary>> {
-        let support = self.errors.support;
+    fn exact_totals(&self, summariser: &Summariser, budget: &Budget) -> Result<Vec<Summary>> {
+        let (support, point) = (self.errors.support, summariser.point);
         let variances = self.errors.total_variances(self.leads().len(), budget)?;
         let mut unwidened = Vec::new();
-        if support.is_mostly_zeros {
+        if support.is_often_zero() {
             unwidened = self
                 .clone()
                 .revised(self.leads().to_vec(), None, budget)?
@@ -66,20 +66,24 @@ impl Forecast {
             centre += lead.value(Point::Mean).unwrap_or_default();
             sum += lead.value(point).unwrap_or_default();
             let mut total = Distribution::new(Transform::None, centre, variance);
-            total.support = support.of_total(index + 1);
-            total.doubt = lead.doubt.map(|doubt| Doubt { offset: doubt.offset * (index + 1) as f64, ..doubt });
+            total.moments.support = support.of_total(index + 1);
+            total.moments.extrapolation_limit = lead.moments.extrapolation_limit;
+            total.moments.tails = self.errors.tails();
+            total.moments.events = self.errors.events().in_total(index + 1);
             // The medians of mostly zeros are 0 and add up to nothing, so there the total has a median of its own.
-            let own = |variance: f64| Distribution { variance, ..total }.value(point);
+            let own = |variance: f64| total.at(centre, variance).value(point);
             let value = unwidened.get(index).map_or(Some(sum), |&variance| own(variance));
             let median = if point == Point::Median { value } else { total.value(Point::Median) };
-            total.points = Some(Points { mean: value, median, mode: value });
-            summaries.push(total.summary(point, levels));
+            let mean = if point == Point::Mean { value } else { Some(centre) };
+            total.points = Some(Points { mean, median, mode: value });
+            summaries.push(summariser.of(&total, budget)?);
         }
         Ok(summaries)
     }
 
     /// A sum of back-transformed Gaussians has no closed form, except for its mean.
-    fn simulated_totals(&self, point: Point, levels: &[Level], budget: &Budget) -> Result<Vec<Summary>> {
+    fn simulated_totals(&self, summariser: &Summariser, budget: &Budget) -> Result<Vec<Summary>> {
+        let point = summariser.point;
         let mut mean = Some(0.0);
         let mut summaries = Vec::with_capacity(self.leads().len());
         for (lead, mut sample) in self.leads().iter().zip(self.sample_totals(budget)?) {
@@ -97,12 +101,20 @@ impl Forecast {
             };
             let support = self.errors.support.of_total(summaries.len() + 1);
             let value = if point == Point::Mean { value } else { support.nearest(value) };
-            let bands = levels.iter().map(|level| central_band(&sample, level.percent, support)).collect();
-            summaries.push(Summary { value, standard_error: standard_deviation(&sample), bands, transformed: None });
+            let at = |probability: f64| support.nearest(quantile(&sample, probability));
+            let bands =
+                summariser.levels.iter().map(|level| Band { lower: at(level.tail()), upper: at(1.0 - level.tail()) });
+            summaries.push(Summary {
+                value,
+                standard_error: standard_deviation(&sample),
+                bands: bands.collect(),
+                quantiles: summariser.fractiles.iter().map(|fractile| at(fractile.probability())).collect(),
+                transformed: None,
+            });
         }
         // The total of one lead is that lead, which is known exactly.
         if let (Some(first), Some(lead)) = (summaries.first_mut(), self.leads().first()) {
-            *first = Summary { transformed: None, ..lead.summary(point, levels) };
+            *first = Summary { transformed: None, ..summariser.of(lead, budget)? };
         }
         Ok(summaries)
     }
@@ -129,11 +141,6 @@ fn lognormal_mode(median: Option<f64>, mean: Option<f64>) -> Option<f64> {
     let median = median?;
     let mean = mean?;
     Some(if mean > 0.0 { median * (median / mean).powi(2) } else { 0.0 })
-}
-
-fn central_band(sorted: &[f64], percent: f64, support: Support) -> Band {
-    let limit = |probability| support.nearest(quantile(sorted, probability));
-    Band { lower: limit(0.5 - percent / 200.0), upper: limit(0.5 + percent / 200.0) }
 }
 
 /// Interpolates between order statistics (Hyndman and Fan's type 7).

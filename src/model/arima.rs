@@ -69,6 +69,7 @@ impl Model {
     pub(crate) fn admit(&mut self, values: &[Option<f64>]) {
         if self.terms.support != Support::ANY {
             self.terms.support = values.iter().flatten().copied().fold(self.terms.support, Support::admitting);
+            self.terms.support.never_falls = self.terms.support.never_falls && values.iter().flatten().is_sorted();
         }
     }
 

@@ -131,6 +131,12 @@ fn write_support(out: &mut impl Write, support: Support) -> fmt::Result {
     if support.is_mostly_zeros {
         out.write_str(", mostly zeros")?;
     }
+    if let Some(demand) = support.intermittent {
+        write!(out, ", intermittent with variance {} times the mean", rounded(demand.variance_at(1.0)))?;
+    }
+    if support.never_falls {
+        out.write_str(", never falling")?;
+    }
     Ok(())
 }
 
@@ -153,6 +159,9 @@ impl fmt::Display for Model {
         let constant = if terms.constant == 0.0 { String::new() } else { rounded(terms.constant) + " + " };
         write!(out, "{left}{gap}{deviation} = {constant}{right}a_t")?;
         write_support(out, terms.support)?;
+        if terms.extrapolation_limit.is_set() {
+            write!(out, ", extrapolated by at most {}", rounded(terms.extrapolation_limit.0))?;
+        }
         match terms.calendar.as_ref().and_then(|calendar| calendar.zero_times.as_ref()) {
             Some(zero) => write!(out, ", y_t = 0 on {}", zero.times.entries().join(" and ")),
             None => Ok(()),

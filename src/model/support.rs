@@ -9,15 +9,53 @@ pub(crate) struct Support {
     pub is_whole: bool,
     /// Whether quantiles are those of a skewed distribution with mass at 0, and not the Gaussian's.
     pub is_mostly_zeros: bool,
+    /// It takes the place of that distribution, and of the model's variance.
+    pub intermittent: Option<Intermittent>,
+    /// Whether no forecast lies below the last value, as for a running total.
+    pub never_falls: bool,
+}
+
+/// Demand that comes in orders of random sizes, and that is often 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Intermittent {
+    /// A shock's variance over the mean of its step.
+    pub dispersion: f64,
+    /// Every amount is a multiple of this. It is 0 for amounts of any size.
+    pub unit: f64,
+}
+
+impl Intermittent {
+    /// The variance of the shock at a step that has this `mean`. It is at least that of orders of one unit each.
+    pub fn variance_at(self, mean: f64) -> f64 {
+        self.dispersion.max(self.unit) * mean.max(0.0)
+    }
+
+    fn admitting(self, value: f64) -> Option<Self> {
+        let units = value / self.unit;
+        let unit = if (units - units.round()).abs() < 1e-6 { self.unit } else { 0.0 };
+        (value >= 0.0).then_some(Self { unit, ..self })
+    }
 }
 
 impl Support {
-    pub const ANY: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY, is_whole: false, is_mostly_zeros: false };
+    pub const ANY: Self = Self {
+        low: f64::NEG_INFINITY,
+        high: f64::INFINITY,
+        is_whole: false,
+        is_mostly_zeros: false,
+        intermittent: None,
+        never_falls: false,
+    };
 
     pub const ZERO: Self = Self { low: 0.0, high: 0.0, ..Self::ANY };
 
     pub fn is_bounded(self) -> bool {
         self.low.is_finite() || self.high.is_finite()
+    }
+
+    /// Whether its values have a skewed distribution with mass at 0.
+    pub fn is_often_zero(self) -> bool {
+        self.is_mostly_zeros || self.intermittent.is_some()
     }
 
     /// The nearest number within the bounds. `None` is unbounded above.
@@ -48,6 +86,16 @@ impl Support {
             high: if value > self.high { f64::INFINITY } else { self.high },
             is_whole: self.is_whole && value.fract() == 0.0,
             is_mostly_zeros: self.is_mostly_zeros && value >= 0.0,
+            intermittent: self.intermittent.and_then(|demand| demand.admitting(value)),
+            never_falls: self.never_falls,
+        }
+    }
+
+    /// That of the values that follow the `last_value`.
+    pub fn after(self, last_value: Option<f64>) -> Self {
+        match last_value.filter(|_| self.never_falls) {
+            Some(last) => Self { low: last.min(self.high).max(self.low), ..self },
+            None => self,
         }
     }
 

@@ -1,6 +1,7 @@
 //! A model's coefficients, and the rules that they must keep.
 
 use super::calendar_terms::CalendarTerms;
+use super::extrapolation::ExtrapolationLimit;
 use super::harmonic::Harmonic;
 use super::outlier::{Outlier, USUAL_FADING_RATE};
 use super::polynomial::Factor;
@@ -50,6 +51,7 @@ pub struct Terms {
     /// Whether a value that `transform` cannot take is let through: see [`Self::transformed`].
     pub(crate) has_lenient_transform: bool,
     pub(crate) support: Support,
+    pub(crate) extrapolation_limit: ExtrapolationLimit,
     pub(crate) outliers: Vec<Outlier>,
     /// The share of each fading outlier that is left one step later.
     pub(crate) fading_rate: f64,
@@ -84,6 +86,7 @@ impl Default for Terms {
             transform: Transform::None,
             has_lenient_transform: false,
             support: Support::ANY,
+            extrapolation_limit: ExtrapolationLimit::NONE,
             outliers: Vec::new(),
             fading_rate: USUAL_FADING_RATE,
             slope_changes: Vec::new(),
@@ -111,6 +114,12 @@ impl Terms {
             }
             z => z.map(Some),
         }
+    }
+
+    /// σ², unless the variance follows the `mean` of each step.
+    #[inline]
+    pub(crate) fn shock_variance_at(&self, mean: f64) -> f64 {
+        self.support.intermittent.map_or(self.sigma2, |demand| demand.variance_at(mean))
     }
 
     /// φ(1)Φ(1), by which the differenced series' mean becomes θ₀.
@@ -158,6 +167,21 @@ impl Terms {
         if self.support.is_mostly_zeros && self.transform != Transform::None {
             let hint = "Quantiles of mostly zeros are taken on the data's scale: leave one of them out.";
             return Err(Error::conflict("model.mostly_zeros", "model.transform", hint));
+        }
+        if let Some(demand) = self.support.intermittent {
+            if demand.dispersion <= 0.0 {
+                return invalid("intermittent.dispersion", demand.dispersion, "above 0");
+            }
+            if demand.unit < 0.0 {
+                return invalid("intermittent.unit", demand.unit, "at least 0");
+            }
+            if self.transform != Transform::None {
+                let hint = "Intermittent demand is described on the data's scale: leave one of them out.";
+                return Err(Error::conflict("model.intermittent", "model.transform", hint));
+            }
+        }
+        if self.extrapolation_limit.0 <= 0.0 {
+            return invalid("extrapolation_limit", self.extrapolation_limit.0, "above 0");
         }
         if self.has_zero_times() && self.transform.apply(0.0, 0).is_err() {
             let hint = "This transform cannot take 0: leave one of them out.";

@@ -14,7 +14,7 @@ use super::warning::WarningRow;
 use crate::api::{Problem, Result};
 use crate::error::Error;
 
-/// A CSV or SVG body has no place for warnings, so this header lists their codes.
+/// A table or a chart has no place for warnings, so this header lists their codes.
 pub(crate) const WARNINGS_HEADER: HeaderName = HeaderName::from_static("arimad-warnings");
 /// Below this many bytes, compression saves no packet.
 const WORTH_COMPRESSING: usize = 1400;
@@ -36,9 +36,12 @@ impl Reply {
     }
 
     pub(in crate::api) fn json(value: &impl Serialize) -> Result<Self> {
-        let mut body = to_json(value)?;
+        Ok(Self::of_json(to_json(value)?))
+    }
+
+    pub(in crate::api) fn of_json(mut body: Vec<u8>) -> Self {
         body.push(b'\n');
-        Ok(Self::new("application/json", vec![body]))
+        Self::new("application/json", vec![body])
     }
 
     pub(in crate::api) fn noting<'a>(self, warnings: impl IntoIterator<Item = &'a WarningRow>) -> Self {

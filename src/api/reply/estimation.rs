@@ -168,6 +168,7 @@ impl From<estimate::Candidate> for Candidate {
             Verdict::Scored(score) => (Some(Finite(score)), None, None),
             Verdict::Finalist { score, weight } => (Some(Finite(score)), Some(weight), None),
             Verdict::Perfect => (None, Some(1.0), Some("it fits perfectly")),
+            Verdict::SlowDemand => (None, Some(1.0), Some("it is the model of intermittent demand")),
             Verdict::LastResort => (None, Some(1.0), Some("nothing else could be fitted")),
             Verdict::Rejected(reason) => (None, None, Some(reason)),
         };

@@ -7,6 +7,7 @@ use utoipa::ToSchema;
 use super::body::Reply;
 use super::components::{ComponentRow, component_rows};
 use super::crossing::CrossingReport;
+use super::digits::to_rounded_json;
 use super::estimation::Estimation;
 use super::eventual::EventualFunction;
 use super::fan_chart::fan_chart;
@@ -14,12 +15,14 @@ use super::format::Format;
 use super::input::InputReport;
 use super::intervals::IntervalsName;
 use super::number::{Finite, finite_list, finite_matrix};
-use super::rows::{ForecastRow, StepRow, StepRows, limit_keys};
+use super::rows::{ForecastRow, RowKeys, StepRow, StepRows};
+use super::table::{Block, Layout, List};
 use super::warning::{WarningRow, warning_rows};
 use crate::api::Result;
 use crate::engine::json::ModelJson;
 use crate::engine::{ForecastReport, History};
 use crate::forecast::{Member, Summary};
+use crate::warning::Warning;
 
 /// Forecasts, and how they came about.
 #[skip_serializing_none]
@@ -57,7 +60,8 @@ pub(in crate::api) struct ForecastReply {
     cumulative: Option<Vec<ForecastRow>>,
     /// If included: one row for each lead, whose parts add up to its forecast on the transformed scale.
     components: Option<Vec<ComponentRow>>,
-    /// If included: the forecasts, less the parts of regressors and of `model.calendar`, as a formula in the lead.
+    /// If included: the forecasts, less the parts of regressors and of `model.calendar`, as a formula in the lead. It
+    /// leaves out the damping by `model.extrapolation_limit`.
     eventual: Option<EventualFunction>,
     /// If included, and always after an update from a state: an opaque string from which `/v1/update` continues.
     state: Option<String>,
@@ -82,7 +86,7 @@ pub(in crate::api) fn member_rows(members: Vec<Member<ModelJson>>) -> Vec<Member
 
 impl ForecastReply {
     pub fn new(report: ForecastReport, history: &History, input: Option<InputReport>) -> Self {
-        let keys = limit_keys(&report.levels);
+        let keys = RowKeys::new(&report.levels, &report.quantiles);
         let origin = report.distribution.first_t() - 1;
         let rows = |leads: Vec<Summary>| -> Vec<ForecastRow> {
             (1..).zip(leads).map(|(lead, summary)| ForecastRow::new(origin, lead, summary, history, &keys)).collect()
@@ -114,6 +118,25 @@ impl ForecastReply {
             state: report.state,
         }
     }
+
+    /// The list that the `layout` picks, as part of a table. If none was picked, it warns of those that are left out.
+    pub fn block(&mut self, id: Option<String>, layout: Layout) -> Result<Block> {
+        let others = [
+            ("cumulative", self.cumulative.is_some()),
+            ("fitted", self.fitted.is_some()),
+            ("components", self.components.is_some()),
+        ];
+        if let Some((name, _)) = others.into_iter().find(|(_, is_included)| *is_included && layout.list.is_none()) {
+            self.warnings.push(WarningRow::from(&Warning::ListLeftOut(name)));
+        }
+        let rows = match layout.list.unwrap_or_default() {
+            List::Forecast => to_rounded_json(&self.forecast, layout.digits),
+            List::Cumulative => to_rounded_json(&self.cumulative, layout.digits),
+            List::Fitted => to_rounded_json(&self.fitted, layout.digits),
+            List::Components => to_rounded_json(&self.components, layout.digits),
+        };
+        Ok(Block { id, rows: Ok(rows?), is_rounded: layout.digits.is_some() })
+    }
 }
 
 impl Reply {
@@ -122,12 +145,16 @@ impl Reply {
         history: &History,
         input: Option<InputReport>,
         format: Format,
+        layout: Layout,
     ) -> Result<Self> {
         match format {
-            Format::Json => Self::json(&ForecastReply::new(report, history, input)),
-            Format::Csv => {
-                let reply = ForecastReply::new(report, history, input);
-                Ok(Self::csv(&reply.forecast)?.noting(&reply.warnings))
+            Format::Json => {
+                Ok(Self::of_json(to_rounded_json(&ForecastReply::new(report, history, input), layout.digits)?))
+            }
+            Format::Csv | Format::Table => {
+                let mut reply = ForecastReply::new(report, history, input);
+                let block = reply.block(None, layout)?;
+                Ok(Self::table(&[block], false, format, usize::MAX)?.noting(&reply.warnings))
             }
             Format::Svg => {
                 let chart = fan_chart(&report, history, input.as_ref().and_then(InputReport::series_name))?;

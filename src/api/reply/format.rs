@@ -7,6 +7,7 @@ use crate::text::quoted;
 pub(in crate::api) enum Format {
     Json,
     Csv,
+    Table,
     Svg,
 }
 
@@ -15,6 +16,7 @@ impl Format {
         match self {
             Self::Json => "json",
             Self::Csv => "csv",
+            Self::Table => "table",
             Self::Svg => "svg",
         }
     }
@@ -23,6 +25,7 @@ impl Format {
         match self {
             Self::Json => "application/json",
             Self::Csv => "text/csv",
+            Self::Table => "text/plain",
             Self::Svg => "image/svg+xml",
         }
     }
@@ -34,7 +37,8 @@ impl Format {
         }
         let preferences = Preferences::parse(accept.unwrap_or_default());
         let mut best = Self::Json;
-        for &format in offered {
+        // Grafana prefers plain text to JSON, though it reads only the latter.
+        for &format in offered.iter().filter(|&&format| format != Self::Table) {
             if preferences.of_media_type(format.media_type()) > preferences.of_media_type(best.media_type()) {
                 best = format;
             }

@@ -1,12 +1,14 @@
-//! From the engine's results to bytes: the JSON forms that routes share, CSV and SVG.
+//! From the engine's results to bytes: the JSON forms that routes share, CSV, aligned text and SVG.
 
 mod accuracy;
+mod aligned;
 mod axes;
 mod body;
 mod components;
 mod correlogram_chart;
 mod crossing;
 mod csv;
+mod digits;
 mod estimation;
 mod eventual;
 mod fan_chart;
@@ -18,13 +20,15 @@ mod intervals;
 mod number;
 mod plot;
 mod rows;
+mod table;
 mod warning;
 
 pub(super) use accuracy::AccuracyRow;
+pub(crate) use aligned::{printable, text_table};
 pub(super) use body::to_json;
 pub(crate) use body::{Reply, WARNINGS_HEADER};
 pub(super) use correlogram_chart::correlogram_chart;
-pub(super) use csv::{CsvColumns, CsvWriter};
+pub(super) use digits::to_rounded_json;
 pub(super) use estimation::{Estimation, MethodName};
 pub(super) use eventual::EventualForm;
 pub(super) use forecast::{ForecastReply, MemberRow, member_rows};
@@ -33,5 +37,7 @@ pub(super) use identification::IdentifyReply;
 pub(super) use input::InputReport;
 pub(super) use intervals::IntervalsName;
 pub(super) use number::{Finite, finite_list, finite_matrix};
-pub(super) use rows::{ForecastRow, limit_keys};
+pub(super) use rows::{ForecastRow, RowKeys};
+pub(crate) use table::Block;
+pub(super) use table::{Layout, List};
 pub(super) use warning::{WarningRow, warning_rows};

@@ -11,11 +11,12 @@ use crate::calendar::Calendar;
 use crate::engine::{History, OneStep};
 use crate::forecast::{Band, Summary};
 
-/// The keys of one level's limits, such as `lower_99_5` and `upper_99_5`.
-#[derive(Clone, PartialEq)]
-pub(crate) struct LimitKeys {
-    pub lower: String,
-    pub upper: String,
+/// The keys of a row's limits and quantiles, which all rows of a list share.
+pub(crate) struct RowKeys {
+    /// Such as `lower_99_5` and `upper_99_5`.
+    limits: Vec<[String; 2]>,
+    /// Such as `q_2_5`.
+    quantiles: Vec<String>,
 }
 
 /// 99.5 as `99_5`.
@@ -23,17 +24,20 @@ pub(crate) fn level_suffix(percent: f64) -> String {
     percent.to_string().replace('.', "_")
 }
 
-/// The keys for each of the `levels`, which all rows of a list share.
-pub(crate) fn limit_keys(levels: &[f64]) -> Arc<[LimitKeys]> {
-    let keys = |&percent: &f64| {
-        let suffix = level_suffix(percent);
-        LimitKeys { lower: format!("lower_{suffix}"), upper: format!("upper_{suffix}") }
-    };
-    levels.iter().map(keys).collect()
+impl RowKeys {
+    pub fn new(levels: &[f64], quantiles: &[f64]) -> Arc<Self> {
+        let limit_keys = |&percent: &f64| ["lower", "upper"].map(|side| format!("{side}_{}", level_suffix(percent)));
+        // A hundred times 0.07 is not quite 7.
+        let quantile_key = |&fraction: &f64| format!("q_{}", level_suffix((fraction * 1e12).round() / 1e10));
+        Arc::new(Self {
+            limits: levels.iter().map(limit_keys).collect(),
+            quantiles: quantiles.iter().map(quantile_key).collect(),
+        })
+    }
 }
 
 /// The forecast for one lead. It also has `lower_L` and `upper_L` for each level L, such as `lower_80` and
-/// `upper_99_5`. A number is null only where a Box–Cox transform with λ < 0 leaves it unbounded.
+/// `upper_99_5`, and a key for each quantile, such as `q_90`. A number is null only where a Box–Cox transform with λ < 0 leaves it unbounded.
 #[derive(Clone, Serialize, ToSchema)]
 pub(crate) struct ForecastRow {
     /// In a backtest: the t of the last value used.
@@ -78,19 +82,23 @@ pub(crate) struct ForecastRow {
     pub transformed_se: Option<Finite>,
 }
 
-/// A row's limits, lower and upper for each level.
+/// A row's limits, lower and upper for each level, and its quantiles.
 #[derive(Clone)]
 pub(crate) struct Bands {
-    pub keys: Arc<[LimitKeys]>,
-    pub bands: Vec<Band>,
+    keys: Arc<RowKeys>,
+    bands: Vec<Band>,
+    quantiles: Vec<Option<f64>>,
 }
 
 impl Serialize for Bands {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        for (keys, band) in self.keys.iter().zip(&self.bands) {
-            map.serialize_entry(&keys.lower, &band.lower.map(Finite))?;
-            map.serialize_entry(&keys.upper, &band.upper.map(Finite))?;
+        for ([lower, upper], band) in self.keys.limits.iter().zip(&self.bands) {
+            map.serialize_entry(lower, &band.lower.map(Finite))?;
+            map.serialize_entry(upper, &band.upper.map(Finite))?;
+        }
+        for (key, quantile) in self.keys.quantiles.iter().zip(&self.quantiles) {
+            map.serialize_entry(key, &quantile.map(Finite))?;
         }
         map.end()
     }
@@ -98,7 +106,7 @@ impl Serialize for Bands {
 
 impl ForecastRow {
     /// The row for `lead` steps after t = `origin`.
-    pub fn new(origin: i64, lead: usize, summary: Summary, history: &History, keys: &Arc<[LimitKeys]>) -> Self {
+    pub fn new(origin: i64, lead: usize, summary: Summary, history: &History, keys: &Arc<RowKeys>) -> Self {
         let t = origin + lead as i64;
         Self {
             origin: None,
@@ -108,7 +116,7 @@ impl ForecastRow {
             actual: None,
             value: summary.value.map(Finite),
             se: summary.standard_error.map(Finite),
-            limits: Bands { keys: Arc::clone(keys), bands: summary.bands },
+            limits: Bands { keys: Arc::clone(keys), bands: summary.bands, quantiles: summary.quantiles },
             above: None,
             reached: None,
             transformed_value: summary.transformed.map(|transformed| Finite(transformed.value)),

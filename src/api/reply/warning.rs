@@ -64,6 +64,8 @@ fn code(warning: &Warning) -> &'static str {
         Warning::OutsideBounds { .. } | Warning::NotWhole { .. } | Warning::OutsideTransform { .. } => "outside_bounds",
         Warning::ResidualAutocorrelation { .. } => "residual_autocorrelation",
         Warning::FlatForecast => "flat_forecast",
+        Warning::LongHorizon { .. } => "long_horizon",
+        Warning::ListLeftOut(_) => "list_left_out",
         Warning::TimeLimit => "time_limit",
         Warning::WindowsBeforeHistory(_) | Warning::WindowFailed { .. } => "window_failed",
         Warning::InWindow(_, warning) => code(warning),

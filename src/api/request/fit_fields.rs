@@ -142,6 +142,7 @@ impl FitJson {
             holidays: self.holidays.as_ref().map(FitHolidays::to_holidays).transpose()?.unwrap_or_default(),
             calendar: self.calendar,
             needs_zero: false,
+            is_intermittent: false,
         })
     }
 }

@@ -17,6 +17,10 @@ pub(in crate::api) struct ForecastFields {
     /// The intervals' probabilities in percent, each at least 1 and below 100. Default: [80, 95].
     #[schema(max_items = 20)]
     levels: Option<Vec<f64>>,
+    /// Fractions between 0 and 1. Each adds a key to every row: 0.9 gives `q_90`, and 0.025 gives `q_2_5`.
+    /// Default: none.
+    #[schema(max_items = 99)]
+    quantiles: Option<Vec<f64>>,
     /// Which number `value` is. Default: `mean`.
     point: Option<PointName>,
     /// Further parts of the reply. Default: none.
@@ -30,7 +34,7 @@ pub(in crate::api) struct ThresholdField {
 }
 
 /// `mean` has the least squared error, `median` the least absolute error, and `mode` is the most likely value.
-/// They differ only under a transform.
+/// They differ only under a transform, and for intermittent demand.
 #[derive(Clone, Copy, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = Point)]
@@ -54,7 +58,8 @@ pub(in crate::api) enum Extra {
 
 impl ForecastFields {
     pub fn read(self, engine: Engine) -> Result<ForecastOptions> {
-        let mut options = ForecastOptions::new(self.horizon.map(Whole::get), self.levels.as_deref(), engine.limits)?;
+        let options = ForecastOptions::new(self.horizon.map(Whole::get), self.levels.as_deref(), engine.limits)?;
+        let mut options = options.with_quantiles(self.quantiles.as_deref().unwrap_or_default())?;
         options.point = match self.point {
             None | Some(PointName::Mean) => Point::Mean,
             Some(PointName::Median) => Point::Median,

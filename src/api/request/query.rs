@@ -14,7 +14,8 @@ use crate::estimate::Holidays;
 use crate::text::shortened;
 
 /// Lists, whose items are separated by commas, or given one by one under the same name.
-const LISTS: [&str; 7] = ["levels", "include", "order", "seasonal_order", "regressor_columns", "previous", "shocks"];
+const LISTS: [&str; 8] =
+    ["levels", "quantiles", "include", "order", "seasonal_order", "regressor_columns", "previous", "shocks"];
 /// A list whose items may have commas in them, so each is given by itself.
 pub(in crate::api) const SERIES_ID: &str = "series_id";
 const MOST_OPTIONS: usize = 1000;

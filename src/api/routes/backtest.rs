@@ -6,14 +6,15 @@ use utoipa::ToSchema;
 
 use crate::api::call::Call;
 use crate::api::reply::{
-    AccuracyRow, ForecastRow, Format, InputReport, IntervalsName, WarningRow, limit_keys, warning_rows,
+    AccuracyRow, Block, ForecastRow, Format, InputReport, IntervalsName, RowKeys, WarningRow, to_rounded_json,
+    warning_rows,
 };
-use crate::api::request::{ForecastFields, HistoryField, ModelFields, Reading, SeriesFields, request};
+use crate::api::request::{DigitsField, ForecastFields, HistoryField, ModelFields, Reading, SeriesFields, request};
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::json::Whole;
-use crate::engine::{BacktestReport, Scored, Windows};
+use crate::engine::{BacktestReport, ForecastOptions, Scored, Windows};
 
-pub(super) const FORMATS: &[Format] = &[Format::Csv];
+pub(super) const FORMATS: &[Format] = &[Format::Csv, Format::Table];
 
 request! {
     /// A forecast request, and the origins to try it from.
@@ -22,6 +23,7 @@ request! {
         windows: WindowFields,
         model: ModelFields<'a>,
         forecast: ForecastFields,
+        digits: DigitsField,
         series: SeriesFields<'a>,
     }
 }
@@ -82,6 +84,7 @@ fn reply(request: BacktestRequest, format: Format, context: &Context) -> Result<
     let (specification, reading) =
         request.model.read(request.history.values(&request.series)?, &request.series, context)?;
     let options = request.forecast.read(engine)?;
+    let digits = request.digits.read()?;
     let windows = Windows {
         count: request.windows.windows.map(Whole::get),
         step: request.windows.step.map(Whole::get),
@@ -91,16 +94,18 @@ fn reply(request: BacktestRequest, format: Format, context: &Context) -> Result<
     let report = engine
         .backtest(&reading.history, &specification, &options, windows)
         .map_err(|error| Problem::of_job(error, &reading.history))?;
-    let reply = BacktestReply::new(report, reading, &options.levels);
-    if format == Format::Csv {
-        return Ok(Reply::csv(&reply.forecast)?.noting(&reply.warnings));
+    let reply = BacktestReply::new(report, reading, &options);
+    if format == Format::Json {
+        return Ok(Reply::of_json(to_rounded_json(&reply, digits)?));
     }
-    Reply::json(&reply)
+    let block = Block { id: None, rows: Ok(to_rounded_json(&reply.forecast, digits)?), is_rounded: digits.is_some() };
+    Ok(Reply::table(&[block], false, format, usize::MAX)?.noting(&reply.warnings))
 }
 
 impl BacktestReply {
-    fn new(report: BacktestReport, reading: Reading, levels: &[f64]) -> Self {
-        let keys = limit_keys(levels);
+    fn new(report: BacktestReport, reading: Reading, options: &ForecastOptions) -> Self {
+        let levels = &options.levels;
+        let keys = RowKeys::new(levels, &options.quantiles);
         let mut forecast = Vec::with_capacity(report.forecasts.len());
         for Scored { origin, lead, summary, actual, .. } in report.forecasts {
             let row = ForecastRow::new(origin, lead, summary, &reading.history, &keys);

@@ -3,14 +3,15 @@
 use axum::response::Response;
 
 use crate::api::call::Call;
-use crate::api::reply::{ForecastReply, Format};
+use crate::api::reply::{ForecastReply, Format, Layout};
 use crate::api::request::{
-    ForecastFields, HistoryField, ModelFields, Reading, SeriesFields, ThresholdField, Values, request,
+    DigitsField, ForecastFields, HistoryField, ModelFields, Reading, RowsField, SeriesFields, ThresholdField, Values,
+    request,
 };
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::ForecastReport;
 
-pub(super) const FORMATS: &[Format] = &[Format::Csv, Format::Svg];
+pub(super) const FORMATS: &[Format] = &[Format::Csv, Format::Table, Format::Svg];
 
 request! {
     /// A history, and how to forecast it.
@@ -19,6 +20,8 @@ request! {
         model: ModelFields<'a>,
         forecast: ForecastFields,
         line: ThresholdField,
+        rows: RowsField,
+        digits: DigitsField,
         series: SeriesFields<'a>,
     }
 }
@@ -40,8 +43,8 @@ pub(super) async fn forecast(call: Call) -> Response {
 
 pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
     incoming.read("history", FORMATS, context, |fields, format| {
-        let (report, reading) = run(ForecastRequest::take(fields)?, None, context)?;
-        Reply::forecast(report, &reading.history, reading.input, format)
+        let (report, reading, layout) = run(ForecastRequest::take(fields)?, None, context)?;
+        Reply::forecast(report, &reading.history, reading.input, format, layout)
     })
 }
 
@@ -50,10 +53,11 @@ pub(super) fn run(
     request: ForecastRequest,
     values: Option<Values>,
     context: &Context,
-) -> Result<(ForecastReport, Reading)> {
+) -> Result<(ForecastReport, Reading, Layout)> {
     let engine = context.engine();
     let mut options = request.forecast.read(engine)?;
     options.threshold = request.line.threshold;
+    let layout = request.rows.read(request.digits, &mut options)?;
     let values = match values {
         Some(values) => values,
         None => request.history.values(&request.series)?,
@@ -62,5 +66,5 @@ pub(super) fn run(
     let report = engine
         .forecast(&reading.history, &specification, &options)
         .map_err(|error| Problem::of_job(error, &reading.history))?;
-    Ok((report, reading))
+    Ok((report, reading, layout))
 }

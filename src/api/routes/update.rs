@@ -10,8 +10,8 @@ use crate::api::call::Call;
 use crate::api::reply::{ForecastReply, Format};
 use crate::api::request::lists::list;
 use crate::api::request::{
-    Data, Fields, ForecastFields, Group, HistoryReader, MODEL_HINT, Payload, SeriesFields, ThresholdField, Values,
-    request,
+    Data, DigitsField, Fields, ForecastFields, Group, HistoryReader, MODEL_HINT, Payload, RowsField, SeriesFields,
+    ThresholdField, Values, request,
 };
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::json::{ModelJson, Object};
@@ -24,6 +24,8 @@ request! {
         new: ObservationsField<'a>,
         forecast: ForecastFields,
         line: ThresholdField,
+        rows: RowsField,
+        digits: DigitsField,
         series: SeriesFields<'a>,
     }
 }
@@ -82,24 +84,25 @@ pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<R
 }
 
 fn from_state(state: &str, request: UpdateRequest, format: Format, context: &Context) -> Result<Reply> {
-    let UpdateRequest { update, new, forecast, line, series, .. } = request;
+    let UpdateRequest { update, new, forecast, line, rows, digits, series, .. } = request;
     let excluded =
         [("model", update.model.is_some()), ("previous", update.previous.is_some()), ("start", series.start.is_some())];
     ensure_absent(&excluded, "state", "Leave it out: the state holds the model, its forecasts and the time.")?;
     let engine = context.engine();
     let mut options = forecast.read(engine)?;
     options.threshold = line.threshold;
+    let layout = rows.read(digits, &mut options)?;
     let state = State::decode(state, engine)?;
     let values = Values::Field { name: "observations", payload: new.observations };
     let reading = HistoryReader::after(&state, &series, context).read(values)?;
 
     let report =
         engine.update(state, &reading.history, options).map_err(|error| Problem::of_job(error, &reading.history))?;
-    Reply::forecast(report, &reading.history, reading.input, format)
+    Reply::forecast(report, &reading.history, reading.input, format, layout)
 }
 
 fn from_previous(request: UpdateRequest, format: Format, context: &Context) -> Result<Reply> {
-    let UpdateRequest { update, new, forecast, line, series, .. } = request;
+    let UpdateRequest { update, new, forecast, line, rows, digits, series, .. } = request;
     let (model, previous) = match (update.model, update.previous) {
         (Some(Object(model)), Some(previous)) => (model, previous),
         (None, Some(_)) => return Err(Problem::missing("model", MODEL_HINT)),
@@ -111,6 +114,7 @@ fn from_previous(request: UpdateRequest, format: Format, context: &Context) -> R
     let excluded = [
         ("horizon", forecast.horizon.is_some()),
         ("include", forecast.include.is_some()),
+        ("rows", rows.includes_a_list()),
         ("regressors", series.regressors.is_some()),
     ];
     ensure_absent(&excluded, "previous", "Leave it out, or update from a `state`.")?;
@@ -118,6 +122,7 @@ fn from_previous(request: UpdateRequest, format: Format, context: &Context) -> R
     let model = WrittenModel::read(model, engine)?;
     let mut options = forecast.read(engine)?;
     options.threshold = line.threshold;
+    let layout = rows.read(digits, &mut options)?;
     let previous: Vec<f64> = list("previous", previous, engine.limits.horizon)?;
     let values = Values::Field { name: "observations", payload: new.observations };
     let reading = HistoryReader::new(&series, Purpose::Known(Vec::new()), context).read(values)?;
@@ -125,7 +130,7 @@ fn from_previous(request: UpdateRequest, format: Format, context: &Context) -> R
     let report = engine
         .update_previous(model, &previous, &reading.history, &options)
         .map_err(|error| Problem::of_job(error, &reading.history))?;
-    Reply::forecast(report, &reading.history, reading.input, format)
+    Reply::forecast(report, &reading.history, reading.input, format, layout)
 }
 
 /// Refuses the first of `fields` that is given, since `other` excludes them.

@@ -12,7 +12,7 @@ use crate::engine::options::ForecastOptions;
 use crate::engine::report::is_unbounded;
 use crate::engine::specification::{ModelSource, Specification};
 use crate::error::{Error, FaultKind, Result};
-use crate::forecast::{Ensemble, Forecaster, Intervals, Level, Series, Start, Tails};
+use crate::forecast::{Ensemble, Forecaster, Intervals, Series, Start, Summariser, Tails};
 use crate::warning::Warning;
 
 const DEFAULT_WINDOWS: usize = 3;
@@ -212,7 +212,7 @@ impl<'a> Backtest<'a> {
 
     /// Sets the window's forecasts, and the baseline's, beside what happened.
     fn score(&mut self, history: &History, window: Window) -> Result<()> {
-        let ForecastOptions { point, levels, .. } = self.options;
+        let wanted = self.options.wanted();
         let regressors = history.regressors().after(window.length);
         let distribution = window.forecasters.forecast(self.horizon, &regressors, self.budget)?;
         let (past, future) = self.series.values.split_at(window.length);
@@ -221,14 +221,14 @@ impl<'a> Backtest<'a> {
         let own_period = window.forecasters.model().terms().period_in_steps();
         let naive = SeasonalNaive::new(past, if own_period > 1 { own_period } else { self.period });
         let naive = naive.ok_or(Error::HistoryTooShort { given: 0, needed: 1 })?;
-        let gaussian_levels = Level::all(levels, Tails::GAUSSIAN);
+        let gaussian = Summariser::new(wanted, Tails::GAUSSIAN);
         let origin = self.origin(window.length);
         let scale = naive.mean_absolute_error;
-        for (index, summary) in distribution.summaries(*point, levels).into_iter().enumerate() {
+        for (index, summary) in distribution.summaries(wanted, self.budget)?.into_iter().enumerate() {
             let lead = index + 1;
             let actual = future[index];
             self.forecasts.push(Scored { origin, lead, summary, actual, scale });
-            let summary = naive.forecast(lead).summary(*point, &gaussian_levels);
+            let summary = gaussian.of(&naive.forecast(lead), self.budget)?;
             self.baseline.push(Scored { origin, lead, summary, actual, scale });
         }
         self.latest = Some(window);

@@ -10,7 +10,10 @@ use super::transform::TransformJson;
 use super::whole::Whole;
 use crate::engine::Engine;
 use crate::error::{Error, FaultKind, Result};
-use crate::model::{Harmonic, Model, Outlier, SlopeChange, Support, Terms, Transform, USUAL_FADING_RATE};
+use crate::model::{
+    ExtrapolationLimit, Harmonic, Intermittent, Model, Outlier, SlopeChange, Support, Terms, Transform,
+    USUAL_FADING_RATE,
+};
 
 /// A seasonal ARIMA model with known coefficients.
 ///
@@ -71,6 +74,17 @@ pub(crate) struct ModelJson {
     /// Whether medians, limits and paths come from a skewed distribution with mass at 0, of the model's mean and
     /// variance. It excludes a transform. Default: false.
     mostly_zeros: Option<bool>,
+    /// Demand that is often 0, and that comes in orders of random sizes. Its distribution takes the place of that of
+    /// `mostly_zeros`, and its variance that of `sigma2`. It excludes a transform. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<IntermittentJson>))]
+    intermittent: Option<Object<IntermittentJson>>,
+    /// Whether no value or limit lies below the last value, as for a running total. A later fall drops it.
+    /// Default: false.
+    never_falls: Option<bool>,
+    /// How far the model extrapolates, on the transformed scale. The trend is damped from half this distance on, and
+    /// never passes it. Under a transform it also keeps the mean and the upper limits from running away. Default: none.
+    #[cfg_attr(feature = "server", schema(exclusive_minimum = 0))]
+    extrapolation_limit: Option<f64>,
     /// Spikes, level shifts and the like. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<OutlierJson>>))]
     outliers: Option<Vec<Object<OutlierJson>>>,
@@ -116,6 +130,21 @@ struct HarmonicJson {
     sin: f64,
 }
 
+/// Orders come at random (Poisson), and each is of a random number of units (geometric).
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "server", schema(as = Intermittent))]
+struct IntermittentJson {
+    /// The variance of a step's demand over its mean. It counts as at least one `unit`.
+    #[cfg_attr(feature = "server", schema(exclusive_minimum = 0))]
+    dispersion: f64,
+    /// Every amount is a multiple of this, such as 1, or 12 for packs of twelve. Default: 0, for amounts of any size.
+    #[serde(default)]
+    #[cfg_attr(feature = "server", schema(minimum = 0))]
+    unit: f64,
+}
+
 impl ModelJson {
     /// An estimated model, with only the terms that it has.
     pub fn of(model: &Model) -> Self {
@@ -147,6 +176,7 @@ impl ModelJson {
             transform: TransformJson::of(terms.transform),
             sigma2: Some(terms.sigma2),
             lenient_transform: terms.has_lenient_transform.then_some(true),
+            extrapolation_limit: terms.extrapolation_limit.is_set().then_some(terms.extrapolation_limit.0),
             outliers: (!outliers.is_empty()).then_some(outliers),
             fading_rate: (terms.fading_rate != USUAL_FADING_RATE).then_some(terms.fading_rate),
             slope_changes: (!slope_changes.is_empty()).then_some(slope_changes),
@@ -166,6 +196,10 @@ impl ModelJson {
             bounds: support.is_bounded().then_some([bound(support.low), bound(support.high)]),
             whole_numbers: support.is_whole.then_some(true),
             mostly_zeros: support.is_mostly_zeros.then_some(true),
+            intermittent: support
+                .intermittent
+                .map(|Intermittent { dispersion, unit }| Object(IntermittentJson { dispersion, unit })),
+            never_falls: support.never_falls.then_some(true),
             ..self
         }
     }
@@ -184,6 +218,11 @@ impl ModelJson {
             high: high.unwrap_or(Support::ANY.high),
             is_whole: self.whole_numbers == Some(true),
             is_mostly_zeros: self.mostly_zeros == Some(true),
+            intermittent: self
+                .intermittent
+                .as_ref()
+                .map(|&Object(IntermittentJson { dispersion, unit })| Intermittent { dispersion, unit }),
+            never_falls: self.never_falls == Some(true),
         }
     }
 
@@ -260,6 +299,7 @@ impl ModelJson {
             sigma2: self.sigma2.unwrap_or_default(),
             mean: self.mean.unwrap_or_default(),
             drift: self.drift.unwrap_or_default(),
+            extrapolation_limit: self.extrapolation_limit.map_or(ExtrapolationLimit::NONE, ExtrapolationLimit),
             constant: self.constant.unwrap_or_default(),
             season_effects: self.season_effects.clone().unwrap_or_default(),
             harmonics,

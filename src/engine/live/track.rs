@@ -54,7 +54,7 @@ impl Brackets {
             _ => distribution.level(self.percent),
         };
         self.known = Some((distribution, level));
-        let (lower, upper) = distribution.limits_at(level);
+        let (lower, upper) = distribution.probability_limits(level);
         let [value, lower, upper] =
             [distribution.value(Point::Mean), lower, upper].map(|number| number.unwrap_or(f64::INFINITY));
         Bracket { value, lower, upper }

@@ -12,6 +12,7 @@ pub(crate) enum Version {
     One,
     Two,
     Three,
+    Four,
 }
 
 pub(super) fn unusable(detail: &str) -> Error {
@@ -28,6 +29,7 @@ pub(crate) fn seal(version: Version, mut payload: Vec<u8>) -> String {
         Version::One => "v1",
         Version::Two => "v2",
         Version::Three => "v3",
+        Version::Four => "v4",
     };
     format!("{prefix}.{}", URL_SAFE_NO_PAD.encode(payload))
 }
@@ -37,6 +39,7 @@ pub(super) fn open(text: &str) -> Result<(Version, Vec<u8>)> {
         Some(("v1", encoded)) => (Version::One, encoded),
         Some(("v2", encoded)) => (Version::Two, encoded),
         Some(("v3", encoded)) => (Version::Three, encoded),
+        Some(("v4", encoded)) => (Version::Four, encoded),
         _ => return Err(unusable("This is no state that this release can read.")),
     };
     let mut bytes = URL_SAFE_NO_PAD.decode(encoded).map_err(|_| damaged())?;

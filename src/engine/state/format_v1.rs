@@ -9,7 +9,7 @@ use crate::engine::json::{FURTHEST_T, ModelJson};
 use crate::engine::{Engine, Limits, ensure_within};
 use crate::error::{Error, Result};
 use crate::forecast::{
-    Calibration, Ensemble, FilterSnapshot, Forecaster, Intervals, Member, OutlierMemory, Perturbed, Tails,
+    Calibration, Ensemble, Events, FilterSnapshot, Forecaster, Intervals, Member, OutlierMemory, Perturbed, Tails,
 };
 use crate::text::sentence;
 
@@ -178,7 +178,7 @@ impl Record {
                 inflation: stored.inflation,
                 tails: Tails::new(stored.heaviness),
                 by_season: None,
-                doubt: None,
+                events: Events::default(),
             }),
         })
     }

@@ -4,7 +4,9 @@ use borsh::{BorshDeserialize, BorshSerialize};
 
 use super::bounded_lists::short_list;
 use crate::calendar::{Calendar, OpenTimes};
-use crate::forecast::{Doubt, Ensemble, Forecaster, Monitor, OutlierMemory, Season, SeasonalSpread, VarianceEstimate};
+use crate::forecast::{
+    Ensemble, Forecaster, Monitor, OtherReading, OutlierMemory, Season, SeasonalSpread, VarianceEstimate,
+};
 
 /// More than every second minute of a week.
 const MOST_OPEN_TIMES: usize = 6_000;
@@ -17,7 +19,7 @@ pub(super) struct Additions {
     /// The observations, and the degrees of freedom.
     variance_estimate: Option<[u64; 2]>,
     /// The probability, and the offset.
-    doubt: Option<[f64; 2]>,
+    other_reading: Option<[f64; 2]>,
     /// The times that are steps, as a model writes them. The calendar's origin then counts those.
     open: Option<String>,
     by_season: Option<StoredSpread>,
@@ -72,11 +74,11 @@ impl Additions {
             let OutlierMemory { fading, unit_response } = forecaster.outlier_memory();
             memories.push(StoredMemory { fading, unit_response });
         }
-        let doubt = forecasters.calibration.as_ref().and_then(|calibration| calibration.doubt);
+        let other_reading = forecasters.events().other_reading;
         Self {
             monitor: [monitor.above, monitor.below, monitor.spread],
             variance_estimate: forecasters.variance_estimate.map(|of| [of.observations, of.degrees_of_freedom]),
-            doubt: doubt.map(|doubt| [doubt.probability, doubt.offset]),
+            other_reading: other_reading.map(|other_reading| [other_reading.probability, other_reading.offset]),
             open: calendar.and_then(|calendar| calendar.open.as_ref()).map(|open| open.times.entries().join(",")),
             by_season: forecasters.seasonal_spread().map(StoredSpread::of),
             memories,
@@ -102,7 +104,7 @@ impl Additions {
 
     /// Whether every number is finite.
     pub fn is_sound(&self) -> bool {
-        let own = self.monitor.iter().chain(self.doubt.iter().flatten());
+        let own = self.monitor.iter().chain(self.other_reading.iter().flatten());
         let of_memories = self.memories.iter().flat_map(|memory| memory.unit_response.iter().chain([&memory.fading]));
         own.chain(of_memories).all(|number| number.is_finite())
     }
@@ -112,7 +114,8 @@ impl Additions {
             forecasters.variance_estimate = Some(VarianceEstimate { observations, degrees_of_freedom });
         }
         if let Some(calibration) = &mut forecasters.calibration {
-            calibration.doubt = self.doubt.map(|[probability, offset]| Doubt { probability, offset });
+            calibration.events.other_reading =
+                self.other_reading.map(|[probability, offset]| OtherReading { probability, offset, spans_both: true });
             calibration.by_season = self.by_season.as_ref().map(StoredSpread::restored);
         }
     }

@@ -4,6 +4,7 @@ mod bounded_lists;
 mod envelope;
 mod format_v1;
 mod format_v2;
+mod format_v4;
 
 use super::Engine;
 use super::json::ModelJson;
@@ -14,6 +15,7 @@ use envelope::damaged;
 pub(crate) use envelope::{Version, seal};
 use format_v1::Record;
 use format_v2::Additions;
+use format_v4::StoredEvents;
 
 /// All that an update continues from.
 pub(crate) struct State {
@@ -38,25 +40,32 @@ impl State {
     pub(super) fn encode(&self, engine: Engine) -> Result<String> {
         let record = Record::new(&self.forecasters, &self.json, self.calendar.as_ref(), engine)?;
         let additions = Additions::new(&self.forecasters, self.monitor, self.calendar.as_ref());
+        let parts = (record, additions, self.last_value, StoredEvents::new(self.forecasters.events()));
         // Borsh refuses only NaN.
-        Ok(seal(Version::Three, borsh::to_vec(&(record, additions, self.last_value)).map_err(|_| Error::Overflow)?))
+        Ok(seal(Version::Four, borsh::to_vec(&parts).map_err(|_| Error::Overflow)?))
     }
 
     /// The checksum catches accidents only, so the content is checked as any other input is.
     pub fn decode(text: &str, engine: Engine) -> Result<Self> {
         let (version, bytes) = envelope::open(text)?;
-        let parts = match version {
-            Version::One => borsh::from_slice(&bytes).map(|record| (record, Additions::default(), None)),
-            Version::Two => borsh::from_slice(&bytes).map(|(record, additions)| (record, additions, None)),
-            Version::Three => borsh::from_slice(&bytes),
+        let earlier = |record, additions, last_value| (record, additions, last_value, StoredEvents::EARLIER);
+        let parts: std::io::Result<(Record, Additions, Option<f64>, StoredEvents)> = match version {
+            Version::One => borsh::from_slice(&bytes).map(|record| earlier(record, Additions::default(), None)),
+            Version::Two => borsh::from_slice(&bytes).map(|(record, additions)| earlier(record, additions, None)),
+            Version::Three => {
+                borsh::from_slice(&bytes).map(|(record, additions, last)| earlier(record, additions, last))
+            }
+            Version::Four => borsh::from_slice(&bytes),
         };
-        let (record, mut additions, last_value): (Record, Additions, Option<f64>) = parts.map_err(|_| damaged())?;
+        let (record, mut additions, last_value, events) = parts.map_err(|_| damaged())?;
         record.ensure_within_limits(engine.limits)?;
         let is_sound = additions.is_sound() && last_value.is_none_or(f64::is_finite);
         let calendar = record.calendar()?.map(|calendar| additions.opened(calendar).ok_or_else(damaged)).transpose()?;
         let json = record.principal_json()?;
         let mut forecasters = record.forecasters(additions.take_memories(), engine)?;
         additions.complete(&mut forecasters);
+        events.complete(&mut forecasters);
+        forecasters.recall(last_value);
         forecasters.share_calendar();
         if !is_sound || !forecasters.is_consistent() {
             return Err(damaged());

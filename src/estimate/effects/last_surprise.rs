@@ -7,9 +7,9 @@ use super::precision::Pattern;
 use super::proposal::{Proposal, Selected, Term};
 use super::proposers::longest_run;
 use crate::estimate::evidence::Evidence;
-use crate::forecast::Doubt;
+use crate::forecast::OtherReading;
 
-/// A fading change is mostly gone after so many steps. A shift that is no older is always in doubt.
+/// A fading change is mostly gone after so many steps.
 const FEW_STEPS: usize = 3;
 /// The first guess counts for as much as so many earlier surprises, so that one alone cannot overturn it.
 const WEIGHT_OF_THE_GUESS: f64 = 2.0;
@@ -26,7 +26,7 @@ struct Surprise {
 }
 
 /// The `selected` effects with each run as spikes and the likelier reading of the end; and the other reading.
-pub(super) fn settle(selected: Vec<Selected>, pilot: &Pilot, period: usize) -> (Vec<Selected>, Option<Doubt>) {
+pub(super) fn settle(selected: Vec<Selected>, pilot: &Pilot, period: usize) -> (Vec<Selected>, Option<OtherReading>) {
     let observed = &pilot.sample.observed;
     let mut settled = Vec::new();
     for one in selected {
@@ -56,14 +56,14 @@ pub(super) fn settle(selected: Vec<Selected>, pilot: &Pilot, period: usize) -> (
                 add_spike(&mut settled, place, size, evidence, observed);
             }
         }
-        return (settled, Some(Doubt { probability: chance.min(0.5), offset: size }));
+        return (settled, Some(OtherReading::new(chance, size)));
     }
     if !is_a_shift {
         settled.retain(|one| one.outlier() != Some((places.start, Pattern::Spike)));
         let proposal = Proposal::outlier(places.start, Pattern::Shift, observed.len(), 0.0);
         settled.push(Selected { proposal, size, evidence });
     }
-    (settled, (places.len() <= FEW_STEPS).then_some(Doubt { probability: 1.0 - chance, offset: -size }))
+    (settled, Some(OtherReading::new(1.0 - chance, -size)))
 }
 
 /// Adds to the spike at `index`, which is made if there is none. A gap needs none.
@@ -135,7 +135,7 @@ mod tests {
         let steps = MadeUp::noisy(150, 1.0, |t| 20.0 * events.iter().filter(|&&event| t >= event).count() as f64);
         for (series, kind, other_reading) in [(spikes, Spike, 20.0), (steps, Shift, -20.0)] {
             assert_eq!(series.outliers(), events.map(|t| (t, kind)));
-            assert_within(series.effects().doubt.unwrap().offset, other_reading, 3.0);
+            assert_within(series.effects().other_reading.unwrap().offset, other_reading, 3.0);
         }
     }
 }

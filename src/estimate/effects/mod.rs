@@ -13,6 +13,7 @@ mod precision;
 mod procedure;
 mod proposal;
 mod proposers;
+mod recurrence;
 mod regression;
 mod round;
 mod scores;
@@ -24,5 +25,6 @@ mod sweep;
 mod warnings;
 
 pub(super) use procedure::EffectSearch;
+pub(super) use recurrence::events_to_come;
 pub(super) use selected_columns::SelectedColumns;
-pub(super) use warnings::{describe, errors_with_outliers};
+pub(super) use warnings::describe;

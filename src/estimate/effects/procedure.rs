@@ -22,7 +22,7 @@ use crate::estimate::plan::Plan;
 use crate::estimate::profile::{self, Profile};
 use crate::estimate::regression_effects::RegressionEffects;
 use crate::estimate::sample::Sample;
-use crate::forecast::{Doubt, Series};
+use crate::forecast::{OtherReading, Series};
 use crate::model::real::add_scaled;
 use crate::model::{CalendarEffects, Column, StepTimes, WeekProfile, summed_effects};
 
@@ -89,7 +89,7 @@ impl EffectSearch<'_> {
             }
             columns = Some(SelectedColumns::new(pilot.fit(&selected, self.budget)?, all, self.budget)?);
         }
-        (selected, effects.doubt) = self.with_outliers_settled(selected, &mut pilot)?;
+        (selected, effects.other_reading) = self.with_outliers_settled(selected, &mut pilot)?;
         selected.retain(|one| self.goes_into_the_model(&one.proposal.term));
         add_terms_in_t(&mut effects, &selected, pilot.unit, sample, self.series);
         add_calendar_terms(&mut calendar, &selected, pilot.unit);
@@ -131,7 +131,7 @@ impl EffectSearch<'_> {
             effects.retain(|effect| matches!(effect.column, Column::Regressor(_)));
             sample.values = sample.less(&effects);
         }
-        let has_outliers = !self.series.is_mostly_zeros();
+        let has_outliers = !self.plan.is_intermittent;
         let mut profile = profile::estimate(&sample, steps, times, has_outliers, self.budget)?;
         let mut calendar = CalendarEffects::default();
         if steps.frequency.is_absolute() && self.seeks_dates(dated) {
@@ -157,8 +157,8 @@ impl EffectSearch<'_> {
         let (plan, period) = (self.plan, self.period);
         let airline_period = period.of_airline_pilot(sample.len());
         let mut proposers: Vec<Box<dyn Proposer>> = Vec::new();
-        // Among mostly zeros, every other value is far from a Gaussian forecast.
-        if plan.seeks_outliers() && !self.series.is_mostly_zeros() {
+        // In intermittent demand, every order is far from a Gaussian forecast.
+        if plan.seeks_outliers() && !plan.is_intermittent {
             proposers.push(Box::new(Outliers { period }));
             if plan.is_a_search() {
                 proposers.push(Box::new(SlopeChanges));
@@ -211,14 +211,15 @@ impl EffectSearch<'_> {
         &self,
         selected: Vec<Selected>,
         pilot: &mut Pilot,
-    ) -> Result<(Vec<Selected>, Option<Doubt>)> {
+    ) -> Result<(Vec<Selected>, Option<OtherReading>)> {
         if !selected.iter().any(Selected::is_set_aside) {
             return Ok((selected, None));
         }
         let selected = shifts::keep_new_levels(selected, pilot);
-        let (selected, doubt) = last_surprise::settle(selected, pilot, self.period.whole);
-        let doubt = doubt.map(|doubt| Doubt { offset: doubt.offset * pilot.unit, ..doubt });
-        Ok((pilot.resized(selected, self.budget)?, doubt))
+        let (selected, other_reading) = last_surprise::settle(selected, pilot, self.period.whole);
+        let other_reading = other_reading
+            .map(|other_reading| OtherReading { offset: other_reading.offset * pilot.unit, ..other_reading });
+        Ok((pilot.resized(selected, self.budget)?, other_reading))
     }
 
     fn less(

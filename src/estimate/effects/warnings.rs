@@ -1,17 +1,12 @@
-//! What follows from the effects that were selected: the warnings, and the outliers' share in calibrated limits.
+//! The warnings about the effects that were selected.
 
 use crate::estimate::plan::Plan;
 use crate::estimate::regression_effects::RegressionEffects;
-use crate::estimate::residuals::Residuals;
 use crate::model::{CalendarEffects, Occasion, Outlier, OutlierKind};
 use crate::warning::{Event, Warning, When};
 
-/// In a calibration, a lone outlier counts for at most so many standard deviations, and each of k for √k times that.
-/// What has come once says little about a 95% limit, whatever its size, and what comes often says much.
-const LARGEST_ERROR: f64 = 8.0;
-
 /// Single outliers, and runs of spikes.
-fn events(outliers: &[Outlier]) -> impl Iterator<Item = &[Outlier]> {
+pub(super) fn events(outliers: &[Outlier]) -> impl Iterator<Item = &[Outlier]> {
     outliers.chunk_by(|a, b| a.kind == OutlierKind::Spike && b.kind == a.kind && b.t == a.t + 1)
 }
 
@@ -30,11 +25,11 @@ pub(in crate::estimate) fn describe(effects: &RegressionEffects, plan: &Plan) ->
     if !described.is_empty() {
         warnings.push(Warning::Outliers(described));
     }
-    if let Some(doubt) = effects.doubt
+    if let Some(other_reading) = effects.other_reading
         && let Some(run) = events(&effects.outliers).filter(|run| run[0].kind != OutlierKind::Fading).last()
     {
         // The other reading undoes a shift, or makes a spike last.
-        let is_lasting = run[0].kind == OutlierKind::Shift && run[0].size * doubt.offset < 0.0;
+        let is_lasting = run[0].kind == OutlierKind::Shift && run[0].size * other_reading.offset < 0.0;
         warnings.push(Warning::RecentSurprise { when: When::at(run[0].t), is_lasting });
     }
     warnings.extend(named_without_effect(&effects.calendar, plan));
@@ -56,19 +51,4 @@ fn named_without_effect(calendar: &CalendarEffects, plan: &Plan) -> Vec<Warning>
         }
     }
     warnings
-}
-
-/// The standardised one-step errors, with the outliers put back as errors of a limited size.
-pub(in crate::estimate) fn errors_with_outliers(residuals: &Residuals, outliers: &[Outlier], sigma: f64) -> Vec<f64> {
-    let largest = LARGEST_ERROR * (events(outliers).count() as f64).sqrt();
-    let mut errors = residuals.standardised.clone();
-    for run in events(outliers) {
-        // A run is one surprise. One among the start values takes the first error's place.
-        let place = residuals.times.partition_point(|&t| t < run[0].t);
-        let size = run.iter().map(|outlier| outlier.size).max_by(|a, b| a.abs().total_cmp(&b.abs()));
-        if let (Some(error), Some(size)) = (errors.get_mut(place), size) {
-            *error += (size / sigma).clamp(-largest, largest);
-        }
-    }
-    errors
 }

@@ -34,8 +34,6 @@ pub(super) struct Families<'a> {
     pub period: Period,
     pub seasons: &'a Seasons,
     pub regressors: &'a [Column],
-    /// Rare events have a rate that wanders, and no trend to extend.
-    pub is_mostly_zeros: bool,
 }
 
 impl Families<'_> {
@@ -57,12 +55,12 @@ impl Families<'_> {
     }
 
     /// The values less the regressors' part and `held`.
-    fn adjusted(&self, held: &[Effect]) -> Vec<f64> {
+    pub fn adjusted(&self, held: &[Effect]) -> Vec<f64> {
         self.sample.less(&[held, &self.seasons.regression].concat())
     }
 
     /// Whether the plan demands nothing that the simple models lack.
-    fn takes_simple_models(&self) -> bool {
+    pub fn takes_simple_models(&self) -> bool {
         let plan = self.plan;
         plan.mean != Some(true) && !plan.constant && plan.seasonal_order.is_none_or(|order| order == [0; 3])
     }
@@ -78,7 +76,8 @@ impl Families<'_> {
             let drift: &[Column] = if plan.drift == Some(true) { &[Column::Drift] } else { &[] };
             return vec![self.specification([0, 1, 0], [0; 3], drift, &seasons)];
         }
-        if self.is_mostly_zeros && plan.drift != Some(true) && !self.seasons.is_strong() {
+        // Rare events have a rate that wanders, and no trend to extend.
+        if plan.is_intermittent && plan.drift != Some(true) && !self.seasons.is_strong() {
             return vec![self.specification([0, 1, 1], [0; 3], &[], &seasons)];
         }
         let half_drift = self.half_drift();
@@ -245,7 +244,7 @@ impl Families<'_> {
         with_drift.push(Column::Drift);
         match (differences, self.plan.drift) {
             (0 | 1, Some(true)) => vec![with_drift],
-            (1, None) if !self.is_mostly_zeros => vec![with_drift, without_drift],
+            (1, None) if !self.plan.is_intermittent => vec![with_drift, without_drift],
             _ => vec![without_drift],
         }
     }
@@ -262,7 +261,7 @@ mod tests {
         crate::model::polynomial::accumulate(&mut values);
         let seasons = &Seasons { own: Vec::new(), other: Vec::new(), strength: None, regression: Vec::new() };
         let (sample, period) = (&Sample::of_values(values), Period::new(period, count));
-        answer(&Families { sample, plan, period, seasons, regressors: &[], is_mostly_zeros: false })
+        answer(&Families { sample, plan, period, seasons, regressors: &[] })
     }
 
     #[test]

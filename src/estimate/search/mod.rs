@@ -11,6 +11,7 @@ mod preliminaries;
 mod procedure;
 mod reduction;
 mod seasons;
+mod slow_demand;
 mod stepwise;
 mod suggestion;
 

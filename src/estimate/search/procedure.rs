@@ -7,13 +7,14 @@ use super::limits::SPARE_VALUES;
 use super::model_weights::{self, Weighing};
 use super::preliminaries::Preliminaries;
 use super::seasons::Seasons;
-use super::stepwise;
+use super::{slow_demand, stepwise};
 use crate::error::{Error, Result, unless_it_fails};
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::chosen_models::{ChosenModels, WeightedFit};
 use crate::estimate::fit::Fit;
 use crate::estimate::fixed_orders;
 use crate::estimate::plan::Plan;
+use crate::estimate::residuals::rescored;
 use crate::estimate::sample::{LONGEST_SAMPLE, Sample};
 use crate::estimate::time_limit::TimeLimit;
 use crate::forecast::Series;
@@ -41,14 +42,15 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
     };
     let filled = sample.filled(period.whole);
     let seasons = Seasons::new(&filled, period, plan, &regressors, time_limit)?;
-    let families = Families {
-        sample: &filled,
-        plan,
-        period,
-        seasons: &seasons,
-        regressors: &regressors,
-        is_mostly_zeros: series.is_mostly_zeros(),
-    };
+    let families = Families { sample: &filled, plan, period, seasons: &seasons, regressors: &regressors };
+    if let Some(fit) = unless_it_fails(slow_demand::fit(&families, time_limit.budget))?.flatten() {
+        let fit =
+            if sample.has_gaps() { unless_it_fails(rescored(fit, &sample, time_limit.budget))? } else { Some(fit) };
+        if let Some(fit) = fit {
+            let candidates = vec![Candidate::chosen(&fit.specification, Verdict::SlowDemand)];
+            return Ok(ChosenModels { period: period.exact, candidates, ..ChosenModels::single(sample, fit) });
+        }
+    }
     let mut candidates = Vec::new();
     let mut finalists = Vec::new();
     for fit in best_of_each(&families, &mut candidates, time_limit)? {

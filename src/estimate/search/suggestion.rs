@@ -44,14 +44,7 @@ impl Suggestion {
             }
         };
         let seasons = Seasons::new(&sample, period, &plan, &regressors, &time_limit)?;
-        let families = Families {
-            sample: &sample,
-            plan: &plan,
-            period,
-            seasons: &seasons,
-            regressors: &regressors,
-            is_mostly_zeros: series.is_mostly_zeros(),
-        };
+        let families = Families { sample: &sample, plan: &plan, period, seasons: &seasons, regressors: &regressors };
         let differencing = families.tested_differencing();
         Ok(Self {
             period: period.exact,

@@ -84,8 +84,9 @@ impl Filter {
         Self { state, gains: Gains::certain(model, 0), unit_response: Vec::new(), is_fresh: false }
     }
 
-    /// Forecasts of u for leads 1 to `horizon`.
-    pub fn forecast(&self, model: &Model, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
+    /// Forecasts of u for leads 1 to `horizon`, by the model's difference equation with future shocks of 0. The state
+    /// holds what past values and shocks add to each lead.
+    pub fn difference_equation_forecast(&self, model: &Model, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
         let mut numerator = resized(&self.state, horizon);
         for entry in &mut numerator {
             *entry += model.terms().constant;

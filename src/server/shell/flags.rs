@@ -41,7 +41,12 @@ impl ForecastCommand {
     }
 
     pub(super) fn wants_all(&self) -> bool {
-        self.all || self.options.0.iter().any(|(name, _)| name == "series_column")
+        self.all || self.option("series_column").is_some()
+    }
+
+    /// The text of the query's option of this `name`.
+    pub(super) fn option(&self, name: &str) -> Option<&str> {
+        self.options.0.iter().find(|(own, _)| own == name).map(|(_, text)| text.as_str())
     }
 
     pub(super) fn query(&self) -> String {

@@ -1,8 +1,12 @@
 //! A reply as a table for people.
 
-use serde_json::Value;
+use std::collections::HashMap;
+use std::io;
 
-use crate::model::rounded;
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+use crate::api::{Block, printable, text_table};
 
 /// The rows for standard output, and what goes beside them to standard error.
 #[derive(Default)]
@@ -13,11 +17,12 @@ pub(super) struct Printout {
 }
 
 impl Printout {
-    /// Of the JSON of a forecast or a batch.
-    pub fn of(reply: &Value) -> Self {
-        let mut printout = Self::default();
+    /// Of the `json` of a forecast or a batch. Its table holds the `list` of that name.
+    pub fn of(json: &[u8], list: &str, is_rounded: bool) -> io::Result<Self> {
+        let table = text_table(&blocks(json, list, is_rounded)?).map_err(|problem| io::Error::other(problem.detail))?;
+        let mut printout = Self { table, ..Self::default() };
+        let reply: &Value = &serde_json::from_slice(json)?;
         let results = reply["results"].as_array().map_or(std::slice::from_ref(reply), Vec::as_slice);
-        let mut rows = Vec::new();
         let common = if results.len() > 1 { common_warnings(results) } else { Vec::new() };
         printout.notes.extend(common.iter().map(|message| format!("Warning: {message}")));
         for result in results {
@@ -40,19 +45,25 @@ impl Printout {
                     printout.notes.push(format!("Warning: {about}{message}"));
                 }
             }
-            for row in result["forecast"].as_array().into_iter().flatten() {
-                let keys = columns(row);
-                if rows.is_empty() {
-                    rows.push(
-                        id.map(|_| "id".to_owned()).into_iter().chain(keys.iter().map(|&key| key.to_owned())).collect(),
-                    );
-                }
-                rows.push(id.map(printable).into_iter().chain(keys.iter().map(|&key| text(&row[key]))).collect());
-            }
         }
-        printout.table = aligned(&rows);
-        printout
+        Ok(printout)
     }
+}
+
+/// Each series' `list`, as the text that it is, since that keeps the order of its keys.
+fn blocks(json: &[u8], list: &str, is_rounded: bool) -> io::Result<Vec<Block>> {
+    let reply: HashMap<String, &RawValue> = serde_json::from_slice(json)?;
+    let results = match reply.get("results") {
+        Some(results) => serde_json::from_str(results.get())?,
+        None => vec![reply],
+    };
+    let mut blocks = Vec::new();
+    for result in results {
+        let id = result.get("id").map(|id| serde_json::from_str(id.get())).transpose()?;
+        let rows = result.get(list).map(|rows| rows.get().as_bytes().to_vec()).ok_or_else(String::new);
+        blocks.push(Block { id, rows, is_rounded });
+    }
+    Ok(blocks)
 }
 
 /// Those that every series has, as it has those about the file.
@@ -65,23 +76,8 @@ fn common_warnings(results: &[Value]) -> Vec<String> {
     common.iter().map(|warning| text(&warning["message"])).collect()
 }
 
-/// A file's text must not steer the terminal.
-pub(super) fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
-}
-
 fn text(value: &Value) -> String {
-    match value {
-        Value::String(text) => printable(text),
-        Value::Number(number) if number.is_f64() => number.as_f64().map(shown).unwrap_or_default(),
-        Value::Null => "unbounded".to_owned(),
-        other => other.to_string(),
-    }
-}
-
-/// All the whole digits of a large number.
-fn shown(number: f64) -> String {
-    if (1e4..1e15).contains(&number.abs()) { format!("{number:.0}") } else { rounded(number) }
+    printable(value.as_str().unwrap_or_default())
 }
 
 fn what_was_read(input: &Value) -> Option<String> {
@@ -95,33 +91,4 @@ fn what_was_read(input: &Value) -> Option<String> {
         }
     }
     Some(sentence + ".")
-}
-
-/// The time, the value, the limits from the narrowest to the widest, and any chances.
-fn columns(row: &Value) -> Vec<&str> {
-    let keys = row.as_object().into_iter().flat_map(|row| row.keys().map(String::as_str));
-    let mut limits: Vec<&str> = keys.filter(|key| key.starts_with("lower_") || key.starts_with("upper_")).collect();
-    let level = |key: &str| key["lower_".len()..].replace('_', ".").parse().unwrap_or(0.0);
-    limits.sort_by(|a, b| f64::total_cmp(&level(a), &level(b)).then(a.cmp(b)));
-    let chances: &[&str] = if row["above"].is_number() { &["above", "reached"] } else { &[] };
-    [&[if row["timestamp"].is_string() { "timestamp" } else { "t" }, "value"], &limits[..], chances].concat()
-}
-
-/// The first column to the left, and the others to the right.
-fn aligned(rows: &[Vec<String>]) -> String {
-    let mut widths = Vec::new();
-    for row in rows {
-        widths.resize(widths.len().max(row.len()), 0);
-        for (width, cell) in widths.iter_mut().zip(row) {
-            *width = cell.chars().count().max(*width);
-        }
-    }
-    let mut table = String::new();
-    for row in rows {
-        for (column, (cell, &width)) in row.iter().zip(&widths).enumerate() {
-            table += &if column == 0 { format!("{cell:width$}") } else { format!("  {cell:>width$}") };
-        }
-        table.push('\n');
-    }
-    table
 }

@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 
 use super::flags::{ForecastCommand, OutputFormat, flag_name};
-use super::printout::{Printout, printable};
-use crate::api::{Choice, Context, Incoming, Problem, RequestLimits, forecast_file};
+use super::printout::Printout;
+use crate::api::{Choice, Context, Incoming, Problem, RequestLimits, forecast_file, printable};
 use crate::budget::Budget;
 
 const MOST_CHOICES_SHOWN: usize = 10;
@@ -31,7 +31,8 @@ pub(in crate::server) fn forecast(command: &ForecastCommand, limits: &RequestLim
     let mut output = reply.into_bytes();
     let mut failures = 0;
     if command.format() == OutputFormat::Table {
-        let printout = Printout::of(&serde_json::from_slice(&output)?);
+        let list = command.option("rows").unwrap_or("forecast");
+        let printout = Printout::of(&output, list, command.option("digits").is_some())?;
         (output, notes, failures) = (printout.table.into_bytes(), printout.notes, printout.failures);
     }
     write_out(&output, command.output.as_deref())?;

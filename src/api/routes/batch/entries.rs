@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use crate::api::reply::ForecastReply;
+use crate::api::reply::{ForecastReply, Layout};
 use crate::api::request::{Fields, ForecastFields, Payload, Timestamp, Values, lists, open_table};
 use crate::api::routes::forecast::{self, ForecastRequest};
 use crate::api::{Context, Result};
@@ -130,14 +130,14 @@ impl<'a> Batch<'a> {
 
 impl Entry<'_> {
     /// As `/v1/forecast` would answer, and within its deadline.
-    pub fn forecast(&self, fields: Fields, context: &Context) -> Result<ForecastReply> {
+    pub fn forecast(&self, fields: Fields, context: &Context) -> Result<(ForecastReply, Layout)> {
         let values = match self {
             Self::Part { reader, part } => Some(Values::Part { reader, part }),
             Self::Request { .. } => None,
         };
         let budget = context.budget.within(context.limits.deadline);
         let context = Context::new(context.limits, &budget);
-        let (report, reading) = forecast::run(ForecastRequest::take(fields)?, values, &context)?;
-        Ok(ForecastReply::new(report, &reading.history, reading.input))
+        let (report, reading, layout) = forecast::run(ForecastRequest::take(fields)?, values, &context)?;
+        Ok((ForecastReply::new(report, &reading.history, reading.input), layout))
     }
 }

@@ -16,7 +16,7 @@ use crate::api::{Context, Incoming, Job, Problem, Reply, Result};
 use entries::{Batch, table_reader};
 use schema::{BatchReply, BatchRequest};
 
-pub(super) const FORMATS: &[Format] = &[Format::Csv];
+pub(super) const FORMATS: &[Format] = &[Format::Csv, Format::Table];
 
 #[derive(Deserialize)]
 struct BatchFields<'a> {
@@ -60,5 +60,5 @@ fn reply(mut fields: Fields, format: Format, context: &Context) -> Result<Reply>
     let shared = ForecastRequest::take(defaults.clone().and_known(&["series", "defaults", "series_column"]))?;
     let table = table_reader(series, series_column.as_deref(), &shared, context)?;
     let batch = Batch::new(defaults, series, table.as_ref(), context)?;
-    if format == Format::Csv { results::as_csv(&batch, context) } else { results::as_json(&batch, context) }
+    if format == Format::Json { results::as_json(&batch, context) } else { results::as_table(&batch, format, context) }
 }

@@ -1,11 +1,11 @@
-//! Forecasts a batch's series on all its threads, and writes the results as JSON or CSV.
+//! Forecasts a batch's series on all its threads, and writes the results as JSON or as one table.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde::Serialize;
 
 use super::entries::{Batch, NamedRequest};
-use crate::api::reply::{CsvColumns, CsvWriter, ForecastReply, ForecastRow, WarningRow, to_json};
+use crate::api::reply::{Block, ForecastReply, Format, Layout, WarningRow, to_json, to_rounded_json};
 use crate::api::{Code, Context, Problem, Reply, Result};
 use crate::engine::ensure_within;
 
@@ -22,7 +22,7 @@ struct Kept<T> {
 fn run<T: Send>(
     batch: &Batch,
     context: &Context,
-    keep: impl Fn(String, Result<ForecastReply>) -> Kept<T> + Sync,
+    keep: impl Fn(String, Result<(ForecastReply, Layout)>) -> Kept<T> + Sync,
 ) -> Result<Vec<T>> {
     let &Context { limits, progress, .. } = context;
     let bytes_so_far = AtomicUsize::new(0);
@@ -64,7 +64,9 @@ struct Labelled<'a> {
 pub(super) fn as_json(batch: &Batch, context: &Context) -> Result<Reply> {
     const SEPARATOR: &[u8] = b",\n";
     let mut chunks = run(batch, context, |id, result| {
-        let written = result.and_then(|reply| to_json(&Labelled { id: &id, reply: Some(&reply), error: None }));
+        let written = result.and_then(|(reply, layout)| {
+            to_rounded_json(&Labelled { id: &id, reply: Some(&reply), error: None }, layout.digits)
+        });
         let json = match written {
             Ok(json) => json,
             Err(problem) => to_json(&Labelled { id: &id, reply: None, error: Some(&problem) }).unwrap_or_default(),
@@ -79,38 +81,23 @@ pub(super) fn as_json(batch: &Batch, context: &Context) -> Result<Reply> {
     Ok(Reply::new("application/json", chunks))
 }
 
-/// One series' part of a table.
-struct Block {
-    id: String,
-    rows: Result<Vec<ForecastRow>>,
-    warnings: Vec<WarningRow>,
-}
-
-pub(super) fn as_csv(batch: &Batch, context: &Context) -> Result<Reply> {
+pub(super) fn as_table(batch: &Batch, format: Format, context: &Context) -> Result<Reply> {
     let limits = &context.limits.job;
-    let sized = |id: &str, reply: &ForecastReply| -> Result<usize> {
+    let kept = |id: &str, (mut reply, layout): (ForecastReply, Layout)| -> Result<Kept<(Block, Vec<WarningRow>)>> {
+        let block = reply.block(Some(id.to_owned()), layout)?;
+        let json = block.rows.as_deref().unwrap_or_default();
         // Every row repeats the id.
-        let of_ids = reply.forecast.len() * id.len();
+        let of_ids = json.iter().filter(|&&byte| byte == b'{').count() * id.len();
         limits.ensure_reply_fits("id", of_ids / BYTES_PER_NUMBER)?;
         // The rows and their text are both held at the end.
-        Ok(2 * to_json(&reply.forecast)?.len() + of_ids)
+        Ok(Kept { bytes: 2 * json.len() + of_ids, content: (block, reply.warnings) })
     };
-    let blocks = run(batch, context, |id, result| match result.and_then(|reply| Ok((sized(&id, &reply)?, reply))) {
-        Ok((bytes, reply)) => Kept { content: Block { id, rows: Ok(reply.forecast), warnings: reply.warnings }, bytes },
-        Err(problem) => Kept { content: Block { id, rows: Err(problem), warnings: Vec::new() }, bytes: 0 },
+    let results = run(batch, context, |id, result| {
+        result.and_then(|result| kept(&id, result)).unwrap_or_else(|problem| {
+            let rows = Err(format!("{} {}", problem.detail, problem.hint));
+            Kept { content: (Block { id: Some(id), rows, is_rounded: false }, Vec::new()), bytes: 0 }
+        })
     })?;
-
-    let mut columns = CsvColumns::default();
-    for block in &blocks {
-        columns.include(block.rows.as_deref().unwrap_or_default());
-        ensure_within("levels", "different levels in one table", columns.levels(), limits.levels)?;
-    }
-    let mut table = CsvWriter::new(&columns, true)?;
-    for block in &blocks {
-        match &block.rows {
-            Ok(rows) => table.write_rows(&block.id, rows)?,
-            Err(problem) => table.write_failure(&block.id, problem)?,
-        }
-    }
-    Ok(table.finish().noting(blocks.iter().flat_map(|block| &block.warnings)))
+    let (blocks, warnings): (Vec<Block>, Vec<Vec<WarningRow>>) = results.into_iter().unzip();
+    Ok(Reply::table(&blocks, true, format, limits.levels)?.noting(warnings.iter().flatten()))
 }

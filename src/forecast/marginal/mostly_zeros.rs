@@ -1,4 +1,6 @@
 //! Quantiles of a value that is often 0 and never negative, from its mean and variance alone.
+//!
+//! It serves models that have `mostly_zeros` and lack `intermittent`, as those of earlier releases do.
 
 /// Counts are summed one by one up to about here. Larger ones are as good as continuous.
 const LARGEST_COUNT: f64 = 500.0;

@@ -6,7 +6,7 @@ use super::series::Series;
 use crate::model::{Outlier, OutlierKind, Terms, faded, summed_effects};
 
 #[derive(Default)]
-pub(super) struct MetOutliers {
+pub(super) struct OutlierEffects {
     /// What they add to the mean at each value; empty for nothing.
     effects: Vec<f64>,
     /// The sum of their shifts, by which all earlier values count as higher.
@@ -17,7 +17,7 @@ pub(super) struct MetOutliers {
     pub awaits_a_shift: bool,
 }
 
-impl MetOutliers {
+impl OutlierEffects {
     /// `fading` is what earlier values have left of their fading changes at the first step.
     pub fn new(terms: &Terms, series: &Series, fading: f64) -> Self {
         let end = series.start + series.values.len() as i64;

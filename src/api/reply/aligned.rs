@@ -1,0 +1,81 @@
+//! Rows as aligned text, for a terminal.
+
+use super::table::{Block, Cell, Columns};
+use crate::api::Result;
+use crate::model::rounded;
+
+/// A person has little use for these.
+const LEFT_OUT: [&str; 4] = ["lead", "se", "transformed_value", "transformed_se"];
+/// One longer cell does not widen its whole column.
+const WIDEST: usize = 60;
+
+/// The rows of the `blocks` under one header. It is empty if they have none.
+pub(crate) fn text_table(blocks: &[Block]) -> Result<String> {
+    let Columns(mut names) = Columns::of(blocks)?;
+    // In a forecast a null is a number without a bound. Beside an actual value it is one that is not known.
+    let null = if names.iter().any(|name| name == "actual") { "-" } else { "unbounded" };
+    names.retain(|name| !LEFT_OUT.contains(&name.as_str()));
+    let columns = Columns(names);
+
+    let mut rows: Vec<Vec<String>> = Vec::new();
+    for block in blocks {
+        block.for_each_row(&columns, |cells| {
+            let cells = cells.into_iter().map(|cell| shown(cell, block.is_rounded, null));
+            rows.push(block.id.iter().map(|id| printable(id)).chain(cells).collect());
+            Ok(())
+        })?;
+    }
+    if rows.is_empty() {
+        return Ok(String::new());
+    }
+    let id = blocks.first().and_then(|block| block.id.as_ref()).map(|_| "id".to_owned());
+    rows.insert(0, id.into_iter().chain(columns.0.iter().map(|name| printable(name))).collect());
+    leave_out_t_beside_timestamps(&mut rows);
+    Ok(aligned(&rows))
+}
+
+/// `t` stays only if some row has no timestamp.
+fn leave_out_t_beside_timestamps(rows: &mut [Vec<String>]) {
+    let Some(place) = rows[0].windows(2).position(|names| names == ["t", "timestamp"]) else { return };
+    if rows.iter().all(|row| !row[place + 1].is_empty()) {
+        for row in rows {
+            row.remove(place);
+        }
+    }
+}
+
+/// A file's text must not steer the terminal.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+fn shown(cell: Cell, is_rounded: bool, null: &str) -> String {
+    match cell {
+        Cell::Absent => String::new(),
+        Cell::Null => null.to_owned(),
+        Cell::Text(text) => printable(&text),
+        Cell::Whole(whole) => whole.to_string(),
+        Cell::Number(number) if is_rounded => format!("{number:?}").trim_end_matches(".0").to_owned(),
+        // A large number keeps all its whole digits.
+        Cell::Number(number) if (1e4..1e15).contains(&number.abs()) => format!("{number:.0}"),
+        Cell::Number(number) => rounded(number),
+    }
+}
+
+/// The first column to the left, and the others to the right.
+fn aligned(rows: &[Vec<String>]) -> String {
+    let mut widths = vec![0; rows[0].len()];
+    for row in rows {
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = cell.chars().count().clamp(*width, WIDEST);
+        }
+    }
+    let mut table = String::new();
+    for row in rows {
+        for (column, (cell, &width)) in row.iter().zip(&widths).enumerate() {
+            table += &if column == 0 { format!("{cell:width$}") } else { format!("  {cell:>width$}") };
+        }
+        table.push('\n');
+    }
+    table
+}

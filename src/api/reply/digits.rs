@@ -1,0 +1,68 @@
+//! JSON whose numbers are rounded to so many significant digits, except within a `model`.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::ser::{CompactFormatter, Formatter, Serializer};
+
+use super::body::to_json;
+use crate::api::{Problem, Result};
+use crate::error::Error;
+
+/// With all their digits, unless some number of `digits` is given.
+pub(in crate::api) fn to_rounded_json(value: &impl Serialize, digits: Option<usize>) -> Result<Vec<u8>> {
+    let Some(digits) = digits else { return to_json(value) };
+    let mut json = Vec::new();
+    let rounding = Rounding { digits, depth: 0, key: None, model_depth: None };
+    value
+        .serialize(&mut Serializer::with_formatter(&mut json, rounding))
+        .map_err(|_| Problem::from(Error::Overflow))?;
+    Ok(json)
+}
+
+struct Rounding {
+    digits: usize,
+    /// The number of object values that are open.
+    depth: usize,
+    /// The key that is being written.
+    key: Option<String>,
+    /// That of the value of a `model`, while it is open.
+    model_depth: Option<usize>,
+}
+
+impl Formatter for Rounding {
+    fn write_f64<W: Write + ?Sized>(&mut self, writer: &mut W, value: f64) -> io::Result<()> {
+        let mut written = value;
+        if self.model_depth.is_none() {
+            let rounded = format!("{value:.decimals$e}", decimals = self.digits - 1).parse().ok();
+            written = rounded.filter(|rounded: &f64| rounded.is_finite()).unwrap_or(value);
+        }
+        CompactFormatter.write_f64(writer, written)
+    }
+
+    fn begin_object_key<W: Write + ?Sized>(&mut self, writer: &mut W, is_first: bool) -> io::Result<()> {
+        self.key = Some(String::new());
+        CompactFormatter.begin_object_key(writer, is_first)
+    }
+
+    fn write_string_fragment<W: Write + ?Sized>(&mut self, writer: &mut W, fragment: &str) -> io::Result<()> {
+        if let Some(key) = &mut self.key {
+            key.push_str(fragment);
+        }
+        CompactFormatter.write_string_fragment(writer, fragment)
+    }
+
+    fn begin_object_value<W: Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.depth += 1;
+        if self.key.take().is_some_and(|key| key == "model") {
+            self.model_depth.get_or_insert(self.depth);
+        }
+        CompactFormatter.begin_object_value(writer)
+    }
+
+    fn end_object_value<W: Write + ?Sized>(&mut self, _: &mut W) -> io::Result<()> {
+        self.model_depth = self.model_depth.filter(|&depth| depth < self.depth);
+        self.depth -= 1;
+        Ok(())
+    }
+}

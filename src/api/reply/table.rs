@@ -1,0 +1,141 @@
+//! A reply's list of flat rows as one table, which CSV and aligned text both write.
+
+use serde_json::value::RawValue;
+
+use super::body::Reply;
+use super::format::Format;
+use super::{aligned, csv};
+use crate::api::Result;
+use crate::engine::ensure_within;
+use crate::engine::json::Named;
+use crate::error::Error;
+
+/// Those of a table in which no series has any rows.
+const COLUMNS_WITHOUT_ROWS: [&str; 4] = ["lead", "t", "value", "se"];
+const MOST_COLUMNS: usize = 400;
+
+/// The list of a reply that a table holds.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(in crate::api) enum List {
+    #[default]
+    Forecast,
+    Cumulative,
+    Fitted,
+    Components,
+}
+
+/// How a reply is written.
+#[derive(Clone, Copy, Default)]
+pub(in crate::api) struct Layout {
+    /// `None` unless the caller chose one.
+    pub list: Option<List>,
+    pub digits: Option<usize>,
+}
+
+/// One series' part of a table.
+pub(crate) struct Block {
+    /// In a batch.
+    pub id: Option<String>,
+    /// A JSON list of flat objects, or why the series has none.
+    pub rows: std::result::Result<Vec<u8>, String>,
+    /// Whether its numbers have been rounded already.
+    pub is_rounded: bool,
+}
+
+#[derive(Clone)]
+pub(super) enum Cell {
+    /// The row lacks this column.
+    Absent,
+    Null,
+    Text(String),
+    Whole(i64),
+    Number(f64),
+}
+
+/// The columns that any block has, in the order of a JSON row.
+pub(super) struct Columns(pub Vec<String>);
+
+impl Block {
+    fn row_texts(&self) -> Result<Vec<&RawValue>> {
+        let Ok(json) = &self.rows else { return Ok(Vec::new()) };
+        Ok(serde_json::from_slice(json).map_err(|_| Error::Overflow)?)
+    }
+
+    /// Shows `visit` each row's cells in these `columns`.
+    pub(super) fn for_each_row(&self, columns: &Columns, mut visit: impl FnMut(Vec<Cell>) -> Result<()>) -> Result<()> {
+        // Every row of a list has the same keys.
+        let mut places = Vec::new();
+        for text in self.row_texts()? {
+            let entries = entries_of(text)?;
+            if places.is_empty() {
+                places = entries.iter().map(|(key, _)| columns.0.iter().position(|name| name == key)).collect();
+            }
+            let mut cells = vec![Cell::Absent; columns.0.len()];
+            for ((_, value), place) in entries.into_iter().zip(&places) {
+                if let Some(place) = *place {
+                    cells[place] = Cell::of(value.get());
+                }
+            }
+            visit(cells)?;
+        }
+        Ok(())
+    }
+}
+
+fn entries_of(row: &RawValue) -> Result<Vec<(String, &RawValue)>> {
+    let Named(entries) = serde_json::from_str(row.get()).map_err(|_| Error::Overflow)?;
+    Ok(entries)
+}
+
+impl Cell {
+    fn of(json: &str) -> Self {
+        if let Ok(whole) = json.parse() {
+            return Self::Whole(whole);
+        }
+        match json.parse() {
+            Ok(number) => Self::Number(number),
+            Err(_) => serde_json::from_str(json).map_or(Self::Null, Self::Text),
+        }
+    }
+}
+
+impl Columns {
+    pub fn of(blocks: &[Block]) -> Result<Self> {
+        let mut names: Vec<String> = Vec::new();
+        for block in blocks {
+            let Some(&first) = block.row_texts()?.first() else { continue };
+            // A new column goes before the next one of its row that is known.
+            let mut place = names.len();
+            for (key, _) in entries_of(first)?.into_iter().rev() {
+                match names.iter().position(|name| *name == key) {
+                    Some(known) => place = known,
+                    None => names.insert(place, key),
+                }
+            }
+            ensure_within("series", "columns in one table", names.len(), MOST_COLUMNS)?;
+        }
+        if names.is_empty() {
+            names = COLUMNS_WITHOUT_ROWS.map(str::to_owned).to_vec();
+        }
+        Ok(Self(names))
+    }
+}
+
+impl Reply {
+    /// The `blocks` as aligned text if that is the `format`, and else as CSV. They may have `most_levels` between them.
+    pub(in crate::api) fn table(blocks: &[Block], is_batch: bool, format: Format, most_levels: usize) -> Result<Self> {
+        let columns = Columns::of(blocks)?;
+        let levels = columns.0.iter().filter(|name| name.starts_with("lower_")).count();
+        ensure_within("levels", "different levels in one table", levels, most_levels)?;
+        if format != Format::Table {
+            return csv::write(blocks, &columns, is_batch);
+        }
+        let mut text = aligned::text_table(blocks)?;
+        for block in blocks {
+            if let (Some(id), Err(reason)) = (&block.id, &block.rows) {
+                text += &(aligned::printable(&format!("{id}: No forecast. {reason}")) + "\n");
+            }
+        }
+        Ok(Self::new("text/plain; charset=utf-8", vec![text.into_bytes()]))
+    }
+}

@@ -1,0 +1,70 @@
+//! The fields that say how a reply is written.
+
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use crate::api::reply::{Layout, List};
+use crate::api::{Problem, Result};
+use crate::engine::ForecastOptions;
+use crate::engine::json::Whole;
+
+/// These tell any two numbers apart.
+const MOST_DIGITS: usize = 17;
+
+#[derive(Deserialize, ToSchema)]
+pub(in crate::api) struct DigitsField {
+    /// The significant digits that numbers are rounded to. `model` and `state` are never rounded. Default: all digits,
+    /// and about four with `format=table`.
+    #[schema(value_type = Option<usize>, minimum = 1, maximum = 17)]
+    digits: Option<Whole>,
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(in crate::api) struct RowsField {
+    /// The list that CSV or a table holds. Asking for a list includes it. Default: `forecast`.
+    rows: Option<ListName>,
+}
+
+/// A list of the reply, under the same name.
+#[derive(Clone, Copy, Deserialize, PartialEq, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = List)]
+enum ListName {
+    Forecast,
+    Cumulative,
+    Fitted,
+    Components,
+}
+
+impl DigitsField {
+    pub fn read(self) -> Result<Option<usize>> {
+        match self.digits.map(Whole::get) {
+            Some(digits) if !(1..=MOST_DIGITS).contains(&digits) => {
+                let detail = format!("`digits` must be from 1 to {MOST_DIGITS}, but got {digits}.");
+                Err(Problem::invalid("digits", detail, "Use 3 or 4 for numbers that people will read."))
+            }
+            digits => Ok(digits),
+        }
+    }
+}
+
+impl RowsField {
+    /// Whether it asks for a list that must be included.
+    pub fn includes_a_list(&self) -> bool {
+        self.rows.is_some_and(|list| list != ListName::Forecast)
+    }
+
+    /// The layout with these `digits`. The list that it picks is included in the `options`.
+    pub fn read(self, digits: DigitsField, options: &mut ForecastOptions) -> Result<Layout> {
+        let list = self.rows.map(|name| match name {
+            ListName::Forecast => List::Forecast,
+            ListName::Cumulative => List::Cumulative,
+            ListName::Fitted => List::Fitted,
+            ListName::Components => List::Components,
+        });
+        options.include.cumulative |= list == Some(List::Cumulative);
+        options.include.fitted |= list == Some(List::Fitted);
+        options.include.components |= list == Some(List::Components);
+        Ok(Layout { list, digits: digits.read()? })
+    }
+}

@@ -1,0 +1,120 @@
+//! The model of intermittent demand without a strong season: exponential smoothing that returns to the long-run mean.
+//!
+//! The Gaussian likelihood follows the few large orders, and leaves a part that has not sold lately with no demand at
+//! all. So the smoothing constant is the mean of its posterior under the Poisson quasi-likelihood.
+
+use super::families::Families;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::estimate::arma::Coordinates;
+use crate::estimate::descriptive::centred;
+use crate::estimate::evidence::FEWEST_CYCLES;
+use crate::estimate::fit::Fit;
+use crate::estimate::intermittence::PREDICTABLE;
+use crate::estimate::likelihood::{Accuracy, Likelihood};
+use crate::estimate::optimiser::Peak;
+use crate::model::real::long_dot;
+use crate::model::{Column, Effect};
+
+/// The smoothing constants that are weighed, evenly spaced on the log scale.
+const SMOOTHING: [f64; 10] = [0.02, 0.03, 0.046, 0.07, 0.11, 0.16, 0.25, 0.38, 0.58, 0.9];
+/// The prior of their logarithm has the standard deviation 1 about this one, which is the usual advice (Croston 1972).
+const USUAL_SMOOTHING: f64 = 0.1;
+/// In each step the level returns to the mean by this share of the smoothing constant. After a long run of zeros, a
+/// fifth of the mean is then left.
+const RETURN: f64 = 0.25;
+
+/// The ARMA(1,1) with a mean that this smoothing is. `None` if the plan or a strong season asks for another model.
+pub(super) fn fit(families: &Families, budget: &Budget) -> Result<Option<Fit>> {
+    let Families { sample, plan, seasons, .. } = *families;
+    let is_allowed = families.takes_simple_models() && plan.drift != Some(true) && plan.mean != Some(false);
+    if !plan.is_intermittent
+        || !is_allowed
+        || (seasons.is_strong() && sells_in_season(families))
+        || !plan.takes_any_estimator()
+    {
+        return Ok(None);
+    }
+    budget.spend(40 * SMOOTHING.len() * sample.len())?;
+    // A few orders in the same season are often a coincidence.
+    let has_many_seasons = sample.len() >= FEWEST_CYCLES * families.period.whole;
+    let seasonal =
+        if has_many_seasons || plan.season_effects == Some(true) { seasons.all() } else { seasons.other.clone() };
+    let values = families.adjusted(&seasonal);
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    let Some(smoothing) = smoothing_of(&values, mean) else { return Ok(None) };
+    let persistence = 1.0 - RETURN * smoothing;
+
+    let held = [vec![Effect { column: Column::Mean, coefficient: mean }], seasonal].concat();
+    let mut specification = families.specification([1, 0, 1], [0; 3], &[], &held);
+    specification.arma.coordinates = Coordinates::Shrunk;
+    let design = specification.design(sample, budget)?;
+    let mut likelihood = Likelihood::new(specification.arma, &design, Accuracy::Exact);
+    let point = vec![persistence, smoothing - persistence];
+    let peak = Peak { point, negative_log_likelihood: f64::INFINITY, converged: true };
+    Fit::at(sample, specification, &mut likelihood, peak, budget).map(Some)
+}
+
+/// Whether having sold a season earlier says much about selling now. One large order alone makes a season look strong.
+fn sells_in_season(families: &Families) -> bool {
+    let has_sold: Vec<f64> = families.sample.values.iter().map(|&value| f64::from(value > 0.0)).collect();
+    let deviations = centred(&has_sold);
+    let later = deviations.get(families.period.whole..).unwrap_or_default();
+    let covariance = long_dot(&deviations, later) / later.len() as f64;
+    covariance >= PREDICTABLE * long_dot(&deviations, &deviations) / deviations.len() as f64
+}
+
+/// `None` unless the `values` vary about a positive `mean`.
+fn smoothing_of(values: &[f64], mean: f64) -> Option<f64> {
+    let fits = SMOOTHING.map(|smoothing| QuasiFit::of(values, mean, smoothing));
+    let dispersion = fits.iter().map(|fit| fit.squares).fold(f64::INFINITY, f64::min) / values.len() as f64;
+    let mut log_weights = Vec::new();
+    for (fit, smoothing) in fits.iter().zip(SMOOTHING) {
+        log_weights.push(fit.log_likelihood / dispersion - (smoothing / USUAL_SMOOTHING).ln().powi(2) / 2.0);
+    }
+    let highest = log_weights.iter().copied().fold(f64::MIN, f64::max);
+    let (mut sum, mut total) = (0.0, 0.0);
+    for (log_weight, smoothing) in log_weights.into_iter().zip(SMOOTHING) {
+        let weight = (log_weight - highest).exp();
+        sum += weight * smoothing.ln();
+        total += weight;
+    }
+    Some((sum / total).exp()).filter(|smoothing| smoothing.is_finite() && mean > 0.0)
+}
+
+/// Of one-step forecasts, in units of the mean.
+struct QuasiFit {
+    log_likelihood: f64,
+    squares: f64,
+}
+
+impl QuasiFit {
+    fn of(values: &[f64], mean: f64, smoothing: f64) -> Self {
+        let mut fit = Self { log_likelihood: 0.0, squares: 0.0 };
+        let mut level: f64 = 1.0;
+        for value in values {
+            // With other effects taken out, a value can be below 0.
+            let value = (value / mean).max(0.0);
+            fit.log_likelihood += value * level.ln() - level;
+            fit.squares += (value - level).powi(2);
+            level += smoothing * (value - level + RETURN * (1.0 - level));
+            level = level.max(RETURN / (1.0 + RETURN));
+        }
+        fit
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn steady_demand_is_smoothed_slowly_and_demand_in_spells_quickly() {
+        let smoothing = |has_sales: fn(usize) -> bool| {
+            let values: Vec<f64> = (0..120).map(|t| f64::from(has_sales(t))).collect();
+            smoothing_of(&values, 0.25).unwrap()
+        };
+        assert!(smoothing(|t| t % 4 == 0) < 0.05);
+        assert!(smoothing(|t| t % 40 < 10) > 0.4);
+    }
+}

@@ -1,0 +1,104 @@
+//! The joint distribution of all the leads of a forecast.
+
+use super::distribution::Distribution;
+use super::error_distribution::{ErrorDistribution, Widening};
+use super::zero_leads::ZeroLeads;
+use crate::budget::Budget;
+use crate::error::{Result, ensure_finite};
+use crate::model::Terms;
+
+/// The joint distribution of the next values.
+#[derive(Clone, Debug)]
+pub struct Forecast {
+    first_t: i64,
+    leads: Vec<Distribution>,
+    /// Of the leads that are not always zero.
+    pub(super) errors: ErrorDistribution,
+    pub(super) zero_leads: ZeroLeads,
+}
+
+impl Forecast {
+    /// For a model of these `terms`, after the `last_value` if that is known.
+    pub(super) fn new(
+        first_t: i64,
+        centres: Vec<f64>,
+        mut errors: ErrorDistribution,
+        terms: &Terms,
+        last_value: Option<f64>,
+        budget: &Budget,
+    ) -> Result<Self> {
+        ensure_finite(&centres)?;
+        errors.support = terms.support.after(last_value);
+        errors.follow(&centres);
+        let variances = errors.variances(centres.len(), budget)?;
+        ensure_finite(&variances)?;
+        let mut leads = Vec::with_capacity(centres.len());
+        for (&centre, variance) in centres.iter().zip(variances) {
+            let mut lead = Distribution::new(terms.transform, centre, variance);
+            lead.moments.support = errors.support;
+            lead.moments.extrapolation_limit = terms.extrapolation_limit.after(centre - centres[0]);
+            leads.push(lead);
+        }
+        Ok(Self { first_t, leads, errors, zero_leads: ZeroLeads::default() })
+    }
+
+    /// The same with leads that are always zero between its own.
+    pub(super) fn with_zeros(self, zero_leads: ZeroLeads) -> Self {
+        if !zero_leads.any() {
+            return self;
+        }
+        let zero = Distribution::zero(self.errors.transform);
+        Self { leads: zero_leads.spread(self.leads, |_| zero), zero_leads, ..self }
+    }
+
+    /// The same without such leads; `None` if it has none.
+    pub(super) fn counted(&self) -> Option<Self> {
+        let leads = self.zero_leads.any().then(|| self.zero_leads.gather(&self.leads))?;
+        Some(Self { first_t: self.first_t, leads, errors: self.errors.clone(), zero_leads: ZeroLeads::default() })
+    }
+
+    /// The same errors, widened, around other `leads`.
+    pub(super) fn revised(
+        mut self,
+        mut leads: Vec<Distribution>,
+        widening: Option<Widening>,
+        budget: &Budget,
+    ) -> Result<Self> {
+        self.errors.widening = widening;
+        self.errors.follow(&leads.iter().map(Distribution::centre).collect::<Vec<_>>());
+        let variances = self.errors.variances(leads.len(), budget)?;
+        ensure_finite(&variances)?;
+        for (index, (lead, variance)) in leads.iter_mut().zip(variances).enumerate() {
+            lead.moments.variance = variance;
+            lead.moments.events = self.errors.events().at_lead(index + 1);
+        }
+        Ok(Self { leads, ..self })
+    }
+
+    /// Whether there are several leads, and all have the same median as far as anyone could tell.
+    pub(crate) fn is_flat(&self) -> bool {
+        let [first, later @ ..] = self.leads.as_slice() else { return false };
+        !later.is_empty()
+            && later.iter().all(|lead| (lead.centre() - first.centre()).abs() <= 1e-3 * first.variance().sqrt())
+    }
+
+    /// The distributions at leads 1, 2, ….
+    pub fn leads(&self) -> &[Distribution] {
+        &self.leads
+    }
+
+    /// The t of lead 1.
+    pub fn first_t(&self) -> i64 {
+        self.first_t
+    }
+
+    /// The covariance of the errors between leads, on the transformed scale.
+    ///
+    /// # Errors
+    /// The budget ends.
+    pub fn covariance(&self, budget: &Budget) -> Result<Vec<Vec<f64>>> {
+        let Some(counted) = self.counted() else { return self.errors.covariance(self.leads.len(), budget) };
+        let rows = counted.covariance(budget)?.into_iter().map(|row| self.zero_leads.spread(row, |_| 0.0));
+        Ok(self.zero_leads.spread(rows, |_| vec![0.0; self.leads.len()]))
+    }
+}

@@ -1,0 +1,106 @@
+//! How far a model extrapolates, on its transformed scale. One limit keeps its trend, its mean and its upper tail finite.
+
+use super::transform::{Point, Transform};
+
+/// Under the log, the mean is at most e^½ times the median. Beyond that, it would stand for the far tail alone.
+const LARGEST_LOG_VARIANCE: f64 = 1.0;
+/// However far the forecast has risen, its errors keep this share of the limit.
+const LEAST_SHARE_LEFT: f64 = 0.25;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ExtrapolationLimit(pub f64);
+
+impl ExtrapolationLimit {
+    pub const NONE: Self = Self(f64::INFINITY);
+
+    pub fn is_set(self) -> bool {
+        self != Self::NONE
+    }
+
+    /// What is left of a trend that would `rise` by so much: all of it up to half the limit, and never the whole limit.
+    pub fn damped(self, rise: f64) -> f64 {
+        let half = self.0 / 2.0;
+        if rise.abs() <= half { rise } else { (self.0 - half * (1.0 - rise.abs() / half).exp()).copysign(rise) }
+    }
+
+    /// What is left of it at a lead whose forecast lies this `rise` above the first one's.
+    pub fn after(self, rise: f64) -> Self {
+        Self((self.0 - rise.max(0.0)).max(self.0 * LEAST_SHARE_LEFT))
+    }
+
+    /// The value that lies an `error` above a forecast's `centre`. Beyond the limit, the inverse of the `transform`
+    /// goes on along its tangent.
+    pub fn value_at(self, transform: Transform, centre: f64, error: f64) -> Option<f64> {
+        match self.tangent(transform, centre, error > self.0) {
+            Some(Tangent { value, slope }) => Some(value + slope * (error - self.0)),
+            None => transform.invert(centre + error),
+        }
+    }
+
+    /// The inverse of that, for a value whose plain transform lies this `distance` above the `centre`.
+    pub fn error_at(self, transform: Transform, centre: f64, value: f64, distance: f64) -> f64 {
+        match self.tangent(transform, centre, distance > self.0) {
+            Some(tangent) => self.0 + (value - tangent.value) / tangent.slope,
+            None => distance,
+        }
+    }
+
+    fn tangent(self, transform: Transform, centre: f64, is_beyond: bool) -> Option<Tangent> {
+        let lambda = transform.lambda().filter(|_| is_beyond)?;
+        let value = transform.invert(centre + self.0).filter(|&value| value > 0.0)?;
+        Some(Tangent { value, slope: value.powf(1.0 - lambda) })
+    }
+
+    /// The `point` forecast of a Gaussian on the scale of the `transform`.
+    pub fn point(self, transform: Transform, point: Point, centre: f64, variance: f64) -> Option<f64> {
+        transform.point(point, centre, self.counted_variance(transform, variance))
+    }
+
+    /// Its standard error. Variance beyond what is counted adds to it as it would along a straight line.
+    pub fn standard_error(self, transform: Transform, centre: f64, variance: f64, model_variance: f64) -> Option<f64> {
+        let counted = self.counted_variance(transform, variance);
+        let error = transform.standard_error(centre, counted, self.counted_variance(transform, model_variance))?;
+        Some(if counted < variance { error * (variance / counted).sqrt() } else { error })
+    }
+
+    /// The part of a `variance` that the curvature of the `transform` acts on.
+    fn counted_variance(self, transform: Transform, variance: f64) -> f64 {
+        match transform.lambda().filter(|_| self.is_set()) {
+            None => variance,
+            Some(0.0) => variance.min(self.0 * self.0 / 4.0).min(LARGEST_LOG_VARIANCE),
+            Some(_) => variance.min(self.0 * self.0 / 4.0),
+        }
+    }
+}
+
+struct Tangent {
+    value: f64,
+    slope: f64,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_trend_is_whole_up_to_half_the_limit_and_never_passes_it() {
+        let limit = ExtrapolationLimit(10.0);
+        assert_eq!([3.0, -5.0, 1e9, -1e9].map(|rise| limit.damped(rise)), [3.0, -5.0, 10.0, -10.0]);
+        assert!((limit.damped(10.0) - (10.0 - 5.0 / std::f64::consts::E)).abs() < 1e-12);
+        assert_eq!(ExtrapolationLimit::NONE.damped(1e9), 1e9);
+    }
+
+    #[test]
+    fn beyond_the_limit_the_exponential_goes_on_along_its_tangent() {
+        let limit = ExtrapolationLimit(4_f64.ln());
+        let value = limit.value_at(Transform::Log, 0.0, limit.0 + 100.0).unwrap();
+        assert!((value - 404.0).abs() < 1e-9);
+        assert!((limit.error_at(Transform::Log, 0.0, value, value.ln()) - limit.0 - 100.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn the_mean_under_the_log_stays_near_the_median() {
+        let mean = |limit: ExtrapolationLimit| limit.point(Transform::Log, Point::Mean, 0.0, 80.0).unwrap();
+        assert_eq!([mean(ExtrapolationLimit(9.0)), mean(ExtrapolationLimit::NONE)], [0.5_f64.exp(), 40_f64.exp()]);
+    }
+}
