@@ -1,6 +1,8 @@
 //! What a series' own errors say about its model's intervals. `docs/accuracy.md` gives the method and its results.
 //!
-//! On a long series that does follow its model, every factor here tends to 1 and the tails to the Gaussian's.
+//! On a long series that does follow its model, the errors' mean size tends to the model's own.
+
+use std::f64::consts::FRAC_PI_2;
 
 use super::spread_by_season::{self, ErrorSize};
 use crate::budget::Budget;
@@ -18,7 +20,10 @@ const EARLIER_ORIGINS_SHARE: f64 = 0.48;
 const EARLIER_ORIGINS_POWER: i32 = 6;
 /// Those errors are measured up to a third of the history ahead, and no further than this.
 const MOST_LEADS: usize = 64;
-/// 1/ν = this over n. The variance is known about as well as from a seventh of the values, since it drifts.
+/// The errors' spread will not stay as it is, and that adds this to 1/ν. It hardly moves an 80% limit, and moves a 95%
+/// limit out by 3%.
+const CHANGING_SPREAD_TAILS: f64 = 0.07;
+/// A short history adds this over n. The variance is known about as well as from a seventh of the values, since it drifts.
 const SHORT_HISTORY_TAILS: f64 = 3.5;
 
 /// A model's one-step errors within its history.
@@ -40,41 +45,55 @@ struct Ratios {
 
 pub(super) fn calibrate(model: &Model, past: &PastErrors, budget: &Budget) -> Result<Calibration> {
     let PastErrors { errors, times, period, degrees_of_freedom } = *past;
-    let n = errors.len() as f64;
-    let moment = |power| errors.iter().map(|z| z.powi(power)).sum::<f64>();
-    if moment(2) == 0.0 {
+    if errors.iter().all(|&error| error == 0.0) {
         return Ok(Calibration::default());
     }
-    // A t distribution has the excess kurtosis 6/(ν − 4).
-    let excess = (n * moment(4) / moment(2).powi(2) - 3.0).max(0.0);
-    let observed_tails = Tails::new(excess / (6.0 + 4.0 * excess));
-    let tails = Tails::new(observed_tails.heaviness() + SHORT_HISTORY_TAILS / n);
-    // The errors' own tails are already in their variance. Only the uncertainty of that variance adds to it.
-    let for_the_variance = tails.variance_ratio() / observed_tails.variance_ratio();
-
-    // A profile and waves have fitted some of the past's noise, and add as much to the future's (Akaike 1970).
-    let for_estimation = for_the_variance * (n + degrees_of_freedom) / (n - degrees_of_freedom).max(n / 2.0);
-    let sizes: Vec<f64> = errors.iter().map(|error| error.abs()).collect();
-    let recent_weights = weights(errors.len(), RECENT_POWER);
-    let recent = long_dot(&sizes, &recent_weights) / recent_weights.iter().sum::<f64>() / observed_tails.mean_size();
     let weights = weights(errors.len(), EARLIER_ORIGINS_POWER);
     let ratios = Ratios::of(errors, &weights, model, budget)?;
-    let mut inflation = Vec::new();
-    for ratio in ratios.by_lead {
-        let earlier = ratio / observed_tails.mean_size();
-        let size = 1.0 + RECENT_SHARE * (recent - 1.0) + EARLIER_ORIGINS_SHARE * (earlier - 1.0);
-        inflation.push(for_estimation * size * size);
-    }
     let mut sizes = Vec::with_capacity(errors.len());
     for ((&t, size), weight) in times.iter().zip(ratios.by_target).zip(weights) {
         sizes.push(ErrorSize { t, size, weight });
     }
-    Ok(Calibration {
-        inflation,
-        by_season: spread_by_season::estimate(&sizes, model, period),
-        tails,
-        ..Calibration::default()
-    })
+    let by_season = spread_by_season::estimate(&sizes, model, period);
+    let seasonal_scales: Vec<f64> =
+        times.iter().map(|&t| by_season.as_ref().map_or(1.0, |spread| spread.scale_at(t, model))).collect();
+    let evened: Vec<f64> = errors.iter().zip(&seasonal_scales).map(|(error, scale)| error / scale).collect();
+
+    let n = errors.len() as f64;
+    let long_run_tails = tails_of(&evened);
+    let tails = Tails::new(long_run_tails.heaviness() + SHORT_HISTORY_TAILS / n);
+    // The long run's tails are already in the variance. Only the uncertainty of that variance adds to it.
+    let for_the_variance = tails.variance_ratio() / long_run_tails.variance_ratio();
+    // A profile and waves have fitted some of the past's noise, and add as much to the future's (Akaike 1970).
+    let for_estimation = for_the_variance * (n + degrees_of_freedom) / (n - degrees_of_freedom).max(n / 2.0);
+
+    let expected_size = long_run_tails.mean_size() * seasonal_scales.iter().sum::<f64>() / n;
+    let from_recent = recent_excess(errors, expected_size);
+    let mut inflation = Vec::new();
+    for size in ratios.by_lead {
+        let factor = 1.0 + from_recent + EARLIER_ORIGINS_SHARE * (size / expected_size - 1.0);
+        inflation.push(for_estimation * factor * factor);
+    }
+    Ok(Calibration { inflation, by_season, tails, ..Calibration::default() })
+}
+
+fn tails_of(errors: &[f64]) -> Tails {
+    let moment = |power| errors.iter().map(|z| z.powi(power)).sum::<f64>();
+    // A t distribution has the excess kurtosis 6/(ν − 4).
+    let excess = (errors.len() as f64 * moment(4) / moment(2).powi(2) - 3.0).max(0.0);
+    Tails::new(excess / (6.0 + 4.0 * excess) + CHANGING_SPREAD_TAILS)
+}
+
+/// The share by which the latest `errors` raise the `expected_size`, or lower it.
+fn recent_excess(errors: &[f64], expected_size: f64) -> f64 {
+    let weights = weights(errors.len(), RECENT_POWER);
+    let sizes: Vec<f64> = errors.iter().map(|error| error.abs() / expected_size).collect();
+    let total: f64 = weights.iter().sum();
+    let excess = long_dot(&sizes, &weights) / total - 1.0;
+    // A Gaussian error's size varies by √(π/2 − 1) of its mean.
+    let by_chance = ((FRAC_PI_2 - 1.0) * long_dot(&weights, &weights)).sqrt() / total;
+    // A storm that is beyond chance counts in full, since it is likelier to go on than a calm.
+    RECENT_SHARE * excess + (1.0 - RECENT_SHARE) * (excess - by_chance).max(0.0)
 }
 
 impl Ratios {
@@ -103,4 +122,26 @@ impl Ratios {
 
 fn weights(count: usize, power: i32) -> Vec<f64> {
     (1..=count).map(|i| (i as f64 / count as f64).powi(power)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::estimate::made_up::{assert_within, noise};
+    use crate::model::Terms;
+
+    /// The 95% limit one step ahead, after errors of 1 whose last 500 of 2,000 have this `size`.
+    fn limit_after(size: f64) -> f64 {
+        let errors: Vec<f64> = (0..).zip(noise(1, 2000)).map(|(t, z)| if t < 1500 { z } else { size * z }).collect();
+        let times: Vec<i64> = (1..=2000).collect();
+        let past = PastErrors { errors: &errors, times: &times, period: 1.0, degrees_of_freedom: 0.0 };
+        let calibration = calibrate(&Model::new(Terms::default()).unwrap(), &past, &Budget::default()).unwrap();
+        calibration.inflation[0].sqrt() * calibration.tails.quantile(95.0)
+    }
+
+    #[test]
+    fn the_limit_is_nearly_the_gaussians_and_follows_a_storm_and_a_calm() {
+        assert_within(limit_after(1.0), 1.96, 0.2);
+        assert!(limit_after(3.0) > 3.0 * 1.96 && limit_after(0.1) < 0.35 * 1.96);
+    }
 }

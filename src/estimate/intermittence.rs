@@ -7,13 +7,15 @@ use crate::model::Intermittent;
 use crate::model::real::{largest_size, long_dot};
 
 /// With fewer zeros than this share, a square root describes small counts as well.
-const FEWEST_ZEROS: f64 = 0.1;
+const FEWEST_ZEROS: f64 = 0.03;
+/// Counts are small if their mean is at most this.
+const LARGEST_SMALL_COUNT: f64 = 20.0;
 /// From this autocorrelation on, the level or the season says more about a value than chance does.
 pub(super) const PREDICTABLE: f64 = 0.5;
 /// A season that was not given is looked for up to this length.
 const LONGEST_SEASON: usize = 24;
 
-/// Whether `series` is mostly zeros, or has zeros that come by chance among its other small values.
+/// Whether `series` is mostly zeros, or is of small counts whose zeros come by chance.
 pub(super) fn is_intermittent(series: &Series, period: usize) -> bool {
     let share_of_zeros = series.zeros() as f64 / series.observed() as f64;
     if !(FEWEST_ZEROS..1.0).contains(&share_of_zeros) || !series.is_never_negative() {
@@ -23,6 +25,9 @@ pub(super) fn is_intermittent(series: &Series, period: usize) -> bool {
         return true;
     }
     let mut values: Vec<f64> = series.values.iter().flatten().copied().collect();
+    if values.iter().sum::<f64>() > LARGEST_SMALL_COUNT * unit_of(series) * values.len() as f64 {
+        return false;
+    }
     let largest = largest_size(&values);
     for value in &mut values {
         *value /= largest;

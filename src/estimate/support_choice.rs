@@ -36,7 +36,7 @@ pub(super) fn choose(series: &Series, recent: &Series, plan: &Plan, fit: &Fit, r
     }
     let values: Vec<f64> = recent.values.iter().flatten().copied().collect();
     let has_risen = values.windows(2).filter(|pair| pair[1] > pair[0]).count() >= FEWEST_CYCLES;
-    let has_never_fallen = recent.observed() >= FEWEST_WITHOUT_A_FALL && series.values.iter().flatten().is_sorted();
+    let has_never_fallen = values.len() >= FEWEST_WITHOUT_A_FALL && series.values.iter().flatten().is_sorted();
     support.never_falls =
         plan.is_a_search() && matches!(plan.bounds, None | Some(Bounds::Auto)) && has_risen && has_never_fallen;
     support

@@ -193,8 +193,7 @@ impl Distribution {
         if edge >= support.high {
             return 0.0;
         }
-        let has_two_readings = self.moments.events.other_reading.is_some_and(|other| !other.spans_both);
-        if self.whole_variance() == 0.0 && !has_two_readings {
+        if self.whole_variance() == 0.0 && !self.moments.events.has_two_readings() {
             return f64::from(self.value(Point::Median).is_none_or(|value| value > threshold));
         }
         self.marginal().chance_above(edge)

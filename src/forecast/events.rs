@@ -65,6 +65,11 @@ impl Events {
         self.variance() == 0.0
     }
 
+    /// Whether the errors are a mixture of two readings.
+    pub(super) fn has_two_readings(&self) -> bool {
+        self.other_reading.is_some_and(|other| !other.spans_both)
+    }
+
     /// What the events that may come add to the errors' variance.
     pub(super) fn variance(&self) -> f64 {
         self.lasting.variance() + self.passing.variance()

@@ -35,7 +35,7 @@ impl SeasonalSpread {
     pub const MOST_PARTS: usize = 24;
 
     /// The factor on the standard deviation at step `t`.
-    pub(super) fn scale_at(&self, t: i64, model: &Model) -> f64 {
+    pub fn scale_at(&self, t: i64, model: &Model) -> f64 {
         self.season.part_at(t, self.factors.len(), model).map_or(1.0, |part| self.factors[part].sqrt())
     }
 

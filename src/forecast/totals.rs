@@ -26,7 +26,14 @@ impl Forecast {
             return Ok(self.zero_leads.spread(counted.totals(wanted, budget)?, unchanged));
         }
         if self.errors.transform == Transform::None {
-            return self.exact_totals(summariser, budget);
+            let mut totals = self.exact_totals(summariser, budget)?;
+            if self.errors.events().has_two_readings() {
+                // Each lead's mixture is centred by itself, so their sum has no closed form.
+                for (total, simulated) in totals.iter_mut().zip(self.simulated_totals(summariser, budget)?) {
+                    *total = Summary { value: total.value, standard_error: total.standard_error, ..simulated };
+                }
+            }
+            return Ok(totals);
         }
         let mut totals = self.simulated_totals(summariser, budget)?;
         let without_bands = &Summariser::new(Wanted { levels: &[], quantiles: &[], ..wanted }, Tails::GAUSSIAN);

@@ -21,6 +21,7 @@ mod number;
 mod plot;
 mod rows;
 mod table;
+mod table_formats;
 mod warning;
 
 pub(super) use accuracy::AccuracyRow;

@@ -2,9 +2,6 @@
 
 use serde_json::value::RawValue;
 
-use super::body::Reply;
-use super::format::Format;
-use super::{aligned, csv};
 use crate::api::Result;
 use crate::engine::ensure_within;
 use crate::engine::json::Named;
@@ -118,24 +115,5 @@ impl Columns {
             names = COLUMNS_WITHOUT_ROWS.map(str::to_owned).to_vec();
         }
         Ok(Self(names))
-    }
-}
-
-impl Reply {
-    /// The `blocks` as aligned text if that is the `format`, and else as CSV. They may have `most_levels` between them.
-    pub(in crate::api) fn table(blocks: &[Block], is_batch: bool, format: Format, most_levels: usize) -> Result<Self> {
-        let columns = Columns::of(blocks)?;
-        let levels = columns.0.iter().filter(|name| name.starts_with("lower_")).count();
-        ensure_within("levels", "different levels in one table", levels, most_levels)?;
-        if format != Format::Table {
-            return csv::write(blocks, &columns, is_batch);
-        }
-        let mut text = aligned::text_table(blocks)?;
-        for block in blocks {
-            if let (Some(id), Err(reason)) = (&block.id, &block.rows) {
-                text += &(aligned::printable(&format!("{id}: No forecast. {reason}")) + "\n");
-            }
-        }
-        Ok(Self::new("text/plain; charset=utf-8", vec![text.into_bytes()]))
     }
 }

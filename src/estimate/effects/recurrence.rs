@@ -8,31 +8,29 @@ use crate::model::OutlierKind;
 /// A lone passing event counts for at most so many standard deviations, and each of k for √k times that. One typing
 /// error then hardly moves a standard error, whatever its size.
 const LARGEST_ERROR: f64 = 8.0;
-/// The first event of a kind counts for only this much, since what has come once may never come again.
-const FIRST_EVENT: f64 = 0.5;
+/// Events come in spells. So each counts once for the long run, and once more with a weight that is 1 on average and
+/// grows as its place in the history to this power.
+const RECENT_POWER: i32 = 16;
 
 /// The events of one kind in a history.
 #[derive(Default)]
 struct Tally {
-    events: f64,
     /// The steps that they lasted, and the sum of their squared sizes over those.
     steps: f64,
     squares: f64,
 }
 
 impl Tally {
-    fn add(&mut self, steps: f64, squares: f64) {
-        self.events += 1.0;
-        self.steps += steps;
-        self.squares += squares;
+    fn add(&mut self, weight: f64, steps: f64, squares: f64) {
+        self.steps += weight * steps;
+        self.squares += weight * squares;
     }
 
     fn in_one_of(&self, steps: usize) -> RandomEvents {
-        if self.events == 0.0 || !self.squares.is_finite() {
+        if self.steps == 0.0 || !self.squares.is_finite() {
             return RandomEvents::default();
         }
-        let counted = self.steps * (self.events - 1.0 + FIRST_EVENT) / self.events;
-        RandomEvents { expected: (counted / steps as f64).min(1.0), mean_square: self.squares / self.steps }
+        RandomEvents { expected: (self.steps / steps as f64).min(1.0), mean_square: self.squares / self.steps }
     }
 }
 
@@ -44,13 +42,15 @@ pub(in crate::estimate) fn events_to_come(sample: &Sample, variance: f64) -> Eve
     let (mut lasting, mut passing) = (Tally::default(), Tally::default());
     for run in events(outliers) {
         let squares: f64 = run.iter().map(|outlier| outlier.size.powi(2).min(largest_square)).sum();
+        let place = (run[run.len() - 1].t + 1 - sample.start) as f64 / sample.len() as f64;
+        let weight = 1.0 + f64::from(RECENT_POWER + 1) * place.powi(RECENT_POWER);
         match run[0].kind {
-            OutlierKind::Shift => lasting.add(1.0, run[0].size.powi(2)),
-            OutlierKind::Spike => passing.add(run.len() as f64, squares),
+            OutlierKind::Shift => lasting.add(weight, 1.0, run[0].size.powi(2)),
+            OutlierKind::Spike => passing.add(weight, run.len() as f64, squares),
             OutlierKind::Fading => {
                 // It has the squares of so many steps at its full size.
                 let steps = 1.0 / (1.0 - sample.effects.fading_rate.powi(2));
-                passing.add(steps, steps * squares);
+                passing.add(weight, steps, steps * squares);
             }
             OutlierKind::Break | OutlierKind::Partial => {}
         }
@@ -69,7 +69,9 @@ mod tests {
         let mut series = MadeUp::noisy(400, 1.0, mean);
         series.plan.transform = Some(crate::model::Transform::None);
         let Events { lasting, passing, .. } = events_to_come(&series.search().sample, 1.0);
-        assert_eq!([lasting.expected, passing.expected], [1.5 / 400.0, 0.5 / 400.0]);
+        // The later shift is three quarters of the way through, and so has a little more weight.
+        assert_within(400.0 * lasting.expected, 2.0 + 17.0 * 0.7525_f64.powi(16), 1e-6);
+        assert_within(400.0 * passing.expected, 1.0, 1e-3);
         assert_within(lasting.mean_square.sqrt(), 20.0, 0.5);
         assert_within(passing.mean_square, 64.0 * 3.0, 1e-9);
     }

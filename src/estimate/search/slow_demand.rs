@@ -20,9 +20,18 @@ use crate::model::{Column, Effect};
 const SMOOTHING: [f64; 10] = [0.02, 0.03, 0.046, 0.07, 0.11, 0.16, 0.25, 0.38, 0.58, 0.9];
 /// The prior of their logarithm has the standard deviation 1 about this one, which is the usual advice (Croston 1972).
 const USUAL_SMOOTHING: f64 = 0.1;
-/// In each step the level returns to the mean by this share of the smoothing constant. After a long run of zeros, a
-/// fifth of the mean is then left.
-const RETURN: f64 = 0.25;
+/// In each step the level returns to the mean by one of these shares of the smoothing constant.
+const RETURNS: [f64; 4] = [USUAL_RETURN, 0.05, 0.01, 0.002];
+/// The prior of their logarithm has this spread about the usual one, which leaves a fifth of the mean after a long run
+/// of zeros. Spare parts are forecast best by it, so only strong evidence overrules it.
+const USUAL_RETURN: f64 = 0.25;
+const SPREAD_OF_RETURNS: f64 = 0.6;
+
+#[derive(Clone, Copy)]
+struct Smoothing {
+    constant: f64,
+    return_share: f64,
+}
 
 /// The ARMA(1,1) with a mean that this smoothing is. `None` if the plan or a strong season asks for another model.
 pub(super) fn fit(families: &Families, budget: &Budget) -> Result<Option<Fit>> {
@@ -35,7 +44,7 @@ pub(super) fn fit(families: &Families, budget: &Budget) -> Result<Option<Fit>> {
     {
         return Ok(None);
     }
-    budget.spend(40 * SMOOTHING.len() * sample.len())?;
+    budget.spend(40 * SMOOTHING.len() * RETURNS.len() * sample.len())?;
     // A few orders in the same season are often a coincidence.
     let has_many_seasons = sample.len() >= FEWEST_CYCLES * families.period.whole;
     let seasonal =
@@ -43,14 +52,14 @@ pub(super) fn fit(families: &Families, budget: &Budget) -> Result<Option<Fit>> {
     let values = families.adjusted(&seasonal);
     let mean = values.iter().sum::<f64>() / values.len() as f64;
     let Some(smoothing) = smoothing_of(&values, mean) else { return Ok(None) };
-    let persistence = 1.0 - RETURN * smoothing;
+    let persistence = 1.0 - smoothing.return_share * smoothing.constant;
 
     let held = [vec![Effect { column: Column::Mean, coefficient: mean }], seasonal].concat();
     let mut specification = families.specification([1, 0, 1], [0; 3], &[], &held);
     specification.arma.coordinates = Coordinates::Shrunk;
     let design = specification.design(sample, budget)?;
     let mut likelihood = Likelihood::new(specification.arma, &design, Accuracy::Exact);
-    let point = vec![persistence, smoothing - persistence];
+    let point = vec![persistence, smoothing.constant - persistence];
     let peak = Peak { point, negative_log_likelihood: f64::INFINITY, converged: true };
     Fit::at(sample, specification, &mut likelihood, peak, budget).map(Some)
 }
@@ -65,40 +74,50 @@ fn sells_in_season(families: &Families) -> bool {
 }
 
 /// `None` unless the `values` vary about a positive `mean`.
-fn smoothing_of(values: &[f64], mean: f64) -> Option<f64> {
-    let fits = SMOOTHING.map(|smoothing| QuasiFit::of(values, mean, smoothing));
+fn smoothing_of(values: &[f64], mean: f64) -> Option<Smoothing> {
+    let mut fits = Vec::new();
+    for constant in SMOOTHING {
+        fits.extend(RETURNS.map(|return_share| QuasiFit::of(values, mean, Smoothing { constant, return_share })));
+    }
     let dispersion = fits.iter().map(|fit| fit.squares).fold(f64::INFINITY, f64::min) / values.len() as f64;
     let mut log_weights = Vec::new();
-    for (fit, smoothing) in fits.iter().zip(SMOOTHING) {
-        log_weights.push(fit.log_likelihood / dispersion - (smoothing / USUAL_SMOOTHING).ln().powi(2) / 2.0);
+    for QuasiFit { smoothing, log_likelihood, .. } in &fits {
+        let distance = (smoothing.constant / USUAL_SMOOTHING)
+            .ln()
+            .hypot((smoothing.return_share / USUAL_RETURN).ln() / SPREAD_OF_RETURNS);
+        log_weights.push(log_likelihood / dispersion - distance * distance / 2.0);
     }
     let highest = log_weights.iter().copied().fold(f64::MIN, f64::max);
-    let (mut sum, mut total) = (0.0, 0.0);
-    for (log_weight, smoothing) in log_weights.into_iter().zip(SMOOTHING) {
+    let (mut of_constant, mut of_return, mut total) = (0.0, 0.0, 0.0);
+    for (log_weight, fit) in log_weights.into_iter().zip(&fits) {
         let weight = (log_weight - highest).exp();
-        sum += weight * smoothing.ln();
+        of_constant += weight * fit.smoothing.constant.ln();
+        of_return += weight * fit.smoothing.return_share.ln();
         total += weight;
     }
-    Some((sum / total).exp()).filter(|smoothing| smoothing.is_finite() && mean > 0.0)
+    let smoothing = Smoothing { constant: (of_constant / total).exp(), return_share: (of_return / total).exp() };
+    (smoothing.constant.is_finite() && mean > 0.0).then_some(smoothing)
 }
 
 /// Of one-step forecasts, in units of the mean.
 struct QuasiFit {
+    smoothing: Smoothing,
     log_likelihood: f64,
     squares: f64,
 }
 
 impl QuasiFit {
-    fn of(values: &[f64], mean: f64, smoothing: f64) -> Self {
-        let mut fit = Self { log_likelihood: 0.0, squares: 0.0 };
+    fn of(values: &[f64], mean: f64, smoothing: Smoothing) -> Self {
+        let Smoothing { constant, return_share } = smoothing;
+        let mut fit = Self { smoothing, log_likelihood: 0.0, squares: 0.0 };
         let mut level: f64 = 1.0;
         for value in values {
             // With other effects taken out, a value can be below 0.
             let value = (value / mean).max(0.0);
             fit.log_likelihood += value * level.ln() - level;
             fit.squares += (value - level).powi(2);
-            level += smoothing * (value - level + RETURN * (1.0 - level));
-            level = level.max(RETURN / (1.0 + RETURN));
+            level += constant * (value - level + return_share * (1.0 - level));
+            level = level.max(return_share / (1.0 + return_share));
         }
         fit
     }
@@ -109,10 +128,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn demand_that_has_taken_off_hardly_returns_to_its_old_mean() {
+        let values: Vec<f64> = (0..150).map(|t| f64::from((t - 120).max(0))).collect();
+        assert!(smoothing_of(&values, 2.9).unwrap().return_share < 0.01);
+    }
+
+    #[test]
     fn steady_demand_is_smoothed_slowly_and_demand_in_spells_quickly() {
         let smoothing = |has_sales: fn(usize) -> bool| {
             let values: Vec<f64> = (0..120).map(|t| f64::from(has_sales(t))).collect();
-            smoothing_of(&values, 0.25).unwrap()
+            smoothing_of(&values, 0.25).unwrap().constant
         };
         assert!(smoothing(|t| t % 4 == 0) < 0.05);
         assert!(smoothing(|t| t % 40 < 10) > 0.4);
