@@ -77,7 +77,7 @@ pub(crate) enum Warning {
     UnboundedLimit,
     #[error(
         "The model fits every value exactly, as it does a constant, a line or a repeating pattern. \
-         The intervals have no width, and hold only for as long as that goes on."
+         The intervals allow for no noise, and hold only for as long as that goes on."
     )]
     PerfectFit,
     #[error("After the transform and the differences the series is constant, so it has no autocorrelations.")]

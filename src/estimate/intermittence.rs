@@ -8,7 +8,7 @@ use crate::model::real::{largest_size, long_dot};
 
 /// With fewer zeros than this share, a square root describes small counts as well.
 const FEWEST_ZEROS: f64 = 0.03;
-/// Counts are small if their mean is at most this.
+/// Counts are small if their mean is at most so many times the least one above 0.
 const LARGEST_SMALL_COUNT: f64 = 20.0;
 /// From this autocorrelation on, the level or the season says more about a value than chance does.
 pub(super) const PREDICTABLE: f64 = 0.5;
@@ -25,9 +25,6 @@ pub(super) fn is_intermittent(series: &Series, period: usize) -> bool {
         return true;
     }
     let mut values: Vec<f64> = series.values.iter().flatten().copied().collect();
-    if values.iter().sum::<f64>() > LARGEST_SMALL_COUNT * unit_of(series) * values.len() as f64 {
-        return false;
-    }
     let largest = largest_size(&values);
     for value in &mut values {
         *value /= largest;
@@ -37,8 +34,9 @@ pub(super) fn is_intermittent(series: &Series, period: usize) -> bool {
     // Zeros that lie far below every other value are outages.
     let least_positive = values.iter().copied().filter(|&value| value > 0.0).fold(1.0, f64::min);
     let are_within_reach = least_positive < 2.0 * (squares / values.len() as f64).sqrt();
+    let are_small = values.iter().sum::<f64>() <= LARGEST_SMALL_COUNT * least_positive * values.len() as f64;
     let mut lags = (1..=LONGEST_SEASON).chain([period]).filter(|&lag| 3 * lag <= values.len());
-    are_within_reach && lags.all(|lag| long_dot(&deviations, &deviations[lag..]) < PREDICTABLE * squares)
+    are_small && are_within_reach && lags.all(|lag| long_dot(&deviations, &deviations[lag..]) < PREDICTABLE * squares)
 }
 
 /// The distribution of an intermittent `series`, under a model that made these one-step `errors`.

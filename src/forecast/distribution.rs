@@ -26,10 +26,6 @@ impl Level {
     pub(super) fn new(percent: f64, tails: Tails) -> Self {
         Self(Fractile { tail: Self::tail_of(percent), deviate: tails.quantile(percent) })
     }
-
-    pub(super) fn tail(self) -> f64 {
-        self.0.tail
-    }
 }
 
 /// The distribution of one future value.

@@ -46,7 +46,8 @@ pub(crate) struct Wanted<'a> {
 /// The same, made ready for distributions that have the same tails.
 pub(crate) struct Summariser {
     pub(super) point: Point,
-    pub(super) levels: Vec<Level>,
+    pub(super) percents: Vec<f64>,
+    levels: Vec<Level>,
     pub(super) fractiles: Vec<Fractile>,
 }
 
@@ -54,6 +55,7 @@ impl Summariser {
     pub fn new(wanted: Wanted, tails: Tails) -> Self {
         Self {
             point: wanted.point,
+            percents: wanted.levels.to_vec(),
             levels: wanted.levels.iter().map(|&percent| Level::new(percent, tails)).collect(),
             fractiles: wanted.quantiles.iter().map(|&probability| tails.fractile(probability)).collect(),
         }

@@ -109,12 +109,11 @@ impl Forecast {
             let support = self.errors.support.of_total(summaries.len() + 1);
             let value = if point == Point::Mean { value } else { support.nearest(value) };
             let at = |probability: f64| support.nearest(quantile(&sample, probability));
-            let bands =
-                summariser.levels.iter().map(|level| Band { lower: at(level.tail()), upper: at(1.0 - level.tail()) });
+            let band = |percent: &f64| Band { lower: at(0.5 - percent / 200.0), upper: at(0.5 + percent / 200.0) };
             summaries.push(Summary {
                 value,
                 standard_error: standard_deviation(&sample),
-                bands: bands.collect(),
+                bands: summariser.percents.iter().map(band).collect(),
                 quantiles: summariser.fractiles.iter().map(|fractile| at(fractile.probability())).collect(),
                 transformed: None,
             });

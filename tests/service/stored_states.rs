@@ -11,6 +11,7 @@ fn every_version_opens_and_gives_the_forecast_that_it_gave() {
         include_str!("../fixtures/states-v1.jsonl"),
         include_str!("../fixtures/states-v2.jsonl"),
         include_str!("../fixtures/states-v3.jsonl"),
+        include_str!("../fixtures/states-v4.jsonl"),
     ];
     for line in versions.into_iter().flat_map(str::lines) {
         let case: Value = serde_json::from_str(line).unwrap();

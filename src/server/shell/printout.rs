@@ -7,6 +7,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use crate::api::{Block, printable, text_table};
+use crate::warning::Warning;
 
 /// The rows for standard output, and what goes beside them to standard error.
 #[derive(Default)]
@@ -17,14 +18,20 @@ pub(super) struct Printout {
 }
 
 impl Printout {
-    /// Of the `json` of a forecast or a batch. Its table holds the `list` of that name.
-    pub fn of(json: &[u8], list: &str, is_rounded: bool) -> io::Result<Self> {
+    /// Of the `json` of a forecast or a batch. Its table holds the list that `rows` names, or else the forecast.
+    pub fn of(json: &[u8], rows: Option<&str>, is_rounded: bool) -> io::Result<Self> {
+        let list = rows.unwrap_or("forecast");
         let table = text_table(&blocks(json, list, is_rounded)?).map_err(|problem| io::Error::other(problem.detail))?;
         let mut printout = Self { table, ..Self::default() };
         let reply: &Value = &serde_json::from_slice(json)?;
         let results = reply["results"].as_array().map_or(std::slice::from_ref(reply), Vec::as_slice);
         let common = if results.len() > 1 { common_warnings(results) } else { Vec::new() };
         printout.notes.extend(common.iter().map(|message| format!("Warning: {message}")));
+        for other in ["cumulative", "fitted", "components"] {
+            if rows.is_none() && results.iter().any(|result| result[other].is_array()) {
+                printout.notes.push(format!("Warning: {}", Warning::ListLeftOut(other)));
+            }
+        }
         for result in results {
             let id = result["id"].as_str();
             let about = id.map_or(String::new(), |id| format!("{id}: "));

@@ -31,8 +31,7 @@ pub(in crate::server) fn forecast(command: &ForecastCommand, limits: &RequestLim
     let mut output = reply.into_bytes();
     let mut failures = 0;
     if command.format() == OutputFormat::Table {
-        let list = command.option("rows").unwrap_or("forecast");
-        let printout = Printout::of(&output, list, command.option("digits").is_some())?;
+        let printout = Printout::of(&output, command.option("rows"), command.option("digits").is_some())?;
         (output, notes, failures) = (printout.table.into_bytes(), printout.notes, printout.failures);
     }
     write_out(&output, command.output.as_deref())?;
