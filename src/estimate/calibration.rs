@@ -18,7 +18,9 @@ const RECENT_SHARE: f64 = 0.4;
 const RECENT_POWER: i32 = 32;
 const EARLIER_ORIGINS_SHARE: f64 = 0.48;
 const EARLIER_ORIGINS_POWER: i32 = 6;
-/// Those errors are measured up to a third of the history ahead, and no further than this.
+/// Each part of the season has few errors, so they are weighted more evenly.
+const SEASON_POWER: i32 = 2;
+/// Errors are measured up to a third of the history ahead, and no further than this.
 const MOST_LEADS: usize = 64;
 /// The errors' spread will not stay as it is, and that adds this to 1/ν. It hardly moves an 80% limit, and moves a 95%
 /// limit out by 3%.
@@ -48,10 +50,9 @@ pub(super) fn calibrate(model: &Model, past: &PastErrors, budget: &Budget) -> Re
     if errors.iter().all(|&error| error == 0.0) {
         return Ok(Calibration::default());
     }
-    let weights = weights(errors.len(), EARLIER_ORIGINS_POWER);
-    let ratios = Ratios::of(errors, &weights, model, budget)?;
+    let ratios = Ratios::of(errors, &weights(errors.len(), EARLIER_ORIGINS_POWER), model, budget)?;
     let mut sizes = Vec::with_capacity(errors.len());
-    for ((&t, size), weight) in times.iter().zip(ratios.by_target).zip(weights) {
+    for ((&t, size), weight) in times.iter().zip(ratios.by_target).zip(weights(errors.len(), SEASON_POWER)) {
         sizes.push(ErrorSize { t, size, weight });
     }
     let by_season = spread_by_season::estimate(&sizes, model, period);

@@ -9,7 +9,7 @@ use crate::model::Model;
 /// Of chance, its mean is taken off and so many of its standard deviations.
 const MARGIN: f64 = 2.0;
 /// The most that is believed of any difference, since a quiet hour may not stay so.
-const MOST_BELIEVED: f64 = 0.8;
+const MOST_BELIEVED: f64 = 0.9;
 
 /// The typical error of one step, and how much it counts.
 pub(super) struct ErrorSize {
