@@ -80,7 +80,7 @@ impl History {
     }
 
     pub(super) fn last_value(&self) -> Option<f64> {
-        self.values.iter().rev().find_map(|&value| value)
+        Series::new(&self.values).last_value()
     }
 
     /// The timestamp of step `t`, if there are any.

@@ -91,11 +91,6 @@ impl Plan {
         self.order.is_none()
     }
 
-    /// Whether it leaves the method at its default.
-    pub(super) fn takes_any_estimator(&self) -> bool {
-        self.method == Method::MaximumLikelihood
-    }
-
     pub fn seeks_outliers(&self) -> bool {
         self.outliers.unwrap_or(self.is_a_search())
     }

@@ -3,6 +3,7 @@
 use super::evidence::FEWEST_CYCLES;
 use crate::forecast::Series;
 use crate::model::real::largest_size;
+use crate::model::to_significant_digits;
 
 /// A remainder below this share of the largest value is the rounding of binary numbers.
 const ROUNDING: f64 = 1e-10;
@@ -32,7 +33,7 @@ fn divisor_of(numbers: &[f64], tolerance: f64) -> f64 {
             return 0.0;
         }
     }
-    format!("{unit:.6e}").parse().unwrap_or_default()
+    to_significant_digits(unit, 7).unwrap_or_default()
 }
 
 /// By Euclid's algorithm, with the nearest multiple.

@@ -6,7 +6,7 @@ use super::intermittence::lumpiness;
 use super::plan::{Bounds, Plan};
 use super::residuals::Residuals;
 use crate::forecast::Series;
-use crate::model::{ExtrapolationLimit, Support, Transform};
+use crate::model::{ExtrapolationLimit, Support, Transform, to_significant_digits};
 
 /// After so many steps without a fall, the rule of succession gives the next step a chance of 5% to be one.
 const FEWEST_WITHOUT_A_FALL: usize = 20;
@@ -57,7 +57,7 @@ pub(super) fn extrapolation_limit(series: &Series, plan: &Plan, fit: &Fit) -> Ex
     let level = values().rev().take(LATEST).sum::<f64>() / series.observed().min(LATEST) as f64;
     match (fit.transform.apply(highest, 0), fit.transform.apply(level, 0)) {
         (Ok(high), Ok(low)) if (high - low).is_normal() => {
-            ExtrapolationLimit(format!("{:.2e}", high - low).parse().unwrap_or(high - low))
+            ExtrapolationLimit(to_significant_digits(high - low, 3).unwrap_or(high - low))
         }
         _ => ExtrapolationLimit::NONE,
     }

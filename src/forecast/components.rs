@@ -109,7 +109,7 @@ impl Forecaster {
         let steps = calendar.dated_steps()?;
         let times = StepTimes::new(steps, self.next_t(), into.horizon, budget)?;
         if let Some(profile) = &calendar.effects.profile {
-            let values: Vec<f64> = times.clock.iter().map(|&local| profile.at(local)).collect();
+            let values = profile.along(&times.clock);
             let is_daily = profile.days().windows(2).all(|pair| pair[0] == pair[1]);
             add_scaled(into.named(if is_daily { "season_day" } else { "season_week" }), weight, &values);
         }

@@ -206,8 +206,8 @@ impl ErrorDistribution {
         Ok(covariance)
     }
 
-    /// A function that fills a slice with one draw of the errors, and returns the factor that gave them their tails. Whatever all leads share is drawn first, so that a
-    /// longer horizon extends a path.
+    /// A function that fills a slice with one draw of the errors, and returns the factor that gave them their tails.
+    /// Whatever all leads share is drawn first, so that a longer horizon extends a path.
     pub fn sampler<'a>(
         &'a self,
         budget: &'a Budget,

@@ -42,7 +42,7 @@ pub(crate) use harmonic::is_harmonic_of;
 pub(crate) use mean::{Group, MeanFunction};
 pub(crate) use outlier::{Outlier, OutlierKind, USUAL_FADING_RATE, faded, summed_effects};
 pub(crate) use restart::Restart;
-pub(crate) use rounding::{rounded, rounded_period};
+pub(crate) use rounding::{rounded, rounded_period, to_significant_digits};
 pub(crate) use step_times::StepTimes;
 pub(crate) use support::{Intermittent, Support};
 pub(crate) use terms::SlopeChange;

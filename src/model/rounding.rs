@@ -45,6 +45,11 @@ fn to_digits(value: f64, digits: usize) -> Option<f64> {
         let scale = 10_u64.pow(decimals as u32) as f64;
         return Some((value * scale).round() / scale);
     }
+    to_significant_digits(value, digits)
+}
+
+/// The same as formatting gives it, which takes an exact half to the even digit.
+pub(crate) fn to_significant_digits(value: f64, digits: usize) -> Option<f64> {
     format!("{value:.decimals$e}", decimals = digits - 1).parse().ok()
 }
 

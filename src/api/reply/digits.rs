@@ -8,6 +8,7 @@ use serde_json::ser::{CompactFormatter, Formatter, Serializer};
 use super::body::to_json;
 use crate::api::{Problem, Result};
 use crate::error::Error;
+use crate::model::to_significant_digits;
 
 /// With all their digits, unless some number of `digits` is given.
 pub(in crate::api) fn to_rounded_json(value: &impl Serialize, digits: Option<usize>) -> Result<Vec<u8>> {
@@ -34,7 +35,7 @@ impl Formatter for Rounding {
     fn write_f64<W: Write + ?Sized>(&mut self, writer: &mut W, value: f64) -> io::Result<()> {
         let mut written = value;
         if self.model_depth.is_none() {
-            let rounded = format!("{value:.decimals$e}", decimals = self.digits - 1).parse().ok();
+            let rounded = to_significant_digits(value, self.digits);
             written = rounded.filter(|rounded: &f64| rounded.is_finite()).unwrap_or(value);
         }
         CompactFormatter.write_f64(writer, written)

@@ -5,8 +5,8 @@ use crate::estimate::sample::Sample;
 use crate::forecast::{Events, RandomEvents};
 use crate::model::OutlierKind;
 
-/// A lone passing event counts for at most so many standard deviations, and each of k for √k times that. One typing
-/// error then hardly moves a standard error, whatever its size.
+/// A lone passing event counts for at most so many standard deviations, and each of k for √k times that. So a typing
+/// error widens a standard error by only so much, whatever its size.
 const LARGEST_ERROR: f64 = 8.0;
 /// Events come in spells. So each counts once for the long run, and once more with a weight that is 1 on average and
 /// grows as its place in the history to this power.

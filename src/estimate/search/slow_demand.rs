@@ -13,6 +13,7 @@ use crate::estimate::fit::Fit;
 use crate::estimate::intermittence::PREDICTABLE;
 use crate::estimate::likelihood::{Accuracy, Likelihood};
 use crate::estimate::optimiser::Peak;
+use crate::estimate::plan::Method;
 use crate::model::real::long_dot;
 use crate::model::{Column, Effect};
 
@@ -40,7 +41,7 @@ pub(super) fn fit(families: &Families, budget: &Budget) -> Result<Option<Fit>> {
     if !plan.is_intermittent
         || !is_allowed
         || (seasons.is_strong() && sells_in_season(families))
-        || !plan.takes_any_estimator()
+        || plan.method != Method::MaximumLikelihood
     {
         return Ok(None);
     }
