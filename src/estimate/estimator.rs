@@ -133,11 +133,8 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
             period,
             degrees_of_freedom: sample.effects.profile_degrees_of_freedom + DEGREES_OF_FREEDOM_OF_A_WAVE * waves as f64,
         };
-        let mut events = Events { other_reading, ..effects::events_to_come(&sample, fit.sigma2) };
-        if let Some(last) = last_break.as_ref().filter(|_| fit.sigma2 == 0.0 && events.lasting.expected == 0.0) {
-            // The launch is then the only change that the series has shown.
-            events.lasting = last.as_a_shift(series.observed(), sample.transform);
-        }
+        let launch = last_break.as_ref().map(|last| last.as_a_shift(series.observed(), sample.transform));
+        let events = Events { other_reading, ..effects::events_to_come(&sample, fit.sigma2, launch) };
         ensemble.calibration = Some(Calibration { events, ..calibrate(&ensemble.principal.model, &past, budget)? });
     }
     Ok(Estimate { ensemble, report, warnings })

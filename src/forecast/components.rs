@@ -81,8 +81,11 @@ impl Forecaster {
         budget.spend(into.horizon * (self.model.mean_function().cost() + 20 * into.parts.len()))?;
         if terms.has_seasonal_factor() {
             let zero_leads = path.zero_leads();
-            let ahead =
-                self.filter.difference_equation_forecast(self.model(), zero_leads.counted() + terms.period, budget)?;
+            let ahead = self.filter.difference_equation_forecast(
+                self.model(),
+                zero_leads.open_leads() + terms.period,
+                budget,
+            )?;
             let season = zero_leads.spread(season_of(&ahead, terms.period), |_| 0.0);
             add_scaled(into.season(terms.period as f64), weight, &season);
         }

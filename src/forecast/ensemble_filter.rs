@@ -1,14 +1,15 @@
 //! Filtering, updating and forecasting with every model of an ensemble.
 
 use super::ensemble::{Ensemble, Intervals};
-use super::error_distribution::Widening;
+use super::error_distribution::ErrorAdjustment;
 use super::events::{Events, OtherReading};
-use super::forecaster::{Forecaster, Step};
+use super::forecaster::Forecaster;
 use super::joint::Forecast;
 use super::pooling::{Gaussian, Track};
 use super::seasonal_spread::SeasonalSpread;
 use super::series::{Regressors, Series};
 use super::start::Start;
+use super::step::Step;
 use crate::budget::Budget;
 use crate::calendar::Calendar;
 use crate::error::{Error, FaultKind, Result};
@@ -211,25 +212,29 @@ impl Ensemble<Forecaster> {
     }
 
     pub fn forecast(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Forecast> {
-        let (own, zero_leads) = self.principal.model.counted_forecast(horizon, future, budget)?;
+        let (own, zero_leads) = self.principal.model.forecast_of_open_leads(horizon, future, budget)?;
         if self.is_plain() {
             return Ok(own.with_zeros(zero_leads));
         }
         let tracks = self.as_ref().try_map(|forecaster| -> Result<Track> {
-            let (forecast, _) = forecaster.counted_forecast(horizon, future, budget)?;
+            let (forecast, _) = forecaster.forecast_of_open_leads(horizon, future, budget)?;
             Ok(forecast.leads().iter().map(|lead| Some(Gaussian::of(lead))).collect())
         })?;
         let mut leads = Vec::with_capacity(horizon);
-        let mut widening =
-            Widening { scales: Vec::new(), departures: Vec::new(), tails: tracks.tails(), events: self.events() };
+        let mut adjustment = ErrorAdjustment {
+            scales: Vec::new(),
+            departures: Vec::new(),
+            tails: tracks.tails(),
+            events: self.events(),
+        };
         let times: Vec<i64> = (self.principal.model.next_t()..).take(horizon).collect();
         for (index, (&lead, t)) in own.leads().iter().zip(zero_leads.gather(&times)).enumerate() {
             let pooled = tracks.pooled(lead, index);
-            widening.scales.push(tracks.scale(index, index) * self.seasonal_scale(t));
-            widening.departures.push(tracks.departures(index, pooled.centre()));
+            adjustment.scales.push(tracks.scale(index, index) * self.seasonal_scale(t));
+            adjustment.departures.push(tracks.departures(index, pooled.centre()));
             leads.push(pooled);
         }
-        let widening = if self.intervals == Intervals::Model { None } else { Some(widening) };
-        Ok(own.revised(leads, widening, budget)?.with_zeros(zero_leads))
+        let adjustment = if self.intervals == Intervals::Model { None } else { Some(adjustment) };
+        Ok(own.revised(leads, adjustment, budget)?.with_zeros(zero_leads))
     }
 }

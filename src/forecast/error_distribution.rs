@@ -21,12 +21,12 @@ pub(super) struct ErrorDistribution {
     ar: Divisor,
     ma: Vec<f64>,
     state_covariance: StateCovariance,
-    pub widening: Option<Widening>,
+    pub adjustment: Option<ErrorAdjustment>,
 }
 
 /// How errors differ from the model's own.
 #[derive(Clone, Debug)]
-pub(super) struct Widening {
+pub(super) struct ErrorAdjustment {
     /// For each lead, the factor on the model's error.
     pub scales: Vec<f64>,
     /// For each lead, its weights on further independent errors of variance 1.
@@ -57,7 +57,7 @@ impl Part {
     }
 }
 
-impl Widening {
+impl ErrorAdjustment {
     fn further_errors(&self) -> usize {
         self.departures.first().map_or(0, Vec::len)
     }
@@ -72,7 +72,7 @@ impl ErrorDistribution {
             ar: Divisor::new(model.full_ar()),
             ma: resized(model.full_ma(), model.state_length()),
             state_covariance,
-            widening: None,
+            adjustment: None,
         }
     }
 
@@ -82,18 +82,18 @@ impl ErrorDistribution {
     }
 
     pub fn tails(&self) -> Tails {
-        self.widening.as_ref().map_or(Tails::GAUSSIAN, |widening| widening.tails)
+        self.adjustment.as_ref().map_or(Tails::GAUSSIAN, |adjustment| adjustment.tails)
     }
 
     pub fn events(&self) -> Events {
-        self.widening.as_ref().map_or_else(Events::default, |widening| widening.events)
+        self.adjustment.as_ref().map_or_else(Events::default, |adjustment| adjustment.events)
     }
 
     /// Where the model's variance follows its mean, lets the errors follow these `centres` and nothing else.
     pub fn follow(&mut self, centres: &[f64]) {
         let Some(demand) = self.support.intermittent else { return };
         self.sigma2 = 1.0;
-        self.widening = Some(Widening {
+        self.adjustment = Some(ErrorAdjustment {
             scales: centres.iter().map(|&centre| demand.variance_at(centre).sqrt()).collect(),
             departures: vec![Vec::new(); centres.len()],
             tails: Tails::GAUSSIAN,
@@ -133,7 +133,7 @@ impl ErrorDistribution {
             part.add_variances_to(&mut variances);
             Ok(())
         })?;
-        if let Some(Widening { scales, departures, .. }) = &self.widening {
+        if let Some(ErrorAdjustment { scales, departures, .. }) = &self.adjustment {
             for ((variance, scale), departures) in variances.iter_mut().zip(scales).zip(departures) {
                 *variance = *variance * scale * scale + dot(departures, departures);
             }
@@ -143,8 +143,8 @@ impl ErrorDistribution {
 
     /// The variance of the errors' running total at each lead.
     pub fn total_variances(&self, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
-        if let Some(widening) = &self.widening {
-            return self.widened_total_variances(widening, budget);
+        if let Some(adjustment) = &self.adjustment {
+            return self.widened_total_variances(adjustment, budget);
         }
         let mut variances = vec![0.0; horizon];
         self.for_each_part(horizon, budget, |mut part| {
@@ -156,11 +156,11 @@ impl ErrorDistribution {
     }
 
     /// With a factor on each lead, no two shocks have the same weights in the totals, so each is followed by itself.
-    fn widened_total_variances(&self, widening: &Widening, budget: &Budget) -> Result<Vec<f64>> {
-        let horizon = widening.scales.len();
-        let mut totals = vec![0.0; widening.further_errors()];
+    fn widened_total_variances(&self, adjustment: &ErrorAdjustment, budget: &Budget) -> Result<Vec<f64>> {
+        let horizon = adjustment.scales.len();
+        let mut totals = vec![0.0; adjustment.further_errors()];
         let mut variances = Vec::with_capacity(horizon);
-        for departures in &widening.departures {
+        for departures in &adjustment.departures {
             add_scaled(&mut totals, 1.0, departures);
             variances.push(dot(&totals, &totals));
         }
@@ -170,7 +170,7 @@ impl ErrorDistribution {
                 budget.spend(4 * horizon)?;
                 let mut total = 0.0;
                 for lead in first..horizon {
-                    total += widening.scales[lead] * weights[lead - first];
+                    total += adjustment.scales[lead] * weights[lead - first];
                     variances[lead] += variance * total * total;
                 }
             }
@@ -193,7 +193,7 @@ impl ErrorDistribution {
             }
             Ok(())
         })?;
-        if let Some(Widening { scales, departures, events, .. }) = &self.widening {
+        if let Some(ErrorAdjustment { scales, departures, events, .. }) = &self.adjustment {
             for (l, row) in covariance.iter_mut().enumerate() {
                 budget.spend(horizon * (2 + departures[l].len()))?;
                 for (m, entry) in row.iter_mut().enumerate() {
@@ -215,7 +215,7 @@ impl ErrorDistribution {
         let root = self.state_covariance.square_root(&self.ma, budget)?;
         let ma = trimmed(&self.ma);
         let sigma = self.sigma2.sqrt();
-        let further = self.widening.as_ref().map_or(0, Widening::further_errors);
+        let further = self.adjustment.as_ref().map_or(0, ErrorAdjustment::further_errors);
         Ok(move |errors: &mut [f64], random: &mut Xoshiro256PlusPlus| {
             budget.spend((errors.len() + root.columns.len()) * (20 + further + self.ma.len().min(errors.len())))?;
             // Mostly zeros get their tails from a distribution of their own.
@@ -230,7 +230,7 @@ impl ErrorDistribution {
                 add_scaled(&mut errors[lead..], sigma * normal(), ma);
             }
             self.ar.divide(errors, budget)?;
-            if let Some(Widening { scales, departures, .. }) = &self.widening {
+            if let Some(ErrorAdjustment { scales, departures, .. }) = &self.adjustment {
                 for ((error, scale), departures) in errors.iter_mut().zip(scales).zip(departures) {
                     *error = *error * scale + dot(departures, &shared);
                 }

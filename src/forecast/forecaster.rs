@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+use super::damping::damp_the_trend;
 use super::distribution::Distribution;
 use super::error_distribution::ErrorDistribution;
 use super::joint::Forecast;
@@ -11,11 +12,12 @@ use super::mean_path::MeanPath;
 use super::outlier_effects::{OutlierEffects, last_break, without_partial_sums};
 use super::series::{Regressors, Series};
 use super::start::{self, Start};
+use super::step::Step;
 use super::zero_leads::ZeroLeads;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::real::add_scaled;
-use crate::model::{Model, Support, Terms, faded};
+use crate::model::{Model, faded};
 
 /// A model with all that it needs to know of a history, in a size that does not grow with that history.
 #[derive(Clone, Debug)]
@@ -33,39 +35,6 @@ pub struct Forecaster {
 pub(crate) struct OutlierMemory {
     pub fading: f64,
     pub unit_response: Vec<f64>,
-}
-
-/// One value beside its one-step forecast.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Step {
-    pub t: i64,
-    pub actual: Option<f64>,
-    /// `None` while nothing is known.
-    pub forecast: Option<Distribution>,
-    /// The error on the transformed scale.
-    pub innovation: Option<f64>,
-}
-
-impl Step {
-    /// The innovation in standard deviations.
-    pub fn standardised(&self) -> Option<f64> {
-        let variance = self.forecast?.variance();
-        let innovation = self.innovation?;
-        if variance > 0.0 { Some(innovation / variance.sqrt()) } else { None }
-    }
-
-    /// The Gaussian deviate that is as improbable as the value. It is infinite for a value that the model rules out.
-    pub fn surprise(&self) -> Option<f64> {
-        let forecast = self.forecast.filter(|forecast| forecast.moments.support != Support::ZERO)?;
-        let actual = self.actual?;
-        // A value without an innovation was too low for the transform.
-        let Some(innovation) = self.innovation else { return Some(f64::NEG_INFINITY) };
-        if let Some(surprise) = forecast.marginal().surprise(actual) {
-            return Some(surprise);
-        }
-        let is_rounding = innovation.abs() <= 1e-9 * forecast.centre().abs();
-        Some(if is_rounding { 0.0 } else { self.standardised().unwrap_or(innovation * f64::INFINITY) })
-    }
 }
 
 impl Forecaster {
@@ -110,28 +79,28 @@ impl Forecaster {
             Start::Exact => Gains::exact(&model, budget)?,
             _ => Gains::certain(&model, start_values),
         };
-        let met = OutlierEffects::new(model.terms(), history, 0.0);
+        let outliers = OutlierEffects::new(model.terms(), history, 0.0);
         let mut this = Self {
             filter: Filter::new(&model, gains),
             model,
             next_t: history.start,
-            fading: met.fading,
+            fading: outliers.fading,
             last_value: history.last_value(),
         };
-        if met.awaits_a_shift {
+        if outliers.awaits_a_shift {
             this.filter.unit_response = vec![0.0; this.filter.state.len()];
         }
         let length = history.values.len();
         match start {
-            Start::Exact | Start::Conditional => this.take(history, &met, 0..length, budget, trace)?,
+            Start::Exact | Start::Conditional => this.take(history, &outliers, 0..length, budget, trace)?,
             Start::Backcast => {
-                let presample = start::backcast(&this.model, &this.deviations(history, &met, budget)?, budget)?;
-                let begun = this.path(history, budget)?.counted_steps().nth(start_values).unwrap_or(length);
-                this.take(history, &met, 0..begun, budget, trace)?;
+                let presample = start::backcast(&this.model, &this.deviations(history, &outliers, budget)?, budget)?;
+                let begun = this.path(history, budget)?.open_steps().nth(start_values).unwrap_or(length);
+                this.take(history, &outliers, 0..begun, budget, trace)?;
                 add_scaled(&mut this.filter.state, 1.0, &presample);
-                this.take(history, &met, begun..length, budget, trace)?;
+                this.take(history, &outliers, begun..length, budget, trace)?;
             }
-            Start::Shocks(shocks) => this.take_with_shocks(history, &met, shocks, budget, trace)?,
+            Start::Shocks(shocks) => this.take_with_shocks(history, &outliers, shocks, budget, trace)?,
         }
         match this.filter.gains.unknown_start_values() {
             0 => Ok(this),
@@ -178,13 +147,13 @@ impl Forecaster {
         self.model.admit(values);
         self.model.admit(&[self.last_value, values.iter().flatten().next().copied()]);
         self.last_value = series.last_value().or(self.last_value);
-        let met = OutlierEffects::new(self.model.terms(), &series, self.fading);
-        add_scaled(&mut self.filter.state, met.shift, &self.filter.unit_response);
-        if !met.awaits_a_shift {
+        let outliers = OutlierEffects::new(self.model.terms(), &series, self.fading);
+        add_scaled(&mut self.filter.state, outliers.shift, &self.filter.unit_response);
+        if !outliers.awaits_a_shift {
             self.filter.unit_response.clear();
         }
-        self.fading = met.fading;
-        self.take(&series, &met, 0..values.len(), budget, trace)
+        self.fading = outliers.fading;
+        self.take(&series, &outliers, 0..values.len(), budget, trace)
     }
 
     /// The distribution of the next `horizon` values, given the regressors' `future` values.
@@ -192,12 +161,12 @@ impl Forecaster {
     /// # Errors
     /// A regressor's value is missing, a number overflows, or the budget ends.
     pub fn forecast(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Forecast> {
-        let (forecast, zero_leads) = self.counted_forecast(horizon, future, budget)?;
+        let (forecast, zero_leads) = self.forecast_of_open_leads(horizon, future, budget)?;
         Ok(forecast.with_zeros(zero_leads))
     }
 
     /// The forecast of those leads that are not always zero, and which the others are.
-    pub(super) fn counted_forecast(
+    pub(super) fn forecast_of_open_leads(
         &self,
         horizon: usize,
         future: &Regressors,
@@ -219,14 +188,14 @@ impl Forecaster {
         let terms = self.model.terms();
         let period = if terms.has_seasonal_factor() { terms.period } else { 1 };
         let further = if terms.extrapolation_limit.is_set() { period } else { 0 };
-        let leads = path.counted_steps().count();
+        let leads = path.open_steps().count();
         let mut centres = self.filter.difference_equation_forecast(&self.model, leads + further, budget)?;
         if further > 0 {
             damp_the_trend(&mut centres, period, terms);
         }
         let mut fading = self.fading;
         let mut faded_steps = 0;
-        for (centre, step) in centres.iter_mut().zip(path.counted_steps()) {
+        for (centre, step) in centres.iter_mut().zip(path.open_steps()) {
             while faded_steps < step {
                 fading = faded(fading, self.model.terms().fading_rate);
                 faded_steps += 1;
@@ -271,7 +240,7 @@ impl Forecaster {
     fn take(
         &mut self,
         series: &Series,
-        met: &OutlierEffects,
+        outliers: &OutlierEffects,
         indices: Range<usize>,
         budget: &Budget,
         trace: &mut (impl FnMut(Step) + ?Sized),
@@ -293,11 +262,11 @@ impl Forecaster {
             let (mean, u) = match actual {
                 Some(y) => {
                     let z = terms.transformed(y, index)?;
-                    let mean = path.at(index)? + met.at(index);
+                    let mean = path.at(index)? + outliers.at(index);
                     (Some(mean), z.map(|z| z - mean))
                 }
                 // A regressor may be missing at a gap, which then has no forecast.
-                None => (path.at(index).ok().map(|mean| mean + met.at(index)), None),
+                None => (path.at(index).ok().map(|mean| mean + outliers.at(index)), None),
             };
             let mut step = Step { t: self.next_t, actual, forecast: None, innovation: None };
             if let (Some(predicted), Some(mean)) = (self.filter.predict(&self.model), mean) {
@@ -315,20 +284,20 @@ impl Forecaster {
     fn take_with_shocks(
         &mut self,
         history: &Series,
-        met: &OutlierEffects,
+        outliers: &OutlierEffects,
         shocks: &[f64],
         budget: &Budget,
         trace: &mut (impl FnMut(Step) + ?Sized),
     ) -> Result<()> {
         budget.spend(self.filter.state.len().pow(2))?;
-        self.filter = start::from_shocks(&self.model, &self.deviations(history, met, budget)?, shocks);
-        if met.awaits_a_shift {
+        self.filter = start::from_shocks(&self.model, &self.deviations(history, outliers, budget)?, shocks);
+        if outliers.awaits_a_shift {
             self.filter.unit_response = start::from_shocks(&self.model, &vec![1.0; self.filter.state.len()], &[]).state;
         }
         let terms = self.model.terms();
         let mut innovations = vec![None; history.values.len()];
-        let counted: Vec<usize> = self.path(history, budget)?.counted_steps().collect();
-        for (&index, &shock) in counted.iter().rev().zip(shocks.iter().rev()) {
+        let open: Vec<usize> = self.path(history, budget)?.open_steps().collect();
+        for (&index, &shock) in open.iter().rev().zip(shocks.iter().rev()) {
             innovations[index] = Some(shock);
         }
         for (index, &y) in history.values.iter().flatten().enumerate() {
@@ -342,25 +311,13 @@ impl Forecaster {
     }
 
     /// u_t for a history without gaps.
-    fn deviations(&self, history: &Series, met: &OutlierEffects, budget: &Budget) -> Result<Vec<f64>> {
+    fn deviations(&self, history: &Series, outliers: &OutlierEffects, budget: &Budget) -> Result<Vec<f64>> {
         let terms = self.model.terms();
         let path = self.path(history, budget)?;
         let mut deviations = Vec::with_capacity(history.values.len());
         for (index, &y) in history.values.iter().flatten().enumerate().filter(|&(index, _)| !path.is_zero(index)) {
-            deviations.push(terms.transform.apply(y, index)? - path.at(index)? - met.at(index));
+            deviations.push(terms.transform.apply(y, index)? - path.at(index)? - outliers.at(index));
         }
         Ok(deviations)
     }
-}
-
-/// Damps the trend of the `forecasts` of u, with the drift, by the model's extrapolation limit. The slope at a lead is
-/// the change over the `period` that follows it, so that many forecasts are used up at the end.
-fn damp_the_trend(forecasts: &mut Vec<f64>, period: usize, terms: &Terms) {
-    let mut rise = 0.0;
-    for index in 0..forecasts.len() - period {
-        let slope = (forecasts[index + period] - forecasts[index]) / period as f64 + terms.drift;
-        forecasts[index] += terms.extrapolation_limit.damped(rise) - rise;
-        rise += slope;
-    }
-    forecasts.truncate(forecasts.len() - period);
 }

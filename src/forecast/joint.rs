@@ -1,7 +1,7 @@
 //! The joint distribution of all the leads of a forecast.
 
 use super::distribution::Distribution;
-use super::error_distribution::{ErrorDistribution, Widening};
+use super::error_distribution::{ErrorAdjustment, ErrorDistribution};
 use super::zero_leads::ZeroLeads;
 use crate::budget::Budget;
 use crate::error::{Result, ensure_finite};
@@ -52,7 +52,7 @@ impl Forecast {
     }
 
     /// The same without such leads; `None` if it has none.
-    pub(super) fn counted(&self) -> Option<Self> {
+    pub(super) fn without_zero_leads(&self) -> Option<Self> {
         let leads = self.zero_leads.any().then(|| self.zero_leads.gather(&self.leads))?;
         Some(Self { first_t: self.first_t, leads, errors: self.errors.clone(), zero_leads: ZeroLeads::default() })
     }
@@ -61,10 +61,10 @@ impl Forecast {
     pub(super) fn revised(
         mut self,
         mut leads: Vec<Distribution>,
-        widening: Option<Widening>,
+        adjustment: Option<ErrorAdjustment>,
         budget: &Budget,
     ) -> Result<Self> {
-        self.errors.widening = widening;
+        self.errors.adjustment = adjustment;
         self.errors.follow(&leads.iter().map(Distribution::centre).collect::<Vec<_>>());
         let variances = self.errors.variances(leads.len(), budget)?;
         ensure_finite(&variances)?;
@@ -97,8 +97,8 @@ impl Forecast {
     /// # Errors
     /// The budget ends.
     pub fn covariance(&self, budget: &Budget) -> Result<Vec<Vec<f64>>> {
-        let Some(counted) = self.counted() else { return self.errors.covariance(self.leads.len(), budget) };
-        let rows = counted.covariance(budget)?.into_iter().map(|row| self.zero_leads.spread(row, |_| 0.0));
+        let Some(open) = self.without_zero_leads() else { return self.errors.covariance(self.leads.len(), budget) };
+        let rows = open.covariance(budget)?.into_iter().map(|row| self.zero_leads.spread(row, |_| 0.0));
         Ok(self.zero_leads.spread(rows, |_| vec![0.0; self.leads.len()]))
     }
 }

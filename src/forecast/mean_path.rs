@@ -16,7 +16,7 @@ pub(super) struct MeanPath<'a> {
     regressors: Vec<Regressor<'a>>,
     means: Vec<f64>,
     /// If some times are always zero: each step's number among the others, and `None` at those times.
-    counted: Vec<Option<i64>>,
+    open_t: Vec<Option<i64>>,
 }
 
 struct Regressor<'a> {
@@ -36,17 +36,17 @@ impl<'a> MeanPath<'a> {
             regressors.push(Regressor { name, values });
         }
         let mut calendar = Vec::new();
-        let mut counted = Vec::new();
+        let mut open_t = Vec::new();
         if let Some(terms) = model.terms().calendar.as_ref().filter(|terms| terms.has_effects()) {
             let steps = terms.dated_steps()?;
             let times = StepTimes::new(steps, start, length, budget)?;
             calendar = terms.effects.along(steps, &times, model.terms().transform, budget)?;
             if let Some(zero_times) = &terms.zero_times {
                 let open = zero_times.counted(steps)?;
-                counted = times.clock.iter().map(|&local| open.open_step_at(local)).collect();
+                open_t = times.clock.iter().map(|&local| open.open_step_at(local)).collect();
             }
         }
-        let mut path = Self { start, length, regressors, means: Vec::new(), counted };
+        let mut path = Self { start, length, regressors, means: Vec::new(), open_t };
         path.means = path.terms_in_t(model, budget)?;
         add_scaled(&mut path.means, 1.0, &calendar);
         Ok(path)
@@ -59,11 +59,11 @@ impl<'a> MeanPath<'a> {
         let mut means = vec![0.0; self.length];
         for group in function.groups() {
             budget.spend(4 * self.length)?;
-            if self.counted.is_empty() {
+            if self.open_t.is_empty() {
                 group.add_along(self.start, &mut means, |index, step| self.regressor(index, step));
                 continue;
             }
-            for step in self.counted_steps() {
+            for step in self.open_steps() {
                 means[step] += group.at(self.t(step), |index| self.regressor(index, step));
             }
         }
@@ -73,11 +73,11 @@ impl<'a> MeanPath<'a> {
     /// Whether the value is always zero at `step` steps after the start.
     #[inline]
     pub fn is_zero(&self, step: usize) -> bool {
-        self.counted.get(step) == Some(&None)
+        self.open_t.get(step) == Some(&None)
     }
 
     /// The other steps.
-    pub fn counted_steps(&self) -> impl Iterator<Item = usize> {
+    pub fn open_steps(&self) -> impl Iterator<Item = usize> {
         (0..self.length).filter(|&step| !self.is_zero(step))
     }
 
@@ -88,7 +88,7 @@ impl<'a> MeanPath<'a> {
     /// The t that the terms in t take at `step`.
     #[inline]
     pub fn t(&self, step: usize) -> i64 {
-        self.counted.get(step).copied().flatten().unwrap_or(self.start + step as i64)
+        self.open_t.get(step).copied().flatten().unwrap_or(self.start + step as i64)
     }
 
     /// The value of the model's regressor of this `index`, and 0 if it has none.

@@ -5,6 +5,7 @@
 //! `docs/model.md` derives the recursions.
 
 mod components;
+mod damping;
 mod distribution;
 mod ensemble;
 mod ensemble_filter;
@@ -26,6 +27,7 @@ mod seasonal_spread;
 mod series;
 mod simulate;
 mod start;
+mod step;
 mod summary;
 mod tails;
 mod threshold;
@@ -39,7 +41,7 @@ pub(crate) use ensemble::{Calibration, Ensemble, Intervals, Member, Perturbed};
 pub(crate) use events::{Events, OtherReading, RandomEvents};
 pub(crate) use eventual::Eventual;
 pub use forecaster::Forecaster;
-pub(crate) use forecaster::{OutlierMemory, Step};
+pub(crate) use forecaster::OutlierMemory;
 pub use joint::Forecast;
 pub(crate) use kalman::FilterSnapshot;
 pub(crate) use monitor::Monitor;
@@ -47,6 +49,7 @@ pub(crate) use psi_update::update_previous;
 pub(crate) use seasonal_spread::{Season, SeasonalSpread};
 pub use series::{Regressors, Series};
 pub use start::Start;
+pub(crate) use step::Step;
 pub(crate) use summary::{Band, Summariser, Summary, Wanted};
 pub(crate) use tails::{Tails, VarianceEstimate};
 pub(crate) use threshold::{Crossing, Direction};

@@ -22,23 +22,23 @@ impl OutlierEffects {
     pub fn new(terms: &Terms, series: &Series, fading: f64) -> Self {
         let end = series.start + series.values.len() as i64;
         let mut this = Self::default();
-        let mut met = Vec::new();
+        let mut present = Vec::new();
         for outlier in &terms.outliers {
             this.awaits_a_shift |= outlier.kind == OutlierKind::Shift && outlier.t >= end;
             if outlier.index_in(series.values, series.start).is_none() {
                 continue;
             }
-            met.push(*outlier);
+            present.push(*outlier);
             match outlier.kind {
                 OutlierKind::Shift => this.shift += outlier.size,
                 OutlierKind::Fading => this.fading += outlier.size * terms.fading_rate.powf((end - outlier.t) as f64),
                 OutlierKind::Spike | OutlierKind::Break | OutlierKind::Partial => {}
             }
         }
-        if met.is_empty() && fading == 0.0 {
+        if present.is_empty() && fading == 0.0 {
             return this;
         }
-        this.effects = summed_effects(&met, terms.fading_rate, series.start, series.values.len());
+        this.effects = summed_effects(&present, terms.fading_rate, series.start, series.values.len());
         let mut left = fading;
         for effect in &mut this.effects {
             *effect += left;

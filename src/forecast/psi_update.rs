@@ -2,8 +2,8 @@
 
 use super::distribution::Distribution;
 use super::error_distribution::ErrorDistribution;
-use super::forecaster::Step;
 use super::joint::Forecast;
+use super::step::Step;
 use super::zero_leads::ZeroLeads;
 use crate::budget::Budget;
 use crate::error::{Error, Result};

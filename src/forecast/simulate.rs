@@ -29,8 +29,8 @@ impl Forecast {
         budget: &Budget,
         mut visit: impl FnMut(&[Option<f64>]),
     ) -> Result<()> {
-        let counted = self.counted();
-        let leads = counted.as_ref().unwrap_or(self).leads();
+        let open = self.without_zero_leads();
+        let leads = open.as_ref().unwrap_or(self).leads();
         let mut draw = match self.errors.support.intermittent {
             Some(demand) => self.sampler_of_orders(leads, demand, budget)?,
             None => self.sampler_of_errors(leads, budget)?,
@@ -42,7 +42,7 @@ impl Forecast {
             for value in &mut path {
                 *value = self.errors.support.nearest(*value);
             }
-            match counted {
+            match open {
                 Some(_) => visit(&self.zero_leads.spread(path.iter().copied(), |_| Some(0.0))),
                 None => visit(&path),
             }

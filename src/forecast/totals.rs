@@ -1,7 +1,7 @@
 //! The distribution of the running total up to each lead.
 
 use super::distribution::{Distribution, Points};
-use super::error_distribution::Widening;
+use super::error_distribution::ErrorAdjustment;
 use super::joint::Forecast;
 use super::summary::{Band, Summariser, Summary, Wanted};
 use super::tails::Tails;
@@ -20,10 +20,10 @@ impl Forecast {
     /// The totals of leads 1 to l, for each l, with the errors' correlation counted.
     pub(crate) fn totals(&self, wanted: Wanted, budget: &Budget) -> Result<Vec<Summary>> {
         let summariser = &Summariser::new(wanted, self.errors.tails());
-        if let Some(counted) = self.counted() {
+        if let Some(open) = self.without_zero_leads() {
             let nothing = summariser.of(&Distribution::zero(Transform::None), budget)?;
             let unchanged = |before: Option<&Summary>| before.unwrap_or(&nothing).clone();
-            return Ok(self.zero_leads.spread(counted.totals(wanted, budget)?, unchanged));
+            return Ok(self.zero_leads.spread(open.totals(wanted, budget)?, unchanged));
         }
         if self.errors.transform == Transform::None {
             let mut totals = self.exact_totals(summariser, budget)?;
@@ -37,15 +37,17 @@ impl Forecast {
         }
         let mut totals = self.simulated_totals(summariser, budget)?;
         let without_bands = &Summariser::new(Wanted { levels: &[], quantiles: &[], ..wanted }, Tails::GAUSSIAN);
-        if self.errors.widening.is_some() && wanted.point != Point::Mean {
+        if self.errors.adjustment.is_some() && wanted.point != Point::Mean {
             // Wider intervals must not move a point forecast.
             let unwidened = self.clone().revised(self.leads().to_vec(), None, budget)?;
             for (total, plain) in totals.iter_mut().zip(unwidened.simulated_totals(without_bands, budget)?) {
                 total.value = plain.value;
             }
         }
-        if let Some(widening) = self.errors.widening.as_ref().filter(|widening| !widening.tails.has_unit_variance()) {
-            let gaussian = Widening { tails: Tails::GAUSSIAN, ..widening.clone() };
+        if let Some(adjustment) =
+            self.errors.adjustment.as_ref().filter(|adjustment| !adjustment.tails.has_unit_variance())
+        {
+            let gaussian = ErrorAdjustment { tails: Tails::GAUSSIAN, ..adjustment.clone() };
             let known_variance = self.clone().revised(self.leads().to_vec(), Some(gaussian), budget)?;
             for (total, plain) in totals.iter_mut().zip(known_variance.simulated_totals(without_bands, budget)?) {
                 total.standard_error = plain.standard_error;

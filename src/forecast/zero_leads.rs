@@ -1,5 +1,5 @@
-//! Leads at times that are always zero. They have no error, and the other leads follow each other as if they were
-//! not there.
+//! Leads at times that are always zero. They have no error. The other leads are called open, and follow each other
+//! as if the zeros were not there.
 
 /// For each lead, whether it is always zero.
 #[derive(Clone, Debug, Default)]
@@ -10,22 +10,22 @@ impl ZeroLeads {
         self.0.contains(&true)
     }
 
-    pub fn counted(&self) -> usize {
+    pub fn open_leads(&self) -> usize {
         self.0.iter().filter(|&&is_zero| !is_zero).count()
     }
 
-    /// An item for every lead: the `counted` leads' own, and between them what `fill` makes of the item before.
-    pub fn spread<T>(&self, counted: impl IntoIterator<Item = T>, fill: impl Fn(Option<&T>) -> T) -> Vec<T> {
-        let mut counted = counted.into_iter();
+    /// An item for every lead: the `open` leads' own, and between them what `fill` makes of the item before.
+    pub fn spread<T>(&self, open: impl IntoIterator<Item = T>, fill: impl Fn(Option<&T>) -> T) -> Vec<T> {
+        let mut open = open.into_iter();
         let mut all = Vec::with_capacity(self.0.len());
         for &is_zero in &self.0 {
-            let item = if is_zero { Some(fill(all.last())) } else { counted.next() };
+            let item = if is_zero { Some(fill(all.last())) } else { open.next() };
             all.extend(item);
         }
         all
     }
 
-    /// Of an item for every lead, those of the counted leads.
+    /// Of an item for every lead, those of the open leads.
     pub fn gather<T: Copy>(&self, all: &[T]) -> Vec<T> {
         all.iter().zip(&self.0).filter(|(_, is_zero)| !**is_zero).map(|(item, _)| *item).collect()
     }

@@ -34,8 +34,9 @@ impl Tally {
     }
 }
 
-/// In one step, beside ordinary shocks of this `variance`.
-pub(in crate::estimate) fn events_to_come(sample: &Sample, variance: f64) -> Events {
+/// In one step, beside ordinary shocks of this `variance`. The series' `launch` counts if it is the only change that
+/// the series has shown.
+pub(in crate::estimate) fn events_to_come(sample: &Sample, variance: f64, launch: Option<RandomEvents>) -> Events {
     let outliers = &sample.effects.outliers;
     let largest_square =
         if variance > 0.0 { LARGEST_ERROR.powi(2) * events(outliers).count() as f64 * variance } else { f64::INFINITY };
@@ -55,7 +56,11 @@ pub(in crate::estimate) fn events_to_come(sample: &Sample, variance: f64) -> Eve
             OutlierKind::Break | OutlierKind::Partial => {}
         }
     }
-    Events { lasting: lasting.in_one_of(sample.len()), passing: passing.in_one_of(sample.len()), other_reading: None }
+    let lasting = match launch {
+        Some(launch) if variance == 0.0 && lasting.steps == 0.0 => launch,
+        _ => lasting.in_one_of(sample.len()),
+    };
+    Events { lasting, passing: passing.in_one_of(sample.len()), other_reading: None }
 }
 
 #[cfg(test)]
@@ -68,7 +73,7 @@ mod tests {
         let mean = |t: i64| 20.0 * f64::from(t > 100) + 20.0 * f64::from(t > 300) + 900.0 * f64::from(t == 200);
         let mut series = MadeUp::noisy(400, 1.0, mean);
         series.plan.transform = Some(crate::model::Transform::None);
-        let Events { lasting, passing, .. } = events_to_come(&series.search().sample, 1.0);
+        let Events { lasting, passing, .. } = events_to_come(&series.search().sample, 1.0, None);
         // The later shift is three quarters of the way through, and so has a little more weight.
         assert_within(400.0 * lasting.expected, 2.0 + 17.0 * 0.7525_f64.powi(16), 1e-6);
         assert_within(400.0 * passing.expected, 1.0, 1e-3);

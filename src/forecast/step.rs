@@ -1,0 +1,36 @@
+//! One value beside its one-step forecast.
+
+use super::distribution::Distribution;
+use crate::model::Support;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub t: i64,
+    pub actual: Option<f64>,
+    /// `None` while nothing is known.
+    pub forecast: Option<Distribution>,
+    /// The error on the transformed scale.
+    pub innovation: Option<f64>,
+}
+
+impl Step {
+    /// The innovation in standard deviations.
+    pub fn standardised(&self) -> Option<f64> {
+        let variance = self.forecast?.variance();
+        let innovation = self.innovation?;
+        if variance > 0.0 { Some(innovation / variance.sqrt()) } else { None }
+    }
+
+    /// The Gaussian deviate that is as improbable as the value. It is infinite for a value that the model rules out.
+    pub fn surprise(&self) -> Option<f64> {
+        let forecast = self.forecast.filter(|forecast| forecast.moments.support != Support::ZERO)?;
+        let actual = self.actual?;
+        // A value without an innovation was too low for the transform.
+        let Some(innovation) = self.innovation else { return Some(f64::NEG_INFINITY) };
+        if let Some(surprise) = forecast.marginal().surprise(actual) {
+            return Some(surprise);
+        }
+        let is_rounding = innovation.abs() <= 1e-9 * forecast.centre().abs();
+        Some(if is_rounding { 0.0 } else { self.standardised().unwrap_or(innovation * f64::INFINITY) })
+    }
+}
