@@ -69,7 +69,7 @@ mod server;
 #[cfg(fuzzing)]
 pub use api::fuzzing;
 pub use budget::Budget;
-pub use engine::{History, Prediction};
+pub use engine::{DescribedEffect, History, Prediction};
 pub use error::{Error, Fault};
 pub use forecast::{Distribution, Forecast, Forecaster, Regressors, Series, Start};
 pub use model::{Harmonic, Model, Point, Terms, Transform};

@@ -99,6 +99,16 @@ pub(crate) enum Warning {
         "The regressor {0:?} was dropped: after differencing it is constant, or it says nothing that the other terms do not, or there are too few values for it."
     )]
     DroppedRegressor(String),
+    #[error(
+        "The regressor {0:?} was dropped, because the history shows no effect of it beyond chance and the other terms. \
+         To keep a regressor of numbers all the same, name it in `fit.transfers`."
+    )]
+    UselessRegressor(String),
+    #[error(
+        "The future of the regressor {0:?} is not given in full. It is forecast by its model in `model.inputs`, and the \
+         limits allow for that error. If you know its future values, send them."
+    )]
+    RegressorForecast(String),
     #[error("The optimiser stopped before it had settled, so the coefficients may not be the best. Try lower orders.")]
     NotConverged,
     #[error(
@@ -267,6 +277,13 @@ impl Warning {
 
     /// Whether the model is not quite the one that was asked for.
     pub fn changes_the_model(&self) -> bool {
-        matches!(self, Self::DroppedRegressor(_) | Self::PerfectFit | Self::NotConverged | Self::TimeLimit)
+        matches!(
+            self,
+            Self::DroppedRegressor(_)
+                | Self::UselessRegressor(_)
+                | Self::PerfectFit
+                | Self::NotConverged
+                | Self::TimeLimit
+        )
     }
 }

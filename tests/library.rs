@@ -41,6 +41,17 @@ fn a_search_takes_its_season_from_the_dates_and_estimates_regressors() {
 }
 
 #[test]
+fn a_transfer_function_is_fed_by_the_forecast_of_its_input() {
+    let terms = Terms::default().with_transfer("x", 1, &[2.0], &[0.5]).with_input("x", random_walk().terms());
+    let history = History::new([4.0, 4.0, 8.0]).with_regressor("x", [1.0, 3.0, 3.0]);
+    let prediction = history.forecast_with(&Model::new(terms).unwrap(), 3, &Budget::default()).unwrap();
+    assert_eq!(means(&prediction), [10.0, 11.0, 11.5]);
+    // The first shock of x adds 2 to the second lead.
+    assert_eq!(prediction.forecast().leads()[1].standard_error(), Some(5_f64.sqrt()));
+    assert_eq!((prediction.effects()[0].name(), prediction.effects()[0].size()), ("x", 4.0));
+}
+
+#[test]
 fn dates_follow_months_weekends_and_clock_changes() {
     for (first, frequency, third) in [
         ("2023-12-31", "P1M", "2024-02-29"),
@@ -65,7 +76,7 @@ fn faults_say_what_is_wrong_and_how_to_cure_it() {
         (three().dated("2024-01-31", "monthly").unwrap_err(), "P1M"),
         (three().dated("2024-01-07", "weekdays").unwrap_err(), "no step of weekdays"),
         (three().forecast(0, &budget).unwrap_err(), "`horizon` is 0"),
-        (three().with_regressor("x", [1.0; 3]).forecast(2, &budget).unwrap_err(), "5 are needed"),
+        (three().with_regressor("x", [1.0; 6]).forecast(2, &budget).unwrap_err(), "5 are needed"),
         (History::new([1.0, f64::NAN]).forecast(1, &budget).unwrap_err(), "`history[1]` is NaN"),
     ] {
         assert!(error.to_string().contains(words), "{error}");

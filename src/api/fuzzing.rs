@@ -91,6 +91,7 @@ fn state_of(version: Version, bytes: &[u8]) {
     for (field, value) in [
         ("include", json!(include[usize::from(!bytes.len().is_multiple_of(16))..])),
         ("timestamps", json!(["1961-01", "1961-02", "1961-04"])),
+        ("regressors", json!({"x": [1, null, 2]})),
     ] {
         let mut request = request.clone();
         request[field] = value;

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::estimate::{Estimate, Plan, estimate};
 use crate::forecast::{Intervals, Series};
-use crate::model::{Model, Outlier, OutlierKind};
+use crate::model::{Model, Outlier, OutlierKind, Terms};
 
 impl History {
     /// Estimates from the first `length` values.
@@ -40,7 +40,7 @@ impl History {
             partial_sums.push(Outlier { t: self.start + step as i64, kind: OutlierKind::Partial, size: 0.0, value });
         }
         for model in estimate.ensemble.all_mut() {
-            list_omissions(model, &names, &partial_sums)?;
+            list_omissions(model, &names, &partial_sums, plan)?;
         }
         Ok(estimate)
     }
@@ -82,7 +82,7 @@ impl History {
 }
 
 /// Gives `model` a coefficient of 0 for each of the `names` that it lacks, and the `partial_sums` among its outliers.
-fn list_omissions(model: &mut Model, names: &[String], partial_sums: &[Outlier]) -> Result<()> {
+fn list_omissions(model: &mut Model, names: &[String], partial_sums: &[Outlier], plan: &Plan) -> Result<()> {
     if names.is_empty() && partial_sums.is_empty() {
         return Ok(());
     }
@@ -90,8 +90,12 @@ fn list_omissions(model: &mut Model, names: &[String], partial_sums: &[Outlier])
     terms.outliers.extend(partial_sums);
     terms.outliers.sort_by_key(|outlier| outlier.t);
     for name in names {
-        if !terms.regressors.iter().any(|(known, _)| known == name) {
+        if !terms.has_regressor(name) {
             terms.regressors.push((name.clone(), 0.0));
+            if plan.inputs.contains(name) {
+                // Any forecast will do for a regressor without an effect.
+                terms.inputs.push((name.clone(), Terms::default()));
+            }
         }
     }
     *model = Model::new(terms)?;

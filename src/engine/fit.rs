@@ -1,11 +1,12 @@
 //! From a specification to the models that will forecast.
 
 use super::Engine;
+use super::effects::DescribedEffect;
 use super::history::History;
 use super::json::ModelJson;
 use super::specification::{ModelSource, Specification, WrittenModel};
 use crate::error::Result;
-use crate::estimate::Report;
+use crate::estimate::{Plan, Report};
 use crate::forecast::{Ensemble, Member};
 use crate::model::Model;
 use crate::warning::Warning;
@@ -16,6 +17,8 @@ pub(crate) struct FitReport {
     pub json: ModelJson,
     /// `None` for a known model.
     pub estimation: Option<Report>,
+    /// If they were asked for.
+    pub effects: Option<Vec<DescribedEffect>>,
     pub warnings: Vec<Warning>,
 }
 
@@ -26,16 +29,37 @@ impl FitReport {
 }
 
 impl Engine<'_> {
-    /// Estimates the model, unless it is known.
+    /// Estimates the model, and says what its effects are.
     pub fn fit(self, history: &History, specification: &Specification) -> Result<FitReport> {
+        history.ensure_regressors_agree(|name| specification.does_without_future(name, history))?;
+        self.models_for(history, specification, history.future_steps().unwrap_or(1), true)
+    }
+
+    /// The models that can forecast so far as the `horizon`. They are estimated, unless they are known.
+    pub(super) fn models_for(
+        self,
+        history: &History,
+        specification: &Specification,
+        horizon: usize,
+        reports_effects: bool,
+    ) -> Result<FitReport> {
         let mut warnings = specification.warnings(history);
         let plan = match &specification.source {
             ModelSource::Estimated(plan) => plan,
             ModelSource::Known(known) => {
                 let WrittenModel { model, json } = known.admitting(&history.values);
-                return Ok(FitReport { models: Ensemble::single(model), json, estimation: None, warnings });
+                return Ok(FitReport {
+                    models: Ensemble::single(model),
+                    json,
+                    estimation: None,
+                    effects: None,
+                    warnings,
+                });
             }
         };
+        let inputs =
+            history.regressors_short_of(horizon).filter(|name| specification.does_without_future(name, history));
+        let plan = &Plan { inputs: inputs.map(str::to_owned).collect(), reports_effects, ..Plan::clone(plan) };
         let estimate = history.estimate(history.values.len(), plan, specification.intervals, self.budget)?;
         let model = &estimate.ensemble.principal.model;
         warnings.extend(estimate.warnings.into_iter().map(|warning| warning.dated(|t| history.label(t))));
@@ -44,7 +68,8 @@ impl Engine<'_> {
             warnings.push(Warning::NonstationaryAr);
         }
         let json = ModelJson::of(model).dated(|t| history.label(t));
-        Ok(FitReport { models: estimate.ensemble, json, estimation: Some(estimate.report), warnings })
+        let effects = reports_effects.then(|| history.effects(model.terms(), &estimate.effect_errors));
+        Ok(FitReport { models: estimate.ensemble, json, estimation: Some(estimate.report), effects, warnings })
     }
 }
 

@@ -19,8 +19,8 @@ impl Engine<'_> {
         options: &ForecastOptions,
     ) -> Result<ForecastReport> {
         // What is too large is refused before a search is spent on it.
-        self.horizon(history, specification.period(), options)?;
-        let fit = self.fit(history, specification)?;
+        let horizon = specification.horizon(history, options, self)?;
+        let fit = self.models_for(history, specification, horizon, options.include.effects)?;
 
         let mut fitted = Vec::new();
         let mut keep = |step: Step| fitted.push(OneStep::new(&step, options.point));
@@ -47,6 +47,7 @@ impl Engine<'_> {
         let mut report = self.report_from_state(&state, history, options)?;
         report.fitted = options.include.fitted.then_some(fitted);
         report.estimation = fit.estimation;
+        report.effects = fit.effects.or(report.effects);
         report.warnings.retain(|warning| !fit.warnings.contains(warning));
         report.warnings.splice(..0, fit.warnings);
         if report.estimation.is_some() && report.distribution.is_flat() {

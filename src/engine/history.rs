@@ -56,7 +56,8 @@ impl History {
         Ok(Self { calendar: Some(calendar), ..self })
     }
 
-    /// Adds an explanatory series, or replaces the one of this name. It needs a number for every value and every lead.
+    /// Adds an explanatory series, or replaces the one of this name. It needs a number for every value. Where it has
+    /// none for the leads, [`Self::forecast`] forecasts it too.
     #[must_use]
     pub fn with_regressor(mut self, name: &str, values: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Self {
         self.regressors.retain(|(known, _)| known != name);
@@ -117,8 +118,8 @@ impl History {
 
     /// How far the regressors or a table's rows run past the last value, if they do.
     pub(super) fn future_steps(&self) -> Option<usize> {
-        let steps = match self.regressors.first() {
-            Some((_, column)) => column.len().saturating_sub(self.values.len()),
+        let steps = match self.regressors.iter().map(|(_, column)| column.len()).max() {
+            Some(longest) => longest.saturating_sub(self.values.len()),
             None => self.future_rows?,
         };
         (steps > 0).then_some(steps)
@@ -137,14 +138,15 @@ impl History {
         }
     }
 
-    /// Refuses regressors, or a calendar, that do not reach `horizon` steps past the last value.
-    pub(super) fn ensure_covers(&self, horizon: usize) -> Result<()> {
+    /// Refuses regressors, or a calendar, that do not reach `horizon` steps past the last value. A regressor may stop
+    /// short if the forecast `does_without_future` of it.
+    pub(super) fn ensure_covers(&self, horizon: usize, does_without_future: impl Fn(&str) -> bool) -> Result<()> {
         let past = self.values.len();
         let needed = past + horizon;
         let is_table = self.future_rows.is_some();
         for (name, column) in &self.regressors {
             // A list that is too long is probably misaligned, so it is not cut to fit. A table's rows cannot be.
-            if column.len() < needed || (column.len() > needed && !is_table) {
+            if (column.len() < needed && !does_without_future(name)) || (column.len() > needed && !is_table) {
                 let given = column.len();
                 let detail = format!(
                     "The regressor has {given} values, but {needed} are needed: {past} past and {horizon} future."
@@ -166,8 +168,18 @@ impl History {
     }
 
     /// For a job that needs no future values, but takes a forecast's history.
-    pub(crate) fn ensure_regressors_agree(&self) -> Result<()> {
-        self.ensure_covers(self.future_steps().unwrap_or(0))
+    pub(super) fn ensure_regressors_agree(&self, does_without_future: impl Fn(&str) -> bool) -> Result<()> {
+        self.ensure_covers(self.future_steps().unwrap_or(0), does_without_future)
+    }
+
+    /// The regressors that have no value at the last lead of this `horizon`.
+    pub(super) fn regressors_short_of(&self, horizon: usize) -> impl Iterator<Item = &str> {
+        let last = (self.values.len() + horizon).saturating_sub(1);
+        self.regressors()
+            .0
+            .into_iter()
+            .filter(move |(_, values)| !matches!(values.get(last), Some(Some(_))))
+            .map(|(name, _)| name)
     }
 
     /// The first value that each part of a model's support, or its lenient transform, cannot hold.
@@ -241,9 +253,9 @@ impl History {
         warnings.extend(model.warnings());
         warnings.extend(self.contradictions_of(model.terms()));
         warnings.extend(self.at_a_zero_time(model.terms()));
-        let used: HashSet<&String> = model.terms().regressors.iter().map(|(name, _)| name).collect();
+        let used: HashSet<&str> = model.terms().regressor_names().into_iter().collect();
         for (name, _) in &self.regressors {
-            if !used.contains(name) {
+            if !used.contains(name.as_str()) {
                 warnings.push(Warning::RegressorWithoutEffect(name.clone()));
             }
         }

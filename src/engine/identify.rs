@@ -5,7 +5,7 @@ use super::history::History;
 use super::limits::{count_within, ensure_within};
 use super::plan;
 use crate::error::{Error, FaultKind, Result};
-use crate::estimate::{ExtendedAcf, LONGEST_SAMPLE, Orders, Plan, Suggestion, WorkingSeries};
+use crate::estimate::{CrossCorrelations, ExtendedAcf, LONGEST_SAMPLE, Orders, Plan, Suggestion, WorkingSeries};
 use crate::forecast::{Regressors, Series};
 use crate::model::Transform;
 use crate::warning::Warning;
@@ -31,6 +31,8 @@ pub(crate) struct Identification {
     pub acf: Vec<Option<f64>>,
     pub pacf: Vec<Option<f64>>,
     pub extended_acf: Option<ExtendedAcf>,
+    /// By the regressors' names.
+    pub cross_correlations: Vec<(String, CrossCorrelations)>,
     /// For the history as it was given.
     pub suggestion: Suggestion,
     pub warnings: Vec<Warning>,
@@ -43,7 +45,9 @@ impl Engine<'_> {
         if series.observed() < 2 {
             return Err(Error::HistoryTooShort { given: series.observed(), needed: 2 });
         }
-        self.budget.expect(WORK_PER_VALUE * history.values.len().min(LONGEST_SAMPLE))?;
+        ensure_within("regressors", "regressors", history.regressors.len(), self.limits.mean_terms)?;
+        self.budget
+            .expect((1 + history.regressors.len()) * WORK_PER_VALUE * history.values.len().min(LONGEST_SAMPLE))?;
         let suggestion = Suggestion::of(&series, period, self.budget)?;
 
         let transform = view.transform.unwrap_or(suggestion.transform);
@@ -52,10 +56,13 @@ impl Engine<'_> {
         let lags = self.lags(view.lags, working.values.len(), suggestion.period)?;
         let correlogram = working.correlogram(lags, self.budget)?;
 
-        let mut warnings = [history.warnings.clone(), history.partial_step_warnings(&[])].concat();
-        if !history.regressors.is_empty() {
-            warnings.push(Warning::OptionWithoutEffect("regressors"));
+        let mut cross_correlations = Vec::new();
+        for (name, values) in &history.regressors {
+            let x = Series::new(values).starting_at(history.start);
+            cross_correlations.push((name.clone(), CrossCorrelations::of(&x, &working, orders, lags, self.budget)?));
         }
+
+        let mut warnings = [history.warnings.clone(), history.partial_step_warnings(&[])].concat();
         if correlogram.acf[0].is_none() {
             warnings.push(Warning::NothingVaries);
         }
@@ -66,6 +73,7 @@ impl Engine<'_> {
             acf: correlogram.acf,
             extended_acf: working.extended_acf(self.budget)?,
             series: working,
+            cross_correlations,
             suggestion,
             warnings,
         })

@@ -6,6 +6,7 @@
 mod analyze;
 mod backtest;
 mod baselines;
+mod effects;
 mod fit;
 mod forecast;
 mod history;
@@ -29,6 +30,7 @@ mod watch;
 mod weights;
 
 pub(crate) use backtest::{Accuracy, BacktestReport, Scored, Windows};
+pub use effects::DescribedEffect;
 pub use history::History;
 pub(crate) use identify::{Identification, View};
 pub(crate) use limits::{Limits, ensure_within};

@@ -5,7 +5,7 @@ use super::history::History;
 use super::limits::{Limits, count_within, ensure_within};
 use crate::error::{FaultKind, Result};
 use crate::forecast::{Level, Wanted};
-use crate::model::Point;
+use crate::model::{Point, Terms};
 
 const DEFAULT_LEVELS: [f64; 2] = [80.0, 95.0];
 const MOST_QUANTILES: usize = 99;
@@ -36,6 +36,7 @@ pub(crate) struct Include {
     pub cumulative: bool,
     pub components: bool,
     pub eventual: bool,
+    pub effects: bool,
 }
 
 impl Include {
@@ -136,15 +137,26 @@ fn checked_levels(given: &[f64], limits: &Limits) -> Result<Vec<f64>> {
 
 impl Engine<'_> {
     /// The horizon for `history` under a season of length `period`, if the report will be within the limits.
-    pub(super) fn horizon(self, history: &History, period: usize, options: &ForecastOptions) -> Result<usize> {
+    pub(super) fn horizon(
+        self,
+        history: &History,
+        period: usize,
+        does_without_future: impl Fn(&str) -> bool,
+        options: &ForecastOptions,
+    ) -> Result<usize> {
         let horizon = options.leads(history.future_steps(), history.season(period), self.limits)?;
         if options.include.covariance {
             ensure_within("horizon", "rows of the covariance matrix", horizon, self.limits.matrix)?;
         }
         let numbers = options.numbers(history.values.len(), horizon);
         self.limits.ensure_reply_fits("include", numbers)?;
-        history.ensure_covers(horizon)?;
+        history.ensure_covers(horizon, does_without_future)?;
         self.expect_numbers(numbers)?;
         Ok(horizon)
+    }
+
+    /// The same under a model with these `terms`.
+    pub(super) fn horizon_under(self, terms: &Terms, history: &History, options: &ForecastOptions) -> Result<usize> {
+        self.horizon(history, terms.period_in_steps(), |name| terms.does_without_future(name), options)
     }
 }

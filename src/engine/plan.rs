@@ -18,6 +18,9 @@ pub(super) fn checked(mut plan: Plan, history: &History, limits: &Limits) -> Res
     if let Some(Bounds::Given { low, high }) = plan.bounds {
         ensure_within_bounds(history, low, high)?;
     }
+    for (name, _) in &plan.transfers {
+        history.ensure_has_numbers(name, &format!("fit.transfers.{name}"))?;
+    }
     ensure_size_within(&plan, history, limits)?;
     Ok(plan)
 }
@@ -129,7 +132,20 @@ fn ensure_size_within(plan: &Plan, history: &History, limits: &Limits) -> Result
 
     let seasons = if plan.season_effects == Some(true) { plan.whole_period() } else { 0 };
     let waves: usize = plan.harmonics.iter().flatten().map(|waves| waves.count).sum();
-    let terms = history.regressors.len() + seasons + 2 * waves;
+    let mut terms = history.regressors.len() + seasons + 2 * waves;
+    for (name, orders) in &plan.transfers {
+        let field = format!("fit.transfers.{name}");
+        ensure_within(&field, "steps of lag", orders.delay.saturating_add(orders.lags), limits.lag)?;
+        ensure_within(&field, "coefficients in its denominator", orders.decay, limits.coefficients)?;
+        let reach = orders.delay + orders.lags + orders.decay;
+        if reach >= history.values.len().max(1) {
+            let detail = format!(
+                "The transfer function reaches back {reach} steps, which is as far as the history goes, or further."
+            );
+            return Err(FaultKind::Invalid.at(field, detail, "Lower its orders, or send more values."));
+        }
+        terms += orders.lags + orders.decay;
+    }
     ensure_within("fit", "regressors, season effects and harmonic coefficients", terms, limits.mean_terms)?;
 
     let steps = if plan.order.is_some() { history.values.len() } else { history.values.len().min(LONGEST_SAMPLE) };

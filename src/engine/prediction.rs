@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Engine;
+use super::effects::DescribedEffect;
 use super::history::History;
 use super::json::ModelJson;
 use super::limits::Limits;
@@ -22,6 +23,7 @@ pub struct Prediction {
     forecast: Forecast,
     model: Model,
     calendar: Option<Calendar>,
+    effects: Vec<DescribedEffect>,
     warnings: Vec<String>,
 }
 
@@ -29,7 +31,7 @@ impl History {
     /// Chooses a model, estimates it, and forecasts the next `horizon` values with calibrated intervals.
     ///
     /// # Errors
-    /// There are fewer than two values, a number is not finite, a regressor has the wrong length, `horizon` is 0, or
+    /// There are fewer than two values, a number is not finite, a regressor is too long, or ends before the history does, `horizon` is 0, or
     /// the budget ends.
     pub fn forecast(&self, horizon: usize, budget: &Budget) -> Result<Prediction> {
         let engine = Engine { limits: &Limits::NONE, budget };
@@ -55,12 +57,14 @@ impl History {
         for (name, values) in &self.regressors {
             ensure_numbers(&format!("regressors.{name}"), values)?;
         }
-        let options = ForecastOptions::new(Some(horizon), None, engine.limits)?;
+        let mut options = ForecastOptions::new(Some(horizon), None, engine.limits)?;
+        options.include.effects = true;
         let report = engine.forecast(self, specification, &options)?;
         Ok(Prediction {
             forecast: report.distribution,
             model: report.model.model,
             calendar: self.calendar.clone(),
+            effects: report.effects.unwrap_or_default(),
             warnings: report.warnings.iter().map(ToString::to_string).collect(),
         })
     }
@@ -94,6 +98,11 @@ impl Prediction {
     pub fn timestamp(&self, lead: usize) -> Option<String> {
         let t = (self.forecast.first_t() - 1).checked_add(lead.try_into().ok()?)?;
         self.calendar.as_ref()?.label(t)
+    }
+
+    /// What each regressor, holiday and level shift does.
+    pub fn effects(&self) -> &[DescribedEffect] {
+        &self.effects
     }
 
     /// Caveats in plain words; usually none.

@@ -1,7 +1,7 @@
 //! From a model's regressor back to the column and the row that the user wrote.
 
 use super::history::History;
-use crate::error::{Error, FaultKind};
+use crate::error::{Error, FaultKind, Result};
 use crate::text::quoted;
 
 /// The most words that a hint lists.
@@ -11,6 +11,22 @@ impl History {
     pub(super) fn values_of(&self, regressor: &str) -> Option<&[Option<f64>]> {
         let (_, values) = self.regressors.iter().find(|(name, _)| name == regressor)?;
         Some(values)
+    }
+
+    /// Refuses a `field` that names something other than a regressor of numbers.
+    pub(super) fn ensure_has_numbers(&self, regressor: &str, field: &str) -> Result<()> {
+        let mut names: Vec<String> = self.regressors.iter().map(|(name, _)| name.clone()).collect();
+        names.retain(|name| self.provenance.word_column_of(name).is_none());
+        if names.iter().any(|name| name == regressor) {
+            return Ok(());
+        }
+        let detail = format!("The request has no regressor of numbers that is called {}.", quoted(regressor));
+        let hint = if names.is_empty() {
+            "Give its values in `regressors`, or name its column in `regressor_columns`.".to_owned()
+        } else {
+            format!("Use one of {}.", listed(&names))
+        };
+        Err(FaultKind::Invalid.at(field, detail, hint))
     }
 
     /// Such as "row 5 (2024-01-04)".

@@ -1,14 +1,16 @@
 //! All that is said of a forecast, whether it came from a history or from an update.
 
 use super::Engine;
+use super::effects::DescribedEffect;
 use super::fit::blend_members;
 use super::history::History;
 use super::json::ModelJson;
+use super::limits::ensure_within;
 use super::options::ForecastOptions;
 use super::specification::WrittenModel;
 use super::state::State;
 use crate::error::Result;
-use crate::estimate::Report;
+use crate::estimate::{EffectErrors, Report};
 use crate::forecast::{Component, Crossing, Eventual, Forecast, Forecaster, Intervals, Member, Step, Summary};
 use crate::model::Point;
 use crate::warning::Warning;
@@ -33,6 +35,7 @@ pub(crate) struct ForecastReport {
     pub cumulative: Option<Vec<Summary>>,
     pub components: Option<Vec<Component>>,
     pub eventual: Option<Eventual>,
+    pub effects: Option<Vec<DescribedEffect>>,
     pub state: Option<String>,
 }
 
@@ -120,6 +123,7 @@ impl Engine<'_> {
             cumulative,
             components: None,
             eventual: None,
+            effects: None,
             state: None,
         })
     }
@@ -132,7 +136,7 @@ impl Engine<'_> {
         options: &ForecastOptions,
     ) -> Result<ForecastReport> {
         let forecasters = &state.forecasters;
-        let horizon = self.horizon(history, forecasters.model().terms().period_in_steps(), options)?;
+        let horizon = self.horizon_under(forecasters.model().terms(), history, options)?;
         let distribution = forecasters.forecast(horizon, &history.series().future(), self.budget)?;
         let model = WrittenModel { model: forecasters.model().clone(), json: state.json.clone() };
         let mut report = self.report(distribution, model, state.last_value, options)?;
@@ -141,7 +145,8 @@ impl Engine<'_> {
         report.warnings.extend(history.beyond_the_holidays(forecasters.model().terms(), horizon));
         if options.include.components {
             let terms = forecasters.model().terms();
-            self.limits.ensure_reply_fits("include", horizon * (terms.regressors.len() + terms.harmonics.len()))?;
+            self.limits
+                .ensure_reply_fits("include", horizon * (terms.regressor_names().len() + terms.harmonics.len()))?;
             let future = history.series().future();
             report.components = Some(forecasters.components(&report.distribution, &future, self.budget)?);
         }
@@ -151,6 +156,11 @@ impl Engine<'_> {
             if averages_models && forecasters.model().terms().transform.lambda().is_some() {
                 report.warnings.push(Warning::EventualOfTransformedBlend);
             }
+        }
+        if options.include.effects {
+            let regressors = history.regressors.len().max(forecasters.model().terms().regressor_names().len());
+            ensure_within("include", "effects of regressors", regressors, self.limits.mean_terms)?;
+            report.effects = Some(history.effects(forecasters.model().terms(), &EffectErrors::default()));
         }
         if options.include.state {
             report.state = Some(state.encode(self)?);

@@ -36,15 +36,12 @@ impl Engine<'_> {
         draws: Draws,
     ) -> Result<Simulation> {
         let paths = count_within("paths", "paths", draws.paths.unwrap_or(DEFAULT_PATHS), self.limits.reply_numbers)?;
-        let horizon_under = |period: usize| -> Result<usize> {
-            let horizon = self.horizon(history, period, options)?;
-            self.limits.ensure_reply_fits("paths", paths.saturating_mul(horizon))?;
-            Ok(horizon)
-        };
         // What is too large is refused before a search is spent on it.
-        horizon_under(specification.period())?;
-        let mut fit = self.fit(history, specification)?;
-        let horizon = horizon_under(fit.models.principal.model.terms().period_in_steps())?;
+        let horizon = specification.horizon(history, options, self)?;
+        self.limits.ensure_reply_fits("paths", paths.saturating_mul(horizon))?;
+        let mut fit = self.models_for(history, specification, horizon, false)?;
+        let horizon = self.horizon_under(fit.models.principal.model.terms(), history, options)?;
+        self.limits.ensure_reply_fits("paths", paths.saturating_mul(horizon))?;
         let beyond = history.beyond_the_holidays(fit.models.principal.model.terms(), horizon);
         fit.warnings.extend(beyond.filter(|warning| !fit.warnings.contains(warning)));
 

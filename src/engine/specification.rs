@@ -4,6 +4,7 @@ use super::Engine;
 use super::history::History;
 use super::holidays::beyond_the_table;
 use super::json::ModelJson;
+use super::options::ForecastOptions;
 use super::plan;
 use crate::error::Result;
 use crate::estimate::Plan;
@@ -70,6 +71,22 @@ impl Specification {
             ModelSource::Known(known) => known.model.terms().period_in_steps(),
             ModelSource::Estimated(plan) => plan.whole_period(),
         }
+    }
+
+    /// Whether a forecast can be made without the future values of a regressor of `history`. Words cannot be forecast.
+    pub(super) fn does_without_future(&self, regressor: &str, history: &History) -> bool {
+        match &self.source {
+            ModelSource::Known(known) => known.model.terms().does_without_future(regressor),
+            ModelSource::Estimated(plan) => {
+                let takes_inputs = plan.is_a_search() || plan.transfer_orders(regressor).is_some();
+                takes_inputs && history.provenance.word_column_of(regressor).is_none()
+            }
+        }
+    }
+
+    /// The horizon as far as it is known before any estimation, if the job is within the limits.
+    pub(super) fn horizon(&self, history: &History, options: &ForecastOptions, engine: Engine) -> Result<usize> {
+        engine.horizon(history, self.period(), |name| self.does_without_future(name, history), options)
     }
 
     /// A warning if the history lies outside the years of the holidays that are used.

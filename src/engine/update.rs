@@ -23,7 +23,7 @@ impl Engine<'_> {
         options.include.state = true;
         state.forecasters.follow(observations.calendar.as_ref());
         let model = state.forecasters.model();
-        let horizon = self.horizon(observations, model.terms().period_in_steps(), &options)?;
+        let horizon = self.horizon_under(model.terms(), observations, &options)?;
         let count = observations.values.len();
         let numbers = options.numbers(count, horizon) + count * NUMBERS_IN_A_STEP.max(state.forecasters.size());
         self.limits.ensure_reply_fits("observations", numbers)?;
@@ -75,7 +75,7 @@ impl Engine<'_> {
         let known = known.admitting(&observations.values);
         let model = &known.model;
         let centres = transformed_medians(previous, model.terms().transform, options.point)?;
-        observations.ensure_covers(centres.len().saturating_sub(observations.values.len()))?;
+        observations.ensure_covers(centres.len().saturating_sub(observations.values.len()), |_| false)?;
         self.expect_numbers(centres.len() * options.numbers_in_a_row())?;
         if let Some(index) = observations.values.iter().position(Option::is_none) {
             let detail = "The textbook rule needs every observation.";

@@ -8,7 +8,7 @@ use super::residuals::Residuals;
 use super::sample::Sample;
 use super::uncertainty::Uncertainty;
 use crate::forecast::Series;
-use crate::model::Column;
+use crate::model::Terms;
 use crate::model::polynomial::Factor;
 use crate::warning::{Warning, When};
 
@@ -43,19 +43,23 @@ pub(super) fn on_data(series: &Series, sample: &Sample, plan: &Plan) -> Vec<Warn
     warnings
 }
 
-pub(super) fn on_fit(
-    fit: &Fit,
-    sample: &Sample,
-    uncertainty: &Uncertainty,
-    residuals: &Residuals,
-    report: &Report,
-) -> Vec<Warning> {
+/// On the regressors of `series` that the model's `terms` lack, or forecast.
+pub(super) fn on_regressors(series: &Series, sample: &Sample, terms: &Terms) -> Vec<Warning> {
     let mut warnings = Vec::new();
-    for (index, name) in sample.regressor_names.iter().enumerate() {
-        if !fit.has_column(Column::Regressor(index)) {
-            warnings.push(Warning::DroppedRegressor(name.clone()));
+    for (name, _) in series.regressors.iter() {
+        if terms.has_input(name) {
+            warnings.push(Warning::RegressorForecast(name.to_owned()));
+        } else if sample.regressor_terms.iter().all(|term| term.name != name) {
+            warnings.push(Warning::UselessRegressor(name.to_owned()));
+        } else if !terms.has_regressor(name) {
+            warnings.push(Warning::DroppedRegressor(name.to_owned()));
         }
     }
+    warnings
+}
+
+pub(super) fn on_fit(fit: &Fit, uncertainty: &Uncertainty, residuals: &Residuals, report: &Report) -> Vec<Warning> {
+    let mut warnings = Vec::new();
     if fit.log_likelihood.is_none() {
         warnings.push(Warning::PerfectFit);
         return warnings;

@@ -3,6 +3,7 @@
 use super::breaks::Break;
 use super::calibration::{PastErrors, calibrate};
 use super::chosen_models::{ChosenModels, WeightedFit};
+use super::effect_errors::EffectErrors;
 use super::fit::Fit;
 use super::intermittence::is_intermittent;
 use super::likelihood::Accuracy;
@@ -13,7 +14,7 @@ use super::sample::{LONGEST_SAMPLE, Sample};
 use super::time_limit::TimeLimit;
 use super::uncertainty::Uncertainty;
 use super::zero_times::SeriesWithoutZeroTimes;
-use super::{diagnostics, effects, fixed_orders, search, support_choice};
+use super::{decays, diagnostics, effects, fixed_orders, input_model, search, support_choice};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::forecast::{Calibration, Ensemble, Events, Intervals, Member, Perturbed, Series, VarianceEstimate};
@@ -31,6 +32,8 @@ const DEGREES_OF_FREEDOM_OF_A_WAVE: f64 = 2.0;
 pub(crate) struct Estimate {
     pub ensemble: Ensemble<Model>,
     pub report: Report,
+    /// Empty unless the plan asks for them.
+    pub effect_errors: EffectErrors,
     pub warnings: Vec<Warning>,
 }
 
@@ -69,6 +72,7 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
         Some(order) => fixed_orders::fit(&recent, order, plan, &time_limit),
         None => search::choose(&recent, plan, &time_limit),
     };
+    let selection = selection.and_then(|chosen| decays::finish(chosen, &recent, plan, &time_limit));
     let ChosenModels { sample, period, principal, alternatives, candidates, mut warnings } =
         selection.map_err(|error| error.counted_from(first))?;
     let fit = principal.fit;
@@ -83,7 +87,10 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
         calendar: calendar_terms(series, &sample),
         ..Terms::default()
     };
-    let model = completed(fit.terms_at(&fit.point, &sample), &shared)?;
+    let mut terms = fit.terms_at(&fit.point, &sample);
+    let others: Vec<Terms> = alternatives.iter().map(|other| other.fit.terms_at(&other.fit.point, &sample)).collect();
+    input_model::add_inputs(&mut terms, &others, &recent, plan, &time_limit)?;
+    let model = completed(terms, &shared)?;
     let with_seasons = intervals == Intervals::Parameter || plan.season_effects == Some(true);
     let uncertainty = if plan.is_a_search()
         && fit.specification.is_finished_roughly(&sample)
@@ -94,13 +101,18 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
         Uncertainty::of(&fit, &sample, Accuracy::Exact, with_seasons, budget)?
     };
     let report = Report::new(&fit, &sample, plan, &uncertainty, &residuals, candidates);
+    let mut effect_errors = EffectErrors::default();
+    if plan.reports_effects {
+        effect_errors = EffectErrors::of(&fit, &sample, &uncertainty, series.calendar, budget)?;
+    }
     if time_limit.ran_out() {
         warnings.push(Warning::TimeLimit);
     }
     warnings.extend(last_break.as_ref().map(Break::warning));
     warnings.extend(effects::describe(&sample.effects, plan));
     warnings.extend(diagnostics::on_data(&recent, &sample, plan));
-    warnings.extend(diagnostics::on_fit(&fit, &sample, &uncertainty, &residuals, &report));
+    warnings.extend(diagnostics::on_regressors(&recent, &sample, model.terms()));
+    warnings.extend(diagnostics::on_fit(&fit, &uncertainty, &residuals, &report));
 
     // The distribution of intermittent demand is the model's own, whatever the intervals are to cover.
     let is_widened = model.terms().support.intermittent.is_none();
@@ -109,10 +121,13 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
     let mut ensemble = Ensemble { perturbed, is_blend: plan.blend, intervals, ..Ensemble::single(model) };
     if plan.blend || (is_widened && intervals == Intervals::Calibrated) {
         ensemble.principal.weight = principal.weight;
-        for WeightedFit { weight, fit } in alternatives {
-            ensemble
-                .alternatives
-                .push(Member { weight, model: completed(fit.terms_at(&fit.point, &sample), &shared)? });
+        for (WeightedFit { weight, .. }, mut terms) in alternatives.into_iter().zip(others) {
+            if plan.blend {
+                // A member can be posted back by itself.
+                let inputs = ensemble.principal.model.terms().inputs.iter();
+                terms.inputs = inputs.filter(|(name, _)| terms.has_regressor(name)).cloned().collect();
+            }
+            ensemble.alternatives.push(Member { weight, model: completed(terms, &shared)? });
         }
     }
     if intervals == Intervals::Parameter {
@@ -137,7 +152,7 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
         let events = Events { other_reading, ..effects::events_to_come(&sample, fit.sigma2, launch) };
         ensemble.calibration = Some(Calibration { events, ..calibrate(&ensemble.principal.model, &past, budget)? });
     }
-    Ok(Estimate { ensemble, report, warnings })
+    Ok(Estimate { ensemble, report, effect_errors, warnings })
 }
 
 /// `None` unless there are effects, or steps that the timestamps alone might not show.

@@ -7,6 +7,7 @@ use super::multistart::{self, PRECISE, ROUGH};
 use super::optimiser::{Peak, climb};
 use super::orders::Orders;
 use super::plan::Method;
+use super::regressor_term::add_regressors;
 use super::sample::Sample;
 use super::time_limit::TimeLimit;
 use crate::budget::Budget;
@@ -197,10 +198,35 @@ impl Fit {
 
     /// The model's terms, with its ARMA part at `point`.
     pub fn terms_at(&self, point: &[f64], sample: &Sample) -> Terms {
+        self.moved_terms(point, &[], sample)
+    }
+
+    /// The same with some `shifts` added to its effects.
+    pub fn moved_terms(&self, point: &[f64], shifts: &[Effect], sample: &Sample) -> Terms {
         let mut terms =
             Terms { sigma2: self.sigma2, transform: self.transform, ..self.specification.arma.terms(point) };
-        terms.add_effects(&self.all_effects(sample), &sample.regressor_names);
+        let effects = [&self.all_effects(sample), shifts].concat();
+        terms.add_effects(&effects);
+        let mut by_term: Vec<Option<f64>> = vec![None; sample.regressor_terms.len()];
+        for Effect { column, coefficient } in effects {
+            if let Column::Regressor(index) = column {
+                *by_term[index].get_or_insert(0.0) += coefficient;
+            }
+        }
+        let coefficients = sample.regressor_terms.iter().zip(by_term).filter_map(|(term, sum)| Some((term, sum?)));
+        add_regressors(&mut terms, &coefficients.collect::<Vec<_>>());
         terms
+    }
+
+    /// 0 for a column that it does not have.
+    pub fn coefficient_of(&self, column: Column) -> f64 {
+        self.effects.iter().find(|effect| effect.column == column).map_or(0.0, |effect| effect.coefficient)
+    }
+
+    /// Adds a column whose coefficient is 0, which changes no forecast.
+    pub fn add_column(&mut self, column: Column) {
+        self.specification.columns.push(column);
+        self.effects.insert(self.effects.len() - self.specification.held.len(), Effect { column, coefficient: 0.0 });
     }
 
     pub fn model(&self, sample: &Sample) -> Result<Model> {

@@ -3,12 +3,12 @@
 use super::arma::Coordinates;
 use super::chosen_models::ChosenModels;
 use super::fit::{Fit, Specification};
-use super::moments;
 use super::orders::Orders;
 use super::period::Period;
 use super::plan::{Method, Plan};
 use super::preparation::Preparation;
 use super::time_limit::TimeLimit;
+use super::{decays, moments};
 use crate::error::Result;
 use crate::forecast::Series;
 use crate::model::Column;
@@ -16,13 +16,13 @@ use crate::warning::Warning;
 
 pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &TimeLimit) -> Result<ChosenModels> {
     let orders = Orders::new(order, plan.seasonal_order.unwrap_or_default(), plan.whole_period());
-    let mut specification = Specification::new(orders, columns(plan, orders, series));
+    let terms = decays::first_terms(series, plan);
+    let mut specification = Specification::new(orders, columns(plan, orders, series.start, terms.len()));
     let passes = 20 * (1 + orders.coefficients()).pow(2);
     let pass_cost = series.values.len() * (orders.state_length() + specification.columns.len() + 20);
     time_limit.budget.expect(passes.saturating_mul(pass_cost))?;
 
-    let regressors: Vec<Column> = (0..series.regressors.count()).map(Column::Regressor).collect();
-    let preparation = Preparation { series, plan, regressors: &regressors, longest: usize::MAX, time_limit };
+    let preparation = Preparation { series, plan, terms: &terms, longest: usize::MAX, time_limit };
     let period = Period::new(plan.period.unwrap_or(1.0), series.values.len()).dated(series, plan);
     let sample = preparation.on_best_scale(preparation.on_likely_scale(period)?, period, specification.clone())?;
     if plan.method == Method::ConditionalLeastSquares {
@@ -47,10 +47,10 @@ pub(super) fn fit(series: &Series, order: [usize; 3], plan: &Plan, time_limit: &
 }
 
 /// The mean function that `plan` asks for. An undifferenced series has a mean by default.
-fn columns(plan: &Plan, orders: Orders, series: &Series) -> Vec<Column> {
+fn columns(plan: &Plan, orders: Orders, start: i64, regressor_terms: usize) -> Vec<Column> {
     let mut columns = Vec::new();
     if plan.constant {
-        columns.push(orders.constant_from(series.start));
+        columns.push(orders.constant_from(start));
     }
     if plan.mean.unwrap_or(orders.d + orders.seasonal_d == 0) {
         columns.push(Column::Mean);
@@ -62,6 +62,6 @@ fn columns(plan: &Plan, orders: Orders, series: &Series) -> Vec<Column> {
         columns.extend(Column::season_contrasts(orders.period));
     }
     columns.extend(plan.wave_columns());
-    columns.extend((0..series.regressors.count()).map(Column::Regressor));
+    columns.extend((0..regressor_terms).map(Column::Regressor));
     columns
 }

@@ -25,6 +25,8 @@ pub(super) struct MadeUp {
     pub values: Vec<Option<f64>>,
     pub calendar: Option<Calendar>,
     pub plan: Plan,
+    /// The values of a regressor called "x".
+    pub regressor: Option<Vec<Option<f64>>>,
 }
 
 /// Standard Gaussian values.
@@ -37,7 +39,7 @@ impl MadeUp {
     /// Undated `values` with this `period`.
     pub fn of(values: Vec<f64>, period: f64) -> Self {
         let plan = Plan { period: Some(period), ..Plan::default() };
-        Self { values: values.into_iter().map(Some).collect(), calendar: None, plan }
+        Self { values: values.into_iter().map(Some).collect(), calendar: None, plan, regressor: None }
     }
 
     /// The `mean` at t = 1, 2, …, plus standard Gaussian noise.
@@ -56,8 +58,13 @@ impl MadeUp {
         Self { calendar: Some(calendar), ..self }
     }
 
+    pub fn with_regressor(self, x: Vec<f64>) -> Self {
+        Self { regressor: Some(x.into_iter().map(Some).collect()), ..self }
+    }
+
     pub fn series(&self) -> Series<'_> {
-        Series { calendar: self.calendar.as_ref(), ..Series::new(&self.values) }
+        let regressors = self.regressor.iter().map(|x| ("x", x.as_slice())).collect();
+        Series { calendar: self.calendar.as_ref(), regressors, ..Series::new(&self.values) }
     }
 
     /// Those that are selected on the data's own scale.
@@ -65,7 +72,7 @@ impl MadeUp {
         let series = &self.series();
         let sample = Sample::new(series, Transform::None, usize::MAX).unwrap();
         let period = Period::new(self.plan.period.unwrap(), sample.len()).dated(series, &self.plan);
-        let search = EffectSearch { series, plan: &self.plan, period, regressors: &[], budget: &Budget::default() };
+        let search = EffectSearch { series, plan: &self.plan, period, budget: &Budget::default() };
         let (adjusted, _) = search.run(&sample, false).unwrap();
         (*adjusted.effects).clone()
     }

@@ -37,6 +37,14 @@ pub(crate) enum Bounds {
     Given { low: f64, high: f64 },
 }
 
+/// b, s and r of a transfer function.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct TransferOrders {
+    pub delay: usize,
+    pub lags: usize,
+    pub decay: usize,
+}
+
 /// The dates that a caller has named.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Holidays {
@@ -65,6 +73,11 @@ pub(crate) struct Plan {
     pub constant: bool,
     pub season_effects: Option<bool>,
     pub harmonics: Option<Vec<HarmonicSeries>>,
+    pub transfers: Vec<(String, TransferOrders)>,
+    /// The regressors that need a model of their own, since their future is not given.
+    pub inputs: Vec<String>,
+    /// Whether the standard errors of the effects are wanted.
+    pub reports_effects: bool,
     pub transform: Option<Transform>,
     pub method: Method,
     pub criterion: Criterion,
@@ -85,6 +98,10 @@ pub(crate) struct Plan {
 impl Plan {
     pub fn whole_period(&self) -> usize {
         self.period.map_or(1, |period| period.round() as usize)
+    }
+
+    pub fn transfer_orders(&self, regressor: &str) -> Option<TransferOrders> {
+        self.transfers.iter().find(|(name, _)| name == regressor).map(|&(_, orders)| orders)
     }
 
     pub fn is_a_search(&self) -> bool {

@@ -3,22 +3,25 @@
 //! Each choice needs the other. So the effects are selected on a likely scale, the transform is chosen without them,
 //! and they are selected again if it is another.
 
+use super::decays;
 use super::effects::{EffectSearch, SelectedColumns};
 use super::fit::Specification;
 use super::period::Period;
 use super::plan::Plan;
+use super::regressor_term::RegressorTerm;
 use super::sample::Sample;
 use super::time_limit::TimeLimit;
 use super::transform_choice::{self, TransformChoice};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::forecast::Series;
-use crate::model::{Column, Transform};
+use crate::model::Transform;
 
 pub(super) struct Preparation<'a> {
     pub series: &'a Series<'a>,
     pub plan: &'a Plan,
-    pub regressors: &'a [Column],
+    /// Those of the regressors, before any is selected.
+    pub terms: &'a [RegressorTerm],
     /// The most steps in a sample.
     pub longest: usize,
     pub time_limit: &'a TimeLimit<'a>,
@@ -52,12 +55,13 @@ impl Preparation<'_> {
     }
 
     fn on(&self, transform: Transform, period: Period, keeps_columns: bool) -> Result<Adjusted> {
-        let Self { series, plan, regressors, .. } = *self;
-        let plain = Sample::new(series, transform, self.longest)?;
+        let Self { series, plan, terms, .. } = *self;
+        let plain = Sample::new(series, transform, self.longest)?.with_terms(series, terms.to_vec());
+        let pilot = period.pilot(plan, &plain.regressor_columns());
+        let plain = decays::under_pilot(plain, series, pilot, self.time_limit)?;
         let mut adjusted = None;
         if plan.is_a_search() || plan.seeks_outliers() || plan.seeks_calendar() || plan.holidays.is_named() {
-            let search =
-                |budget: &Budget| EffectSearch { series, plan, period, regressors, budget }.run(&plain, keeps_columns);
+            let search = |budget: &Budget| EffectSearch { series, plan, period, budget }.run(&plain, keeps_columns);
             adjusted = self.time_limit.attempt(search)?;
         }
         let (sample, columns) = adjusted.unwrap_or((plain, None));

@@ -7,6 +7,7 @@ use super::fit::Fit;
 use super::ljung_box::LjungBox;
 use super::orders::Orders;
 use super::plan::{Criterion, Method, Plan};
+use super::regressor_term::{RegressorTerm, Shape};
 use super::residuals::Residuals;
 use super::sample::Sample;
 use super::uncertainty::Uncertainty;
@@ -66,7 +67,7 @@ impl Report {
         };
         for effect in &fit.all_effects(sample)[fit.effects.len()..] {
             let status = if effect.column.is_wave() { Status::Shrunk } else { Status::Held };
-            add(effect.column.name(&[]), effect.coefficient, status);
+            add(effect.column.name(|_| String::new()), effect.coefficient, status);
         }
         for effect in &taken_out.calendar.dates {
             add(effect.name(), effect.size, Status::Shrunk);
@@ -132,8 +133,15 @@ fn mean_coefficients(fit: &Fit, sample: &Sample, plan: &Plan, uncertainty: &Unce
             error =
                 uncertainty.standard_error(|moved| theta0(&moved.point, coefficient + moved.shift_of(column)) - value);
         }
+        if let Column::Regressor(index) = column
+            && let RegressorTerm { ref name, shape: Shape::Decay { lag } } = sample.regressor_terms[index]
+        {
+            // The column's own coefficient only corrects δ.
+            let own = sample.regressor_terms.iter().filter(|term| term.name == *name);
+            value += own.filter_map(|term| term.shape.denominator()).next().map_or(0.0, |decays| decays[lag - 1]);
+        }
         coefficients.push(Coefficient {
-            name: column.name(&sample.regressor_names),
+            name: column.name(|index| sample.regressor_terms[index].label()),
             value,
             standard_error: (status != Status::Shrunk).then_some(error),
             status,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::interpolation::interpolate;
 use super::regression_effects::RegressionEffects;
+use super::regressor_term::RegressorTerm;
 use super::resolution::unit_of;
 use crate::error::{Error, Result};
 use crate::forecast::Series;
@@ -21,8 +22,8 @@ pub(super) struct Sample {
     pub observed: Vec<bool>,
     /// The t of the first value.
     pub start: i64,
-    pub regressor_names: Vec<String>,
-    /// One list for each name.
+    pub regressor_terms: Vec<RegressorTerm>,
+    /// One list for each term.
     pub regressor_values: Vec<Vec<f64>>,
     /// These have been taken out of `values`.
     pub effects: Arc<RegressionEffects>,
@@ -44,21 +45,41 @@ impl Sample {
                 values.push(z);
             }
         }
-        let mut regressor_names = Vec::new();
-        let mut regressor_values = Vec::new();
+        let mut terms = Vec::new();
         for (name, given) in series.regressors.iter() {
-            regressor_names.push(name.to_owned());
-            regressor_values.push(regressor_at(first..end, name, given, series)?);
+            ensure_given(first..end, name, given, series)?;
+            terms.push(RegressorTerm::straight(name));
         }
-        Ok(Self {
-            transform,
-            values,
-            observed: series.values[first..end].iter().map(Option::is_some).collect(),
-            start: series.start + first as i64,
-            regressor_names,
-            regressor_values,
-            effects: Arc::default(),
-        })
+        let observed = series.values[first..end].iter().map(Option::is_some).collect();
+        let sample = Self { transform, observed, start: series.start + first as i64, ..Self::of_values(values) };
+        Ok(sample.with_terms(series, terms))
+    }
+
+    /// The same with the columns of these `terms`, whose regressors are those of the `series` that it was taken from.
+    pub fn with_terms(mut self, series: &Series, terms: Vec<RegressorTerm>) -> Self {
+        if terms == self.regressor_terms {
+            return self;
+        }
+        let first = (self.start - series.start) as usize;
+        self.regressor_values.clear();
+        for RegressorTerm { name, shape } in &terms {
+            // Lags reach back before the sample.
+            let given = series.regressors.values_of(name);
+            let mut values = shape.along(&given[..given.len().min(first + self.len())], series.start);
+            values.resize(first + self.len(), 0.0);
+            self.regressor_values.push(values.split_off(first));
+        }
+        Self { regressor_terms: terms, ..self }
+    }
+
+    pub fn add_column(&mut self, term: RegressorTerm, values: Vec<f64>) -> Column {
+        self.regressor_terms.push(term);
+        self.regressor_values.push(values);
+        Column::Regressor(self.regressor_terms.len() - 1)
+    }
+
+    pub fn regressor_columns(&self) -> Vec<Column> {
+        (0..self.regressor_terms.len()).map(Column::Regressor).collect()
     }
 
     /// Untransformed values from t = 1, without gaps or regressors.
@@ -68,7 +89,7 @@ impl Sample {
             observed: vec![true; values.len()],
             values,
             start: 1,
-            regressor_names: Vec::new(),
+            regressor_terms: Vec::new(),
             regressor_values: Vec::new(),
             effects: Arc::default(),
         }
@@ -128,7 +149,7 @@ impl Sample {
         Self {
             values: fill(&self.values),
             observed: vec![true; self.len()],
-            regressor_names: self.regressor_names.clone(),
+            regressor_terms: self.regressor_terms.clone(),
             regressor_values: self.regressor_values.iter().map(|values| fill(values)).collect(),
             effects: self.effects.clone(),
             ..*self
@@ -136,17 +157,12 @@ impl Sample {
     }
 }
 
-/// A regressor's values at `indices`. It must have one wherever `series` does.
-fn regressor_at(indices: Range<usize>, name: &str, given: &[Option<f64>], series: &Series) -> Result<Vec<f64>> {
-    let mut values = Vec::with_capacity(indices.len());
+/// A regressor must have a value at those of the `indices` at which `series` has one.
+fn ensure_given(indices: Range<usize>, name: &str, given: &[Option<f64>], series: &Series) -> Result<()> {
     for index in indices {
-        if series.values[index].is_none() {
-            values.push(0.0);
-        } else if let Some(&Some(value)) = given.get(index) {
-            values.push(value);
-        } else {
+        if series.values[index].is_some() && !matches!(given.get(index), Some(Some(_))) {
             return Err(Error::RegressorValueMissing { name: name.to_owned(), t: series.start + index as i64 });
         }
     }
-    Ok(values)
+    Ok(())
 }

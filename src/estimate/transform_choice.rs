@@ -22,9 +22,10 @@ const SQUARE_ROOT: Transform = Transform::BoxCox(0.5);
 const NARROW_RANGE: f64 = 1.5;
 /// Below this, y^½ − 1 keeps too few of a value's digits.
 const TOO_SMALL_FOR_A_ROOT: f64 = 1e-16;
-/// The −2 ln L by which a bold transform must win. On logs a trend compounds, which real growth seldom goes on doing;
-/// and under any transform a regressor's coefficient loses its units.
+/// The −2 ln L by which the log must win. On logs a trend compounds, which real growth seldom goes on doing.
 const STRONG_EVIDENCE: f64 = 25.0;
+/// Under any transform a regressor's coefficient loses its units, so there the root must win by this much.
+const TO_LOSE_UNITS: f64 = 6.0;
 /// The square root may lose by this much. Positive series mostly vary more as they rise, and it keeps limits above 0.
 const BENEFIT_OF_THE_DOUBT: f64 = 4.0;
 /// Many seasons show how the swings grow with the level, which a trend alone cannot. So with each value of a seasonal
@@ -102,12 +103,11 @@ impl TransformChoice<'_> {
             return Ok(plan.transform.unwrap_or_default());
         }
         let most = series.values.iter().flatten().copied().fold(0.0, f64::max);
-        let root_handicap = if series.regressors.count() == 0 { -BENEFIT_OF_THE_DOUBT } else { STRONG_EVIDENCE };
+        let root_handicap = if adjusted.regressor_terms.is_empty() { -BENEFIT_OF_THE_DOUBT } else { TO_LOSE_UNITS };
         let shown =
             if self.period.whole > 1 { (adjusted.len() as f64 / ENOUGH_FOR_EVIDENCE as f64).min(1.0) } else { 0.0 };
         let log_handicap = (1.0 - shown) * STRONG_EVIDENCE + shown * (root_handicap + LOG_BEYOND_A_ROOT);
         let handicaps = [(Transform::None, 0.0), (SQUARE_ROOT, root_handicap), (Transform::Log, log_handicap)];
-        let has_a_profile = adjusted.effects.calendar.profile.is_some();
         let mut best = Transform::None;
         let mut best_score = f64::INFINITY;
         for (transform, handicap) in handicaps {
@@ -115,8 +115,7 @@ impl TransformChoice<'_> {
             {
                 continue;
             }
-            let Some(score) = time_limit.attempt(|budget| self.deviance(series, transform, has_a_profile, budget))?
-            else {
+            let Some(score) = time_limit.attempt(|budget| self.deviance(series, transform, adjusted, budget))? else {
                 continue;
             };
             if score + handicap < best_score {
@@ -127,12 +126,14 @@ impl TransformChoice<'_> {
         Ok(best)
     }
 
-    /// −2 ln L, with the Jacobian that puts every transform on the data's scale.
-    fn deviance(&self, series: &Series, transform: Transform, has_a_profile: bool, budget: &Budget) -> Result<f64> {
+    /// −2 ln L, with the Jacobian that puts every transform on the data's scale. The `first` sample shows which
+    /// effects there are.
+    fn deviance(&self, series: &Series, transform: Transform, first: &Sample, budget: &Budget) -> Result<f64> {
         let orders = self.pilot.arma.orders;
-        let sample = Sample::new(series, transform, self.longest)?.filled(orders.period);
+        let sample = Sample::new(series, transform, self.longest)?.with_terms(series, first.regressor_terms.clone());
+        let sample = sample.filled(orders.period);
         let mut adjusted = sample.clone();
-        if let Some(steps) = series.calendar.filter(|_| has_a_profile) {
+        if let Some(steps) = series.calendar.filter(|_| first.effects.calendar.profile.is_some()) {
             let times = StepTimes::new(steps, sample.start, sample.len(), budget)?;
             if let Some(profile) = profile::estimate(&sample, steps, &times, true, budget)? {
                 add_scaled(&mut adjusted.values, -1.0, &profile.week.along(&times.clock));

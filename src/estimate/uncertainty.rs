@@ -88,9 +88,7 @@ impl Direction {
     }
 
     pub fn terms(&self, fit: &Fit, sample: &Sample) -> Terms {
-        let mut terms = fit.terms_at(&self.point, sample);
-        terms.add_effects(&self.shifts, &sample.regressor_names);
-        terms
+        fit.moved_terms(&self.point, &self.shifts, sample)
     }
 }
 

@@ -4,7 +4,6 @@ use super::distribution::Distribution;
 use super::ensemble::Ensemble;
 use super::forecaster::Forecaster;
 use super::joint::Forecast;
-use super::mean_path::MeanPath;
 use super::series::Regressors;
 use crate::budget::Budget;
 use crate::error::Result;
@@ -47,6 +46,8 @@ impl Ensemble<Forecaster> {
     /// The parts of the ensemble's own `forecast`. The level, with its trend, is what the others leave.
     pub fn components(&self, forecast: &Forecast, future: &Regressors, budget: &Budget) -> Result<Vec<Component>> {
         let mut components = Components { horizon: forecast.leads().len(), parts: Vec::new() };
+        let inputs = self.principal.model.forecast_inputs(components.horizon, future, budget)?;
+        let future = &inputs.completing(future);
         if self.is_blend {
             for member in self.members() {
                 member.model.add_components(member.weight, &mut components, future, budget)?;
@@ -77,7 +78,7 @@ impl Ensemble<Forecaster> {
 impl Forecaster {
     fn add_components(&self, weight: f64, into: &mut Components, future: &Regressors, budget: &Budget) -> Result<()> {
         let terms = self.model().terms();
-        let path = MeanPath::new(self.model(), self.next_t(), into.horizon, future, budget)?;
+        let path = self.path_ahead(into.horizon, future, budget)?;
         budget.spend(into.horizon * (self.model.mean_function().cost() + 20 * into.parts.len()))?;
         if terms.has_seasonal_factor() {
             let zero_leads = path.zero_leads();
@@ -101,6 +102,9 @@ impl Forecaster {
             for (lead, value) in part.iter_mut().enumerate() {
                 *value += weight * group.at(path.t(lead), |index| path.regressor(index, lead));
             }
+        }
+        for (driver, effects) in terms.drivers.iter().zip(&path.of_drivers) {
+            add_scaled(into.named(&format!("regressor_{}", driver.name)), weight, effects);
         }
         self.add_calendar_components(weight, into, budget)
     }

@@ -29,6 +29,7 @@ impl<T> Ensemble<T> {
         let mut filter = |item: T, trace: Option<&mut dyn FnMut(Step)>| -> Result<Forecaster> {
             let forecaster = filter(item, trace)?;
             numbers += forecaster.filter.covariance_numbers();
+            numbers += forecaster.inputs.iter().map(|input| input.filter.covariance_numbers()).sum::<usize>();
             if numbers > most_numbers {
                 return Err(too_large(most_numbers));
             }
@@ -138,6 +139,9 @@ impl Ensemble<Forecaster> {
     pub fn follow(&mut self, steps: Option<&Calendar>) {
         for forecaster in self.all_mut() {
             forecaster.model.follow(steps);
+            for input in &mut forecaster.inputs {
+                input.model.follow(steps);
+            }
         }
     }
 
@@ -212,12 +216,14 @@ impl Ensemble<Forecaster> {
     }
 
     pub fn forecast(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Forecast> {
-        let (own, zero_leads) = self.principal.model.forecast_of_open_leads(horizon, future, budget)?;
+        let inputs = self.principal.model.forecast_inputs(horizon, future, budget)?;
+        let future = &inputs.completing(future);
+        let (own, zero_leads) = self.principal.model.forecast_of_open_leads(horizon, future, &inputs.errors, budget)?;
         if self.is_plain() {
             return Ok(own.with_zeros(zero_leads));
         }
         let tracks = self.as_ref().try_map(|forecaster| -> Result<Track> {
-            let (forecast, _) = forecaster.forecast_of_open_leads(horizon, future, budget)?;
+            let (forecast, _) = forecaster.forecast_of_open_leads(horizon, future, &[], budget)?;
             Ok(forecast.leads().iter().map(|lead| Some(Gaussian::of(lead))).collect())
         })?;
         let mut leads = Vec::with_capacity(horizon);

@@ -2,15 +2,17 @@
 
 use rand_distr::{Distribution, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
+use super::error_part::Part;
 use super::events::Events;
 use super::kalman::{SquareRoot, StateCovariance};
 use super::tails::Tails;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::polynomial::{Divisor, accumulate, resized, trimmed};
+use crate::model::polynomial::{Divisor, resized, trimmed};
 use crate::model::real::{add_scaled, dot};
-use crate::model::{Model, Support, Transform};
+use crate::model::{Model, Support, Transfer, Transform};
 
 /// Forecast errors as a sum of independent parts, each a numerator over φ*(B).
 #[derive(Clone, Debug)]
@@ -22,6 +24,34 @@ pub(super) struct ErrorDistribution {
     ma: Vec<f64>,
     state_covariance: StateCovariance,
     pub adjustment: Option<ErrorAdjustment>,
+    /// They are independent of the model's own errors, and no adjustment changes them.
+    pub inputs: Vec<InputErrors>,
+}
+
+/// The errors of a regressor's forecast, and how they reach the series.
+#[derive(Clone, Debug)]
+pub(super) struct InputErrors {
+    /// The number of leads for which the regressor was given. Its `errors` begin after those.
+    pub known: usize,
+    pub errors: ErrorDistribution,
+    /// From the scale of its model to that of its values.
+    pub scale: f64,
+    /// They act at once by this slope, and through the transfer function.
+    pub slope: f64,
+    pub transfer: Option<Transfer>,
+}
+
+impl InputErrors {
+    /// The series' error at each lead, after these `errors` of the regressor.
+    fn passed_on(&self, errors: &[f64], budget: &Budget) -> Result<Vec<f64>> {
+        let mut passed = vec![0.0; self.known + errors.len()];
+        add_scaled(&mut passed[self.known..], self.scale * self.slope, errors);
+        if let Some(transfer) = &self.transfer {
+            budget.spend(transfer.span() + transfer.cost() * errors.len())?;
+            add_scaled(&mut passed[self.known..], self.scale, &transfer.response_to(errors));
+        }
+        Ok(passed)
+    }
 }
 
 /// How errors differ from the model's own.
@@ -34,27 +64,6 @@ pub(super) struct ErrorAdjustment {
     pub tails: Tails,
     /// Of one step.
     pub events: Events,
-}
-
-/// One independent part of the errors, by lead.
-struct Part {
-    weights: Vec<f64>,
-    /// Negative for the generator that takes variance away.
-    variance: f64,
-    /// Whether a new, independent copy of the part begins at every lead, as a shock does.
-    recurs: bool,
-}
-
-impl Part {
-    fn add_variances_to(mut self, variances: &mut [f64]) {
-        for weight in &mut self.weights {
-            *weight = weight.powi(2) * self.variance;
-        }
-        if self.recurs {
-            accumulate(&mut self.weights);
-        }
-        add_scaled(variances, 1.0, &self.weights);
-    }
 }
 
 impl ErrorAdjustment {
@@ -73,6 +82,7 @@ impl ErrorDistribution {
             ma: resized(model.full_ma(), model.state_length()),
             state_covariance,
             adjustment: None,
+            inputs: Vec::new(),
         }
     }
 
@@ -126,6 +136,19 @@ impl ErrorDistribution {
         }
     }
 
+    fn for_each_part_of_inputs(
+        &self,
+        horizon: usize,
+        budget: &Budget,
+        mut visit: impl FnMut(Part) -> Result<()>,
+    ) -> Result<()> {
+        for input in &self.inputs {
+            let pass_on = |part: Part| visit(Part { weights: input.passed_on(&part.weights, budget)?, ..part });
+            input.errors.for_each_part(horizon - input.known, budget, pass_on)?;
+        }
+        Ok(())
+    }
+
     /// The variance of the error at each lead.
     pub fn variances(&self, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
         let mut variances = vec![0.0; horizon];
@@ -138,25 +161,30 @@ impl ErrorDistribution {
                 *variance = *variance * scale * scale + dot(departures, departures);
             }
         }
-        Ok(variances)
-    }
-
-    /// The variance of the errors' running total at each lead.
-    pub fn total_variances(&self, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
-        if let Some(adjustment) = &self.adjustment {
-            return self.widened_total_variances(adjustment, budget);
-        }
-        let mut variances = vec![0.0; horizon];
-        self.for_each_part(horizon, budget, |mut part| {
-            accumulate(&mut part.weights);
+        self.for_each_part_of_inputs(horizon, budget, |part| {
             part.add_variances_to(&mut variances);
             Ok(())
         })?;
         Ok(variances)
     }
 
+    /// The variance of the errors' running total at each lead.
+    pub fn total_variances(&self, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
+        let mut variances = vec![0.0; horizon];
+        let mut add = |part: Part| {
+            part.add_total_variances_to(&mut variances);
+            Ok(())
+        };
+        self.for_each_part_of_inputs(horizon, budget, &mut add)?;
+        match &self.adjustment {
+            Some(adjustment) => add_scaled(&mut variances, 1.0, &self.adjusted_total_variances(adjustment, budget)?),
+            None => self.for_each_part(horizon, budget, add)?,
+        }
+        Ok(variances)
+    }
+
     /// With a factor on each lead, no two shocks have the same weights in the totals, so each is followed by itself.
-    fn widened_total_variances(&self, adjustment: &ErrorAdjustment, budget: &Budget) -> Result<Vec<f64>> {
+    fn adjusted_total_variances(&self, adjustment: &ErrorAdjustment, budget: &Budget) -> Result<Vec<f64>> {
         let horizon = adjustment.scales.len();
         let mut totals = vec![0.0; adjustment.further_errors()];
         let mut variances = Vec::with_capacity(horizon);
@@ -181,18 +209,7 @@ impl ErrorDistribution {
 
     pub fn covariance(&self, horizon: usize, budget: &Budget) -> Result<Vec<Vec<f64>>> {
         let mut covariance = vec![vec![0.0; horizon]; horizon];
-        self.for_each_part(horizon, budget, |Part { weights, variance, recurs }| {
-            budget.spend(horizon * horizon)?;
-            for gap in 0..horizon {
-                let mut sum = 0.0;
-                for lead in gap..horizon {
-                    sum = variance * weights[lead] * weights[lead - gap] + if recurs { sum } else { 0.0 };
-                    covariance[lead][lead - gap] += sum;
-                    covariance[lead - gap][lead] = covariance[lead][lead - gap];
-                }
-            }
-            Ok(())
-        })?;
+        self.for_each_part(horizon, budget, |part| part.add_covariances_to(&mut covariance, budget))?;
         if let Some(ErrorAdjustment { scales, departures, events, .. }) = &self.adjustment {
             for (l, row) in covariance.iter_mut().enumerate() {
                 budget.spend(horizon * (2 + departures[l].len()))?;
@@ -203,12 +220,35 @@ impl ErrorDistribution {
                 }
             }
         }
+        self.for_each_part_of_inputs(horizon, budget, |part| part.add_covariances_to(&mut covariance, budget))?;
         Ok(covariance)
     }
 
     /// A function that fills a slice with one draw of the errors, and returns the factor that gave them their tails.
-    /// Whatever all leads share is drawn first, so that a longer horizon extends a path.
     pub fn sampler<'a>(
+        &'a self,
+        budget: &'a Budget,
+    ) -> Result<impl Fn(&mut [f64], &mut Xoshiro256PlusPlus) -> Result<f64> + 'a> {
+        let draw_own = self.sampler_of_own_errors(budget)?;
+        let mut draws_of_inputs = Vec::new();
+        for input in &self.inputs {
+            draws_of_inputs.push(input.errors.sampler_of_own_errors(budget)?);
+        }
+        Ok(move |errors: &mut [f64], random: &mut Xoshiro256PlusPlus| {
+            // In streams of their own, the inputs' errors do not depend on how many others are drawn.
+            let seeds: Vec<u64> = self.inputs.iter().map(|_| random.next_u64()).collect();
+            let factor = draw_own(errors, random)?;
+            for ((input, draw), seed) in self.inputs.iter().zip(&draws_of_inputs).zip(seeds) {
+                let mut own = vec![0.0; errors.len() - input.known];
+                draw(&mut own, &mut Xoshiro256PlusPlus::seed_from_u64(seed))?;
+                add_scaled(errors, factor, &input.passed_on(&own, budget)?);
+            }
+            Ok(factor)
+        })
+    }
+
+    /// The same without the inputs. Whatever all leads share is drawn first, so that a longer horizon extends a path.
+    fn sampler_of_own_errors<'a>(
         &'a self,
         budget: &'a Budget,
     ) -> Result<impl Fn(&mut [f64], &mut Xoshiro256PlusPlus) -> Result<f64> + 'a> {

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use super::damping::damp_the_trend;
 use super::distribution::Distribution;
-use super::error_distribution::ErrorDistribution;
+use super::error_distribution::{ErrorDistribution, InputErrors};
 use super::joint::Forecast;
-use super::kalman::{Filter, FilterSnapshot, Gains};
+use super::kalman::{Filter, Gains};
 use super::mean_path::MeanPath;
 use super::outlier_effects::{OutlierEffects, last_break, without_partial_sums};
 use super::series::{Regressors, Series};
@@ -17,24 +17,20 @@ use super::zero_leads::ZeroLeads;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::real::add_scaled;
-use crate::model::{Model, faded};
+use crate::model::{Model, TransferMemory, faded};
 
 /// A model with all that it needs to know of a history, in a size that does not grow with that history.
 #[derive(Clone, Debug)]
 pub struct Forecaster {
     pub(super) model: Model,
     pub(super) filter: Filter,
-    next_t: i64,
+    pub(super) next_t: i64,
     /// What is left of fading changes at `next_t`.
     pub(super) fading: f64,
     pub(super) last_value: Option<f64>,
-}
-
-/// What a forecaster knows of outliers beyond its filter's state, as plain numbers.
-#[derive(Default)]
-pub(crate) struct OutlierMemory {
-    pub fading: f64,
-    pub unit_response: Vec<f64>,
+    /// One for each of the model's drivers, and one for each of its inputs.
+    pub(super) transfers: Vec<TransferMemory>,
+    pub(super) inputs: Vec<Self>,
 }
 
 impl Forecaster {
@@ -82,6 +78,8 @@ impl Forecaster {
         let outliers = OutlierEffects::new(model.terms(), history, 0.0);
         let mut this = Self {
             filter: Filter::new(&model, gains),
+            transfers: vec![TransferMemory::default(); model.terms().drivers.len()],
+            inputs: Vec::new(),
             model,
             next_t: history.start,
             fading: outliers.fading,
@@ -102,6 +100,7 @@ impl Forecaster {
             }
             Start::Shocks(shocks) => this.take_with_shocks(history, &outliers, shocks, budget, trace)?,
         }
+        this.take_regressors(history, budget)?;
         match this.filter.gains.unknown_start_values() {
             0 => Ok(this),
             unknown => Err(Error::StartUndetermined { unknown }),
@@ -153,7 +152,9 @@ impl Forecaster {
             self.filter.unit_response.clear();
         }
         self.fading = outliers.fading;
-        self.take(&series, &outliers, 0..values.len(), budget, trace)
+        let outcome = self.take(&series, &outliers, 0..values.len(), budget, trace);
+        let taken = &values[..(self.next_t - series.start) as usize];
+        outcome.and(self.take_regressors(&Series { values: taken, ..series }, budget))
     }
 
     /// The distribution of the next `horizon` values, given the regressors' `future` values.
@@ -161,7 +162,9 @@ impl Forecaster {
     /// # Errors
     /// A regressor's value is missing, a number overflows, or the budget ends.
     pub fn forecast(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Forecast> {
-        let (forecast, zero_leads) = self.forecast_of_open_leads(horizon, future, budget)?;
+        let inputs = self.forecast_inputs(horizon, future, budget)?;
+        let (forecast, zero_leads) =
+            self.forecast_of_open_leads(horizon, &inputs.completing(future), &inputs.errors, budget)?;
         Ok(forecast.with_zeros(zero_leads))
     }
 
@@ -170,10 +173,12 @@ impl Forecaster {
         &self,
         horizon: usize,
         future: &Regressors,
+        input_errors: &[InputErrors],
         budget: &Budget,
     ) -> Result<(Forecast, ZeroLeads)> {
-        let errors = ErrorDistribution::new(&self.model, self.filter.gains.current_covariance(budget)?);
-        let path = MeanPath::new(&self.model, self.next_t, horizon, future, budget)?;
+        let mut errors = ErrorDistribution::new(&self.model, self.filter.gains.current_covariance(budget)?);
+        errors.inputs = input_errors.to_vec();
+        let path = self.path_ahead(horizon, future, budget)?;
         let centres = self.centres_along(&path, budget)?;
         let forecast = Forecast::new(self.next_t, centres, errors, self.model.terms(), self.last_value, budget)?;
         Ok((forecast, path.zero_leads()))
@@ -181,7 +186,7 @@ impl Forecaster {
 
     /// The forecasts on the transformed scale, of the leads that are not always zero.
     pub(crate) fn centres(&self, horizon: usize, future: &Regressors, budget: &Budget) -> Result<Vec<f64>> {
-        self.centres_along(&MeanPath::new(&self.model, self.next_t, horizon, future, budget)?, budget)
+        self.centres_along(&self.path_ahead(horizon, future, budget)?, budget)
     }
 
     fn centres_along(&self, path: &MeanPath, budget: &Budget) -> Result<Vec<f64>> {
@@ -205,8 +210,17 @@ impl Forecaster {
         Ok(centres)
     }
 
-    fn path<'a>(&'a self, series: &Series<'a>, budget: &Budget) -> Result<MeanPath<'a>> {
-        MeanPath::new(&self.model, series.start, series.values.len(), &series.regressors, budget)
+    pub(super) fn path_ahead<'a>(
+        &'a self,
+        horizon: usize,
+        future: &Regressors<'a>,
+        budget: &Budget,
+    ) -> Result<MeanPath<'a>> {
+        MeanPath::new(&self.model, self.next_t, horizon, future, &self.transfers, budget)
+    }
+
+    pub(super) fn path<'a>(&'a self, series: &Series<'a>, budget: &Budget) -> Result<MeanPath<'a>> {
+        MeanPath::new(&self.model, series.start, series.values.len(), &series.regressors, &self.transfers, budget)
     }
 
     /// The model that forecasts come from.
@@ -219,23 +233,6 @@ impl Forecaster {
         self.next_t
     }
 
-    pub(crate) fn snapshot(&self, budget: &Budget) -> Result<FilterSnapshot> {
-        self.filter.snapshot(budget)
-    }
-
-    pub(crate) fn restore(model: Model, next_t: i64, snapshot: FilterSnapshot, memory: OutlierMemory) -> Result<Self> {
-        let mut filter = Filter::restore(&model, snapshot)?;
-        if ![0, filter.state.len()].contains(&memory.unit_response.len()) {
-            return Err(Error::InconsistentState);
-        }
-        filter.unit_response = memory.unit_response;
-        Ok(Self { filter, model, next_t, fading: memory.fading, last_value: None })
-    }
-
-    pub(crate) fn outlier_memory(&self) -> OutlierMemory {
-        OutlierMemory { fading: self.fading, unit_response: self.filter.unit_response.clone() }
-    }
-
     /// Filters the values of `series` at `indices`.
     fn take(
         &mut self,
@@ -246,7 +243,8 @@ impl Forecaster {
         trace: &mut (impl FnMut(Step) + ?Sized),
     ) -> Result<()> {
         let terms = self.model.terms();
-        let path = MeanPath::new(&self.model, series.start, series.values.len(), &series.regressors, budget)?;
+        let path =
+            MeanPath::new(&self.model, series.start, series.values.len(), &series.regressors, &self.transfers, budget)?;
         for index in indices {
             let actual = series.values[index];
             if path.is_zero(index) {

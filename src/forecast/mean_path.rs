@@ -7,7 +7,7 @@ use super::zero_leads::ZeroLeads;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::real::add_scaled;
-use crate::model::{Model, StepTimes};
+use crate::model::{Model, StepTimes, TransferMemory};
 
 pub(super) struct MeanPath<'a> {
     start: i64,
@@ -17,6 +17,9 @@ pub(super) struct MeanPath<'a> {
     means: Vec<f64>,
     /// If some times are always zero: each step's number among the others, and `None` at those times.
     open_t: Vec<Option<i64>>,
+    /// Each driver's part of the means, and what its transfer function remembers after the last step.
+    pub of_drivers: Vec<Vec<f64>>,
+    pub memories: Vec<TransferMemory>,
 }
 
 struct Regressor<'a> {
@@ -25,13 +28,22 @@ struct Regressor<'a> {
 }
 
 impl<'a> MeanPath<'a> {
-    /// For `length` steps from `start`.
-    pub fn new(model: &'a Model, start: i64, length: usize, given: &Regressors<'a>, budget: &Budget) -> Result<Self> {
+    /// For `length` steps from `start`, at which the model's drivers have these `memories`.
+    pub fn new(
+        model: &'a Model,
+        start: i64,
+        length: usize,
+        given: &Regressors<'a>,
+        memories: &[TransferMemory],
+        budget: &Budget,
+    ) -> Result<Self> {
         let by_name: HashMap<_, _> = given.iter().collect();
         let mut regressors = Vec::new();
-        for (name, _) in &model.terms().regressors {
-            let Some(values) = by_name.get(name.as_str()) else {
-                return Err(Error::RegressorAbsent { name: name.clone() });
+        for name in model.terms().regressor_names() {
+            let values = match by_name.get(name) {
+                Some(values) => values,
+                None if length == 0 || model.terms().has_input(name) => &[][..],
+                None => return Err(Error::RegressorAbsent { name: name.to_owned() }),
             };
             regressors.push(Regressor { name, values });
         }
@@ -46,10 +58,43 @@ impl<'a> MeanPath<'a> {
                 open_t = times.clock.iter().map(|&local| open.open_step_at(local)).collect();
             }
         }
-        let mut path = Self { start, length, regressors, means: Vec::new(), open_t };
+        let mut path = Self {
+            start,
+            length,
+            regressors,
+            means: Vec::new(),
+            open_t,
+            of_drivers: Vec::new(),
+            memories: memories.to_vec(),
+        };
         path.means = path.terms_in_t(model, budget)?;
         add_scaled(&mut path.means, 1.0, &calendar);
+        path.add_drivers(model, budget)?;
         Ok(path)
+    }
+
+    /// Lags count only the open steps.
+    fn add_drivers(&mut self, model: &Model, budget: &Budget) -> Result<()> {
+        let drivers = &model.terms().drivers;
+        if drivers.is_empty() {
+            return Ok(());
+        }
+        let times: Vec<i64> = self.open_steps().map(|step| self.t(step)).collect();
+        let zero_leads = self.zero_leads();
+        for (index, driver) in drivers.iter().enumerate() {
+            budget.spend(driver.cost().saturating_mul(self.length))?;
+            let effects = driver.along(&self.open_values_of(&driver.name), &times, &mut self.memories[index]);
+            let effects = zero_leads.spread(effects, |_| 0.0);
+            add_scaled(&mut self.means, 1.0, &effects);
+            self.of_drivers.push(effects);
+        }
+        Ok(())
+    }
+
+    /// A regressor's value at each open step, where it has one.
+    pub fn open_values_of(&self, name: &str) -> Vec<Option<f64>> {
+        let regressor = self.regressors.iter().find(|regressor| regressor.name == name);
+        self.open_steps().map(|step| *regressor?.values.get(step)?).collect()
     }
 
     /// m_t without the calendar's part.

@@ -92,6 +92,11 @@ impl<'a> Regressors<'a> {
         self.0.iter().copied()
     }
 
+    /// Empty for an unknown name.
+    pub(crate) fn values_of(&self, name: &str) -> &'a [Option<f64>] {
+        self.iter().find(|(own, _)| *own == name).map_or(&[], |(_, values)| values)
+    }
+
     pub(crate) fn after(&self, steps: usize) -> Self {
         self.iter().map(|(name, values)| (name, values.get(steps..).unwrap_or_default())).collect()
     }

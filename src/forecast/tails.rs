@@ -144,7 +144,7 @@ impl Tails {
     }
 
     /// The chance of an error of more than so many standard errors.
-    pub(super) fn chance_above(self, standard_errors: f64) -> f64 {
+    pub fn chance_above(self, standard_errors: f64) -> f64 {
         let x = standard_errors / self.scale;
         if self.heaviness == 0.0 {
             return erfc(x / SQRT_2) / 2.0;

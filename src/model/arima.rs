@@ -82,6 +82,11 @@ impl Model {
         if let (Some(terms), Some(steps)) = (&mut self.terms.calendar, steps) {
             terms.follow(steps);
         }
+        for (_, input) in &mut self.terms.inputs {
+            if let (Some(terms), Some(steps)) = (&mut input.calendar, steps) {
+                terms.follow(steps);
+            }
+        }
     }
 
     pub(crate) fn mean_function(&self) -> &MeanFunction {

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::harmonic::Harmonic;
 use super::rounding::rounded;
+use super::season::season_at;
 use super::terms::{SlopeChange, Terms};
 
 /// A known function of time, whose coefficient enters the mean linearly.
@@ -38,12 +39,6 @@ pub(crate) struct Effect {
     pub coefficient: f64,
 }
 
-/// The season, counted from 0, that `t` falls in. The first season holds t = 1.
-#[inline]
-pub(crate) fn season_at(t: i64, period: usize) -> usize {
-    (t - 1).rem_euclid(period as i64) as usize
-}
-
 impl Column {
     /// One for each season but the last, which balances them all.
     pub fn season_contrasts(period: usize) -> impl Iterator<Item = Self> {
@@ -56,7 +51,7 @@ impl Column {
     }
 
     /// What a report calls the column's coefficient.
-    pub fn name(self, regressor_names: &[String]) -> String {
+    pub fn name(self, regressor_name: impl Fn(usize) -> String) -> String {
         match self {
             Self::Mean => "mean".to_owned(),
             Self::Drift => "drift".to_owned(),
@@ -64,7 +59,7 @@ impl Column {
             Self::Season { index, .. } | Self::SeasonContrast { index, .. } => format!("season{}", index + 1),
             Self::Wave { period, is_sine: false } => format!("cos({})", rounded(period)),
             Self::Wave { period, is_sine: true } => format!("sin({})", rounded(period)),
-            Self::Regressor(index) => regressor_names[index].clone(),
+            Self::Regressor(index) => regressor_name(index),
             Self::SlopeChange { t } => format!("slope_change({t})"),
         }
     }
@@ -173,9 +168,9 @@ impl Terms {
         effects
     }
 
-    /// Adds `effects` to the mean function, once the AR part is set. Their regressors are numbered as in
-    /// `regressor_names`.
-    pub(crate) fn add_effects(&mut self, effects: &[Effect], regressor_names: &[String]) {
+    /// Adds `effects` to the mean function, once the AR part is set. It leaves out those of regressors, since only a
+    /// sample knows what its columns stand for.
+    pub(crate) fn add_effects(&mut self, effects: &[Effect]) {
         for &Effect { column, coefficient } in effects {
             match column {
                 Column::Mean => self.mean += coefficient,
@@ -192,7 +187,7 @@ impl Terms {
                 }
                 Column::Wave { period, is_sine: false } => self.harmonic(period).cos += coefficient,
                 Column::Wave { period, is_sine: true } => self.harmonic(period).sin += coefficient,
-                Column::Regressor(index) => *self.regressor_coefficient(&regressor_names[index]) += coefficient,
+                Column::Regressor(_) => {}
                 Column::SlopeChange { t } => self.slope_changes.push(SlopeChange { t, size: coefficient }),
             }
         }
@@ -207,17 +202,6 @@ impl Terms {
         }
         &mut self.harmonics[index]
     }
-
-    /// The coefficient of this regressor, which is added as 0 if there is none.
-    fn regressor_coefficient(&mut self, name: &str) -> &mut f64 {
-        let found = self.regressors.iter().position(|(known, _)| known == name);
-        let index = found.unwrap_or(self.regressors.len());
-        if found.is_none() {
-            self.regressors.push((name.to_owned(), 0.0));
-        }
-        let (_, coefficient) = &mut self.regressors[index];
-        coefficient
-    }
 }
 
 #[cfg(test)]
@@ -231,12 +215,11 @@ mod tests {
             drift: -0.5,
             season_effects: vec![1.0, 2.0, 4.0],
             harmonics: vec![Harmonic { period: 5.5, cos: 1.0, sin: 2.0 }],
-            regressors: vec![("price".to_owned(), 7.0)],
             slope_changes: vec![SlopeChange { t: 9, size: -2.0 }],
             ..Terms::default()
         };
         let mut rebuilt = Terms::default();
-        rebuilt.add_effects(&terms.effects(), &["price".to_owned()]);
+        rebuilt.add_effects(&terms.effects());
         assert_eq!(rebuilt, terms);
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::arima::Model;
+use super::driver::Driver;
 use super::effect::{Column, Effect};
 use super::polynomial::Factor;
 use super::rounding::{MOST_DIGITS, USUAL_DIGITS, rounded, shortened, written};
@@ -71,9 +72,7 @@ fn push_once(text: &mut String, symbol: &str) {
 fn write_factor(out: &mut impl Write, factor: &Factor, exponent: usize) -> fmt::Result {
     let mut terms = String::new();
     for (power, &coefficient) in shortened_factor(factor).coefficients.iter().enumerate().skip(1) {
-        let lag = power * factor.stride;
-        let symbol = if lag == 1 { "B".to_owned() } else { format!("B^{lag}") };
-        push_unrounded_term(&mut terms, coefficient, &symbol);
+        push_unrounded_term(&mut terms, coefficient, &power_of_b(power * factor.stride));
     }
     if terms.is_empty() {
         return Ok(());
@@ -82,6 +81,43 @@ fn write_factor(out: &mut impl Write, factor: &Factor, exponent: usize) -> fmt::
         0 => Ok(()),
         1 => write!(out, "(1{terms})"),
         _ => write!(out, "(1{terms})^{exponent}"),
+    }
+}
+
+/// Appends, for example, " - (4.8B^3)/(1 - 0.72B) lead_t".
+fn push_driver(text: &mut String, driver: &Driver) {
+    let name = &driver.name;
+    if let Some(transfer) = &driver.transfer {
+        let mut numerator = String::new();
+        for (lag, &weight) in (transfer.delay..).zip(&transfer.numerator) {
+            push_term(&mut numerator, weight, &power_of_b(lag));
+        }
+        let numerator = match numerator.strip_prefix(" - ") {
+            Some(rest) => format!("-{rest}"),
+            None => numerator.strip_prefix(" + ").unwrap_or("0").to_owned(),
+        };
+        let mut denominator = String::new();
+        // Writing to a string cannot fail.
+        let _ = write_factor(&mut denominator, &Factor::ar(&transfer.denominator, 1), 1);
+        let bar = if denominator.is_empty() { "" } else { "/" };
+        text.push_str(&format!(" - ({numerator}){bar}{denominator} {name}_t"));
+    }
+    if driver.curve.is_some() {
+        text.push_str(&format!(" - curve({name}_t)"));
+    }
+    if driver.season_slopes.is_some() {
+        text.push_str(&format!(" - season_slope({name}_t)"));
+    }
+    if driver.earlier_slope.is_some() {
+        text.push_str(&format!(" - earlier_slope({name}_t)"));
+    }
+}
+
+fn power_of_b(lag: usize) -> String {
+    match lag {
+        0 => String::new(),
+        1 => "B".to_owned(),
+        _ => format!("B^{lag}"),
     }
 }
 
@@ -107,6 +143,9 @@ fn deviation(terms: &Terms) -> String {
                 push_term(&mut mean, -coefficient, &format!(" {name}_t"));
             }
         }
+    }
+    for driver in &terms.drivers {
+        push_driver(&mut mean, driver);
     }
     if terms.calendar.as_ref().is_some_and(|calendar| !calendar.effects.is_empty()) {
         mean.push_str(" - calendar_t");

@@ -4,6 +4,9 @@ use super::transform::{Point, Transform};
 
 /// Under the log, the mean is at most e^½ times the median. Beyond that, it would stand for the far tail alone.
 const LARGEST_LOG_VARIANCE: f64 = 1.0;
+/// Under a root, the mean counts a standard error of at most this share of the limit. With a searched model's limit, it
+/// then lies at most about half the history's range above the median.
+const SHARE_UNDER_A_ROOT: f64 = 0.2;
 /// However far the forecast has risen, its errors keep this share of the limit.
 const LEAST_SHARE_LEFT: f64 = 0.25;
 
@@ -68,7 +71,7 @@ impl ExtrapolationLimit {
         match transform.lambda().filter(|_| self.is_set()) {
             None => variance,
             Some(0.0) => variance.min(self.0 * self.0 / 4.0).min(LARGEST_LOG_VARIANCE),
-            Some(_) => variance.min(self.0 * self.0 / 4.0),
+            Some(_) => variance.min((SHARE_UNDER_A_ROOT * self.0).powi(2)),
         }
     }
 }
@@ -102,5 +105,13 @@ mod tests {
     fn the_mean_under_the_log_stays_near_the_median() {
         let mean = |limit: ExtrapolationLimit| limit.point(Transform::Log, Point::Mean, 0.0, 80.0).unwrap();
         assert_eq!([mean(ExtrapolationLimit(9.0)), mean(ExtrapolationLimit::NONE)], [0.5_f64.exp(), 40_f64.exp()]);
+    }
+
+    #[test]
+    fn so_does_the_mean_under_a_root() {
+        // The median is 100, and each unit of variance adds a quarter.
+        let mean =
+            |variance| ExtrapolationLimit(50.0).point(Transform::BoxCox(0.5), Point::Mean, 18.0, variance).unwrap();
+        assert!((mean(40.0) - 110.0).abs() < 1e-9 && (mean(4000.0) - 125.0).abs() < 1e-9);
     }
 }

@@ -1,8 +1,9 @@
 //! The mean function m_t: the sum of a model's effects, arranged to be quick to evaluate at each step.
 
-use super::effect::{Column, Effect, season_at};
+use super::effect::{Column, Effect};
 use super::harmonic::Harmonic;
 use super::real::add_scaled;
+use super::season::season_at;
 
 #[derive(Clone, Debug)]
 pub(crate) struct MeanFunction {
@@ -123,11 +124,11 @@ mod tests {
         let times = -6..17;
         let regressors = [times.clone().map(|t| (t * t) as f64).collect::<Vec<_>>()];
 
-        let mut terms = Terms::default();
+        let mut terms = Terms { regressors: vec![("square".to_owned(), 3.5)], ..Terms::default() };
         let mut expected = vec![0.0; regressors[0].len()];
         for (index, column) in columns.into_iter().enumerate() {
             let coefficient = 1.5 + index as f64;
-            terms.add_effects(&[Effect { column, coefficient }], &["square".to_owned()]);
+            terms.add_effects(&[Effect { column, coefficient }]);
             for (sum, value) in expected.iter_mut().zip(column.values(times.clone(), &regressors)) {
                 *sum += coefficient * value;
             }

@@ -1,16 +1,17 @@
-//! A model's coefficients, and the rules that they must keep.
+//! A model's coefficients.
+
+use std::collections::HashSet;
 
 use super::calendar_terms::CalendarTerms;
+use super::driver::Driver;
 use super::extrapolation::ExtrapolationLimit;
 use super::harmonic::Harmonic;
 use super::outlier::{Outlier, USUAL_FADING_RATE};
 use super::polynomial::Factor;
 use super::support::Support;
+use super::transfer::Transfer;
 use super::transform::Transform;
 use crate::error::{Error, Result};
-
-/// Far beyond any useful model; it only keeps an absurd order from exhausting memory.
-const HIGHEST_POSSIBLE_LAG: usize = 100_000;
 
 /// The coefficients of a model. Start from the default, white noise of variance 1, and set what differs.
 ///
@@ -57,6 +58,9 @@ pub struct Terms {
     pub(crate) fading_rate: f64,
     pub(crate) slope_changes: Vec<SlopeChange>,
     pub(crate) calendar: Option<CalendarTerms>,
+    pub(crate) drivers: Vec<Driver>,
+    /// By a regressor's name: the model that forecasts it where its future is not given.
+    pub(crate) inputs: Vec<(String, Terms)>,
 }
 
 /// The trend's slope rose by `size` at `t`. It counts only before `t`, so the rest of the model describes the present.
@@ -91,11 +95,33 @@ impl Default for Terms {
             fading_rate: USUAL_FADING_RATE,
             slope_changes: Vec::new(),
             calendar: None,
+            drivers: Vec::new(),
+            inputs: Vec::new(),
         }
     }
 }
 
 impl Terms {
+    /// Lets a regressor x act through Box and Jenkins' transfer function, in place of any that it had:
+    /// vₜ = δ₁vₜ₋₁ + … + δᵣvₜ₋ᵣ + ω₀xₜ₋ᵦ + … + ωₛxₜ₋ᵦ₋ₛ. The `delay` is b, the `numerator` ω and the `denominator` δ.
+    #[must_use]
+    pub fn with_transfer(mut self, regressor: &str, delay: usize, numerator: &[f64], denominator: &[f64]) -> Self {
+        let transfer = Some(Transfer { delay, numerator: numerator.to_vec(), denominator: denominator.to_vec() });
+        match self.drivers.iter_mut().find(|driver| driver.name == regressor) {
+            Some(driver) => driver.transfer = transfer,
+            None => self.drivers.push(Driver { name: regressor.to_owned(), transfer, ..Driver::default() }),
+        }
+        self
+    }
+
+    /// Has a regressor forecast by a `model` of its own where its future is not given. Its errors widen the limits.
+    #[must_use]
+    pub fn with_input(mut self, regressor: &str, model: &Self) -> Self {
+        self.inputs.retain(|(name, _)| name != regressor);
+        self.inputs.push((regressor.to_owned(), model.clone()));
+        self
+    }
+
     pub(crate) fn ar_factors(&self) -> [Factor; 2] {
         [Factor::ar(&self.ar, 1), Factor::ar(&self.seasonal_ar, self.period)]
     }
@@ -127,6 +153,53 @@ impl Terms {
         (1.0 - self.ar.iter().sum::<f64>()) * (1.0 - self.seasonal_ar.iter().sum::<f64>())
     }
 
+    /// Of all that it needs values for: first those of `regressors`, in their order, and then the other drivers.
+    pub(crate) fn regressor_names(&self) -> Vec<&str> {
+        let mut names: Vec<&str> = self.regressors.iter().map(|(name, _)| name.as_str()).collect();
+        if !self.drivers.is_empty() {
+            let straight: HashSet<&str> = names.iter().copied().collect();
+            names
+                .extend(self.drivers.iter().map(|driver| driver.name.as_str()).filter(|name| !straight.contains(name)));
+        }
+        names
+    }
+
+    pub(crate) fn has_regressor(&self, name: &str) -> bool {
+        self.regressors.iter().any(|(own, _)| own == name) || self.driver(name).is_some()
+    }
+
+    /// The regressor's entry in `regressors`, or else 0.
+    pub(crate) fn coefficient_of(&self, name: &str) -> f64 {
+        self.regressors.iter().find(|(own, _)| own == name).map_or(0.0, |&(_, coefficient)| coefficient)
+    }
+
+    pub(crate) fn driver(&self, name: &str) -> Option<&Driver> {
+        self.drivers.iter().find(|driver| driver.name == name)
+    }
+
+    pub(crate) fn has_input(&self, name: &str) -> bool {
+        self.inputs.iter().any(|(own, _)| own == name)
+    }
+
+    /// Whether a forecast can be made without the future values of this regressor.
+    pub(crate) fn does_without_future(&self, name: &str) -> bool {
+        self.has_input(name) || !self.has_regressor(name)
+    }
+
+    /// The whole effect of one more unit of a regressor, on average over the seasons: one number for each piece of its
+    /// curve, or a single one.
+    pub(crate) fn long_run_slopes(&self, name: &str) -> Vec<f64> {
+        let mut common = self.coefficient_of(name);
+        let Some(driver) = self.driver(name) else { return vec![common] };
+        if let Some(transfer) = &driver.transfer {
+            common += transfer.gain();
+        }
+        if let Some(seasons) = &driver.season_slopes {
+            common += seasons.slopes.iter().sum::<f64>() / seasons.slopes.len() as f64;
+        }
+        driver.curve.as_ref().map_or(vec![common], |curve| curve.slopes.iter().map(|slope| common + slope).collect())
+    }
+
     pub(crate) fn has_zero_times(&self) -> bool {
         self.calendar.as_ref().is_some_and(|calendar| calendar.zero_times.is_some())
     }
@@ -144,94 +217,10 @@ impl Terms {
     pub(crate) fn ensure_lag_within(&self, limit: usize) -> Result<()> {
         let reach = |ordinary: usize, seasonal: usize| seasonal.saturating_mul(self.period).saturating_add(ordinary);
         let ar = reach(self.ar.len().saturating_add(self.d), self.seasonal_ar.len().saturating_add(self.seasonal_d));
-        let lag = ar.max(reach(self.ma.len(), self.seasonal_ma.len()));
+        let mut lag = ar.max(reach(self.ma.len(), self.seasonal_ma.len()));
+        for transfer in self.drivers.iter().filter_map(|driver| driver.transfer.as_ref()) {
+            lag = lag.max(transfer.span().saturating_sub(1)).max(transfer.denominator.len());
+        }
         if lag > limit { Err(Error::LagTooHigh { lag, limit }) } else { Ok(()) }
     }
-
-    pub(super) fn validate(&self) -> Result<()> {
-        self.ensure_all_finite()?;
-        if self.sigma2 < 0.0 {
-            return invalid("sigma2", self.sigma2, "at least 0");
-        }
-        for (index, wave) in self.harmonics.iter().enumerate() {
-            if wave.period <= 0.0 {
-                return invalid(&format!("harmonics[{index}].period"), wave.period, "above 0");
-            }
-        }
-        if !(self.fading_rate > 0.0 && self.fading_rate < 1.0) {
-            return invalid("fading_rate", self.fading_rate, "above 0 and below 1");
-        }
-        if self.support.low > self.support.high {
-            return invalid("bounds[1]", self.support.high, "at least the lower bound");
-        }
-        if self.support.is_mostly_zeros && self.transform != Transform::None {
-            let hint = "Quantiles of mostly zeros are taken on the data's scale: leave one of them out.";
-            return Err(Error::conflict("model.mostly_zeros", "model.transform", hint));
-        }
-        if let Some(demand) = self.support.intermittent {
-            if demand.dispersion <= 0.0 {
-                return invalid("intermittent.dispersion", demand.dispersion, "above 0");
-            }
-            if demand.unit < 0.0 {
-                return invalid("intermittent.unit", demand.unit, "at least 0");
-            }
-            if self.transform != Transform::None {
-                let hint = "Intermittent demand is described on the data's scale: leave one of them out.";
-                return Err(Error::conflict("model.intermittent", "model.transform", hint));
-            }
-        }
-        if self.extrapolation_limit.0 <= 0.0 {
-            return invalid("extrapolation_limit", self.extrapolation_limit.0, "above 0");
-        }
-        if self.has_zero_times() && self.transform.apply(0.0, 0).is_err() {
-            let hint = "This transform cannot take 0: leave one of them out.";
-            return Err(Error::conflict("model.calendar.zero", "model.transform", hint));
-        }
-        if self.has_seasonal_factor() && self.period < 2 {
-            return Err(Error::SeasonWithoutPeriod);
-        }
-        self.ensure_lag_within(HIGHEST_POSSIBLE_LAG)?;
-        if self.constant != 0.0 && (self.mean != 0.0 || self.drift != 0.0) {
-            return Err(Error::ConstantWithMeanOrDrift);
-        }
-        if self.mean != 0.0 && self.d + self.seasonal_d > 0 {
-            return Err(Error::MeanWithDifferencing);
-        }
-        Ok(())
-    }
-
-    /// Refuses the first number that is infinite or NaN, by the name of its term.
-    fn ensure_all_finite(&self) -> Result<()> {
-        let check = |term: &str, values: &[f64]| match values.iter().find(|value| !value.is_finite()) {
-            Some(&given) => invalid(term, given, "a finite number"),
-            None => Ok(()),
-        };
-        check("sigma2", &[self.sigma2])?;
-        check("mean", &[self.mean])?;
-        check("drift", &[self.drift])?;
-        check("constant", &[self.constant])?;
-        check("transform", self.transform.lambda().as_slice())?;
-        check("ar", &self.ar)?;
-        check("ma", &self.ma)?;
-        check("seasonal_ar", &self.seasonal_ar)?;
-        check("seasonal_ma", &self.seasonal_ma)?;
-        check("season_effects", &self.season_effects)?;
-        for wave in &self.harmonics {
-            check("harmonics", &[wave.period, wave.cos, wave.sin])?;
-        }
-        for outlier in &self.outliers {
-            check("outliers", &[outlier.size, outlier.value])?;
-        }
-        for change in &self.slope_changes {
-            check("slope_changes", &[change.size])?;
-        }
-        for &(_, coefficient) in &self.regressors {
-            check("regressors", &[coefficient])?;
-        }
-        Ok(())
-    }
-}
-
-fn invalid(term: &str, given: f64, allowed: &'static str) -> Result<()> {
-    Err(Error::InvalidTerm { term: term.to_owned(), given, allowed })
 }

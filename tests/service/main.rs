@@ -13,6 +13,7 @@ mod dated;
 mod dense;
 mod distribution;
 mod document;
+mod drivers;
 mod estimation;
 mod eventual;
 mod fixed_limits;

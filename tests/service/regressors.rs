@@ -222,7 +222,9 @@ fn a_backtests_window_knows_no_word_from_after_its_origin() {
             server.post("/v1/backtest", &with(&shop.request(), json!({"horizon": 5, "windows": 3, "refit": refit})))
         };
         let plain = backtest(&shop);
-        let snowy = backtest(&shop.with_sky(PAST - 8, "snow"));
+        let mut snowed_in = shop.with_sky(PAST - 8, "snow");
+        snowed_in.sales[PAST - 8] -= 60.0;
+        let snowy = backtest(&snowed_in);
         assert_eq!(values(&snowy)[..5], values(&plain)[..5]);
         assert_eq!(values(&snowy).len(), 10);
         assert!(message(&snowy, "window_failed").contains("\"snow\" in row 84"));

@@ -1,4 +1,4 @@
-//! A series above its two correlograms, in SVG.
+//! A series above its two correlograms and its cross-correlations, in SVG.
 
 use svg::node::element::Rectangle;
 use svg::{Document, Node};
@@ -7,6 +7,7 @@ use super::body::Reply;
 use super::plot::{BLUE, Frame, INK, LEFT, MUTED, Plot, Point, RIGHT, picture, printable, rule, text};
 use crate::api::Result;
 use crate::engine::{History, Identification};
+use crate::estimate::CrossCorrelations;
 use crate::model::rounded;
 
 const HEIGHT: f64 = 640.0;
@@ -15,6 +16,9 @@ const ACF: Frame = Frame { left: LEFT, right: 466.0, top: 354.0, bottom: 566.0 }
 const PACF: Frame = Frame { left: 530.0, right: RIGHT, ..ACF };
 /// More steps than this would only be a smear.
 const STEPS_SHOWN: usize = 2_000;
+/// Cross-correlations are drawn two in a row, for so many regressors.
+const REGRESSORS_SHOWN: usize = 8;
+const ROW_HEIGHT: f64 = 286.0;
 
 pub(in crate::api) fn correlogram_chart(
     found: &Identification,
@@ -22,7 +26,9 @@ pub(in crate::api) fn correlogram_chart(
     name: Option<&str>,
 ) -> Result<Reply> {
     let title = name.map_or("Correlograms".to_owned(), |name| format!("Correlograms of {}", printable(name, 36)));
-    let mut picture = picture(&title, HEIGHT);
+    let regressors = found.cross_correlations.len().min(REGRESSORS_SHOWN);
+    let height = HEIGHT + ROW_HEIGHT * regressors.div_ceil(2) as f64;
+    let mut picture = picture(&title, height);
 
     let series = &found.series;
     let hidden = series.values.len().saturating_sub(STEPS_SHOWN);
@@ -44,7 +50,17 @@ pub(in crate::api) fn correlogram_chart(
         let plot = Plot::new(frame, 0..=correlations.len() as i64 + 1, &scale)?;
         draw_heading(&mut picture, frame, heading);
         plot.draw_axes(&mut picture, None);
-        draw_bars(&mut picture, &plot, frame, correlations, limit);
+        draw_bars(&mut picture, &plot, frame, (1..).zip(correlations.iter().copied()), limit);
+    }
+    for (index, (name, own)) in found.cross_correlations[..regressors].iter().enumerate() {
+        let beside = if index % 2 == 0 { ACF } else { PACF };
+        let down = ROW_HEIGHT * (1 + index / 2) as f64;
+        draw_cross_correlations(
+            &mut picture,
+            Frame { top: beside.top + down, bottom: beside.bottom + down, ..beside },
+            name,
+            own,
+        )?;
     }
 
     let mut caption =
@@ -52,8 +68,21 @@ pub(in crate::api) fn correlogram_chart(
     if hidden > 0 {
         caption += &format!(" {hidden} earlier steps count, but are not drawn.");
     }
-    picture.append(text(&caption, (LEFT, HEIGHT - 22.0), 12, MUTED));
+    if regressors < found.cross_correlations.len() {
+        caption += &format!(" Only the first {regressors} regressors are drawn.");
+    }
+    picture.append(text(&caption, (LEFT, height - 22.0), 12, MUTED));
     Ok(Reply::svg(&picture))
+}
+
+fn draw_cross_correlations(picture: &mut Document, frame: Frame, name: &str, own: &CrossCorrelations) -> Result<()> {
+    let plot =
+        Plot::new(frame, -1..=own.by_lag.len().max(1) as i64, &[&own.by_lag[..], &[-own.limit, own.limit]].concat())?;
+    let delay = own.delay.map_or("none stands out".to_owned(), |delay| format!("delay {delay}"));
+    draw_heading(picture, frame, &format!("Cross-correlations with {}: {delay}", printable(name, 18)));
+    plot.draw_axes(picture, None);
+    draw_bars(picture, &plot, frame, (0..).zip(own.by_lag.iter().copied().map(Some)), own.limit);
+    Ok(())
 }
 
 fn draw_heading(picture: &mut Document, frame: Frame, heading: &str) {
@@ -78,14 +107,20 @@ fn series_in_words(found: &Identification) -> String {
 }
 
 /// A bar that leaves the band of white noise is in colour.
-fn draw_bars(picture: &mut Document, plot: &Plot, frame: Frame, correlations: &[Option<f64>], limit: f64) {
+fn draw_bars(
+    picture: &mut Document,
+    plot: &Plot,
+    frame: Frame,
+    by_lag: impl Iterator<Item = (i64, Option<f64>)>,
+    limit: f64,
+) {
     let band = Rectangle::new().set("x", frame.left).set("width", frame.right - frame.left);
     let band = band.set("y", plot.y(limit).round()).set("height", (plot.y(-limit) - plot.y(limit)).round());
     picture.append(band.set("fill", BLUE).set("fill-opacity", 0.1));
     picture.append(rule((frame.left, plot.y(0.0)), (frame.right, plot.y(0.0)), MUTED));
     let width = (0.5 * (plot.x(1) - plot.x(0))).clamp(0.5, 6.0);
-    for (lag, correlation) in (1..).zip(correlations) {
-        let Some(correlation) = *correlation else { continue };
+    for (lag, correlation) in by_lag {
+        let Some(correlation) = correlation else { continue };
         let colour = if correlation.abs() > limit { BLUE } else { MUTED };
         let bar = rule((plot.x(lag), plot.y(0.0)), (plot.x(lag), plot.y(correlation)), colour);
         picture.append(bar.set("stroke-width", format!("{width:.1}")));

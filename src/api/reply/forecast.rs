@@ -8,6 +8,7 @@ use super::body::Reply;
 use super::components::{ComponentRow, component_rows};
 use super::crossing::CrossingReport;
 use super::digits::to_rounded_json;
+use super::effects::{EffectRow, effect_rows};
 use super::estimation::Estimation;
 use super::eventual::EventualFunction;
 use super::fan_chart::fan_chart;
@@ -63,6 +64,8 @@ pub(in crate::api) struct ForecastReply {
     /// If included: the forecasts, less the parts of regressors and of `model.calendar`, as a formula in the lead. It
     /// leaves out the damping by `model.extrapolation_limit`.
     eventual: Option<EventualFunction>,
+    /// If included: what each regressor, holiday and level shift does.
+    effects: Option<Vec<EffectRow>>,
     /// If included, and always after an update from a state: an opaque string from which `/v1/update` continues.
     state: Option<String>,
     /// When the model was estimated: how, and how well it fits.
@@ -115,6 +118,7 @@ impl ForecastReply {
             cumulative: report.cumulative.map(rows),
             components: report.components.map(|components| component_rows(&components, origin, history)),
             eventual: report.eventual.map(EventualFunction::from),
+            effects: report.effects.map(effect_rows),
             state: report.state,
         }
     }
@@ -125,6 +129,7 @@ impl ForecastReply {
             ("cumulative", self.cumulative.is_some()),
             ("fitted", self.fitted.is_some()),
             ("components", self.components.is_some()),
+            ("effects", self.effects.is_some()),
         ];
         if let Some((name, _)) = others.into_iter().find(|(_, is_included)| *is_included && layout.list.is_none()) {
             self.warnings.push(WarningRow::from(&Warning::ListLeftOut(name)));
@@ -134,6 +139,7 @@ impl ForecastReply {
             List::Cumulative => to_rounded_json(&self.cumulative, layout.digits),
             List::Fitted => to_rounded_json(&self.fitted, layout.digits),
             List::Components => to_rounded_json(&self.components, layout.digits),
+            List::Effects => to_rounded_json(&self.effects, layout.digits),
         };
         Ok(Block { id, rows: Ok(rows?), is_rounded: layout.digits.is_some() })
     }

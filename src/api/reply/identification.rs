@@ -4,11 +4,11 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::input::InputReport;
-use super::number::Finite;
+use super::number::{Finite, finite_list};
 use super::warning::{WarningRow, warning_rows};
 use crate::engine::Identification;
-use crate::engine::json::TransformJson;
-use crate::estimate::{ExtendedAcf, KPSS_CRITICAL, Suggestion};
+use crate::engine::json::{Named, TransformJson};
+use crate::estimate::{CrossCorrelations, ExtendedAcf, KPSS_CRITICAL, Suggestion};
 
 /// What a series looks like after the transform and the differences that were asked for.
 #[derive(Serialize, ToSchema)]
@@ -28,6 +28,10 @@ pub(in crate::api) struct IdentifyReply {
     /// Null for fewer than 9 values, and for a series without noise.
     #[schema(required)]
     eacf: Option<Eacf>,
+    /// For each regressor, by name: how the series follows it. It is left out if there are no regressors.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<HashMap<String, CrossCorrelation>>)]
+    cross_correlations: Option<Named<CrossCorrelation>>,
     /// What the search's own tests say about the history as it was posted.
     suggested: Suggested,
     /// What was read, when that was a table or had timestamps.
@@ -35,6 +39,20 @@ pub(in crate::api) struct IdentifyReply {
     input: Option<InputReport>,
     /// Caveats; usually none.
     warnings: Vec<WarningRow>,
+}
+
+/// The correlations of the series with a regressor, after both were differenced as asked, and then whitened by the
+/// regressor's own model. They have the shape of its transfer function's weights.
+#[derive(Serialize, ToSchema)]
+struct CrossCorrelation {
+    /// With the regressor 0 to `lags` steps earlier. The list is empty if the regressor or the series has no noise.
+    #[schema(value_type = Vec<f64>)]
+    correlations: Vec<Finite>,
+    /// 1.96/√n. Unrelated series have 95% of their correlations within ± this.
+    limit: f64,
+    /// The lag at which they first stand out by more than chance explains among so many lags. Null if none does.
+    #[schema(required)]
+    delay: Option<usize>,
 }
 
 /// Tsay and Tiao's extended autocorrelations of the last 20,000 steps, for p up to 7 and q up to 13.
@@ -80,7 +98,12 @@ fn finite_or_null(values: Vec<Option<f64>>) -> Vec<Option<Finite>> {
 
 impl IdentifyReply {
     pub fn new(found: Identification, input: Option<InputReport>) -> Self {
+        let mut by_name = Vec::new();
+        for (name, CrossCorrelations { by_lag, limit, delay }) in found.cross_correlations {
+            by_name.push((name, CrossCorrelation { correlations: finite_list(by_lag), limit, delay }));
+        }
         Self {
+            cross_correlations: (!by_name.is_empty()).then_some(Named(by_name)),
             acf: finite_or_null(found.acf),
             pacf: finite_or_null(found.pacf),
             white_noise_limit: found.series.white_noise_limit(),

@@ -19,6 +19,7 @@ pub(in crate::api) enum List {
     Cumulative,
     Fitted,
     Components,
+    Effects,
 }
 
 /// How a reply is written.

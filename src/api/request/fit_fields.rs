@@ -9,7 +9,7 @@ use super::bounds_field::FitBounds;
 use super::holidays_field::FitHolidays;
 use crate::api::reply::MethodName;
 use crate::api::{Problem, Result};
-use crate::engine::json::{FitTransform, Object, Whole};
+use crate::engine::json::{FitTransform, Named, Object, Whole};
 use crate::estimate::{self, Plan};
 use crate::model::Transform;
 
@@ -47,6 +47,10 @@ pub(super) struct FitJson {
     /// Waves to estimate. Default: none with `order`, else searched for long periods.
     #[schema(value_type = Option<Vec<HarmonicSeries>>)]
     harmonics: Option<Vec<Object<HarmonicSeries>>>,
+    /// By a regressor's name, the orders of its transfer function. Such a regressor is never dropped for want of
+    /// evidence. Default: an immediate effect with `order`, else searched.
+    #[schema(value_type = Option<HashMap<String, TransferOrders>>)]
+    transfers: Option<Named<Object<TransferOrders>>>,
     /// The scale to estimate on. Default: `none` with `order`, else `auto`.
     transform: Option<FitTransform>,
     /// How to estimate. Default: `ml`.
@@ -87,6 +91,21 @@ struct HarmonicSeries {
     count: Whole,
 }
 
+/// The orders of v_t = δ₁v_{t−1} + … + δᵣv_{t−r} + ω₀x_{t−b} + … + ωₛx_{t−b−s}.
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct TransferOrders {
+    /// b, the number of steps before x has any effect. Default: 0.
+    #[schema(value_type = Option<usize>, maximum = 2000)]
+    delay: Option<Whole>,
+    /// s, the number of further lags of x. Default: 0.
+    #[schema(value_type = Option<usize>, maximum = 500)]
+    lags: Option<Whole>,
+    /// r, the number of δ. With 1, an effect dies out by the same share at each step. Default: 0.
+    #[schema(value_type = Option<usize>, maximum = 100)]
+    decay: Option<Whole>,
+}
+
 /// An information criterion. `bic` prefers fewer coefficients.
 #[derive(Clone, Copy, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -110,6 +129,12 @@ impl FitJson {
             count: count.get(),
         };
         let without_other_terms = self.constant.map(|_| false);
+        let mut transfers = Vec::new();
+        for (name, Object(orders)) in self.transfers.iter().flat_map(|named| &named.0) {
+            let [delay, lags, decay] =
+                [orders.delay, orders.lags, orders.decay].map(|order| order.map_or(0, Whole::get));
+            transfers.push((name.clone(), estimate::TransferOrders { delay, lags, decay }));
+        }
         Ok(Plan {
             order: triple("fit.order", self.order.as_deref())?,
             seasonal_order: triple("fit.seasonal_order", self.seasonal_order.as_deref())?,
@@ -141,8 +166,8 @@ impl FitJson {
             outliers: self.outliers,
             holidays: self.holidays.as_ref().map(FitHolidays::to_holidays).transpose()?.unwrap_or_default(),
             calendar: self.calendar,
-            needs_zero: false,
-            is_intermittent: false,
+            transfers,
+            ..Plan::default()
         })
     }
 }

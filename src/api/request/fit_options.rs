@@ -1,6 +1,6 @@
 //! The options that a query gives by themselves, and a JSON body inside `fit`.
 
-pub(in crate::api) const FIT_OPTIONS: [&str; 18] = [
+pub(in crate::api) const FIT_OPTIONS: [&str; 19] = [
     "order",
     "seasonal_order",
     "period",
@@ -9,6 +9,7 @@ pub(in crate::api) const FIT_OPTIONS: [&str; 18] = [
     "constant",
     "season_effects",
     "harmonics",
+    "transfers",
     "transform",
     "method",
     "criterion",

@@ -54,6 +54,7 @@ pub(in crate::api) enum Extra {
     Cumulative,
     Eventual,
     Components,
+    Effects,
 }
 
 impl ForecastFields {
@@ -73,6 +74,7 @@ impl ForecastFields {
             cumulative: extras.contains(&Extra::Cumulative),
             components: extras.contains(&Extra::Components),
             eventual: extras.contains(&Extra::Eventual),
+            effects: extras.contains(&Extra::Effects),
         };
         Ok(options)
     }

@@ -34,6 +34,7 @@ enum ListName {
     Cumulative,
     Fitted,
     Components,
+    Effects,
 }
 
 impl DigitsField {
@@ -61,10 +62,12 @@ impl RowsField {
             ListName::Cumulative => List::Cumulative,
             ListName::Fitted => List::Fitted,
             ListName::Components => List::Components,
+            ListName::Effects => List::Effects,
         });
         options.include.cumulative |= list == Some(List::Cumulative);
         options.include.fitted |= list == Some(List::Fitted);
         options.include.components |= list == Some(List::Components);
+        options.include.effects |= list == Some(List::Effects);
         Ok(Layout { list, digits: digits.read()? })
     }
 }

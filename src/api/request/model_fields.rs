@@ -62,7 +62,7 @@ impl ModelFields<'_> {
             (None, None) => HistoryReader::planned(series, &Plan::default(), context),
         };
         let mut reading = reader.read(values)?;
-        if let Some(Object(ModelJson { anchor: Some(anchor), .. })) = &self.model {
+        if let Some(anchor) = self.model.as_ref().and_then(|Object(model)| model.anchor()) {
             align(&mut reading.history, anchor, series.start.is_some())?;
         }
         Ok((self.specification(&reading.history, context.engine())?, reading))

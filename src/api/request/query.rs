@@ -14,8 +14,17 @@ use crate::estimate::Holidays;
 use crate::text::shortened;
 
 /// Lists, whose items are separated by commas, or given one by one under the same name.
-const LISTS: [&str; 8] =
-    ["levels", "quantiles", "include", "order", "seasonal_order", "regressor_columns", "previous", "shocks"];
+const LISTS: [&str; 9] = [
+    "levels",
+    "quantiles",
+    "include",
+    "order",
+    "seasonal_order",
+    "regressor_columns",
+    "past_only",
+    "previous",
+    "shocks",
+];
 /// A list whose items may have commas in them, so each is given by itself.
 pub(in crate::api) const SERIES_ID: &str = "series_id";
 const MOST_OPTIONS: usize = 1000;
@@ -90,7 +99,7 @@ fn options(given: impl Iterator<Item = (String, String)>) -> Result<Vec<(String,
 /// JSON where the text is that, and otherwise a string. The names of columns and sheets are always text.
 fn as_json(name: &str, text: &str) -> Result<Box<RawValue>> {
     let is_a_name = name.ends_with("_column") || name == "sheet";
-    let is_text = is_a_name || name.ends_with("_columns");
+    let is_text = is_a_name || name.ends_with("_columns") || name == "past_only";
     let item = |text: &str| match serde_json::from_str(text) {
         Ok(json) if !is_text => json,
         _ => Value::from(text),

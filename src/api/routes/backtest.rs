@@ -38,6 +38,9 @@ pub(in crate::api) struct WindowFields {
     step: Option<Whole>,
     /// Whether to estimate afresh at each origin. False keeps the first window's coefficients. Default: true.
     refit: Option<bool>,
+    /// The regressors whose future is not known in advance. Each window forecasts them from their past. Default: none,
+    /// so each window is given the regressors' real future.
+    past_only: Option<Vec<String>>,
 }
 
 /// How the forecast would have done.
@@ -89,6 +92,7 @@ fn reply(request: BacktestRequest, format: Format, context: &Context) -> Result<
         count: request.windows.windows.map(Whole::get),
         step: request.windows.step.map(Whole::get),
         refit: request.windows.refit.unwrap_or(true),
+        past_only: request.windows.past_only.unwrap_or_default(),
     };
 
     let report = engine

@@ -6,7 +6,9 @@ use serde_with::skip_serializing_none;
 use utoipa::ToSchema;
 
 use crate::api::call::Call;
-use crate::api::reply::{Estimation, InputReport, MemberRow, WarningRow, member_rows, warning_rows};
+use crate::api::reply::{
+    EffectRow, Estimation, InputReport, MemberRow, WarningRow, effect_rows, member_rows, warning_rows,
+};
 use crate::api::request::{FitField, HistoryField, HistoryReader, Reading, SeriesFields, request};
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::Specification;
@@ -32,6 +34,9 @@ struct FitReply {
     equation: String,
     /// For a blend: its models, heaviest first.
     members: Option<Vec<MemberRow>>,
+    /// What each regressor, holiday and level shift does.
+    #[schema(value_type = Vec<EffectRow>)]
+    effects: Option<Vec<EffectRow>>,
     /// What was read, when that was a table or had timestamps.
     #[serde(skip_serializing_if = "Option::is_none")]
     input: Option<InputReport>,
@@ -65,7 +70,6 @@ fn reply(request: FitRequest, context: &Context) -> Result<Reply> {
     let plan = request.fit.into_plan()?;
     let Reading { history, input } =
         HistoryReader::planned(&request.series, &plan, context).read(request.history.values(&request.series)?)?;
-    history.ensure_regressors_agree()?;
     let specification = Specification::estimated(plan, Start::Exact, Some(Intervals::Model), &history, engine)?;
 
     let fit = engine.fit(&history, &specification).map_err(|error| Problem::of_job(error, &history))?;
@@ -73,6 +77,7 @@ fn reply(request: FitRequest, context: &Context) -> Result<Reply> {
         equation: fit.models.principal.model.to_string(),
         members: fit.members(&history).map(member_rows),
         model: fit.json,
+        effects: fit.effects.map(effect_rows),
         estimation: fit.estimation.map(Estimation::from),
         input,
         warnings: warning_rows(&fit.warnings),

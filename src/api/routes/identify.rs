@@ -44,7 +44,8 @@ pub(in crate::api) struct ViewFields {
 /// Identify a model
 ///
 /// The first stage of Box and Jenkins' method: the sample autocorrelations, partial and extended ones too, of the
-/// series after a transform and differences of your choice; and what the search's own tests would choose.
+/// series after a transform and differences of your choice; and what the search's own tests would choose. With
+/// regressors, it adds their cross-correlations with the series.
 #[utoipa::path(
     post, path = "/v1/identify", tag = "models",
     request_body(content = IdentifyRequest, example = json!({

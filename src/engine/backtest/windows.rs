@@ -24,6 +24,8 @@ pub(crate) struct Windows {
     pub step: Option<usize>,
     /// Whether to estimate afresh at each origin.
     pub refit: bool,
+    /// The regressors whose values after an origin are withheld too.
+    pub past_only: Vec<String>,
 }
 
 pub(crate) struct BacktestReport {
@@ -49,7 +51,18 @@ impl Engine<'_> {
             let detail = "Shocks end at the last value, which a backtest withholds.";
             return Err(FaultKind::Invalid.at("shocks", detail, "Leave them out."));
         }
-        history.ensure_regressors_agree()?;
+        for (index, name) in windows.past_only.iter().enumerate() {
+            history.ensure_has_numbers(name, &format!("past_only[{index}]"))?;
+            if matches!(specification.source, ModelSource::Known(_))
+                && !specification.does_without_future(name, history)
+            {
+                let hint = "A regressor in `past_only` must be forecast: add a model for it.";
+                return Err(Error::missing(&format!("model.inputs.{name}"), hint));
+            }
+        }
+        history.ensure_regressors_agree(|name| {
+            specification.does_without_future(name, history) || windows.past_only.iter().any(|own| own == name)
+        })?;
         let period = history.season(specification.period());
         let horizon = options.leads(None, period, self.limits)?;
         let count = count_within("windows", "windows", windows.count.unwrap_or(DEFAULT_WINDOWS), self.limits.windows)?;
@@ -67,6 +80,7 @@ impl Engine<'_> {
             horizon,
             period,
             refit: windows.refit,
+            past_only: &windows.past_only,
             filter_numbers: self.limits.filter_numbers(),
             budget: self.budget,
             latest: None,
@@ -89,6 +103,7 @@ struct Backtest<'a> {
     /// The baseline's period, where the model has none.
     period: usize,
     refit: bool,
+    past_only: &'a [String],
     filter_numbers: usize,
     budget: &'a Budget,
     /// The last window that succeeded.
@@ -200,6 +215,7 @@ impl<'a> Backtest<'a> {
             ModelSource::Estimated(plan) => {
                 let share = self.budget.time_for_one_of(if self.refit { windows_left } else { 1 });
                 let mut plan = plan.clone();
+                plan.inputs = self.past_only.to_vec();
                 plan.time_limit = [plan.time_limit, share].into_iter().flatten().min();
                 let estimate = history.estimate(length, &plan, *intervals, self.budget)?;
                 caveats.extend(estimate.warnings.into_iter().filter(Warning::changes_the_model));
@@ -213,7 +229,8 @@ impl<'a> Backtest<'a> {
     /// Sets the window's forecasts, and the baseline's, beside what happened.
     fn score(&mut self, history: &History, window: Window) -> Result<()> {
         let wanted = self.options.wanted();
-        let regressors = history.regressors().after(window.length);
+        let mut regressors = history.regressors().after(window.length);
+        regressors.0.retain(|(name, _)| self.past_only.iter().all(|own| own != name));
         let distribution = window.forecasters.forecast(self.horizon, &regressors, self.budget)?;
         let (past, future) = self.series.values.split_at(window.length);
         self.budget.spend(10 * window.length + 200 * self.horizon)?;

@@ -4,6 +4,7 @@
 
 mod calendar;
 mod date_effect;
+mod driver;
 mod model;
 mod object;
 mod outlier;

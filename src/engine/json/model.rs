@@ -4,11 +4,14 @@ use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
 use super::calendar::{CalendarJson, Counting};
+use super::driver::{
+    ByRegressor, CurveJson, DriversJson, EarlierSlopeJson, SeasonSlopesJson, TransferJson, names, within_input,
+};
 use super::object::{Named, Object};
 use super::outlier::{OutlierJson, SlopeChangeJson};
 use super::transform::TransformJson;
 use super::whole::Whole;
-use crate::engine::Engine;
+use crate::engine::{Engine, ensure_within};
 use crate::error::{Error, FaultKind, Result};
 use crate::model::{
     ExtrapolationLimit, Harmonic, Intermittent, Model, Outlier, SlopeChange, Support, Terms, Transform,
@@ -60,6 +63,24 @@ pub(crate) struct ModelJson {
     /// Each regressor's coefficient, by name. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, f64>>))]
     regressors: Option<Named<f64>>,
+    /// The regressors that act late or over several steps, by name. A name is here or in `regressors`, not in both.
+    /// Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, TransferJson>>))]
+    transfers: Option<ByRegressor<TransferJson>>,
+    /// The regressors whose effect is not a straight line, by name. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, CurveJson>>))]
+    curves: Option<ByRegressor<CurveJson>>,
+    /// The regressors whose effect differs by the season, by name. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, SeasonSlopesJson>>))]
+    season_slopes: Option<ByRegressor<SeasonSlopesJson>>,
+    /// The regressors whose effect was different earlier, by name. Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, EarlierSlopeJson>>))]
+    earlier_slopes: Option<ByRegressor<EarlierSlopeJson>>,
+    /// By a regressor's name, the model that forecasts it where its future is not given. Its errors add to `se`. It
+    /// counts t as this model does, has no regressors of its own, and its forecasts are neither bounded nor rounded.
+    /// Default: none.
+    #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, ModelJson>>, no_recursion))]
+    inputs: Option<ByRegressor<ModelJson>>,
     /// The scale on which the model holds. Default: none.
     transform: Option<TransformJson>,
     /// Whether a value that the transform cannot take is let through with a warning: a root takes it as 0, and the log
@@ -148,7 +169,10 @@ struct IntermittentJson {
 impl ModelJson {
     /// An estimated model, with only the terms that it has.
     pub fn of(model: &Model) -> Self {
-        let terms = model.terms().clone();
+        Self::of_terms(model.terms().clone())
+    }
+
+    fn of_terms(terms: Terms) -> Self {
         let list = |list: Vec<f64>| Some(list).filter(|list| !list.is_empty());
         let number = |number: f64| Some(number).filter(|&number| number != 0.0);
         let waves =
@@ -158,6 +182,9 @@ impl ModelJson {
         for &SlopeChange { t, size } in &terms.slope_changes {
             slope_changes.push(Object(SlopeChangeJson { t, timestamp: None, size }));
         }
+        let DriversJson { transfers, curves, season_slopes, earlier_slopes } = DriversJson::of(terms.drivers);
+        let inputs: Vec<_> =
+            terms.inputs.into_iter().map(|(name, input)| (name, Object(Self::of_terms(input)))).collect();
         let json = Self {
             ar: list(terms.ar),
             ma: list(terms.ma),
@@ -173,6 +200,11 @@ impl ModelJson {
             season_effects: list(terms.season_effects),
             harmonics: (!terms.harmonics.is_empty()).then(|| waves.collect()),
             regressors: (!terms.regressors.is_empty()).then_some(Named(terms.regressors)),
+            transfers,
+            curves,
+            season_slopes,
+            earlier_slopes,
+            inputs: (!inputs.is_empty()).then_some(Named(inputs)),
             transform: TransformJson::of(terms.transform),
             sigma2: Some(terms.sigma2),
             lenient_transform: terms.has_lenient_transform.then_some(true),
@@ -237,8 +269,10 @@ impl ModelJson {
             change.timestamp = label(change.t).filter(|_| counts_every_step);
         }
         let has_trend = self.drift.is_some() || self.slope_changes.is_some();
-        let has_seasons = self.season_effects.is_some() || self.harmonics.is_some();
-        let has_terms_in_t = has_seasons || has_trend || self.outliers.is_some() || self.calendar.is_some();
+        let has_seasons = self.season_effects.is_some() || self.harmonics.is_some() || self.season_slopes.is_some();
+        let has_dated_drivers = self.earlier_slopes.is_some() || self.inputs.is_some();
+        let has_terms_in_t =
+            has_seasons || has_dated_drivers || has_trend || self.outliers.is_some() || self.calendar.is_some();
         Self { anchor: label(1).filter(|_| has_terms_in_t), ..self }
     }
 
@@ -255,7 +289,21 @@ impl ModelJson {
     }
 
     pub fn regressor_names(&self) -> Vec<&str> {
-        self.regressors.iter().flat_map(|named| &named.0).map(|(name, _)| name.as_str()).collect()
+        let mut all: Vec<&str> = names(&self.regressors).collect();
+        let mut of_drivers: Vec<&str> = names(&self.transfers).chain(names(&self.curves)).collect();
+        of_drivers.extend(names(&self.season_slopes).chain(names(&self.earlier_slopes)));
+        if !of_drivers.is_empty() {
+            all.extend(of_drivers);
+            all.sort_unstable();
+            all.dedup();
+        }
+        all
+    }
+
+    /// The timestamp of t = 1: its own, or else that of an input.
+    pub fn anchor(&self) -> Option<&str> {
+        let mut inputs = self.inputs.iter().flat_map(|named| &named.0);
+        self.anchor.as_deref().or_else(|| inputs.find_map(|(_, Object(input))| input.anchor.as_deref()))
     }
 
     pub fn to_model(&self, engine: Engine) -> Result<Model> {
@@ -269,6 +317,25 @@ impl ModelJson {
         let ordinary = terms.ar.len() + terms.ma.len() + terms.d;
         let seasonal = terms.seasonal_ar.len() + terms.seasonal_ma.len() + terms.seasonal_d;
         engine.budget.spend(20 * (ordinary + seasonal).pow(2))?;
+        ensure_within("model", "transfer functions and curves", terms.drivers.len(), engine.limits.mean_terms)?;
+        ensure_within("model.inputs", "models", names(&self.inputs).count(), engine.limits.mean_terms)?;
+        for transfer in terms.drivers.iter().filter_map(|driver| driver.transfer.as_ref()) {
+            engine.budget.spend(20 * transfer.denominator.len().pow(2))?;
+        }
+        let mut in_filters: usize = 0;
+        for (name, Object(input)) in self.inputs.iter().flat_map(|named| &named.0) {
+            if input.anchor.is_some() && input.anchor.as_deref() != self.anchor() {
+                let detail = "An input counts t as the model does, so it cannot have another `anchor`.";
+                let hint = "Estimate both from histories that begin at the same time.";
+                return Err(FaultKind::Invalid.at(format!("model.inputs.{name}.anchor"), detail, hint));
+            }
+            let model = input.to_model(engine).map_err(|error| within_input(name, error))?;
+            engine.budget.spend(20 * model.state_length())?;
+            // After gaps, a filter holds up to the square of its length.
+            in_filters = in_filters.saturating_add(model.state_length().pow(2));
+            ensure_within("model.inputs", "numbers in their filters", in_filters, engine.limits.filter_numbers())?;
+            terms.inputs.push((name.clone(), model.terms().clone()));
+        }
         Model::new(terms)
     }
 
@@ -288,6 +355,12 @@ impl ModelJson {
         for &Object(SlopeChangeJson { t, size, .. }) in self.slope_changes.iter().flatten() {
             slope_changes.push(SlopeChange { t, size });
         }
+        let drivers = DriversJson {
+            transfers: self.transfers.clone(),
+            curves: self.curves.clone(),
+            season_slopes: self.season_slopes.clone(),
+            earlier_slopes: self.earlier_slopes.clone(),
+        };
         Terms {
             ar: self.ar.clone().unwrap_or_default(),
             ma: with_plus_sign(&self.ma),
@@ -311,6 +384,8 @@ impl ModelJson {
             fading_rate: self.fading_rate.unwrap_or(USUAL_FADING_RATE),
             slope_changes,
             calendar: None,
+            drivers: drivers.into_drivers(),
+            inputs: Vec::new(),
         }
     }
 

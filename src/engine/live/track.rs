@@ -73,7 +73,7 @@ pub(super) struct Track {
 
 impl Track {
     pub fn new(history: &History, specification: &Specification, percent: f64, engine: Engine) -> Result<Self> {
-        let fit = engine.fit(history, specification)?;
+        let fit = engine.models_for(history, specification, 0, false)?;
         let outliers = fit.models.principal.model.terms().outliers.clone();
         let mut brackets = Brackets::at(percent);
         let mut one_step = vec![None; (history.start - 1) as usize + history.values.len()];

@@ -1,8 +1,16 @@
-//! Version 4 of a state: version 3's parts, and then this one. The order and the types of these fields are the format.
+//! Version 4 of a state: version 3's parts, and then these two. The order and the types of these fields are the format.
 
 use borsh::{BorshDeserialize, BorshSerialize};
 
-use crate::forecast::{Ensemble, Events, Forecaster, RandomEvents};
+use super::bounded_lists::{columns, short_list};
+use super::envelope::damaged;
+use crate::engine::Engine;
+use crate::engine::json::FURTHEST_T;
+use crate::error::Result;
+use crate::forecast::{
+    Ensemble, Events, FilterSnapshot, Forecaster, InputMemory, OutlierMemory, RandomEvents, RegressorMemory,
+};
+use crate::model::TransferMemory;
 
 #[derive(BorshDeserialize, BorshSerialize)]
 pub(super) struct StoredEvents {
@@ -34,5 +42,83 @@ impl StoredEvents {
         if let Some(other) = &mut calibration.events.other_reading {
             other.spans_both = self.spans_both_readings;
         }
+    }
+}
+
+/// The default is what an earlier version means, whose models had no drivers.
+#[derive(BorshDeserialize, BorshSerialize, Default)]
+pub(super) struct StoredRegressors {
+    /// One for each filter, in the record's order.
+    #[borsh(deserialize_with = "short_list")]
+    memories: Vec<StoredMemory>,
+}
+
+#[derive(BorshDeserialize, BorshSerialize, Default)]
+struct StoredMemory {
+    #[borsh(deserialize_with = "short_list")]
+    transfers: Vec<StoredTransfer>,
+    #[borsh(deserialize_with = "short_list")]
+    inputs: Vec<StoredInput>,
+}
+
+#[derive(BorshDeserialize, BorshSerialize)]
+struct StoredTransfer {
+    inputs: Vec<f64>,
+    outputs: Vec<f64>,
+}
+
+#[derive(BorshDeserialize, BorshSerialize)]
+struct StoredInput {
+    next_t: i64,
+    state: Vec<f64>,
+    variance: Option<f64>,
+    #[borsh(deserialize_with = "columns")]
+    spread: Vec<Vec<f64>>,
+    fading: f64,
+    unit_response: Vec<f64>,
+}
+
+impl StoredRegressors {
+    pub fn new(forecasters: &Ensemble<Forecaster>, engine: Engine) -> Result<Self> {
+        let mut memories = Vec::new();
+        let mut numbers = 0;
+        for forecaster in forecasters.all() {
+            let memory = forecaster.regressor_memory(engine.budget)?;
+            let mut stored = StoredMemory::default();
+            for TransferMemory { inputs, outputs } in memory.transfers {
+                numbers += inputs.len() + outputs.len();
+                stored.transfers.push(StoredTransfer { inputs, outputs });
+            }
+            for InputMemory { next_t, filter, outliers } in memory.inputs {
+                let FilterSnapshot { state, variance, spread } = filter;
+                let OutlierMemory { fading, unit_response } = outliers;
+                numbers += state.len() * (1 + spread.len());
+                stored.inputs.push(StoredInput { next_t, state, variance, spread, fading, unit_response });
+            }
+            engine.limits.ensure_reply_fits("include", numbers)?;
+            memories.push(stored);
+        }
+        Ok(Self { memories })
+    }
+
+    pub fn complete(self, forecasters: &mut Ensemble<Forecaster>) -> Result<()> {
+        let mut memories = self.memories.into_iter();
+        for forecaster in forecasters.all_mut() {
+            let stored = memories.next().unwrap_or_default();
+            let mut memory = RegressorMemory { transfers: Vec::new(), inputs: Vec::new() };
+            for StoredTransfer { inputs, outputs } in stored.transfers {
+                memory.transfers.push(TransferMemory { inputs, outputs });
+            }
+            for StoredInput { next_t, state, variance, spread, fading, unit_response } in stored.inputs {
+                let is_finite = unit_response.iter().chain([&fading]).all(|number| number.is_finite());
+                if !is_finite || next_t.unsigned_abs() > 2 * FURTHEST_T.unsigned_abs() {
+                    return Err(damaged());
+                }
+                let filter = FilterSnapshot { state, variance, spread };
+                memory.inputs.push(InputMemory { next_t, filter, outliers: OutlierMemory { fading, unit_response } });
+            }
+            forecaster.restore_regressors(memory)?;
+        }
+        Ok(())
     }
 }

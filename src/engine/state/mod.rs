@@ -15,7 +15,7 @@ use envelope::damaged;
 pub(crate) use envelope::{Version, seal};
 use format_v1::Record;
 use format_v2::Additions;
-use format_v4::StoredEvents;
+use format_v4::{StoredEvents, StoredRegressors};
 
 /// All that an update continues from.
 pub(crate) struct State {
@@ -40,7 +40,8 @@ impl State {
     pub(super) fn encode(&self, engine: Engine) -> Result<String> {
         let record = Record::new(&self.forecasters, &self.json, self.calendar.as_ref(), engine)?;
         let additions = Additions::new(&self.forecasters, self.monitor, self.calendar.as_ref());
-        let parts = (record, additions, self.last_value, StoredEvents::new(self.forecasters.events()));
+        let regressors = StoredRegressors::new(&self.forecasters, engine)?;
+        let parts = (record, additions, self.last_value, StoredEvents::new(self.forecasters.events()), regressors);
         // Borsh refuses only NaN.
         Ok(seal(Version::Four, borsh::to_vec(&parts).map_err(|_| Error::Overflow)?))
     }
@@ -48,8 +49,10 @@ impl State {
     /// The checksum catches accidents only, so the content is checked as any other input is.
     pub fn decode(text: &str, engine: Engine) -> Result<Self> {
         let (version, bytes) = envelope::open(text)?;
-        let earlier = |record, additions, last_value| (record, additions, last_value, StoredEvents::EARLIER);
-        let parts: std::io::Result<(Record, Additions, Option<f64>, StoredEvents)> = match version {
+        let earlier = |record, additions, last_value| {
+            (record, additions, last_value, StoredEvents::EARLIER, StoredRegressors::default())
+        };
+        let parts: std::io::Result<(Record, Additions, Option<f64>, StoredEvents, StoredRegressors)> = match version {
             Version::One => borsh::from_slice(&bytes).map(|record| earlier(record, Additions::default(), None)),
             Version::Two => borsh::from_slice(&bytes).map(|(record, additions)| earlier(record, additions, None)),
             Version::Three => {
@@ -57,7 +60,7 @@ impl State {
             }
             Version::Four => borsh::from_slice(&bytes),
         };
-        let (record, mut additions, last_value, events) = parts.map_err(|_| damaged())?;
+        let (record, mut additions, last_value, events, regressors) = parts.map_err(|_| damaged())?;
         record.ensure_within_limits(engine.limits)?;
         let is_sound = additions.is_sound() && last_value.is_none_or(f64::is_finite);
         let calendar = record.calendar()?.map(|calendar| additions.opened(calendar).ok_or_else(damaged)).transpose()?;
@@ -65,6 +68,7 @@ impl State {
         let mut forecasters = record.forecasters(additions.take_memories(), engine)?;
         additions.complete(&mut forecasters);
         events.complete(&mut forecasters);
+        regressors.complete(&mut forecasters)?;
         forecasters.recall(last_value);
         forecasters.share_calendar();
         if !is_sound || !forecasters.is_consistent() {

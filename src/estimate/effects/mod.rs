@@ -1,10 +1,11 @@
-//! Finds what moves the mean: outliers, changes of slope, dates, seasonal shapes and cycles.
+//! Finds what moves the mean: outliers, changes of slope, dates, seasonal shapes, cycles, and how regressors act.
 //!
 //! Each kind of effect has a proposer, which only offers candidates. One selector weighs them all against each other by
 //! generalised least squares under a pilot ARIMA model, so no kind takes the evidence merely by coming first. This is
 //! indicator saturation (Hendry, Johansen and Santos 2008) with the regressors of X-13ARIMA-SEATS.
 
 mod by_day;
+mod by_the_clock;
 mod column;
 mod last_surprise;
 mod model_terms;

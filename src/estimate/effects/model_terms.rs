@@ -4,6 +4,7 @@ use super::precision::Pattern;
 use super::proposal::{Selected, Term};
 use crate::estimate::descriptive::median;
 use crate::estimate::regression_effects::RegressionEffects;
+use crate::estimate::regressor_term::{RegressorTerm, Shape};
 use crate::estimate::sample::Sample;
 use crate::forecast::Series;
 use crate::model::real::{add_scaled, largest_size};
@@ -65,6 +66,40 @@ pub(super) fn add_terms_in_t(
         }
     }
     effects.outliers.sort_by_key(|outlier| outlier.t);
+}
+
+/// The terms of the `sample`'s `fixed` regressors, and the `selected` ones.
+pub(super) fn regressor_terms(sample: &Sample, fixed: &[Column], selected: &[Selected]) -> Vec<RegressorTerm> {
+    let mut terms = Vec::new();
+    for (column, term) in sample.regressor_columns().iter().zip(&sample.regressor_terms) {
+        if fixed.contains(column) {
+            terms.push(term.clone());
+        }
+    }
+    for one in selected {
+        let Term::Regressor(term) = &one.proposal.term else { continue };
+        // A term that changes a slope needs a slope to change.
+        let straight = RegressorTerm::straight(&term.name);
+        if !matches!(term.shape, Shape::Lag { .. }) && !terms.contains(&straight) {
+            terms.push(straight);
+        }
+        if !terms.contains(term) {
+            terms.push(term.clone());
+        }
+    }
+    terms
+}
+
+/// The values of a `sample` from `series`, less the whole effects of the `selected` terms of its regressors.
+pub(super) fn less_regressors(sample: &Sample, series: &Series, selected: &[Selected], unit: f64) -> Vec<f64> {
+    let (mut terms, mut effects) = (Vec::new(), Vec::new());
+    for one in selected {
+        if let Term::Regressor(term) = &one.proposal.term {
+            effects.push(Effect { column: Column::Regressor(terms.len()), coefficient: unit * one.size });
+            terms.push(term.clone());
+        }
+    }
+    sample.clone().with_terms(series, terms).less(&effects)
 }
 
 /// Adds the `selected` calendar terms to `calendar`.

@@ -2,37 +2,33 @@
 
 use std::sync::Arc;
 
-use super::by_day::HourlySample;
+use super::by_the_clock::{Beforehand, ByTheClock, Dated, selected_profile};
 use super::column::Changes;
-use super::model_terms::{add_calendar_terms, add_terms_in_t, make_readable};
+use super::model_terms::{add_calendar_terms, add_terms_in_t, less_regressors, make_readable, regressor_terms};
 use super::pilot::Pilot;
-use super::proposal::{Proposal, Selected, Term};
-use super::proposers::{Cycles, DateProposers, Harmonics, OCTAVES, Outliers, Restarts, SlopeChanges};
+use super::proposal::{Selected, Term};
+use super::proposers::{
+    Cycles, DateProposers, Harmonics, OCTAVES, Outliers, RegressorProposer, Restarts, SlopeChanges,
+};
 use super::scores::Proposer;
 use super::selected_columns::SelectedColumns;
 use super::selector::Selector;
 use super::{last_surprise, shifts};
 use crate::budget::Budget;
-use crate::calendar::{Calendar, Frequency};
+use crate::calendar::Frequency;
 use crate::error::Result;
-use crate::estimate::evidence::{Evidence, penalty_if_expected};
-use crate::estimate::fit::Fit;
 use crate::estimate::period::Period;
 use crate::estimate::plan::Plan;
-use crate::estimate::profile::{self, Profile};
 use crate::estimate::regression_effects::RegressionEffects;
 use crate::estimate::sample::Sample;
 use crate::forecast::{OtherReading, Series};
 use crate::model::real::add_scaled;
-use crate::model::{CalendarEffects, Column, StepTimes, WeekProfile, summed_effects};
+use crate::model::{CalendarEffects, StepTimes, summed_effects};
 
 /// Noise below this share of the largest value is rounding.
 const ROUNDING: f64 = 1e-11;
 /// Dates are sought in no more days than this, which bounds the memory that their proposers need.
 const MOST_DAYS: usize = 200_000;
-/// The selector judges a profile by all weeks alike, though it is made for the latest ones. So it pays for only this
-/// share of its coefficients: with all, real profiles were lost, and with none, those of three weeks' chance were kept.
-const PROFILE_SHARE: f64 = 0.5;
 /// The year around a week has no more than 31 harmonics, since dates describe what is sharper.
 const OUTER_OCTAVES: u32 = 5;
 
@@ -40,42 +36,47 @@ pub(in crate::estimate) struct EffectSearch<'a> {
     pub series: &'a Series<'a>,
     pub plan: &'a Plan,
     pub period: Period,
-    pub regressors: &'a [Column],
     pub budget: &'a Budget,
-}
-
-/// A sample's steps on the calendar.
-struct Dated<'a> {
-    steps: &'a Calendar,
-    times: StepTimes,
-}
-
-/// What is known before the selector runs.
-#[derive(Default)]
-struct Beforehand {
-    /// The effects of dates on data with steps under a day.
-    calendar: CalendarEffects,
-    profile: Option<Profile>,
 }
 
 impl EffectSearch<'_> {
     /// The `sample` less its effects, and their columns if it has any and `keeps_columns`.
     pub fn run(&self, sample: &Sample, keeps_columns: bool) -> Result<(Sample, Option<SelectedColumns>)> {
         let dated = self.dated(sample)?;
-        let Beforehand { mut calendar, profile } = self.by_the_clock(sample, dated.as_ref())?;
+        let clock = ByTheClock {
+            series: self.series,
+            plan: self.plan,
+            period: self.period,
+            dated: dated.as_ref(),
+            budget: self.budget,
+        };
+        let Beforehand { mut calendar, mut profile } =
+            clock.effects(sample, dated.as_ref().is_some_and(|dated| self.seeks_dates(dated)))?;
         let mut effects = RegressionEffects::default();
         let rest = self.less(sample, &effects, &calendar, dated.as_ref())?;
+        let regressors = RegressorProposer::new(sample, self.plan, self.period);
+        let fixed = regressors.fixed.clone();
+        let selects_regressors = !regressors.is_empty();
+        if selects_regressors {
+            // The regressors' columns lose their own profiles, so the series must lose the whole of its own.
+            profile = clock.profile(&rest, &fixed)?;
+        }
 
         let longer_steps =
             dated.as_ref().filter(|dated| !dated.steps.frequency.is_absolute() && self.seeks_dates(dated));
         let dates = longer_steps.map(|dated| DateProposers::new(&rest, &dated.times));
-        let pilot_columns = [self.regressors, &self.plan.wave_columns()].concat();
+        let pilot_columns = [fixed.clone(), self.plan.wave_columns()].concat();
         let mut pilot = Pilot::new(&rest, self.period.of_airline_pilot(rest.len()), pilot_columns);
         let mut selected = Vec::new();
         if let (Some(profile), Some(dated)) = (&profile, &dated) {
             selected.push(selected_profile(profile, &dated.times, pilot.unit));
         }
-        let proposers = self.proposers(&rest, dated.as_ref(), dates.as_ref());
+        let mut proposers = self.proposers(&rest, dated.as_ref(), dates.as_ref());
+        if selects_regressors {
+            selected.extend(regressors.straight_effects());
+            selected = pilot.resized(selected, self.budget)?;
+            proposers.push(Box::new(regressors));
+        }
         if !proposers.is_empty() || !selected.is_empty() {
             let least_variance = (sample.resolution(self.series) / pilot.unit).max(ROUNDING).powi(2);
             selected = Selector { proposers, least_variance, budget: self.budget }.select(&mut pilot, selected)?;
@@ -93,6 +94,11 @@ impl EffectSearch<'_> {
         selected.retain(|one| self.goes_into_the_model(&one.proposal.term));
         add_terms_in_t(&mut effects, &selected, pilot.unit, sample, self.series);
         add_calendar_terms(&mut calendar, &selected, pilot.unit);
+        if selects_regressors && calendar.profile.is_some() {
+            let values = less_regressors(&rest, self.series, &selected, pilot.unit);
+            profile = clock.profile(&Sample { values, ..rest }, &fixed)?;
+            calendar.profile = profile.as_ref().map(|profile| profile.week.clone());
+        }
         if let Some(dated) = &dated {
             calendar.region = self.plan.holidays.region;
             make_readable(&mut calendar, sample, 4 * dated.steps.steps_in_a_week().unwrap_or(3));
@@ -102,7 +108,8 @@ impl EffectSearch<'_> {
         }
         let mut adjusted = self.less(sample, &effects, &calendar, dated.as_ref())?;
         adjusted.effects = Arc::new(RegressionEffects { calendar: Arc::new(calendar), ..effects });
-        Ok((adjusted, columns))
+        // The regressors' effects stay in the values, since each model estimates them again.
+        Ok((adjusted.with_terms(self.series, regressor_terms(sample, &fixed, &selected)), columns))
     }
 
     fn dated(&self, sample: &Sample) -> Result<Option<Dated<'_>>> {
@@ -115,36 +122,6 @@ impl EffectSearch<'_> {
     fn seeks_dates(&self, dated: &Dated) -> bool {
         let is_wanted = self.plan.seeks_dates() || self.plan.holidays.is_named();
         is_wanted && dated.times.all_days().count() <= MOST_DAYS && dated.steps.frequency.usual_days() < 200.0
-    }
-
-    /// For data that goes by the clock: the effects of its dates if its steps are under a day, and then its profile.
-    fn by_the_clock(&self, sample: &Sample, dated: Option<&Dated>) -> Result<Beforehand> {
-        let Some(dated) = dated.filter(|dated| self.period.is_profiled || dated.steps.frequency.is_absolute()) else {
-            return Ok(Beforehand::default());
-        };
-        let Dated { steps, ref times } = *dated;
-        let mut sample = sample.clone();
-        if !self.regressors.is_empty() {
-            let specification = self.period.pilot(self.plan, self.regressors);
-            let start = specification.arma.smoothing_start();
-            let mut effects = Fit::near(&sample.filled(self.period.whole), specification, start, self.budget)?.effects;
-            effects.retain(|effect| matches!(effect.column, Column::Regressor(_)));
-            sample.values = sample.less(&effects);
-        }
-        let has_outliers = !self.plan.is_intermittent;
-        let mut profile = profile::estimate(&sample, steps, times, has_outliers, self.budget)?;
-        let mut calendar = CalendarEffects::default();
-        if steps.frequency.is_absolute() && self.seeks_dates(dated) {
-            let least_variance = sample.resolution(self.series).powi(2);
-            let week = profile.as_ref().map(|profile| &profile.week);
-            let hourly = HourlySample { sample: &sample, steps, times, profile: week, least_variance, has_outliers };
-            calendar = hourly.select_dates(self.plan, self.budget)?;
-        }
-        if self.period.is_profiled && !calendar.is_empty() {
-            add_scaled(&mut sample.values, -1.0, &calendar.of_dates(steps, times, self.budget)?);
-            profile = profile::estimate(&sample, steps, times, has_outliers, self.budget)?;
-        }
-        Ok(Beforehand { calendar, profile: profile.filter(|_| self.period.is_profiled) })
     }
 
     /// A new kind of effect is added here.
@@ -238,18 +215,5 @@ impl EffectSearch<'_> {
             add_scaled(&mut values, -1.0, &calendar.along(steps, times, sample.transform, self.budget)?);
         }
         Ok(Sample { values, ..sample.clone() })
-    }
-}
-
-/// The profile, as an effect that the selector starts with and may drop.
-fn selected_profile(profile: &Profile, times: &StepTimes, unit: f64) -> Selected {
-    let week = WeekProfile(profile.week.0.iter().map(|value| value / unit).collect());
-    let values = week.along(&times.clock);
-    let proposal = Proposal::new(Term::Profile(week), Changes::of_all(&values), penalty_if_expected(1));
-    let degrees_of_freedom = (PROFILE_SHARE * profile.degrees_of_freedom).max(1.0);
-    Selected {
-        proposal: Proposal { degrees_of_freedom, ..proposal },
-        size: 1.0,
-        evidence: Evidence::single(f64::INFINITY),
     }
 }

@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use super::column::Changes;
 use super::precision::Pattern;
 use crate::estimate::evidence::Evidence;
+use crate::estimate::regressor_term::RegressorTerm;
 use crate::model::{DateEffect, Harmonic, Restart, WeekProfile};
 
 /// A fading change is followed until this share of it is left.
@@ -36,6 +37,7 @@ pub(super) enum Term {
     HolidayShape([f64; 7]),
     Profile(WeekProfile),
     Restart(Restart),
+    Regressor(RegressorTerm),
 }
 
 #[derive(Clone)]

@@ -7,12 +7,14 @@ use crate::budget::Budget;
 use crate::error::{Error, Result, unless_it_fails};
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::chosen_models::ChosenModels;
+use crate::estimate::decays;
 use crate::estimate::fit::Specification;
 use crate::estimate::orders::Orders;
 use crate::estimate::period::Period;
 use crate::estimate::period_detection;
 use crate::estimate::plan::Plan;
 use crate::estimate::preparation::Preparation;
+use crate::estimate::regressor_term::RegressorTerm;
 use crate::estimate::sample::{LONGEST_SAMPLE, Sample};
 use crate::estimate::time_limit::TimeLimit;
 use crate::forecast::Series;
@@ -33,64 +35,63 @@ impl Preliminaries {
     /// `plain` is the sample on the plan's scale, or on the data's.
     pub fn settle(series: &Series, plain: Sample, plan: &Plan, time_limit: &TimeLimit) -> Result<Self> {
         let budget = time_limit.budget;
-        let regressors = usable_regressors(&plain);
-        let mut period = choose_period(&plain, plan, &regressors, budget)?.dated(series, plan);
+        let terms = usable_terms(series, &plain, plan);
+        let plain = plain.with_terms(series, terms.clone());
+        let mut period = choose_period(&plain, plan, budget)?.dated(series, plan);
         let mut samples = vec![plain];
         if plan.transform.is_none() && !plan.needs_zero && series.values.iter().flatten().all(|&value| value > 0.0) {
-            samples.push(Sample::new(series, Transform::Log, LONGEST_SAMPLE)?);
+            samples.push(Sample::new(series, Transform::Log, LONGEST_SAMPLE)?.with_terms(series, terms.clone()));
         }
         for sample in &samples {
-            if let Some(perfect) = Self::without_noise(sample, period, plan, &regressors, budget)? {
+            if let Some(perfect) = Self::without_noise(sample, period, plan, budget)? {
                 return Ok(perfect);
             }
         }
 
-        let preparation = Preparation { series, plan, regressors: &regressors, longest: LONGEST_SAMPLE, time_limit };
+        let preparation = Preparation { series, plan, terms: &terms, longest: LONGEST_SAMPLE, time_limit };
         let mut first = preparation.on_likely_scale(period)?;
         if plan.period.is_none() && !first.sample.effects.outliers.is_empty() {
             // A wild value hides a season. A season of spikes that was seen stays, though, even if they were taken out.
             let mut with_seasons = first.sample.clone();
             let harmonics = with_seasons.effects.harmonics_along(with_seasons.start, with_seasons.len());
             add_scaled(&mut with_seasons.values, 1.0, &harmonics);
-            let clearer = choose_period(&with_seasons, plan, &regressors, budget)?;
+            let clearer = choose_period(&with_seasons, plan, budget)?;
             if clearer.whole > 1 && clearer.whole != period.whole {
                 period = clearer;
                 first = preparation.on_likely_scale(period)?;
             }
         }
-        let sample = preparation.on_best_scale(first, period, period.pilot(plan, &regressors))?;
-        if !sample.effects.is_empty()
-            && let Some(perfect) = Self::without_noise(&sample, period, plan, &regressors, budget)?
+        let pilot = period.pilot(plan, &first.sample.regressor_columns());
+        let sample = preparation.on_best_scale(first, period, pilot)?;
+        if (!sample.effects.is_empty() || sample.regressor_terms != terms)
+            && let Some(perfect) = Self::without_noise(&sample, period, plan, budget)?
         {
             return Ok(perfect);
         }
-        Ok(Self::Noisy { sample: Box::new(sample), period, regressors })
+        Ok(Self::Noisy { regressors: sample.regressor_columns(), sample: Box::new(sample), period })
     }
 
-    fn without_noise(
-        sample: &Sample,
-        period: Period,
-        plan: &Plan,
-        regressors: &[Column],
-        budget: &Budget,
-    ) -> Result<Option<Self>> {
-        let Some(fit) = perfect_fit::fit(sample, period.whole, plan, regressors, budget)? else { return Ok(None) };
+    fn without_noise(sample: &Sample, period: Period, plan: &Plan, budget: &Budget) -> Result<Option<Self>> {
+        let Some(fit) = perfect_fit::fit(sample, period.whole, plan, &sample.regressor_columns(), budget)? else {
+            return Ok(None);
+        };
         let candidates = vec![Candidate::chosen(&fit.specification, Verdict::Perfect)];
         Ok(Some(Self::Perfect(Box::new(ChosenModels { candidates, ..ChosenModels::single(sample.clone(), fit) }))))
     }
 }
 
-/// As many regressors as leave some values to spare.
-fn usable_regressors(sample: &Sample) -> Vec<Column> {
-    let room = sample.observed_count().saturating_sub(SPARE_VALUES + 1);
-    (0..sample.regressor_names.len().min(room)).map(Column::Regressor).collect()
+/// As many of the regressors' terms as leave some values to spare.
+fn usable_terms(series: &Series, sample: &Sample, plan: &Plan) -> Vec<RegressorTerm> {
+    let mut terms = decays::first_terms(series, plan);
+    terms.truncate(sample.observed_count().saturating_sub(SPARE_VALUES + 1));
+    terms
 }
 
 /// The plan's period, or else the one that the values show.
-fn choose_period(sample: &Sample, plan: &Plan, regressors: &[Column], budget: &Budget) -> Result<Period> {
+fn choose_period(sample: &Sample, plan: &Plan, budget: &Budget) -> Result<Period> {
     let length = match plan.period {
         Some(length) => length,
-        None => detect_period(sample, regressors, budget)? as f64,
+        None => detect_period(sample, budget)? as f64,
     };
     let period = Period::new(length, sample.len());
     if plan.needs_period() && period.whole < 2 {
@@ -104,9 +105,9 @@ fn choose_period(sample: &Sample, plan: &Plan, regressors: &[Column], budget: &B
 }
 
 /// The period of what the regressors leave unexplained.
-fn detect_period(sample: &Sample, regressors: &[Column], budget: &Budget) -> Result<usize> {
+fn detect_period(sample: &Sample, budget: &Budget) -> Result<usize> {
     let filled = sample.filled(1);
-    let walk = Specification::new(Orders::new([0, 1, 0], [0; 3], 1), regressors.to_vec());
+    let walk = Specification::new(Orders::new([0, 1, 0], [0; 3], 1), sample.regressor_columns());
     let Some(design) = unless_it_fails(walk.design(&filled, budget))? else { return Ok(1) };
     if design.scale == 0.0 {
         return Ok(1);

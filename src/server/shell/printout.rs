@@ -27,7 +27,7 @@ impl Printout {
         let results = reply["results"].as_array().map_or(std::slice::from_ref(reply), Vec::as_slice);
         let common = if results.len() > 1 { common_warnings(results) } else { Vec::new() };
         printout.notes.extend(common.iter().map(|message| format!("Warning: {message}")));
-        for other in ["cumulative", "fitted", "components"] {
+        for other in ["cumulative", "fitted", "components", "effects"] {
             if rows.is_none() && results.iter().any(|result| result[other].is_array()) {
                 printout.notes.push(format!("Warning: {}", Warning::ListLeftOut(other)));
             }

@@ -1,0 +1,156 @@
+//! A model's transfer functions, curves and varying slopes as JSON.
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::object::{Named, Object};
+use super::whole::Whole;
+use crate::error::{Error, FaultKind};
+use crate::model::{Curve, Driver, EarlierSlope, SeasonSlopes, Transfer};
+use crate::text::sentence;
+
+/// One kind of part, by the names of the regressors that have it.
+pub(super) type ByRegressor<T> = Named<Object<T>>;
+
+/// Box and Jenkins' transfer function: v_t = δ₁v_{t−1} + … + δᵣv_{t−r} + ω₀x_{t−b} + … + ωₛx_{t−b−s}. Before its first
+/// value, x is taken to have stood at that value for ever. Across a gap it keeps its last value.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "server", schema(as = Transfer))]
+pub(super) struct TransferJson {
+    /// b, the number of steps before x has any effect. Default: 0.
+    #[cfg_attr(feature = "server", schema(value_type = Option<usize>, maximum = 2000))]
+    delay: Option<Whole>,
+    /// ω₀ … ωₛ.
+    #[cfg_attr(feature = "server", schema(min_items = 1))]
+    numerator: Vec<f64>,
+    /// δ₁ … δᵣ. They must be stable, so that an effect dies out. Default: none.
+    #[serde(default)]
+    denominator: Vec<f64>,
+}
+
+/// An immediate effect along straight pieces. Below the first knot it is the first slope times x. It has no jumps, and
+/// goes on straight beyond the last knot.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "server", schema(as = Curve))]
+pub(super) struct CurveJson {
+    /// The values of x at which the slope changes, in rising order.
+    knots: Vec<f64>,
+    /// The slope below the first knot, and then that above each knot.
+    #[cfg_attr(feature = "server", schema(min_items = 1))]
+    slopes: Vec<f64>,
+}
+
+/// An effect that differs by the season, such as by the hour of the day. It adds slope·(x − centre).
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "server", schema(as = SeasonSlopes))]
+pub(super) struct SeasonSlopesJson {
+    /// The value of x at which it adds nothing. Default: 0.
+    #[serde(default)]
+    centre: f64,
+    /// Time t gets entry (t − 1) mod the list's length.
+    #[cfg_attr(feature = "server", schema(min_items = 1))]
+    slopes: Vec<f64>,
+}
+
+/// An effect that has changed. It adds slope·(x − centre) before `until`, and nothing from then on.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "server", schema(as = EarlierSlope))]
+pub(super) struct EarlierSlopeJson {
+    /// The first t with the present effect.
+    #[cfg_attr(feature = "server", schema(value_type = i64))]
+    until: Whole<i64>,
+    /// The value of x at which it adds nothing. Default: 0.
+    #[serde(default)]
+    centre: f64,
+    /// How much steeper the effect was than it is now.
+    slope: f64,
+}
+
+/// A model's four fields for its drivers.
+pub(super) struct DriversJson {
+    pub transfers: Option<ByRegressor<TransferJson>>,
+    pub curves: Option<ByRegressor<CurveJson>>,
+    pub season_slopes: Option<ByRegressor<SeasonSlopesJson>>,
+    pub earlier_slopes: Option<ByRegressor<EarlierSlopeJson>>,
+}
+
+impl DriversJson {
+    pub fn of(drivers: Vec<Driver>) -> Self {
+        let mut json = Self { transfers: None, curves: None, season_slopes: None, earlier_slopes: None };
+        for Driver { name, transfer, curve, season_slopes, earlier_slope } in drivers {
+            if let Some(Transfer { delay, numerator, denominator }) = transfer {
+                push(&mut json.transfers, &name, TransferJson { delay: Some(Whole(delay)), numerator, denominator });
+            }
+            if let Some(Curve { knots, slopes }) = curve {
+                push(&mut json.curves, &name, CurveJson { knots, slopes });
+            }
+            if let Some(SeasonSlopes { centre, slopes }) = season_slopes {
+                push(&mut json.season_slopes, &name, SeasonSlopesJson { centre, slopes });
+            }
+            if let Some(EarlierSlope { until, centre, slope }) = earlier_slope {
+                push(&mut json.earlier_slopes, &name, EarlierSlopeJson { until: Whole(until), centre, slope });
+            }
+        }
+        json
+    }
+
+    /// In the order of their names, which a state's memories rely on.
+    pub fn into_drivers(self) -> Vec<Driver> {
+        let mut by_name: HashMap<String, Driver> = HashMap::new();
+        for (name, TransferJson { delay, numerator, denominator }) in entries(self.transfers) {
+            let delay = delay.map_or(0, Whole::get);
+            by_name.entry(name).or_default().transfer = Some(Transfer { delay, numerator, denominator });
+        }
+        for (name, CurveJson { knots, slopes }) in entries(self.curves) {
+            by_name.entry(name).or_default().curve = Some(Curve { knots, slopes });
+        }
+        for (name, SeasonSlopesJson { centre, slopes }) in entries(self.season_slopes) {
+            by_name.entry(name).or_default().season_slopes = Some(SeasonSlopes { centre, slopes });
+        }
+        for (name, EarlierSlopeJson { until: Whole(until), centre, slope }) in entries(self.earlier_slopes) {
+            by_name.entry(name).or_default().earlier_slope = Some(EarlierSlope { until, centre, slope });
+        }
+        let mut drivers: Vec<Driver> = by_name.into_iter().map(|(name, driver)| Driver { name, ..driver }).collect();
+        drivers.sort_by(|a, b| a.name.cmp(&b.name));
+        drivers
+    }
+}
+
+fn push<T>(field: &mut Option<ByRegressor<T>>, name: &str, part: T) {
+    field.get_or_insert(Named(Vec::new())).0.push((name.to_owned(), Object(part)));
+}
+
+fn entries<T>(field: Option<ByRegressor<T>>) -> impl Iterator<Item = (String, T)> {
+    field.into_iter().flat_map(|named| named.0).map(|(name, Object(part))| (name, part))
+}
+
+pub(super) fn names<T>(field: &Option<Named<T>>) -> impl Iterator<Item = &str> {
+    field.iter().flat_map(|named| &named.0).map(|(name, _)| name.as_str())
+}
+
+/// The `error` of the model of an input, with the whole path of its field.
+pub(super) fn within_input(name: &str, error: Error) -> Error {
+    let field = format!("model.inputs.{name}");
+    match error {
+        _ if error.is_interruption() => error,
+        Error::Input(mut fault) => {
+            fault.detail = fault.detail.replace("`model", &format!("`{field}"));
+            fault.field = fault.field.replacen("model", &field, 1);
+            Error::Input(fault)
+        }
+        Error::InvalidTerm { term, given, allowed } => {
+            Error::InvalidTerm { term: format!("inputs.{name}.{term}"), given, allowed }
+        }
+        Error::LagTooHigh { .. } => FaultKind::OverLimit.at(field, sentence(&error), "Lower its orders."),
+        _ => FaultKind::Invalid.at(field, sentence(&error), "An input is written as any other model is."),
+    }
+}

@@ -1,0 +1,46 @@
+//! One independent part of a forecast's errors, by lead.
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::model::polynomial::accumulate;
+use crate::model::real::add_scaled;
+
+pub(super) struct Part {
+    pub weights: Vec<f64>,
+    /// Negative for the generator that takes variance away.
+    pub variance: f64,
+    /// Whether a new, independent copy of the part begins at every lead, as a shock does.
+    pub recurs: bool,
+}
+
+impl Part {
+    pub fn add_variances_to(mut self, variances: &mut [f64]) {
+        for weight in &mut self.weights {
+            *weight = weight.powi(2) * self.variance;
+        }
+        if self.recurs {
+            accumulate(&mut self.weights);
+        }
+        add_scaled(variances, 1.0, &self.weights);
+    }
+
+    pub fn add_total_variances_to(mut self, variances: &mut [f64]) {
+        accumulate(&mut self.weights);
+        self.add_variances_to(variances);
+    }
+
+    pub fn add_covariances_to(&self, covariance: &mut [Vec<f64>], budget: &Budget) -> Result<()> {
+        let Self { ref weights, variance, recurs } = *self;
+        let horizon = covariance.len();
+        budget.spend(horizon * horizon)?;
+        for gap in 0..horizon {
+            let mut sum = 0.0;
+            for lead in gap..horizon {
+                sum = variance * weights[lead] * weights[lead - gap] + if recurs { sum } else { 0.0 };
+                covariance[lead][lead - gap] += sum;
+                covariance[lead - gap][lead] = covariance[lead][lead - gap];
+            }
+        }
+        Ok(())
+    }
+}

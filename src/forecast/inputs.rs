@@ -1,0 +1,117 @@
+//! Regressors whose future is not given. Each has a forecaster of its own, and its errors pass on to the series.
+
+use super::error_distribution::InputErrors;
+use super::forecaster::Forecaster;
+use super::joint::Forecast;
+use super::series::{Regressors, Series};
+use super::start::Start;
+use crate::budget::Budget;
+use crate::error::{Error, FaultKind, Result};
+use crate::model::{Model, Point, Support, Terms};
+use crate::text::{quoted, sentence};
+
+/// What the inputs add to the future that was given.
+#[derive(Default)]
+pub(super) struct InputForecasts {
+    /// Each one's name, and its values at every lead.
+    columns: Vec<(String, Vec<Option<f64>>)>,
+    pub errors: Vec<InputErrors>,
+}
+
+impl InputForecasts {
+    /// The `given` future, with these forecasts where it has no values.
+    pub fn completing<'a>(&'a self, given: &Regressors<'a>) -> Regressors<'a> {
+        let others = given.iter().filter(|(name, _)| self.columns.iter().all(|(own, _)| own != name));
+        self.columns.iter().map(|(name, values)| (name.as_str(), values.as_slice())).chain(others).collect()
+    }
+}
+
+/// An input's forecast is passed on as it is, so it has no bounds and is not rounded.
+pub(super) fn model_of(input: &Terms) -> Result<Model> {
+    Model::new(Terms { support: Support::ANY, ..input.clone() })
+}
+
+impl Forecaster {
+    /// Takes in the regressors of a `series` whose values have just been filtered.
+    pub(super) fn take_regressors(&mut self, series: &Series, budget: &Budget) -> Result<()> {
+        let terms = self.model.terms();
+        if terms.drivers.is_empty() && terms.inputs.is_empty() {
+            return Ok(());
+        }
+        let path = self.path(series, budget)?;
+        let start = path.open_steps().next().map_or(series.start, |step| path.t(step));
+        let columns: Vec<_> = terms.inputs.iter().map(|(name, _)| path.open_values_of(name)).collect();
+        self.transfers = path.memories;
+        for (index, ((name, input), values)) in terms.inputs.iter().zip(columns).enumerate() {
+            let outcome = match self.inputs.get_mut(index) {
+                Some(forecaster) => forecaster.update(&values, &Regressors::default(), budget),
+                None => Self::new(model_of(input)?, &Series::new(&values).starting_at(start), &Start::Exact, budget)
+                    .map(|forecaster| self.inputs.push(forecaster)),
+            };
+            outcome.map_err(|error| about_input(name, error))?;
+        }
+        Ok(())
+    }
+
+    /// Forecasts each input from its last `given` value to the `horizon`.
+    pub(super) fn forecast_inputs(
+        &self,
+        horizon: usize,
+        given: &Regressors,
+        budget: &Budget,
+    ) -> Result<InputForecasts> {
+        let mut forecasts = InputForecasts::default();
+        if self.inputs.is_empty() {
+            return Ok(forecasts);
+        }
+        let terms = self.model.terms();
+        let path = self.path_ahead(horizon, given, budget)?;
+        let times: Vec<i64> = path.open_steps().map(|step| path.t(step)).collect();
+        for ((name, _), forecaster) in terms.inputs.iter().zip(&self.inputs) {
+            let mut values = path.open_values_of(name);
+            let known = values.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+            if known == values.len() {
+                continue;
+            }
+            let forecast = forecaster.forecast_after(&values[..known], values.len() - known, budget);
+            let forecast = forecast.map_err(|error| about_input(name, error))?;
+
+            // A curve's slope, or a transform's, differs between the leads. Its root mean square stands for them all.
+            let driver = terms.driver(name);
+            let (mut slopes, mut squared_slopes, mut on_its_scale, mut on_the_datas) = (0.0, 0.0, 0.0, 0.0);
+            for ((value, lead), &t) in values[known..].iter_mut().zip(forecast.leads()).zip(&times[known..]) {
+                let x = lead.value(Point::Mean).ok_or(Error::Overflow)?;
+                *value = Some(x);
+                let slope = terms.coefficient_of(name) + driver.map_or(0.0, |driver| driver.immediate_slope(x, t));
+                slopes += slope;
+                squared_slopes += slope * slope;
+                on_its_scale += lead.variance();
+                on_the_datas += lead.standard_error().ok_or(Error::Overflow)?.powi(2);
+            }
+            forecasts.errors.push(InputErrors {
+                known,
+                scale: if on_its_scale > 0.0 { (on_the_datas / on_its_scale).sqrt() } else { 1.0 },
+                slope: (squared_slopes / forecast.leads().len() as f64).sqrt().copysign(slopes),
+                transfer: driver.and_then(|driver| driver.transfer.clone()),
+                errors: forecast.errors,
+            });
+            forecasts.columns.push((name.clone(), path.zero_leads().spread(values, |_| None)));
+        }
+        Ok(forecasts)
+    }
+
+    /// The forecast of the `horizon` that follows some further `values`.
+    fn forecast_after(&self, values: &[Option<f64>], horizon: usize, budget: &Budget) -> Result<Forecast> {
+        let mut later = self.clone();
+        later.update(values, &Regressors::default(), budget)?;
+        later.forecast(horizon, &Regressors::default(), budget)
+    }
+}
+
+fn about_input(name: &str, error: Error) -> Error {
+    if error.is_interruption() {
+        return error;
+    }
+    let detail = format!("The regressor {} cannot be forecast by its model. {}", quoted(name), sentence(&error));
+    FaultKind::Invalid.at(format!("model.inputs.{name}"), detail, "Give it a model that suits its values.")
+}
