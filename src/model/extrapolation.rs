@@ -109,9 +109,9 @@ mod tests {
 
     #[test]
     fn so_does_the_mean_under_a_root() {
-        // The median is 100, and each unit of variance adds a quarter.
+        // The median is 10,000, far from the floor of 0, and each unit of variance adds a quarter.
         let mean =
-            |variance| ExtrapolationLimit(50.0).point(Transform::BoxCox(0.5), Point::Mean, 18.0, variance).unwrap();
-        assert!((mean(40.0) - 110.0).abs() < 1e-9 && (mean(4000.0) - 125.0).abs() < 1e-9);
+            |variance| ExtrapolationLimit(50.0).point(Transform::BoxCox(0.5), Point::Mean, 198.0, variance).unwrap();
+        assert!((mean(40.0) - 10_010.0).abs() < 1e-9 && (mean(4000.0) - 10_025.0).abs() < 1e-9);
     }
 }

@@ -35,5 +35,7 @@ fn digits_round_everything_but_the_model_and_the_state() {
         ["", "&digits=2"].map(|query| server.send(&format!("/v1/forecast?include=state{query}"), WALK).ok());
     assert_eq!(column(&rounded["forecast"], "se"), [2.0, 2.8]);
     assert_eq!([&rounded["model"], &rounded["state"]], [&exact["model"], &exact["state"]]);
+    let weights = server.post("/v1/weights", &json!({"model": {"ar": [0.55]}, "count": 3, "digits": 2}));
+    assert_eq!(numbers(&weights["psi"]), [1.0, 0.55, 0.3]);
     assert_eq!(server.send("/v1/forecast?digits=0", WALK).problem("invalid_value")["field"], "digits");
 }

@@ -5,10 +5,16 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::ser::{CompactFormatter, Formatter, Serializer};
 
-use super::body::to_json;
+use super::body::{Reply, to_json};
 use crate::api::{Problem, Result};
 use crate::error::Error;
 use crate::model::to_significant_digits;
+
+impl Reply {
+    pub(in crate::api) fn rounded_json(digits: Option<usize>, value: &impl Serialize) -> Result<Self> {
+        Ok(Self::of_json(to_rounded_json(value, digits)?))
+    }
+}
 
 /// With all their digits, unless some number of `digits` is given.
 pub(in crate::api) fn to_rounded_json(value: &impl Serialize, digits: Option<usize>) -> Result<Vec<u8>> {

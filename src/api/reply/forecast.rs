@@ -154,9 +154,7 @@ impl Reply {
         layout: Layout,
     ) -> Result<Self> {
         match format {
-            Format::Json => {
-                Ok(Self::of_json(to_rounded_json(&ForecastReply::new(report, history, input), layout.digits)?))
-            }
+            Format::Json => Self::rounded_json(layout.digits, &ForecastReply::new(report, history, input)),
             Format::Csv | Format::Table => {
                 let mut reply = ForecastReply::new(report, history, input);
                 let block = reply.block(None, layout)?;

@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 
 use crate::api::call::Call;
 use crate::api::reply::{EventualForm, Finite, WarningRow, finite_list, finite_matrix, warning_rows};
-use crate::api::request::{ModelField, request};
+use crate::api::request::{DigitsField, ModelField, request};
 use crate::api::{Context, Incoming, Reply, Result};
 use crate::engine::WrittenModel;
 use crate::engine::json::{ModelJson, Whole};
@@ -17,6 +17,7 @@ request! {
     struct AnalyzeRequest {
         model: ModelField,
         reach: ReachField,
+        digits: DigitsField,
     }
 }
 
@@ -110,31 +111,35 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 }
 
 fn reply(request: AnalyzeRequest, context: &Context) -> Result<Reply> {
+    let digits = request.digits.read()?;
     let engine = context.engine();
     let written = request.model.read(engine)?;
     let analysis = engine.analyze(&written, request.reach.horizon.map(Whole::get))?;
     let WrittenModel { model, json } = written;
     let moments = analysis.moments.as_ref();
-    Reply::json(&AnalyzeReply {
-        stationary: model.is_stationary(),
-        invertible: model.is_invertible(),
-        expanded_ar: finite_list(analysis.expanded_ar),
-        expanded_ma: finite_list(analysis.expanded_ma),
-        ar_roots: analysis.ar_roots.iter().map(Root::new).collect(),
-        ma_roots: analysis.ma_roots.iter().map(Root::new).collect(),
-        mean: moments.map(|moments| Finite(moments.mean)),
-        variance: moments.map(|moments| Finite(moments.variance)),
-        acf: moments.map(|moments| finite_list(moments.acf.clone())),
-        pacf: moments.map(|moments| finite_list(moments.pacf.clone())),
-        error_covariance: finite_matrix(analysis.errors.covariance),
-        error_correlation: finite_matrix(analysis.errors.correlation),
-        origin_covariance: finite_matrix(analysis.errors.origin_covariance),
-        origin_correlation: finite_matrix(analysis.errors.origin_correlation),
-        eventual: analysis.eventual.into(),
-        model: json,
-        equation: model.to_string(),
-        warnings: warning_rows(&analysis.warnings),
-    })
+    Reply::rounded_json(
+        digits,
+        &AnalyzeReply {
+            stationary: model.is_stationary(),
+            invertible: model.is_invertible(),
+            expanded_ar: finite_list(analysis.expanded_ar),
+            expanded_ma: finite_list(analysis.expanded_ma),
+            ar_roots: analysis.ar_roots.iter().map(Root::new).collect(),
+            ma_roots: analysis.ma_roots.iter().map(Root::new).collect(),
+            mean: moments.map(|moments| Finite(moments.mean)),
+            variance: moments.map(|moments| Finite(moments.variance)),
+            acf: moments.map(|moments| finite_list(moments.acf.clone())),
+            pacf: moments.map(|moments| finite_list(moments.pacf.clone())),
+            error_covariance: finite_matrix(analysis.errors.covariance),
+            error_correlation: finite_matrix(analysis.errors.correlation),
+            origin_covariance: finite_matrix(analysis.errors.origin_covariance),
+            origin_correlation: finite_matrix(analysis.errors.origin_correlation),
+            eventual: analysis.eventual.into(),
+            model: json,
+            equation: model.to_string(),
+            warnings: warning_rows(&analysis.warnings),
+        },
+    )
 }
 
 impl Root {

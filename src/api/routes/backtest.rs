@@ -100,7 +100,7 @@ fn reply(request: BacktestRequest, format: Format, context: &Context) -> Result<
         .map_err(|error| Problem::of_job(error, &reading.history))?;
     let reply = BacktestReply::new(report, reading, &options);
     if format == Format::Json {
-        return Ok(Reply::of_json(to_rounded_json(&reply, digits)?));
+        return Reply::rounded_json(digits, &reply);
     }
     let block = Block { id: None, rows: Ok(to_rounded_json(&reply.forecast, digits)?), is_rounded: digits.is_some() };
     Ok(Reply::table(&[block], false, format, usize::MAX)?.noting(&reply.warnings))

@@ -9,7 +9,7 @@ use crate::api::call::Call;
 use crate::api::reply::{
     EffectRow, Estimation, InputReport, MemberRow, WarningRow, effect_rows, member_rows, warning_rows,
 };
-use crate::api::request::{FitField, HistoryField, HistoryReader, Reading, SeriesFields, request};
+use crate::api::request::{DigitsField, FitField, HistoryField, HistoryReader, Reading, SeriesFields, request};
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::Specification;
 use crate::engine::json::ModelJson;
@@ -21,6 +21,7 @@ request! {
         history: HistoryField<'a>,
         fit: FitField,
         series: SeriesFields<'a>,
+        digits: DigitsField,
     }
 }
 
@@ -66,6 +67,7 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 }
 
 fn reply(request: FitRequest, context: &Context) -> Result<Reply> {
+    let digits = request.digits.read()?;
     let engine = context.engine();
     let plan = request.fit.into_plan()?;
     let Reading { history, input } =
@@ -73,13 +75,16 @@ fn reply(request: FitRequest, context: &Context) -> Result<Reply> {
     let specification = Specification::estimated(plan, Start::Exact, Some(Intervals::Model), &history, engine)?;
 
     let fit = engine.fit(&history, &specification).map_err(|error| Problem::of_job(error, &history))?;
-    Reply::json(&FitReply {
-        equation: fit.models.principal.model.to_string(),
-        members: fit.members(&history).map(member_rows),
-        model: fit.json,
-        effects: fit.effects.map(effect_rows),
-        estimation: fit.estimation.map(Estimation::from),
-        input,
-        warnings: warning_rows(&fit.warnings),
-    })
+    Reply::rounded_json(
+        digits,
+        &FitReply {
+            equation: fit.models.principal.model.to_string(),
+            members: fit.members(&history).map(member_rows),
+            model: fit.json,
+            effects: fit.effects.map(effect_rows),
+            estimation: fit.estimation.map(Estimation::from),
+            input,
+            warnings: warning_rows(&fit.warnings),
+        },
+    )
 }

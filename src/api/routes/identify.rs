@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use crate::api::call::Call;
 use crate::api::reply::{Format, IdentifyReply, InputReport, correlogram_chart, warning_rows};
-use crate::api::request::{HistoryField, HistoryReader, Reading, SeriesFields, request};
+use crate::api::request::{DigitsField, HistoryField, HistoryReader, Reading, SeriesFields, request};
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::json::{FitTransform, Whole};
 use crate::engine::{Purpose, View};
@@ -20,6 +20,7 @@ request! {
         history: HistoryField<'a>,
         view: ViewFields,
         series: SeriesFields<'a>,
+        digits: DigitsField,
     }
 }
 
@@ -64,6 +65,7 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 }
 
 fn reply(request: IdentifyRequest, format: Format, context: &Context) -> Result<Reply> {
+    let digits = request.digits.read()?;
     let Reading { history, input } = HistoryReader::new(&request.series, Purpose::Known(Vec::new()), context)
         .read(request.history.values(&request.series)?)?;
     let view = View {
@@ -79,5 +81,5 @@ fn reply(request: IdentifyRequest, format: Format, context: &Context) -> Result<
         let chart = correlogram_chart(&found, &history, input.as_ref().and_then(InputReport::series_name))?;
         return Ok(chart.noting(&warning_rows(&found.warnings)));
     }
-    Reply::json(&IdentifyReply::new(found, input))
+    Reply::rounded_json(digits, &IdentifyReply::new(found, input))
 }

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use crate::api::call::Call;
 use crate::api::reply::{Estimation, Finite, InputReport, IntervalsName, WarningRow, warning_rows};
-use crate::api::request::{ForecastFields, HistoryField, ModelFields, SeriesFields, request};
+use crate::api::request::{DigitsField, ForecastFields, HistoryField, ModelFields, SeriesFields, request};
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::Draws;
 use crate::engine::json::{ModelJson, Whole};
@@ -19,6 +19,7 @@ request! {
         model: ModelFields<'a>,
         forecast: ForecastFields,
         series: SeriesFields<'a>,
+        digits: DigitsField,
     }
 }
 
@@ -85,6 +86,7 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 }
 
 fn reply(request: SimulateRequest, context: &Context) -> Result<Reply> {
+    let digits = request.digits.read()?;
     let engine = context.engine();
     let (specification, reading) =
         request.model.read(request.history.values(&request.series)?, &request.series, context)?;
@@ -95,13 +97,16 @@ fn reply(request: SimulateRequest, context: &Context) -> Result<Reply> {
         .simulate(&reading.history, &specification, &options, draws)
         .map_err(|error| Problem::of_job(error, &reading.history))?;
     let values = simulation.values.into_iter().map(|value| value.map(Finite)).collect();
-    Reply::json(&SimulateReply {
-        paths: Paths { values, horizon: simulation.horizon },
-        seed: simulation.seed,
-        model: simulation.fit.json,
-        intervals: simulation.fit.models.intervals.into(),
-        estimation: simulation.fit.estimation.map(Estimation::from),
-        input: reading.input,
-        warnings: warning_rows(&simulation.fit.warnings),
-    })
+    Reply::rounded_json(
+        digits,
+        &SimulateReply {
+            paths: Paths { values, horizon: simulation.horizon },
+            seed: simulation.seed,
+            model: simulation.fit.json,
+            intervals: simulation.fit.models.intervals.into(),
+            estimation: simulation.fit.estimation.map(Estimation::from),
+            input: reading.input,
+            warnings: warning_rows(&simulation.fit.warnings),
+        },
+    )
 }

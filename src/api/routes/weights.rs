@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use crate::api::call::Call;
 use crate::api::reply::{Finite, WarningRow, finite_list, finite_matrix, warning_rows};
-use crate::api::request::{ModelField, request};
+use crate::api::request::{DigitsField, ModelField, request};
 use crate::api::{Context, Incoming, Reply, Result};
 use crate::engine::WrittenModel;
 use crate::engine::json::{ModelJson, Whole};
@@ -16,6 +16,7 @@ request! {
     struct WeightsRequest {
         model: ModelField,
         sizes: SizeFields,
+        digits: DigitsField,
     }
 }
 
@@ -71,16 +72,20 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 }
 
 fn reply(request: WeightsRequest, context: &Context) -> Result<Reply> {
+    let digits = request.digits.read()?;
     let engine = context.engine();
     let WrittenModel { model, json } = request.model.read(engine)?;
     let weights = engine.weights(&model, request.sizes.count.map(Whole::get), request.sizes.leads.map(Whole::get))?;
-    Reply::json(&WeightsReply {
-        psi: finite_list(weights.psi),
-        pi: weights.pi.map(finite_list),
-        lead_weights: weights.by_lead.map(finite_matrix),
-        smoothing_constant: weights.smoothing_constant,
-        model: json,
-        equation: model.to_string(),
-        warnings: warning_rows(&weights.warnings),
-    })
+    Reply::rounded_json(
+        digits,
+        &WeightsReply {
+            psi: finite_list(weights.psi),
+            pi: weights.pi.map(finite_list),
+            lead_weights: weights.by_lead.map(finite_matrix),
+            smoothing_constant: weights.smoothing_constant,
+            model: json,
+            equation: model.to_string(),
+            warnings: warning_rows(&weights.warnings),
+        },
+    )
 }
