@@ -211,7 +211,7 @@ fn parameter(name: &str, field: &RefOr<Schema>) -> Parameter {
         description += note;
     };
     match name {
-        "model" | "harmonics" | "transform" | "holidays" => as_text(" An object is written as JSON."),
+        "model" | "harmonics" | "transfers" | "transform" | "holidays" => as_text(" An object is written as JSON."),
         "bounds" => as_text(" In a query: `0,100`, or `0,` for a floor alone."),
         "state" => description += &format!(" {LONG_STATE}"),
         _ => {}
