@@ -1,6 +1,6 @@
 //! A model's transfer functions, curves and varying slopes as JSON.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -105,7 +105,7 @@ impl DriversJson {
 
     /// In the order of their names, which a state's memories rely on.
     pub fn into_drivers(self) -> Vec<Driver> {
-        let mut by_name: HashMap<String, Driver> = HashMap::new();
+        let mut by_name: BTreeMap<String, Driver> = BTreeMap::new();
         for (name, TransferJson { delay, numerator, denominator }) in entries(self.transfers) {
             let delay = delay.map_or(0, Whole::get);
             by_name.entry(name).or_default().transfer = Some(Transfer { delay, numerator, denominator });
@@ -119,9 +119,7 @@ impl DriversJson {
         for (name, EarlierSlopeJson { until: Whole(until), centre, slope }) in entries(self.earlier_slopes) {
             by_name.entry(name).or_default().earlier_slope = Some(EarlierSlope { until, centre, slope });
         }
-        let mut drivers: Vec<Driver> = by_name.into_iter().map(|(name, driver)| Driver { name, ..driver }).collect();
-        drivers.sort_by(|a, b| a.name.cmp(&b.name));
-        drivers
+        by_name.into_iter().map(|(name, driver)| Driver { name, ..driver }).collect()
     }
 }
 

@@ -6,6 +6,7 @@ mod calendar;
 mod date_effect;
 mod driver;
 mod model;
+mod model_reading;
 mod object;
 mod outlier;
 mod transform;

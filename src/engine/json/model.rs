@@ -1,22 +1,16 @@
-//! A model as JSON. The MA sign is resolved here, so that the core knows only one.
+//! A model's fields in JSON, and how an estimated model is written in them.
 
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
 use super::calendar::{CalendarJson, Counting};
-use super::driver::{
-    ByRegressor, CurveJson, DriversJson, EarlierSlopeJson, SeasonSlopesJson, TransferJson, names, within_input,
-};
+use super::driver::{ByRegressor, CurveJson, DriversJson, EarlierSlopeJson, SeasonSlopesJson, TransferJson, names};
 use super::object::{Named, Object};
 use super::outlier::{OutlierJson, SlopeChangeJson};
 use super::transform::TransformJson;
 use super::whole::Whole;
-use crate::engine::{Engine, ensure_within};
-use crate::error::{Error, FaultKind, Result};
-use crate::model::{
-    ExtrapolationLimit, Harmonic, Intermittent, Model, Outlier, SlopeChange, Support, Terms, Transform,
-    USUAL_FADING_RATE,
-};
+use crate::error::Result;
+use crate::model::{Harmonic, Intermittent, Model, SlopeChange, Support, Terms, USUAL_FADING_RATE};
 
 /// A seasonal ARIMA model with known coefficients.
 ///
@@ -31,92 +25,92 @@ use crate::model::{
 #[cfg_attr(feature = "server", schema(as = Model))]
 pub(crate) struct ModelJson {
     /// φ₁, φ₂, … in φ(B) = 1 − φ₁B − …. Default: none.
-    ar: Option<Vec<f64>>,
+    pub(super) ar: Option<Vec<f64>>,
     /// θ₁, θ₂, …, with the sign that `ma_sign` gives. Default: none.
-    ma: Option<Vec<f64>>,
+    pub(super) ma: Option<Vec<f64>>,
     /// Φ₁, Φ₂, … in Φ(Bˢ) = 1 − Φ₁Bˢ − …. Default: none.
-    seasonal_ar: Option<Vec<f64>>,
+    pub(super) seasonal_ar: Option<Vec<f64>>,
     /// Θ₁, Θ₂, …, with the sign that `ma_sign` gives. Default: none.
-    seasonal_ma: Option<Vec<f64>>,
+    pub(super) seasonal_ma: Option<Vec<f64>>,
     /// Required with any MA coefficient, and so without a default: a guess would be wrong for half of all users.
-    ma_sign: Option<MaSign>,
+    pub(super) ma_sign: Option<MaSign>,
     /// The number of ordinary differences. Default: 0.
     #[cfg_attr(feature = "server", schema(value_type = Option<usize>, maximum = 2000))]
-    d: Option<Whole>,
+    pub(super) d: Option<Whole>,
     /// The number of seasonal differences. Default: 0.
     #[cfg_attr(feature = "server", schema(value_type = Option<usize>, maximum = 1000))]
-    seasonal_d: Option<Whole>,
+    pub(super) seasonal_d: Option<Whole>,
     /// The season's length s. Any `seasonal_*` field needs it to be at least 2. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<usize>))]
-    period: Option<Whole>,
+    pub(super) period: Option<Whole>,
     /// The level of an undifferenced series; refused when d + D > 0. Default: 0.
-    mean: Option<f64>,
+    pub(super) mean: Option<f64>,
     /// The slope per step: R's drift, or a linear trend when d = 0. Default: 0.
-    drift: Option<f64>,
+    pub(super) drift: Option<f64>,
     /// The textbook θ₀. It excludes `mean` and `drift`. Default: 0.
-    constant: Option<f64>,
+    pub(super) constant: Option<f64>,
     /// Time t gets entry (t − 1) mod the list's length. Default: none.
-    season_effects: Option<Vec<f64>>,
+    pub(super) season_effects: Option<Vec<f64>>,
     /// Waves in t. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<HarmonicJson>>))]
-    harmonics: Option<Vec<Object<HarmonicJson>>>,
+    pub(super) harmonics: Option<Vec<Object<HarmonicJson>>>,
     /// Each regressor's coefficient, by name. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, f64>>))]
-    regressors: Option<Named<f64>>,
+    pub(super) regressors: Option<Named<f64>>,
     /// The regressors that act late or over several steps, by name. A name is here or in `regressors`, not in both.
     /// Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, TransferJson>>))]
-    transfers: Option<ByRegressor<TransferJson>>,
+    pub(super) transfers: Option<ByRegressor<TransferJson>>,
     /// The regressors whose effect is not a straight line, by name. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, CurveJson>>))]
-    curves: Option<ByRegressor<CurveJson>>,
+    pub(super) curves: Option<ByRegressor<CurveJson>>,
     /// The regressors whose effect differs by the season, by name. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, SeasonSlopesJson>>))]
-    season_slopes: Option<ByRegressor<SeasonSlopesJson>>,
+    pub(super) season_slopes: Option<ByRegressor<SeasonSlopesJson>>,
     /// The regressors whose effect was different earlier, by name. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, EarlierSlopeJson>>))]
-    earlier_slopes: Option<ByRegressor<EarlierSlopeJson>>,
+    pub(super) earlier_slopes: Option<ByRegressor<EarlierSlopeJson>>,
     /// By a regressor's name, the model that forecasts it where its future is not given. Its errors add to `se`. It
     /// counts t as this model does, has no regressors of its own, and its forecasts are neither bounded nor rounded.
     /// Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, ModelJson>>, no_recursion))]
-    inputs: Option<ByRegressor<ModelJson>>,
+    pub(super) inputs: Option<ByRegressor<ModelJson>>,
     /// The scale on which the model holds. Default: none.
-    transform: Option<TransformJson>,
+    pub(super) transform: Option<TransformJson>,
     /// Whether a value that the transform cannot take is let through with a warning: a root takes it as 0, and the log
     /// as missing. A search sets it with a transform of its own choice. Default: false.
-    lenient_transform: Option<bool>,
+    pub(super) lenient_transform: Option<bool>,
     /// [low, high], with null for no bound. They clamp values, limits and paths, and a later value beyond one drops it.
     /// Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<Option<f64>>>, min_items = 2, max_items = 2))]
-    bounds: Option<[Option<f64>; 2]>,
+    pub(super) bounds: Option<[Option<f64>; 2]>,
     /// Whether medians, modes, limits and paths are rounded. A later fraction drops it. Default: false.
-    whole_numbers: Option<bool>,
+    pub(super) whole_numbers: Option<bool>,
     /// Whether medians, limits and paths come from a skewed distribution with mass at 0, of the model's mean and
     /// variance. It excludes a transform. Default: false.
-    mostly_zeros: Option<bool>,
+    pub(super) mostly_zeros: Option<bool>,
     /// Demand that is often 0, and that comes in orders of random sizes. Its distribution takes the place of that of
     /// `mostly_zeros`, and its variance that of `sigma2`. It excludes a transform. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<IntermittentJson>))]
-    intermittent: Option<Object<IntermittentJson>>,
+    pub(super) intermittent: Option<Object<IntermittentJson>>,
     /// Whether no value or limit lies below the last value, as for a running total. A later fall drops it.
     /// Default: false.
-    never_falls: Option<bool>,
+    pub(super) never_falls: Option<bool>,
     /// How far the model extrapolates, on the transformed scale. The trend is damped from half this distance on, and
     /// never passes it. Under a transform it also keeps the mean and the upper limits from running away. Default: none.
     #[cfg_attr(feature = "server", schema(exclusive_minimum = 0))]
-    extrapolation_limit: Option<f64>,
+    pub(super) extrapolation_limit: Option<f64>,
     /// Spikes, level shifts and the like. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<OutlierJson>>))]
-    outliers: Option<Vec<Object<OutlierJson>>>,
+    pub(super) outliers: Option<Vec<Object<OutlierJson>>>,
     /// The share of each `fading` outlier that is left one step later: above 0 and below 1. Default: 0.7.
-    fading_rate: Option<f64>,
+    pub(super) fading_rate: Option<f64>,
     /// The times at which the trend's slope changed. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<SlopeChangeJson>>))]
-    slope_changes: Option<Vec<Object<SlopeChangeJson>>>,
+    pub(super) slope_changes: Option<Vec<Object<SlopeChangeJson>>>,
     /// How steps are counted, and the effects of dates and of the local clock. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<CalendarJson>))]
-    calendar: Option<Box<Object<CalendarJson>>>,
+    pub(super) calendar: Option<Box<Object<CalendarJson>>>,
     /// The variance of the shocks. Required, except on `/v1/weights` and `/v1/analyze`, where the default is 1.
     #[cfg_attr(feature = "server", schema(minimum = 0))]
     pub sigma2: Option<f64>,
@@ -129,7 +123,7 @@ pub(crate) struct ModelJson {
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
-enum MaSign {
+pub(super) enum MaSign {
     Minus,
     Plus,
 }
@@ -139,16 +133,16 @@ enum MaSign {
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = Harmonic))]
-struct HarmonicJson {
+pub(super) struct HarmonicJson {
     /// The wavelength in steps, which may be fractional.
     #[cfg_attr(feature = "server", schema(exclusive_minimum = 0))]
-    period: f64,
+    pub period: f64,
     /// The cosine's coefficient. Default: 0.
     #[serde(default)]
-    cos: f64,
+    pub cos: f64,
     /// The sine's coefficient. Default: 0.
     #[serde(default)]
-    sin: f64,
+    pub sin: f64,
 }
 
 /// Orders come at random (Poisson), and each is of a random number of units (geometric).
@@ -156,7 +150,7 @@ struct HarmonicJson {
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = Intermittent))]
-struct IntermittentJson {
+pub(super) struct IntermittentJson {
     /// The variance of a step's demand over its mean. It counts as at least one `unit`.
     #[cfg_attr(feature = "server", schema(exclusive_minimum = 0))]
     dispersion: f64,
@@ -243,7 +237,7 @@ impl ModelJson {
         self
     }
 
-    fn support(&self) -> Support {
+    pub(super) fn support(&self) -> Support {
         let [low, high] = self.bounds.unwrap_or_default();
         Support {
             low: low.unwrap_or(Support::ANY.low),
@@ -304,107 +298,5 @@ impl ModelJson {
     pub fn anchor(&self) -> Option<&str> {
         let mut inputs = self.inputs.iter().flat_map(|named| &named.0);
         self.anchor.as_deref().or_else(|| inputs.find_map(|(_, Object(input))| input.anchor.as_deref()))
-    }
-
-    pub fn to_model(&self, engine: Engine) -> Result<Model> {
-        let mut terms = self.terms();
-        if let Some(Object(calendar)) = self.calendar.as_deref() {
-            engine.budget.spend(calendar.cost())?;
-            terms.calendar = Some(calendar.terms(self.anchor.as_deref())?);
-        }
-        self.ensure_complete(&terms)?;
-        terms.ensure_lag_within(engine.limits.lag)?;
-        let ordinary = terms.ar.len() + terms.ma.len() + terms.d;
-        let seasonal = terms.seasonal_ar.len() + terms.seasonal_ma.len() + terms.seasonal_d;
-        engine.budget.spend(20 * (ordinary + seasonal).pow(2))?;
-        ensure_within("model", "transfer functions and curves", terms.drivers.len(), engine.limits.mean_terms)?;
-        ensure_within("model.inputs", "models", names(&self.inputs).count(), engine.limits.mean_terms)?;
-        for transfer in terms.drivers.iter().filter_map(|driver| driver.transfer.as_ref()) {
-            engine.budget.spend(20 * transfer.denominator.len().pow(2))?;
-        }
-        let mut in_filters: usize = 0;
-        for (name, Object(input)) in self.inputs.iter().flat_map(|named| &named.0) {
-            if input.anchor.is_some() && input.anchor.as_deref() != self.anchor() {
-                let detail = "An input counts t as the model does, so it cannot have another `anchor`.";
-                let hint = "Estimate both from histories that begin at the same time.";
-                return Err(FaultKind::Invalid.at(format!("model.inputs.{name}.anchor"), detail, hint));
-            }
-            let model = input.to_model(engine).map_err(|error| within_input(name, error))?;
-            engine.budget.spend(20 * model.state_length())?;
-            // After gaps, a filter holds up to the square of its length.
-            in_filters = in_filters.saturating_add(model.state_length().pow(2));
-            ensure_within("model.inputs", "numbers in their filters", in_filters, engine.limits.filter_numbers())?;
-            terms.inputs.push((name.clone(), model.terms().clone()));
-        }
-        Model::new(terms)
-    }
-
-    /// The factor between an MA coefficient as it is written here, and as the core has it.
-    pub fn ma_sign(&self) -> f64 {
-        if self.ma_sign == Some(MaSign::Minus) { -1.0 } else { 1.0 }
-    }
-
-    fn terms(&self) -> Terms {
-        let sign = self.ma_sign();
-        let with_plus_sign = |thetas: &Option<Vec<f64>>| thetas.iter().flatten().map(|theta| sign * theta).collect();
-        let mut harmonics = Vec::new();
-        for &Object(HarmonicJson { period, cos, sin }) in self.harmonics.iter().flatten() {
-            harmonics.push(Harmonic { period, cos, sin });
-        }
-        let mut slope_changes = Vec::new();
-        for &Object(SlopeChangeJson { t, size, .. }) in self.slope_changes.iter().flatten() {
-            slope_changes.push(SlopeChange { t, size });
-        }
-        let drivers = DriversJson {
-            transfers: self.transfers.clone(),
-            curves: self.curves.clone(),
-            season_slopes: self.season_slopes.clone(),
-            earlier_slopes: self.earlier_slopes.clone(),
-        };
-        Terms {
-            ar: self.ar.clone().unwrap_or_default(),
-            ma: with_plus_sign(&self.ma),
-            seasonal_ar: self.seasonal_ar.clone().unwrap_or_default(),
-            seasonal_ma: with_plus_sign(&self.seasonal_ma),
-            d: self.d.map_or(0, Whole::get),
-            seasonal_d: self.seasonal_d.map_or(0, Whole::get),
-            period: self.period.map_or(1, Whole::get).max(1),
-            sigma2: self.sigma2.unwrap_or_default(),
-            mean: self.mean.unwrap_or_default(),
-            drift: self.drift.unwrap_or_default(),
-            extrapolation_limit: self.extrapolation_limit.map_or(ExtrapolationLimit::NONE, ExtrapolationLimit),
-            constant: self.constant.unwrap_or_default(),
-            season_effects: self.season_effects.clone().unwrap_or_default(),
-            harmonics,
-            regressors: self.regressors.clone().map(|Named(regressors)| regressors).unwrap_or_default(),
-            transform: self.transform.map_or(Transform::None, Transform::from),
-            has_lenient_transform: self.lenient_transform == Some(true),
-            support: self.support(),
-            outliers: self.outliers.iter().flatten().map(|Object(outlier)| Outlier::from(outlier)).collect(),
-            fading_rate: self.fading_rate.unwrap_or(USUAL_FADING_RATE),
-            slope_changes,
-            calendar: None,
-            drivers: drivers.into_drivers(),
-            inputs: Vec::new(),
-        }
-    }
-
-    /// Refuses to guess at a field that has no safe default.
-    fn ensure_complete(&self, terms: &Terms) -> Result<()> {
-        if self.ma_sign.is_none() && terms.ma.len() + terms.seasonal_ma.len() > 0 {
-            let detail = "`model.ma_sign` is required with MA coefficients, because sources differ in their sign.";
-            let hint =
-                r#"Add "ma_sign":"plus" for R and statsmodels, or "minus" for Box–Jenkins, most textbooks and SAS."#;
-            return Err(FaultKind::Missing.at("model.ma_sign", detail, hint));
-        }
-        if self.period.is_none() && terms.has_seasonal_factor() {
-            let hint = "Seasonal terms need the season's length, such as 12 for months.";
-            return Err(Error::missing("model.period", hint));
-        }
-        if self.sigma2.is_none() {
-            let hint = "Add the variance of the shocks, which sets the intervals' width.";
-            return Err(Error::missing("model.sigma2", hint));
-        }
-        Ok(())
     }
 }

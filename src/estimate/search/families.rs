@@ -33,7 +33,6 @@ pub(super) struct Families<'a> {
     pub plan: &'a Plan,
     pub period: Period,
     pub seasons: &'a Seasons,
-    pub regressors: &'a [Column],
 }
 
 impl Families<'_> {
@@ -51,7 +50,10 @@ impl Families<'_> {
         if self.plan.constant {
             mean.push(orders.constant_from(self.sample.start));
         }
-        Specification { held: held.to_vec(), ..Specification::new(orders, [&mean, self.regressors, &drift].concat()) }
+        Specification {
+            held: held.to_vec(),
+            ..Specification::new(orders, [mean, self.sample.regressor_columns(), drift].concat())
+        }
     }
 
     /// The values less the regressors' part and `held`.
@@ -261,7 +263,7 @@ mod tests {
         crate::model::polynomial::accumulate(&mut values);
         let seasons = &Seasons { own: Vec::new(), other: Vec::new(), strength: None, regression: Vec::new() };
         let (sample, period) = (&Sample::of_values(values), Period::new(period, count));
-        answer(&Families { sample, plan, period, seasons, regressors: &[] })
+        answer(&Families { sample, plan, period, seasons })
     }
 
     #[test]

@@ -18,8 +18,8 @@ use crate::estimate::regressor_term::RegressorTerm;
 use crate::estimate::sample::{LONGEST_SAMPLE, Sample};
 use crate::estimate::time_limit::TimeLimit;
 use crate::forecast::Series;
+use crate::model::Transform;
 use crate::model::real::add_scaled;
-use crate::model::{Column, Transform};
 
 pub(super) enum Preliminaries {
     /// Nothing is left to search for.
@@ -27,7 +27,6 @@ pub(super) enum Preliminaries {
     Noisy {
         sample: Box<Sample>,
         period: Period,
-        regressors: Vec<Column>,
     },
 }
 
@@ -68,7 +67,7 @@ impl Preliminaries {
         {
             return Ok(perfect);
         }
-        Ok(Self::Noisy { regressors: sample.regressor_columns(), sample: Box::new(sample), period })
+        Ok(Self::Noisy { sample: Box::new(sample), period })
     }
 
     fn without_noise(sample: &Sample, period: Period, plan: &Plan, budget: &Budget) -> Result<Option<Self>> {

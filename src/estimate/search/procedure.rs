@@ -36,13 +36,13 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
     let pass_cost = plain.len() * (20 + plan.whole_period().min(plain.len())) * width;
     time_limit.budget.expect(PASSES.saturating_mul(pass_cost))?;
 
-    let (sample, period, regressors) = match Preliminaries::settle(series, plain, plan, time_limit)? {
+    let (sample, period) = match Preliminaries::settle(series, plain, plan, time_limit)? {
         Preliminaries::Perfect(selection) => return Ok(*selection),
-        Preliminaries::Noisy { sample, period, regressors } => (*sample, period, regressors),
+        Preliminaries::Noisy { sample, period } => (*sample, period),
     };
     let filled = sample.filled(period.whole);
-    let seasons = Seasons::new(&filled, period, plan, &regressors, time_limit)?;
-    let families = Families { sample: &filled, plan, period, seasons: &seasons, regressors: &regressors };
+    let seasons = Seasons::new(&filled, period, plan, time_limit)?;
+    let families = Families { sample: &filled, plan, period, seasons: &seasons };
     if let Some(fit) = unless_it_fails(slow_demand::fit(&families, time_limit.budget))?.flatten() {
         let fit =
             if sample.has_gaps() { unless_it_fails(rescored(fit, &sample, time_limit.budget))? } else { Some(fit) };

@@ -28,16 +28,11 @@ pub(super) struct Seasons {
 }
 
 impl Seasons {
-    pub fn new(
-        sample: &Sample,
-        period: Period,
-        plan: &Plan,
-        regressors: &[Column],
-        time_limit: &TimeLimit,
-    ) -> Result<Self> {
+    pub fn new(sample: &Sample, period: Period, plan: &Plan, time_limit: &TimeLimit) -> Result<Self> {
         let mut seasons = Self { own: Vec::new(), other: Vec::new(), strength: None, regression: Vec::new() };
+        let regressors = sample.regressor_columns();
         if plan.harmonics.is_some() || !regressors.is_empty() {
-            let pilot = period.pilot(plan, regressors);
+            let pilot = period.pilot(plan, &regressors);
             let fit = |budget: &Budget| Fit::near(sample, pilot.clone(), pilot.arma.smoothing_start(), budget);
             // Harmonics that were asked for are not optional.
             let fit = if plan.harmonics.is_some() { fit(time_limit.budget).ok() } else { time_limit.attempt(fit)? };

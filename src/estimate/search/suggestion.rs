@@ -29,8 +29,8 @@ impl Suggestion {
         let plan = Plan { period, calendar: Some(false), ..Plan::default() };
         let plain = Sample::new(series, Transform::None, LONGEST_SAMPLE)?;
         let time_limit = TimeLimit::new(budget, None);
-        let (sample, period, regressors) = match Preliminaries::settle(series, plain, &plan, &time_limit)? {
-            Preliminaries::Noisy { sample, period, regressors } => (sample.filled(period.whole), period, regressors),
+        let (sample, period) = match Preliminaries::settle(series, plain, &plan, &time_limit)? {
+            Preliminaries::Noisy { sample, period } => (sample.filled(period.whole), period),
             Preliminaries::Perfect(perfect) => {
                 let orders = perfect.principal.fit.orders();
                 return Ok(Self {
@@ -43,8 +43,8 @@ impl Suggestion {
                 });
             }
         };
-        let seasons = Seasons::new(&sample, period, &plan, &regressors, &time_limit)?;
-        let families = Families { sample: &sample, plan: &plan, period, seasons: &seasons, regressors: &regressors };
+        let seasons = Seasons::new(&sample, period, &plan, &time_limit)?;
+        let families = Families { sample: &sample, plan: &plan, period, seasons: &seasons };
         let differencing = families.tested_differencing();
         Ok(Self {
             period: period.exact,
