@@ -5,6 +5,8 @@
 
 The result has a row for each lead of each series. A series that cannot be forecast has one row, with its `error`.
 Ids, dates, timestamps and periods come back with the types that they had. Other times come back as text.
+With --together, the series that have the same text in that column go in one request. The options share=true and
+totals=all need that, and then work within each such group.
 If the replicas need a key, set ARIMAD_API_KEY.
 """
 
@@ -37,6 +39,9 @@ ROWS_IN_A_REQUEST = 500_000
 # A little more than a batch's deadline.
 SECONDS_FOR_A_REPLY = 680
 RETRIED_STATUSES = (408, 502, 503, 504)
+# The options under which a series' forecast depends on the others in its request.
+JOINT_OPTIONS = ("totals", "share")
+TOTAL = "Total"
 
 
 @dataclass
@@ -47,6 +52,8 @@ class Job:
     series_column: str
     time_column: str
     value_column: str
+    # The column whose texts say which series go in one request.
+    together: str | None
     id_type: pa.DataType
     time_type: pa.DataType
     # Set if the times are pandas's periods, which Parquet stores as plain numbers.
@@ -59,7 +66,8 @@ class Job:
     def number_columns(self) -> list[str]:
         suffixes = [str(level).removesuffix(".0").replace(".", "_") for level in self.levels]
         limits = [f"{side}_{suffix}" for suffix in suffixes for side in ("lower", "upper")]
-        return ["value", "se", *limits, *(["above", "reached"] if "threshold" in self.options else [])]
+        chances = ["above", "reached"] if "threshold" in self.options else []
+        return ["value", "se", *limits, *chances, *(["unreconciled"] if "totals" in self.options else [])]
 
 
 def post(table: pd.DataFrame, job: Job) -> Json:
@@ -104,6 +112,9 @@ def forecast_table(table: pd.DataFrame, job: Job) -> dict[str, Json]:
     for problem in [reply, *(result.get("error", {}) for result in results.values())]:
         if is_about_an_option(problem, job):
             raise ValueError(f"{problem['detail']} {problem['hint']}")
+    if job.together and any(option in job.options for option in JOINT_OPTIONS):
+        # A part of the group would get other forecasts, so a group that is refused fails as a whole.
+        return results or {name: {"error": reply} for name in names}
     if len(names) == 1:
         return {names[0]: next(iter(results.values()), {"error": reply})}
     # One series can spoil a whole table, and a batch that runs out of time gives 503 for those that it did not reach.
@@ -138,14 +149,17 @@ def as_stored(column: pd.Series) -> pa.Array:
 
 
 def plain_partition(partition: pd.DataFrame, job: Job) -> pd.DataFrame:
-    """The three columns in types that any shuffle keeps, and a `hash` that is the same for all rows of a series."""
+    """The columns in types that any shuffle keeps, and a `hash` that is the same for all rows that go together."""
     ids, times, values = (as_stored(partition[name]) for name in (job.series_column, job.time_column, job.value_column))
     if job.period:
         periods = pd.PeriodIndex.from_ordinals(times.fill_null(pd.NaT.value).to_numpy(), freq=job.period.freq)
         times = pa.array(periods.to_timestamp())
-    encoded = ids.dictionary_encode(null_encoding="encode")
+    columns = {"id": ids, "time": times, "value": values}
+    if job.together:
+        columns["group"] = as_arrow(partition[job.together]).cast(pa.string()).fill_null("")
+    encoded = columns.get("group", ids).dictionary_encode(null_encoding="encode")
     hashes = np.array([zlib.crc32(repr(id_).encode()) for id_ in encoded.dictionary.to_pylist()], dtype=np.int64)
-    table = pa.table({"id": ids, "time": times, "value": values, "hash": hashes[encoded.indices.to_numpy()]})
+    table = pa.table(columns | {"hash": hashes[encoded.indices.to_numpy()]})
     return pd.DataFrame(table.to_pandas(types_mapper=pd.ArrowDtype))
 
 
@@ -156,17 +170,20 @@ def forecast_partition(partition: pd.DataFrame, job: Job) -> pd.DataFrame:
     codes, ids = encoded.indices.to_numpy(), encoded.dictionary.cast(job.id_type)
     table = partition[["time", "value"]].reset_index(drop=True)
     table.insert(0, "series", [f"s{code}" for code in codes])
-    shares = np.maximum(1 / SERIES_IN_A_REQUEST, np.bincount(codes) / ROWS_IN_A_REQUEST)
-    request_of_series = (np.cumsum(shares) - shares).astype(int)
+    if job.together:
+        request_of_row = partition["group"].to_numpy()
+    else:
+        shares = np.maximum(1 / SERIES_IN_A_REQUEST, np.bincount(codes) / ROWS_IN_A_REQUEST)
+        request_of_row = (np.cumsum(shares) - shares).astype(int)[codes]
     frames = [as_frame([], ids[:0], job)]
-    for _, part in table.groupby(request_of_series[codes]):
+    for request, part in table.groupby(request_of_row):
         rows: list[Json] = []
-        owners: list[int] = []
+        owners: list[int | None] = []
         for name, result in forecast_table(part, job).items():
-            own = rows_of(result)
+            own = [row | {"group": request, "is_total": name == TOTAL} for row in rows_of(result)]
             rows += own
-            owners += [int(name.removeprefix("s"))] * len(own)
-        frames.append(as_frame(rows, ids.take(owners), job))
+            owners += [None if name == TOTAL else int(name.removeprefix("s"))] * len(own)
+        frames.append(as_frame(rows, ids.take(pa.array(owners, pa.int64())), job))
     return pd.concat(frames, ignore_index=True)
 
 
@@ -174,6 +191,8 @@ def as_frame(rows: list[Json], ids: pa.Array, job: Job) -> pd.DataFrame:
     """With the same columns and types whatever the rows are. There is an id for each row."""
     types = {"lead": "Int32", "timestamp": "string"} | dict.fromkeys(job.number_columns(), "float64")
     types |= {"warnings": "string", "error": "string"}
+    if job.together:
+        types |= {"group": "string", "is_total": "bool"}
     frame = pd.DataFrame(rows, columns=list(types)).astype(types)
     if job.period or pa.types.is_temporal(job.time_type):
         frame["timestamp"] = typed_times(frame["timestamp"], job)
@@ -217,6 +236,7 @@ def read_arguments() -> argparse.Namespace:
     add("--series-column", default="unique_id", metavar="NAME", help="default: unique_id")
     add("--time-column", default="ds", metavar="NAME", help="default: ds")
     add("--value-column", default="y", metavar="NAME", help="default: y")
+    add("--together", metavar="NAME", help="a column, such as region, whose groups of series each go in one request")
     add("--horizon", metavar="N", help="default: two seasons")
     add("--levels", type=float, nargs="+", default=[80.0, 95.0], metavar="PERCENT", help="default: 80 95")
     add("--option", action="append", default=[], metavar="NAME=VALUE", help="any other, such as holidays=US")
@@ -229,6 +249,8 @@ def make_job(given: argparse.Namespace, sample: pd.DataFrame) -> Job:
     options = {name: value for name, _, value in (option.partition("=") for option in given.option)}
     if given.horizon:
         options["horizon"] = given.horizon
+    if not given.together and (joint := [option for option in JOINT_OPTIONS if option in options]):
+        sys.exit(f"The option {joint[0]} needs a whole group in one request. Name the groups' column with --together.")
     types = {name: as_arrow(sample[name]).type for name in sample.columns}
     for name, kind in types.items():
         if pa.types.is_nested(kind):
@@ -243,6 +265,7 @@ def make_job(given: argparse.Namespace, sample: pd.DataFrame) -> Job:
         series_column=given.series_column,
         time_column=given.time_column,
         value_column=given.value_column,
+        together=given.together,
         id_type=types[given.series_column],
         time_type=types[given.time_column],
         period=type_in_pandas if isinstance(type_in_pandas, pd.PeriodDtype) else None,
@@ -261,6 +284,8 @@ def main() -> None:
     # Arrow's types hold whatever Parquet does, and do not change with a null in one partition.
     table = dd.read_parquet(given.source, index=False, dtype_backend="pyarrow")
     columns = [given.series_column, given.time_column, given.value_column]
+    if given.together and given.together not in columns:
+        columns.append(given.together)
     if missing := [name for name in columns if name not in table.columns]:
         sys.exit(f"The table has {list(table.columns)}, but not {missing}. See --help for naming its columns.")
     table = table[columns]

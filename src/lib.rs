@@ -12,6 +12,8 @@
 //! # Ok::<(), arimad::Error>(())
 //! ```
 //!
+//! A [`Table`] forecasts many series together, with totals that add up.
+//!
 //! To take in values as they come, make a [`Forecaster`] from a [`Model`] and a [`Series`]:
 //!
 //! ```
@@ -69,7 +71,7 @@ mod server;
 #[cfg(fuzzing)]
 pub use api::fuzzing;
 pub use budget::Budget;
-pub use engine::{DescribedEffect, History, Prediction};
+pub use engine::{DescribedEffect, History, Prediction, Table, TableEntry};
 pub use error::{Error, Fault};
 pub use forecast::{Distribution, Forecast, Forecaster, Regressors, Series, Start};
 pub use model::{Harmonic, Model, Point, Terms, Transform};

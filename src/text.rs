@@ -36,7 +36,6 @@ pub(crate) fn sentence(message: &impl ToString) -> String {
 
 /// The one of the `known` names that `given` is likeliest a misspelling of, if any is near enough: within one slip for
 /// every four letters, not counting case and punctuation.
-#[cfg(feature = "server")]
 pub(crate) fn nearest_spelling<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
     let given = letters(given);

@@ -172,6 +172,55 @@ pub(crate) enum Warning {
     LongHorizon { horizon: usize, values: usize },
     #[error("A table holds one list, so `{0}` is left out. Ask for it with `rows={0}`.")]
     ListLeftOut(&'static str),
+    #[error(
+        "The series' own history is short or noisy, so it borrows {0} from the series of the table that it resembles. \
+         What it borrowed is in its `model`."
+    )]
+    Borrowed(String),
+    #[error(
+        "The series is young, but it could not borrow from the others. That needs a longer series with the same \
+         steps, no negative values, and a model that is left to the search."
+    )]
+    NothingBorrowed,
+    #[error(
+        "The series stops at {last}, though the table goes on until {table_end}, so it seems to have ended. {}",
+        if *counts_as_zero {
+            "It counts as 0 from then on, in its own forecast and in every total."
+        } else {
+            "Its forecast follows on from its own last value, as if it had gone on."
+        }
+    )]
+    SeriesEnded { last: When, table_end: When, counts_as_zero: bool },
+    #[error(
+        "The series stops at {last}, before the table does. The steps between, {steps} in all, count as {}, so that its \
+         forecast is for the same dates as the others.",
+        if *is_zero { "zeros" } else { "missing values" }
+    )]
+    SeriesBehind { last: When, steps: usize, is_zero: bool },
+    #[error("This total lacks {count} of its series, which could not be forecast: {names}.")]
+    TotalLacksParts { count: usize, names: String },
+    #[error(
+        "The series of this total lack {0} of their values. Its history holds estimates in their place, but `observed` \
+         does not. If they were 0, set `gaps` to zero."
+    )]
+    PartsHaveGaps(usize),
+    #[error(
+        "The series {0} looks like a total that the table had already. If it is one, this total counts its values \
+         twice: remove those rows."
+    )]
+    TotalAmongParts(String),
+    #[error("No period of {0} ends within the horizon, so `period_totals` has no row for it. Raise `horizon`.")]
+    NoPeriodEnds(String),
+    #[error(
+        "The period of {period} from {start} began before the values that are known, so `period_totals` leaves it out. \
+         Send a history that covers the whole period."
+    )]
+    PeriodBeganEarlier { period: String, start: String },
+    #[error(
+        "The period of {period} from {start} lacks {count} of its values so far. They are not in `observed`, so its \
+         total is too low unless they were 0."
+    )]
+    PeriodHasGaps { period: String, start: String, count: u64 },
     #[error("Time ran out, so this is the best model found until then.")]
     TimeLimit,
     #[error("{0} windows were left out, because they would begin before the history does.")]

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use axum::Router;
 use utoipa::openapi::header::HeaderBuilder;
 use utoipa::openapi::path::{Operation, Parameter, ParameterBuilder, ParameterIn};
-use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, SchemaFormat, SchemaType, Type};
+use utoipa::openapi::schema::{ArrayBuilder, KnownFormat, ObjectBuilder, SchemaFormat, SchemaType, Type};
 use utoipa::openapi::security::{ApiKey, ApiKeyValue, Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{Components, Content, Ref, RefOr, ResponseBuilder, Schema};
 use utoipa::{OpenApi, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 
 use super::reply::Format;
-use super::request::{FIT_OPTIONS, SERIES_ID};
+use super::request::{FIT_OPTIONS, REPEATED};
 use super::routes::{self, TableRoute};
 use super::{JobRunner, Problem};
 
@@ -45,8 +45,8 @@ const REFUSALS: [(&str, &str); 6] = [
 const LONG_STATE: &str = "A query holds at most 64 KiB, which a `state` can exceed. At any size, send a JSON body with \
     the `state`, and with the table's text as the string `observations`.";
 /// Fields that carry the data itself, or stand for other parameters.
-const NOT_FOR_THE_QUERY: [&str; 8] =
-    ["history", "observations", "series", "defaults", "regressors", "timestamps", "shocks", "fit"];
+const NOT_FOR_THE_QUERY: [&str; 9] =
+    ["states", "history", "observations", "series", "defaults", "regressors", "timestamps", "shocks", "fit"];
 /// The name of the schema of a form with a file.
 const UPLOAD: &str = "Upload";
 const EXAMPLE_TABLE: &str =
@@ -161,7 +161,7 @@ fn add_tables(operation: &mut Operation, path: &str, components: &Components) {
     let text = || Content::new(Some(ObjectBuilder::new().schema_type(Type::String)));
     if let Some(RefOr::T(body)) = &mut operation.request_body {
         let mut table = text();
-        if !["/v1/update", "/v1/backtest"].contains(&path) {
+        if !path.ends_with("/update") && !path.ends_with("/backtest") {
             table.example = Some(EXAMPLE_TABLE.into());
         }
         body.content.insert(Format::Csv.media_type().to_owned(), table.into());
@@ -213,12 +213,15 @@ fn parameter(name: &str, field: &RefOr<Schema>) -> Parameter {
     match name {
         "model" | "harmonics" | "transfers" | "transform" | "holidays" => as_text(" An object is written as JSON."),
         "bounds" => as_text(" In a query: `0,100`, or `0,` for a floor alone."),
+        "totals" | "series_column" => {
+            schema = ArrayBuilder::new().items(ObjectBuilder::new().schema_type(Type::String)).into();
+        }
         "state" => description += &format!(" {LONG_STATE}"),
         _ => {}
     }
     let is_a_list = matches!(schema, RefOr::T(Schema::Array(_)));
     let builder = ParameterBuilder::new().name(name).parameter_in(ParameterIn::Query).description(Some(description));
-    builder.explode(is_a_list.then_some(name == SERIES_ID)).schema(Some(schema)).build()
+    builder.explode(is_a_list.then_some(REPEATED.contains(&name))).schema(Some(schema)).build()
 }
 
 /// An optional field's schema, which lists null last, without that; and its description apart from it.
@@ -239,6 +242,7 @@ fn without_null(field: &RefOr<Schema>) -> (RefOr<Schema>, String) {
             keep_first(&mut list.schema_type);
             list.description.take()
         }
+        RefOr::T(Schema::AnyOf(forms)) => forms.description.take(),
         RefOr::Ref(reference) => Some(std::mem::take(&mut reference.description)),
         RefOr::T(_) => None,
     };

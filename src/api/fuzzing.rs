@@ -51,7 +51,7 @@ fn options(choice: u8) -> String {
 /// A body, for one series and for a batch.
 pub fn table(bytes: &[u8]) {
     if let Some((&choice, body)) = bytes.split_first() {
-        post(if choice < 192 { forecast::answer } else { batch::answer }, options(choice), body);
+        post(if choice < 192 { forecast::answer } else { batch::forecast::answer }, options(choice), body);
     }
 }
 

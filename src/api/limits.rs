@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{Code, Problem, Result};
 use crate::budget::Budget;
-use crate::engine::{Engine, Limits};
+use crate::engine::{Batch, BatchLimits, Engine, Label, Limits, Progress};
 use crate::input::Allowance;
 
 /// `arimad --help` describes each.
@@ -43,8 +43,7 @@ impl RequestLimits {
 pub(crate) struct Context<'a> {
     pub limits: &'a RequestLimits,
     pub budget: &'a Budget,
-    /// Is told how many of a batch's series are done, and how many there are.
-    pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
+    pub progress: Option<Progress<'a>>,
 }
 
 impl<'a> Context<'a> {
@@ -54,6 +53,16 @@ impl<'a> Context<'a> {
 
     pub(super) fn allowance(&self) -> Allowance<'a> {
         Allowance::new(self.limits.table_rows, self.limits.body_bytes, self.budget)
+    }
+
+    pub(super) fn batch(&self, labels: &'a [Label]) -> Batch<'a> {
+        let RequestLimits { batch_series: series, batch_numbers: numbers, deadline, .. } = *self.limits;
+        Batch {
+            labels,
+            engine: self.engine(),
+            limits: BatchLimits { series, numbers, deadline },
+            progress: self.progress,
+        }
     }
 
     pub(super) fn engine(&self) -> Engine<'a> {

@@ -17,7 +17,7 @@ mod routes;
 pub(crate) use call::{Answering, Job, JobRunner};
 pub(crate) use document::documented_routes;
 pub(crate) use limits::{Context, RequestLimits};
-pub(crate) use offline::{QueryOption, forecast_file, forecast_options};
+pub(crate) use offline::{FileJob, QueryOption};
 pub(crate) use preferences::{Preferences, header_list};
 pub(crate) use problem::{Choice, Code, Problem};
 pub(crate) use reply::{Block, Reply, WARNINGS_HEADER, printable, text_table};

@@ -11,7 +11,7 @@ use crate::text::quoted;
 const HOUR: i64 = 60 * MINUTE;
 const DAYS_IN_A_YEAR: f64 = 365.25;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Frequency {
     /// In absolute time, whatever the clocks do.
     Microseconds(i64),

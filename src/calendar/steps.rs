@@ -138,6 +138,19 @@ impl Calendar {
         self.open.as_ref().is_some_and(|open| open.is_closed(moment.local))
     }
 
+    /// Whether some step could stand at the time of `moment`. No step of weekdays stands at a weekend.
+    pub fn is_open(&self, moment: Moment) -> bool {
+        let is_weekend = date_time(moment.local).is_some_and(|time| !is_weekday(&time.date()));
+        !(self.is_closed(moment) || (self.frequency == Frequency::Weekdays && self.open.is_none() && is_weekend))
+    }
+
+    /// The same with a step at its closed times too.
+    pub fn with_all_steps(&self) -> Self {
+        let frequency = if self.frequency == Frequency::Weekdays { Frequency::Days(1) } else { self.frequency };
+        let origin = self.moment(self.origin_t).map_or(0, |moment| frequency.unit_of(moment));
+        Self { frequency, open: None, origin, ..self.clone() }
+    }
+
     /// The t of the open step that holds the time `local`.
     pub fn open_step_at(&self, local: i64) -> Option<i64> {
         let open = self.open.as_ref().filter(|open| !open.is_closed(local))?;

@@ -132,7 +132,7 @@ impl History {
             let estimate = Size { value: date.size, standard_error: error.and_then(|error| error.standard_error) };
             let mut description = format!("The effect of {} {}.", quoted(&date.name()), scale.describe(estimate, 1.0));
             if error.is_some_and(|error| !error.was_seen) {
-                description += " The history never saw it, so this is assumed from the other holidays.";
+                description += " The history never saw it, so this is assumed from other holidays or other series.";
             }
             effects.push(DescribedEffect { name: date.name(), description, estimate });
         }

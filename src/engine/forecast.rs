@@ -2,6 +2,7 @@
 
 use super::Engine;
 use super::history::History;
+use super::observed_sums::ObservedSums;
 use super::options::ForecastOptions;
 use super::report::{ForecastReport, OneStep};
 use super::specification::Specification;
@@ -37,12 +38,14 @@ impl Engine<'_> {
             trace,
         )?;
 
+        let needs_sums = options.include.state || !options.periods.is_empty();
         let state = State {
             forecasters,
             json: fit.json,
             calendar: history.calendar.clone(),
             monitor: Monitor::default(),
             last_value: history.last_value(),
+            observed: if needs_sums { ObservedSums::of(history, None, self.budget)? } else { None },
         };
         let mut report = self.report_from_state(&state, history, options)?;
         report.fitted = options.include.fitted.then_some(fitted);

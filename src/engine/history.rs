@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::holidays::beyond_the_table;
 use super::provenance::Provenance;
-use crate::calendar::{Calendar, Frequency};
+use crate::calendar::{Calendar, CalendarPeriod, Frequency};
 use crate::error::{Error, FaultKind, Result};
 use crate::forecast::{Regressors, Series};
 use crate::model::{Model, Outlier, OutlierKind, Support, Terms};
@@ -165,6 +165,19 @@ impl History {
             return Err(FaultKind::OverLimit.at("horizon", detail, "Lower `horizon`."));
         }
         Ok(())
+    }
+
+    /// Its calendar, if its steps can be added up over these `periods`.
+    pub(super) fn calendar_for(&self, periods: &[CalendarPeriod]) -> Result<&Calendar> {
+        let Some(calendar) = &self.calendar else {
+            return Err(Error::missing("timestamps", "`period_totals` needs dates: give one for each value."));
+        };
+        if let Some(index) = periods.iter().position(|period| period.is_shorter_than(calendar.frequency)) {
+            let detail = format!("{} is shorter than the series' steps of {}.", periods[index], calendar.frequency);
+            let hint = "Ask for a longer period, such as P1Y.";
+            return Err(FaultKind::Invalid.at(format!("period_totals[{index}]"), detail, hint));
+        }
+        Ok(calendar)
     }
 
     /// For a job that needs no future values, but takes a forecast's history.

@@ -1,4 +1,5 @@
 //! Whole jobs on typed values: forecast, fit, update, backtest, simulate, identify, weights and analyze.
+//! Those on a whole table are in `table`.
 //!
 //! Each job is a method of [`Engine`], in a file of its name. It checks its size against the limits, does the work,
 //! and returns all that there is to say, warnings included.
@@ -15,8 +16,10 @@ mod identify;
 pub(crate) mod json;
 mod limits;
 mod live;
+mod observed_sums;
 mod omissions;
 mod options;
+mod period_totals;
 mod plan;
 mod prediction;
 mod provenance;
@@ -25,6 +28,7 @@ mod report;
 mod simulate;
 mod specification;
 mod state;
+mod table;
 mod update;
 mod watch;
 mod weights;
@@ -37,6 +41,7 @@ pub(crate) use limits::{Limits, ensure_within};
 pub(crate) use live::{Bracket, FEWEST_VALUES, Followed, LivePlan, LiveSeries};
 pub(crate) use omissions::Purpose;
 pub(crate) use options::{ForecastOptions, Include};
+pub(crate) use period_totals::PeriodTotal;
 pub use prediction::Prediction;
 pub(crate) use provenance::{LONGEST_EFFECT_NAME, Provenance, RowSpan, RowsOfSteps, WordColumn, word_of};
 pub(crate) use report::{ForecastReport, OneStep};
@@ -45,6 +50,11 @@ pub(crate) use specification::{Specification, WrittenModel};
 pub(crate) use state::State;
 #[cfg(any(fuzzing, test))]
 pub(crate) use state::{Version, seal};
+pub(crate) use table::{
+    Answer, Batch, BatchLimits, End, Finished, Groupings, Label, Member, Progress, TableBacktest, TableOptions,
+    TotalOptions,
+};
+pub use table::{Table, TableEntry};
 
 use crate::budget::Budget;
 

@@ -3,6 +3,7 @@
 use super::Engine;
 use super::history::History;
 use super::limits::{Limits, count_within, ensure_within};
+use crate::calendar::CalendarPeriod;
 use crate::error::{FaultKind, Result};
 use crate::forecast::{Level, Wanted};
 use crate::model::{Point, Terms};
@@ -16,8 +17,9 @@ const DEFAULT_HORIZON: usize = 10;
 /// The numbers that are reported of one value and its one-step forecast.
 pub(super) const NUMBERS_IN_A_STEP: usize = 6;
 
+#[derive(Clone)]
 pub(crate) struct ForecastOptions {
-    horizon: Option<usize>,
+    pub(super) horizon: Option<usize>,
     /// The intervals' probabilities in percent, without repeats.
     pub levels: Vec<f64>,
     /// As fractions, without repeats.
@@ -25,6 +27,8 @@ pub(crate) struct ForecastOptions {
     pub point: Point,
     pub include: Include,
     pub threshold: Option<f64>,
+    /// The calendar periods to give totals for, without repeats.
+    pub periods: Vec<CalendarPeriod>,
 }
 
 /// The optional parts of a forecast's report.
@@ -59,6 +63,7 @@ impl ForecastOptions {
             point: Point::Mean,
             include: Include::default(),
             threshold: None,
+            periods: Vec::new(),
         })
     }
 
@@ -76,6 +81,17 @@ impl ForecastOptions {
             let fraction = (fraction * 1e12).round() / 1e12;
             if !self.quantiles.contains(&fraction) {
                 self.quantiles.push(fraction);
+            }
+        }
+        Ok(self)
+    }
+
+    /// The same with totals for these calendar periods, in years that begin in the month `year_starts`.
+    pub fn with_periods(mut self, given: &[String], year_starts: usize) -> Result<Self> {
+        for (index, text) in given.iter().enumerate() {
+            let period = CalendarPeriod::parse(text, year_starts, &format!("period_totals[{index}]"))?;
+            if !self.periods.contains(&period) {
+                self.periods.push(period);
             }
         }
         Ok(self)
@@ -100,7 +116,7 @@ impl ForecastOptions {
     /// About how many numbers the report will hold, after a history of so many `values`.
     pub fn numbers(&self, values: usize, horizon: usize) -> usize {
         let in_rows = horizon * self.numbers_in_a_row();
-        let mut numbers = in_rows;
+        let mut numbers = in_rows * (1 + self.periods.len());
         if self.include.fitted {
             numbers += values * NUMBERS_IN_A_STEP;
         }
@@ -147,6 +163,9 @@ impl Engine<'_> {
         let horizon = options.leads(history.future_steps(), history.season(period), self.limits)?;
         if options.include.covariance {
             ensure_within("horizon", "rows of the covariance matrix", horizon, self.limits.matrix)?;
+        }
+        if !options.periods.is_empty() {
+            history.calendar_for(&options.periods)?;
         }
         let numbers = options.numbers(history.values.len(), horizon);
         self.limits.ensure_reply_fits("include", numbers)?;

@@ -8,6 +8,7 @@ use super::history::History;
 use super::json::ModelJson;
 use super::limits::Limits;
 use super::options::ForecastOptions;
+use super::report::ForecastReport;
 use super::specification::{Specification, WrittenModel};
 use crate::budget::Budget;
 use crate::calendar::Calendar;
@@ -24,7 +25,7 @@ pub struct Prediction {
     model: Model,
     calendar: Option<Calendar>,
     effects: Vec<DescribedEffect>,
-    warnings: Vec<String>,
+    pub(super) warnings: Vec<String>,
 }
 
 impl History {
@@ -53,21 +54,25 @@ impl History {
     }
 
     fn predict(&self, specification: &Specification, horizon: usize, engine: Engine) -> Result<Prediction> {
+        self.ensure_finite()?;
+        let report = engine.forecast(self, specification, &options_for(horizon, engine)?)?;
+        Ok(Prediction::new(report, self))
+    }
+
+    pub(super) fn ensure_finite(&self) -> Result<()> {
         ensure_numbers("history", &self.values)?;
         for (name, values) in &self.regressors {
             ensure_numbers(&format!("regressors.{name}"), values)?;
         }
-        let mut options = ForecastOptions::new(Some(horizon), None, engine.limits)?;
-        options.include.effects = true;
-        let report = engine.forecast(self, specification, &options)?;
-        Ok(Prediction {
-            forecast: report.distribution,
-            model: report.model.model,
-            calendar: self.calendar.clone(),
-            effects: report.effects.unwrap_or_default(),
-            warnings: report.warnings.iter().map(ToString::to_string).collect(),
-        })
+        Ok(())
     }
+}
+
+/// What a [`Prediction`] needs of a report.
+pub(super) fn options_for(horizon: usize, engine: Engine) -> Result<ForecastOptions> {
+    let mut options = ForecastOptions::new(Some(horizon), None, engine.limits)?;
+    options.include.effects = true;
+    Ok(options)
 }
 
 /// JSON cannot hold NaN or an infinity, but a program's own numbers can.
@@ -84,6 +89,16 @@ fn ensure_numbers(field: &str, values: &[Option<f64>]) -> Result<()> {
 }
 
 impl Prediction {
+    pub(super) fn new(report: ForecastReport, history: &History) -> Self {
+        Self {
+            forecast: report.distribution,
+            model: report.model.model,
+            calendar: history.calendar.clone(),
+            effects: report.effects.unwrap_or_default(),
+            warnings: report.warnings.iter().map(ToString::to_string).collect(),
+        }
+    }
+
     /// The distribution of the next values: point forecasts, limits at any level, covariances and simulated paths.
     pub fn forecast(&self) -> &Forecast {
         &self.forecast

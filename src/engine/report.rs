@@ -6,7 +6,9 @@ use super::fit::blend_members;
 use super::history::History;
 use super::json::ModelJson;
 use super::limits::ensure_within;
+use super::observed_sums::ObservedSums;
 use super::options::ForecastOptions;
+use super::period_totals::PeriodTotal;
 use super::specification::WrittenModel;
 use super::state::State;
 use crate::error::Result;
@@ -21,6 +23,8 @@ pub(crate) struct ForecastReport {
     pub quantiles: Vec<f64>,
     /// The distribution at each lead, with a band for each of the `levels`.
     pub leads: Vec<Summary>,
+    /// In a table with totals: the means that the model itself gives.
+    pub unreconciled: Option<Vec<f64>>,
     pub crossing: Option<Crossing>,
     pub psi: Vec<f64>,
     pub model: WrittenModel,
@@ -33,10 +37,20 @@ pub(crate) struct ForecastReport {
     pub fitted: Option<Vec<OneStep>>,
     pub covariance: Option<Vec<Vec<f64>>>,
     pub cumulative: Option<Vec<Summary>>,
+    pub period_totals: Option<Vec<PeriodTotal>>,
     pub components: Option<Vec<Component>>,
     pub eventual: Option<Eventual>,
     pub effects: Option<Vec<DescribedEffect>>,
     pub state: Option<String>,
+}
+
+/// What a report needs to know about the values before the forecast.
+#[derive(Clone, Copy)]
+pub(super) struct Past<'a> {
+    /// The latest of them.
+    pub history: &'a History,
+    pub last_value: Option<f64>,
+    pub observed: Option<&'a ObservedSums>,
 }
 
 /// A value beside its one-step forecast. `None` is unknown: in the diffuse start, or at a gap.
@@ -76,7 +90,9 @@ pub(super) fn is_unbounded(summary: &Summary) -> bool {
 impl ForecastReport {
     /// Adds the warning that explains any unbounded number. It comes last, once all parts are there.
     pub(super) fn explain_unbounded_numbers(&mut self) {
-        let mut leads = self.leads.iter().chain(self.cumulative.iter().flatten());
+        self.warnings.retain(|warning| *warning != Warning::UnboundedLimit);
+        let periods = self.period_totals.iter().flatten().map(|total| &total.summary);
+        let mut leads = self.leads.iter().chain(self.cumulative.iter().flatten()).chain(periods);
         let mut steps = self.fitted.iter().chain(&self.innovations).flatten();
         if leads.any(is_unbounded) || steps.any(|step| step.is_unbounded) {
             self.warnings.push(Warning::UnboundedLimit);
@@ -90,26 +106,19 @@ impl Engine<'_> {
         self,
         distribution: Forecast,
         model: WrittenModel,
-        last_value: Option<f64>,
+        past: Past,
         options: &ForecastOptions,
     ) -> Result<ForecastReport> {
         let mut covariance = None;
         if options.include.covariance {
             covariance = Some(distribution.covariance(self.budget)?);
         }
-        let mut cumulative = None;
-        if options.include.cumulative {
-            cumulative = Some(distribution.totals(options.wanted(), self.budget)?);
-        }
-        let mut crossing = None;
-        if let Some(threshold) = options.threshold {
-            crossing = Some(distribution.crossing(threshold, last_value, self.budget)?);
-        }
-        Ok(ForecastReport {
-            crossing,
-            levels: options.levels.clone(),
-            quantiles: options.quantiles.clone(),
-            leads: distribution.summaries(options.wanted(), self.budget)?,
+        let mut report = ForecastReport {
+            crossing: None,
+            levels: Vec::new(),
+            quantiles: Vec::new(),
+            leads: Vec::new(),
+            unreconciled: None,
             psi: model.model.psi_weights(distribution.leads().len(), self.budget)?,
             distribution,
             model,
@@ -120,12 +129,35 @@ impl Engine<'_> {
             innovations: None,
             fitted: None,
             covariance,
-            cumulative,
+            cumulative: None,
+            period_totals: None,
             components: None,
             eventual: None,
             effects: None,
             state: None,
-        })
+        };
+        self.summarise(&mut report, past, options)?;
+        Ok(report)
+    }
+
+    /// Fills in the parts of a `report` that follow from its distribution.
+    pub(super) fn summarise(self, report: &mut ForecastReport, past: Past, options: &ForecastOptions) -> Result<()> {
+        let distribution = &report.distribution;
+        report.levels.clone_from(&options.levels);
+        report.quantiles.clone_from(&options.quantiles);
+        report.leads = distribution.summaries(options.wanted(), self.budget)?;
+        if options.include.cumulative {
+            report.cumulative = Some(distribution.running_totals(options.wanted(), self.budget)?);
+        }
+        if !options.periods.is_empty() {
+            let totals =
+                self.period_totals(distribution, past.history, past.observed, options, &mut report.warnings)?;
+            report.period_totals = Some(totals);
+        }
+        if let Some(threshold) = options.threshold {
+            report.crossing = Some(distribution.crossing(threshold, past.last_value, self.budget)?);
+        }
+        Ok(())
     }
 
     /// The report from a `state` that has just taken in `history`.
@@ -139,7 +171,8 @@ impl Engine<'_> {
         let horizon = self.horizon_under(forecasters.model().terms(), history, options)?;
         let distribution = forecasters.forecast(horizon, &history.series().future(), self.budget)?;
         let model = WrittenModel { model: forecasters.model().clone(), json: state.json.clone() };
-        let mut report = self.report(distribution, model, state.last_value, options)?;
+        let past = Past { history, last_value: state.last_value, observed: state.observed.as_ref() };
+        let mut report = self.report(distribution, model, past, options)?;
         report.intervals = forecasters.intervals;
         report.members = blend_members(forecasters, history, Forecaster::model);
         report.warnings.extend(history.beyond_the_holidays(forecasters.model().terms(), horizon));

@@ -6,6 +6,7 @@ use super::holidays::beyond_the_table;
 use super::json::ModelJson;
 use super::options::ForecastOptions;
 use super::plan;
+use crate::calendar::Calendar;
 use crate::error::Result;
 use crate::estimate::Plan;
 use crate::forecast::{Intervals, Start};
@@ -13,6 +14,7 @@ use crate::model::Model;
 use crate::warning::Warning;
 
 /// A model beside its JSON, which keeps the caller's own MA sign and anchor for the reply and the state.
+#[derive(Clone)]
 pub(crate) struct WrittenModel {
     pub model: Model,
     pub json: ModelJson,
@@ -31,11 +33,13 @@ impl WrittenModel {
     }
 }
 
+#[derive(Clone)]
 pub(super) enum ModelSource {
     Known(Box<WrittenModel>),
     Estimated(Box<Plan>),
 }
 
+#[derive(Clone)]
 pub(crate) struct Specification {
     pub(super) source: ModelSource,
     pub(super) start: Start,
@@ -61,8 +65,26 @@ impl Specification {
         Ok(Self { source: ModelSource::Estimated(Box::new(plan)), start, intervals: intervals.unwrap_or(default) })
     }
 
+    /// `None` if the model is known.
+    pub(super) fn plan(&self) -> Option<&Plan> {
+        if let ModelSource::Estimated(plan) = &self.source { Some(plan) } else { None }
+    }
+
+    pub(super) fn plan_mut(&mut self) -> Option<&mut Plan> {
+        if let ModelSource::Estimated(plan) = &mut self.source { Some(plan) } else { None }
+    }
+
+    /// For a history that goes from its `old` steps to `new` ones.
+    pub(super) fn follow_steps(&mut self, old: &Calendar, new: &Calendar) {
+        match &mut self.source {
+            ModelSource::Known(known) => known.model.follow(Some(new)),
+            ModelSource::Estimated(plan) if plan.period == Some(old.period()) => plan.period = Some(new.period()),
+            ModelSource::Estimated(_) => {}
+        }
+    }
+
     pub(super) fn is_a_search(&self) -> bool {
-        matches!(&self.source, ModelSource::Estimated(plan) if plan.is_a_search())
+        self.plan().is_some_and(Plan::is_a_search)
     }
 
     /// The season's length, as far as it is known before any estimation.

@@ -2,8 +2,9 @@
 
 use super::Engine;
 use super::history::History;
+use super::observed_sums::ObservedSums;
 use super::options::{ForecastOptions, NUMBERS_IN_A_STEP};
-use super::report::{ForecastReport, OneStep};
+use super::report::{ForecastReport, OneStep, Past};
 use super::specification::WrittenModel;
 use super::state::State;
 use super::watch::Watch;
@@ -54,6 +55,7 @@ impl Engine<'_> {
             calendar: observations.calendar.clone(),
             monitor: watch.monitor,
             last_value: observations.last_value().or(state.last_value),
+            observed: ObservedSums::of(observations, state.observed.as_ref(), self.budget)?,
         };
         let mut report = self.report_from_state(&next, observations, &options)?;
         report.warnings.splice(..0, warnings);
@@ -90,8 +92,10 @@ impl Engine<'_> {
             watch.take(step);
         }
         warnings.extend(watch.warnings(observations));
-        let mut report = self.report(distribution, known, observations.last_value(), options)?;
-        report.warnings = warnings;
+        let observed = ObservedSums::of(observations, None, self.budget)?;
+        let past = Past { history: observations, last_value: observations.last_value(), observed: observed.as_ref() };
+        let mut report = self.report(distribution, known, past, options)?;
+        report.warnings.splice(..0, warnings);
         report.innovations = Some(steps.iter().map(|step| OneStep::new(step, options.point)).collect());
         report.explain_unbounded_numbers();
         Ok(report)

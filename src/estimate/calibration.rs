@@ -4,6 +4,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::evidence::PRIOR_DEGREES_OF_FREEDOM;
 use super::spread_by_season::{self, ErrorSize};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -76,6 +77,13 @@ pub(super) fn calibrate(model: &Model, past: &PastErrors, budget: &Budget) -> Re
         inflation.push(for_estimation * factor * factor);
     }
     Ok(Calibration { inflation, by_season, tails, ..Calibration::default() })
+}
+
+/// For a young series of so many `observations`, whose variance was pooled with its siblings'.
+pub(super) fn without_past_errors(observations: usize) -> Calibration {
+    let tails = Tails::new(CHANGING_SPREAD_TAILS + 1.0 / (observations as f64 + PRIOR_DEGREES_OF_FREEDOM));
+    // The variance is itself an estimate, which gives the errors the wider spread of Student's t.
+    Calibration { inflation: vec![tails.variance_ratio()], tails, ..Calibration::default() }
 }
 
 fn tails_of(errors: &[f64]) -> Tails {

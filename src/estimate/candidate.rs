@@ -28,6 +28,8 @@ pub(crate) enum Verdict {
     Perfect,
     /// It is the one model of intermittent demand.
     SlowDemand,
+    /// It is the model that the series' siblings suggest.
+    Borrowed,
     /// Nothing else could be fitted.
     LastResort,
     Rejected(&'static str),
@@ -57,7 +59,7 @@ impl Candidate {
             parts.push("drift");
         }
         if held.clone().any(|column| column == Column::Drift) {
-            parts.push("half drift");
+            parts.push(if specification.arma.coordinates == Coordinates::Shrunk { "drift" } else { "half drift" });
         }
         if all.clone().any(Column::is_season_effect) {
             parts.push("season effects");

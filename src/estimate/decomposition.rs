@@ -32,7 +32,7 @@ impl Decomposition {
 }
 
 /// The values from index `period`/2 on, less their centred moving average.
-fn detrended(values: &[f64], period: usize) -> Vec<f64> {
+pub(super) fn detrended(values: &[f64], period: usize) -> Vec<f64> {
     let half = period / 2;
     let deviations = centred(values);
     let mut sums = vec![0.0];

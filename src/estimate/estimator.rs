@@ -1,7 +1,7 @@
 //! A whole estimation: select and fit a model, report on it, and prepare what its intervals need.
 
 use super::breaks::Break;
-use super::calibration::{PastErrors, calibrate};
+use super::calibration::{self, PastErrors, calibrate};
 use super::chosen_models::{ChosenModels, WeightedFit};
 use super::effect_errors::EffectErrors;
 use super::fit::Fit;
@@ -38,7 +38,9 @@ pub(crate) struct Estimate {
 }
 
 pub(crate) fn estimate(series: &Series, plan: &Plan, intervals: Intervals, budget: &Budget) -> Result<Estimate> {
-    let Some(counted) = SeriesWithoutZeroTimes::find(series, plan, budget)? else {
+    // A borrowed pattern counts every step.
+    let counted = if plan.borrowed.is_some() { None } else { SeriesWithoutZeroTimes::find(series, plan, budget)? };
+    let Some(counted) = counted else {
         return of_all_steps(series, plan, intervals, budget);
     };
     let plan = Plan { period: Some(counted.calendar.period()), needs_zero: true, ..plan.clone() };
@@ -75,11 +77,15 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
     let selection = selection.and_then(|chosen| decays::finish(chosen, &recent, plan, &time_limit));
     let ChosenModels { sample, period, principal, alternatives, candidates, mut warnings } =
         selection.map_err(|error| error.counted_from(first))?;
-    let fit = principal.fit;
+    let mut fit = principal.fit;
     let residuals = Residuals::of(&fit, &sample, budget)?;
+    let borrowed_level = plan.borrowed.as_ref().and_then(|borrowed| borrowed.level);
+    let pooled_variance = borrowed_level.and_then(|level| level.variance);
+    fit.sigma2 = pooled_variance.unwrap_or(fit.sigma2);
     // What every model has besides its own coefficients.
     let shared = Terms {
-        has_lenient_transform: plan.transform.is_none() && sample.transform != Transform::None,
+        has_lenient_transform: (plan.transform.is_none() || plan.borrowed.is_some())
+            && sample.transform != Transform::None,
         support: support_choice::choose(series, &recent, plan, &fit, &residuals),
         extrapolation_limit: support_choice::extrapolation_limit(&recent, plan, &fit),
         outliers: last_break.iter().map(|last| last.outlier).chain(sample.effects.outliers.clone()).collect(),
@@ -113,11 +119,20 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
     warnings.extend(diagnostics::on_data(&recent, &sample, plan));
     warnings.extend(diagnostics::on_regressors(&recent, &sample, model.terms()));
     warnings.extend(diagnostics::on_fit(&fit, &uncertainty, &residuals, &report));
+    if let Some(borrowed) = &plan.borrowed {
+        warnings.retain(|warning| !matches!(warning, Warning::FewSeasons { .. } | Warning::TooManyParameters));
+        warnings.push(Warning::Borrowed(borrowed.description()));
+    }
 
     // The distribution of intermittent demand is the model's own, whatever the intervals are to cover.
     let is_widened = model.terms().support.intermittent.is_none();
-    let perturbed =
-        if is_widened { perturbed_models(&model, &fit, &sample, &uncertainty, intervals) } else { Vec::new() };
+    // A borrowed trend is known from the siblings, and not merely as well as a few values could tell it.
+    let has_own_trend = borrowed_level.is_none() || intervals == Intervals::Parameter;
+    let perturbed = if is_widened && has_own_trend {
+        perturbed_models(&model, &fit, &sample, &uncertainty, intervals)
+    } else {
+        Vec::new()
+    };
     let mut ensemble = Ensemble { perturbed, is_blend: plan.blend, intervals, ..Ensemble::single(model) };
     if plan.blend || (is_widened && intervals == Intervals::Calibrated) {
         ensemble.principal.weight = principal.weight;
@@ -138,6 +153,8 @@ fn of_all_steps(series: &Series, plan: &Plan, intervals: Intervals, budget: &Bud
     }
     if intervals == Intervals::Calibrated && !is_widened {
         ensemble.calibration = Some(Calibration::default());
+    } else if intervals == Intervals::Calibrated && pooled_variance.is_some() {
+        ensemble.calibration = Some(calibration::without_past_errors(fit.observations));
     } else if intervals == Intervals::Calibrated {
         let other_reading =
             sample.effects.other_reading.or(last_break.as_ref().and_then(|last| last.other_reading(sample.transform)));

@@ -14,7 +14,7 @@ pub(super) const FOR_HEAVY_TAILS: f64 = 4.0;
 pub(super) const FEWEST_CYCLES: usize = 4;
 /// A variance that is measured on few values is pooled with the usual one, which counts for so many of them. That
 /// gives the errors the tails of Student's t on four degrees of freedom (Lange, Little and Taylor 1989).
-const PRIOR_DEGREES_OF_FREEDOM: f64 = 4.0;
+pub(super) const PRIOR_DEGREES_OF_FREEDOM: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Evidence {

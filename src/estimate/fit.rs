@@ -196,6 +196,20 @@ impl Fit {
         [self.effects.clone(), sample.effects.in_t_beside((orders.seasonal_d > 0).then_some(orders.period))].concat()
     }
 
+    /// With ARMA `coefficients` that come from a prior as well as from the sample, and so are not climbed to.
+    pub fn shrunk(
+        sample: &Sample,
+        mut specification: Specification,
+        coefficients: Vec<f64>,
+        budget: &Budget,
+    ) -> Result<Self> {
+        specification.arma.coordinates = Coordinates::Shrunk;
+        let design = specification.design(sample, budget)?;
+        let mut likelihood = Likelihood::new(specification.arma, &design, Accuracy::Exact);
+        let peak = Peak { point: coefficients, negative_log_likelihood: f64::INFINITY, converged: true };
+        Self::at(sample, specification, &mut likelihood, peak, budget)
+    }
+
     /// The model's terms, with its ARMA part at `point`.
     pub fn terms_at(&self, point: &[f64], sample: &Sample) -> Terms {
         self.moved_terms(point, &[], sample)
@@ -205,7 +219,7 @@ impl Fit {
     pub fn moved_terms(&self, point: &[f64], shifts: &[Effect], sample: &Sample) -> Terms {
         let mut terms =
             Terms { sigma2: self.sigma2, transform: self.transform, ..self.specification.arma.terms(point) };
-        let effects = [&self.all_effects(sample), shifts].concat();
+        let effects = [&self.all_effects(sample), &sample.effects.borrowed, shifts].concat();
         terms.add_effects(&effects);
         let mut by_term: Vec<Option<f64>> = vec![None; sample.regressor_terms.len()];
         for Effect { column, coefficient } in effects {

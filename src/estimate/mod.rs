@@ -3,6 +3,7 @@
 
 mod arma;
 mod basis;
+mod borrowed;
 mod breaks;
 mod calibration;
 mod candidate;
@@ -47,6 +48,7 @@ mod residuals;
 mod resolution;
 mod sample;
 mod search;
+mod sharing;
 mod spread_by_season;
 mod support_choice;
 mod time_limit;
@@ -60,8 +62,10 @@ pub(crate) use effect_errors::EffectErrors;
 pub(crate) use estimator::{Estimate, estimate};
 pub(crate) use extended_acf::ExtendedAcf;
 pub(crate) use identification::WorkingSeries;
+pub(crate) use interpolation::filled;
 pub(crate) use orders::Orders;
 pub(crate) use plan::{Bounds, Criterion, HarmonicSeries, Holidays, Method, Plan, TransferOrders};
 pub(crate) use report::{Report, Status};
 pub(crate) use sample::LONGEST_SAMPLE;
 pub(crate) use search::{KPSS_CRITICAL, Suggestion};
+pub(crate) use sharing::{Lender, Sibling, Siblings, TableSteps};

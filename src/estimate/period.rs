@@ -8,7 +8,7 @@ use crate::forecast::Series;
 use crate::model::Column;
 
 /// Up to this period, every season gets an effect of its own; beyond it, harmonics take their place.
-const LONGEST_SHORT_PERIOD: usize = 24;
+pub(super) const LONGEST_SHORT_PERIOD: usize = 24;
 /// Beyond this period, no seasonal factor is tried.
 const LONGEST_FACTOR: usize = 400;
 /// Steps in a day of hourly and finer data, which may have a weekly season as well.

@@ -1,7 +1,9 @@
 //! What a caller has fixed about a model. Whatever is `None` is left to the defaults, or to the search.
 
+use std::sync::Arc;
 use std::time::Duration;
 
+use super::borrowed::Borrowed;
 use crate::calendar::{Calendar, NamedDays, Region};
 use crate::forecast::Series;
 use crate::model::{Column, Transform};
@@ -93,11 +95,18 @@ pub(crate) struct Plan {
     pub needs_zero: bool,
     /// Whether the series is intermittent demand, which gets no outliers and no transform unasked.
     pub is_intermittent: bool,
+    /// What a search takes from the series' siblings.
+    pub borrowed: Option<Arc<Borrowed>>,
 }
 
 impl Plan {
     pub fn whole_period(&self) -> usize {
         self.period.map_or(1, |period| period.round() as usize)
+    }
+
+    /// The same for a search that takes this from other series, whose season has this `period`.
+    pub fn borrowing(self, borrowed: Borrowed, period: f64) -> Self {
+        Self { period: Some(period), transform: Some(borrowed.transform), borrowed: Some(Arc::new(borrowed)), ..self }
     }
 
     pub fn transfer_orders(&self, regressor: &str) -> Option<TransferOrders> {

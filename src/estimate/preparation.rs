@@ -3,8 +3,10 @@
 //! Each choice needs the other. So the effects are selected on a likely scale, the transform is chosen without them,
 //! and they are selected again if it is another.
 
+use std::sync::Arc;
+
 use super::decays;
-use super::effects::{EffectSearch, SelectedColumns};
+use super::effects::{EffectSearch, SelectedColumns, make_readable};
 use super::fit::Specification;
 use super::period::Period;
 use super::plan::Plan;
@@ -56,7 +58,10 @@ impl Preparation<'_> {
 
     fn on(&self, transform: Transform, period: Period, keeps_columns: bool) -> Result<Adjusted> {
         let Self { series, plan, terms, .. } = *self;
-        let plain = Sample::new(series, transform, self.longest)?.with_terms(series, terms.to_vec());
+        let mut plain = Sample::new(series, transform, self.longest)?.with_terms(series, terms.to_vec());
+        if let Some(borrowed) = &plan.borrowed {
+            borrowed.take_out_of(&mut plain, series.calendar, self.time_limit.budget)?;
+        }
         let pilot = period.pilot(plan, &plain.regressor_columns());
         let plain = decays::under_pilot(plain, series, pilot, self.time_limit)?;
         let mut adjusted = None;
@@ -64,7 +69,13 @@ impl Preparation<'_> {
             let search = |budget: &Budget| EffectSearch { series, plan, period, budget }.run(&plain, keeps_columns);
             adjusted = self.time_limit.attempt(search)?;
         }
-        let (sample, columns) = adjusted.unwrap_or((plain, None));
+        let (mut sample, columns) = adjusted.unwrap_or((plain, None));
+        if let Some(borrowed) = &plan.borrowed {
+            let mut effects = Arc::unwrap_or_clone(std::mem::take(&mut sample.effects));
+            borrowed.add_to(&mut effects);
+            make_readable(Arc::make_mut(&mut effects.calendar), &sample, 4 * period.whole);
+            sample.effects = Arc::new(effects);
+        }
         Ok(Adjusted { sample, columns })
     }
 }

@@ -14,6 +14,8 @@ pub(super) struct RegressionEffects {
     pub other_reading: Option<OtherReading>,
     /// Harmonics, and changes of slope.
     pub in_t: Vec<Effect>,
+    /// Season effects and harmonics from other series, which cost this one no degrees of freedom.
+    pub borrowed: Vec<Effect>,
     pub calendar: Arc<CalendarEffects>,
     /// About how many free coefficients the profile of the week is worth.
     pub profile_degrees_of_freedom: f64,
@@ -26,6 +28,7 @@ impl Default for RegressionEffects {
             fading_rate: USUAL_FADING_RATE,
             other_reading: None,
             in_t: Vec::new(),
+            borrowed: Vec::new(),
             calendar: Arc::default(),
             profile_degrees_of_freedom: 0.0,
         }

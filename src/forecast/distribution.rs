@@ -104,6 +104,22 @@ impl Distribution {
         Self { points: None, ..self.at(self.centre() + offset, self.variance()) }
     }
 
+    /// The same, moved to another `mean`: by an amount, or under a transform by a factor.
+    pub(super) fn with_mean(self, mean: f64) -> Self {
+        let Moments { transform, support, centre, variance, .. } = self.moments;
+        let unclamped = self.points.map_or_else(|| self.marginal().point(Point::Mean), |points| points.mean);
+        let Some(own) = unclamped.filter(|_| self.value(Point::Mean) != Some(mean)) else { return self };
+        let moved_centre = match transform.invert(centre) {
+            _ if transform == Transform::None => Some(centre + mean - own),
+            Some(median) if median > 0.0 => transform.apply(median * mean / own, 0).ok(),
+            _ => None,
+        };
+        let mut moved = Self { points: None, ..self.at(moved_centre.unwrap_or(centre), variance) };
+        moved.moments.support = support.with_room_for(mean);
+        let (median, mode) = (moved.value(Point::Median), moved.value(Point::Mode));
+        Self { points: Some(Points { mean: Some(mean), median, mode }), ..moved }
+    }
+
     pub(super) fn marginal(&self) -> Marginal<'_> {
         Marginal::of(&self.moments)
     }

@@ -1,5 +1,7 @@
 //! The joint distribution of forecast errors on the transformed scale.
 
+use std::ops::Range;
+
 use rand_distr::{Distribution, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
@@ -67,6 +69,31 @@ pub(super) struct ErrorAdjustment {
 }
 
 impl ErrorAdjustment {
+    /// It leaves the errors at so many `leads` as they are.
+    pub fn none(leads: usize) -> Self {
+        Self {
+            scales: vec![1.0; leads],
+            departures: vec![Vec::new(); leads],
+            tails: Tails::GAUSSIAN,
+            events: Events::default(),
+        }
+    }
+
+    /// Multiplies each lead's errors by its factor. Events have one size at all leads, and take the mean factor.
+    pub fn scale_by(&mut self, factors: &[f64]) {
+        for ((scale, departures), factor) in self.scales.iter_mut().zip(&mut self.departures).zip(factors) {
+            for weight in departures.iter_mut().chain([scale]) {
+                *weight *= factor;
+            }
+        }
+        let mean_factor = factors.iter().sum::<f64>() / factors.len() as f64;
+        self.events.lasting.mean_square *= mean_factor * mean_factor;
+        self.events.passing.mean_square *= mean_factor * mean_factor;
+        if let Some(other) = &mut self.events.other_reading {
+            other.offset *= mean_factor;
+        }
+    }
+
     fn further_errors(&self) -> usize {
         self.departures.first().map_or(0, Vec::len)
     }
@@ -103,12 +130,8 @@ impl ErrorDistribution {
     pub fn follow(&mut self, centres: &[f64]) {
         let Some(demand) = self.support.intermittent else { return };
         self.sigma2 = 1.0;
-        self.adjustment = Some(ErrorAdjustment {
-            scales: centres.iter().map(|&centre| demand.variance_at(centre).sqrt()).collect(),
-            departures: vec![Vec::new(); centres.len()],
-            tails: Tails::GAUSSIAN,
-            events: Events::default(),
-        });
+        let scales = centres.iter().map(|&centre| demand.variance_at(centre).sqrt()).collect();
+        self.adjustment = Some(ErrorAdjustment { scales, ..ErrorAdjustment::none(centres.len()) });
     }
 
     pub fn psi_weights(&self, count: usize, budget: &Budget) -> Result<Vec<f64>> {
@@ -168,8 +191,38 @@ impl ErrorDistribution {
         Ok(variances)
     }
 
-    /// The variance of the errors' running total at each lead.
-    pub fn total_variances(&self, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
+    /// The variance of the errors' total over each of these `runs` of leads.
+    pub fn total_variances(&self, runs: &[Range<usize>], horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
+        if runs.iter().all(|run| run.start == 0) {
+            let running = self.running_total_variances(horizon, budget)?;
+            return Ok(runs.iter().map(|run| running[run.end - 1]).collect());
+        }
+        let mut variances = vec![0.0; runs.len()];
+        let mut add = |part: Part, scales: &[f64]| -> Result<()> {
+            for (variance, run) in variances.iter_mut().zip(runs) {
+                *variance += part.variance_of_total(run, scales, budget)?;
+            }
+            Ok(())
+        };
+        let ones = vec![1.0; horizon];
+        let scales = self.adjustment.as_ref().map_or(&ones, |adjustment| &adjustment.scales);
+        self.for_each_part_of_inputs(horizon, budget, |part| add(part, &ones))?;
+        self.for_each_part(horizon, budget, |part| add(part, scales))?;
+        if let Some(adjustment) = &self.adjustment {
+            for (variance, run) in variances.iter_mut().zip(runs) {
+                let mut totals = vec![0.0; adjustment.further_errors()];
+                for departures in &adjustment.departures[run.clone()] {
+                    add_scaled(&mut totals, 1.0, departures);
+                }
+                *variance += dot(&totals, &totals);
+            }
+        }
+        // The parts of the Chandrasekhar recursions have both signs, and rounding can leave a little below 0.
+        Ok(variances.into_iter().map(|variance| variance.max(0.0)).collect())
+    }
+
+    /// The same for the running total at each lead, which takes far less work.
+    fn running_total_variances(&self, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
         let mut variances = vec![0.0; horizon];
         let mut add = |part: Part| {
             part.add_total_variances_to(&mut variances);

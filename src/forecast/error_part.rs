@@ -1,9 +1,11 @@
 //! One independent part of a forecast's errors, by lead.
 
+use std::ops::Range;
+
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::polynomial::accumulate;
-use crate::model::real::add_scaled;
+use crate::model::real::{add_scaled, dot};
 
 pub(super) struct Part {
     pub weights: Vec<f64>,
@@ -27,6 +29,18 @@ impl Part {
     pub fn add_total_variances_to(mut self, variances: &mut [f64]) {
         accumulate(&mut self.weights);
         self.add_variances_to(variances);
+    }
+
+    /// Its variance in the total of a `run` of leads, whose errors are multiplied by these `scales`.
+    pub fn variance_of_total(&self, run: &Range<usize>, scales: &[f64], budget: &Budget) -> Result<f64> {
+        let copies = if self.recurs { run.end } else { 1 };
+        budget.spend(copies * (4 + run.len()))?;
+        let mut squares = 0.0;
+        for first in 0..copies {
+            let from = run.start.max(first);
+            squares += dot(&scales[from..run.end], &self.weights[from - first..run.end - first]).powi(2);
+        }
+        Ok(self.variance * squares)
     }
 
     pub fn add_covariances_to(&self, covariance: &mut [Vec<f64>], budget: &Budget) -> Result<()> {

@@ -1,5 +1,7 @@
 //! What a forecast's errors allow for beside ordinary shocks: events that may come again, and a surprise that is still open.
 
+use std::ops::Range;
+
 use rand_distr::{Distribution, StandardNormal, StandardUniform};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -80,14 +82,18 @@ impl Events {
         Self { lasting: RandomEvents { expected: self.lasting.expected * steps as f64, ..self.lasting }, ..self }
     }
 
-    /// From one step to the total of so many `steps`.
-    pub(super) fn in_total(self, steps: usize) -> Self {
-        let steps = steps as f64;
+    /// From one step to the total of this `run` of leads, which are counted from 0.
+    pub(super) fn in_total(self, run: &Range<usize>) -> Self {
+        let (earlier, steps) = (run.start as f64, run.len() as f64);
         let Self { lasting, passing, other_reading } = self;
-        // A shift counts once for each step that follows it, and this is the mean of 1², 2², … steps².
-        let weight = (steps + 1.0) * (2.0 * steps + 1.0) / 6.0;
+        // A shift counts once for each step of the run that follows it. This is the mean of the squares of those counts.
+        let within = steps * (steps + 1.0) * (2.0 * steps + 1.0) / 6.0;
+        let weight = (earlier * steps * steps + within) / (earlier + steps);
         Self {
-            lasting: RandomEvents { expected: lasting.expected * steps, mean_square: lasting.mean_square * weight },
+            lasting: RandomEvents {
+                expected: lasting.expected * (earlier + steps),
+                mean_square: lasting.mean_square * weight,
+            },
             passing: RandomEvents { expected: passing.expected * steps, ..passing },
             other_reading: other_reading.map(|other| OtherReading { offset: other.offset * steps, ..other }),
         }

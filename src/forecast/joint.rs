@@ -75,6 +75,30 @@ impl Forecast {
         Ok(Self { leads, ..self })
     }
 
+    /// The same with its errors multiplied by these `factors` of at most 1, one for each lead.
+    pub(crate) fn narrowed(self, factors: &[f64], budget: &Budget) -> Result<Self> {
+        if factors.iter().all(|&factor| factor == 1.0) {
+            return Ok(self);
+        }
+        if let Some(open) = self.without_zero_leads() {
+            return Ok(open.narrowed(&self.zero_leads.gather(factors), budget)?.with_zeros(self.zero_leads));
+        }
+        let mut adjustment = self.errors.adjustment.clone().unwrap_or_else(|| ErrorAdjustment::none(factors.len()));
+        adjustment.scale_by(factors);
+        // Under a transform the mean depends on the variance, so it is worked out afresh.
+        let leads = self.leads.iter().map(|lead| lead.moved_by(0.0)).collect();
+        self.revised(leads, Some(adjustment), budget)
+    }
+
+    /// The same errors about other `means`, one for each lead.
+    pub(crate) fn with_means(mut self, means: &[f64]) -> Self {
+        for (lead, &mean) in self.leads.iter_mut().zip(means) {
+            *lead = lead.with_mean(mean);
+            self.errors.support = self.errors.support.with_room_for(mean);
+        }
+        self
+    }
+
     /// Whether there are several leads, and all have the same median as far as anyone could tell.
     pub(crate) fn is_flat(&self) -> bool {
         let [first, later @ ..] = self.leads.as_slice() else { return false };

@@ -20,6 +20,17 @@ pub(crate) struct Summary {
     pub transformed: Option<Transformed>,
 }
 
+impl Summary {
+    /// That of a total to which a known `amount` is added.
+    pub fn plus(mut self, amount: f64) -> Self {
+        let limits = self.bands.iter_mut().flat_map(|band| [&mut band.lower, &mut band.upper]);
+        for number in limits.chain(&mut self.quantiles).chain([&mut self.value]).flatten() {
+            *number += amount;
+        }
+        self
+    }
+}
+
 /// The limits of a central interval. `None` is unbounded.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Band {

@@ -1,4 +1,6 @@
-//! The distribution of the running total up to each lead.
+//! The distribution of a total over consecutive leads: a running total, or that of a quarter or a year.
+
+use std::ops::Range;
 
 use super::distribution::{Distribution, Points};
 use super::error_distribution::ErrorAdjustment;
@@ -17,30 +19,34 @@ const MOST_SIMULATED_VALUES: usize = 10_000_000;
 const SEED: u64 = 0;
 
 impl Forecast {
-    /// The totals of leads 1 to l, for each l, with the errors' correlation counted.
-    pub(crate) fn totals(&self, wanted: Wanted, budget: &Budget) -> Result<Vec<Summary>> {
+    /// The totals of leads 1 to l, for each l.
+    pub(crate) fn running_totals(&self, wanted: Wanted, budget: &Budget) -> Result<Vec<Summary>> {
+        let runs: Vec<Range<usize>> = (1..=self.leads().len()).map(|end| 0..end).collect();
+        self.totals(&runs, wanted, budget)
+    }
+
+    /// The total of each of these `runs` of leads, which are counted from 0, with the errors' correlation counted.
+    pub(crate) fn totals(&self, runs: &[Range<usize>], wanted: Wanted, budget: &Budget) -> Result<Vec<Summary>> {
         let summariser = &Summariser::new(wanted, self.errors.tails());
         if let Some(open) = self.without_zero_leads() {
-            let nothing = summariser.of(&Distribution::zero(Transform::None), budget)?;
-            let unchanged = |before: Option<&Summary>| before.unwrap_or(&nothing).clone();
-            return Ok(self.zero_leads.spread(open.totals(wanted, budget)?, unchanged));
+            return self.totals_beside_zero_leads(&open, runs, wanted, budget);
         }
         if self.errors.transform == Transform::None {
-            let mut totals = self.exact_totals(summariser, budget)?;
+            let mut totals = self.exact_totals(runs, summariser, budget)?;
             if self.errors.events().has_two_readings() {
                 // Each lead's mixture is centred by itself, so their sum has no closed form.
-                for (total, simulated) in totals.iter_mut().zip(self.simulated_totals(summariser, budget)?) {
+                for (total, simulated) in totals.iter_mut().zip(self.simulated_totals(runs, summariser, budget)?) {
                     *total = Summary { value: total.value, standard_error: total.standard_error, ..simulated };
                 }
             }
             return Ok(totals);
         }
-        let mut totals = self.simulated_totals(summariser, budget)?;
+        let mut totals = self.simulated_totals(runs, summariser, budget)?;
         let without_bands = &Summariser::new(Wanted { levels: &[], quantiles: &[], ..wanted }, Tails::GAUSSIAN);
         if self.errors.adjustment.is_some() && wanted.point != Point::Mean {
             // Wider intervals must not move a point forecast.
             let unwidened = self.clone().revised(self.leads().to_vec(), None, budget)?;
-            for (total, plain) in totals.iter_mut().zip(unwidened.simulated_totals(without_bands, budget)?) {
+            for (total, plain) in totals.iter_mut().zip(unwidened.simulated_totals(runs, without_bands, budget)?) {
                 total.value = plain.value;
             }
         }
@@ -49,39 +55,63 @@ impl Forecast {
         {
             let gaussian = ErrorAdjustment { tails: Tails::GAUSSIAN, ..adjustment.clone() };
             let known_variance = self.clone().revised(self.leads().to_vec(), Some(gaussian), budget)?;
-            for (total, plain) in totals.iter_mut().zip(known_variance.simulated_totals(without_bands, budget)?) {
+            for (total, plain) in totals.iter_mut().zip(known_variance.simulated_totals(runs, without_bands, budget)?) {
                 total.standard_error = plain.standard_error;
             }
         }
         Ok(totals)
     }
 
+    /// The same from the forecast of the `open` leads. The others have no error.
+    fn totals_beside_zero_leads(
+        &self,
+        open: &Self,
+        runs: &[Range<usize>],
+        wanted: Wanted,
+        budget: &Budget,
+    ) -> Result<Vec<Summary>> {
+        let mut open_before = vec![0];
+        // A reconciled total can have a value at a time at which its own history never had one.
+        let mut fixed_before = vec![0.0];
+        for (index, (lead, &is_zero)) in self.leads().iter().zip(&self.zero_leads.0).enumerate() {
+            open_before.push(open_before[index] + usize::from(!is_zero));
+            let fixed = if is_zero { lead.value(Point::Mean).unwrap_or_default() } else { 0.0 };
+            fixed_before.push(fixed_before[index] + fixed);
+        }
+        let among_open = |run: &Range<usize>| open_before[run.start]..open_before[run.end];
+        let open_runs: Vec<Range<usize>> = runs.iter().map(among_open).filter(|run| !run.is_empty()).collect();
+        let mut open_totals = open.totals(&open_runs, wanted, budget)?.into_iter();
+        let nothing = Summariser::new(wanted, Tails::GAUSSIAN).of(&Distribution::zero(Transform::None), budget)?;
+        let mut totals = Vec::with_capacity(runs.len());
+        for run in runs {
+            let total = if among_open(run).is_empty() { None } else { open_totals.next() };
+            totals.push(total.unwrap_or_else(|| nothing.clone()).plus(fixed_before[run.end] - fixed_before[run.start]));
+        }
+        Ok(totals)
+    }
+
     /// Without a transform, a total has the same shape of distribution as a lead, about the sum of the values.
-    fn exact_totals(&self, summariser: &Summariser, budget: &Budget) -> Result<Vec<Summary>> {
-        let (support, point) = (self.errors.support, summariser.point);
-        let variances = self.errors.total_variances(self.leads().len(), budget)?;
+    fn exact_totals(&self, runs: &[Range<usize>], summariser: &Summariser, budget: &Budget) -> Result<Vec<Summary>> {
+        let (support, point, horizon) = (self.errors.support, summariser.point, self.leads().len());
+        let variances = self.errors.total_variances(runs, horizon, budget)?;
         let mut unwidened = Vec::new();
         if support.is_often_zero() {
-            unwidened = self
-                .clone()
-                .revised(self.leads().to_vec(), None, budget)?
-                .errors
-                .total_variances(variances.len(), budget)?;
+            let plain = self.clone().revised(self.leads().to_vec(), None, budget)?;
+            unwidened = plain.errors.total_variances(runs, horizon, budget)?;
         }
-        let mut centre = 0.0;
-        let mut sum = 0.0;
-        let mut summaries = Vec::with_capacity(variances.len());
-        for (index, (lead, variance)) in self.leads().iter().zip(variances).enumerate() {
-            centre += lead.value(Point::Mean).unwrap_or_default();
-            sum += lead.value(point).unwrap_or_default();
+        let centres = self.sums_of_points(runs, Point::Mean);
+        let sums = self.sums_of_points(runs, point);
+        let mut summaries = Vec::with_capacity(runs.len());
+        for (index, (run, variance)) in runs.iter().zip(variances).enumerate() {
+            let centre = centres[index].unwrap_or_default();
             let mut total = Distribution::new(Transform::None, centre, variance);
-            total.moments.support = support.of_total(index + 1);
-            total.moments.extrapolation_limit = lead.moments.extrapolation_limit;
+            total.moments.support = support.of_total(run.len());
+            total.moments.extrapolation_limit = self.leads()[run.end - 1].moments.extrapolation_limit;
             total.moments.tails = self.errors.tails();
-            total.moments.events = self.errors.events().in_total(index + 1);
+            total.moments.events = self.errors.events().in_total(run);
             // The medians of mostly zeros are 0 and add up to nothing, so there the total has a median of its own.
             let own = |variance: f64| total.at(centre, variance).value(point);
-            let value = unwidened.get(index).map_or(Some(sum), |&variance| own(variance));
+            let value = unwidened.get(index).map_or(sums[index], |&variance| own(variance));
             let median = if point == Point::Median { value } else { total.value(Point::Median) };
             let mean = if point == Point::Mean { value } else { Some(centre) };
             total.points = Some(Points { mean, median, mode: value });
@@ -90,25 +120,37 @@ impl Forecast {
         Ok(summaries)
     }
 
+    /// The sum of the leads' `point` forecasts over each run. `None` is unbounded.
+    fn sums_of_points(&self, runs: &[Range<usize>], point: Point) -> Vec<Option<f64>> {
+        let values: Vec<Option<f64>> = self.leads().iter().map(|lead| lead.value(point)).collect();
+        sums_over(runs, &values).map(|sum| sum.is_finite().then_some(sum)).collect()
+    }
+
     /// A sum of back-transformed Gaussians has no closed form, except for its mean.
-    fn simulated_totals(&self, summariser: &Summariser, budget: &Budget) -> Result<Vec<Summary>> {
+    fn simulated_totals(
+        &self,
+        runs: &[Range<usize>],
+        summariser: &Summariser,
+        budget: &Budget,
+    ) -> Result<Vec<Summary>> {
         let point = summariser.point;
-        let mut mean = Some(0.0);
-        let mut summaries = Vec::with_capacity(self.leads().len());
-        for (lead, mut sample) in self.leads().iter().zip(self.sample_totals(budget)?) {
+        let means = self.sums_of_points(runs, Point::Mean);
+        let mut summaries = Vec::with_capacity(runs.len());
+        for ((run, mean), mut sample) in runs.iter().zip(means).zip(self.sample_totals(runs, budget)?) {
+            if run.len() == 1 {
+                // The total of one lead is that lead, which is known exactly.
+                summaries.push(Summary { transformed: None, ..summariser.of(&self.leads()[run.start], budget)? });
+                continue;
+            }
             budget.spend(40 * sample.len())?;
             sample.sort_unstable_by(f64::total_cmp);
-            mean = match (mean, lead.value(Point::Mean)) {
-                (Some(total), Some(next)) => Some(total + next),
-                _ => None,
-            };
             let median = quantile(&sample, 0.5);
             let value = match point {
                 Point::Mean => mean,
                 Point::Median => median,
                 Point::Mode => lognormal_mode(median, mean),
             };
-            let support = self.errors.support.of_total(summaries.len() + 1);
+            let support = self.errors.support.of_total(run.len());
             let value = if point == Point::Mean { value } else { support.nearest(value) };
             let at = |probability: f64| support.nearest(quantile(&sample, probability));
             let band = |percent: &f64| Band { lower: at(0.5 - percent / 200.0), upper: at(0.5 + percent / 200.0) };
@@ -120,28 +162,38 @@ impl Forecast {
                 transformed: None,
             });
         }
-        // The total of one lead is that lead, which is known exactly.
-        if let (Some(first), Some(lead)) = (summaries.first_mut(), self.leads().first()) {
-            *first = Summary { transformed: None, ..summariser.of(lead, budget)? };
-        }
         Ok(summaries)
     }
 
-    /// For each lead, the running totals of many paths. An unbounded total is +∞.
-    fn sample_totals(&self, budget: &Budget) -> Result<Vec<Vec<f64>>> {
+    /// For each run, its totals on many paths. An unbounded total is +∞.
+    fn sample_totals(&self, runs: &[Range<usize>], budget: &Budget) -> Result<Vec<Vec<f64>>> {
         let horizon = self.leads().len();
         let paths = PATHS.min(MOST_SIMULATED_VALUES / horizon.max(1)).max(2);
         budget.spend(paths * horizon)?;
-        let mut totals: Vec<Vec<f64>> = (0..horizon).map(|_| Vec::with_capacity(paths)).collect();
+        let mut totals: Vec<Vec<f64>> = runs.iter().map(|_| Vec::with_capacity(paths)).collect();
         self.simulate(paths, SEED, budget, |path| {
-            let mut total = 0.0;
-            for (sample, value) in totals.iter_mut().zip(path) {
-                total += value.unwrap_or(f64::INFINITY);
+            for (sample, total) in totals.iter_mut().zip(sums_over(runs, path)) {
                 sample.push(total);
             }
         })?;
         Ok(totals)
     }
+}
+
+/// The sum of the `values` over each run, where `None` is +∞. A run that extends the one before it adds only the rest.
+fn sums_over<'a>(runs: &'a [Range<usize>], values: &'a [Option<f64>]) -> impl Iterator<Item = f64> + 'a {
+    let mut summed = 0..0;
+    let mut sum = 0.0;
+    runs.iter().map(move |run| {
+        if run.start != summed.start || run.end < summed.end {
+            (summed, sum) = (run.start..run.start, 0.0);
+        }
+        for value in &values[summed.end..run.end] {
+            sum += value.unwrap_or(f64::INFINITY);
+        }
+        summed.end = run.end;
+        sum
+    })
 }
 
 /// The mode of the lognormal with this median and mean.

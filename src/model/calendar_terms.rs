@@ -76,6 +76,14 @@ impl CalendarEffects {
         self.profile.is_none() && self.cycles.is_empty() && self.restart.is_none() && self.dates.is_empty()
     }
 
+    /// Adds an effect of this `size` on the days of `effect`, to any that it already has there.
+    pub fn add_date(&mut self, effect: &DateEffect, size: f64) {
+        match self.dates.iter_mut().find(|known| known.has_days_of(effect)) {
+            Some(known) => known.size += size,
+            None => self.dates.push(DateEffect { size, ..effect.clone() }),
+        }
+    }
+
     /// The sum of all effects at each step.
     pub fn along(
         &self,

@@ -70,6 +70,10 @@ impl DateEffect {
         Self { occasion, days_after, length: None, size: 1.0, change: None }
     }
 
+    pub fn has_days_of(&self, other: &Self) -> bool {
+        self.days_after == other.days_after && self.length == other.length && self.occasion == other.occasion
+    }
+
     /// Whether it is a holiday, by name or by the look of it. A run of days is none.
     pub fn is_a_feast(&self) -> bool {
         match self.occasion {

@@ -91,6 +91,12 @@ impl Support {
         }
     }
 
+    /// The same without a bound that this `mean` lies beyond.
+    pub fn with_room_for(self, mean: f64) -> Self {
+        let Self { low, high, .. } = self.admitting(mean);
+        Self { low, high, ..self }
+    }
+
     /// That of the values that follow the `last_value`.
     pub fn after(self, last_value: Option<f64>) -> Self {
         match last_value.filter(|_| self.never_falls) {

@@ -24,7 +24,8 @@ pub fn run() -> ExitCode {
     let settings = environment::read_settings();
     let outcome = match &settings.command {
         None => serve(&settings),
-        Some(Command::Forecast(command)) => shell::forecast(command, &settings.limits(), settings.load.workers()),
+        Some(Command::Forecast(command)) => shell::run(command, &settings.limits(), settings.load.workers()),
+        Some(Command::Backtest(command)) => shell::run(command, &settings.limits(), settings.load.workers()),
         Some(Command::Openapi) => print_document(),
         Some(Command::Health) => health_check::check(settings.listen),
     };

@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::flag_values::{KeyParser, address, origin, seconds};
 use super::prometheus::PrometheusFlags;
-use super::shell::ForecastCommand;
+use super::shell::{BacktestCommand, ForecastCommand};
 use crate::api::RequestLimits;
 
 /// Serves ARIMA forecasts over HTTP.
@@ -45,6 +45,8 @@ pub(super) struct Settings {
 pub(super) enum Command {
     /// Forecast the series in a file, with no server
     Forecast(ForecastCommand),
+    /// Say how good the forecasts of a file would have been, with no server
+    Backtest(BacktestCommand),
     /// Print the OpenAPI document
     Openapi,
     /// Exit with 0 if the service at --listen is up

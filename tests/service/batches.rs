@@ -12,7 +12,7 @@ fn a_batch_gives_what_single_requests_give() {
     let results = &server.post("/v1/batch", &json!({"defaults": {"horizon": 3}, "series": entries}))["results"];
     for (index, entry) in entries.iter().enumerate() {
         let single = server.forecast(&json!({"history": entry["history"], "horizon": 3}));
-        assert_eq!(results[index], with(&single, json!({"id": entry["id"]})));
+        assert_eq!(results[index], with(&single, json!({"id": entry["id"], "keys": {}})));
     }
 }
 
@@ -34,12 +34,16 @@ fn long_and_wide_tables_become_one_long_csv() {
     let path = "/v1/batch?model=%7B%22d%22:1,%22sigma2%22:0%7D&horizon=1&levels=90&format=csv";
     let expected = "id,lead,t,timestamp,value,se,lower_90,upper_90,error\n'=1+1,1,3,2024-03-01,2.0,0.0,2.0,2.0,\n\"b,c\",1,3,2024-03-01,-4.0,0.0,-4.0,-4.0,\n";
     let long = "shop,month,n\n=1+1,2024-01,1\n\"b,c\",2024-01,3\n\"b,c\",2024-02,-4\n=1+1,2024-02,2\n";
-    for table in [long, "month,=1+1,\"b,c\"\n2024-01,1,3\n2024-02,2,-4\n"] {
-        assert_eq!(server.send(path, table).text(), expected);
-    }
+    assert_eq!(server.send(path, "month,=1+1,\"b,c\"\n2024-01,1,3\n2024-02,2,-4\n").text(), expected);
+    let with_keys = expected.replacen("error", "error,shop", 1).replacen("2.0,\n", "2.0,,'=1+1\n", 1).replacen(
+        "-4.0,\n",
+        "-4.0,,\"b,c\"\n",
+        1,
+    );
+    assert_eq!(server.send(path, long).text(), with_keys);
     let answer = server.send(path, format!("{long}d,2024-01,oops\n"));
     assert!(
-        answer.text().starts_with(expected) && answer.text().contains("d,,,,,,,,\"\"\"oops\"\" in row 6"),
+        answer.text().starts_with(&with_keys) && answer.text().contains("d,,,,,,,,\"\"\"oops\"\" in row 6"),
         "{}",
         answer.text()
     );

@@ -47,7 +47,10 @@ fn every_route_that_takes_a_table_takes_a_file_and_a_form() {
         }
     }
     routes.sort_unstable();
-    assert_eq!(routes, ["backtest", "batch", "fit", "forecast", "identify", "simulate", "update"]);
+    assert_eq!(
+        routes,
+        ["backtest", "batch", "batch/backtest", "batch/update", "fit", "forecast", "identify", "simulate", "update"]
+    );
 }
 
 #[test]

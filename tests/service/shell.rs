@@ -1,4 +1,4 @@
-//! `arimad forecast`.
+//! `arimad forecast` and `arimad backtest`.
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -7,10 +7,14 @@ use crate::support::*;
 
 const TWO_COLUMNS: &str = "year,Adj Close,b\n2020,1,5\n2021,3,4\n2022,2,7\n";
 
-/// The exit code, and what went to standard output and to standard error.
 fn forecast(arguments: &[&str], input: &str) -> (i32, String, String) {
+    run("forecast", arguments, input)
+}
+
+/// The exit code, and what went to standard output and to standard error.
+fn run(job: &str, arguments: &[&str], input: &str) -> (i32, String, String) {
     let mut command = Command::new(PROGRAM);
-    command.arg("forecast").args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.arg(job).args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut process = command.spawn().unwrap();
     process.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     let output = process.wait_with_output().unwrap();
@@ -60,4 +64,27 @@ fn a_question_lists_flags_and_many_series_are_all_forecast() {
         );
     }
     assert!(forecast(&["absent.csv"], "").2.contains("cannot read absent.csv"));
+}
+
+#[test]
+fn a_backtest_is_set_beside_the_seasonal_naive_forecast() {
+    // White noise about 0 misses by 7 and by 1. The last value misses by 3 and by 2, and its earlier errors were 1 and 4.
+    let table = "shop,year,n\na,2020,3\na,2021,4\na,2022,7\nb,2020,7\nb,2021,3\nb,2022,1\n";
+    let (code, output, _) = run("backtest", &["-", "--model", r#"{"sigma2":1}"#, "--horizon=1", "--windows=1"], table);
+    let starts: Vec<String> =
+        output.lines().map(|line| line.split_whitespace().take(3).collect::<Vec<_>>().join(" ")).collect();
+    assert_eq!(
+        (code, &starts[..3]),
+        (0, &["mase mae rmse", "arimad 3.625 4", "seasonal naive 1.75"].map(str::to_owned)[..])
+    );
+    assert!(
+        output.contains("107% larger") && starts.ends_with(&["a 7 7".to_owned(), "b 0.25 1".to_owned()]),
+        "{output}"
+    );
+}
+
+#[test]
+fn totals_make_a_file_a_table() {
+    let (_, output, _) = forecast(&["-", "--totals", "all", "--horizon=1"], TWO_COLUMNS);
+    assert!(output.lines().last().unwrap().starts_with("Total"), "{output}");
 }

@@ -171,3 +171,16 @@ def test_a_bad_option_or_no_replica_stops_the_job(start, tmp_path):
     assert "No replica took" in finish(
         tmp_path / "again", begin(tmp_path / "again", table, [address], "--patience=1"), 1
     )
+
+
+def test_the_series_of_a_group_go_together_and_get_their_total(start, scheduler, tmp_path):
+    address = start()[1]
+    table = long_table(["a", "b", "c", "d", "e"])
+    table["region"] = table["unique_id"].map({"a": "N", "b": "S", "c": "N", "d": "S", "e": "N"})
+    flags = ["--horizon=1", "--option=totals=all", "--scheduler", scheduler]
+    assert "--together" in finish(tmp_path, begin(tmp_path, table, [address], *flags), code=1)
+    finish(tmp_path, launch(tmp_path, [address], *flags, "--together=region"))
+    result = pd.read_parquet(tmp_path / "out")
+    totals = result[result["is_total"]].set_index("group")["value"].to_dict()
+    assert totals == pytest.approx({"N": 900, "S": 600}, abs=10)
+    assert totals == pytest.approx(result[~result["is_total"]].groupby("group")["value"].sum().to_dict(), rel=1e-12)

@@ -37,16 +37,19 @@ pub(crate) struct AccuracyRow {
 }
 
 impl AccuracyRow {
-    pub fn new(lead: Option<usize>, accuracy: Accuracy, levels: &[f64]) -> Self {
-        let names = levels.iter().map(|&percent| format!("coverage_{}", level_suffix(percent)));
+    pub fn new(lead: Option<usize>, accuracy: &Accuracy) -> Self {
+        let mut coverage = Vec::new();
+        for &(percent, share) in &accuracy.coverage {
+            coverage.push((format!("coverage_{}", level_suffix(percent)), share.mean()));
+        }
         Self {
             lead,
-            mae: accuracy.mae.map(Finite),
-            rmse: accuracy.rmse.map(Finite),
-            mape: accuracy.mape.map(Finite),
-            smape: accuracy.smape.map(Finite),
-            mase: accuracy.mase.map(Finite),
-            coverage: Named(names.zip(accuracy.coverage).collect()),
+            mae: accuracy.absolute.mean().map(Finite),
+            rmse: accuracy.squared.mean().map(f64::sqrt).map(Finite),
+            mape: accuracy.percentage.mean().map(Finite),
+            smape: accuracy.symmetric.mean().map(Finite),
+            mase: accuracy.scaled.mean().map(Finite),
+            coverage: Named(coverage),
         }
     }
 }

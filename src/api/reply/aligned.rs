@@ -21,14 +21,14 @@ pub(crate) fn text_table(blocks: &[Block]) -> Result<String> {
     for block in blocks {
         block.for_each_row(&columns, |cells| {
             let cells = cells.into_iter().map(|cell| shown(cell, block.is_rounded, null));
-            rows.push(block.id.iter().map(|id| printable(id)).chain(cells).collect());
+            rows.push(block.id().into_iter().map(printable).chain(cells).collect());
             Ok(())
         })?;
     }
     if rows.is_empty() {
         return Ok(String::new());
     }
-    let id = blocks.first().and_then(|block| block.id.as_ref()).map(|_| "id".to_owned());
+    let id = blocks.first().and_then(Block::id).map(|_| "id".to_owned());
     rows.insert(0, id.into_iter().chain(columns.0.iter().map(|name| printable(name))).collect());
     leave_out_t_beside_timestamps(&mut rows);
     Ok(aligned(&rows))

@@ -1,23 +1,43 @@
 //! Rows as CSV.
 
 use super::body::{CHUNK, Reply};
-use super::table::{Block, Cell, Columns};
+use super::table::{Block, Cell, Columns, key_names};
 use crate::api::Result;
 use crate::error::Error;
 
-/// One table. A batch's has an `id` column first and an `error` column last.
+/// One table. A batch's has an `id` column first, and at the end an `error` column and one for each key.
 pub(super) fn write(blocks: &[Block], columns: &Columns, is_batch: bool) -> Result<Reply> {
     let mut table = CsvWriter { is_batch, writer: csv::Writer::from_writer(Vec::new()), chunks: Vec::new() };
-    table.write_line("id", columns.0.iter().map(|name| as_text(name)).collect(), "error")?;
+    let keys = key_names(blocks)?;
+    let headings = columns.0.iter().map(|name| as_text(name)).collect();
+    table.write_line("id", headings, "error", &key_headings(&keys, columns))?;
     for block in blocks {
-        let id = block.id.as_deref().unwrap_or_default();
-        block.for_each_row(columns, |cells| table.write_line(id, cells.into_iter().map(written).collect(), ""))?;
+        let id = block.id().unwrap_or_default();
+        let text_of = |name: &&str| as_text(block.label.as_ref().map_or("", |label| label.text_of(name)));
+        let texts: Vec<String> = keys.iter().map(text_of).collect();
+        block.for_each_row(columns, |cells| {
+            table.write_line(id, cells.into_iter().map(written).collect(), "", &texts)
+        })?;
         if let Err(reason) = &block.rows {
-            table.write_line(id, vec![String::new(); columns.0.len()], reason)?;
+            table.write_line(id, vec![String::new(); columns.0.len()], reason, &texts)?;
         }
     }
     table.end_chunk();
     Ok(Reply::new("text/csv; charset=utf-8", table.chunks))
+}
+
+/// A key that has the name of another column gets `key_` before it.
+fn key_headings(keys: &[&str], columns: &Columns) -> Vec<String> {
+    let mut headings: Vec<String> = Vec::new();
+    for &key in keys {
+        let mut heading = key.to_owned();
+        while ["id", "error"].contains(&heading.as_str()) || columns.0.contains(&heading) || headings.contains(&heading)
+        {
+            heading.insert_str(0, "key_");
+        }
+        headings.push(heading);
+    }
+    headings.iter().map(|heading| as_text(heading)).collect()
 }
 
 fn written(cell: Cell) -> String {
@@ -36,10 +56,11 @@ struct CsvWriter {
 }
 
 impl CsvWriter {
-    fn write_line(&mut self, id: &str, mut cells: Vec<String>, error: &str) -> Result<()> {
+    fn write_line(&mut self, id: &str, mut cells: Vec<String>, error: &str, keys: &[String]) -> Result<()> {
         if self.is_batch {
             cells.insert(0, as_text(id));
             cells.push(as_text(error));
+            cells.extend_from_slice(keys);
         }
         self.writer.write_record(&cells).map_err(|_| Error::Overflow)?;
         if self.writer.get_ref().len() > CHUNK {

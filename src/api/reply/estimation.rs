@@ -169,6 +169,7 @@ impl From<estimate::Candidate> for Candidate {
             Verdict::Finalist { score, weight } => (Some(Finite(score)), Some(weight), None),
             Verdict::Perfect => (None, Some(1.0), Some("it fits perfectly")),
             Verdict::SlowDemand => (None, Some(1.0), Some("it is the model of intermittent demand")),
+            Verdict::Borrowed => (None, Some(1.0), Some("the series is young, and its siblings suggest this model")),
             Verdict::LastResort => (None, Some(1.0), Some("nothing else could be fitted")),
             Verdict::Rejected(reason) => (None, None, Some(reason)),
         };

@@ -16,8 +16,8 @@ use super::format::Format;
 use super::input::InputReport;
 use super::intervals::IntervalsName;
 use super::number::{Finite, finite_list, finite_matrix};
-use super::rows::{ForecastRow, RowKeys, StepRow, StepRows};
-use super::table::{Block, Layout, List};
+use super::rows::{ForecastRow, PeriodRow, RowKeys, StepRow, StepRows};
+use super::table::{Layout, List, Tabular};
 use super::warning::{WarningRow, warning_rows};
 use crate::api::Result;
 use crate::engine::json::ModelJson;
@@ -47,7 +47,8 @@ pub(in crate::api) struct ForecastReply {
     /// What was read, when that was a table or had timestamps.
     input: Option<InputReport>,
     /// Caveats; usually none.
-    pub warnings: Vec<WarningRow>,
+    #[schema(value_type = Vec<WarningRow>, required)]
+    warnings: Option<Vec<WarningRow>>,
     /// From `/v1/update`: each new value beside its one-step forecast.
     #[schema(value_type = Option<Vec<StepRow>>)]
     innovations: Option<StepRows>,
@@ -59,6 +60,8 @@ pub(in crate::api) struct ForecastReply {
     covariance: Option<Vec<Vec<Finite>>>,
     /// If included: the running total of leads 1 to l. Under a transform its limits come from a seeded simulation.
     cumulative: Option<Vec<ForecastRow>>,
+    /// With `period_totals`: one row for each calendar period that ends within the horizon.
+    period_totals: Option<Vec<PeriodRow>>,
     /// If included: one row for each lead, whose parts add up to its forecast on the transformed scale.
     components: Option<Vec<ComponentRow>>,
     /// If included: the forecasts, less the parts of regressors and of `model.calendar`, as a formula in the lead. It
@@ -101,6 +104,10 @@ impl ForecastReply {
             row.above = Some(Finite(chances.above));
             row.reached = Some(Finite(chances.reached));
         }
+        for (row, &own) in forecast.iter_mut().zip(report.unreconciled.iter().flatten()) {
+            row.unreconciled = Some(Finite(own));
+        }
+        let period_rows = |totals: Vec<_>| totals.into_iter().map(|total| PeriodRow::new(total, &keys)).collect();
         Self {
             forecast,
             crossing,
@@ -111,37 +118,45 @@ impl ForecastReply {
             members: report.members.map(member_rows),
             estimation: report.estimation.map(Estimation::from),
             input,
-            warnings: warning_rows(&report.warnings),
+            warnings: Some(warning_rows(&report.warnings)),
             innovations: report.innovations.map(step_rows),
             fitted: report.fitted.map(step_rows),
             covariance: report.covariance.map(finite_matrix),
             cumulative: report.cumulative.map(rows),
+            period_totals: report.period_totals.map(period_rows),
             components: report.components.map(|components| component_rows(&components, origin, history)),
             eventual: report.eventual.map(EventualFunction::from),
             effects: report.effects.map(effect_rows),
             state: report.state,
         }
     }
+}
 
-    /// The list that the `layout` picks, as part of a table. If none was picked, it warns of those that are left out.
-    pub fn block(&mut self, id: Option<String>, layout: Layout) -> Result<Block> {
+impl Tabular for ForecastReply {
+    fn take_warnings(&mut self) -> Vec<WarningRow> {
+        self.warnings.take().unwrap_or_default()
+    }
+
+    /// If no list was picked, it warns of those that are left out.
+    fn rows(&mut self, layout: Layout) -> Result<Vec<u8>> {
         let others = [
             ("cumulative", self.cumulative.is_some()),
+            ("period_totals", self.period_totals.is_some()),
             ("fitted", self.fitted.is_some()),
             ("components", self.components.is_some()),
             ("effects", self.effects.is_some()),
         ];
         if let Some((name, _)) = others.into_iter().find(|(_, is_included)| *is_included && layout.list.is_none()) {
-            self.warnings.push(WarningRow::from(&Warning::ListLeftOut(name)));
+            self.warnings.get_or_insert_default().push(WarningRow::from(&Warning::ListLeftOut(name)));
         }
-        let rows = match layout.list.unwrap_or_default() {
+        match layout.list.unwrap_or_default() {
             List::Forecast => to_rounded_json(&self.forecast, layout.digits),
             List::Cumulative => to_rounded_json(&self.cumulative, layout.digits),
+            List::PeriodTotals => to_rounded_json(&self.period_totals, layout.digits),
             List::Fitted => to_rounded_json(&self.fitted, layout.digits),
             List::Components => to_rounded_json(&self.components, layout.digits),
             List::Effects => to_rounded_json(&self.effects, layout.digits),
-        };
-        Ok(Block { id, rows: Ok(rows?), is_rounded: layout.digits.is_some() })
+        }
     }
 }
 
@@ -154,11 +169,8 @@ impl Reply {
         layout: Layout,
     ) -> Result<Self> {
         match format {
-            Format::Json => Self::rounded_json(layout.digits, &ForecastReply::new(report, history, input)),
-            Format::Csv | Format::Table => {
-                let mut reply = ForecastReply::new(report, history, input);
-                let block = reply.block(None, layout)?;
-                Ok(Self::table(&[block], false, format, usize::MAX)?.noting(&reply.warnings))
+            Format::Json | Format::Csv | Format::Table => {
+                Self::tabular(ForecastReply::new(report, history, input), format, layout)
             }
             Format::Svg => {
                 let chart = fan_chart(&report, history, input.as_ref().and_then(InputReport::series_name))?;

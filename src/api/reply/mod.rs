@@ -42,5 +42,5 @@ pub(super) use intervals::IntervalsName;
 pub(super) use number::{Finite, finite_list, finite_matrix};
 pub(super) use rows::{ForecastRow, RowKeys};
 pub(crate) use table::Block;
-pub(super) use table::{Layout, List};
+pub(super) use table::{Layout, List, Presentation, Tabular};
 pub(super) use warning::{WarningRow, warning_rows};

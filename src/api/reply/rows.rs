@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 
 use super::number::Finite;
 use crate::calendar::Calendar;
-use crate::engine::{History, OneStep};
+use crate::engine::{History, OneStep, PeriodTotal};
 use crate::forecast::{Band, Summary};
 
 /// The keys of a row's limits and quantiles, which all rows of a list share.
@@ -80,6 +80,44 @@ pub(crate) struct ForecastRow {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<f64>, minimum = 0)]
     pub transformed_se: Option<Finite>,
+    /// In a batch with `totals`: the value that the series' own `model` gives, before all were made to add up.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<f64>)]
+    pub unreconciled: Option<Finite>,
+}
+
+/// The total of one calendar period. It has limits and quantiles under the same keys as a lead.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct PeriodRow {
+    /// Its length, such as `P3M`.
+    period: String,
+    /// Its first day.
+    timestamp: String,
+    /// The part that has already happened.
+    #[schema(value_type = f64)]
+    observed: Finite,
+    /// The forecast of the whole period, with the observed part.
+    #[schema(value_type = Option<f64>, required)]
+    value: Option<Finite>,
+    /// The standard error.
+    #[schema(value_type = Option<f64>, required, minimum = 0)]
+    se: Option<Finite>,
+    #[serde(flatten)]
+    #[schema(value_type = HashMap<String, Option<f64>>)]
+    limits: Bands,
+}
+
+impl PeriodRow {
+    pub fn new(PeriodTotal { period, timestamp, observed, summary }: PeriodTotal, keys: &Arc<RowKeys>) -> Self {
+        Self {
+            period: period.to_string(),
+            timestamp,
+            observed: Finite(observed),
+            value: summary.value.map(Finite),
+            se: summary.standard_error.map(Finite),
+            limits: Bands { keys: Arc::clone(keys), bands: summary.bands, quantiles: summary.quantiles },
+        }
+    }
 }
 
 /// A row's limits, lower and upper for each level, and its quantiles.
@@ -121,6 +159,7 @@ impl ForecastRow {
             reached: None,
             transformed_value: summary.transformed.map(|transformed| Finite(transformed.value)),
             transformed_se: summary.transformed.map(|transformed| Finite(transformed.standard_error)),
+            unreconciled: None,
         }
     }
 }

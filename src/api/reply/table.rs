@@ -1,10 +1,13 @@
 //! A reply's list of flat rows as one table, which CSV and aligned text both write.
 
+use serde::Serialize;
 use serde_json::value::RawValue;
 
+use super::input::InputReport;
+use super::warning::WarningRow;
 use crate::api::Result;
-use crate::engine::ensure_within;
 use crate::engine::json::Named;
+use crate::engine::{Label, ensure_within};
 use crate::error::Error;
 
 /// Those of a table in which no series has any rows.
@@ -17,6 +20,7 @@ pub(in crate::api) enum List {
     #[default]
     Forecast,
     Cumulative,
+    PeriodTotals,
     Fitted,
     Components,
     Effects,
@@ -30,10 +34,25 @@ pub(in crate::api) struct Layout {
     pub digits: Option<usize>,
 }
 
+/// What a reply needs besides the engine's report.
+pub(in crate::api) struct Presentation {
+    pub input: Option<InputReport>,
+    pub layout: Layout,
+}
+
+/// A reply that holds a list which can be written as a table.
+pub(in crate::api) trait Tabular: Serialize {
+    /// Removes its warnings, for whoever writes them in another place.
+    fn take_warnings(&mut self) -> Vec<WarningRow>;
+
+    /// The list that the `layout` picks, as JSON.
+    fn rows(&mut self, layout: Layout) -> Result<Vec<u8>>;
+}
+
 /// One series' part of a table.
 pub(crate) struct Block {
     /// In a batch.
-    pub id: Option<String>,
+    pub label: Option<Label>,
     /// A JSON list of flat objects, or why the series has none.
     pub rows: std::result::Result<Vec<u8>, String>,
     /// Whether its numbers have been rounded already.
@@ -54,6 +73,10 @@ pub(super) enum Cell {
 pub(super) struct Columns(pub Vec<String>);
 
 impl Block {
+    pub(super) fn id(&self) -> Option<&str> {
+        self.label.as_ref().map(|label| label.id.as_str())
+    }
+
     fn row_texts(&self) -> Result<Vec<&RawValue>> {
         let Ok(json) = &self.rows else { return Ok(Vec::new()) };
         Ok(serde_json::from_slice(json).map_err(|_| Error::Overflow)?)
@@ -83,6 +106,18 @@ impl Block {
 fn entries_of(row: &RawValue) -> Result<Vec<(String, &RawValue)>> {
     let Named(entries) = serde_json::from_str(row.get()).map_err(|_| Error::Overflow)?;
     Ok(entries)
+}
+
+/// The names of the keys that any block has, in the order in which they first come.
+pub(super) fn key_names(blocks: &[Block]) -> Result<Vec<&str>> {
+    let mut names = Vec::new();
+    for (name, _) in blocks.iter().flat_map(|block| &block.label).flat_map(|label| &label.keys) {
+        if !names.contains(&name.as_str()) {
+            names.push(name.as_str());
+            ensure_within("keys", "keys in one table", names.len(), MOST_COLUMNS)?;
+        }
+    }
+    Ok(names)
 }
 
 impl Cell {

@@ -2,12 +2,21 @@
 
 use super::body::Reply;
 use super::format::Format;
-use super::table::{Block, Columns};
+use super::table::{Block, Columns, Layout, Tabular};
 use super::{aligned, csv};
 use crate::api::Result;
 use crate::engine::ensure_within;
 
 impl Reply {
+    /// One series' `reply` as JSON, or the list that the `layout` picks as a table.
+    pub(in crate::api) fn tabular(mut reply: impl Tabular, format: Format, layout: Layout) -> Result<Self> {
+        if format == Format::Json {
+            return Self::rounded_json(layout.digits, &reply);
+        }
+        let block = Block { label: None, rows: Ok(reply.rows(layout)?), is_rounded: layout.digits.is_some() };
+        Ok(Self::table(&[block], false, format, usize::MAX)?.noting(&reply.take_warnings()))
+    }
+
     /// The `blocks` as aligned text if that is the `format`, and else as CSV. They may have `most_levels` between them.
     pub(in crate::api) fn table(blocks: &[Block], is_batch: bool, format: Format, most_levels: usize) -> Result<Self> {
         let columns = Columns::of(blocks)?;
@@ -18,7 +27,7 @@ impl Reply {
         }
         let mut text = aligned::text_table(blocks)?;
         for block in blocks {
-            if let (Some(id), Err(reason)) = (&block.id, &block.rows) {
+            if let (Some(id), Err(reason)) = (block.id(), &block.rows) {
                 text += &(aligned::printable(&format!("{id}: No forecast. {reason}")) + "\n");
             }
         }

@@ -67,6 +67,15 @@ fn code(warning: &Warning) -> &'static str {
         Warning::FlatForecast => "flat_forecast",
         Warning::LongHorizon { .. } => "long_horizon",
         Warning::ListLeftOut(_) => "list_left_out",
+        Warning::NoPeriodEnds(_) | Warning::PeriodBeganEarlier { .. } | Warning::PeriodHasGaps { .. } => {
+            "incomplete_period"
+        }
+        Warning::Borrowed(_) => "borrowed",
+        Warning::NothingBorrowed => "no_effect",
+        Warning::SeriesEnded { .. } => "series_ended",
+        Warning::SeriesBehind { .. } | Warning::PartsHaveGaps(_) => "gaps_filled",
+        Warning::TotalLacksParts { .. } => "incomplete_total",
+        Warning::TotalAmongParts(_) => "total_among_series",
         Warning::TimeLimit => "time_limit",
         Warning::WindowsBeforeHistory(_) | Warning::WindowFailed { .. } => "window_failed",
         Warning::InWindow(_, warning) => code(warning),

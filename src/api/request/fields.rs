@@ -17,8 +17,8 @@ pub(super) const GIVE_IT_ONCE: &str = "Give it once, in the query or in the body
 /// No field but a series needs anywhere near this many numbers. The cap keeps a long list from being allocated.
 const MOST_ITEMS_IN_AN_OPTION: usize = 200_000;
 /// The fields that are checked against limits of their own.
-const SERIES_FIELDS: [&str; 8] =
-    ["history", "observations", "previous", "regressors", "shocks", "timestamps", "series", "defaults"];
+const SERIES_FIELDS: [&str; 9] =
+    ["states", "history", "observations", "previous", "regressors", "shocks", "timestamps", "series", "defaults"];
 
 /// What a field that holds a series or several was given.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use crate::api::Result;
+use crate::api::{Problem, Result};
 use crate::engine::json::Whole;
 use crate::engine::{Engine, ForecastOptions, Include};
 use crate::model::Point;
@@ -27,10 +27,29 @@ pub(in crate::api) struct ForecastFields {
     pub include: Option<Vec<Extra>>,
 }
 
+/// What is asked of a forecast besides its leads.
 #[derive(Deserialize, ToSchema)]
-pub(in crate::api) struct ThresholdField {
+pub(in crate::api) struct QuestionFields {
     /// A line that the series may reach. Rows then have `above` and `reached`, and the reply `crossing`. Default: none.
-    pub threshold: Option<f64>,
+    threshold: Option<f64>,
+    /// Calendar periods, such as `P3M` and `P1Y`. The reply's `period_totals` then has the total of each one that ends
+    /// within the horizon. Default: none.
+    period_totals: Option<Vec<String>>,
+    /// The month in which the years and quarters of `period_totals` begin. Default: 1, which is January.
+    #[schema(value_type = Option<usize>, minimum = 1, maximum = 12)]
+    year_starts: Option<Whole>,
+}
+
+impl QuestionFields {
+    pub fn add_to(self, mut options: ForecastOptions) -> Result<ForecastOptions> {
+        let periods = self.period_totals.unwrap_or_default();
+        if periods.is_empty() && self.year_starts.is_some() {
+            let hint = "`year_starts` says when the periods begin. Add them, such as P3M and P1Y.";
+            return Err(Problem::missing("period_totals", hint));
+        }
+        options.threshold = self.threshold;
+        Ok(options.with_periods(&periods, self.year_starts.map_or(1, Whole::get))?)
+    }
 }
 
 /// `mean` has the least squared error, `median` the least absolute error, and `mode` is the most likely value.

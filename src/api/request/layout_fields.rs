@@ -32,6 +32,7 @@ pub(in crate::api) struct RowsField {
 enum ListName {
     Forecast,
     Cumulative,
+    PeriodTotals,
     Fitted,
     Components,
     Effects,
@@ -52,7 +53,7 @@ impl DigitsField {
 impl RowsField {
     /// Whether it asks for a list that must be included.
     pub fn includes_a_list(&self) -> bool {
-        self.rows.is_some_and(|list| list != ListName::Forecast)
+        self.rows.is_some_and(|list| !matches!(list, ListName::Forecast | ListName::PeriodTotals))
     }
 
     /// The layout with these `digits`. The list that it picks is included in the `options`.
@@ -60,10 +61,14 @@ impl RowsField {
         let list = self.rows.map(|name| match name {
             ListName::Forecast => List::Forecast,
             ListName::Cumulative => List::Cumulative,
+            ListName::PeriodTotals => List::PeriodTotals,
             ListName::Fitted => List::Fitted,
             ListName::Components => List::Components,
             ListName::Effects => List::Effects,
         });
+        if list == Some(List::PeriodTotals) && options.periods.is_empty() {
+            return Err(Problem::missing("period_totals", "Say which periods to add up, such as P3M for quarters."));
+        }
         options.include.cumulative |= list == Some(List::Cumulative);
         options.include.fitted |= list == Some(List::Fitted);
         options.include.components |= list == Some(List::Components);

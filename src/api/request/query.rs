@@ -14,7 +14,8 @@ use crate::estimate::Holidays;
 use crate::text::shortened;
 
 /// Lists, whose items are separated by commas, or given one by one under the same name.
-const LISTS: [&str; 9] = [
+const LISTS: [&str; 10] = [
+    "period_totals",
     "levels",
     "quantiles",
     "include",
@@ -25,8 +26,10 @@ const LISTS: [&str; 9] = [
     "previous",
     "shocks",
 ];
-/// A list whose items may have commas in them, so each is given by itself.
 pub(in crate::api) const SERIES_ID: &str = "series_id";
+/// Lists whose items may have commas in them, so each is given by itself.
+pub(in crate::api) const REPEATED: [&str; 3] = [SERIES_ID, "series_column", TOTALS];
+const TOTALS: &str = "totals";
 const MOST_OPTIONS: usize = 1000;
 
 pub(super) struct Query {
@@ -40,10 +43,10 @@ impl Query {
         let mut format = None;
         let mut fields = Vec::new();
         let mut fit = Vec::new();
-        let mut series_ids = Vec::new();
+        let mut repeated = REPEATED.map(|name| (name, Vec::new()));
         for (name, text) in options(form_urlencoded::parse(query.as_bytes()).into_owned().chain(form))? {
-            if name == SERIES_ID {
-                series_ids.push(text);
+            if let Some((_, texts)) = repeated.iter_mut().find(|(own, _)| *own == name) {
+                texts.push(text);
                 continue;
             }
             if name == "format" {
@@ -57,8 +60,9 @@ impl Query {
                 fields.push((name, json));
             }
         }
-        if !series_ids.is_empty() {
-            fields.push((SERIES_ID.to_owned(), to_raw_value(&series_ids).unwrap_or_default()));
+        for (name, texts) in repeated.into_iter().filter(|(_, texts)| !texts.is_empty()) {
+            let json = if name == TOTALS { totals_as_json(&texts)? } else { to_raw_value(&texts).unwrap_or_default() };
+            fields.push((name.to_owned(), json));
         }
         if !fit.is_empty() {
             fields.push(("fit".to_owned(), to_raw_value(&Named(fit)).unwrap_or_default()));
@@ -82,12 +86,23 @@ pub(in crate::api) fn holidays_in_query(text: &str) -> Result<Holidays> {
     })
 }
 
+/// `all`, JSON, or for each grouping the names of its keys between commas.
+fn totals_as_json(texts: &[String]) -> Result<Box<RawValue>> {
+    match texts {
+        [only] if only == "all" || only.starts_with('[') => as_json(TOTALS, only),
+        _ => {
+            let names = |text| str::split(text, ',').map(str::trim).filter(|name| !name.is_empty()).collect::<Vec<_>>();
+            Ok(to_raw_value(&texts.iter().map(|text| names(text)).collect::<Vec<_>>()).unwrap_or_default())
+        }
+    }
+}
+
 /// Each name once, with its text. The items of a list are joined.
 fn options(given: impl Iterator<Item = (String, String)>) -> Result<Vec<(String, String)>> {
     let mut options: Vec<(String, String)> = Vec::new();
     for (name, text) in given {
         ensure_within("query", "options", options.len() + 1, MOST_OPTIONS)?;
-        match options.iter_mut().find(|(known, _)| *known == name && name != SERIES_ID) {
+        match options.iter_mut().find(|(known, _)| *known == name && !REPEATED.contains(&name.as_str())) {
             Some((_, list)) if LISTS.contains(&&*name) => *list = format!("{list},{text}"),
             Some(_) => return Err(given_twice(&name, GIVE_IT_ONCE)),
             None => options.push((name, text)),

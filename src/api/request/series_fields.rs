@@ -65,9 +65,19 @@ pub(in crate::api) struct SeriesFields<'a> {
 /// One text, or a list of them.
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "a text or a list of texts")]
-enum Texts {
+pub(in crate::api) enum Texts {
     One(String),
     Several(Vec<String>),
+}
+
+impl Texts {
+    pub fn all(given: Option<&Self>) -> &[String] {
+        match given {
+            Some(Self::One(text)) => std::slice::from_ref(text),
+            Some(Self::Several(texts)) => texts,
+            None => &[],
+        }
+    }
 }
 
 /// `count` counts the rows, and needs no values; where values are given or named, it counts the rows that have one.
@@ -168,11 +178,7 @@ impl SeriesFields<'_> {
     ) -> Result<Choices<'a>> {
         Ok(Choices {
             sheet: self.sheet.as_deref(),
-            series_ids: match &self.series_id {
-                Some(Texts::One(id)) => std::slice::from_ref(id),
-                Some(Texts::Several(ids)) => ids,
-                None => &[],
-            },
+            series_ids: Texts::all(self.series_id.as_ref()),
             most_series: context.limits.batch_series,
             aggregates: self.aggregate.is_some(),
             counts_rows: self.counts_rows(),

@@ -6,13 +6,15 @@ use utoipa::ToSchema;
 
 use crate::api::call::Call;
 use crate::api::reply::{
-    AccuracyRow, Block, ForecastRow, Format, InputReport, IntervalsName, RowKeys, WarningRow, to_rounded_json,
-    warning_rows,
+    AccuracyRow, ForecastRow, Format, InputReport, IntervalsName, Layout, Presentation, RowKeys, Tabular, WarningRow,
+    to_rounded_json, warning_rows,
 };
-use crate::api::request::{DigitsField, ForecastFields, HistoryField, ModelFields, Reading, SeriesFields, request};
+use crate::api::request::{
+    DigitsField, Fields, ForecastFields, HistoryField, ModelFields, Reading, SeriesFields, Values, request,
+};
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::json::Whole;
-use crate::engine::{BacktestReport, ForecastOptions, Scored, Windows};
+use crate::engine::{BacktestReport, Member, Scored, Windows};
 
 pub(super) const FORMATS: &[Format] = &[Format::Csv, Format::Table];
 
@@ -45,7 +47,7 @@ pub(in crate::api) struct WindowFields {
 
 /// How the forecast would have done.
 #[derive(Serialize, ToSchema)]
-struct BacktestReply {
+pub(super) struct BacktestReply {
     /// Each window's forecasts, with `origin` and `actual`.
     forecast: Vec<ForecastRow>,
     /// Over all windows and leads.
@@ -60,7 +62,9 @@ struct BacktestReply {
     #[serde(skip_serializing_if = "Option::is_none")]
     input: Option<InputReport>,
     /// Caveats, such as a window that failed.
-    warnings: Vec<WarningRow>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Vec<WarningRow>, required)]
+    warnings: Option<Vec<WarningRow>>,
 }
 
 /// Backtest a forecast
@@ -78,55 +82,69 @@ pub(super) async fn backtest(call: Call) -> Response {
     call.answer(answer).await
 }
 
-fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
-    incoming.read("history", FORMATS, context, |fields, format| reply(BacktestRequest::take(fields)?, format, context))
+pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
+    incoming.read("history", FORMATS, context, |fields, format| {
+        let (member, Presentation { input, layout }) = read(fields, None, context)?;
+        let Member { history, specification, options, windows } = &member;
+        let report = context.engine().backtest(history, specification, options, windows);
+        let report = report.map_err(|error| Problem::of_job(error, history))?;
+        Reply::tabular(BacktestReply::new(report, &member, input), format, layout)
+    })
 }
 
-fn reply(request: BacktestRequest, format: Format, context: &Context) -> Result<Reply> {
-    let engine = context.engine();
-    let (specification, reading) =
-        request.model.read(request.history.values(&request.series)?, &request.series, context)?;
-    let options = request.forecast.read(engine)?;
-    let digits = request.digits.read()?;
-    let windows = Windows {
-        count: request.windows.windows.map(Whole::get),
-        step: request.windows.step.map(Whole::get),
-        refit: request.windows.refit.unwrap_or(true),
-        past_only: request.windows.past_only.unwrap_or_default(),
+/// The request's own history, or the `values` from a batch's table, with all that is asked about it.
+pub(super) fn read(fields: Fields, values: Option<Values>, context: &Context) -> Result<(Member, Presentation)> {
+    let request = BacktestRequest::take(fields)?;
+    let values = match values {
+        Some(values) => values,
+        None => request.history.values(&request.series)?,
     };
+    let (specification, Reading { history, input }) = request.model.read(values, &request.series, context)?;
+    let options = request.forecast.read(context.engine())?;
+    let layout = Layout { list: None, digits: request.digits.read()? };
+    Ok((Member { history, specification, options, windows: request.windows.read() }, Presentation { input, layout }))
+}
 
-    let report = engine
-        .backtest(&reading.history, &specification, &options, windows)
-        .map_err(|error| Problem::of_job(error, &reading.history))?;
-    let reply = BacktestReply::new(report, reading, &options);
-    if format == Format::Json {
-        return Reply::rounded_json(digits, &reply);
+impl WindowFields {
+    pub fn read(self) -> Windows {
+        Windows {
+            count: self.windows.map(Whole::get),
+            step: self.step.map(Whole::get),
+            refit: self.refit.unwrap_or(true),
+            past_only: self.past_only.unwrap_or_default(),
+        }
     }
-    let block = Block { id: None, rows: Ok(to_rounded_json(&reply.forecast, digits)?), is_rounded: digits.is_some() };
-    Ok(Reply::table(&[block], false, format, usize::MAX)?.noting(&reply.warnings))
 }
 
 impl BacktestReply {
-    fn new(report: BacktestReport, reading: Reading, options: &ForecastOptions) -> Self {
-        let levels = &options.levels;
-        let keys = RowKeys::new(levels, &options.quantiles);
+    pub fn new(report: BacktestReport, member: &Member, input: Option<InputReport>) -> Self {
+        let keys = RowKeys::new(&member.options.levels, &member.options.quantiles);
         let mut forecast = Vec::with_capacity(report.forecasts.len());
         for Scored { origin, lead, summary, actual, .. } in report.forecasts {
-            let row = ForecastRow::new(origin, lead, summary, &reading.history, &keys);
+            let row = ForecastRow::new(origin, lead, summary, &member.history, &keys);
             forecast.push(ForecastRow { origin: Some(origin), actual: Some(actual), ..row });
-        }
-        let mut by_lead = Vec::with_capacity(report.by_lead.len());
-        for (lead, accuracy) in (1..).zip(report.by_lead) {
-            by_lead.push(AccuracyRow::new(Some(lead), accuracy, levels));
         }
         Self {
             forecast,
-            accuracy: AccuracyRow::new(None, report.accuracy, levels),
-            by_lead,
-            baseline: AccuracyRow::new(None, report.baseline, levels),
+            accuracy: AccuracyRow::new(None, &report.accuracy),
+            by_lead: (1..)
+                .zip(&report.by_lead)
+                .map(|(lead, accuracy)| AccuracyRow::new(Some(lead), accuracy))
+                .collect(),
+            baseline: AccuracyRow::new(None, &report.baseline),
             intervals: report.intervals.into(),
-            input: reading.input,
-            warnings: warning_rows(&report.warnings),
+            input,
+            warnings: Some(warning_rows(&report.warnings)),
         }
+    }
+}
+
+impl Tabular for BacktestReply {
+    fn take_warnings(&mut self) -> Vec<WarningRow> {
+        self.warnings.take().unwrap_or_default()
+    }
+
+    fn rows(&mut self, layout: Layout) -> Result<Vec<u8>> {
+        to_rounded_json(&self.forecast, layout.digits)
     }
 }

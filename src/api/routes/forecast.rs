@@ -3,13 +3,13 @@
 use axum::response::Response;
 
 use crate::api::call::Call;
-use crate::api::reply::{ForecastReply, Format, Layout};
+use crate::api::reply::{ForecastReply, Format, Presentation};
 use crate::api::request::{
-    DigitsField, ForecastFields, HistoryField, ModelFields, Reading, RowsField, SeriesFields, ThresholdField, Values,
-    request,
+    DigitsField, Fields, ForecastFields, HistoryField, ModelFields, QuestionFields, Reading, RowsField, SeriesFields,
+    Values, request,
 };
 use crate::api::{Context, Incoming, Problem, Reply, Result};
-use crate::engine::ForecastReport;
+use crate::engine::{Member, Windows};
 
 pub(super) const FORMATS: &[Format] = &[Format::Csv, Format::Table, Format::Svg];
 
@@ -19,7 +19,7 @@ request! {
         history: HistoryField<'a>,
         model: ModelFields<'a>,
         forecast: ForecastFields,
-        line: ThresholdField,
+        questions: QuestionFields,
         rows: RowsField,
         digits: DigitsField,
         series: SeriesFields<'a>,
@@ -43,28 +43,22 @@ pub(super) async fn forecast(call: Call) -> Response {
 
 pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
     incoming.read("history", FORMATS, context, |fields, format| {
-        let (report, reading, layout) = run(ForecastRequest::take(fields)?, None, context)?;
-        Reply::forecast(report, &reading.history, reading.input, format, layout)
+        let (Member { history, specification, options, .. }, Presentation { input, layout }) =
+            read(fields, None, context)?;
+        let report = context.engine().forecast(&history, &specification, &options);
+        Reply::forecast(report.map_err(|error| Problem::of_job(error, &history))?, &history, input, format, layout)
     })
 }
 
-/// The forecast of the request's own history, or of `values` from a batch's table.
-pub(super) fn run(
-    request: ForecastRequest,
-    values: Option<Values>,
-    context: &Context,
-) -> Result<(ForecastReport, Reading, Layout)> {
-    let engine = context.engine();
-    let mut options = request.forecast.read(engine)?;
-    options.threshold = request.line.threshold;
+/// The request's own history, or the `values` from a batch's table, with all that is asked about it.
+pub(super) fn read(fields: Fields, values: Option<Values>, context: &Context) -> Result<(Member, Presentation)> {
+    let request = ForecastRequest::take(fields)?;
+    let mut options = request.questions.add_to(request.forecast.read(context.engine())?)?;
     let layout = request.rows.read(request.digits, &mut options)?;
     let values = match values {
         Some(values) => values,
         None => request.history.values(&request.series)?,
     };
-    let (specification, reading) = request.model.read(values, &request.series, context)?;
-    let report = engine
-        .forecast(&reading.history, &specification, &options)
-        .map_err(|error| Problem::of_job(error, &reading.history))?;
-    Ok((report, reading, layout))
+    let (specification, Reading { history, input }) = request.model.read(values, &request.series, context)?;
+    Ok((Member { history, specification, options, windows: Windows::default() }, Presentation { input, layout }))
 }

@@ -1,7 +1,7 @@
 //! One file for each route. A handler's doc comment is its public description.
 
 mod analyze;
-mod backtest;
+pub(super) mod backtest;
 pub(super) mod batch;
 mod fit;
 pub(super) mod forecast;
@@ -25,7 +25,9 @@ pub(super) fn register(router: OpenApiRouter<Arc<dyn JobRunner>>) -> OpenApiRout
     router
         .routes(routes!(forecast::forecast))
         .routes(routes!(update::update))
-        .routes(routes!(batch::batch))
+        .routes(routes!(batch::forecast::batch))
+        .routes(routes!(batch::backtest::batch_backtest))
+        .routes(routes!(batch::update::batch_update))
         .routes(routes!(simulate::simulate))
         .routes(routes!(backtest::backtest))
         .routes(routes!(identify::identify))
@@ -50,6 +52,12 @@ pub(super) fn table_route(path: &str) -> Option<TableRoute> {
         "/v1/forecast" => TableRoute { schemas: &["ForecastRequest"], formats: forecast::FORMATS },
         "/v1/update" => TableRoute { schemas: &["UpdateRequest"], formats: forecast::FORMATS },
         "/v1/batch" => TableRoute { schemas: &["BatchRequest", "BatchDefaults"], formats: batch::FORMATS },
+        "/v1/batch/backtest" => {
+            TableRoute { schemas: &["BatchBacktestRequest", "BatchBacktestDefaults"], formats: batch::FORMATS }
+        }
+        "/v1/batch/update" => {
+            TableRoute { schemas: &["BatchUpdateRequest", "BatchUpdateDefaults"], formats: batch::FORMATS }
+        }
         "/v1/backtest" => TableRoute { schemas: &["BacktestRequest"], formats: backtest::FORMATS },
         "/v1/simulate" => TableRoute { schemas: &["SimulateRequest"], formats: &[] },
         "/v1/identify" => TableRoute { schemas: &["IdentifyRequest"], formats: identify::FORMATS },

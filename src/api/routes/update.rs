@@ -7,15 +7,15 @@ use utoipa::ToSchema;
 
 use super::forecast::FORMATS;
 use crate::api::call::Call;
-use crate::api::reply::{ForecastReply, Format};
+use crate::api::reply::{ForecastReply, Presentation};
 use crate::api::request::lists::list;
 use crate::api::request::{
-    Data, DigitsField, Fields, ForecastFields, Group, HistoryReader, MODEL_HINT, Payload, RowsField, SeriesFields,
-    ThresholdField, Values, request,
+    Data, DigitsField, Fields, ForecastFields, Group, HistoryReader, MODEL_HINT, Payload, QuestionFields, RowsField,
+    SeriesFields, Values, request,
 };
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::json::{ModelJson, Object};
-use crate::engine::{Purpose, State, WrittenModel};
+use crate::engine::{ForecastReport, History, Purpose, State, WrittenModel};
 
 request! {
     /// New values, with either a `state`, or a `model` and its `previous` forecasts.
@@ -23,7 +23,7 @@ request! {
         update: UpdateFields<'a>,
         new: ObservationsField<'a>,
         forecast: ForecastFields,
-        line: ThresholdField,
+        questions: QuestionFields,
         rows: RowsField,
         digits: DigitsField,
         series: SeriesFields<'a>,
@@ -48,7 +48,7 @@ pub(in crate::api) struct UpdateFields<'a> {
 pub(in crate::api) struct ObservationsField<'a> {
     /// The new values, oldest first, or a table of them. With a `state`, `null` is a missing value. Default: none.
     #[schema(value_type = Option<Data>)]
-    observations: Option<Payload<'a>>,
+    pub observations: Option<Payload<'a>>,
 }
 
 impl<'a> Group<'a> for ObservationsField<'a> {
@@ -74,35 +74,47 @@ pub(super) async fn update(call: Call) -> Response {
 
 pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
     incoming.read("observations", FORMATS, context, |fields, format| {
-        let mut request = UpdateRequest::take(fields)?;
-        let reply = match request.update.state.take() {
-            Some(state) => from_state(&state, request, format, context),
-            None => from_previous(request, format, context),
-        };
-        reply.map_err(|problem| problem.renaming("history", "observations"))
+        let Updated { report, history, presentation } = run(fields, None, context)?;
+        Reply::forecast(report, &history, presentation.input, format, presentation.layout)
     })
 }
 
-fn from_state(state: &str, request: UpdateRequest, format: Format, context: &Context) -> Result<Reply> {
-    let UpdateRequest { update, new, forecast, line, rows, digits, series, .. } = request;
+pub(super) struct Updated {
+    pub report: ForecastReport,
+    /// The new values.
+    pub history: History,
+    pub presentation: Presentation,
+}
+
+/// The update by the request's own observations, or by the `values` from a batch's table.
+pub(super) fn run(fields: Fields, values: Option<Values>, context: &Context) -> Result<Updated> {
+    let mut request = UpdateRequest::take(fields)?;
+    let values = values.unwrap_or(Values::Field { name: "observations", payload: request.new.observations });
+    let updated = match request.update.state.take() {
+        Some(state) => from_state(&state, request, values, context),
+        None => from_previous(request, values, context),
+    };
+    updated.map_err(|problem| problem.renaming("history", "observations"))
+}
+
+fn from_state(state: &str, request: UpdateRequest, values: Values, context: &Context) -> Result<Updated> {
+    let UpdateRequest { update, forecast, questions, rows, digits, series, .. } = request;
     let excluded =
         [("model", update.model.is_some()), ("previous", update.previous.is_some()), ("start", series.start.is_some())];
     ensure_absent(&excluded, "state", "Leave it out: the state holds the model, its forecasts and the time.")?;
     let engine = context.engine();
-    let mut options = forecast.read(engine)?;
-    options.threshold = line.threshold;
+    let mut options = questions.add_to(forecast.read(engine)?)?;
     let layout = rows.read(digits, &mut options)?;
     let state = State::decode(state, engine)?;
-    let values = Values::Field { name: "observations", payload: new.observations };
     let reading = HistoryReader::after(&state, &series, context).read(values)?;
 
     let report =
         engine.update(state, &reading.history, options).map_err(|error| Problem::of_job(error, &reading.history))?;
-    Reply::forecast(report, &reading.history, reading.input, format, layout)
+    Ok(Updated { report, history: reading.history, presentation: Presentation { input: reading.input, layout } })
 }
 
-fn from_previous(request: UpdateRequest, format: Format, context: &Context) -> Result<Reply> {
-    let UpdateRequest { update, new, forecast, line, rows, digits, series, .. } = request;
+fn from_previous(request: UpdateRequest, values: Values, context: &Context) -> Result<Updated> {
+    let UpdateRequest { update, forecast, questions, rows, digits, series, .. } = request;
     let (model, previous) = match (update.model, update.previous) {
         (Some(Object(model)), Some(previous)) => (model, previous),
         (None, Some(_)) => return Err(Problem::missing("model", MODEL_HINT)),
@@ -120,17 +132,15 @@ fn from_previous(request: UpdateRequest, format: Format, context: &Context) -> R
     ensure_absent(&excluded, "previous", "Leave it out, or update from a `state`.")?;
     let engine = context.engine();
     let model = WrittenModel::read(model, engine)?;
-    let mut options = forecast.read(engine)?;
-    options.threshold = line.threshold;
+    let mut options = questions.add_to(forecast.read(engine)?)?;
     let layout = rows.read(digits, &mut options)?;
     let previous: Vec<f64> = list("previous", previous, engine.limits.horizon)?;
-    let values = Values::Field { name: "observations", payload: new.observations };
     let reading = HistoryReader::new(&series, Purpose::Known(Vec::new()), context).read(values)?;
 
     let report = engine
         .update_previous(model, &previous, &reading.history, &options)
         .map_err(|error| Problem::of_job(error, &reading.history))?;
-    Reply::forecast(report, &reading.history, reading.input, format, layout)
+    Ok(Updated { report, history: reading.history, presentation: Presentation { input: reading.input, layout } })
 }
 
 /// Refuses the first of `fields` that is given, since `other` excludes them.

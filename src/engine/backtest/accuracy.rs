@@ -13,64 +13,80 @@ pub(crate) struct Scored {
     pub scale: f64,
 }
 
-/// Percentages run from 0 to 100. A measure is `None` where no forecast defines it.
+/// Sums of errors, whose means are the measures. Percentages run from 0 to 100.
+#[derive(Clone, Default)]
 pub(crate) struct Accuracy {
-    pub mae: Option<f64>,
-    pub rmse: Option<f64>,
-    pub mape: Option<f64>,
-    pub smape: Option<f64>,
-    pub mase: Option<f64>,
-    /// For each level.
-    pub coverage: Vec<Option<f64>>,
+    pub absolute: Average,
+    pub squared: Average,
+    pub percentage: Average,
+    pub symmetric: Average,
+    pub scaled: Average,
+    /// Each level, and whether the values lay within its limits.
+    pub coverage: Vec<(f64, Average)>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Average {
+pub(crate) struct Average {
     sum: f64,
     count: usize,
 }
 
 impl Average {
     fn add(&mut self, value: f64) {
-        self.sum += value;
-        self.count += 1;
+        self.pool(Self { sum: value, count: 1 });
     }
 
-    fn value(self) -> Option<f64> {
+    fn pool(&mut self, other: Self) {
+        self.sum += other.sum;
+        self.count += other.count;
+    }
+
+    /// `None` where no forecast defines it.
+    pub fn mean(self) -> Option<f64> {
         (self.count > 0).then(|| self.sum / self.count as f64)
     }
 }
 
 impl Accuracy {
     /// Gaps are left out; so are zeros from the MAPE, and from the MASE windows whose history never changed.
-    pub(super) fn of<'a>(forecasts: impl IntoIterator<Item = &'a Scored>, levels: usize) -> Self {
-        let [mut absolute, mut squared, mut percentage, mut symmetric, mut scaled] = [Average::default(); 5];
-        let mut coverage = vec![Average::default(); levels];
+    pub(super) fn of<'a>(forecasts: impl IntoIterator<Item = &'a Scored>, levels: &[f64]) -> Self {
+        let coverage = levels.iter().map(|&level| (level, Average::default())).collect();
+        let mut sums = Self { coverage, ..Self::default() };
         for forecast in forecasts {
             let Some(actual) = forecast.actual else { continue };
-            for (share, band) in coverage.iter_mut().zip(&forecast.summary.bands) {
+            for ((_, share), band) in sums.coverage.iter_mut().zip(&forecast.summary.bands) {
                 share.add(if covers(band, actual) { 100.0 } else { 0.0 });
             }
             let Some(value) = forecast.summary.value else { continue };
             let error = (actual - value).abs();
-            absolute.add(error);
-            squared.add(error * error);
+            sums.absolute.add(error);
+            sums.squared.add(error * error);
             if actual != 0.0 {
-                percentage.add(100.0 * error / actual.abs());
+                sums.percentage.add(100.0 * error / actual.abs());
             }
             let size = actual.abs() + value.abs();
-            symmetric.add(if size > 0.0 { 200.0 * error / size } else { 0.0 });
+            sums.symmetric.add(if size > 0.0 { 200.0 * error / size } else { 0.0 });
             if forecast.scale > 0.0 {
-                scaled.add(error / forecast.scale);
+                sums.scaled.add(error / forecast.scale);
             }
         }
-        Self {
-            mae: absolute.value(),
-            rmse: squared.value().map(f64::sqrt),
-            mape: percentage.value(),
-            smape: symmetric.value(),
-            mase: scaled.value(),
-            coverage: coverage.into_iter().map(Average::value).collect(),
+        sums
+    }
+
+    /// Takes in the forecasts of an `other` series. The levels are those of the first series that has any.
+    pub fn add(&mut self, other: &Self) {
+        self.absolute.pool(other.absolute);
+        self.squared.pool(other.squared);
+        self.percentage.pool(other.percentage);
+        self.symmetric.pool(other.symmetric);
+        self.scaled.pool(other.scaled);
+        if self.coverage.is_empty() {
+            self.coverage.clone_from(&other.coverage);
+            return;
+        }
+        for (level, share) in &mut self.coverage {
+            share
+                .pool(other.coverage.iter().find(|(own, _)| own == level).map(|&(_, share)| share).unwrap_or_default());
         }
     }
 }

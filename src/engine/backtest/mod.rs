@@ -1,8 +1,12 @@
 //! Forecasts from earlier origins, beside what then happened.
 
 mod accuracy;
+mod origins;
+mod scores;
 mod seasonal_naive;
 mod windows;
 
 pub(crate) use accuracy::{Accuracy, Scored};
-pub(crate) use windows::{BacktestReport, Windows};
+pub(crate) use origins::Windows;
+pub(crate) use scores::BacktestReport;
+pub(super) use scores::Scores;

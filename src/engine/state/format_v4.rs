@@ -1,16 +1,31 @@
-//! Version 4 of a state: version 3's parts, and then these two. The order and the types of these fields are the format.
+//! Version 4 of a state: version 3's parts, and then the extensions. The order and the types of these fields are the format.
 
 use borsh::{BorshDeserialize, BorshSerialize};
 
 use super::bounded_lists::{columns, short_list};
 use super::envelope::damaged;
+use crate::calendar::date_time;
 use crate::engine::Engine;
 use crate::engine::json::FURTHEST_T;
+use crate::engine::observed_sums::{ObservedSum, ObservedSums};
 use crate::error::Result;
 use crate::forecast::{
     Ensemble, Events, FilterSnapshot, Forecaster, InputMemory, OutlierMemory, RandomEvents, RegressorMemory,
 };
 use crate::model::TransferMemory;
+
+#[derive(BorshDeserialize, BorshSerialize)]
+pub(super) struct Extensions {
+    pub events: StoredEvents,
+    pub regressors: StoredRegressors,
+    pub observed: Option<StoredSums>,
+}
+
+impl Extensions {
+    pub fn of_earlier_version() -> Self {
+        Self { events: StoredEvents::EARLIER, regressors: StoredRegressors::default(), observed: None }
+    }
+}
 
 #[derive(BorshDeserialize, BorshSerialize)]
 pub(super) struct StoredEvents {
@@ -23,7 +38,7 @@ pub(super) struct StoredEvents {
 
 impl StoredEvents {
     /// What an earlier version means.
-    pub const EARLIER: Self = Self { lasting: [0.0; 2], passing: [0.0; 2], spans_both_readings: true };
+    const EARLIER: Self = Self { lasting: [0.0; 2], passing: [0.0; 2], spans_both_readings: true };
 
     pub fn new(events: Events) -> Self {
         let stored = |kind: RandomEvents| [kind.expected, kind.mean_square];
@@ -120,5 +135,40 @@ impl StoredRegressors {
             forecaster.restore_regressors(memory)?;
         }
         Ok(())
+    }
+}
+
+#[derive(BorshDeserialize, BorshSerialize)]
+pub(super) struct StoredSums {
+    known_after: i64,
+    #[borsh(deserialize_with = "short_list")]
+    sums: Vec<StoredSum>,
+}
+
+#[derive(BorshDeserialize, BorshSerialize)]
+struct StoredSum {
+    start: i64,
+    sum: f64,
+    missing: u32,
+}
+
+impl StoredSums {
+    pub fn new(observed: &ObservedSums) -> Self {
+        let mut sums = Vec::new();
+        for &ObservedSum { start, sum, missing } in &observed.sums {
+            // A sum that has overflowed is refused only when it is asked for.
+            let sum = if sum.is_nan() { f64::INFINITY } else { sum };
+            sums.push(StoredSum { start, sum, missing: missing.try_into().unwrap_or(u32::MAX) });
+        }
+        Self { known_after: observed.known_after, sums }
+    }
+
+    pub fn read(self) -> Result<ObservedSums> {
+        let mut sums = Vec::new();
+        for StoredSum { start, sum, missing } in self.sums {
+            date_time(start).ok_or_else(damaged)?;
+            sums.push(ObservedSum { start, sum, missing: missing.into() });
+        }
+        Ok(ObservedSums { known_after: self.known_after, sums })
     }
 }

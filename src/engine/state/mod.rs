@@ -8,6 +8,7 @@ mod format_v4;
 
 use super::Engine;
 use super::json::ModelJson;
+use super::observed_sums::ObservedSums;
 use crate::calendar::Calendar;
 use crate::error::{Error, Result};
 use crate::forecast::{Ensemble, Forecaster, Monitor};
@@ -15,7 +16,7 @@ use envelope::damaged;
 pub(crate) use envelope::{Version, seal};
 use format_v1::Record;
 use format_v2::Additions;
-use format_v4::{StoredEvents, StoredRegressors};
+use format_v4::{Extensions, StoredEvents, StoredRegressors, StoredSums};
 
 /// All that an update continues from.
 pub(crate) struct State {
@@ -27,10 +28,17 @@ pub(crate) struct State {
     pub monitor: Monitor,
     /// It tells from which side a threshold is approached. States before version 3 lack it.
     pub last_value: Option<f64>,
+    /// For the totals of calendar periods. States before version 4 lack them, and so do those without dates.
+    pub observed: Option<ObservedSums>,
 }
 
 impl State {
     pub const HINT: &str = envelope::HINT;
+
+    /// Whether a `text` begins as a state does.
+    pub fn has_version(text: &str) -> bool {
+        matches!(text.as_bytes(), [b'v', b'0'..=b'9', b'.', ..])
+    }
 
     /// The t of the next value.
     pub fn next_t(&self) -> i64 {
@@ -40,8 +48,12 @@ impl State {
     pub(super) fn encode(&self, engine: Engine) -> Result<String> {
         let record = Record::new(&self.forecasters, &self.json, self.calendar.as_ref(), engine)?;
         let additions = Additions::new(&self.forecasters, self.monitor, self.calendar.as_ref());
-        let regressors = StoredRegressors::new(&self.forecasters, engine)?;
-        let parts = (record, additions, self.last_value, StoredEvents::new(self.forecasters.events()), regressors);
+        let extensions = Extensions {
+            events: StoredEvents::new(self.forecasters.events()),
+            regressors: StoredRegressors::new(&self.forecasters, engine)?,
+            observed: self.observed.as_ref().map(StoredSums::new),
+        };
+        let parts = (record, additions, self.last_value, extensions);
         // Borsh refuses only NaN.
         Ok(seal(Version::Four, borsh::to_vec(&parts).map_err(|_| Error::Overflow)?))
     }
@@ -49,10 +61,8 @@ impl State {
     /// The checksum catches accidents only, so the content is checked as any other input is.
     pub fn decode(text: &str, engine: Engine) -> Result<Self> {
         let (version, bytes) = envelope::open(text)?;
-        let earlier = |record, additions, last_value| {
-            (record, additions, last_value, StoredEvents::EARLIER, StoredRegressors::default())
-        };
-        let parts: std::io::Result<(Record, Additions, Option<f64>, StoredEvents, StoredRegressors)> = match version {
+        let earlier = |record, additions, last_value| (record, additions, last_value, Extensions::of_earlier_version());
+        let parts: std::io::Result<(Record, Additions, Option<f64>, Extensions)> = match version {
             Version::One => borsh::from_slice(&bytes).map(|record| earlier(record, Additions::default(), None)),
             Version::Two => borsh::from_slice(&bytes).map(|(record, additions)| earlier(record, additions, None)),
             Version::Three => {
@@ -60,7 +70,9 @@ impl State {
             }
             Version::Four => borsh::from_slice(&bytes),
         };
-        let (record, mut additions, last_value, events, regressors) = parts.map_err(|_| damaged())?;
+        let (record, mut additions, last_value, extensions) = parts.map_err(|_| damaged())?;
+        let Extensions { events, regressors, observed } = extensions;
+        let observed = observed.map(StoredSums::read).transpose()?;
         record.ensure_within_limits(engine.limits)?;
         let is_sound = additions.is_sound() && last_value.is_none_or(f64::is_finite);
         let calendar = record.calendar()?.map(|calendar| additions.opened(calendar).ok_or_else(damaged)).transpose()?;
@@ -74,6 +86,6 @@ impl State {
         if !is_sound || !forecasters.is_consistent() {
             return Err(damaged());
         }
-        Ok(Self { forecasters, json, calendar, monitor: additions.monitor(), last_value })
+        Ok(Self { forecasters, json, calendar, monitor: additions.monitor(), last_value, observed })
     }
 }

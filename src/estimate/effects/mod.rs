@@ -25,6 +25,7 @@ mod stretch;
 mod sweep;
 mod warnings;
 
+pub(super) use model_terms::make_readable;
 pub(super) use procedure::EffectSearch;
 pub(super) use recurrence::events_to_come;
 pub(super) use selected_columns::SelectedColumns;

@@ -110,7 +110,7 @@ pub(super) fn add_calendar_terms(calendar: &mut CalendarEffects, selected: &[Sel
         match &one.proposal.term {
             Term::Dates(effects) => {
                 for effect in effects {
-                    add_date(&mut calendar.dates, effect, size);
+                    calendar.add_date(effect, size);
                 }
             }
             Term::HolidayShape(restfulness) => add_scaled(&mut holiday_shape, -one.shrunk_size(), restfulness),
@@ -126,16 +126,8 @@ pub(super) fn add_calendar_terms(calendar: &mut CalendarEffects, selected: &[Sel
     }
 }
 
-/// A holiday's own effect adds to the one that it has in common with the others.
-fn add_date(dates: &mut Vec<DateEffect>, effect: &DateEffect, size: f64) {
-    match dates.iter_mut().find(|known| DateEffect { size: effect.size, ..(*known).clone() } == *effect) {
-        Some(known) => known.size += size,
-        None => dates.push(DateEffect { size, ..effect.clone() }),
-    }
-}
-
 /// Rounds the `calendar`, and says what each date does at the level of the `sample`'s last so many `steps`.
-pub(super) fn make_readable(calendar: &mut CalendarEffects, sample: &Sample, steps: usize) {
+pub(in crate::estimate) fn make_readable(calendar: &mut CalendarEffects, sample: &Sample, steps: usize) {
     for profile in [&mut calendar.profile, &mut calendar.holiday_shape].into_iter().flatten() {
         round(&mut profile.0);
     }

@@ -95,6 +95,10 @@ impl Gram<f64> {
         Ok(gram)
     }
 
+    pub fn add_to_diagonal(&mut self, i: usize, amount: f64) {
+        self.entries[row(i) + i] += amount;
+    }
+
     /// Adds the products of [`BLOCK`] rows.
     pub(super) fn add_block(&mut self, block: &[f64]) {
         add_block(&mut self.entries, self.size, block);

@@ -14,6 +14,7 @@ mod seasons;
 mod slow_demand;
 mod stepwise;
 mod suggestion;
+mod young_series;
 
 pub(crate) use differencing::KPSS_CRITICAL;
 pub(super) use model_weights::ENOUGH_FOR_EVIDENCE;

@@ -41,7 +41,8 @@ impl Preliminaries {
         if plan.transform.is_none() && !plan.needs_zero && series.values.iter().flatten().all(|&value| value > 0.0) {
             samples.push(Sample::new(series, Transform::Log, LONGEST_SAMPLE)?.with_terms(series, terms.clone()));
         }
-        for sample in &samples {
+        // A few values can lie on a line by chance, and the siblings know better.
+        for sample in samples.iter().filter(|_| plan.borrowed.is_none()) {
             if let Some(perfect) = Self::without_noise(sample, period, plan, budget)? {
                 return Ok(perfect);
             }
@@ -62,7 +63,7 @@ impl Preliminaries {
         }
         let pilot = period.pilot(plan, &first.sample.regressor_columns());
         let sample = preparation.on_best_scale(first, period, pilot)?;
-        if (!sample.effects.is_empty() || sample.regressor_terms != terms)
+        if (!sample.effects.is_empty() || plan.borrowed.is_some() || sample.regressor_terms != terms)
             && let Some(perfect) = Self::without_noise(&sample, period, plan, budget)?
         {
             return Ok(perfect);

@@ -7,7 +7,8 @@ use super::limits::SPARE_VALUES;
 use super::model_weights::{self, Weighing};
 use super::preliminaries::Preliminaries;
 use super::seasons::Seasons;
-use super::{slow_demand, stepwise};
+use super::{slow_demand, stepwise, young_series};
+use crate::budget::Budget;
 use crate::error::{Error, Result, unless_it_fails};
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::chosen_models::{ChosenModels, WeightedFit};
@@ -43,11 +44,11 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
     let filled = sample.filled(period.whole);
     let seasons = Seasons::new(&filled, period, plan, time_limit)?;
     let families = Families { sample: &filled, plan, period, seasons: &seasons };
-    if let Some(fit) = unless_it_fails(slow_demand::fit(&families, time_limit.budget))?.flatten() {
+    if let Some((fit, verdict)) = without_a_contest(&families, time_limit.budget)? {
         let fit =
             if sample.has_gaps() { unless_it_fails(rescored(fit, &sample, time_limit.budget))? } else { Some(fit) };
         if let Some(fit) = fit {
-            let candidates = vec![Candidate::chosen(&fit.specification, Verdict::SlowDemand)];
+            let candidates = vec![Candidate::chosen(&fit.specification, verdict)];
             return Ok(ChosenModels { period: period.exact, candidates, ..ChosenModels::single(sample, fit) });
         }
     }
@@ -78,6 +79,14 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
         candidates,
         warnings: Vec::new(),
     })
+}
+
+/// The one model of a series that has too little to choose by: intermittent demand, or a young series with siblings.
+fn without_a_contest(families: &Families, budget: &Budget) -> Result<Option<(Fit, Verdict)>> {
+    if let Some(fit) = unless_it_fails(slow_demand::fit(families, budget))?.flatten() {
+        return Ok(Some((fit, Verdict::SlowDemand)));
+    }
+    Ok(unless_it_fails(young_series::fit(families, budget))?.flatten().map(|fit| (fit, Verdict::Borrowed)))
 }
 
 /// A fit of each simple model, and the best of each stepwise search.

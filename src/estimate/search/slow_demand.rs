@@ -6,13 +6,10 @@
 use super::families::Families;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::estimate::arma::Coordinates;
 use crate::estimate::descriptive::centred;
 use crate::estimate::evidence::FEWEST_CYCLES;
 use crate::estimate::fit::Fit;
 use crate::estimate::intermittence::PREDICTABLE;
-use crate::estimate::likelihood::{Accuracy, Likelihood};
-use crate::estimate::optimiser::Peak;
 use crate::estimate::plan::Method;
 use crate::model::real::long_dot;
 use crate::model::{Column, Effect};
@@ -56,13 +53,8 @@ pub(super) fn fit(families: &Families, budget: &Budget) -> Result<Option<Fit>> {
     let persistence = 1.0 - smoothing.return_share * smoothing.constant;
 
     let held = [vec![Effect { column: Column::Mean, coefficient: mean }], seasonal].concat();
-    let mut specification = families.specification([1, 0, 1], [0; 3], &[], &held);
-    specification.arma.coordinates = Coordinates::Shrunk;
-    let design = specification.design(sample, budget)?;
-    let mut likelihood = Likelihood::new(specification.arma, &design, Accuracy::Exact);
-    let point = vec![persistence, smoothing.constant - persistence];
-    let peak = Peak { point, negative_log_likelihood: f64::INFINITY, converged: true };
-    Fit::at(sample, specification, &mut likelihood, peak, budget).map(Some)
+    let specification = families.specification([1, 0, 1], [0; 3], &[], &held);
+    Fit::shrunk(sample, specification, vec![persistence, smoothing.constant - persistence], budget).map(Some)
 }
 
 /// Whether having sold a season earlier says much about selling now. One large order alone makes a season look strong.

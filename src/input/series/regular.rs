@@ -7,7 +7,7 @@ use super::gaps::{Gaps, meaning_of_gaps};
 use super::month_edges::move_to_one_edge;
 use super::partial_steps::find_partial_steps;
 use super::rows::{Rows, Times, Values};
-use super::spacing::Spacing;
+use super::spacing::{GapMeaning, Spacing};
 use super::spacing_change::keep_last_stretch;
 use super::steps::assign_steps;
 use super::time_zone::{ensure_offsets_are_alike, put_in_zone, zone_of};
@@ -84,8 +84,9 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
     let calendar = if timeline.is_counter { None } else { Some(calendar) };
     let for_values = spacing.aggregate.unwrap_or(Aggregate::Last);
     let mut values = fill_steps(&rows.values, &timeline, &steps, for_values);
+    let meaning = meaning_of_gaps(&timeline, spacing);
+    provenance.gaps_are_zeros = meaning == GapMeaning::Zero;
     if let Some(gaps) = Gaps::among(&steps) {
-        let meaning = meaning_of_gaps(&timeline, spacing);
         gaps.fill(&mut values, meaning);
         if spacing.gaps.is_none() {
             warnings.push(gaps.warning(meaning, calendar.as_ref(), spacing.start));

@@ -10,7 +10,9 @@ pub(crate) struct Choices<'a> {
     pub series_ids: &'a [String],
     pub time_column: Option<&'a str>,
     pub value_column: Option<&'a str>,
-    pub series_column: Option<&'a str>,
+    pub series_columns: &'a [String],
+    /// The keys that totals are to keep. A column of such a name is a key even where nothing else shows that.
+    pub keys_of_totals: &'a [&'a str],
     pub regressor_columns: &'a [String],
     /// Regressors that a model needs, which are taken if a column has their name, or the `column` of their `column=word`.
     pub wanted_regressors: &'a [&'a str],

@@ -72,14 +72,19 @@ impl<'a> FreeColumns<'a> {
         self.columns.extract_if(.., is_wanted).collect()
     }
 
-    /// By its exact name, else in any case, else by its number, else by an alias.
-    pub fn meant_by(&self, name: &str) -> Vec<usize> {
+    /// By its exact name, else in any case.
+    pub fn named_in_any_case(&self, name: &str) -> Vec<usize> {
         let exact = self.matching(|column| self.table.columns[column].name == name);
         if !exact.is_empty() {
             return exact;
         }
         let wanted = folded(name);
-        let in_any_case = self.matching(|column| folded(&self.table.title(column)) == wanted);
+        self.matching(|column| folded(&self.table.title(column)) == wanted)
+    }
+
+    /// By its name, else by its number, else by an alias.
+    pub fn meant_by(&self, name: &str) -> Vec<usize> {
+        let in_any_case = self.named_in_any_case(name);
         if !in_any_case.is_empty() {
             return in_any_case;
         }

@@ -102,7 +102,9 @@ fn is_subtitle(table: &Table, row: usize) -> bool {
 fn is_summary(table: &Table, roles: &Roles, row: usize) -> bool {
     for (column, cell) in table.grid.cells(row).enumerate().skip(table.grid.hints().key_count) {
         let mut words = cell.split(|c: char| !c.is_alphabetic());
-        if Some(column) != roles.series && words.any(is_summary_word) && !is_regressors_word(table, roles, row, column)
+        if !roles.series.contains(&column)
+            && words.any(is_summary_word)
+            && !is_regressors_word(table, roles, row, column)
         {
             return true;
         }

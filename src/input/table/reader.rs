@@ -18,6 +18,9 @@ use crate::input::regressor::{Content, Expected, RegressorCells};
 use crate::input::series::Rows;
 use crate::warning::Warning;
 
+/// Where series differ by their rows and by their columns too, this key holds the column's title.
+const KEY_OF_COLUMNS: &str = "column";
+
 /// A table about which everything has been decided, so that any series in it can be read.
 pub(crate) struct Reader {
     table: Table,
@@ -41,6 +44,7 @@ struct RegressorColumn {
 /// One series' place in a table.
 pub(crate) struct Part {
     pub name: String,
+    pub keys: Vec<(String, String)>,
     values: Option<NumberColumn>,
     /// Its index among the reader's.
     series: usize,
@@ -96,25 +100,29 @@ impl Reader {
     /// One for each column of values in each series' rows. There is at least one, and at most `most` + 1.
     pub fn parts(&self, most: usize) -> Vec<Part> {
         let mut parts = Vec::new();
-        for (series, SeriesRows { name, .. }) in self.series.iter().enumerate() {
+        for (series, SeriesRows { name, keys, .. }) in self.series.iter().enumerate() {
             for &values in &self.values {
                 if parts.len() > most {
                     return parts;
                 }
                 let title = values.map_or_else(|| "count".to_owned(), |column| self.table.title(column.index));
+                let mut keys = keys.clone();
+                if name.is_some() && self.values.len() > 1 && keys.iter().all(|(own, _)| own != KEY_OF_COLUMNS) {
+                    keys.push((KEY_OF_COLUMNS.to_owned(), title.clone()));
+                }
                 let name = match name {
                     None => title,
                     Some(name) if self.values.len() == 1 => name.clone(),
                     Some(name) => format!("{name} / {title}"),
                 };
-                parts.push(Part { name, values, series });
+                parts.push(Part { name, keys, values, series });
             }
         }
         parts
     }
 
     pub fn read(&self, part: &Part, most_steps: usize, budget: &Budget) -> Result<(Rows, Origin)> {
-        let (table, SeriesRows { name, rows }) = (&self.table, &self.series[part.series]);
+        let (table, SeriesRows { name, rows, .. }) = (&self.table, &self.series[part.series]);
         let rows = match &self.time {
             Some(time) => time.of_one_frequency(table, rows, budget)?,
             None => rows.into(),

@@ -20,10 +20,12 @@ pub(super) struct Roles {
     /// Several only in a batch with one column for each series, and none only if rows are counted.
     pub values: Vec<usize>,
     pub regressors: Vec<usize>,
-    /// The column that is known to have the series' names.
-    pub series: Option<usize>,
+    /// The columns that are known to have the series' names.
+    pub series: Vec<usize>,
     /// The other columns, which may tell series apart too.
     pub keys: Vec<usize>,
+    /// The columns that totals are to keep.
+    pub of_totals: Vec<usize>,
     /// The texts that a series' rows must have in those.
     pub series_ids: Vec<String>,
 }
@@ -34,7 +36,19 @@ impl Roles {
         let mut free = FreeColumns::all_of(table);
         let chosen_time = free.take_if_given("time_column", choices.time_column)?;
         let Wanted { value_column, series_ids } = Wanted::take(&mut free, choices, budget)?;
-        let mut series = free.take_if_given("series_column", choices.series_column)?;
+        let mut series = Vec::new();
+        for name in choices.series_columns {
+            series.push(free.take("series_column", name)?);
+        }
+        let mut of_totals: Vec<usize> =
+            choices.keys_of_totals.iter().flat_map(|name| free.named_in_any_case(name)).collect();
+        of_totals.sort_unstable();
+        of_totals.dedup();
+        // Where rows are combined, repeated times cannot show which columns are keys.
+        if series.is_empty() && choices.aggregates && table.grid.hints().key_count == 0 {
+            series.clone_from(&of_totals);
+            free.remove(&series);
+        }
         let mut regressors = Vec::new();
         for name in choices.regressor_columns {
             regressors.push(free.take("regressor_columns", name)?);
@@ -42,6 +56,10 @@ impl Roles {
         regressors.extend(free.take_all_wanted(choices.wanted_regressors));
         let mut keys = free.all().to_vec();
         free.remove_keys();
+        // A code in digits, such as a store's number, is then no column of values.
+        let mut codes = of_totals.clone();
+        codes.retain(|&column| table.columns[column].kind == Kind::Number);
+        free.remove(&codes);
 
         let time = match chosen_time {
             Some(column) => vec![TimePart { column, unit: Unit::Whole }],
@@ -51,10 +69,10 @@ impl Roles {
 
         let hints = table.grid.hints();
         if hints.has_series_names {
-            series = series.or(Some(0));
-        } else if choices.has_several_series && series.is_none() && hints.key_count == 0 {
-            series = find_series_column(&free, time.is_empty() || choices.aggregates)?;
-            free.remove(series.as_slice());
+            series.extend(series.is_empty().then_some(0));
+        } else if choices.has_several_series && series.is_empty() && hints.key_count == 0 {
+            series.extend(find_series_column(&free, time.is_empty() || choices.aggregates)?);
+            free.remove(&series);
         }
 
         let values = match value_column {
@@ -64,14 +82,14 @@ impl Roles {
                 return Err(FaultKind::Missing.at("time_column", "Rows can be counted only if they have times.", hint));
             }
             None if choices.counts_rows => Vec::new(),
-            None => find_value_columns(&free, choices.has_several_series && series.is_none())?,
+            None => find_value_columns(&free, choices.has_several_series && series.is_empty())?,
         };
         free.remove(&values);
         if time.is_empty() {
             warnings.extend(times_unread(&free));
         }
-        keys.retain(|column| *column < hints.key_count || free.all().contains(column));
-        Ok(Self { time, values, regressors, series, keys, series_ids })
+        keys.retain(|column| *column < hints.key_count || free.all().contains(column) || codes.contains(column));
+        Ok(Self { time, values, regressors, series, keys, of_totals, series_ids })
     }
 }
 

@@ -62,7 +62,7 @@ pub(super) fn further_keys(table: &Table, roles: &Roles, rows: &[usize], budget:
         return Ok(Vec::new());
     }
     let by_time = Classes::by(rows.iter().map(|&row| timestamp(table, &roles.time, row)), budget)?;
-    let unsplit = by_time.split_by(roles.series.as_slice(), table, rows, budget)?;
+    let unsplit = by_time.split_by(&roles.series, table, rows, budget)?;
     let is_known_to_be_long = table.grid.hints().key_count > 0;
     if unsplit.repeats() == 0 || (RARE * unsplit.repeats() < rows.len() && !is_known_to_be_long) {
         return Ok(Vec::new());
@@ -94,6 +94,30 @@ pub(super) fn further_keys(table: &Table, roles: &Roles, rows: &[usize], budget:
         let others: Vec<usize> = keys.iter().copied().filter(|&key| key != column).collect();
         if unsplit.clone().split_by(&others, table, rows, budget)?.count == classes.count {
             keys = others;
+        }
+    }
+    keys.sort_unstable();
+    Ok(keys)
+}
+
+/// The columns that say what each series is, from left to right: the `identifying` ones, and others that never change
+/// within a series, as a town's region does not.
+pub(super) fn describing_keys(
+    table: &Table,
+    roles: &Roles,
+    identifying: &[usize],
+    series: &[&[usize]],
+    budget: &Budget,
+) -> Result<Vec<usize>> {
+    let first_rows: Vec<usize> = series.iter().filter_map(|rows| rows.first().copied()).collect();
+    let mut others = candidates(table, roles, &first_rows);
+    others.extend(roles.of_totals.iter().filter(|column| roles.keys.contains(column)));
+    let mut keys = identifying.to_vec();
+    for column in others {
+        budget.spend(10 * table.grid.row_count())?;
+        let cell = |row: usize| table.grid.cell(row, column);
+        if !keys.contains(&column) && series.iter().all(|rows| rows.iter().all(|&row| cell(row) == cell(rows[0]))) {
+            keys.push(column);
         }
     }
     keys.sort_unstable();

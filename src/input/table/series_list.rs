@@ -5,16 +5,21 @@ use std::collections::HashMap;
 use super::choices::Choices;
 use super::layout::Table;
 use super::roles::Roles;
-use super::series_keys::further_keys;
+use super::series_keys::{describing_keys, further_keys};
 use crate::budget::Budget;
 use crate::engine::ensure_within;
 use crate::error::{Error, FaultKind, Result};
 use crate::input::grid::WORK_PER_CELL;
-use crate::text::{listed, quoted};
+use crate::text::{listed, quoted, shortened};
+
+/// Every series repeats the names of its keys, so a longer title is cut.
+const LONGEST_KEY_NAME: usize = 200;
 
 pub(super) struct SeriesRows {
     /// Its keys, joined by slashes. `None` in a table that needs none.
     pub name: Option<String>,
+    /// In a batch: the title and the cell of each column that says what it is.
+    pub keys: Vec<(String, String)>,
     pub rows: Vec<usize>,
 }
 
@@ -26,7 +31,7 @@ pub(super) fn list_series(
     choices: &Choices,
     budget: &Budget,
 ) -> Result<Vec<SeriesRows>> {
-    let mut keys = Vec::from_iter(roles.series);
+    let mut keys = roles.series.clone();
     if !choices.aggregates || table.grid.hints().key_count > 0 {
         keys.extend(further_keys(table, roles, &rows, budget)?);
     }
@@ -34,6 +39,9 @@ pub(super) fn list_series(
     for id in &roles.series_ids {
         budget.spend(20 * table.grid.row_count() * (1 + roles.keys.len()))?;
         list = narrowed(list, id, table, roles)?;
+    }
+    if choices.has_several_series {
+        add_keys(&mut list, table, roles, &keys, budget)?;
     }
     if choices.has_several_series || list.len() == 1 {
         return Ok(list);
@@ -49,9 +57,32 @@ pub(super) fn list_series(
     Err(Error::question("series_id", detail, names))
 }
 
+fn add_keys(
+    list: &mut [SeriesRows],
+    table: &Table,
+    roles: &Roles,
+    identifying: &[usize],
+    budget: &Budget,
+) -> Result<()> {
+    let rows: Vec<&[usize]> = list.iter().map(|series| series.rows.as_slice()).collect();
+    let mut titles: Vec<String> = Vec::new();
+    for column in describing_keys(table, roles, identifying, &rows, budget)? {
+        // Of two columns with one title, the second goes by its number.
+        let title = table.title(column);
+        let title = if titles.contains(&title) { (column + 1).to_string() } else { title };
+        for series in list.iter_mut() {
+            let cell = series.rows.first().map_or("", |&row| table.grid.cell(row, column));
+            budget.spend(title.len() + cell.len())?;
+            series.keys.push((shortened(&title, LONGEST_KEY_NAME), cell.to_owned()));
+        }
+        titles.push(title);
+    }
+    Ok(())
+}
+
 fn split(table: &Table, keys: &[usize], rows: Vec<usize>, most: usize, budget: &Budget) -> Result<Vec<SeriesRows>> {
     if keys.is_empty() || rows.is_empty() {
-        return Ok(vec![SeriesRows { name: None, rows }]);
+        return Ok(vec![SeriesRows { name: None, keys: Vec::new(), rows }]);
     }
     let mut list: Vec<SeriesRows> = Vec::new();
     let mut index_of_cells: HashMap<Vec<&str>, usize> = HashMap::new();
@@ -60,7 +91,7 @@ fn split(table: &Table, keys: &[usize], rows: Vec<usize>, most: usize, budget: &
         let cells = keys.iter().map(|&column| table.grid.cell(row, column)).collect();
         let index = *index_of_cells.entry(cells).or_insert_with_key(|cells| {
             let filled: Vec<&str> = cells.iter().copied().filter(|cell| !cell.is_empty()).collect();
-            list.push(SeriesRows { name: Some(filled.join(" / ")), rows: Vec::new() });
+            list.push(SeriesRows { name: Some(filled.join(" / ")), keys: Vec::new(), rows: Vec::new() });
             list.len() - 1
         });
         list[index].rows.push(row);

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 
-use crate::api::{QueryOption, forecast_options};
+use crate::api::{FileJob, QueryOption};
 
 #[derive(Args)]
-pub(in crate::server) struct ForecastCommand {
+pub(in crate::server) struct FileCommand<const IS_BACKTEST: bool> {
     /// CSV, xlsx, xls, ods, Parquet, zip or JSON; - for standard input
     pub(super) file: PathBuf,
     /// What to write [default: by the ending of --output, else table]
@@ -16,11 +16,11 @@ pub(in crate::server) struct ForecastCommand {
     /// The file to write, in place of standard output
     #[arg(long, short, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
-    /// Forecast every column of values. Series that have names in the rows are all forecast anyway
+    /// Take every column of values. Series that have names in the rows are all taken anyway
     #[arg(long)]
     all: bool,
     #[command(flatten)]
-    options: QueryFlags,
+    options: QueryFlags<IS_BACKTEST>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -32,16 +32,18 @@ pub(super) enum OutputFormat {
 }
 
 /// Names and values, as a query has them.
-struct QueryFlags(Vec<(String, String)>);
+struct QueryFlags<const IS_BACKTEST: bool>(Vec<(String, String)>);
 
-impl ForecastCommand {
+impl<const IS_BACKTEST: bool> FileCommand<IS_BACKTEST> {
+    pub(super) const JOB: FileJob = if IS_BACKTEST { FileJob::Backtest } else { FileJob::Forecast };
+
     pub(super) fn format(&self) -> OutputFormat {
         let by_ending = || OutputFormat::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
         self.format.or_else(by_ending).unwrap_or(OutputFormat::Table)
     }
 
     pub(super) fn wants_all(&self) -> bool {
-        self.all || self.option("series_column").is_some()
+        self.all || ["series_column", "totals", "share"].iter().any(|name| self.option(name).is_some())
     }
 
     /// The text of the query's option of this `name`.
@@ -77,10 +79,10 @@ fn flag(QueryOption { name, description, is_a_flag }: QueryOption) -> Arg {
     }
 }
 
-impl Args for QueryFlags {
+impl<const IS_BACKTEST: bool> Args for QueryFlags<IS_BACKTEST> {
     fn augment_args(command: Command) -> Command {
         // Only this command pays for making the document.
-        command.defer(|command| command.args(forecast_options().into_iter().map(flag)))
+        command.defer(|command| command.args(FileCommand::<IS_BACKTEST>::JOB.options().into_iter().map(flag)))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -88,10 +90,10 @@ impl Args for QueryFlags {
     }
 }
 
-impl FromArgMatches for QueryFlags {
+impl<const IS_BACKTEST: bool> FromArgMatches for QueryFlags<IS_BACKTEST> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut pairs = Vec::new();
-        for QueryOption { name, .. } in forecast_options() {
+        for QueryOption { name, .. } in FileCommand::<IS_BACKTEST>::JOB.options() {
             pairs.extend(
                 matches.get_many::<String>(&name).into_iter().flatten().map(|value| (name.clone(), value.clone())),
             );

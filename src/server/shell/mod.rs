@@ -1,8 +1,12 @@
-//! `arimad forecast FILE`: a forecast with no server.
+//! `arimad forecast FILE` and `arimad backtest FILE`, which need no server.
 
 mod flags;
 mod printout;
+mod progress;
 mod run;
+mod scorecard;
 
-pub(super) use flags::ForecastCommand;
-pub(super) use run::forecast;
+pub(super) use run::run;
+
+pub(super) type ForecastCommand = flags::FileCommand<false>;
+pub(super) type BacktestCommand = flags::FileCommand<true>;

@@ -6,8 +6,14 @@ use std::io;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use crate::api::{Block, printable, text_table};
+use super::scorecard::scorecard;
+use crate::api::{Block, FileJob, printable, text_table};
+use crate::engine::Label;
 use crate::warning::Warning;
+
+const MOST_WARNINGS: usize = 20;
+/// So many of the series that share a warning are named.
+const MOST_NAMED: usize = 3;
 
 /// The rows for standard output, and what goes beside them to standard error.
 #[derive(Default)]
@@ -18,16 +24,17 @@ pub(super) struct Printout {
 }
 
 impl Printout {
-    /// Of the `json` of a forecast or a batch. Its table holds the list that `rows` names, or else the forecast.
-    pub fn of(json: &[u8], rows: Option<&str>, is_rounded: bool) -> io::Result<Self> {
-        let list = rows.unwrap_or("forecast");
-        let table = text_table(&blocks(json, list, is_rounded)?).map_err(|problem| io::Error::other(problem.detail))?;
-        let mut printout = Self { table, ..Self::default() };
+    /// Of the `json` for one series or for a batch. A forecast's table holds the list that `rows` names, if any.
+    pub fn of(job: FileJob, json: &[u8], rows: Option<&str>, is_rounded: bool) -> io::Result<Self> {
         let reply: &Value = &serde_json::from_slice(json)?;
+        let table = match job {
+            FileJob::Forecast => text_table(&blocks(json, rows.unwrap_or("forecast"), is_rounded)?)
+                .map_err(|problem| io::Error::other(problem.detail))?,
+            FileJob::Backtest => scorecard(reply, is_rounded)?,
+        };
+        let mut printout = Self { table, ..Self::default() };
         let results = reply["results"].as_array().map_or(std::slice::from_ref(reply), Vec::as_slice);
-        let common = if results.len() > 1 { common_warnings(results) } else { Vec::new() };
-        printout.notes.extend(common.iter().map(|message| format!("Warning: {message}")));
-        for other in ["cumulative", "fitted", "components", "effects"] {
+        for other in ["cumulative", "period_totals", "fitted", "components", "effects"] {
             if rows.is_none() && results.iter().any(|result| result[other].is_array()) {
                 printout.notes.push(format!("Warning: {}", Warning::ListLeftOut(other)));
             }
@@ -41,18 +48,13 @@ impl Printout {
             }
             if id.is_none() {
                 printout.notes.extend(what_was_read(&result["input"]));
-                printout.notes.push(text(&result["equation"]));
+                printout.notes.extend(result["equation"].as_str().map(printable));
             }
             if let Some(crossing) = result["crossing"]["description"].as_str() {
                 printout.notes.push(format!("{about}{crossing}"));
             }
-            for warning in result["warnings"].as_array().into_iter().flatten() {
-                let message = text(&warning["message"]);
-                if !common.contains(&message) {
-                    printout.notes.push(format!("Warning: {about}{message}"));
-                }
-            }
         }
+        printout.notes.extend(warning_lines(results));
         Ok(printout)
     }
 }
@@ -68,19 +70,40 @@ fn blocks(json: &[u8], list: &str, is_rounded: bool) -> io::Result<Vec<Block>> {
     for result in results {
         let id = result.get("id").map(|id| serde_json::from_str(id.get())).transpose()?;
         let rows = result.get(list).map(|rows| rows.get().as_bytes().to_vec()).ok_or_else(String::new);
-        blocks.push(Block { id, rows, is_rounded });
+        blocks.push(Block { label: id.map(|id| Label { id, keys: Vec::new() }), rows, is_rounded });
     }
     Ok(blocks)
 }
 
-/// Those that every series has, as it has those about the file.
-fn common_warnings(results: &[Value]) -> Vec<String> {
-    let mut lists = results.iter().filter_map(|result| result["warnings"].as_array());
-    let mut common = lists.next().cloned().unwrap_or_default();
-    for list in lists {
-        common.retain(|warning| list.contains(warning));
+/// One line for each message, with the series that have it unless all do.
+fn warning_lines(results: &[Value]) -> Vec<String> {
+    let mut messages: Vec<(String, Vec<&str>)> = Vec::new();
+    let mut places = HashMap::new();
+    for result in results {
+        for warning in result["warnings"].as_array().into_iter().flatten() {
+            let place = *places.entry(warning["message"].as_str()).or_insert(messages.len());
+            if place == messages.len() {
+                messages.push((text(&warning["message"]), Vec::new()));
+            }
+            messages[place].1.extend(result["id"].as_str());
+        }
     }
-    common.iter().map(|warning| text(&warning["message"])).collect()
+    // What is said of the most series comes first.
+    messages.sort_by_key(|(_, ids)| std::cmp::Reverse(ids.len()));
+    let answered = results.iter().filter(|result| result["warnings"].is_array()).count();
+    let mut lines = Vec::new();
+    for (message, ids) in messages.iter().take(MOST_WARNINGS) {
+        let about = match ids.len() {
+            count if count == 0 || (count >= answered && results.len() > 1) => String::new(),
+            ..=MOST_NAMED => format!("{}: ", ids.join(", ")),
+            count => format!("{} and {} more: ", ids[..MOST_NAMED].join(", "), count - MOST_NAMED),
+        };
+        lines.push(format!("Warning: {about}{message}"));
+    }
+    if messages.len() > MOST_WARNINGS {
+        lines.push(format!("There are {} more warnings, which --format json shows.", messages.len() - MOST_WARNINGS));
+    }
+    lines
 }
 
 fn text(value: &Value) -> String {

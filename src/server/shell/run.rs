@@ -4,26 +4,33 @@ use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 
-use super::flags::{ForecastCommand, OutputFormat, flag_name};
+use super::flags::{FileCommand, OutputFormat, flag_name};
 use super::printout::Printout;
-use crate::api::{Choice, Context, Incoming, Problem, RequestLimits, forecast_file, printable};
+use super::progress::ProgressLine;
+use crate::api::{Choice, Context, Incoming, Problem, RequestLimits, printable};
 use crate::budget::Budget;
 
 const MOST_CHOICES_SHOWN: usize = 10;
 
-pub(in crate::server) fn forecast(command: &ForecastCommand, limits: &RequestLimits, threads: usize) -> io::Result<()> {
+pub(in crate::server) fn run<const IS_BACKTEST: bool>(
+    command: &FileCommand<IS_BACKTEST>,
+    limits: &RequestLimits,
+    threads: usize,
+) -> io::Result<()> {
     let body = read(&command.file, limits.body_bytes).map_err(|error| about(&command.file, "read", &error))?;
     limits.ensure_body_fits(body.len()).map_err(refusal)?;
     let incoming = Incoming { body: body.into(), query: command.query(), accept: None, charset: None };
     let budget = Budget::default().on_threads(threads);
+    let job = FileCommand::<IS_BACKTEST>::JOB;
     let mut context = Context::new(limits, &budget);
+    let line = ProgressLine::new();
+    let show = |stage: &str, done: usize, total: usize| line.show(stage, done, total);
     if io::stderr().is_terminal() {
-        context.progress = Some(&show_progress);
+        context.progress = Some(&show);
     }
-    let outcome = forecast_file(&incoming, command.wants_all(), &context);
+    let outcome = job.answer(&incoming, command.wants_all(), &context);
     if context.progress.is_some() {
-        // Erases the line.
-        write!(io::stderr(), "\r\x1b[K").unwrap_or_default();
+        line.erase();
     }
     let reply = outcome.map_err(refusal)?;
 
@@ -31,7 +38,7 @@ pub(in crate::server) fn forecast(command: &ForecastCommand, limits: &RequestLim
     let mut output = reply.into_bytes();
     let mut failures = 0;
     if command.format() == OutputFormat::Table {
-        let printout = Printout::of(&output, command.option("rows"), command.option("digits").is_some())?;
+        let printout = Printout::of(job, &output, command.option("rows"), command.option("digits").is_some())?;
         (output, notes, failures) = (printout.table.into_bytes(), printout.notes, printout.failures);
     }
     write_out(&output, command.output.as_deref())?;
@@ -62,13 +69,6 @@ fn write_out(bytes: &[u8], path: Option<&Path>) -> io::Result<()> {
 
 fn about(path: &Path, verb: &str, error: &io::Error) -> io::Error {
     io::Error::other(format!("cannot {verb} {}: {error}.", path.display()))
-}
-
-fn show_progress(done: usize, total: usize) {
-    // At most a thousand times.
-    if done.is_multiple_of(total.div_ceil(1000)) {
-        write!(io::stderr(), "\rForecast {done} of {total} series").unwrap_or_default();
-    }
 }
 
 /// With a question's choices as flags that can be pasted.

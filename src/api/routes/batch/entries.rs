@@ -3,141 +3,205 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use crate::api::reply::{ForecastReply, Layout};
-use crate::api::request::{Fields, ForecastFields, Payload, Timestamp, Values, lists, open_table};
-use crate::api::routes::forecast::{self, ForecastRequest};
-use crate::api::{Context, Result};
-use crate::engine::ensure_within;
+use super::table_fields::TableFields;
+use crate::api::request::{Fields, ForecastFields, Payload, SeriesFields, Texts, Timestamp, Values, lists, open_table};
+use crate::api::{Code, Context, Problem, Result};
+use crate::engine::json::Named;
+use crate::engine::{Label, State, ensure_within};
 use crate::input::{Choices, Part, Reader, holds_json_series};
 
 /// About how many operations a small automatic forecast takes.
 const WORK_PER_SERIES: usize = 3_000_000;
+const MOST_KEYS: usize = 100;
+const OWN_FIELDS: &[&str] = &["series", "defaults", "series_column", "totals", "share"];
 
-pub(super) struct Batch<'a> {
-    defaults: Fields<'a>,
-    pub entries: Vec<Entry<'a>>,
-}
-
-/// One series of a batch.
-pub(super) enum Entry<'a> {
-    Request { index: usize, text: &'a RawValue },
-    Part { reader: &'a Reader, part: Part },
-}
-
-/// An entry's name, and the rest of its fields with the defaults filled in.
-pub(super) struct NamedRequest<'a> {
-    pub id: String,
-    pub fields: Result<Fields<'a>>,
+/// A batch's request, before its series are told apart.
+pub(super) struct Envelope<'a> {
+    pub defaults: Fields<'a>,
+    pub table: TableFields,
+    series: Payload<'a>,
+    series_column: Option<Texts>,
 }
 
 #[derive(Deserialize)]
+struct EnvelopeFields<'a> {
+    #[serde(borrow)]
+    defaults: Option<&'a RawValue>,
+    series_column: Option<Texts>,
+}
+
+/// What the defaults say about how a table is read.
+pub(super) struct TableHints<'a> {
+    /// The field of an entry that holds its values.
+    pub data: &'static str,
+    /// Whether the defaults have that field.
+    pub has_default_data: bool,
+    pub series: &'a SeriesFields<'a>,
+    pub regressors: Vec<&'a str>,
+}
+
+pub(super) struct Entries<'a> {
+    defaults: Fields<'a>,
+    source: Source<'a>,
+    pub labels: Vec<Label>,
+}
+
+enum Source<'a> {
+    Requests(Vec<&'a RawValue>),
+    Table { reader: Box<Reader>, parts: Vec<Part> },
+}
+
+/// Like a timestamp, an id or a key may be written as a number.
+#[derive(Default, Deserialize)]
 struct IdField<'a> {
-    /// Like a timestamp, an id may be written as a number.
     #[serde(borrow)]
     id: Option<Timestamp<'a>>,
 }
 
-/// `None` if `series` is a list of requests, or of nothing.
-pub(super) fn table_reader(
-    series: Payload,
-    series_column: Option<&str>,
-    shared: &ForecastRequest,
-    context: &Context,
-) -> Result<Option<Reader>> {
-    if let Some(text) = series.json().map(RawValue::get) {
-        let has_rows = shared.history.history.is_none()
-            && !text.contains("\"history\"")
-            && (begins_with_a_row(text) || holds_json_series(text, &[], &context.allowance())?);
-        if !text.starts_with('"') && !has_rows {
-            return Ok(None);
+#[derive(Default, Deserialize)]
+struct KeysField<'a> {
+    #[serde(borrow)]
+    keys: Option<Named<Timestamp<'a>>>,
+}
+
+impl<'a> Envelope<'a> {
+    pub fn take(mut fields: Fields<'a>) -> Result<Self> {
+        let EnvelopeFields { defaults, series_column } = fields.take()?;
+        let table = fields.take()?;
+        let Some(series) = fields.take_payload(&["series"]) else {
+            return Err(Problem::missing("series", r#"Add a list, such as [{"id":"a","history":[3,5,4]}]."#));
+        };
+        let defaults = match defaults {
+            Some(text) => Fields::from_field("defaults", text)?,
+            None => Fields::default(),
+        };
+        if let Some(name) = OWN_FIELDS.iter().find(|name| defaults.has_any(&[name])) {
+            let detail = format!("`{name}` is about the whole batch, so it cannot be one of the `defaults`.");
+            return Err(Problem::new(Code::UnknownField, detail, "Put it beside `series`.").at(*name));
         }
+        // Options beside `series`, as those of the query are, count as defaults.
+        let defaults = defaults.joined(fields.into_given())?;
+        Ok(Self { defaults, table, series, series_column })
     }
-    let wanted = shared.model.regressor_names();
-    let choices = Choices { series_column, has_several_series: true, ..shared.series.choices(&wanted, None, context)? };
-    open_table("series", series, &choices, context).map_err(|problem| problem.renaming("history", "series"))
+
+    /// The defaults, to be read as a request of their own.
+    pub fn shared(&self) -> Fields<'a> {
+        self.defaults.clone().and_known(OWN_FIELDS)
+    }
+
+    pub fn entries(&self, hints: &TableHints, context: &Context) -> Result<Entries<'a>> {
+        let most = context.limits.batch_series;
+        let source = match self.table_reader(hints, context)? {
+            Some(reader) => Source::Table { parts: reader.parts(most), reader: Box::new(reader) },
+            None => Source::Requests(
+                self.series.json().map_or(Ok(Vec::new()), |list| lists::entries("series", list, most))?,
+            ),
+        };
+        let count = match &source {
+            Source::Requests(texts) => texts.len(),
+            Source::Table { parts, .. } => parts.len(),
+        };
+        ensure_within("series", "series", count, most)?;
+        context.budget.expect(WORK_PER_SERIES.saturating_mul(count))?;
+
+        // Before any work, from what the entries ask for. The results' real size is watched as well.
+        let mut entries = Entries { defaults: self.defaults.clone(), source, labels: Vec::with_capacity(count) };
+        let mut numbers = 0;
+        for index in 0..count {
+            context.budget.give_way();
+            context.budget.spend(self.defaults.len() + 1000)?;
+            let mut fields = entries.given_fields(index).unwrap_or_default();
+            let label = entries.label(index, &mut fields);
+            // An entry that is at fault, or too large by itself, gets an error of its own.
+            numbers += numbers_asked_for(fields, context).unwrap_or(0).min(context.limits.job.reply_numbers);
+            entries.labels.push(label);
+        }
+        ensure_within("series", "numbers in the reply", numbers, context.limits.batch_numbers)?;
+        Ok(entries)
+    }
+
+    /// `None` if `series` is a list of requests, or of nothing.
+    fn table_reader(&self, hints: &TableHints, context: &Context) -> Result<Option<Reader>> {
+        if let Some(text) = self.series.json().map(RawValue::get) {
+            let has_rows = !hints.has_default_data
+                && !text.contains(&format!("\"{}\"", hints.data))
+                && !begins_with_a_state(text)
+                && (begins_with_a_row(text) || holds_json_series(text, &[], &context.allowance())?);
+            if !text.starts_with('"') && !has_rows {
+                return Ok(None);
+            }
+        }
+        let choices = Choices {
+            series_columns: Texts::all(self.series_column.as_ref()),
+            keys_of_totals: &self.table.key_names(),
+            has_several_series: true,
+            ..hints.series.choices(&hints.regressors, None, context)?
+        };
+        open_table("series", self.series, &choices, context).map_err(|problem| problem.renaming("history", "series"))
+    }
+}
+
+fn first_item(list: &str) -> Option<&RawValue> {
+    serde_json::Deserializer::from_str(list.strip_prefix('[')?).into_iter().next()?.ok()
 }
 
 fn begins_with_a_row(list: &str) -> bool {
-    let Some(items) = list.strip_prefix('[') else { return false };
-    let Some(Ok(first)) = serde_json::Deserializer::from_str(items).into_iter::<&RawValue>().next() else {
-        return false;
-    };
-    first.get().starts_with('[') || Fields::from_field("", first).is_ok_and(|row| row.is_a_row())
+    let is_a_row =
+        |item: &RawValue| item.get().starts_with('[') || Fields::from_field("", item).is_ok_and(|row| row.is_a_row());
+    first_item(list).is_some_and(is_a_row)
 }
 
-impl<'a> Batch<'a> {
-    /// The series of the `table` if there is one, else those of the list `series`.
-    pub fn new(
-        defaults: Fields<'a>,
-        series: Payload<'a>,
-        table: Option<&'a Reader>,
-        context: &Context,
-    ) -> Result<Self> {
-        let most = context.limits.batch_series;
-        let entries: Vec<Entry> = match table {
-            Some(reader) => reader.parts(most).into_iter().map(|part| Entry::Part { reader, part }).collect(),
-            None => {
-                let texts = series.json().map_or(Ok(Vec::new()), |list| lists::entries("series", list, most))?;
-                texts.into_iter().enumerate().map(|(index, text)| Entry::Request { index, text }).collect()
-            }
-        };
-        ensure_within("series", "series", entries.len(), most)?;
-        context.budget.expect(WORK_PER_SERIES.saturating_mul(entries.len()))?;
-        let batch = Self { defaults, entries };
-        batch.ensure_reply_fits(context)?;
-        Ok(batch)
+/// An update without new values looks like a row, and a table may well have a column called "state".
+fn begins_with_a_state(list: &str) -> bool {
+    #[derive(Deserialize)]
+    struct WithState {
+        state: String,
     }
+    let first = first_item(list).and_then(|item| serde_json::from_str(item.get()).ok());
+    first.is_some_and(|WithState { state }| State::has_version(&state))
+}
 
-    fn fields(&self, entry: &Entry<'a>) -> Result<Fields<'a>> {
-        match entry {
-            Entry::Request { text, .. } => Ok(self.defaults.clone().replaced_by(Fields::from_field("", text)?)),
-            Entry::Part { .. } => Ok(self.defaults.clone()),
+fn numbers_asked_for(mut fields: Fields, context: &Context) -> Result<usize> {
+    let engine = context.engine();
+    let options = fields.take::<ForecastFields>()?.read(engine)?;
+    Ok(options.numbers(0, options.leads(None, 1, engine.limits)?))
+}
+
+fn take_keys(fields: &mut Fields) -> Result<Vec<(String, String)>> {
+    let Named(keys) = fields.take::<KeysField>()?.keys.unwrap_or(Named(Vec::new()));
+    ensure_within("keys", "keys", keys.len(), MOST_KEYS)?;
+    Ok(keys.into_iter().map(|(name, Timestamp(text))| (name, text.into_owned())).collect())
+}
+
+impl<'a> Entries<'a> {
+    fn given_fields(&self, index: usize) -> Result<Fields<'a>> {
+        match &self.source {
+            Source::Requests(texts) => Ok(self.defaults.clone().replaced_by(Fields::from_field("", texts[index])?)),
+            Source::Table { .. } => Ok(self.defaults.clone()),
         }
     }
 
-    /// Before any work, from what the entries ask for. The results' real size is watched as well.
-    fn ensure_reply_fits(&self, context: &Context) -> Result<()> {
-        let mut numbers = 0;
-        for entry in &self.entries {
-            context.budget.give_way();
-            context.budget.spend(self.defaults.len() + 1000)?;
-            // An entry that is at fault, or too large by itself, gets an error of its own.
-            numbers += self.numbers_asked_for(entry, context).unwrap_or(0).min(context.limits.job.reply_numbers);
+    /// A fault in the id or the keys is reported when the entry is read.
+    fn label(&self, index: usize, fields: &mut Fields) -> Label {
+        if let Source::Table { parts, .. } = &self.source {
+            return Label { id: parts[index].name.clone(), keys: parts[index].keys.clone() };
         }
-        Ok(ensure_within("series", "numbers in the reply", numbers, context.limits.batch_numbers)?)
+        let label = Label::of_keys(take_keys(fields).unwrap_or_default());
+        match fields.take::<IdField>().unwrap_or_default().id {
+            Some(Timestamp(id)) => Label { id: id.into_owned(), ..label },
+            None if label.id.is_empty() => Label { id: index.to_string(), ..label },
+            None => label,
+        }
     }
 
-    fn numbers_asked_for(&self, entry: &Entry<'a>, context: &Context) -> Result<usize> {
-        let engine = context.engine();
-        let options = self.fields(entry)?.take::<ForecastFields>()?.read(engine)?;
-        Ok(options.numbers(0, options.leads(None, 1, engine.limits)?))
-    }
-
-    pub fn request(&self, entry: &Entry<'a>) -> NamedRequest<'a> {
-        let mut given_id = None;
-        let fields = self.fields(entry).and_then(|mut fields| {
-            given_id = fields.take::<IdField>()?.id;
-            Ok(fields)
-        });
-        let id = match (entry, given_id) {
-            (Entry::Part { part, .. }, _) => part.name.clone(),
-            (Entry::Request { .. }, Some(Timestamp(id))) => id.into_owned(),
-            (Entry::Request { index, .. }, None) => index.to_string(),
-        };
-        NamedRequest { id, fields }
-    }
-}
-
-impl Entry<'_> {
-    /// As `/v1/forecast` would answer, and within its deadline.
-    pub fn forecast(&self, fields: Fields, context: &Context) -> Result<(ForecastReply, Layout)> {
-        let values = match self {
-            Self::Part { reader, part } => Some(Values::Part { reader, part }),
-            Self::Request { .. } => None,
-        };
-        let budget = context.budget.within(context.limits.deadline);
-        let context = Context::new(context.limits, &budget);
-        let (report, reading, layout) = forecast::run(ForecastRequest::take(fields)?, values, &context)?;
-        Ok((ForecastReply::new(report, &reading.history, reading.input), layout))
+    /// An entry as its single route takes it: its fields with the defaults filled in, and its values if a table has them.
+    pub fn request(&self, index: usize) -> Result<(Fields<'a>, Option<Values<'_>>)> {
+        let mut fields = self.given_fields(index)?;
+        fields.take::<IdField>()?;
+        take_keys(&mut fields)?;
+        match &self.source {
+            Source::Requests(_) => Ok((fields, None)),
+            Source::Table { reader, parts } => Ok((fields, Some(Values::Part { reader, part: &parts[index] }))),
+        }
     }
 }

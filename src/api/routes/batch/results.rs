@@ -1,103 +1,138 @@
-//! Forecasts a batch's series on all its threads, and writes the results as JSON or as one table.
+//! Writes a batch's results, each as soon as it is there, as JSON or as one table.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde::Serialize;
 
-use super::entries::{Batch, NamedRequest};
-use crate::api::reply::{Block, ForecastReply, Format, Layout, WarningRow, to_json, to_rounded_json};
-use crate::api::{Code, Context, Problem, Reply, Result};
-use crate::engine::ensure_within;
+use crate::api::reply::{Block, Format, Layout, Tabular, WarningRow, to_json, to_rounded_json};
+use crate::api::{Code, Context, Problem, Reply, RequestLimits, Result};
+use crate::engine::json::Named;
+use crate::engine::{Engine, Finished, Label, ensure_within};
 
 /// A number's share of a reply: its name, its digits and the punctuation.
 const BYTES_PER_NUMBER: usize = 24;
 
-/// What is kept of one series' result until all are done, and about how large that is.
-struct Kept<T> {
-    content: T,
-    bytes: usize,
+pub(super) struct Results<'a> {
+    format: Format,
+    limits: &'a RequestLimits,
+    bytes_so_far: AtomicUsize,
 }
 
-/// Forecasts every series, and turns each result at once into what `keep` makes of it.
-fn run<T: Send>(
-    batch: &Batch,
-    context: &Context,
-    keep: impl Fn(String, Result<(ForecastReply, Layout)>) -> Kept<T> + Sync,
-) -> Result<Vec<T>> {
-    let &Context { limits, progress, .. } = context;
-    let bytes_so_far = AtomicUsize::new(0);
-    let done = AtomicUsize::new(0);
-    let results = context.budget.map(&batch.entries, |entry, budget| {
-        budget.give_way();
-        let NamedRequest { id, fields } = batch.request(entry);
-        let result = fields.and_then(|fields| {
-            budget.check()?;
-            let numbers = bytes_so_far.load(Ordering::Relaxed) / BYTES_PER_NUMBER;
-            ensure_within("series", "numbers in the reply", numbers, limits.batch_numbers)?;
-            entry.forecast(fields, &Context::new(limits, budget))
-        });
-        if let Some(tell) = progress {
-            tell(done.fetch_add(1, Ordering::Relaxed) + 1, batch.entries.len());
-        }
-        match result {
-            // The whole batch needs a larger allowance, and will be begun again with one.
-            Err(problem) if problem.code == Code::Overloaded => Err(problem),
-            result => {
-                let kept = keep(id, result);
-                bytes_so_far.fetch_add(kept.bytes, Ordering::Relaxed);
-                Ok(kept.content)
-            }
-        }
-    });
-    results.into_iter().collect()
+/// One result, but for a warning that may still come.
+pub(super) struct Written {
+    /// In JSON the whole object without its warnings, and else its rows.
+    block: Block,
+    /// `None` for an error.
+    warnings: Option<Vec<WarningRow>>,
 }
 
 #[derive(Serialize)]
-struct Labelled<'a> {
+struct Labelled<'a, T> {
     id: &'a str,
+    keys: Named<String>,
     #[serde(flatten)]
-    reply: Option<&'a ForecastReply>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    error: Option<&'a Problem>,
+    content: T,
 }
 
-pub(super) fn as_json(batch: &Batch, context: &Context) -> Result<Reply> {
-    const SEPARATOR: &[u8] = b",\n";
-    let mut chunks = run(batch, context, |id, result| {
-        let written = result.and_then(|(reply, layout)| {
-            to_rounded_json(&Labelled { id: &id, reply: Some(&reply), error: None }, layout.digits)
-        });
-        let json = match written {
-            Ok(json) => json,
-            Err(problem) => to_json(&Labelled { id: &id, reply: None, error: Some(&problem) }).unwrap_or_default(),
-        };
-        Kept { content: [&json, SEPARATOR].concat(), bytes: json.len() }
-    })?;
-    if let Some(last) = chunks.last_mut() {
-        last.truncate(last.len() - SEPARATOR.len());
+#[derive(Serialize)]
+struct Failure<'a> {
+    error: &'a Problem,
+}
+
+impl<'a> Results<'a> {
+    pub fn new(format: Format, limits: &'a RequestLimits) -> Self {
+        Self { format, limits, bytes_so_far: AtomicUsize::new(0) }
     }
-    chunks.insert(0, b"{\"results\":[\n".to_vec());
-    chunks.push(b"\n]}\n".to_vec());
-    Ok(Reply::new("application/json", chunks))
+
+    /// The context in which the `engine` works on one series, unless time or room has run out.
+    pub fn context_of<'b>(&'b self, engine: Engine<'b>) -> Result<Context<'b>> {
+        engine.budget.check()?;
+        self.ensure_room()?;
+        Ok(Context::new(self.limits, engine.budget))
+    }
+
+    fn ensure_room(&self) -> Result<()> {
+        let numbers = self.bytes_so_far.load(Ordering::Relaxed) / BYTES_PER_NUMBER;
+        Ok(ensure_within("series", "numbers in the reply", numbers, self.limits.batch_numbers)?)
+    }
+
+    /// A series' problem becomes its result. Only one that stops the whole batch is passed on.
+    pub fn write(&self, label: &Label, result: Result<(impl Tabular, Layout)>) -> Result<Written> {
+        match result.and_then(|(reply, layout)| self.write_reply(label, reply, layout)) {
+            // The whole batch needs a larger allowance, and will be begun again with one.
+            Err(problem) if problem.code == Code::Overloaded => Err(problem),
+            Err(problem) => {
+                let rows = match self.format {
+                    Format::Json => Ok(to_json(&labelled(label, Failure { error: &problem }))?),
+                    _ => Err(format!("{} {}", problem.detail, problem.hint)),
+                };
+                Ok(Written { block: Block { label: Some(label.clone()), rows, is_rounded: false }, warnings: None })
+            }
+            written => written,
+        }
+    }
+
+    fn write_reply(&self, label: &Label, mut reply: impl Tabular, layout: Layout) -> Result<Written> {
+        self.ensure_room()?;
+        let is_rounded = layout.digits.is_some();
+        if self.format == Format::Json {
+            let warnings = Some(reply.take_warnings());
+            let mut json = to_rounded_json(&labelled(label, &reply), layout.digits)?;
+            json.shrink_to_fit();
+            self.bytes_so_far.fetch_add(json.len(), Ordering::Relaxed);
+            return Ok(Written { block: Block { label: None, rows: Ok(json), is_rounded }, warnings });
+        }
+        let mut json = reply.rows(layout)?;
+        json.shrink_to_fit();
+        // Every row repeats the id and the keys.
+        let in_a_row = label.id.len() + label.keys.iter().map(|(_, text)| text.len()).sum::<usize>();
+        let of_labels = json.iter().filter(|&&byte| byte == b'{').count() * in_a_row;
+        self.limits.job.ensure_reply_fits("id", of_labels / BYTES_PER_NUMBER)?;
+        // The rows and their text are both held at the end.
+        self.bytes_so_far.fetch_add(2 * json.len() + of_labels, Ordering::Relaxed);
+        let block = Block { label: Some(label.clone()), rows: Ok(json), is_rounded };
+        Ok(Written { block, warnings: Some(reply.take_warnings()) })
+    }
+
+    /// In JSON, the fields of the `summary` come before the results, if there is one.
+    pub fn reply(&self, results: Vec<Finished<Result<Written>>>, summary: Option<Vec<u8>>) -> Result<Reply> {
+        let mut all = Vec::with_capacity(results.len());
+        for Finished { kept, warning } in results {
+            let mut written = kept?;
+            if let (Some(warnings), Some(warning)) = (&mut written.warnings, warning) {
+                warnings.push(WarningRow::from(&warning));
+            }
+            all.push(written);
+        }
+        if self.format != Format::Json {
+            let (blocks, warnings): (Vec<_>, Vec<_>) = all.into_iter().map(|one| (one.block, one.warnings)).unzip();
+            let table = Reply::table(&blocks, true, self.format, self.limits.job.levels)?;
+            return Ok(table.noting(warnings.iter().flatten().flatten()));
+        }
+        let mut chunks = vec![[&summary.map_or(b"{".to_vec(), reopened), &b"\"results\":[\n"[..]].concat()];
+        let count = all.len();
+        for (number, Written { block, warnings }) in (1..).zip(all) {
+            let json = block.rows.unwrap_or_default();
+            let separator: &[u8] = if number < count { b",\n" } else { b"" };
+            chunks.push(match warnings {
+                Some(warnings) => {
+                    [&reopened(json), &b"\"warnings\":"[..], &to_json(&warnings)?, b"}", separator].concat()
+                }
+                None => [&json, separator].concat(),
+            });
+        }
+        chunks.push(b"\n]}\n".to_vec());
+        Ok(Reply::new("application/json", chunks))
+    }
 }
 
-pub(super) fn as_table(batch: &Batch, format: Format, context: &Context) -> Result<Reply> {
-    let limits = &context.limits.job;
-    let kept = |id: &str, (mut reply, layout): (ForecastReply, Layout)| -> Result<Kept<(Block, Vec<WarningRow>)>> {
-        let block = reply.block(Some(id.to_owned()), layout)?;
-        let json = block.rows.as_deref().unwrap_or_default();
-        // Every row repeats the id.
-        let of_ids = json.iter().filter(|&&byte| byte == b'{').count() * id.len();
-        limits.ensure_reply_fits("id", of_ids / BYTES_PER_NUMBER)?;
-        // The rows and their text are both held at the end.
-        Ok(Kept { bytes: 2 * json.len() + of_ids, content: (block, reply.warnings) })
-    };
-    let results = run(batch, context, |id, result| {
-        result.and_then(|result| kept(&id, result)).unwrap_or_else(|problem| {
-            let rows = Err(format!("{} {}", problem.detail, problem.hint));
-            Kept { content: (Block { id: Some(id), rows, is_rounded: false }, Vec::new()), bytes: 0 }
-        })
-    })?;
-    let (blocks, warnings): (Vec<Block>, Vec<Vec<WarningRow>>) = results.into_iter().unzip();
-    Ok(Reply::table(&blocks, true, format, limits.levels)?.noting(warnings.iter().flatten()))
+fn labelled<T>(label: &Label, content: T) -> Labelled<'_, T> {
+    Labelled { id: &label.id, keys: Named(label.keys.clone()), content }
+}
+
+/// A JSON `object` that has some fields, made ready for another.
+fn reopened(mut object: Vec<u8>) -> Vec<u8> {
+    object.pop();
+    object.push(b',');
+    object
 }

@@ -1,80 +1,170 @@
-//! A batch's request and reply, as the document describes them. Both are read and written entry by entry.
+//! The batches' requests and replies, as the document describes them. Both are read and written entry by entry.
 
 use utoipa::openapi::schema::{AllOfBuilder, AnyOfBuilder, ArrayBuilder, Object, ObjectBuilder, Type};
 use utoipa::openapi::{Ref, RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
-use crate::api::reply::ForecastReply;
+use crate::api::reply::{AccuracyRow, ForecastReply};
 use crate::api::request::merged;
+use crate::api::routes::backtest::{BacktestReply, BacktestRequest};
 use crate::api::routes::forecast::ForecastRequest;
+use crate::api::routes::update::UpdateRequest;
 
-pub(crate) struct BatchRequest;
-pub(crate) struct BatchReply;
+type Schemas = Vec<(String, RefOr<Schema>)>;
 
 fn text(description: &str) -> ObjectBuilder {
     ObjectBuilder::new().schema_type(Type::String).description(Some(description))
 }
 
-/// A forecast request in which nothing is required.
-fn entry(description: &str, more: ObjectBuilder) -> RefOr<Schema> {
-    let mut entry = merged(description, [more.into(), ForecastRequest::schema()]);
-    if let RefOr::T(Schema::Object(Object { required, properties, .. })) = &mut entry {
-        required.clear();
-        if let Some(RefOr::Ref(history)) = properties.get_mut("history") {
-            history.description += " Default: the one in `defaults`.";
+fn texts() -> ArrayBuilder {
+    ArrayBuilder::new().items(ObjectBuilder::new().schema_type(Type::String))
+}
+
+fn texts_by_name(description: &str) -> ObjectBuilder {
+    ObjectBuilder::new()
+        .additional_properties(Some(ObjectBuilder::new().schema_type(Type::String)))
+        .description(Some(description))
+}
+
+fn reference(name: impl Into<String>, description: &str) -> Ref {
+    let mut reference = Ref::from_schema_name(name);
+    description.clone_into(&mut reference.description);
+    reference
+}
+
+/// The fields of every batch. Its entries and defaults have the schemas whose names begin with `prefix`.
+fn envelope(prefix: &str) -> ObjectBuilder {
+    let series = AnyOfBuilder::new()
+        .item(ArrayBuilder::new().items(Ref::from_schema_name(format!("{prefix}Entry"))).max_items(Some(100_000)))
+        .item(text("A table, as CSV text."))
+        .description(Some("The series: at most 100,000."));
+    let series_column = AnyOfBuilder::new().item(text("One column.")).item(texts()).description(Some(
+        "A table's columns that tell its series apart. In a query, repeat it for each. Default: found by name and content.",
+    ));
+    ObjectBuilder::new()
+        .property("defaults", reference(format!("{prefix}Defaults"), "Fields for every series. Default: none."))
+        .property("series", Schema::AnyOf(series.build()))
+        .property("series_column", Schema::AnyOf(series_column.build()))
+        .required("series")
+}
+
+/// The same with what is asked of the table as a whole.
+fn envelope_of_table(prefix: &str) -> ObjectBuilder {
+    let totals = AnyOfBuilder::new()
+        .item(ArrayBuilder::new().items(texts()))
+        .item(text("Every combination of the keys.").enum_values(Some(["all"])))
+        .description(Some(
+            "The totals to add, each by the keys that it keeps, or `all`. The grand total is always added. In a query, \
+             repeat it for each: `region`, or `region,product` for both together. Default: none.",
+        ));
+    let share =
+        "Whether young, short and noisy series borrow their season and holidays from the others. Default: false.";
+    envelope(prefix)
+        .property("totals", Schema::AnyOf(totals.build()))
+        .property("share", ObjectBuilder::new().schema_type(Type::Boolean).description(Some(share)))
+}
+
+/// Adds the schemas of a batch's entries and defaults: the `single` request, in which nothing is required.
+fn add_entries(schemas: &mut Schemas, prefix: &str, single: &RefOr<Schema>) {
+    let optional = |description: &str, more: ObjectBuilder| {
+        let mut entry = merged(description, [more.into(), single.clone()]);
+        if let RefOr::T(Schema::Object(Object { required, properties, .. })) = &mut entry {
+            required.clear();
+            if let Some(RefOr::Ref(history)) = properties.get_mut("history") {
+                history.description += " Default: the one in `defaults`.";
+            }
         }
-    }
-    entry
+        entry
+    };
+    let label = ObjectBuilder::new()
+        .property("id", text("A name, which the result repeats. Default: its keys' texts, or else the entry's index."))
+        .property("keys", texts_by_name(r#"What the series is, such as {"region":"North"}. Default: none."#));
+    schemas.push((format!("{prefix}Entry"), optional("One series. A field that is null removes a default.", label)));
+    schemas.push((format!("{prefix}Defaults"), optional("Fields for every series.", ObjectBuilder::new())));
 }
 
-impl PartialSchema for BatchRequest {
-    fn schema() -> RefOr<Schema> {
-        let mut defaults = Ref::from_schema_name("BatchDefaults");
-        defaults.description = "Fields for every series. Default: none.".to_owned();
-        let series = AnyOfBuilder::new()
-            .item(ArrayBuilder::new().items(Ref::from_schema_name("BatchEntry")).max_items(Some(100_000)))
-            .item(text("A table, as CSV text."));
-        let fields = ObjectBuilder::new()
-            .property("defaults", defaults)
-            .property("series", Schema::AnyOf(series.description(Some("The series: at most 100,000.")).build()))
-            .property("series_column", text("A table's column of series' names. Default: found by name and content."))
-            .required("series");
-        merged("Many forecast requests.", [fields.into()])
-    }
+fn labelled() -> ObjectBuilder {
+    ObjectBuilder::new()
+        .property("id", text("The series' name. The grand total's is `Total`."))
+        .property("keys", texts_by_name("What the series is, or the keys that a total keeps."))
+        .required("id")
+        .required("keys")
 }
 
-impl ToSchema for BatchRequest {
-    fn schemas(schemas: &mut Vec<(String, RefOr<Schema>)>) {
-        let id =
-            ObjectBuilder::new().property("id", text("A name, which the result repeats. Default: the entry's index."));
-        schemas.push(("BatchEntry".to_owned(), entry("One series. A field that is null removes a default.", id)));
-        schemas.push(("BatchDefaults".to_owned(), entry("Fields for every series.", ObjectBuilder::new())));
-    }
+/// A reply whose results are failures, or have the schema `success`.
+fn with_results(description: &str, success: &str) -> ObjectBuilder {
+    let result = AnyOfBuilder::new().item(Ref::from_schema_name("BatchFailure")).item(Ref::from_schema_name(success));
+    let results = ArrayBuilder::new()
+        .items(RefOr::T(Schema::AnyOf(result.build())))
+        .description(Some("One for each series, in order, and then one for each total."));
+    ObjectBuilder::new().description(Some(description)).property("results", results).required("results")
 }
 
-impl PartialSchema for BatchReply {
-    fn schema() -> RefOr<Schema> {
-        let result = AnyOfBuilder::new()
-            .item(Ref::from_schema_name("BatchFailure"))
-            .item(Ref::from_schema_name("BatchForecast"));
-        let results = ArrayBuilder::new()
-            .items(RefOr::T(Schema::AnyOf(result.build())))
-            .description(Some("One for each series, in order."));
-        ObjectBuilder::new()
-            .description(Some("A batch's results."))
-            .property("results", results)
-            .required("results")
-            .into()
-    }
+/// Adds the schemas of a failure, and of the result `success`, which is the `single` reply with a label.
+fn add_results(schemas: &mut Schemas, success: &str, single: &str) {
+    let labelled_reply = AllOfBuilder::new().item(labelled()).item(Ref::from_schema_name(single));
+    schemas.push((success.to_owned(), Schema::AllOf(labelled_reply.build()).into()));
+    let error = reference("Problem", "Why this series has no result.");
+    schemas.push(("BatchFailure".to_owned(), labelled().property("error", error).required("error").into()));
 }
 
-impl ToSchema for BatchReply {
-    fn schemas(schemas: &mut Vec<(String, RefOr<Schema>)>) {
-        let labelled = || ObjectBuilder::new().property("id", text("The series' name.")).required("id");
-        let mut error = Ref::from_schema_name("Problem");
-        error.description = "Why this series has no forecast.".to_owned();
-        let forecast = AllOfBuilder::new().item(labelled()).item(Ref::from_schema_name(ForecastReply::name()));
-        schemas.push(("BatchForecast".to_owned(), Schema::AllOf(forecast.build()).into()));
-        schemas.push(("BatchFailure".to_owned(), labelled().property("error", error).required("error").into()));
-    }
+/// Declares a type that stands for the `schema`, and whose `parts` are added to the document with it.
+macro_rules! documented {
+    ($name:ident, $schema:expr, $parts:expr) => {
+        pub(crate) struct $name;
+
+        impl PartialSchema for $name {
+            fn schema() -> RefOr<Schema> {
+                $schema
+            }
+        }
+
+        impl ToSchema for $name {
+            fn schemas(schemas: &mut Schemas) {
+                $parts(schemas);
+            }
+        }
+    };
+}
+
+documented!(BatchRequest, merged("Many forecast requests.", [envelope_of_table("Batch").into()]), |schemas| {
+    add_entries(schemas, "Batch", &ForecastRequest::schema())
+});
+
+documented!(
+    BatchBacktestRequest,
+    merged("Many backtest requests.", [envelope_of_table("BatchBacktest").into()]),
+    |schemas| { add_entries(schemas, "BatchBacktest", &BacktestRequest::schema()) }
+);
+
+documented!(BatchUpdateRequest, update_request(), |schemas| add_entries(
+    schemas,
+    "BatchUpdate",
+    &UpdateRequest::schema()
+));
+
+documented!(BatchReply, with_results("A batch's results.", "BatchForecast").into(), |schemas| {
+    add_results(schemas, "BatchForecast", &ForecastReply::name())
+});
+
+documented!(BatchBacktestReply, backtest_reply(), |schemas| add_results(
+    schemas,
+    "BatchBacktest",
+    &BacktestReply::name()
+));
+
+fn update_request() -> RefOr<Schema> {
+    let states = texts_by_name("Each series' `state` by its id, for a table of new values. Default: the entries' own.");
+    merged("Many update requests.", [envelope("BatchUpdate").property("states", states).into()])
+}
+
+fn backtest_reply() -> RefOr<Schema> {
+    with_results("How the forecasts of a table would have done.", "BatchBacktest")
+        .property("accuracy", reference(AccuracyRow::name(), "Over all forecasts of all series, without the totals."))
+        .property("baseline", reference(AccuracyRow::name(), "The same for the seasonal naive forecast."))
+        .property("worst", texts().description(Some("The ids of the results that have a MASE, from the worst down.")))
+        .required("accuracy")
+        .required("baseline")
+        .required("worst")
+        .into()
 }

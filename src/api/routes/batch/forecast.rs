@@ -1,0 +1,66 @@
+//! `POST /v1/batch`.
+
+use axum::response::Response;
+
+use super::FORMATS;
+use super::entries::{Envelope, TableHints};
+use super::results::Results;
+use super::schema::{BatchReply, BatchRequest};
+use crate::api::call::Call;
+use crate::api::reply::{ForecastReply, Format, Presentation};
+use crate::api::request::Fields;
+use crate::api::routes::forecast::{self, ForecastRequest};
+use crate::api::{Context, Incoming, Job, Problem, Reply, Result};
+use crate::engine::{Answer, Engine, ForecastReport, Label};
+
+/// Forecast many series
+///
+/// Each entry is a forecast request whose top-level fields replace those of `defaults`. The body may also be a table:
+/// a long one with columns of keys, or a wide one with a column for each series. `totals` adds totals that equal the
+/// sums of their parts, and `share` lets young series learn from the others. One bad series never fails the others.
+#[utoipa::path(
+    post, path = "/v1/batch", tag = "forecasts",
+    request_body(content = BatchRequest, example = json!({
+        "defaults": {"horizon": 2},
+        "series": [{"id": "north", "history": [5, 7, 6, 8, 9, 8, 10, 11]}, {"id": "south", "history": [50, 48, 51, 47, 49, 46]}]
+    })),
+    responses((status = 200, description = "A result or an error for each series, in order.", body = BatchReply))
+)]
+pub(in crate::api) async fn batch(call: Call) -> Response {
+    call.runner.answer(call.request, Job { run: answer, is_batch: true }).await
+}
+
+pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
+    incoming.read("series", FORMATS, context, |fields, format| reply(fields, format, context))
+}
+
+fn reply(fields: Fields, format: Format, context: &Context) -> Result<Reply> {
+    let envelope = Envelope::take(fields)?;
+    let ForecastRequest { history, model, forecast, questions, rows, digits, series, .. } =
+        ForecastRequest::take(envelope.shared())?;
+    let mut layout_of_totals = Default::default();
+    let options_of_totals = forecast.read(context.engine()).and_then(|options| {
+        let mut options = questions.add_to(options)?;
+        layout_of_totals = rows.read(digits, &mut options)?;
+        Ok(options)
+    });
+    let options = envelope.table.read(&model, options_of_totals)?;
+    let has_default_data = history.history.is_some();
+    let hints = TableHints { data: "history", has_default_data, series: &series, regressors: model.regressor_names() };
+    let entries = envelope.entries(&hints, context)?;
+
+    let results = Results::new(format, context.limits);
+    let read = |index: usize, engine: Engine| {
+        let (fields, values) = entries.request(index)?;
+        forecast::read(fields, values, &results.context_of(engine)?)
+    };
+    let keep = |label: &Label, answer: Result<Answer<ForecastReport, Presentation>>| {
+        let reply = answer.and_then(|Answer { member, note, report }| {
+            let Presentation { input, layout } = note.unwrap_or(Presentation { input: None, layout: layout_of_totals });
+            let report = report.map_err(|error| Problem::of_job(error, &member.history))?;
+            Ok((ForecastReply::new(report, &member.history, input), layout))
+        });
+        results.write(label, reply)
+    };
+    results.reply(context.batch(&entries.labels).forecast(&options, read, keep)?, None)
+}

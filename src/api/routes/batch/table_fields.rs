@@ -1,0 +1,56 @@
+//! The fields that say what is asked of a table as a whole.
+
+use serde::Deserialize;
+
+use crate::api::Result;
+use crate::api::request::ModelFields;
+use crate::engine::{ForecastOptions, Groupings, TableOptions, TotalOptions};
+
+#[derive(Default, Deserialize)]
+pub(super) struct TableFields {
+    totals: Option<Totals>,
+    share: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    expecting = r#"`totals` is "all", or a list of lists of keys, such as [["region"],["region","product"]]"#
+)]
+enum Totals {
+    Every(Every),
+    Named(Vec<Vec<String>>),
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Every {
+    All,
+}
+
+impl TableFields {
+    /// The keys that the totals name.
+    pub fn key_names(&self) -> Vec<&str> {
+        match &self.totals {
+            Some(Totals::Named(lists)) => lists.iter().flatten().map(String::as_str).collect(),
+            Some(Totals::Every(Every::All)) | None => Vec::new(),
+        }
+    }
+
+    /// The name of the first that is given.
+    pub fn given(&self) -> Option<&'static str> {
+        self.totals.as_ref().map(|_| "totals").or(self.share.filter(|&shares| shares).map(|_| "share"))
+    }
+
+    /// The totals take the `model` fields and the `options` of the batch's defaults.
+    pub fn read(&self, model: &ModelFields, options: Result<ForecastOptions>) -> Result<TableOptions> {
+        let shares = self.share.unwrap_or(false);
+        let groupings = match &self.totals {
+            None => return Ok(TableOptions { totals: None, shares }),
+            Some(Totals::Every(Every::All)) => Groupings::All,
+            Some(Totals::Named(lists)) => Groupings::Named(lists.clone()),
+        };
+        let (plan, intervals) = model.for_totals()?;
+        Ok(TableOptions { totals: Some(TotalOptions { groupings, plan, intervals, options: options? }), shares })
+    }
+}
