@@ -118,6 +118,14 @@ impl Error {
         self
     }
 
+    /// The same for a series that has `steps` fewer values at its start.
+    pub(crate) fn counted_before(mut self, steps: usize) -> Self {
+        if let Self::MissingValue { index } | Self::OutsideTransformDomain { index, .. } = &mut self {
+            *index = index.saturating_sub(steps);
+        }
+        self
+    }
+
     /// Whether the budget ended, which says nothing against the model being tried.
     pub(crate) fn is_interruption(&self) -> bool {
         matches!(self, Self::OutOfTime | Self::TooMuchWork)

@@ -140,11 +140,23 @@ pub(crate) enum Warning {
     #[error("The series is zero from {0} on, and is taken to have ended. Calibrated 95% limits allow for its return.")]
     Ended(When),
     #[error(
-        "The value at {when} is {} its forecast{}. The update has taken it as it is: if it is an error, send null in its place.",
+        "The value at {when} is {} its forecast{}. The update has taken it as it is. If it is an error, send null in its place.",
         if deviations.is_finite() { format!("{deviations:.0} standard deviations from") } else { "impossibly far from".to_owned() },
         if *others > 0 { format!(", and {others} more are unusual") } else { String::new() }
     )]
     SurprisingUpdate { when: When, deviations: f64, others: usize },
+    #[error(
+        "The value at {when} is wildly improbable, so it was {treatment}{}. That is settled four steps after it.",
+        if *others > 0 { format!(", like {others} before it") } else { String::new() }
+    )]
+    WildValue { when: When, treatment: &'static str, others: usize },
+    #[error("The update has replaced {count} of the earlier values, the first of them at {first}.")]
+    Revised { count: usize, first: When },
+    #[error(
+        "Only {0} values could be judged, since a model and its usual errors must first be learnt from earlier ones. \
+         Send a longer history, or leave out `live`."
+    )]
+    FewJudged(usize),
     #[error(
         "The recent values have been {0} their forecasts more than the model can explain. \
          Fit again: post the whole history to /v1/forecast."

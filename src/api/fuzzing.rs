@@ -92,6 +92,8 @@ fn state_of(version: Version, bytes: &[u8]) {
         ("include", json!(include[usize::from(!bytes.len().is_multiple_of(16))..])),
         ("timestamps", json!(["1961-01", "1961-02", "1961-04"])),
         ("regressors", json!({"x": [1, null, 2]})),
+        ("timestamps", json!(["1960-11", "1960-12", "1961-02"])),
+        ("surprises", json!("hold")),
     ] {
         let mut request = request.clone();
         request[field] = value;

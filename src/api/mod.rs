@@ -20,7 +20,7 @@ pub(crate) use limits::{Context, RequestLimits};
 pub(crate) use offline::{FileJob, QueryOption};
 pub(crate) use preferences::{Preferences, header_list};
 pub(crate) use problem::{Choice, Code, Problem};
-pub(crate) use reply::{Block, Reply, WARNINGS_HEADER, printable, text_table};
+pub(crate) use reply::{Block, Layout, Reply, WARNINGS_HEADER, printable, text_table};
 pub(crate) use request::{Incoming, charset_of};
 
 type Result<T> = std::result::Result<T, Problem>;

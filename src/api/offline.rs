@@ -1,10 +1,10 @@
-//! Forecasts and backtests for a caller without a socket.
+//! Forecasts, backtests and anomalies for a caller without a socket.
 
 use serde_json::Value;
 
 use super::document::documented_routes;
 use super::request::SERIES_ID;
-use super::routes::{backtest, batch, forecast};
+use super::routes::{anomalies, backtest, batch, forecast};
 use super::{Code, Context, Incoming, Reply, Result};
 
 /// What is done with a file.
@@ -12,6 +12,7 @@ use super::{Code, Context, Incoming, Reply, Result};
 pub(crate) enum FileJob {
     Forecast,
     Backtest,
+    Anomalies,
 }
 
 /// A parameter of the query, as the document describes it.
@@ -27,6 +28,7 @@ impl FileJob {
         let path = match self {
             Self::Forecast => "/v1/batch",
             Self::Backtest => "/v1/batch/backtest",
+            Self::Anomalies => "/v1/batch/anomalies",
         };
         let (_, document) = documented_routes();
         let operation = document.paths.paths.get(path).and_then(|item| item.post.as_ref());
@@ -48,6 +50,7 @@ impl FileJob {
         let [for_one, for_all] = match self {
             Self::Forecast => [forecast::answer, batch::forecast::answer],
             Self::Backtest => [backtest::answer, batch::backtest::answer],
+            Self::Anomalies => [anomalies::answer, batch::anomalies::answer],
         };
         if all {
             return for_all(incoming, context);

@@ -1,6 +1,7 @@
 //! A series with its dates and regressors: what every job starts from.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use super::holidays::beyond_the_table;
 use super::provenance::Provenance;
@@ -78,6 +79,21 @@ impl History {
             self.start += renumbered.origin_t - calendar.origin_t;
             *calendar = renumbered;
         }
+    }
+
+    /// Its calendar and its words, for other values.
+    pub(super) fn without_values(&self) -> Self {
+        let provenance = Provenance { word_columns: self.provenance.word_columns.clone(), ..Provenance::default() };
+        Self { start: self.start, calendar: self.calendar.clone(), provenance, ..Self::new([0.0; 0]) }
+    }
+
+    /// The steps at these `places`, without any future.
+    pub(super) fn stretch(&self, places: Range<usize>) -> Self {
+        let mut stretch = Self { start: self.start + places.start as i64, ..self.without_values() };
+        for (name, column) in &self.regressors {
+            stretch.regressors.push((name.clone(), places.clone().map(|place| *column.get(place)?).collect()));
+        }
+        Self { values: self.values[places].to_vec(), ..stretch }
     }
 
     pub(super) fn last_value(&self) -> Option<f64> {

@@ -1,10 +1,11 @@
-//! Whole jobs on typed values: forecast, fit, update, backtest, simulate, identify, weights and analyze.
+//! Whole jobs on typed values: forecast, fit, update, backtest, anomalies, simulate, identify, weights and analyze.
 //! Those on a whole table are in `table`.
 //!
 //! Each job is a method of [`Engine`], in a file of its name. It checks its size against the limits, does the work,
 //! and returns all that there is to say, warnings included.
 
 mod analyze;
+mod anomalies;
 mod backtest;
 mod baselines;
 mod effects;
@@ -23,6 +24,7 @@ mod period_totals;
 mod plan;
 mod prediction;
 mod provenance;
+mod recent_values;
 mod regressor_lookup;
 mod report;
 mod simulate;
@@ -30,9 +32,11 @@ mod specification;
 mod state;
 mod table;
 mod update;
+mod updater;
 mod watch;
 mod weights;
 
+pub(crate) use anomalies::{Anomaly, AnomalyKind, AnomalyReport, Sensitivity};
 pub(crate) use backtest::{Accuracy, BacktestReport, Scored, Windows};
 pub use effects::DescribedEffect;
 pub use history::History;
@@ -44,6 +48,7 @@ pub(crate) use options::{ForecastOptions, Include};
 pub(crate) use period_totals::PeriodTotal;
 pub use prediction::Prediction;
 pub(crate) use provenance::{LONGEST_EFFECT_NAME, Provenance, RowSpan, RowsOfSteps, WordColumn, word_of};
+pub(crate) use recent_values::MOST_REVISABLE;
 pub(crate) use report::{ForecastReport, OneStep};
 pub(crate) use simulate::Draws;
 pub(crate) use specification::{Specification, WrittenModel};
@@ -55,6 +60,7 @@ pub(crate) use table::{
     TotalOptions,
 };
 pub use table::{Table, TableEntry};
+pub(crate) use updater::Treatment;
 
 use crate::budget::Budget;
 

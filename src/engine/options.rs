@@ -29,6 +29,8 @@ pub(crate) struct ForecastOptions {
     pub threshold: Option<f64>,
     /// The calendar periods to give totals for, without repeats.
     pub periods: Vec<CalendarPeriod>,
+    /// How many of its last values a state is to let an update replace. `None` leaves that as it was.
+    pub revisable: Option<usize>,
 }
 
 /// The optional parts of a forecast's report.
@@ -41,6 +43,7 @@ pub(crate) struct Include {
     pub components: bool,
     pub eventual: bool,
     pub effects: bool,
+    pub anomalies: bool,
 }
 
 impl Include {
@@ -64,6 +67,7 @@ impl ForecastOptions {
             include: Include::default(),
             threshold: None,
             periods: Vec::new(),
+            revisable: None,
         })
     }
 

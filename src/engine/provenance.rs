@@ -11,6 +11,8 @@ pub(crate) struct Provenance {
     pub partial_steps: Vec<usize>,
     /// Those of them that a search has left out: each one's step and sum.
     pub sums_left_out: Vec<(usize, f64)>,
+    /// In an update: the steps that have a row, though the state has seen them already.
+    pub revised_steps: Vec<usize>,
     /// Whether a step without a row counts as 0.
     pub gaps_are_zeros: bool,
     /// The regressors whose gaps have made a value missing.

@@ -1,6 +1,7 @@
 //! All that is said of a forecast, whether it came from a history or from an update.
 
 use super::Engine;
+use super::anomalies::Anomaly;
 use super::effects::DescribedEffect;
 use super::fit::blend_members;
 use super::history::History;
@@ -41,6 +42,7 @@ pub(crate) struct ForecastReport {
     pub components: Option<Vec<Component>>,
     pub eventual: Option<Eventual>,
     pub effects: Option<Vec<DescribedEffect>>,
+    pub anomalies: Option<Vec<Anomaly>>,
     pub state: Option<String>,
 }
 
@@ -134,6 +136,7 @@ impl Engine<'_> {
             components: None,
             eventual: None,
             effects: None,
+            anomalies: None,
             state: None,
         };
         self.summarise(&mut report, past, options)?;
@@ -160,14 +163,14 @@ impl Engine<'_> {
         Ok(())
     }
 
-    /// The report from a `state` that has just taken in `history`.
+    /// The report from a `state` that has just taken in all of `history`. It lacks the state to store.
     pub(super) fn report_from_state(
         self,
         state: &State,
         history: &History,
         options: &ForecastOptions,
     ) -> Result<ForecastReport> {
-        let forecasters = &state.forecasters;
+        let forecasters = &state.updater.forecasters;
         let horizon = self.horizon_under(forecasters.model().terms(), history, options)?;
         let distribution = forecasters.forecast(horizon, &history.series().future(), self.budget)?;
         let model = WrittenModel { model: forecasters.model().clone(), json: state.json.clone() };
@@ -194,9 +197,6 @@ impl Engine<'_> {
             let regressors = history.regressors.len().max(forecasters.model().terms().regressor_names().len());
             ensure_within("include", "effects of regressors", regressors, self.limits.mean_terms)?;
             report.effects = Some(history.effects(forecasters.model().terms(), &EffectErrors::default()));
-        }
-        if options.include.state {
-            report.state = Some(state.encode(self)?);
         }
         Ok(report)
     }

@@ -7,7 +7,7 @@ use super::json::ModelJson;
 use super::options::ForecastOptions;
 use super::plan;
 use crate::calendar::Calendar;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::estimate::Plan;
 use crate::forecast::{Intervals, Start};
 use crate::model::Model;
@@ -81,6 +81,16 @@ impl Specification {
             ModelSource::Estimated(plan) if plan.period == Some(old.period()) => plan.period = Some(new.period()),
             ModelSource::Estimated(_) => {}
         }
+    }
+
+    /// For an option `field` that stops the filter and takes it up again.
+    pub(super) fn ensure_exact_start(&self, field: &str) -> Result<()> {
+        let other = match self.start {
+            Start::Exact => return Ok(()),
+            Start::Shocks(_) => "shocks",
+            _ => "initialization",
+        };
+        Err(Error::conflict(field, other, "It needs the exact start: leave one of them out."))
     }
 
     pub(super) fn is_a_search(&self) -> bool {

@@ -2,67 +2,115 @@
 
 use super::Engine;
 use super::history::History;
+use super::json::ModelJson;
 use super::observed_sums::ObservedSums;
 use super::options::{ForecastOptions, NUMBERS_IN_A_STEP};
+use super::recent_values::{Merged, RecentValues};
 use super::report::{ForecastReport, OneStep, Past};
 use super::specification::WrittenModel;
 use super::state::State;
+use super::updater::{NewValues, Treatment, Updater, Verdict};
 use super::watch::Watch;
 use crate::error::{Error, FaultKind, Result};
 use crate::forecast::{Monitor, Step, update_previous};
 use crate::model::{Point, Transform};
 use crate::text::sentence;
+use crate::warning::Warning;
 
 impl Engine<'_> {
-    /// Filters on from `state`. The report equals a forecast from the whole history, and has the next state.
+    /// Filters on from `state`. The report equals a forecast of the whole history by its model, and has the next state.
+    ///
+    /// Without a `treatment`, a surprise is dealt with as it was when the model was estimated.
     pub fn update(
         self,
         mut state: State,
         observations: &History,
-        mut options: ForecastOptions,
+        treatment: Option<Treatment>,
+        options: &ForecastOptions,
     ) -> Result<ForecastReport> {
-        options.include.state = true;
-        state.forecasters.follow(observations.calendar.as_ref());
-        let model = state.forecasters.model();
-        let horizon = self.horizon_under(model.terms(), observations, &options)?;
-        let count = observations.values.len();
-        let numbers = options.numbers(count, horizon) + count * NUMBERS_IN_A_STEP.max(state.forecasters.size());
-        self.limits.ensure_reply_fits("observations", numbers)?;
-        self.limits.ensure_reply_fits("horizon", horizon * state.forecasters.size())?;
-        self.expect_numbers(numbers)?;
+        state.updater.forecasters.follow(observations.calendar.as_ref());
+        let (start, first_new) = (state.updater.forecasters.principal.model.next_t(), state.next_t());
+        let revisable = options.revisable.unwrap_or(state.recent.revisable);
+        let treatment = treatment.unwrap_or(if state.seeks_outliers { Treatment::AsOutlier } else { Treatment::Take });
+        let has_recent_values = !state.recent.values.is_empty();
+        let Merged { mut history, treatments, revised } =
+            std::mem::take(&mut state.recent).merged_with(start, observations, treatment);
+        self.ensure_update_fits(&state, if has_recent_values { &history } else { observations }, options)?;
 
-        let mut warnings = observations.warnings_with(model);
         let mut innovations = Vec::new();
-        let mut watch = Watch::new(state.monitor);
-        let mut keep = |step: Step| {
-            innovations.push(OneStep::new(&step, options.point));
-            watch.take(&step);
+        let mut watch = Watch::new(Monitor::default());
+        let mut held = Vec::new();
+        let mut keep = |step: Step, verdict: Verdict| {
+            held.extend((verdict == Verdict::Held).then_some((step.t - start) as usize));
+            if step.t >= first_new || revised.contains(&step.t) {
+                innovations.push(OneStep::new(&step, options.point));
+                watch.note(&step, verdict);
+            }
         };
-        let regressors = observations.regressors();
-        let forecasters = state.forecasters.updated(
-            &observations.values,
-            &regressors,
-            self.limits.reply_numbers,
-            self.budget,
-            Some(&mut keep),
-        )?;
+        let model_before = state.updater.forecasters.model().clone();
+        let new = NewValues { series: &history.series(), treatments: &treatments };
+        let kept = if history.calendar.is_some() { revisable } else { 0 };
+        let outcome = state.updater.take(new, kept, self, &mut keep);
+        let (updater, checkpoint) =
+            outcome.map_err(|error| error.counted_before((observations.start - start) as usize))?;
 
-        warnings.extend(watch.warnings(observations));
-        let json = state.json.with_support(forecasters.model().terms().support);
-        let next = State {
-            forecasters,
-            json,
-            calendar: observations.calendar.clone(),
-            monitor: watch.monitor,
-            last_value: observations.last_value().or(state.last_value),
-            observed: ObservedSums::of(observations, state.observed.as_ref(), self.budget)?,
+        let first_kept = checkpoint.as_ref().map_or(treatments.len(), |checkpoint| checkpoint.index);
+        let recent = RecentValues::of(&history, &treatments, first_kept, kept);
+        // A held value counts as missing in all that is said of the past.
+        let mut observations = observations.clone();
+        for &place in &held {
+            history.values[place] = None;
+            let step = usize::try_from(start + place as i64 - observations.start).ok();
+            if let Some(value) = step.and_then(|step| observations.values.get_mut(step)) {
+                *value = None;
+            }
+        }
+        let state_after = |updater: Updater, values: &History, recent: RecentValues| -> Result<State> {
+            let model = updater.forecasters.model();
+            let json = match model.terms().outliers == model_before.terms().outliers {
+                true => state.json.clone().with_support(model.terms().support),
+                false => ModelJson::of(model).dated(|t| values.label(t)),
+            };
+            Ok(State {
+                json,
+                calendar: values.calendar.clone(),
+                last_value: values.last_value().or(state.last_value),
+                observed: ObservedSums::of(values, state.observed.as_ref(), self.budget)?,
+                seeks_outliers: state.seeks_outliers,
+                updater,
+                recent,
+            })
         };
-        let mut report = self.report_from_state(&next, observations, &options)?;
+        watch.monitor = updater.monitor;
+        let present = state_after(updater, &history, RecentValues { revisable: kept, ..RecentValues::default() })?;
+        let mut report = self.report_from_state(&present, &history, options)?;
+        report.state = Some(match checkpoint {
+            Some(checkpoint) => {
+                state_after(checkpoint.updater, &history.stretch(0..first_kept), recent)?.encode(self)?
+            }
+            None => present.encode(self)?,
+        });
+
+        let mut warnings = observations.warnings_with(&model_before);
+        warnings.extend(revised.first().map(|&t| Warning::Revised { count: revised.len(), first: history.when(t) }));
+        warnings.extend(watch.warnings(&history));
+        warnings.extend((kept < revisable).then_some(Warning::OptionWithoutEffect("revisable")));
+        warnings.extend(options.include.anomalies.then_some(Warning::OptionWithoutEffect("anomalies")));
         report.warnings.splice(..0, warnings);
         report.fitted = options.include.fitted.then(|| innovations.clone());
         report.innovations = Some(innovations);
         report.explain_unbounded_numbers();
         Ok(report)
+    }
+
+    fn ensure_update_fits(self, state: &State, values: &History, options: &ForecastOptions) -> Result<()> {
+        let forecasters = &state.updater.forecasters;
+        let horizon = self.horizon_under(forecasters.model().terms(), values, options)?;
+        let count = values.values.len();
+        let numbers = options.numbers(count, horizon) + count * NUMBERS_IN_A_STEP.max(forecasters.size());
+        self.limits.ensure_reply_fits("observations", numbers)?;
+        self.limits.ensure_reply_fits("horizon", horizon * forecasters.size())?;
+        self.expect_numbers(numbers)
     }
 
     /// Applies ẑₙ₊₁(l) = ẑₙ(l + 1) + ψₗ·(zₙ₊₁ − ẑₙ(1)) to the `previous` forecasts, once for each observation.

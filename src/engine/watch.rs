@@ -1,7 +1,9 @@
 //! What an update notices in its new values.
 
 use super::history::History;
+use super::updater::Verdict;
 use crate::forecast::{Monitor, Step};
+use crate::model::OutlierKind;
 use crate::warning::Warning;
 
 /// A Gaussian error this many standard deviations out comes once in 16,000.
@@ -13,11 +15,13 @@ pub(super) struct Watch {
     /// The largest of them: its t, and its size in standard deviations.
     worst_t: i64,
     worst_size: f64,
+    /// The surprises that were not taken as they are: the t of each, and what was done with it.
+    set_aside: Vec<(i64, Verdict)>,
 }
 
 impl Watch {
     pub fn new(monitor: Monitor) -> Self {
-        Self { monitor, surprises: 0, worst_t: 0, worst_size: 0.0 }
+        Self { monitor, surprises: 0, worst_t: 0, worst_size: 0.0, set_aside: Vec::new() }
     }
 
     pub fn take(&mut self, step: &Step) {
@@ -32,6 +36,15 @@ impl Watch {
         }
     }
 
+    /// The same for a value about which an update has given this `verdict`.
+    pub fn note(&mut self, step: &Step, verdict: Verdict) {
+        if matches!(verdict, Verdict::Taken | Verdict::BorneOut) {
+            self.take(step)
+        } else {
+            self.set_aside.push((step.t, verdict))
+        }
+    }
+
     pub fn is_surprised(&self) -> bool {
         self.surprises > 0
     }
@@ -41,6 +54,16 @@ impl Watch {
         if self.is_surprised() {
             let when = observations.when(self.worst_t);
             warnings.push(Warning::SurprisingUpdate { when, deviations: self.worst_size, others: self.surprises - 1 });
+        }
+        for (verdict, treatment) in [
+            (Verdict::Held, "held back, as if it were missing"),
+            (Verdict::Outlier(OutlierKind::Spike), "set aside as a spike, and is listed in `model.outliers`"),
+            (Verdict::Outlier(OutlierKind::Shift), "taken as a new level, and is listed in `model.outliers`"),
+        ] {
+            let times: Vec<i64> = self.set_aside.iter().filter(|(_, own)| *own == verdict).map(|&(t, _)| t).collect();
+            if let Some(&t) = times.last() {
+                warnings.push(Warning::WildValue { when: observations.when(t), treatment, others: times.len() - 1 });
+            }
         }
         warnings.extend(self.monitor.alarm().map(Warning::ModelOutdated));
         warnings

@@ -12,7 +12,7 @@ pub(super) fn centred(values: &[f64]) -> Vec<f64> {
 }
 
 /// 0 for no values.
-pub(super) fn median(mut values: Vec<f64>) -> f64 {
+pub(crate) fn median(mut values: Vec<f64>) -> f64 {
     let count = values.len();
     if count == 0 {
         return 0.0;

@@ -58,7 +58,9 @@ mod zero_times;
 
 pub(crate) use candidate::{Candidate, Verdict};
 pub(crate) use cross_correlation::CrossCorrelations;
+pub(crate) use descriptive::median;
 pub(crate) use effect_errors::EffectErrors;
+pub(crate) use effects::{chance_of_lasting, events};
 pub(crate) use estimator::{Estimate, estimate};
 pub(crate) use extended_acf::ExtendedAcf;
 pub(crate) use identification::WorkingSeries;

@@ -78,6 +78,10 @@ impl Distribution {
         this
     }
 
+    pub(crate) fn transform(&self) -> Transform {
+        self.moments.transform
+    }
+
     /// The median on the transformed scale.
     pub(crate) fn centre(&self) -> f64 {
         self.moments.centre

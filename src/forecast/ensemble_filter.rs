@@ -198,7 +198,8 @@ impl Ensemble<Forecaster> {
         Ok(updated)
     }
 
-    fn filtered_on(
+    /// The same for values that the models were estimated from, which say nothing new about that reading.
+    pub fn filtered_on(
         self,
         values: &[Option<f64>],
         regressors: &Regressors,

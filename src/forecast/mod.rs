@@ -22,6 +22,7 @@ mod marginal;
 mod mean_path;
 mod memory;
 mod monitor;
+mod new_outliers;
 mod outlier_effects;
 mod partial_fractions;
 mod pooling;

@@ -13,7 +13,7 @@ struct Chart {
 /// 7,000 Gaussian errors.
 const OF_ERRORS: Chart = Chart { allowance: 0.75, limit: 5.25 };
 const OF_SQUARES: Chart = Chart { allowance: 3.0, limit: 14.0 };
-/// A sum stops at this multiple of its limit, so that an alarm ends soon after its cause.
+/// A sum stops at this multiple of its limit, so that it falls back soon after its cause has gone.
 const HIGHEST: f64 = 1.5;
 
 impl Chart {
@@ -22,32 +22,82 @@ impl Chart {
     }
 }
 
+/// The share that each new error has in the recent errors' mean size.
+const SMOOTHING_OF_SIZE: f64 = 0.05;
+/// The mean size of a standard Gaussian error.
+const USUAL_SIZE: f64 = 0.8;
+/// How the values have lain beside their forecasts, if the sum of the same place raises the alarm.
+const CAUSES: [&str; 3] = ["above", "below", "far from"];
+const CHARTS: [Chart; 3] = [OF_ERRORS, OF_ERRORS, OF_SQUARES];
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Monitor {
-    pub above: f64,
-    pub below: f64,
-    pub spread: f64,
+    /// Of the errors above, of those below, and of the squares.
+    pub sums: [f64; 3],
+    /// For each, the steps since it was last 0.
+    pub ages: [u32; 3],
+    /// The place of the sum that last raised the alarm.
+    pub cause: usize,
+    /// The ordinary errors that must still come before that alarm ends.
+    pub steps_to_clear: u32,
+    /// By how much the recent errors' mean size exceeds the usual one.
+    pub excess_size: f64,
 }
 
 impl Monitor {
     /// Takes a one-step error in standard deviations, which may be infinite.
     pub fn take(&mut self, error: f64) {
+        let size = error.abs().min(LARGEST_ERROR * self.recent_spread());
+        self.excess_size += SMOOTHING_OF_SIZE * (size - USUAL_SIZE - self.excess_size);
         let error = error.clamp(-LARGEST_ERROR, LARGEST_ERROR);
-        self.above = OF_ERRORS.after(self.above, error);
-        self.below = OF_ERRORS.after(self.below, -error);
-        self.spread = OF_SQUARES.after(self.spread, error * error);
+        let mut growing = None;
+        for (place, (chart, evidence)) in CHARTS.iter().zip([error, -error, error * error]).enumerate() {
+            self.sums[place] = chart.after(self.sums[place], evidence);
+            self.ages[place] = if self.sums[place] > 0.0 { self.ages[place].saturating_add(1) } else { 0 };
+            if self.sums[place] > chart.limit && evidence > chart.allowance {
+                growing = growing.or(Some(place));
+            }
+        }
+        if let Some(place) = growing {
+            // The errors have not been ordinary since the sum began to grow.
+            self.steps_to_clear =
+                if self.steps_to_clear == 0 { self.ages[place] } else { self.steps_to_clear.saturating_add(1) };
+            self.cause = place;
+        } else {
+            self.steps_to_clear = self.steps_to_clear.saturating_sub(1);
+        }
     }
 
-    /// How the recent values have lain beside their forecasts, if that is implausible.
+    /// How many times the model's own the recent errors' spread is, and at least 1.
+    pub fn recent_spread(&self) -> f64 {
+        1.0 + self.excess_size.clamp(0.0, f64::MAX.sqrt()) / USUAL_SIZE
+    }
+
+    /// How the values have lain beside their forecasts, if that was implausible and they have not been ordinary for as
+    /// long since.
     pub fn alarm(&self) -> Option<&'static str> {
-        if self.above > OF_ERRORS.limit {
-            Some("above")
-        } else if self.below > OF_ERRORS.limit {
-            Some("below")
-        } else if self.spread > OF_SQUARES.limit {
-            Some("far from")
-        } else {
-            None
+        let beyond_its_limit = (0..CHARTS.len()).find(|&place| self.sums[place] > CHARTS[place].limit);
+        CAUSES.get(beyond_its_limit.or((self.steps_to_clear > 0).then_some(self.cause))?).copied()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_alarm_lasts_until_the_errors_have_been_ordinary_for_as_long_as_they_were_not() {
+        for unusual in [10, 50] {
+            let mut monitor = Monitor::default();
+            for _ in 0..unusual {
+                monitor.take(-1.6);
+            }
+            let mut ordinary = 0;
+            while monitor.alarm() == Some("below") {
+                monitor.take(0.0);
+                ordinary += 1;
+            }
+            assert_eq!((ordinary, monitor.alarm()), (unusual, None));
         }
     }
 }

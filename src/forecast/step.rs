@@ -21,9 +21,14 @@ impl Step {
         if variance > 0.0 { Some(innovation / variance.sqrt()) } else { None }
     }
 
+    /// Its forecast, unless nothing is known or the step lies at a time that is always zero.
+    pub fn open_forecast(&self) -> Option<Distribution> {
+        self.forecast.filter(|forecast| forecast.moments.support != Support::ZERO)
+    }
+
     /// The Gaussian deviate that is as improbable as the value. It is infinite for a value that the model rules out.
     pub fn surprise(&self) -> Option<f64> {
-        let forecast = self.forecast.filter(|forecast| forecast.moments.support != Support::ZERO)?;
+        let forecast = self.open_forecast()?;
         let actual = self.actual?;
         // A value without an innovation was too low for the transform.
         let Some(innovation) = self.innovation else { return Some(f64::NEG_INFINITY) };

@@ -153,6 +153,11 @@ impl Terms {
         (1.0 - self.ar.iter().sum::<f64>()) * (1.0 - self.seasonal_ar.iter().sum::<f64>())
     }
 
+    /// The share of an ordinary shock that lasts, if the series is differenced once.
+    pub(crate) fn persistence(&self) -> f64 {
+        ((1.0 + self.ma.iter().sum::<f64>()) / self.ar_at_one()).clamp(0.0, 1.0)
+    }
+
     /// Of all that it needs values for: first those of `regressors`, in their order, and then the other drivers.
     pub(crate) fn regressor_names(&self) -> Vec<&str> {
         let mut names: Vec<&str> = self.regressors.iter().map(|(name, _)| name.as_str()).collect();

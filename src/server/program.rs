@@ -26,6 +26,7 @@ pub fn run() -> ExitCode {
         None => serve(&settings),
         Some(Command::Forecast(command)) => shell::run(command, &settings.limits(), settings.load.workers()),
         Some(Command::Backtest(command)) => shell::run(command, &settings.limits(), settings.load.workers()),
+        Some(Command::Anomalies(command)) => shell::run(command, &settings.limits(), settings.load.workers()),
         Some(Command::Openapi) => print_document(),
         Some(Command::Health) => health_check::check(settings.listen),
     };

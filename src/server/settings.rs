@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::flag_values::{KeyParser, address, origin, seconds};
 use super::prometheus::PrometheusFlags;
-use super::shell::{BacktestCommand, ForecastCommand};
+use super::shell::{Anomalies, Backtest, FileCommand, Forecast};
 use crate::api::RequestLimits;
 
 /// Serves ARIMA forecasts over HTTP.
@@ -44,9 +44,11 @@ pub(super) struct Settings {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Forecast the series in a file, with no server
-    Forecast(ForecastCommand),
+    Forecast(FileCommand<Forecast>),
     /// Say how good the forecasts of a file would have been, with no server
-    Backtest(BacktestCommand),
+    Backtest(FileCommand<Backtest>),
+    /// List the anomalies of the series in a file, with no server
+    Anomalies(FileCommand<Anomalies>),
     /// Print the OpenAPI document
     Openapi,
     /// Exit with 0 if the service at --listen is up

@@ -49,7 +49,19 @@ fn every_route_that_takes_a_table_takes_a_file_and_a_form() {
     routes.sort_unstable();
     assert_eq!(
         routes,
-        ["backtest", "batch", "batch/backtest", "batch/update", "fit", "forecast", "identify", "simulate", "update"]
+        [
+            "anomalies",
+            "backtest",
+            "batch",
+            "batch/anomalies",
+            "batch/backtest",
+            "batch/update",
+            "fit",
+            "forecast",
+            "identify",
+            "simulate",
+            "update"
+        ]
     );
 }
 

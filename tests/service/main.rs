@@ -2,6 +2,7 @@
 
 #![allow(clippy::expect_used, clippy::panic, clippy::unwrap_used, reason = "a test fails by panicking")]
 
+mod anomalies;
 mod backtest;
 mod batches;
 mod bounds;
@@ -36,6 +37,7 @@ mod refusals;
 mod regressors;
 mod reply_tables;
 mod reports;
+mod revisions;
 mod rows;
 mod search;
 mod sharing;

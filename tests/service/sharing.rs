@@ -69,15 +69,19 @@ fn a_young_series_takes_the_season_of_the_siblings_that_it_resembles() {
 #[test]
 fn weeks_borrow_the_harmonics_of_a_year() {
     let week = |t: i64| date(2020, 1, 6) + t.weeks();
-    let mut series: Vec<Value> =
+    let long: Vec<Value> =
         (0..3).map(|seed| entry(seed, seed as i64..220, week, seasonal(900.0, 30.0, 52.18))).collect();
-    series.push(entry(9, 210..220, week, seasonal(40.0, 30.0, 52.18)));
-    assert_follows(
-        &last_shared(&Server::start(), &series, &json!({"horizon": 30})),
-        220,
-        seasonal(40.0, 30.0, 52.18),
-        0.12,
-    );
+    // Ten weeks in the trough show the season's strength only to about a tenth, so the mean of nine series is judged.
+    let (server, truth) = (Server::start(), seasonal(40.0, 30.0, 52.18));
+    let mut ratios = [0.0; 30];
+    for seed in 9..18 {
+        let series = [&long[..], &[entry(seed, 210..220, week, &truth)]].concat();
+        let result = last_shared(&server, &series, &json!({"horizon": 30}));
+        for (lead, value) in column(&result["forecast"], "value").into_iter().enumerate() {
+            ratios[lead] += value / truth(220 + lead as i64) / 9.0;
+        }
+    }
+    assert_close(&ratios, &[1.0; 30], 0.1);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! `arimad forecast` and `arimad backtest`.
+//! `arimad forecast`, `arimad backtest` and `arimad anomalies`.
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -87,4 +87,12 @@ fn a_backtest_is_set_beside_the_seasonal_naive_forecast() {
 fn totals_make_a_file_a_table() {
     let (_, output, _) = forecast(&["-", "--totals", "all", "--horizon=1"], TWO_COLUMNS);
     assert!(output.lines().last().unwrap().starts_with("Total"), "{output}");
+}
+
+#[test]
+fn it_lists_anomalies_in_sentences() {
+    let flags = ["-", "--model", r#"{"mean":5,"sigma2":1}"#, "--live"];
+    let (code, output, _) = run("anomalies", &flags, "year,n\n2020,5\n2021,6\n2022,50\n2023,5\n");
+    assert_eq!(code, 0);
+    assert!(output.contains("At 2022-01-01 the series jumped to 50, where about 5 was expected"), "{output}");
 }

@@ -2,6 +2,7 @@
 
 import json
 import math
+import random
 import re
 import shutil
 import subprocess
@@ -12,7 +13,7 @@ from itertools import product
 import httpx
 import pytest
 import yaml
-from backfill import prometheus
+from backfill import backfill, prometheus
 from conftest import ROOT
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.cog.plugins import register_default_plugins
@@ -22,7 +23,7 @@ GRAFANA, PROMETHEUS = ROOT / "deploy/grafana", ROOT / "deploy/prometheus"
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 SOURCES = yaml.safe_load((GRAFANA / "datasources/sources.yml").read_text())["datasources"]
 PROVIDERS = yaml.safe_load((GRAFANA / "dashboards/provider.yml").read_text())["providers"]
-(GROUP,) = yaml.safe_load((GRAFANA / "alerting/capacity.yml").read_text())["groups"]
+GROUPS = {path.stem: yaml.safe_load(path.read_text())["groups"][0] for path in (GRAFANA / "alerting").iterdir()}
 DASHBOARD = json.loads((GRAFANA / "dashboards/forecast.json").read_text())
 DAY, STEP = 86400, 300
 DEMO = DASHBOARD["templating"]["list"][0]["query"]
@@ -65,8 +66,9 @@ def test_the_provisioning_has_the_documented_keys_and_the_compose_files_names():
     for provider in PROVIDERS:
         assert_keys(provider, "name type options", "folder")
         assert (ROOT / provider["options"]["path"].replace(inside, outside) / "forecast.json").exists()
-    assert_keys(GROUP, "name folder interval rules")
-    for rule in GROUP["rules"]:
+    for group in GROUPS.values():
+        assert_keys(group, "name folder interval rules")
+        (rule,) = group["rules"]
         assert_keys(rule, "uid title condition data for", "noDataState execErrState annotations labels")
         for query in rule["data"]:
             assert_keys(query, "refId datasourceUid model", "relativeTimeRange")
@@ -87,6 +89,10 @@ def upstream(tmp_path_factory):
 
 @pytest.fixture
 def query(start, upstream):
+    return sources(start, upstream)
+
+
+def sources(start, upstream):
     """Posts a range query to a provisioned source as Grafana does, and gives each series by its labels."""
     _, forecaster = start("--prometheus-url", f"http://{upstream}")
 
@@ -137,11 +143,8 @@ def replay(panel, query, typed, series=""):
     assert DASHBOARD["time"] == {"from": "now-2d", "to": "now+1d"} and panel["interval"] == "5m"
     now, frames = int(time.time()), {}
     for target in panel["targets"]:
-        if target["datasource"]["uid"] == "__expr__":
-            frames[target["refId"]] = math_of(target["expression"], frames)
-        else:
-            expression = target["expr"].replace("${query:raw}", typed).replace("${series:raw}", series)
-            frames[target["refId"]] = query(target["datasource"]["uid"], expression, now - 2 * DAY, now + DAY)
+        expression = target["expr"].replace("${query:raw}", typed).replace("${series:raw}", series)
+        frames[target["refId"]] = query(target["datasource"]["uid"], expression, now - 2 * DAY, now + DAY)
     return frames
 
 
@@ -159,10 +162,10 @@ def test_each_series_has_a_panel_with_one_band_and_its_anomalies(query):
         thousands.append([max(line.values()) // 1000 for line in lines])
     assert sorted(thousands) == [[0] * 4, [1] * 4]
     anomalies = replay(anomalies_panel, query, typed)
-    assert len(anomalies["Above"]) == len(anomalies["Below"]) == 2
+    assert [dict(labels)["forecast"] for labels in anomalies["Anomaly"]] == ["anomaly"] * 2
 
 
-def test_the_panels_show_the_cycle_and_its_spikes(query):
+def test_the_panels_show_the_cycle_and_have_learnt_its_frequent_spikes(query):
     (series,) = series_variable(query, DEMO)
     band, anomalies = (replay(panel, query, DEMO, series) for panel in DASHBOARD["panels"])
     (history,) = band["History"].values()
@@ -171,11 +174,10 @@ def test_the_panels_show_the_cycle_and_its_spikes(query):
     errors = [abs(value - 100 - 40 * math.sin(math.tau * t / DAY)) for t, value in lines["value"].items()]
     assert sum(errors) / len(errors) < 3
 
-    (above,), (below,) = anomalies["Above"].values(), anomalies["Below"].values()
-    onsets = {t for t in sorted(history)[:-2] if t % 600 == 0 and (t // 600) ** 2 % 9973 < 100}
-    flagged = {t for t in above if above[t] or below[t]}
-    # A spike lasts two steps, and one other value in a hundred may leave a 99% band.
-    assert onsets <= flagged and len(flagged) <= 3 * len(onsets) + 2 * len(above) // 100
+    (line,) = anomalies["Anomaly"].values()
+    assert set(line.values()) <= {0, 1} and len(line) >= 2 * DAY // STEP - 1 and max(line) <= time.time()
+    onsets = [t for t in line if t % 600 == 0 and (t // 600) ** 2 % 9973 < 100]
+    assert sum(line[t] for t in onsets) <= len(onsets) // 2
 
 
 def test_the_rule_carries_on_the_backfilled_series(query):
@@ -185,17 +187,40 @@ def test_the_rule_carries_on_the_backfilled_series(query):
     assert stored == pytest.approx(computed, abs=1e-3)
 
 
-def test_the_alert_fires_for_each_line_that_passes_its_threshold(query):
-    (rule,) = GROUP["rules"]
-    band, peak, condition = rule["data"]
-    assert (peak["model"]["expression"], peak["model"]["reducer"]) == (band["refId"], "max")
+def reduced(rule, query):
+    """The rule's condition, and the frames that it is judged on."""
+    source, peak, condition = rule["data"]
+    assert (peak["model"]["expression"], peak["model"]["reducer"]) == (source["refId"], "max")
     assert rule["condition"] == condition["refId"]
-    first, last = (int(time.time()) - band["relativeTimeRange"][end] for end in ("from", "to"))
-    lines = query(band["datasourceUid"], band["model"]["expr"], first, last)
+    first, last = (int(time.time()) - source["relativeTimeRange"][end] for end in ("from", "to"))
+    lines = query(source["datasourceUid"], source["model"]["expr"], first, last)
     frames = {peak["refId"]: {labels: {0: max(line.values())} for labels, line in lines.items()}}
+    return condition["model"]["expression"], frames
+
+
+def test_the_anomaly_alert_fires_for_each_planted_fault_and_for_nothing_else(start, tmp_path):
+    now, noise = int(time.time()), random.Random(1)
+    normal = {t: 100 + 40 * math.sin(math.tau * t / DAY) + noise.gauss(0, 2) for t in range(now - 7 * DAY, now + 1, 60)}
+    faults = {
+        "none": lambda t: normal[t],
+        "outage": lambda t: normal[t] * (t < now - 1200),
+        "spike": lambda t: normal[t] + 50 * (now - 900 < t <= now - 540),
+        "stuck": lambda t: normal[min(t, now - 3600)],
+        "yesterday": lambda t: normal[t] + 50 * (now - DAY < t <= now - DAY + 600),
+    }
+    series = {f'demo_requests_per_second{{fault="{name}"}}': value for name, value in faults.items()}
+    backfill(tmp_path, {name: [(t, value(t)) for t in normal] for name, value in series.items()})
+    with prometheus(tmp_path) as address:
+        states = math_of(*reduced(GROUPS["anomaly"]["rules"][0], sources(start, address)))
+    firing = {dict(labels)["fault"]: state[0] for labels, state in states.items()}
+    assert firing == {"none": False, "outage": True, "spike": True, "stuck": True, "yesterday": False}
+
+
+def test_the_alert_fires_for_each_line_that_passes_its_threshold(query):
+    condition, frames = reduced(GROUPS["capacity"]["rules"][0], query)
 
     def firing(threshold):
-        states = math_of(condition["model"]["expression"].replace("160", threshold), frames)
+        states = math_of(condition.replace("160", threshold), frames)
         return {dict(labels)["forecast"] for labels, state in states.items() if state[0]}
 
     # The cycle's peak is 140.

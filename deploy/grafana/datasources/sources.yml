@@ -13,19 +13,9 @@ datasources:
     type: prometheus
     access: proxy
     url: http://forecaster:8080/prometheus
-    jsonData: &options
+    jsonData:
       httpMethod: POST
       # It would keep old forecasts on the panel.
       incrementalQuerying: false
       manageAlerts: false
       customQueryParameters: level=95
-
-  # One value in twenty leaves a 95% band by chance, so anomalies need a wider one.
-  - name: Forecast (99%)
-    uid: forecast-wide
-    type: prometheus
-    access: proxy
-    url: http://forecaster:8080/prometheus
-    jsonData:
-      <<: *options
-      customQueryParameters: level=99

@@ -1,4 +1,4 @@
-//! The label that tells a series' three lines apart, and the names that make room for it.
+//! The label that tells a series' lines apart, and the names that make room for it.
 
 use super::notation::Labels;
 use crate::engine::Bracket;
@@ -12,9 +12,12 @@ pub(super) enum Line {
     Value,
     Lower,
     Upper,
+    /// 1 while an anomaly is open, and else 0.
+    Anomaly,
 }
 
 impl Line {
+    /// Those that a query gets unless it names others. The line of anomalies comes only by its name.
     pub const ALL: [Self; 3] = [Self::Value, Self::Lower, Self::Upper];
 
     pub fn name(self) -> &'static str {
@@ -22,14 +25,17 @@ impl Line {
             Self::Value => "value",
             Self::Lower => "lower",
             Self::Upper => "upper",
+            Self::Anomaly => "anomaly",
         }
     }
 
-    pub fn of(self, bracket: Bracket) -> f64 {
+    /// `None` for a line that is no part of a bracket.
+    pub fn of(self, bracket: Bracket) -> Option<f64> {
         match self {
-            Self::Value => bracket.value,
-            Self::Lower => bracket.lower,
-            Self::Upper => bracket.upper,
+            Self::Value => Some(bracket.value),
+            Self::Lower => Some(bracket.lower),
+            Self::Upper => Some(bracket.upper),
+            Self::Anomaly => None,
         }
     }
 

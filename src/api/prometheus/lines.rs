@@ -3,15 +3,18 @@
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 
+use super::line_label::Line;
 use super::notation::{Labels, Sample, date_text, duration_text, series_name};
 use super::question::Question;
 use super::samples::Samples;
 use super::snapshot::Snapshot;
 use crate::api::{Context, Problem, Reply, Result};
 use crate::budget::Budget;
-use crate::engine::{Bracket, FEWEST_VALUES, Followed, LiveSeries};
+use crate::engine::{Bracket, Engine, FEWEST_VALUES, Followed, LiveSeries};
+use crate::error::Result as CoreResult;
 
-const NO_SUCH_LINE: &str = "Nothing has that `forecast`. The lines are \"value\", \"lower\" and \"upper\".";
+const NO_SUCH_LINE: &str =
+    "Nothing has that `forecast`. The lines are \"value\", \"lower\", \"upper\" and \"anomaly\".";
 /// About how many operations it takes to forecast one lead or to write one time's three samples.
 const WORK_PER_POINT: usize = 500;
 
@@ -54,8 +57,8 @@ pub(crate) fn answer(question: &Question, snapshot: &Snapshot, latest: &Samples,
         };
         let recent = latest.series.get(labels).map_or(&silence, |column| &column.recent);
         let engine = Context::new(context.limits, budget).engine();
-        match series.follow(recent, timetable.steps_around(question.times), &question.plan, engine) {
-            Ok(followed) => Ok(part(labels, followed, question)),
+        match part_of(labels, series, recent, question, engine) {
+            Ok(part) => Ok(part),
             Err(error) if error.is_interruption() => Err(error),
             Err(error) => Ok(Part::warning(labels, &format!("cannot be forecast. {}", Problem::from(error).detail))),
         }
@@ -89,6 +92,42 @@ impl Part {
     fn warning(labels: &Labels, what: &str) -> Self {
         Self { lines: Vec::new(), warning: Some(format!("{} {what}", series_name(labels))) }
     }
+}
+
+fn part_of(
+    labels: &Labels,
+    series: &LiveSeries,
+    recent: &[Option<f64>],
+    question: &Question,
+    engine: Engine,
+) -> CoreResult<Part> {
+    let has_a_bracket = question.lines.iter().any(|&line| line != Line::Anomaly);
+    let wanted = if has_a_bracket { question.timetable.steps_around(question.times) } else { 0..0 };
+    let followed = series.follow(recent, wanted, &question.plan, engine)?;
+    let is_forecast = matches!(followed, Followed::Forecast { .. });
+    let mut part = part(labels, followed, question);
+    if is_forecast && question.lines.contains(&Line::Anomaly) {
+        let states = series.alarms(recent, &question.plan, engine)?;
+        let timetable = question.timetable;
+        // A state holds until the next step, and the future has none.
+        let sample_at = |time: i64| {
+            let step = usize::try_from((time - timetable.first).div_euclid(timetable.step)).ok()?;
+            Some(Sample { time, value: f64::from((*states.get(step)?)?) })
+        };
+        part.lines.extend(answer_series(
+            Line::Anomaly,
+            labels,
+            question.times.iter().filter_map(sample_at).collect(),
+            question,
+        ));
+    }
+    Ok(part)
+}
+
+/// `None` if there are no `samples`.
+fn answer_series(line: Line, labels: &Labels, samples: Vec<Sample>, question: &Question) -> Option<AnswerSeries> {
+    let value = Some(*samples.first()?).filter(|_| !question.is_range);
+    Some(AnswerSeries { metric: line.labels(labels), values: question.is_range.then_some(samples), value })
 }
 
 fn part(labels: &Labels, followed: Followed, question: &Question) -> Part {
@@ -125,15 +164,10 @@ fn lines(labels: &Labels, brackets: &[Option<Bracket>], question: &Question) -> 
     let bracket_at = |time: i64| Bracket::at(brackets, time - timetable.first, timetable.step);
     let points: Vec<(i64, Bracket)> =
         question.times.iter().filter_map(|time| Some((time, bracket_at(time)?))).collect();
-    if points.is_empty() {
-        return Vec::new();
-    }
     let mut lines = Vec::new();
-    for line in &question.lines {
-        let samples: Vec<Sample> =
-            points.iter().map(|&(time, bracket)| Sample { time, value: line.of(bracket) }).collect();
-        let value = samples.first().copied().filter(|_| !question.is_range);
-        lines.push(AnswerSeries { metric: line.labels(labels), values: question.is_range.then_some(samples), value });
+    for &line in &question.lines {
+        let samples = points.iter().filter_map(|&(time, bracket)| Some(Sample { time, value: line.of(bracket)? }));
+        lines.extend(answer_series(line, labels, samples.collect(), question));
     }
     lines
 }

@@ -48,6 +48,7 @@ impl Listing {
             if label == LINE_LABEL {
                 let is_selected = |line: &Line| selections.iter().any(|selection| selection.lines.contains(line));
                 listing.lines.extend(Line::ALL.into_iter().filter(|line| selections.is_empty() || is_selected(line)));
+                listing.lines.extend(Some(Line::Anomaly).filter(is_selected));
             } else if let Some(upstream_name) = name_before_export(label) {
                 *label = upstream_name.to_owned();
             }

@@ -84,6 +84,13 @@ impl Choice {
     fn of(selector: &Selector, parameter: &str) -> Result<Self, Failure> {
         let mut lines = Line::ALL.to_vec();
         let mut accepts_absence = true;
+        // Only a matcher that spells out its name selects the line of anomalies.
+        let names_anomalies = |matcher: &Matcher| {
+            is_on_line_label(matcher)
+                && !matcher.operator.starts_with('!')
+                && matcher.value.contains(Line::Anomaly.name())
+        };
+        lines.extend(selector.matchers.iter().any(names_anomalies).then_some(Line::Anomaly));
         for matcher in selector.matchers.iter().filter(|matcher| is_on_line_label(matcher)) {
             let accepts = test_of(matcher, parameter)?;
             lines.retain(|line| accepts(line.name()));
@@ -188,6 +195,8 @@ mod tests {
             (r#"x{forecast=~`\w+er`, a="}"}"#, r#"x{a="}"}"#, "lower upper"),
             (r#"x{a="1", forecast!~"up|lower", b="2"}"#, r#"x{a="1", b="2"}"#, "value upper"),
             (r#"x{forecast=~".+"}"#, "x", "value lower upper"),
+            (r#"x{forecast="anomaly"}"#, "x", "anomaly"),
+            (r#"x{forecast=~"anomaly|value"}"#, "x", "value anomaly"),
             (r#"x{forecast!="value",forecast!="lower"}"#, "x", "upper"),
             (r#"{"a.b", "forecast"="\x75\160\u0070er"}"#, r#"{"a.b"}"#, "upper"),
             (r#"sum(rate(x{a="é",forecast="upper"}[5m:1m])) / y"#, r#"sum(rate(x{a="é"}[5m:1m])) / y"#, "upper"),

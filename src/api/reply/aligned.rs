@@ -30,13 +30,14 @@ pub(crate) fn text_table(blocks: &[Block]) -> Result<String> {
     }
     let id = blocks.first().and_then(Block::id).map(|_| "id".to_owned());
     rows.insert(0, id.into_iter().chain(columns.0.iter().map(|name| printable(name))).collect());
-    leave_out_t_beside_timestamps(&mut rows);
+    leave_out_beside_timestamps(&mut rows, ["t", "timestamp"]);
+    leave_out_beside_timestamps(&mut rows, ["end", "end_timestamp"]);
     Ok(aligned(&rows))
 }
 
-/// `t` stays only if some row has no timestamp.
-fn leave_out_t_beside_timestamps(rows: &mut [Vec<String>]) {
-    let Some(place) = rows[0].windows(2).position(|names| names == ["t", "timestamp"]) else { return };
+/// The first of a `pair` of columns is a time index, which stays only if some row has no timestamp in the second.
+fn leave_out_beside_timestamps(rows: &mut [Vec<String>], pair: [&str; 2]) {
+    let Some(place) = rows[0].windows(2).position(|names| names == pair) else { return };
     if rows.iter().all(|row| !row[place + 1].is_empty()) {
         for row in rows {
             row.remove(place);
@@ -62,7 +63,7 @@ fn shown(cell: Cell, is_rounded: bool, null: &str) -> String {
     }
 }
 
-/// The first column to the left, and the others to the right.
+/// The first column and sentences to the left, and the others to the right.
 fn aligned(rows: &[Vec<String>]) -> String {
     let mut widths = vec![0; rows[0].len()];
     for row in rows {
@@ -73,7 +74,11 @@ fn aligned(rows: &[Vec<String>]) -> String {
     let mut table = String::new();
     for row in rows {
         for (column, (cell, &width)) in row.iter().zip(&widths).enumerate() {
-            table += &if column == 0 { format!("{cell:width$}") } else { format!("  {cell:>width$}") };
+            table += &match column {
+                0 => format!("{cell:width$}"),
+                _ if column + 1 == row.len() && rows[0][column] == "description" => format!("  {cell}"),
+                _ => format!("  {cell:>width$}"),
+            };
         }
         table.push('\n');
     }

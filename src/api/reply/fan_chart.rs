@@ -5,7 +5,7 @@ use svg::{Document, Node};
 
 use super::body::Reply;
 use super::crossing::crossing_in_words;
-use super::plot::{BLUE, Frame, INK, LEFT, MUTED, Plot, Point, RIGHT, picture, printable, rule, text};
+use super::plot::{BLUE, Frame, INK, LEFT, MUTED, Plot, Point, RED, RIGHT, picture, printable, rule, text};
 use crate::api::Result;
 use crate::engine::{ForecastReport, History};
 use crate::forecast::Intervals;
@@ -16,7 +16,6 @@ const FRAME: Frame = Frame { left: LEFT, right: RIGHT, top: 64.0, bottom: HEIGHT
 /// A long history is cut to this many horizons, or this many steps, so that the forecast stays visible.
 const HORIZONS_SHOWN: usize = 10;
 const STEPS_SHOWN: usize = 300;
-const RED: &str = "#b91c1c";
 const LEVELS_IN_THE_LEGEND: i32 = 5;
 const ORANGE: &str = "#c2410c";
 

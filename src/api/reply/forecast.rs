@@ -4,6 +4,7 @@ use serde::Serialize;
 use serde_with::skip_serializing_none;
 use utoipa::ToSchema;
 
+use super::anomalies::{AnomalyRow, anomaly_rows};
 use super::body::Reply;
 use super::components::{ComponentRow, component_rows};
 use super::crossing::CrossingReport;
@@ -69,6 +70,8 @@ pub(in crate::api) struct ForecastReply {
     eventual: Option<EventualFunction>,
     /// If included: what each regressor, holiday and level shift does.
     effects: Option<Vec<EffectRow>>,
+    /// If included: the anomalies of the history, as `/v1/anomalies` finds them with hindsight.
+    anomalies: Option<Vec<AnomalyRow>>,
     /// If included, and always after an update from a state: an opaque string from which `/v1/update` continues.
     state: Option<String>,
     /// When the model was estimated: how, and how well it fits.
@@ -127,6 +130,7 @@ impl ForecastReply {
             components: report.components.map(|components| component_rows(&components, origin, history)),
             eventual: report.eventual.map(EventualFunction::from),
             effects: report.effects.map(effect_rows),
+            anomalies: report.anomalies.map(|anomalies| anomaly_rows(&anomalies, history)),
             state: report.state,
         }
     }
@@ -145,6 +149,7 @@ impl Tabular for ForecastReply {
             ("fitted", self.fitted.is_some()),
             ("components", self.components.is_some()),
             ("effects", self.effects.is_some()),
+            ("anomalies", self.anomalies.is_some()),
         ];
         if let Some((name, _)) = others.into_iter().find(|(_, is_included)| *is_included && layout.list.is_none()) {
             self.warnings.get_or_insert_default().push(WarningRow::from(&Warning::ListLeftOut(name)));
@@ -155,6 +160,7 @@ impl Tabular for ForecastReply {
             List::PeriodTotals => to_rounded_json(&self.period_totals, layout.digits),
             List::Fitted => to_rounded_json(&self.fitted, layout.digits),
             List::Components => to_rounded_json(&self.components, layout.digits),
+            List::Anomalies => to_rounded_json(&self.anomalies.as_deref().unwrap_or_default(), layout.digits),
             List::Effects => to_rounded_json(&self.effects, layout.digits),
         }
     }

@@ -2,6 +2,8 @@
 
 mod accuracy;
 mod aligned;
+mod anomalies;
+mod anomaly_chart;
 mod axes;
 mod body;
 mod components;
@@ -27,6 +29,8 @@ mod warning;
 
 pub(super) use accuracy::AccuracyRow;
 pub(crate) use aligned::{printable, text_table};
+pub(super) use anomalies::{AnomalyRow, anomaly_rows};
+pub(super) use anomaly_chart::anomaly_chart;
 pub(super) use body::to_json;
 pub(crate) use body::{Reply, WARNINGS_HEADER};
 pub(super) use correlogram_chart::correlogram_chart;
@@ -41,6 +45,6 @@ pub(super) use input::InputReport;
 pub(super) use intervals::IntervalsName;
 pub(super) use number::{Finite, finite_list, finite_matrix};
 pub(super) use rows::{ForecastRow, RowKeys};
-pub(crate) use table::Block;
-pub(super) use table::{Layout, List, Presentation, Tabular};
+pub(crate) use table::{Block, Layout};
+pub(super) use table::{List, Presentation, Tabular};
 pub(super) use warning::{WarningRow, warning_rows};

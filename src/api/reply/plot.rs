@@ -19,6 +19,7 @@ pub(super) const RIGHT: f64 = WIDTH - 40.0;
 pub(super) const INK: &str = "#1f2937";
 pub(super) const MUTED: &str = "#5b6472";
 pub(super) const BLUE: &str = "#1d5fd1";
+pub(super) const RED: &str = "#b91c1c";
 const AXIS: &str = "#9aa3af";
 const GRID_LINE: &str = "#e7eaee";
 

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use serde_json::value::RawValue;
 
+use super::anomalies::ANOMALY_COLUMNS;
 use super::input::InputReport;
 use super::warning::WarningRow;
 use crate::api::Result;
@@ -11,12 +12,12 @@ use crate::engine::{Label, ensure_within};
 use crate::error::Error;
 
 /// Those of a table in which no series has any rows.
-const COLUMNS_WITHOUT_ROWS: [&str; 4] = ["lead", "t", "value", "se"];
+const COLUMNS_WITHOUT_ROWS: &[&str] = &["lead", "t", "value", "se"];
 const MOST_COLUMNS: usize = 400;
 
 /// The list of a reply that a table holds.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(in crate::api) enum List {
+pub(crate) enum List {
     #[default]
     Forecast,
     Cumulative,
@@ -24,11 +25,12 @@ pub(in crate::api) enum List {
     Fitted,
     Components,
     Effects,
+    Anomalies,
 }
 
 /// How a reply is written.
 #[derive(Clone, Copy, Default)]
-pub(in crate::api) struct Layout {
+pub(crate) struct Layout {
     /// `None` unless the caller chose one.
     pub list: Option<List>,
     pub digits: Option<usize>,
@@ -56,7 +58,8 @@ pub(crate) struct Block {
     /// A JSON list of flat objects, or why the series has none.
     pub rows: std::result::Result<Vec<u8>, String>,
     /// Whether its numbers have been rounded already.
-    pub is_rounded: bool,
+    pub(super) is_rounded: bool,
+    list: List,
 }
 
 #[derive(Clone)]
@@ -73,6 +76,10 @@ pub(super) enum Cell {
 pub(super) struct Columns(pub Vec<String>);
 
 impl Block {
+    pub fn new(label: Option<Label>, rows: std::result::Result<Vec<u8>, String>, layout: Layout) -> Self {
+        Self { label, rows, is_rounded: layout.digits.is_some(), list: layout.list.unwrap_or_default() }
+    }
+
     pub(super) fn id(&self) -> Option<&str> {
         self.label.as_ref().map(|label| label.id.as_str())
     }
@@ -148,7 +155,9 @@ impl Columns {
             ensure_within("series", "columns in one table", names.len(), MOST_COLUMNS)?;
         }
         if names.is_empty() {
-            names = COLUMNS_WITHOUT_ROWS.map(str::to_owned).to_vec();
+            let has_anomalies = blocks.iter().any(|block| block.list == List::Anomalies);
+            let usual = if has_anomalies { ANOMALY_COLUMNS } else { COLUMNS_WITHOUT_ROWS };
+            names = usual.iter().map(|&name| name.to_owned()).collect();
         }
         Ok(Self(names))
     }

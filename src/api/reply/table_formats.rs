@@ -13,7 +13,7 @@ impl Reply {
         if format == Format::Json {
             return Self::rounded_json(layout.digits, &reply);
         }
-        let block = Block { label: None, rows: Ok(reply.rows(layout)?), is_rounded: layout.digits.is_some() };
+        let block = Block::new(None, Ok(reply.rows(layout)?), layout);
         Ok(Self::table(&[block], false, format, usize::MAX)?.noting(&reply.take_warnings()))
     }
 

@@ -59,6 +59,7 @@ fn code(warning: &Warning) -> &'static str {
         | Warning::RecentSurprise { .. }
         | Warning::Launched(_)
         | Warning::Ended(_)
+        | Warning::WildValue { .. }
         | Warning::NotZero { .. }
         | Warning::SurprisingUpdate { .. } => "unusual_value",
         Warning::ModelOutdated(_) => "model_outdated",
@@ -76,6 +77,8 @@ fn code(warning: &Warning) -> &'static str {
         Warning::SeriesBehind { .. } | Warning::PartsHaveGaps(_) => "gaps_filled",
         Warning::TotalLacksParts { .. } => "incomplete_total",
         Warning::TotalAmongParts(_) => "total_among_series",
+        Warning::Revised { .. } => "revised",
+        Warning::FewJudged(_) => "short_history",
         Warning::TimeLimit => "time_limit",
         Warning::WindowsBeforeHistory(_) | Warning::WindowFailed { .. } => "window_failed",
         Warning::InWindow(_, warning) => code(warning),

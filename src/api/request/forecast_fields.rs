@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use crate::api::{Problem, Result};
 use crate::engine::json::Whole;
-use crate::engine::{Engine, ForecastOptions, Include};
+use crate::engine::{Engine, ForecastOptions, Include, MOST_REVISABLE};
 use crate::model::Point;
 
 #[derive(Deserialize, ToSchema)]
@@ -38,6 +38,10 @@ pub(in crate::api) struct QuestionFields {
     /// The month in which the years and quarters of `period_totals` begin. Default: 1, which is January.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 12)]
     year_starts: Option<Whole>,
+    /// So many of the last values of the reply's `state` can be replaced, by an update with their timestamps. Default: as
+    /// many as of the state before, or else none.
+    #[schema(value_type = Option<usize>, minimum = 0, maximum = 1000)]
+    pub revisable: Option<Whole>,
 }
 
 impl QuestionFields {
@@ -48,6 +52,15 @@ impl QuestionFields {
             return Err(Problem::missing("period_totals", hint));
         }
         options.threshold = self.threshold;
+        options.revisable = self.revisable.map(Whole::get);
+        if let Some(count) = options.revisable.filter(|&count| count > MOST_REVISABLE) {
+            let detail = format!("`revisable` is {count}, but a state keeps at most {MOST_REVISABLE} values.");
+            return Err(Problem::invalid(
+                "revisable",
+                detail,
+                "To correct an older value, post the whole history again.",
+            ));
+        }
         Ok(options.with_periods(&periods, self.year_starts.map_or(1, Whole::get))?)
     }
 }
@@ -74,6 +87,7 @@ pub(in crate::api) enum Extra {
     Eventual,
     Components,
     Effects,
+    Anomalies,
 }
 
 impl ForecastFields {
@@ -94,6 +108,7 @@ impl ForecastFields {
             components: extras.contains(&Extra::Components),
             eventual: extras.contains(&Extra::Eventual),
             effects: extras.contains(&Extra::Effects),
+            anomalies: extras.contains(&Extra::Anomalies),
         };
         Ok(options)
     }

@@ -29,6 +29,8 @@ pub(in crate::api) struct HistoryReader<'a> {
     context: &'a Context<'a>,
     /// The t of the first step.
     start: i64,
+    /// So many of a state's last values may be replaced.
+    revisable: usize,
     /// The calendar of a state that the values follow on from.
     continued: Option<&'a Calendar>,
     purpose: Purpose<'a>,
@@ -64,6 +66,7 @@ impl<'a> HistoryReader<'a> {
             fields,
             context,
             start,
+            revisable: 0,
             continued: None,
             purpose,
             counting: Counting::default(),
@@ -91,7 +94,12 @@ impl<'a> HistoryReader<'a> {
     /// For the values that follow on from `state`.
     pub fn after(state: &'a State, fields: &'a SeriesFields, context: &'a Context) -> Self {
         let purpose = Purpose::Known(state.json.regressor_names());
-        Self { start: state.next_t(), continued: state.calendar.as_ref(), ..Self::new(fields, purpose, context) }
+        Self {
+            start: state.next_t(),
+            revisable: state.revisable(),
+            continued: state.calendar.as_ref(),
+            ..Self::new(fields, purpose, context)
+        }
     }
 
     pub fn read(&self, values: Values) -> Result<Reading> {
@@ -118,6 +126,7 @@ impl<'a> HistoryReader<'a> {
             zone: own.zone.clone().or(zone),
             open: open.filter(|_| keeps_its_steps),
             seeks_closed_times: self.seeks_closed_times,
+            revisable: self.revisable,
             keeps_weekends: self.period.is_multiple_of(7) || self.period == 365,
             ..own
         })
@@ -184,11 +193,11 @@ impl<'a> HistoryReader<'a> {
             let list = RegressorList { name, text, expected: Expected::of(name, self.wanted_regressors(), is_given) };
             list.add_to(&mut rows, limits.horizon, limits.history, self.context.budget)?;
         }
-        let Regular { values, regressors, calendar, provenance, mut warnings } = rows.regular(spacing)?;
+        let Regular { start, values, regressors, calendar, provenance, mut warnings } = rows.regular(spacing)?;
         ensure_within("history", "steps", values.len(), limits.history)?;
         if calendar.is_none() {
             warnings.extend(self.fields.idle_calendar_options());
         }
-        Ok(History { values, start: self.start, calendar, regressors, warnings, future_rows: None, provenance })
+        Ok(History { values, start, calendar, regressors, warnings, future_rows: None, provenance })
     }
 }

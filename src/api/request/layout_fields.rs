@@ -36,6 +36,7 @@ enum ListName {
     Fitted,
     Components,
     Effects,
+    Anomalies,
 }
 
 impl DigitsField {
@@ -65,6 +66,7 @@ impl RowsField {
             ListName::Fitted => List::Fitted,
             ListName::Components => List::Components,
             ListName::Effects => List::Effects,
+            ListName::Anomalies => List::Anomalies,
         });
         if list == Some(List::PeriodTotals) && options.periods.is_empty() {
             return Err(Problem::missing("period_totals", "Say which periods to add up, such as P3M for quarters."));
@@ -73,6 +75,7 @@ impl RowsField {
         options.include.fitted |= list == Some(List::Fitted);
         options.include.components |= list == Some(List::Components);
         options.include.effects |= list == Some(List::Effects);
+        options.include.anomalies |= list == Some(List::Anomalies);
         Ok(Layout { list, digits: digits.read()? })
     }
 }

@@ -226,6 +226,7 @@ impl SeriesFields<'_> {
             keeps_weekends: false,
             calendar,
             start,
+            revisable: 0,
             most_steps,
         })
     }

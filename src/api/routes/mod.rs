@@ -1,6 +1,7 @@
 //! One file for each route. A handler's doc comment is its public description.
 
 mod analyze;
+pub(super) mod anomalies;
 pub(super) mod backtest;
 pub(super) mod batch;
 mod fit;
@@ -28,6 +29,8 @@ pub(super) fn register(router: OpenApiRouter<Arc<dyn JobRunner>>) -> OpenApiRout
         .routes(routes!(batch::forecast::batch))
         .routes(routes!(batch::backtest::batch_backtest))
         .routes(routes!(batch::update::batch_update))
+        .routes(routes!(batch::anomalies::batch_anomalies))
+        .routes(routes!(anomalies::anomalies))
         .routes(routes!(simulate::simulate))
         .routes(routes!(backtest::backtest))
         .routes(routes!(identify::identify))
@@ -58,6 +61,10 @@ pub(super) fn table_route(path: &str) -> Option<TableRoute> {
         "/v1/batch/update" => {
             TableRoute { schemas: &["BatchUpdateRequest", "BatchUpdateDefaults"], formats: batch::FORMATS }
         }
+        "/v1/batch/anomalies" => {
+            TableRoute { schemas: &["BatchAnomaliesRequest", "BatchAnomaliesDefaults"], formats: batch::FORMATS }
+        }
+        "/v1/anomalies" => TableRoute { schemas: &["AnomaliesRequest"], formats: forecast::FORMATS },
         "/v1/backtest" => TableRoute { schemas: &["BacktestRequest"], formats: backtest::FORMATS },
         "/v1/simulate" => TableRoute { schemas: &["SimulateRequest"], formats: &[] },
         "/v1/identify" => TableRoute { schemas: &["IdentifyRequest"], formats: identify::FORMATS },

@@ -15,7 +15,7 @@ use crate::api::request::{
 };
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::json::{ModelJson, Object};
-use crate::engine::{ForecastReport, History, Purpose, State, WrittenModel};
+use crate::engine::{ForecastReport, History, Purpose, State, Treatment, WrittenModel};
 
 request! {
     /// New values, with either a `state`, or a `model` and its `previous` forecasts.
@@ -42,6 +42,18 @@ pub(in crate::api) struct UpdateFields<'a> {
     #[serde(borrow)]
     #[schema(value_type = Option<Vec<f64>>)]
     previous: Option<&'a RawValue>,
+    /// What to do with a wildly improbable value, in an update from a `state`. Default: `take`; but a model that was
+    /// searched sets it aside as a spike or takes it as a new level, as its search would have.
+    surprises: Option<SurprisesName>,
+}
+
+/// `take`: as it is. `hold`: it counts as missing, unless the next values bear it out.
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = Surprises)]
+enum SurprisesName {
+    Take,
+    Hold,
 }
 
 #[derive(ToSchema)]
@@ -108,8 +120,13 @@ fn from_state(state: &str, request: UpdateRequest, values: Values, context: &Con
     let state = State::decode(state, engine)?;
     let reading = HistoryReader::after(&state, &series, context).read(values)?;
 
-    let report =
-        engine.update(state, &reading.history, options).map_err(|error| Problem::of_job(error, &reading.history))?;
+    let treatment = update.surprises.map(|name| match name {
+        SurprisesName::Take => Treatment::Take,
+        SurprisesName::Hold => Treatment::Hold,
+    });
+    let report = engine
+        .update(state, &reading.history, treatment, &options)
+        .map_err(|error| Problem::of_job(error, &reading.history))?;
     Ok(Updated { report, history: reading.history, presentation: Presentation { input: reading.input, layout } })
 }
 
@@ -128,6 +145,8 @@ fn from_previous(request: UpdateRequest, values: Values, context: &Context) -> R
         ("include", forecast.include.is_some()),
         ("rows", rows.includes_a_list()),
         ("regressors", series.regressors.is_some()),
+        ("revisable", questions.revisable.is_some()),
+        ("surprises", matches!(update.surprises, Some(SurprisesName::Hold))),
     ];
     ensure_absent(&excluded, "previous", "Leave it out, or update from a `state`.")?;
     let engine = context.engine();

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::cadence::Cadence;
 use super::track::{Bracket, Track};
 use crate::calendar::{Calendar, Zone};
+use crate::engine::anomalies::{LiveWatch, Sensitivity};
 use crate::engine::{Engine, History, Specification};
 use crate::error::Result;
 use crate::estimate::{Bounds, Plan};
@@ -42,6 +43,8 @@ pub(crate) struct LiveSeries {
 struct Fits {
     of_settled: Option<Arc<Track>>,
     of_all: Option<Refit>,
+    /// It has judged the settled values.
+    watch: Option<LiveWatch>,
 }
 
 struct Refit {
@@ -101,6 +104,35 @@ impl LiveSeries {
         Ok(Followed::Forecast { brackets, ended_at, is_hurried: track.is_hurried })
     }
 
+    /// For each step from the first, whether an anomaly was then open. `None` where no value was judged.
+    pub fn alarms(&self, recent: &[Option<f64>], plan: &LivePlan, engine: Engine) -> Result<Vec<Option<bool>>> {
+        let values = [self.settled(), recent].concat();
+        let cadence = Cadence::of(&values);
+        let (history, specification) = plan.job(&values, cadence, engine)?;
+        let mut watch = LiveWatch::new(&specification, Sensitivity::USUAL);
+        let settled = (self.settled.len() as i64 + 1 - history.start).max(0) as usize;
+        if cadence == Cadence::EVERY_STEP && settled > 0 {
+            let mut fits = self.fits.lock().unwrap_or_else(PoisonError::into_inner);
+            if fits.watch.is_none() {
+                // The recent values must have no say in how the settled ones are modelled.
+                let (earlier, specification) = plan.job(&self.settled, cadence, engine)?;
+                watch.advance(&earlier, &specification, engine)?;
+                fits.watch = Some(watch.clone());
+                self.bytes.store(fits.bytes(), Ordering::Relaxed);
+            }
+            watch = fits.watch.clone().unwrap_or(watch);
+        }
+        watch.advance(&history, &specification, engine)?;
+        let mut states = vec![None; values.len()];
+        for (t, is_open) in watch.alarm_states() {
+            let first = cadence.phase + (t - 1) as usize * cadence.stride;
+            for state in states.iter_mut().skip(first).take(cadence.stride) {
+                *state = Some(is_open);
+            }
+        }
+        Ok(states)
+    }
+
     /// A surprise may be a spike, which a filter would carry into the forecast. So it brings on a fit to all `values`.
     fn track(&self, values: &[Option<f64>], cadence: Cadence, plan: &LivePlan, engine: Engine) -> Result<Arc<Track>> {
         let recent = &values[self.settled.len()..];
@@ -134,12 +166,19 @@ impl LiveSeries {
 impl Fits {
     fn bytes(&self) -> usize {
         let of_all = self.of_all.as_ref().map_or(0, |refit| refit.track.bytes());
-        of_all + self.of_settled.as_ref().map_or(0, |track| track.bytes())
+        let of_watch = self.watch.as_ref().map_or(0, LiveWatch::bytes);
+        of_all + of_watch + self.of_settled.as_ref().map_or(0, |track| track.bytes())
     }
 }
 
 impl LivePlan {
     fn fit(&self, values: &[Option<f64>], cadence: Cadence, engine: Engine) -> Result<Arc<Track>> {
+        let (history, specification) = self.job(values, cadence, engine)?;
+        Ok(Arc::new(Track::new(&history, &specification, self.level, engine)?))
+    }
+
+    /// The history of the `values` from the first that is observed, and how it is to be modelled.
+    fn job(&self, values: &[Option<f64>], cadence: Cadence, engine: Engine) -> Result<(History, Specification)> {
         let values = cadence.thin(values);
         let first = values.iter().position(Option::is_some).unwrap_or_default();
         let mut history = History::new(values[first..].iter().copied());
@@ -152,7 +191,7 @@ impl LivePlan {
             estimation.bounds = Some(Bounds::Given { low: 0.0, high: 1.0 });
         }
         let specification = Specification::estimated(estimation, Start::Exact, None, &history, engine)?;
-        Ok(Arc::new(Track::new(&history, &specification, self.level, engine)?))
+        Ok((history, specification))
     }
 }
 

@@ -4,21 +4,35 @@ use std::io::{ErrorKind, Read, Result};
 
 use borsh::BorshDeserialize;
 
+use crate::engine::recent_values::MOST_REVISABLE;
+
 /// No list of filters, columns or leads that the service writes comes near this length.
 const LONGEST: u32 = 200_000;
+/// As many as a JSON object may name.
+const MOST_REGRESSORS: u32 = 10_000;
 
 pub(super) fn short_list<T: BorshDeserialize>(reader: &mut impl Read) -> Result<Vec<T>> {
-    list(reader, |_| true)
+    list(reader, LONGEST, |_| true)
+}
+
+/// One item for each of a state's recent values.
+pub(super) fn recent_list<T: BorshDeserialize>(reader: &mut impl Read) -> Result<Vec<T>> {
+    list(reader, MOST_REVISABLE as u32, |_| true)
+}
+
+/// One item for each regressor that has recent values.
+pub(super) fn regressor_list<T: BorshDeserialize>(reader: &mut impl Read) -> Result<Vec<T>> {
+    list(reader, MOST_REGRESSORS, |_| true)
 }
 
 /// A polynomial has at least two coefficients, so these take little more memory than bytes.
 pub(super) fn columns(reader: &mut impl Read) -> Result<Vec<Vec<f64>>> {
-    list(reader, |column: &Vec<f64>| column.len() >= 2)
+    list(reader, LONGEST, |column: &Vec<f64>| column.len() >= 2)
 }
 
-fn list<T: BorshDeserialize>(reader: &mut impl Read, is_valid: impl Fn(&T) -> bool) -> Result<Vec<T>> {
+fn list<T: BorshDeserialize>(reader: &mut impl Read, longest: u32, is_valid: impl Fn(&T) -> bool) -> Result<Vec<T>> {
     let length = u32::deserialize_reader(reader)?;
-    if length > LONGEST {
+    if length > longest {
         return Err(ErrorKind::InvalidData.into());
     }
     let mut items = Vec::new();

@@ -76,7 +76,7 @@ impl Additions {
         }
         let other_reading = forecasters.events().other_reading;
         Self {
-            monitor: [monitor.above, monitor.below, monitor.spread],
+            monitor: monitor.sums,
             variance_estimate: forecasters.variance_estimate.map(|of| [of.observations, of.degrees_of_freedom]),
             other_reading: other_reading.map(|other_reading| [other_reading.probability, other_reading.offset]),
             open: calendar.and_then(|calendar| calendar.open.as_ref()).map(|open| open.times.entries().join(",")),
@@ -92,9 +92,8 @@ impl Additions {
         Some(Calendar { open: Some(calendar.steps_at(OpenTimes::parse(&entries).ok()?)?), ..calendar })
     }
 
-    pub fn monitor(&self) -> Monitor {
-        let [above, below, spread] = self.monitor;
-        Monitor { above, below, spread }
+    pub fn sums_of_errors(&self) -> [f64; 3] {
+        self.monitor
     }
 
     pub fn take_memories(&mut self) -> Vec<OutlierMemory> {

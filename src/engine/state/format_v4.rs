@@ -4,6 +4,7 @@ use borsh::{BorshDeserialize, BorshSerialize};
 
 use super::bounded_lists::{columns, short_list};
 use super::envelope::damaged;
+use super::stored_updates::StoredUpdates;
 use crate::calendar::date_time;
 use crate::engine::Engine;
 use crate::engine::json::FURTHEST_T;
@@ -19,11 +20,17 @@ pub(super) struct Extensions {
     pub events: StoredEvents,
     pub regressors: StoredRegressors,
     pub observed: Option<StoredSums>,
+    pub updates: StoredUpdates,
 }
 
 impl Extensions {
     pub fn of_earlier_version() -> Self {
-        Self { events: StoredEvents::EARLIER, regressors: StoredRegressors::default(), observed: None }
+        Self {
+            events: StoredEvents::EARLIER,
+            regressors: StoredRegressors::default(),
+            observed: None,
+            updates: StoredUpdates::default(),
+        }
     }
 }
 

@@ -5,27 +5,32 @@ mod envelope;
 mod format_v1;
 mod format_v2;
 mod format_v4;
+mod stored_updates;
 
 use super::Engine;
 use super::json::ModelJson;
 use super::observed_sums::ObservedSums;
+use super::recent_values::RecentValues;
+use super::updater::Updater;
 use crate::calendar::Calendar;
 use crate::error::{Error, Result};
-use crate::forecast::{Ensemble, Forecaster, Monitor};
 use envelope::damaged;
 pub(crate) use envelope::{Version, seal};
 use format_v1::Record;
 use format_v2::Additions;
 use format_v4::{Extensions, StoredEvents, StoredRegressors, StoredSums};
+use stored_updates::StoredUpdates;
 
 /// All that an update continues from.
 pub(crate) struct State {
-    pub forecasters: Ensemble<Forecaster>,
+    /// It has seen all but the `recent` values, and so have `last_value` and `observed`.
+    pub updater: Updater,
+    pub recent: RecentValues,
+    /// Whether the model was estimated with a search for outliers. States before version 4 do not say.
+    pub seeks_outliers: bool,
     /// The principal model as it was written.
     pub json: ModelJson,
     pub calendar: Option<Calendar>,
-    /// Of the errors in the updates so far.
-    pub monitor: Monitor,
     /// It tells from which side a threshold is approached. States before version 3 lack it.
     pub last_value: Option<f64>,
     /// For the totals of calendar periods. States before version 4 lack them, and so do those without dates.
@@ -42,16 +47,23 @@ impl State {
 
     /// The t of the next value.
     pub fn next_t(&self) -> i64 {
-        self.forecasters.principal.model.next_t()
+        self.updater.forecasters.principal.model.next_t() + self.recent.values.len() as i64
+    }
+
+    /// How many of the last values an update may replace.
+    pub fn revisable(&self) -> usize {
+        self.recent.revisable.min(self.recent.values.len())
     }
 
     pub(super) fn encode(&self, engine: Engine) -> Result<String> {
-        let record = Record::new(&self.forecasters, &self.json, self.calendar.as_ref(), engine)?;
-        let additions = Additions::new(&self.forecasters, self.monitor, self.calendar.as_ref());
+        let forecasters = &self.updater.forecasters;
+        let record = Record::new(forecasters, &self.json, self.calendar.as_ref(), engine)?;
+        let additions = Additions::new(forecasters, self.updater.monitor, self.calendar.as_ref());
         let extensions = Extensions {
-            events: StoredEvents::new(self.forecasters.events()),
-            regressors: StoredRegressors::new(&self.forecasters, engine)?,
+            events: StoredEvents::new(forecasters.events()),
+            regressors: StoredRegressors::new(forecasters, engine)?,
             observed: self.observed.as_ref().map(StoredSums::new),
+            updates: StoredUpdates::new(&self.updater, &self.recent, self.seeks_outliers, engine.limits)?,
         };
         let parts = (record, additions, self.last_value, extensions);
         // Borsh refuses only NaN.
@@ -71,7 +83,7 @@ impl State {
             Version::Four => borsh::from_slice(&bytes),
         };
         let (record, mut additions, last_value, extensions) = parts.map_err(|_| damaged())?;
-        let Extensions { events, regressors, observed } = extensions;
+        let Extensions { events, regressors, observed, updates } = extensions;
         let observed = observed.map(StoredSums::read).transpose()?;
         record.ensure_within_limits(engine.limits)?;
         let is_sound = additions.is_sound() && last_value.is_none_or(f64::is_finite);
@@ -86,6 +98,8 @@ impl State {
         if !is_sound || !forecasters.is_consistent() {
             return Err(damaged());
         }
-        Ok(Self { forecasters, json, calendar, monitor: additions.monitor(), last_value, observed })
+        let seeks_outliers = updates.seeks_outliers;
+        let (updater, recent) = updates.read(forecasters, additions.sums_of_errors())?;
+        Ok(Self { updater, recent, seeks_outliers, json, calendar, last_value, observed })
     }
 }

@@ -6,8 +6,10 @@ use super::pilot::Pilot;
 use super::precision::Pattern;
 use super::proposal::{Proposal, Selected, Term};
 use super::proposers::longest_run;
+use super::warnings::events;
 use crate::estimate::evidence::Evidence;
 use crate::forecast::OtherReading;
+use crate::model::{Outlier, OutlierKind};
 
 /// A fading change is mostly gone after so many steps.
 const FEW_STEPS: usize = 3;
@@ -97,30 +99,42 @@ impl Surprise {
         None
     }
 
-    /// The share of lasting ones among the earlier surprises that reached its age, pooled with a first guess.
     /// `persistence` is the share of an ordinary shock that lasts.
     fn chance_of_lasting(&self, selected: &[Selected], persistence: f64) -> f64 {
-        let age = self.places.len();
-        // One that was less than half as large says little about it.
-        let comparable = selected.iter().filter(|one| 2.0 * one.size.abs() >= self.size.abs());
-        let mut earlier: Vec<(usize, Pattern)> = comparable.filter_map(Selected::outlier).collect();
-        earlier.retain(|(index, _)| *index < self.places.start);
-        let (mut lasted, mut passed) = (0.0, 0.0);
-        for run in
-            earlier.chunk_by(|&(index, pattern), &next| pattern == Pattern::Spike && next == (index + 1, pattern))
-        {
-            match run[0] {
-                (_, Pattern::Shift) => lasted += 1.0,
-                (_, Pattern::Fading(_)) if age <= FEW_STEPS => passed += 1.0,
-                _ if age <= run.len() => passed += 1.0,
-                _ => {}
+        let mut earlier = Vec::new();
+        for one in selected {
+            if let Some((index, pattern)) = one.outlier().filter(|&(index, _)| index < self.places.start) {
+                let kind = match pattern {
+                    Pattern::Spike | Pattern::Ramp => OutlierKind::Spike,
+                    Pattern::Shift => OutlierKind::Shift,
+                    Pattern::Fading(_) => OutlierKind::Fading,
+                };
+                earlier.push(Outlier { t: index as i64, kind, size: one.size, value: 0.0 });
             }
         }
-        // The guess is that it lasts as ordinary shocks do, and more so the older it is.
-        let guess = 1.0 - (1.0 - persistence) * 2.0 / (age + 1) as f64;
-        let chance = (lasted + WEIGHT_OF_THE_GUESS * guess) / (lasted + passed + WEIGHT_OF_THE_GUESS);
-        chance.clamp(1.0 - SUREST, SUREST)
+        chance_of_lasting(self.size, self.places.len(), &earlier, persistence)
     }
+}
+
+/// For a surprise of this `size` that has gone on for `age` steps: the share of lasting ones among the `earlier`
+/// outliers that reached that age, pooled with a first guess.
+pub(crate) fn chance_of_lasting(size: f64, age: usize, earlier: &[Outlier], persistence: f64) -> f64 {
+    // One that was less than half as large says little about it.
+    let comparable: Vec<Outlier> =
+        earlier.iter().copied().filter(|outlier| 2.0 * outlier.size.abs() >= size.abs()).collect();
+    let (mut lasted, mut passed) = (0.0, 0.0);
+    for run in events(&comparable) {
+        match run[0].kind {
+            OutlierKind::Shift => lasted += 1.0,
+            OutlierKind::Fading if age <= FEW_STEPS => passed += 1.0,
+            _ if age <= run.len() => passed += 1.0,
+            _ => {}
+        }
+    }
+    // The guess is that it lasts as ordinary shocks do, and more so the older it is.
+    let guess = 1.0 - (1.0 - persistence) * 2.0 / (age + 1) as f64;
+    let chance = (lasted + WEIGHT_OF_THE_GUESS * guess) / (lasted + passed + WEIGHT_OF_THE_GUESS);
+    chance.clamp(1.0 - SUREST, SUREST)
 }
 
 #[cfg(test)]

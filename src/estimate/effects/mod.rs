@@ -25,8 +25,10 @@ mod stretch;
 mod sweep;
 mod warnings;
 
+pub(crate) use last_surprise::chance_of_lasting;
 pub(super) use model_terms::make_readable;
 pub(super) use procedure::EffectSearch;
 pub(super) use recurrence::events_to_come;
 pub(super) use selected_columns::SelectedColumns;
 pub(super) use warnings::describe;
+pub(crate) use warnings::events;

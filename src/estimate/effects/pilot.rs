@@ -83,8 +83,7 @@ impl Pilot {
 
     /// The share of an ordinary shock that lasts.
     pub fn persistence(&self) -> f64 {
-        let terms = self.specification.arma.terms(&self.point);
-        ((1.0 + terms.ma.iter().sum::<f64>()) / terms.ar_at_one()).clamp(0.0, 1.0)
+        self.specification.arma.terms(&self.point).persistence()
     }
 
     /// The series less the `selected` effects, with its gaps filled in.

@@ -6,7 +6,7 @@ use crate::model::{CalendarEffects, Occasion, Outlier, OutlierKind};
 use crate::warning::{Event, Warning, When};
 
 /// Single outliers, and runs of spikes.
-pub(super) fn events(outliers: &[Outlier]) -> impl Iterator<Item = &[Outlier]> {
+pub(crate) fn events(outliers: &[Outlier]) -> impl Iterator<Item = &[Outlier]> {
     outliers.chunk_by(|a, b| a.kind == OutlierKind::Spike && b.kind == a.kind && b.t == a.t + 1)
 }
 

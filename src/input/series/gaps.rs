@@ -38,11 +38,11 @@ fn are_events(instants: &[i64]) -> bool {
 pub(super) struct Gaps(Vec<Range<usize>>);
 
 impl Gaps {
-    /// `None` if the `steps`, which are in order, skip none.
-    pub fn among(steps: &[usize]) -> Option<Self> {
+    /// `None` if the `steps`, which are in order, skip none from `first` on.
+    pub fn among(steps: &[usize], first: usize) -> Option<Self> {
         let mut runs = Vec::new();
-        let mut expected = 0;
-        for &step in steps {
+        let mut expected = first;
+        for &step in steps.iter().filter(|&&step| step >= first) {
             if step > expected {
                 runs.push(expected..step);
             }

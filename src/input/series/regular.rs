@@ -19,6 +19,8 @@ use crate::warning::Warning;
 
 /// A series with one value for each step, oldest first.
 pub(crate) struct Regular {
+    /// The t of the first value.
+    pub start: i64,
     pub values: Values,
     pub regressors: Vec<(String, Values)>,
     pub calendar: Option<Calendar>,
@@ -41,6 +43,7 @@ impl Rows {
             _ => {
                 let rows = self.of_steps((0..self.values.len()).map(|row| (row, row)));
                 Ok(Regular {
+                    start: spacing.start,
                     values: self.values,
                     regressors: self.regressors,
                     calendar: spacing.calendar,
@@ -70,12 +73,19 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
 
     calendar.follow_offsets(timeline.order.iter().map(|&row| timeline.moments[row]));
     warnings.extend(leave_out_strays(&mut timeline, &calendar));
+    // The steps begin with the first row that replaces an earlier value, if that is allowed.
+    let first_row = timeline.order.first().map_or(spacing.start, |&row| calendar.step_holding(timeline.moments[row]));
+    let revised =
+        usize::try_from(spacing.start - first_row).ok().filter(|&steps| steps <= spacing.revisable).unwrap_or(0);
+    let spacing = &Spacing { start: spacing.start - revised as i64, ..spacing.clone() };
     let steps = assign_steps(&timeline, &calendar, spacing)?;
     let mut provenance = Provenance {
         word_columns: rows.word_columns.clone(),
         rows: rows.of_steps(timeline.order.iter().copied().zip(steps.iter().copied())),
+        revised_steps: steps.iter().copied().take_while(|&step| step < revised).collect(),
         ..Provenance::default()
     };
+    provenance.revised_steps.dedup();
     if matches!(spacing.aggregate, Some(Aggregate::Sum | Aggregate::Count)) {
         for t in find_partial_steps(&timeline, &calendar) {
             provenance.partial_steps.extend(usize::try_from(t - spacing.start).ok());
@@ -86,7 +96,7 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
     let mut values = fill_steps(&rows.values, &timeline, &steps, for_values);
     let meaning = meaning_of_gaps(&timeline, spacing);
     provenance.gaps_are_zeros = meaning == GapMeaning::Zero;
-    if let Some(gaps) = Gaps::among(&steps) {
+    if let Some(gaps) = Gaps::among(&steps, revised) {
         gaps.fill(&mut values, meaning);
         if spacing.gaps.is_none() {
             warnings.push(gaps.warning(meaning, calendar.as_ref(), spacing.start));
@@ -98,7 +108,7 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
     for (name, column) in &rows.regressors {
         regressors.push((name.clone(), fill_steps(column, &timeline, &steps, for_regressors)));
     }
-    Ok(Regular { values, regressors, calendar, provenance, warnings })
+    Ok(Regular { start: spacing.start, values, regressors, calendar, provenance, warnings })
 }
 
 /// Clock times are written in the zone if there is one, and else with the latest row's offset.

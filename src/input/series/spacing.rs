@@ -11,6 +11,7 @@ pub(crate) enum GapMeaning {
 }
 
 /// What is known about the steps beforehand.
+#[derive(Clone)]
 pub(crate) struct Spacing {
     pub frequency: Option<Frequency>,
     pub zone: Option<Zone>,
@@ -26,5 +27,7 @@ pub(crate) struct Spacing {
     pub calendar: Option<Calendar>,
     /// The t of the first step.
     pub start: i64,
+    /// So many steps before that may have a row too, which then replaces an earlier value.
+    pub revisable: usize,
     pub most_steps: usize,
 }

@@ -40,8 +40,14 @@ fn step_of(row: usize, timeline: &Timeline, calendar: &Calendar, spacing: &Spaci
     let Ok(step) = usize::try_from(t - spacing.start) else {
         let next = calendar.label(spacing.start).unwrap_or_default();
         let detail = format!("{} is not new: the next step is {next}.", timeline.describe(row));
-        let hint = "Send only the values that came after the last update.";
-        return Err(timeline.fault(FaultKind::Duplicate, detail, hint));
+        let hint = match spacing.revisable {
+            0 => "Send only new values. To replace recent ones too, ask for `revisable` when you make the state."
+                .to_owned(),
+            steps => format!(
+                "This state can replace only its last {steps} values. Raise `revisable`, or post the whole history again."
+            ),
+        };
+        return Err(timeline.fault(FaultKind::Duplicate, detail, &hint));
     };
     if step >= spacing.most_steps {
         let detail = format!(

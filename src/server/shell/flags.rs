@@ -1,13 +1,35 @@
 //! The command's flags. Most are the query's options, and come from the OpenAPI document.
 
+use std::marker::PhantomData;
 use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 
-use crate::api::{FileJob, QueryOption};
+use crate::api::{FileJob, Layout, QueryOption};
+
+/// Names a job by a type, since clap asks a command's type for its flags.
+pub(in crate::server) trait JobName {
+    const JOB: FileJob;
+}
+
+pub(in crate::server) struct Forecast;
+pub(in crate::server) struct Backtest;
+pub(in crate::server) struct Anomalies;
+
+impl JobName for Forecast {
+    const JOB: FileJob = FileJob::Forecast;
+}
+
+impl JobName for Backtest {
+    const JOB: FileJob = FileJob::Backtest;
+}
+
+impl JobName for Anomalies {
+    const JOB: FileJob = FileJob::Anomalies;
+}
 
 #[derive(Args)]
-pub(in crate::server) struct FileCommand<const IS_BACKTEST: bool> {
+pub(in crate::server) struct FileCommand<Job: JobName> {
     /// CSV, xlsx, xls, ods, Parquet, zip or JSON; - for standard input
     pub(super) file: PathBuf,
     /// What to write [default: by the ending of --output, else table]
@@ -20,7 +42,7 @@ pub(in crate::server) struct FileCommand<const IS_BACKTEST: bool> {
     #[arg(long)]
     all: bool,
     #[command(flatten)]
-    options: QueryFlags<IS_BACKTEST>,
+    options: QueryFlags<Job>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -32,11 +54,9 @@ pub(super) enum OutputFormat {
 }
 
 /// Names and values, as a query has them.
-struct QueryFlags<const IS_BACKTEST: bool>(Vec<(String, String)>);
+struct QueryFlags<Job: JobName>(Vec<(String, String)>, PhantomData<Job>);
 
-impl<const IS_BACKTEST: bool> FileCommand<IS_BACKTEST> {
-    pub(super) const JOB: FileJob = if IS_BACKTEST { FileJob::Backtest } else { FileJob::Forecast };
-
+impl<Job: JobName> FileCommand<Job> {
     pub(super) fn format(&self) -> OutputFormat {
         let by_ending = || OutputFormat::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
         self.format.or_else(by_ending).unwrap_or(OutputFormat::Table)
@@ -49,6 +69,10 @@ impl<const IS_BACKTEST: bool> FileCommand<IS_BACKTEST> {
     /// The text of the query's option of this `name`.
     pub(super) fn option(&self, name: &str) -> Option<&str> {
         self.options.0.iter().find(|(own, _)| own == name).map(|(_, text)| text.as_str())
+    }
+
+    pub(super) fn layout(&self) -> Layout {
+        Layout { list: None, digits: self.option("digits").and_then(|digits| digits.parse().ok()) }
     }
 
     pub(super) fn query(&self) -> String {
@@ -79,10 +103,10 @@ fn flag(QueryOption { name, description, is_a_flag }: QueryOption) -> Arg {
     }
 }
 
-impl<const IS_BACKTEST: bool> Args for QueryFlags<IS_BACKTEST> {
+impl<Job: JobName> Args for QueryFlags<Job> {
     fn augment_args(command: Command) -> Command {
         // Only this command pays for making the document.
-        command.defer(|command| command.args(FileCommand::<IS_BACKTEST>::JOB.options().into_iter().map(flag)))
+        command.defer(|command| command.args(Job::JOB.options().into_iter().map(flag)))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -90,15 +114,15 @@ impl<const IS_BACKTEST: bool> Args for QueryFlags<IS_BACKTEST> {
     }
 }
 
-impl<const IS_BACKTEST: bool> FromArgMatches for QueryFlags<IS_BACKTEST> {
+impl<Job: JobName> FromArgMatches for QueryFlags<Job> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut pairs = Vec::new();
-        for QueryOption { name, .. } in FileCommand::<IS_BACKTEST>::JOB.options() {
+        for QueryOption { name, .. } in Job::JOB.options() {
             pairs.extend(
                 matches.get_many::<String>(&name).into_iter().flatten().map(|value| (name.clone(), value.clone())),
             );
         }
-        Ok(Self(pairs))
+        Ok(Self(pairs, PhantomData))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

@@ -1,4 +1,4 @@
-//! `arimad forecast FILE` and `arimad backtest FILE`, which need no server.
+//! The commands that take a file and need no server: `arimad forecast`, `arimad backtest` and `arimad anomalies`.
 
 mod flags;
 mod printout;
@@ -6,7 +6,5 @@ mod progress;
 mod run;
 mod scorecard;
 
+pub(super) use flags::{Anomalies, Backtest, FileCommand, Forecast};
 pub(super) use run::run;
-
-pub(super) type ForecastCommand = flags::FileCommand<false>;
-pub(super) type BacktestCommand = flags::FileCommand<true>;

@@ -7,7 +7,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::scorecard::scorecard;
-use crate::api::{Block, FileJob, printable, text_table};
+use crate::api::{Block, FileJob, Layout, printable, text_table};
 use crate::engine::Label;
 use crate::warning::Warning;
 
@@ -25,17 +25,18 @@ pub(super) struct Printout {
 
 impl Printout {
     /// Of the `json` for one series or for a batch. A forecast's table holds the list that `rows` names, if any.
-    pub fn of(job: FileJob, json: &[u8], rows: Option<&str>, is_rounded: bool) -> io::Result<Self> {
+    pub fn of(job: FileJob, json: &[u8], rows: Option<&str>, layout: Layout) -> io::Result<Self> {
         let reply: &Value = &serde_json::from_slice(json)?;
         let table = match job {
-            FileJob::Forecast => text_table(&blocks(json, rows.unwrap_or("forecast"), is_rounded)?)
+            FileJob::Forecast => text_table(&blocks(json, rows.unwrap_or("forecast"), layout)?)
                 .map_err(|problem| io::Error::other(problem.detail))?,
-            FileJob::Backtest => scorecard(reply, is_rounded)?,
+            FileJob::Anomalies => anomaly_lines(reply),
+            FileJob::Backtest => scorecard(reply, layout)?,
         };
         let mut printout = Self { table, ..Self::default() };
-        let results = reply["results"].as_array().map_or(std::slice::from_ref(reply), Vec::as_slice);
-        for other in ["cumulative", "period_totals", "fitted", "components", "effects"] {
-            if rows.is_none() && results.iter().any(|result| result[other].is_array()) {
+        let results = results_of(reply);
+        for other in ["cumulative", "period_totals", "fitted", "components", "effects", "anomalies"] {
+            if job == FileJob::Forecast && rows.is_none() && results.iter().any(|result| result[other].is_array()) {
                 printout.notes.push(format!("Warning: {}", Warning::ListLeftOut(other)));
             }
         }
@@ -59,8 +60,26 @@ impl Printout {
     }
 }
 
+/// Those of a batch, or else the `reply` itself.
+fn results_of(reply: &Value) -> &[Value] {
+    reply["results"].as_array().map_or(std::slice::from_ref(reply), Vec::as_slice)
+}
+
+/// A line for each anomaly, with its series, its kind and its sentence.
+fn anomaly_lines(reply: &Value) -> String {
+    let mut lines = String::new();
+    for result in results_of(reply) {
+        let about = result["id"].as_str().map_or(String::new(), |id| printable(id) + ": ");
+        for anomaly in result["anomalies"].as_array().into_iter().flatten() {
+            lines += &format!("{about}{:5}  {}\n", text(&anomaly["kind"]), text(&anomaly["description"]));
+        }
+    }
+    let was_judged = results_of(reply).iter().any(|result| result["anomalies"].is_array());
+    if lines.is_empty() && was_judged { "No anomaly was found.\n".to_owned() } else { lines }
+}
+
 /// Each series' `list`, as the text that it is, since that keeps the order of its keys.
-fn blocks(json: &[u8], list: &str, is_rounded: bool) -> io::Result<Vec<Block>> {
+fn blocks(json: &[u8], list: &str, layout: Layout) -> io::Result<Vec<Block>> {
     let reply: HashMap<String, &RawValue> = serde_json::from_slice(json)?;
     let results = match reply.get("results") {
         Some(results) => serde_json::from_str(results.get())?,
@@ -70,7 +89,7 @@ fn blocks(json: &[u8], list: &str, is_rounded: bool) -> io::Result<Vec<Block>> {
     for result in results {
         let id = result.get("id").map(|id| serde_json::from_str(id.get())).transpose()?;
         let rows = result.get(list).map(|rows| rows.get().as_bytes().to_vec()).ok_or_else(String::new);
-        blocks.push(Block { label: id.map(|id| Label { id, keys: Vec::new() }), rows, is_rounded });
+        blocks.push(Block::new(id.map(|id| Label { id, keys: Vec::new() }), rows, layout));
     }
     Ok(blocks)
 }

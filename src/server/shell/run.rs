@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 
-use super::flags::{FileCommand, OutputFormat, flag_name};
+use super::flags::{FileCommand, JobName, OutputFormat, flag_name};
 use super::printout::Printout;
 use super::progress::ProgressLine;
 use crate::api::{Choice, Context, Incoming, Problem, RequestLimits, printable};
@@ -12,8 +12,8 @@ use crate::budget::Budget;
 
 const MOST_CHOICES_SHOWN: usize = 10;
 
-pub(in crate::server) fn run<const IS_BACKTEST: bool>(
-    command: &FileCommand<IS_BACKTEST>,
+pub(in crate::server) fn run<Job: JobName>(
+    command: &FileCommand<Job>,
     limits: &RequestLimits,
     threads: usize,
 ) -> io::Result<()> {
@@ -21,14 +21,13 @@ pub(in crate::server) fn run<const IS_BACKTEST: bool>(
     limits.ensure_body_fits(body.len()).map_err(refusal)?;
     let incoming = Incoming { body: body.into(), query: command.query(), accept: None, charset: None };
     let budget = Budget::default().on_threads(threads);
-    let job = FileCommand::<IS_BACKTEST>::JOB;
     let mut context = Context::new(limits, &budget);
     let line = ProgressLine::new();
     let show = |stage: &str, done: usize, total: usize| line.show(stage, done, total);
     if io::stderr().is_terminal() {
         context.progress = Some(&show);
     }
-    let outcome = job.answer(&incoming, command.wants_all(), &context);
+    let outcome = Job::JOB.answer(&incoming, command.wants_all(), &context);
     if context.progress.is_some() {
         line.erase();
     }
@@ -38,7 +37,7 @@ pub(in crate::server) fn run<const IS_BACKTEST: bool>(
     let mut output = reply.into_bytes();
     let mut failures = 0;
     if command.format() == OutputFormat::Table {
-        let printout = Printout::of(job, &output, command.option("rows"), command.option("digits").is_some())?;
+        let printout = Printout::of(Job::JOB, &output, command.option("rows"), command.layout())?;
         (output, notes, failures) = (printout.table.into_bytes(), printout.notes, printout.failures);
     }
     write_out(&output, command.output.as_deref())?;

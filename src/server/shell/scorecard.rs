@@ -4,18 +4,16 @@ use std::io;
 
 use serde_json::Value;
 
-use crate::api::{Block, text_table};
+use crate::api::{Block, Layout, text_table};
 use crate::engine::Label;
 
 const WORST_SHOWN: usize = 10;
 
 /// Of the `reply` for one series or for a table.
-pub(super) fn scorecard(reply: &Value, is_rounded: bool) -> io::Result<String> {
+pub(super) fn scorecard(reply: &Value, layout: Layout) -> io::Result<String> {
     let table = |rows: &[(&str, &Value)]| {
-        let block = |&(id, accuracy): &(&str, &Value)| Block {
-            label: Some(Label { id: id.to_owned(), keys: Vec::new() }),
-            rows: Ok(measures(accuracy).into_bytes()),
-            is_rounded,
+        let block = |&(id, accuracy): &(&str, &Value)| {
+            Block::new(Some(Label { id: id.to_owned(), keys: Vec::new() }), Ok(measures(accuracy).into_bytes()), layout)
         };
         let text = text_table(&rows.iter().map(block).collect::<Vec<_>>())
             .map_err(|problem| io::Error::other(problem.detail))?;

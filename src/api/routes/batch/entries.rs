@@ -4,7 +4,10 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::table_fields::TableFields;
-use crate::api::request::{Fields, ForecastFields, Payload, SeriesFields, Texts, Timestamp, Values, lists, open_table};
+use crate::api::request::{
+    Fields, ForecastFields, HistoryField, ModelFields, Payload, SeriesFields, Texts, Timestamp, Values, lists,
+    open_table,
+};
 use crate::api::{Code, Context, Problem, Result};
 use crate::engine::json::Named;
 use crate::engine::{Label, State, ensure_within};
@@ -38,6 +41,18 @@ pub(super) struct TableHints<'a> {
     pub has_default_data: bool,
     pub series: &'a SeriesFields<'a>,
     pub regressors: Vec<&'a str>,
+}
+
+impl<'a> TableHints<'a> {
+    /// For a route whose entries hold a `history`.
+    pub fn of_histories(history: &HistoryField, series: &'a SeriesFields<'a>, model: &'a ModelFields) -> Self {
+        Self {
+            data: "history",
+            has_default_data: history.history.is_some(),
+            series,
+            regressors: model.regressor_names(),
+        }
+    }
 }
 
 pub(super) struct Entries<'a> {

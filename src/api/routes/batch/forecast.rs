@@ -45,9 +45,7 @@ fn reply(fields: Fields, format: Format, context: &Context) -> Result<Reply> {
         Ok(options)
     });
     let options = envelope.table.read(&model, options_of_totals)?;
-    let has_default_data = history.history.is_some();
-    let hints = TableHints { data: "history", has_default_data, series: &series, regressors: model.regressor_names() };
-    let entries = envelope.entries(&hints, context)?;
+    let entries = envelope.entries(&TableHints::of_histories(&history, &series, &model), context)?;
 
     let results = Results::new(format, context.limits);
     let read = |index: usize, engine: Engine| {

@@ -1,5 +1,6 @@
 //! The routes that take a whole table. They share how its `entries` are read and how its `results` are written.
 
+pub(in crate::api) mod anomalies;
 pub(in crate::api) mod backtest;
 mod entries;
 pub(in crate::api) mod forecast;

@@ -66,7 +66,7 @@ impl<'a> Results<'a> {
                     Format::Json => Ok(to_json(&labelled(label, Failure { error: &problem }))?),
                     _ => Err(format!("{} {}", problem.detail, problem.hint)),
                 };
-                Ok(Written { block: Block { label: Some(label.clone()), rows, is_rounded: false }, warnings: None })
+                Ok(Written { block: Block::new(Some(label.clone()), rows, Layout::default()), warnings: None })
             }
             written => written,
         }
@@ -74,13 +74,12 @@ impl<'a> Results<'a> {
 
     fn write_reply(&self, label: &Label, mut reply: impl Tabular, layout: Layout) -> Result<Written> {
         self.ensure_room()?;
-        let is_rounded = layout.digits.is_some();
         if self.format == Format::Json {
             let warnings = Some(reply.take_warnings());
             let mut json = to_rounded_json(&labelled(label, &reply), layout.digits)?;
             json.shrink_to_fit();
             self.bytes_so_far.fetch_add(json.len(), Ordering::Relaxed);
-            return Ok(Written { block: Block { label: None, rows: Ok(json), is_rounded }, warnings });
+            return Ok(Written { block: Block::new(None, Ok(json), layout), warnings });
         }
         let mut json = reply.rows(layout)?;
         json.shrink_to_fit();
@@ -90,7 +89,7 @@ impl<'a> Results<'a> {
         self.limits.job.ensure_reply_fits("id", of_labels / BYTES_PER_NUMBER)?;
         // The rows and their text are both held at the end.
         self.bytes_so_far.fetch_add(2 * json.len() + of_labels, Ordering::Relaxed);
-        let block = Block { label: Some(label.clone()), rows: Ok(json), is_rounded };
+        let block = Block::new(Some(label.clone()), Ok(json), layout);
         Ok(Written { block, warnings: Some(reply.take_warnings()) })
     }
 

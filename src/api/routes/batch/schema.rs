@@ -6,6 +6,7 @@ use utoipa::{PartialSchema, ToSchema};
 
 use crate::api::reply::{AccuracyRow, ForecastReply};
 use crate::api::request::merged;
+use crate::api::routes::anomalies::{AnomaliesReply, AnomaliesRequest};
 use crate::api::routes::backtest::{BacktestReply, BacktestRequest};
 use crate::api::routes::forecast::ForecastRequest;
 use crate::api::routes::update::UpdateRequest;
@@ -152,6 +153,16 @@ documented!(BatchBacktestReply, backtest_reply(), |schemas| add_results(
     "BatchBacktest",
     &BacktestReply::name()
 ));
+
+documented!(
+    BatchAnomaliesRequest,
+    merged("Many requests for anomalies.", [envelope("BatchAnomalies").into()]),
+    |schemas| { add_entries(schemas, "BatchAnomalies", &AnomaliesRequest::schema()) }
+);
+
+documented!(BatchAnomaliesReply, with_results("The anomalies of a table.", "BatchAnomalies").into(), |schemas| {
+    add_results(schemas, "BatchAnomalies", &AnomaliesReply::name())
+});
 
 fn update_request() -> RefOr<Schema> {
     let states = texts_by_name("Each series' `state` by its id, for a table of new values. Default: the entries' own.");

@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use crate::api::Result;
 use crate::api::request::ModelFields;
+use crate::api::{Problem, Result};
 use crate::engine::{ForecastOptions, Groupings, TableOptions, TotalOptions};
 
 #[derive(Default, Deserialize)]
@@ -37,9 +37,12 @@ impl TableFields {
         }
     }
 
-    /// The name of the first that is given.
-    pub fn given(&self) -> Option<&'static str> {
-        self.totals.as_ref().map(|_| "totals").or(self.share.filter(|&shares| shares).map(|_| "share"))
+    /// For a `job` that takes each series by itself.
+    pub fn ensure_absent(&self, job: &str) -> Result<()> {
+        let given = self.totals.as_ref().map(|_| "totals").or(self.share.filter(|&shares| shares).map(|_| "share"));
+        let Some(field) = given else { return Ok(()) };
+        let detail = format!("{job} takes each series by itself, so it has no use for `{field}`.");
+        Err(Problem::invalid(field, detail, "Leave it out, or post the whole histories to /v1/batch."))
     }
 
     /// The totals take the `model` fields and the `options` of the batch's defaults.

@@ -14,7 +14,7 @@ use crate::api::call::Call;
 use crate::api::reply::{ForecastReply, Format};
 use crate::api::request::Fields;
 use crate::api::routes::update::{self, UpdateRequest, Updated};
-use crate::api::{Context, Incoming, Job, Problem, Reply, Result};
+use crate::api::{Context, Incoming, Job, Reply, Result};
 use crate::engine::{End, Engine, Label, State, ensure_within};
 
 #[derive(Deserialize)]
@@ -49,10 +49,7 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 fn reply(mut fields: Fields, format: Format, context: &Context) -> Result<Reply> {
     let states = fields.take::<StatesField>()?.states.unwrap_or_default();
     let envelope = Envelope::take(fields)?;
-    if let Some(field) = envelope.table.given() {
-        let detail = format!("An update continues each series by itself, so it cannot take `{field}`.");
-        return Err(Problem::invalid(field, detail, "Post the whole histories to /v1/batch, or leave it out."));
-    }
+    envelope.table.ensure_absent("An update")?;
     let shared = UpdateRequest::take(envelope.shared().and_known(&["states"]))?;
     // A table's columns of regressors are those that the models name. One model stands for all.
     let first_state =

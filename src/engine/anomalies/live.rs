@@ -1,0 +1,149 @@
+//! Watches a series as a monitor would have: each value is forecast by a model that has seen only earlier ones.
+//!
+//! The model is fitted again at fixed steps and to a stretch of bounded length, so the work grows as the series does.
+
+use super::anomaly::{Anomaly, Sensitivity};
+use super::detector::{Basis, Detector};
+use super::hindsight::WORK_PER_VALUE;
+use super::one_step_error::OneStepError;
+use crate::engine::Engine;
+use crate::engine::history::History;
+use crate::engine::specification::Specification;
+use crate::engine::updater::{NewValues, Treatment, Updater, Verdict};
+use crate::error::{Error, Result, unless_it_fails};
+use crate::forecast::{Ensemble, Intervals, Series, Start, Step};
+use crate::model::{Model, Support};
+
+/// The first model is fitted after so many steps. Each later one comes when the series has grown by half, or by so many.
+const FIRST_FIT: usize = 12;
+const MOST_STEPS_BETWEEN_FITS: usize = 1_008;
+/// A model is fitted to no more steps than this: two weeks, at five minutes each.
+const LONGEST_STRETCH: usize = 4_032;
+
+#[derive(Clone)]
+pub(in crate::engine) struct LiveWatch {
+    detector: Detector,
+    /// The number of steps that it has seen.
+    seen: usize,
+    next_fit: usize,
+    /// With the place of the first value that it has not taken in for good.
+    updater: Option<(Updater, usize)>,
+    /// Why the last fit failed.
+    failure: Option<Error>,
+    support: Support,
+}
+
+impl LiveWatch {
+    pub fn new(specification: &Specification, sensitivity: Sensitivity) -> Self {
+        let is_known = specification.plan().is_none();
+        Self {
+            detector: Detector::new(sensitivity, if is_known { Basis::Given } else { Basis::EarlierValues }),
+            seen: 0,
+            next_fit: if is_known { 1 } else { FIRST_FIT },
+            updater: None,
+            failure: None,
+            support: Support::ANY,
+        }
+    }
+
+    /// Judges the steps of `history` that it has not yet seen.
+    pub fn advance(&mut self, history: &History, specification: &Specification, engine: Engine) -> Result<()> {
+        while self.seen < history.values.len() {
+            engine.budget.spend(WORK_PER_VALUE)?;
+            if self.seen == self.next_fit {
+                self.fit(history, specification, engine)?;
+            }
+            self.seen += 1;
+            if let Some((updater, first)) = self.updater.take() {
+                let series = history.series().after(first);
+                let series = Series { values: &series.values[..self.seen - first], ..series };
+                let (updater, taken) =
+                    self.step(updater, &series, engine).map_err(|error| error.counted_from(first))?;
+                self.updater = Some((updater, first + taken));
+            }
+        }
+        Ok(())
+    }
+
+    /// A fit that fails leaves the earlier model in its place.
+    fn fit(&mut self, history: &History, specification: &Specification, engine: Engine) -> Result<()> {
+        let stretch = history.stretch(self.seen.saturating_sub(LONGEST_STRETCH)..self.seen);
+        let filtered = |model: Model| {
+            Ensemble::single(model).filter(
+                &stretch.series(),
+                &Start::Exact,
+                engine.limits.filter_numbers(),
+                engine.budget,
+                None,
+            )
+        };
+        let specification = Specification { intervals: Intervals::Model, ..specification.clone() };
+        let outcome =
+            engine.models_for(&stretch, &specification, 0, false).and_then(|fit| filtered(fit.models.principal.model));
+        self.failure = outcome.as_ref().err().cloned();
+        let growth = (self.seen / 2).clamp(1, MOST_STEPS_BETWEEN_FITS);
+        self.next_fit = self.seen + growth;
+        if let Some(forecasters) = unless_it_fails(outcome)? {
+            self.support = forecasters.model().terms().support;
+            self.updater = Some((Updater::new(forecasters), self.seen));
+            if specification.plan().is_none() {
+                self.next_fit = usize::MAX;
+            }
+        }
+        Ok(())
+    }
+
+    /// Judges the last value of `series`, whose others are surprises that are still open or have followed one. Returns
+    /// the updater to go on from, and the number of the values that it has taken in.
+    fn step(&mut self, updater: Updater, series: &Series, engine: Engine) -> Result<(Updater, usize)> {
+        // A spike that was taken in would come back as an error a season later.
+        let treatments = vec![Treatment::Hold; series.values.len()];
+        let last_t = series.start + series.values.len() as i64 - 1;
+        let detector = &mut self.detector;
+        let mut judge = |step: Step, verdict: Verdict| {
+            if step.t == last_t
+                && let Some(error) = OneStepError::of(&step)
+            {
+                detector.take(error);
+            }
+            if let Some(error) = detector.errors.iter_mut().rev().take(treatments.len()).find(|error| error.t == step.t)
+            {
+                error.begins_a_level = verdict == Verdict::BorneOut;
+            }
+        };
+        let (after, checkpoint) = updater.take(NewValues { series, treatments: &treatments }, 0, engine, &mut judge)?;
+        Ok(checkpoint.map_or((after, series.values.len()), |checkpoint| (checkpoint.updater, checkpoint.index)))
+    }
+
+    /// The number of values that could have raised an alarm; or why no model could be fitted.
+    pub fn judged(&self) -> Result<usize> {
+        match (&self.updater, &self.failure) {
+            (None, Some(error)) => Err(error.clone()),
+            _ => Ok(self.detector.judged),
+        }
+    }
+
+    pub fn anomalies(&self) -> Vec<Anomaly> {
+        let mut anomalies = self.detector.anomalies();
+        for anomaly in &mut anomalies {
+            anomaly.lower = anomaly.lower.max(self.support.low.min(anomaly.actual));
+            anomaly.upper = anomaly.upper.min(self.support.high.max(anomaly.actual));
+        }
+        anomalies
+    }
+
+    /// The t of each value that was judged, and whether an anomaly was then open.
+    pub fn alarm_states(&self) -> Vec<(i64, bool)> {
+        let mut states: Vec<(i64, bool)> = self.detector.errors.iter().map(|error| (error.t, false)).collect();
+        for place in self.detector.open_places().into_iter().flatten() {
+            states[place].1 = true;
+        }
+        states.split_off(states.len() - self.detector.judged)
+    }
+
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        3 * size_of_val(self.detector.errors.as_slice())
+            + self.updater.as_ref().map_or(0, |(updater, _)| updater.forecasters.bytes())
+    }
+}
