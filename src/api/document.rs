@@ -11,6 +11,7 @@ use utoipa::openapi::{Components, Content, Ref, RefOr, ResponseBuilder, Schema};
 use utoipa::{OpenApi, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 
+use super::document_examples::{example_reply, example_table};
 use super::reply::Format;
 use super::request::{FIT_OPTIONS, REPEATED};
 use super::routes::{self, TableRoute};
@@ -49,8 +50,6 @@ const NOT_FOR_THE_QUERY: [&str; 9] =
     ["states", "history", "observations", "series", "defaults", "regressors", "timestamps", "shocks", "fit"];
 /// The name of the schema of a form with a file.
 const UPLOAD: &str = "Upload";
-const EXAMPLE_TABLE: &str =
-    "month,sales\n2024-01,100\n2024-02,104\n2024-03,103\n2024-04,109\n2024-05,112\n2024-06,111\n";
 
 /// The routes, and the document that describes them.
 pub(crate) fn documented_routes() -> (Router<Arc<dyn JobRunner>>, utoipa::openapi::OpenApi) {
@@ -158,19 +157,19 @@ fn upload_schema() -> ObjectBuilder {
 /// For a route that takes data: a table or a file as the body, the options as parameters, and the other formats of the reply.
 fn add_tables(operation: &mut Operation, path: &str, components: &Components) {
     let Some(route) = routes::table_route(path) else { return };
-    let text = || Content::new(Some(ObjectBuilder::new().schema_type(Type::String)));
+    let text = |example: String| {
+        let mut content = Content::new(Some(ObjectBuilder::new().schema_type(Type::String)));
+        content.example = Some(example.into());
+        content
+    };
     if let Some(RefOr::T(body)) = &mut operation.request_body {
-        let mut table = text();
-        if !path.ends_with("/update") && !path.ends_with("/backtest") {
-            table.example = Some(EXAMPLE_TABLE.into());
-        }
-        body.content.insert(Format::Csv.media_type().to_owned(), table.into());
+        body.content.insert(Format::Csv.media_type().to_owned(), text(example_table(path)).into());
         body.content.insert("application/octet-stream".to_owned(), Content::new(Some(file_schema())).into());
         body.content.insert("multipart/form-data".to_owned(), Content::new(Some(Ref::from_schema_name(UPLOAD))).into());
     }
     if let Some(RefOr::T(response)) = operation.responses.responses.get_mut("200") {
         for format in route.formats {
-            response.content.insert(format.media_type().to_owned(), text().into());
+            response.content.insert(format.media_type().to_owned(), text(example_reply(path, *format)).into());
         }
     }
     if path == "/v1/update" {

@@ -3,6 +3,7 @@
 mod call;
 mod core_errors;
 mod document;
+mod document_examples;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod limits;

@@ -27,6 +27,11 @@ impl Watch {
     pub fn take(&mut self, step: &Step) {
         let Some(error) = step.surprise() else { return };
         self.monitor.take(error);
+        // A value that the transform cannot take has a warning of its own.
+        if step.open_forecast().zip(step.actual).is_some_and(|(law, actual)| law.transform().apply(actual, 0).is_err())
+        {
+            return;
+        }
         if error.abs() > SURPRISING {
             self.surprises += 1;
         }

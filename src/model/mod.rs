@@ -47,7 +47,7 @@ pub(crate) use harmonic::is_harmonic_of;
 pub(crate) use mean::{Group, MeanFunction};
 pub(crate) use outlier::{Outlier, OutlierKind, USUAL_FADING_RATE, faded, summed_effects};
 pub(crate) use restart::Restart;
-pub(crate) use rounding::{rounded, rounded_period, to_significant_digits};
+pub(crate) use rounding::{rounded, rounded_period, rounded_to_show, to_significant_digits};
 pub(crate) use season::season_at;
 pub(crate) use step_times::StepTimes;
 pub(crate) use support::{Intermittent, Support};

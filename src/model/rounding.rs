@@ -13,6 +13,11 @@ pub(crate) fn rounded(value: f64) -> String {
     written(shortened(value, USUAL_DIGITS, value.signum()))
 }
 
+/// The same, with as many more digits as show differences of the size `spread`: 1000.01 is not 1000.02.
+pub(crate) fn rounded_to_show(value: f64, spread: f64) -> String {
+    if spread > 0.0 { written(shortened(value, USUAL_DIGITS, value + spread)) } else { rounded(value) }
+}
+
 /// A period, with the digits that show how far it is from a whole number: 365.25 is not 365.3.
 pub(crate) fn rounded_period(period: f64) -> String {
     written(shortened(period, USUAL_DIGITS, period.round()))
@@ -65,6 +70,13 @@ pub(super) fn written(value: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_narrow_series_keeps_the_digits_in_which_it_varies() {
+        assert_eq!(rounded_to_show(1000.01234, 0.01), "1000.012");
+        assert_eq!(rounded_to_show(1000.01234, 50.0), "1000");
+        assert_eq!(rounded_to_show(450.7261, 0.0), "450.7");
+    }
 
     #[test]
     fn arithmetic_gives_the_digits_that_formatting_does() {

@@ -22,6 +22,8 @@ const RELEASED_FILES: [(&str, &str); 6] = [
     ("favicon-16x16.png", "image/png"),
     ("favicon-32x32.png", "image/png"),
 ];
+/// Without this tag, which the released page lacks, a phone draws the page as wide as a desktop's.
+const HEAD: &str = r#"<head><meta name="viewport" content="width=device-width, initial-scale=1">"#;
 
 pub(super) fn routes(document: &OpenApi) -> io::Result<Router> {
     let file = |media_type, content: Bytes| {
@@ -38,6 +40,9 @@ pub(super) fn routes(document: &OpenApi) -> io::Result<Router> {
     for (name, media_type) in RELEASED_FILES {
         let mut content = Vec::new();
         release.by_name(&format!("{folder}dist/{name}"))?.read_to_end(&mut content)?;
+        if media_type == HTML {
+            content = String::from_utf8_lossy(&content).replacen("<head>", HEAD, 1).into_bytes();
+        }
         let content = Bytes::from(content);
         if media_type == HTML {
             router = router.route("/docs/", file(HTML, content.clone()));

@@ -10,22 +10,67 @@ pub(super) const STYLE: &str = "text/css; charset=utf-8";
 /// The page can load nothing from anywhere else, and run no script but its own files.
 const POLICY: &str = "default-src 'self'; img-src 'self' data:; frame-ancestors 'self'; base-uri 'none'";
 
-const FILES: [(&str, &str, &str); 11] = [
-    ("/", HTML, include_str!("page/index.html")),
-    ("/page/style.css", STYLE, include_str!("page/style.css")),
-    ("/page/main.js", SCRIPT, include_str!("page/main.js")),
-    ("/page/service.js", SCRIPT, include_str!("page/service.js")),
-    ("/page/form.js", SCRIPT, include_str!("page/form.js")),
-    ("/page/view.js", SCRIPT, include_str!("page/view.js")),
-    ("/page/overview.js", SCRIPT, include_str!("page/overview.js")),
-    ("/page/chart.js", SCRIPT, include_str!("page/chart.js")),
-    ("/page/uplot.js", SCRIPT, include_str!("page/uplot/uPlot.iife.min.js")),
-    ("/page/uplot.css", STYLE, include_str!("page/uplot/uPlot.min.css")),
-    ("/page/airline.csv", "text/csv; charset=utf-8", include_str!("../../examples/airline.csv")),
+/// The path, the media type and the text of each of some files in one folder.
+macro_rules! files {
+    ($folder:literal, $media_type:expr, $($name:literal),+ $(,)?) => {
+        &[$((concat!("/page/", $name), $media_type, include_str!(concat!($folder, $name)))),+]
+    };
+}
+
+const FILES: [&[(&str, &str, &str)]; 3] = [
+    &[
+        ("/", HTML, include_str!("page/index.html")),
+        ("/page/style.css", STYLE, include_str!("page/style.css")),
+        ("/page/uplot.js", SCRIPT, include_str!("page/uplot/uPlot.iife.min.js")),
+        ("/page/uplot.css", STYLE, include_str!("page/uplot/uPlot.min.css")),
+    ],
+    files!(
+        "page/",
+        SCRIPT,
+        "answers.js",
+        "calls.js",
+        "chart.js",
+        "data_box.js",
+        "dom.js",
+        "entered_values.js",
+        "examples.js",
+        "exports.js",
+        "form.js",
+        "main.js",
+        "numbers.js",
+        "paging.js",
+        "panels/anomalies.js",
+        "panels/backtest.js",
+        "panels/effects.js",
+        "panels/model.js",
+        "panels/reading.js",
+        "panels/status.js",
+        "panels/totals.js",
+        "problem_view.js",
+        "series_view.js",
+        "service.js",
+        "sketch.js",
+        "state.js",
+        "subject.js",
+        "table_view.js",
+        "tabs.js",
+        "words.js"
+    ),
+    files!(
+        "../../examples/",
+        "text/csv; charset=utf-8",
+        "adverts.csv",
+        "airline.csv",
+        "disk.csv",
+        "requests.csv",
+        "sales.csv",
+        "shop.csv",
+        "spare-part.csv"
+    ),
 ];
 
 pub(super) fn routes() -> Router {
-    FILES.into_iter().fold(Router::new(), |router, (path, media_type, content)| {
+    FILES.into_iter().flatten().fold(Router::new(), |router, &(path, media_type, content)| {
         let headers = [
             (header::CONTENT_TYPE, media_type),
             (header::CONTENT_SECURITY_POLICY, POLICY),

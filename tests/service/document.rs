@@ -66,6 +66,29 @@ fn every_route_that_takes_a_table_takes_a_file_and_a_form() {
 }
 
 #[test]
+fn the_examples_in_csv_are_what_the_routes_take_and_give() {
+    let (server, document) = (Server::start(), document());
+    let example = |content: &Value| content["text/csv"]["example"].as_str().map(str::to_owned);
+    let history = example(&document["paths"]["/v1/forecast"]["post"]["requestBody"]["content"]).unwrap();
+    let state = server.send("/v1/forecast?include=state&transform=none", history).ok()["state"].clone();
+    for (path, item) in document["paths"].as_object().unwrap() {
+        let content = &item["post"]["requestBody"]["content"];
+        if content["text/csv"].is_null() {
+            continue;
+        }
+        let table = example(content).unwrap();
+        let is_an_update = path.ends_with("/update");
+        let query = if is_an_update { format!("state={}", state.as_str().unwrap()) } else { "transform=none".into() };
+        server.send(&format!("{path}?{query}"), table.clone()).ok();
+        let replies = &item["post"]["responses"]["200"]["content"];
+        if replies["text/csv"].is_object() {
+            let reply = server.send(&format!("{path}?{query}&format=csv"), table);
+            assert_eq!(reply.text().lines().next(), example(replies).unwrap().lines().next(), "{path}");
+        }
+    }
+}
+
+#[test]
 fn every_field_is_described_and_every_option_has_a_default() {
     let document = document();
     let mut faults = Vec::new();

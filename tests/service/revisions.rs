@@ -83,3 +83,11 @@ fn a_searched_model_forgets_a_typing_error_and_follows_a_new_level() {
         );
     }
 }
+
+#[test]
+fn a_zero_under_a_log_is_only_said_to_count_as_missing() {
+    let server = Server::start();
+    let first = server.send("/v1/forecast?include=state", include_str!("../../examples/airline.csv")).ok();
+    let reply = server.post("/v1/update", &json!({"state": first["state"], "observations": [0]}));
+    assert_eq!(words(&reply["warnings"], "code"), ["outside_bounds"]);
+}

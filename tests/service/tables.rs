@@ -129,16 +129,41 @@ fn a_small_file_cannot_imply_a_huge_table() {
 }
 
 #[test]
+fn a_reply_says_which_readings_were_assumed_and_which_columns_are_left() {
+    let server = Server::start();
+    let input =
+        |query: &str, table: &'static str| server.send(&format!("/v1/forecast?{query}"), table).ok()["input"].clone();
+    let doubtful = "day\tvalue\n01/02/2024\t1,700\n02/02/2024\t1,750\n03/02/2024\t1,600\n04/02/2024\t1,650\n";
+    let read = input("", doubtful);
+    assert_eq!((&read["decimal"], &read["day_first"]), (&json!("point"), &json!(true)));
+    assert_eq!(read["assumed"], json!(["decimal", "day_first"]));
+    assert!(input("decimal=comma&day_first=true", doubtful).get("assumed").is_none());
+    let plain = "day;value;shop;rain\n12.02.2024;1,5;a;no\n13.02.2024;2,5;a;no\n14.02.2024;2;a;yes\n";
+    let read = input("", plain);
+    assert_eq!((&read["decimal"], read.get("assumed")), (&json!("comma"), None));
+    assert_eq!(read["other_columns"], json!(["rain"]));
+    assert!(input("", "1\n2\n3\n").get("decimal").is_none());
+}
+
+#[test]
+fn aligned_text_shows_the_digits_in_which_a_narrow_series_varies() {
+    let body = r#"{"history": [1000.01, 1000.02], "model": {"d": 1, "sigma2": 0.0001}, "horizon": 1, "levels": [95]}"#;
+    let table = Server::start().send("/v1/forecast?format=table", body);
+    // 1000.02 ± 1.96 × 0.01
+    assert!(table.text().ends_with("1000.02      1000   1000.04\n"), "{}", table.text());
+}
+
+#[test]
 fn rows_after_the_last_value_are_the_future() {
     let (server, shop) = (Server::start(), include_str!("../../examples/shop.csv"));
     let reply = server.send("/v1/forecast?regressor_columns=price", shop).ok();
-    assert_eq!(reply["forecast"].as_array().unwrap().len(), 7);
+    assert_eq!(reply["forecast"].as_array().unwrap().len(), 21);
     assert_close(&[number(&reply["model"]["regressors"]["price"])], &[-260.0], 0.1);
     // A model finds its own regressors' columns.
     let again = server.forecast(&json!({"history": shop, "model": reply["model"]}));
     assert_eq!(column(&again["forecast"], "value"), column(&reply["forecast"], "value"));
     for route in ["fit", "simulate", "backtest"] {
-        assert_eq!(server.send(&format!("/v1/{route}?value_column=revenue"), shop).ok()["input"]["observations"], 70);
+        assert_eq!(server.send(&format!("/v1/{route}?value_column=revenue"), shop).ok()["input"]["observations"], 1078);
     }
 }
 

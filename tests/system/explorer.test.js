@@ -1,16 +1,8 @@
-// The API explorer at /docs, in headless Chromium. SCREENSHOTS names a folder to save pictures in.
+// The API explorer at /docs.
 
 import assert from "node:assert/strict";
-import { execSync, spawn } from "node:child_process";
-import { once } from "node:events";
 import { test } from "node:test";
-import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
-
-const program = process.env.ARIMAD ?? fileURLToPath(new URL("../../target/debug/arimad", import.meta.url));
-const executablePath = process.env.CHROMIUM ?? execSync("command -v chromium").toString().trim();
-
-const picture = (page, name) => process.env.SCREENSHOTS && page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
+import { SIZES, open, picture } from "./browser.js";
 
 async function execute(page, operation) {
   const replied = page.waitForResponse((response) => response.url().includes("/v1/forecast"));
@@ -19,17 +11,8 @@ async function execute(page, operation) {
 }
 
 test("the body comes first, and every query parameter is one click away", async (t) => {
-  const server = spawn(program, ["--listen", "127.0.0.1:0"], { stdio: ["ignore", "pipe", "ignore"] });
-  t.after(() => server.kill());
-  const [origin] = String(await once(server.stdout, "data")).match(/http:\S+/);
-  const browser = await chromium.launch({ executablePath });
-  t.after(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1280, height: 1000 } });
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => request.url().includes(origin) || faults.push(request.url()));
-
-  await page.goto(`${origin}/docs`);
+  const page = await open(t);
+  await page.getByText("API explorer").click();
   const operation = page.locator(".opblock", { has: page.locator('[data-path="/v1/forecast"]') });
   await operation.locator(".opblock-summary-control").click();
   const body = operation.locator("textarea.body-param__text");
@@ -41,11 +24,35 @@ test("the body comes first, and every query parameter is one click away", async 
   assert.equal((await execute(page, operation)).status(), 200);
 
   await operation.getByRole("button", { name: "Query parameters" }).click();
-  const document = await (await page.request.get(`${origin}/openapi.json`)).json();
+  const document = await (await page.request.get(new URL("/openapi.json", page.url()).href)).json();
   assert.equal(await parameters.count(), document.paths["/v1/forecast"].post.parameters.length);
   assert.ok((await body.boundingBox()).y < (await parameters.first().boundingBox()).y);
   await operation.locator('tr[data-param-name="format"] select').selectOption("csv");
   await picture(page, "explorer-parameters");
   assert.match((await execute(page, operation)).headers()["content-type"], /^text\/csv/);
-  assert.deepEqual(faults, []);
+});
+
+test("every route's CSV example is a table that it accepts", async (t) => {
+  const page = await open(t, { path: "/docs" });
+  const { paths } = await (await page.request.get(new URL("/openapi.json", page.url()).href)).json();
+  const takingCsv = Object.keys(paths).filter((path) => paths[path].post?.requestBody?.content["text/csv"]);
+  assert.ok(takingCsv.length >= 8);
+  for (const path of takingCsv) {
+    const operation = page.locator(".opblock", { has: page.locator(`[data-path="${path}"]`) });
+    await operation.locator(".opblock-summary-control").click();
+    await operation.getByLabel("Request content type").selectOption("text/csv");
+    const replied = page.waitForResponse((response) => new URL(response.url()).pathname === path);
+    await operation.getByRole("button", { name: "Execute" }).click();
+    const response = await replied;
+    assert.match(response.request().postData(), /,.*\n/, path);
+    assert.equal(response.status(), 200, path);
+    await operation.locator(".opblock-summary-control").click();
+  }
+});
+
+test("it is laid out for a phone's width", async (t) => {
+  const page = await open(t, { viewport: SIZES.phone, path: "/docs" });
+  await page.locator(".opblock").first().waitFor();
+  await picture(page, "explorer-phone");
+  assert.equal(await page.evaluate(() => document.documentElement.clientWidth), SIZES.phone.width);
 });

@@ -2,7 +2,7 @@
 
 use super::table::{Block, Cell, Columns};
 use crate::api::Result;
-use crate::model::rounded;
+use crate::model::rounded_to_show;
 
 /// A person has little use for these.
 const LEFT_OUT: [&str; 4] = ["lead", "se", "transformed_value", "transformed_se"];
@@ -11,17 +11,20 @@ const WIDEST: usize = 60;
 
 /// The rows of the `blocks` under one header. It is empty if they have none.
 pub(crate) fn text_table(blocks: &[Block]) -> Result<String> {
-    let Columns(mut names) = Columns::of(blocks)?;
+    let columns = Columns::of(blocks)?;
     // In a forecast a null is a number without a bound. Beside an actual value it is one that is not known.
-    let null = if names.iter().any(|name| name == "actual") { "-" } else { "unbounded" };
-    names.retain(|name| !LEFT_OUT.contains(&name.as_str()));
-    let columns = Columns(names);
+    let null = if columns.0.iter().any(|name| name == "actual") { "-" } else { "unbounded" };
+    let is_shown = |name: &String| !LEFT_OUT.contains(&name.as_str());
 
     let mut rows: Vec<Vec<String>> = Vec::new();
     for block in blocks {
         block.for_each_row(&columns, |cells| {
-            let cells = cells.into_iter().map(|cell| shown(cell, block.is_rounded, null));
-            rows.push(block.id().into_iter().map(printable).chain(cells).collect());
+            let spread = spread_of(&cells, &columns);
+            let mut row: Vec<String> = block.id().into_iter().map(printable).collect();
+            for (name, cell) in columns.0.iter().zip(cells) {
+                row.extend(is_shown(name).then(|| shown(cell, block.is_rounded, spread, null)));
+            }
+            rows.push(row);
             Ok(())
         })?;
     }
@@ -29,10 +32,21 @@ pub(crate) fn text_table(blocks: &[Block]) -> Result<String> {
         return Ok(String::new());
     }
     let id = blocks.first().and_then(Block::id).map(|_| "id".to_owned());
-    rows.insert(0, id.into_iter().chain(columns.0.iter().map(|name| printable(name))).collect());
+    let headings = columns.0.iter().filter(|name| is_shown(name)).map(|name| printable(name));
+    rows.insert(0, id.into_iter().chain(headings).collect());
     leave_out_beside_timestamps(&mut rows, ["t", "timestamp"]);
     leave_out_beside_timestamps(&mut rows, ["end", "end_timestamp"]);
     Ok(aligned(&rows))
+}
+
+/// The size of the differences that matter in a row: its standard error, or half its normal range; else 0.
+fn spread_of(cells: &[Cell], columns: &Columns) -> f64 {
+    let number = |name: &str| match cells[columns.0.iter().position(|own| own == name)?] {
+        Cell::Number(number) => Some(number),
+        Cell::Whole(whole) => Some(whole as f64),
+        _ => None,
+    };
+    number("se").or_else(|| Some((number("upper")? - number("lower")?) / 2.0)).unwrap_or(0.0)
 }
 
 /// The first of a `pair` of columns is a time index, which stays only if some row has no timestamp in the second.
@@ -50,16 +64,16 @@ pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-fn shown(cell: Cell, is_rounded: bool, null: &str) -> String {
+fn shown(cell: Cell, is_rounded: bool, spread: f64, null: &str) -> String {
     match cell {
         Cell::Absent => String::new(),
         Cell::Null => null.to_owned(),
         Cell::Text(text) => printable(&text),
         Cell::Whole(whole) => whole.to_string(),
         Cell::Number(number) if is_rounded => format!("{number:?}").trim_end_matches(".0").to_owned(),
-        // A large number keeps all its whole digits.
-        Cell::Number(number) if (1e4..1e15).contains(&number.abs()) => format!("{number:.0}"),
-        Cell::Number(number) => rounded(number),
+        // Even a very large number keeps all its whole digits.
+        Cell::Number(number) if (1e12..1e15).contains(&number.abs()) => format!("{number:.0}"),
+        Cell::Number(number) => rounded_to_show(number, spread),
     }
 }
 

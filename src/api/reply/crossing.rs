@@ -93,18 +93,21 @@ pub(super) fn crossing_in_words(crossing: &Crossing, report: &ForecastReport, hi
         let CrossingTime { t, timestamp, .. } = CrossingTime::at(probability, crossing, report, history)?;
         Some(When { t, timestamp }.to_string())
     };
-    if crossing.direction == Direction::None {
-        return format!("The last value is {threshold} already.");
-    }
+    let (side, reaches) = match crossing.direction {
+        Direction::None => return format!("The last value is {threshold} already."),
+        Direction::Up => ("below", "rises to"),
+        Direction::Down => ("above", "falls to"),
+    };
+    let present = format!("The series is {side} {threshold} now.");
     let Some(median) = time_at(0.5) else {
         let chance = crossing.chances.last().map_or(0.0, |chances| 100.0 * chances.reached);
         let chance = if chance < 1.0 { "below 1%".to_owned() } else { format!("{chance:.0}%") };
-        return format!("The chance of reaching {threshold} within the horizon is {chance}.");
+        return format!("{present} The chance that it {reaches} that within the horizon is {chance}.");
     };
     let Some(percent) = report.levels.iter().copied().reduce(f64::max) else {
-        return format!("Reaches {threshold} around {median}.");
+        return format!("The series {reaches} {threshold} around {median}.");
     };
     let earliest = time_at(Level::tail_of(percent)).unwrap_or_default();
     let latest = time_at(1.0 - Level::tail_of(percent)).unwrap_or_else(|| "beyond the horizon".to_owned());
-    format!("Reaches {threshold} around {median} ({percent}%: {earliest} to {latest}).")
+    format!("The series {reaches} {threshold} around {median} ({percent}%: {earliest} to {latest}).")
 }

@@ -41,7 +41,7 @@ pub(super) use eventual::EventualForm;
 pub(super) use forecast::{ForecastReply, MemberRow, member_rows};
 pub(super) use format::Format;
 pub(super) use identification::IdentifyReply;
-pub(super) use input::InputReport;
+pub(super) use input::{DecimalName, InputReport};
 pub(super) use intervals::IntervalsName;
 pub(super) use number::{Finite, finite_list, finite_matrix};
 pub(super) use rows::{ForecastRow, RowKeys};

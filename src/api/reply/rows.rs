@@ -84,6 +84,10 @@ pub(crate) struct ForecastRow {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<f64>)]
     pub unreconciled: Option<Finite>,
+    /// In a backtest: the seasonal naive forecast from the same origin.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<f64>)]
+    pub baseline: Option<Finite>,
 }
 
 /// The total of one calendar period. It has limits and quantiles under the same keys as a lead.
@@ -160,6 +164,7 @@ impl ForecastRow {
             transformed_value: summary.transformed.map(|transformed| Finite(transformed.value)),
             transformed_se: summary.transformed.map(|transformed| Finite(transformed.standard_error)),
             unreconciled: None,
+            baseline: None,
         }
     }
 }

@@ -9,6 +9,7 @@ use utoipa::{PartialSchema, ToSchema};
 use super::fields::{Fields, Group, Payload};
 use super::regressor_lists::RegressorValue;
 use super::timestamp::Timestamp;
+use crate::api::reply::DecimalName;
 use crate::api::{Context, Problem, Result};
 use crate::calendar::{Calendar, Frequency, Zone};
 use crate::engine::json::{Named, Whole};
@@ -99,15 +100,6 @@ enum AggregateName {
 enum GapsName {
     Zero,
     Missing,
-}
-
-/// `point`: 1,234.5. `comma`: 1.234,5.
-#[derive(Clone, Copy, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-#[schema(as = Decimal)]
-enum DecimalName {
-    Point,
-    Comma,
 }
 
 /// Only for the document: the field is kept as text, and read by its content.

@@ -6,8 +6,8 @@ use utoipa::ToSchema;
 
 use crate::api::call::Call;
 use crate::api::reply::{
-    AccuracyRow, ForecastRow, Format, InputReport, IntervalsName, Layout, Presentation, RowKeys, Tabular, WarningRow,
-    to_rounded_json, warning_rows,
+    AccuracyRow, Finite, ForecastRow, Format, InputReport, IntervalsName, Layout, Presentation, RowKeys, Tabular,
+    WarningRow, to_rounded_json, warning_rows,
 };
 use crate::api::request::{
     DigitsField, Fields, ForecastFields, HistoryField, ModelFields, Reading, SeriesFields, Values, request,
@@ -48,7 +48,7 @@ pub(in crate::api) struct WindowFields {
 /// How the forecast would have done.
 #[derive(Serialize, ToSchema)]
 pub(super) struct BacktestReply {
-    /// Each window's forecasts, with `origin` and `actual`.
+    /// Each window's forecasts, with `origin`, `actual` and `baseline`.
     forecast: Vec<ForecastRow>,
     /// Over all windows and leads.
     accuracy: AccuracyRow,
@@ -120,9 +120,15 @@ impl BacktestReply {
     pub fn new(report: BacktestReport, member: &Member, input: Option<InputReport>) -> Self {
         let keys = RowKeys::new(&member.options.levels, &member.options.quantiles);
         let mut forecast = Vec::with_capacity(report.forecasts.len());
-        for Scored { origin, lead, summary, actual, .. } in report.forecasts {
+        for (scored, naive) in report.forecasts.into_iter().zip(report.naive_forecasts) {
+            let Scored { origin, lead, summary, actual, .. } = scored;
             let row = ForecastRow::new(origin, lead, summary, &member.history, &keys);
-            forecast.push(ForecastRow { origin: Some(origin), actual: Some(actual), ..row });
+            forecast.push(ForecastRow {
+                origin: Some(origin),
+                actual: Some(actual),
+                baseline: naive.map(Finite),
+                ..row
+            });
         }
         Self {
             forecast,

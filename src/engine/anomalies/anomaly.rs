@@ -2,7 +2,7 @@
 
 use crate::engine::history::History;
 use crate::error::{FaultKind, Result};
-use crate::model::rounded;
+use crate::model::rounded_to_show;
 
 /// The chance of a false alarm at an ordinary step that the caller accepts.
 #[derive(Clone, Copy, Debug)]
@@ -56,8 +56,9 @@ impl Sensitivity {
 impl Anomaly {
     /// What happened, when, and what would have been normal.
     pub fn description(&self, history: &History) -> String {
+        let spread = (self.upper - self.lower) / 2.0;
         let [actual, expected, lower, upper, peak] =
-            [self.actual, self.expected, self.lower, self.upper, self.peak].map(rounded);
+            [self.actual, self.expected, self.lower, self.upper, self.peak].map(|value| rounded_to_show(value, spread));
         let (first, last) = (history.when(self.t), history.when(self.end));
         let is_a_rise = self.actual >= self.expected;
         let normal = format!("where about {expected} was expected (normal is {lower} to {upper})");

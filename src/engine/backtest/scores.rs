@@ -14,6 +14,8 @@ use crate::warning::{Warning, When};
 
 pub(crate) struct BacktestReport {
     pub forecasts: Vec<Scored>,
+    /// The seasonal naive forecast of each of them.
+    pub naive_forecasts: Vec<Option<f64>>,
     pub accuracy: Accuracy,
     pub by_lead: Vec<Accuracy>,
     /// The seasonal naive forecast's.
@@ -108,6 +110,7 @@ impl Scores {
             accuracy: Accuracy::of(&forecasts, levels),
             by_lead: by_lead.collect(),
             baseline: Accuracy::of(&baseline, levels),
+            naive_forecasts: baseline.iter().map(|naive| naive.summary.value).collect(),
             forecasts,
             intervals: specification.intervals,
             warnings,

@@ -194,7 +194,10 @@ impl Member {
         }
         history.regressors.clear();
         history.provenance = Default::default();
-        // A random walk without shocks stays at its last value.
+        // A random walk without shocks stays at its last value. It cannot tell what was normal before the end.
+        if std::mem::take(&mut self.options.include.anomalies) {
+            history.warnings.push(Warning::OptionWithoutEffect("anomalies"));
+        }
         let model = Model::new(Terms { d: 1, sigma2: 0.0, ..Terms::default() })?;
         self.specification =
             Specification::known(WrittenModel { json: ModelJson::of(&model), model }, Start::Exact, history);

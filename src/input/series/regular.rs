@@ -68,7 +68,7 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
     warnings.extend(leave_out_weekends(&mut timeline, spacing));
 
     let mut calendar = choose_calendar(&timeline, spacing)?;
-    calendar.day_first = times.format.day_first().or(calendar.day_first);
+    calendar.day_first = times.format.date_order().day_first.or(calendar.day_first);
     calendar.style = style_to_write(calendar.style, zone, &timeline);
 
     calendar.follow_offsets(timeline.order.iter().map(|&row| timeline.moments[row]));

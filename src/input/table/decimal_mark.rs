@@ -23,6 +23,25 @@ enum Evidence<'a> {
     Ambiguous(&'a str),
 }
 
+/// A column's decimal mark, and how it is known.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct DecimalMark {
+    /// `None` if no cell has a mark.
+    pub decimal: Option<Decimal>,
+    /// Whether every cell would be a number under the other mark too.
+    pub is_assumed: bool,
+}
+
+impl DecimalMark {
+    pub(super) fn certain(decimal: Decimal) -> Self {
+        Self { decimal: Some(decimal), is_assumed: false }
+    }
+
+    fn assumed(decimal: Decimal) -> Self {
+        Self { decimal: Some(decimal), is_assumed: true }
+    }
+}
+
 /// By the column's own cells in `rows`; else by the other columns; else by the habits that the file shows.
 pub(super) fn decide_decimal_mark(
     table: &Table,
@@ -31,19 +50,19 @@ pub(super) fn decide_decimal_mark(
     column: usize,
     warnings: &mut Vec<Warning>,
     budget: &Budget,
-) -> Result<Decimal> {
+) -> Result<DecimalMark> {
     let grid = &table.grid;
     let own = weigh(table.cells_while(column, rows, budget));
     budget.check()?;
     let example = match own {
-        Evidence::Shows(decimal) => return Ok(decimal),
-        Evidence::NoMarks => return Ok(Decimal::Point),
+        Evidence::Shows(decimal) => return Ok(DecimalMark::certain(decimal)),
+        Evidence::NoMarks => return Ok(DecimalMark::default()),
         Evidence::Ambiguous(cell) => cell,
     };
     // A file has one decimal mark, so another column may show it.
     let all_cells = sample(rows.len()).flat_map(|index| grid.cells(rows[index]).take(MOST_COLUMNS_CONSULTED));
     if let Evidence::Shows(decimal) = weigh(all_cells) {
-        return Ok(decimal);
+        return Ok(DecimalMark::certain(decimal));
     }
     let has_comma = example.contains(',');
     let assumed = match grid.hints().delimiter {
@@ -53,7 +72,7 @@ pub(super) fn decide_decimal_mark(
         Some(b';') => return Err(ambiguous_point(table, rows, column, example)),
         _ if has_comma => Decimal::Point,
         // A point is so usual that it needs no warning.
-        _ => return Ok(Decimal::Point),
+        _ => return Ok(DecimalMark::assumed(Decimal::Point)),
     };
     let reading = Quantity::of(example).and_then(|quantity| quantity.number.value(assumed));
     warnings.push(Warning::NumbersAssumed {
@@ -61,7 +80,7 @@ pub(super) fn decide_decimal_mark(
         example: quoted(example),
         reading: reading.unwrap_or_default(),
     });
-    Ok(assumed)
+    Ok(DecimalMark::assumed(assumed))
 }
 
 fn weigh<'a>(cells: impl Iterator<Item = &'a str>) -> Evidence<'a> {

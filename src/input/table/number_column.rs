@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::decimal_mark::DecimalMark;
 use super::layout::Table;
 use super::missing_codes::{NumericCodes, is_known_code, is_short_word, is_wording, remove_numeric_codes};
 use super::units::{Conversion, convert};
@@ -18,7 +19,7 @@ use crate::warning::Warning;
 #[derive(Clone, Copy)]
 pub(super) struct NumberColumn {
     pub index: usize,
-    pub decimal: Decimal,
+    pub mark: DecimalMark,
 }
 
 pub(super) struct Numbers {
@@ -42,6 +43,11 @@ struct Cells<'a> {
 }
 
 impl NumberColumn {
+    /// Numbers without marks are the same under either.
+    fn decimal(self) -> Decimal {
+        self.mark.decimal.unwrap_or(Decimal::Point)
+    }
+
     /// 1 in each of the `rows` whose cell is not empty, whatever it holds.
     pub fn presence(self, table: &Table, rows: &[usize]) -> Numbers {
         let values = rows.iter().map(|&row| (!is_missing(table.grid.cell(row, self.index))).then_some(1.0)).collect();
@@ -108,7 +114,7 @@ impl NumberColumn {
                 continue;
             }
             let quantity = Quantity::of(cell).ok_or_else(|| self.no_number(table, row))?;
-            let mut value = quantity.number.value(self.decimal).ok_or_else(|| self.no_number(table, row))?;
+            let mut value = quantity.number.value(self.decimal()).ok_or_else(|| self.no_number(table, row))?;
             // Zero is the same in every unit.
             if value != 0.0 && !cells.signs.contains(&quantity.number.unit) {
                 cells.signs.push(quantity.number.unit);

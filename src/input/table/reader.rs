@@ -1,7 +1,7 @@
 //! Reads the series in a file. Formats are decided once from whole columns, and each cell is then held to them.
 
 use super::choices::Choices;
-use super::decimal_mark::decide_decimal_mark;
+use super::decimal_mark::{DecimalMark, decide_decimal_mark};
 use super::layout::Table;
 use super::number_column::{NumberColumn, Numbers};
 use super::observations::find_observations;
@@ -16,10 +16,13 @@ use crate::input::formats::File;
 use crate::input::number::is_missing;
 use crate::input::regressor::{Content, Expected, RegressorCells};
 use crate::input::series::Rows;
+use crate::input::time::DateOrder;
 use crate::warning::Warning;
 
 /// Where series differ by their rows and by their columns too, this key holds the column's title.
 const KEY_OF_COLUMNS: &str = "column";
+/// A reply names at most so many columns that it did not use.
+const MOST_OTHER_COLUMNS: usize = 200;
 
 /// A table about which everything has been decided, so that any series in it can be read.
 pub(crate) struct Reader {
@@ -32,6 +35,7 @@ pub(crate) struct Reader {
     values: Vec<Option<NumberColumn>>,
     counts_rows: bool,
     regressors: Vec<RegressorColumn>,
+    other_columns: Vec<String>,
     warnings: Vec<Warning>,
 }
 
@@ -58,6 +62,10 @@ pub(crate) struct Origin {
     pub time_column: Option<String>,
     pub value_column: Option<String>,
     pub unit: Option<String>,
+    pub decimal_mark: DecimalMark,
+    pub date_order: DateOrder,
+    /// The titles of the columns that could be regressors. A batch has none.
+    pub other_columns: Vec<String>,
     pub warnings: Vec<Warning>,
 }
 
@@ -77,11 +85,11 @@ impl Reader {
         let mut values = Vec::new();
         let mut regressors = Vec::new();
         let mut number_column = |index: usize| -> Result<NumberColumn> {
-            let decimal = match choices.decimal {
-                Some(decimal) => decimal,
+            let mark = match choices.decimal {
+                Some(decimal) => DecimalMark::certain(decimal),
                 None => decide_decimal_mark(&table, &roles, &rows, index, &mut warnings, budget)?,
             };
-            Ok(NumberColumn { index, decimal })
+            Ok(NumberColumn { index, mark })
         };
         for &index in &roles.values {
             values.push(Some(number_column(index)?));
@@ -94,7 +102,10 @@ impl Reader {
             regressors.push(RegressorColumn { numbers: number_column(index)?, expected });
         }
         let series = list_series(&table, &roles, rows, choices, budget)?;
-        Ok(Self { table, sheet, series, time, values, counts_rows: choices.counts_rows, regressors, warnings })
+        let other_columns =
+            if choices.has_several_series { Vec::new() } else { varying_columns(&table, &roles.keys, &series[0].rows) };
+        let counts_rows = choices.counts_rows;
+        Ok(Self { table, sheet, series, time, values, counts_rows, regressors, other_columns, warnings })
     }
 
     /// One for each column of values in each series' rows. There is at least one, and at most `most` + 1.
@@ -138,6 +149,7 @@ impl Reader {
         if table.columns.len() == 1 && times.is_none() {
             values = with_empty_lines_as_gaps(&values, &lines);
         }
+        let date_order = times.as_ref().map(|times| times.format.date_order()).unwrap_or_default();
         let mut series = Rows { times, lines, ..Rows::new(values) };
         for column in &self.regressors {
             let name = table.title(column.numbers.index);
@@ -160,6 +172,9 @@ impl Reader {
             time_column: self.time.as_ref().map(|time| time.title(table)),
             value_column: part.values.map(|column| table.title(column.index)),
             unit,
+            decimal_mark: part.values.map(|column| column.mark).unwrap_or_default(),
+            date_order,
+            other_columns: self.other_columns.clone(),
             warnings: [self.warnings.clone(), warnings].concat(),
         };
         Ok((series, origin))
@@ -172,6 +187,17 @@ impl Reader {
         let place = |position: usize| self.table.place(rows[position], index);
         RegressorCells { name, cells: &cells, expected: &column.expected, field: "history", place: &place }.content()
     }
+}
+
+/// The titles of those `columns` that do not have the same cell in all the `rows`.
+fn varying_columns(table: &Table, columns: &[usize], rows: &[usize]) -> Vec<String> {
+    let mut titles = Vec::new();
+    for &column in columns.iter().take(MOST_OTHER_COLUMNS) {
+        if rows.iter().any(|&row| table.grid.cell(row, column) != table.grid.cell(rows[0], column)) {
+            titles.push(table.title(column));
+        }
+    }
+    titles
 }
 
 /// In a single column an empty line is a missing value, unless one follows every line.

@@ -12,7 +12,7 @@ use crate::input::grid::WORK_PER_CELL;
 use crate::input::number::is_missing;
 use crate::input::sampling::{median, sample};
 use crate::input::series::Times;
-use crate::input::time::{TimeFormat, months_named, unreadable_time};
+use crate::input::time::{DateOrder, TimeFormat, months_named, unreadable_time};
 
 /// Besides a sample, so many rows at each end are looked at for a short stack.
 const ROWS_AT_AN_END: usize = 5;
@@ -62,7 +62,7 @@ impl TimeColumn {
             return Ok(format);
         }
         if first.unit == Unit::Year {
-            return Ok(TimeFormat::Text { day_first: self.day_first });
+            return Ok(TimeFormat::Text(DateOrder::certain(self.day_first)));
         }
         let timestamps = self.sampled(table, rows.iter().copied().take_while(|_| budget.spend(WORK_PER_CELL).is_ok()));
         let cells = timestamps.iter().map(|text| text.as_ref()).take_while(|_| budget.spend(WORK_PER_CELL).is_ok());

@@ -6,6 +6,21 @@ use crate::calendar::{Frequency, Moment, infer};
 use crate::error::{Error, Result};
 use crate::text::quoted;
 
+/// The order in which a column was read.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct DateOrder {
+    /// `None` if no cell depends on it.
+    pub day_first: Option<bool>,
+    /// Whether every cell would be a date in the other order too.
+    pub is_assumed: bool,
+}
+
+impl DateOrder {
+    pub fn certain(day_first: Option<bool>) -> Self {
+        Self { day_first, is_assumed: false }
+    }
+}
+
 /// One cell, read both ways. A reading is `None` if it gives no date, or the caller has ruled it out.
 pub(super) struct BothOrders {
     pub day_first: Option<ParsedTime>,
@@ -57,16 +72,12 @@ impl<'a> OrderEvidence<'a> {
         }
     }
 
-    /// Decides by a part above 12, else by the reading that skips far fewer steps. `None` if no cell depends on it.
-    pub fn decide_day_first(
-        self,
-        frequency: Option<Frequency>,
-        place: impl Fn(usize) -> String,
-    ) -> Result<Option<bool>> {
+    /// Decides by a part above 12, else by the reading that skips far fewer steps.
+    pub fn decide(self, frequency: Option<Frequency>, place: impl Fn(usize) -> String) -> Result<DateOrder> {
         if self.only_day_first + self.only_month_first > 0 {
-            return Ok(Some(self.only_day_first >= self.only_month_first));
+            return Ok(DateOrder::certain(Some(self.only_day_first >= self.only_month_first)));
         }
-        let Some(cell) = self.first_ambiguous else { return Ok(None) };
+        let Some(cell) = self.first_ambiguous else { return Ok(DateOrder::default()) };
 
         let if_day_first = sorted_and_distinct(self.if_day_first);
         let if_month_first = sorted_and_distinct(self.if_month_first);
@@ -78,10 +89,10 @@ impl<'a> OrderEvidence<'a> {
             month_first_skips = skipped_steps(&if_month_first, None);
         }
         if is_far_fewer(day_first_skips, month_first_skips) {
-            return Ok(Some(true));
+            return Ok(DateOrder { day_first: Some(true), is_assumed: true });
         }
         if is_far_fewer(month_first_skips, day_first_skips) {
-            return Ok(Some(false));
+            return Ok(DateOrder { day_first: Some(false), is_assumed: true });
         }
         let detail = format!(
             "{} in {} could have the day or the month first, and the other dates do not tell.",

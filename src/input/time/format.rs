@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::day_month_order::{BothOrders, OrderEvidence};
+use super::day_month_order::{BothOrders, DateOrder, OrderEvidence};
 use super::numeric::{self, finite_number, without_point_zero};
 use super::timestamp::read_timestamp;
 use super::two_digit_years::TwoDigitYears;
@@ -19,9 +19,7 @@ const NANOSECONDS: f64 = 1e-3;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum TimeFormat {
     /// With the order of day and month, where the column depends on it.
-    Text {
-        day_first: Option<bool>,
-    },
+    Text(DateOrder),
     /// YYYY, YYYYMM, YYYYMMDD, and on to the second, by the number of digits.
     Digits(usize),
     /// 1948.01 to 1948.12.
@@ -104,7 +102,7 @@ impl TimeFormat {
     /// `place` says where the cell of some index is.
     pub fn of_text<'a>(
         cells: impl Iterator<Item = &'a str>,
-        mut day_first: Option<bool>,
+        day_first: Option<bool>,
         frequency: Option<Frequency>,
         field: &str,
         place: impl Fn(usize) -> String,
@@ -123,21 +121,19 @@ impl TimeFormat {
                 two_digit_years.add(cell, parsed.moment);
             }
         }
-        if day_first.is_none() {
-            day_first = order.decide_day_first(frequency, place)?;
-        }
+        let order = if day_first.is_none() { order.decide(frequency, place)? } else { DateOrder::certain(day_first) };
         two_digit_years.ensure_plausible(field)?;
-        Ok(Self::Text { day_first })
+        Ok(Self::Text(order))
     }
 
-    pub fn day_first(self) -> Option<bool> {
-        if let Self::Text { day_first } = self { day_first } else { None }
+    pub fn date_order(self) -> DateOrder {
+        if let Self::Text(order) = self { order } else { DateOrder::default() }
     }
 
     /// `None` if the cell is not in this format.
     pub fn read(self, cell: &str) -> Option<Moment> {
         match self {
-            Self::Text { day_first } => Some(read_timestamp(cell, day_first.unwrap_or(true))?.moment),
+            Self::Text(order) => Some(read_timestamp(cell, order.day_first.unwrap_or(true))?.moment),
             Self::Digits(count) => numeric::from_digits(cell, count),
             Self::YearPointMonth => numeric::from_year_point_month(finite_number(cell)?),
             Self::MonthStarts => numeric::from_start_of_month(finite_number(cell)?),

@@ -15,6 +15,7 @@ mod two_digit_years;
 
 pub(crate) use anchor::anchored;
 pub(super) use clock::read_offset;
+pub(crate) use day_month_order::DateOrder;
 pub(crate) use format::TimeFormat;
 pub(super) use format::unreadable_time;
 pub(super) use likeness::{

@@ -1,229 +1,111 @@
-// What the page does when.
+// Draws the page from its state: one series, a table of them, or a problem.
 
-/** @import { Call, Forecast, Identification, Problem, Result, Row } from "./service.js" */
-import { answer, currentCall, form, key, loadFile, offerCountries, pointTo, setData, suggest } from "./form.js";
-import { showOverview } from "./overview.js";
-import { Refusal, asCurl, countries, post, withOptions } from "./service.js";
-import { byId, showBacktest, showComponents, showCorrelograms, showForecast, showModel, showPreview, showProblem, showQuestion } from "./view.js";
+/** @import { Answer, Batch, Forecast, Model, Problem, State } from "./types.js" */
+import { answerTo, withAnswers } from "./answers.js";
+import { callOf, problemOf } from "./calls.js";
+import { byId, setControls, show, watchControls } from "./dom.js";
+import { loadExample } from "./examples.js";
+import { drawForm } from "./form.js";
+import { drawProblem } from "./problem_view.js";
+import { drawSeries } from "./series_view.js";
+import { current, look, onChange } from "./state.js";
+import { askAbout } from "./subject.js";
+import { drawTable } from "./table_view.js";
 
-/** @type {{call: Call, reply: Forecast, history: Row[]} | null} */
-let shown = null;
-let pending = new AbortController();
-/** @type {{plain: Identification, differenced: Identification} | null} */
-let correlograms = null;
-const differenced = byId("differenced", HTMLInputElement);
-/** The options that say how to read the table. */
-const READING_OPTIONS = ["value_column", "series_id", "sheet", "time_column", "regressor_columns", "frequency", "day_first", "decimal", "aggregate", "gaps", "time_zone", "period"];
-/** The options that pick one of a file's series. */
-const SERIES_OPTIONS = ["series_id", "value_column"];
-/** More series than this are forecast only when the user asks for all. */
+/** A table of more series than this is forecast only when the user asks for all of them. */
 const MOST_UNASKED = 300;
-/** @type {string | null} The one of those that the user answered last. */
-let picked = null;
+/** The histories of more series than this would make the reply too large for a browser. */
+const MOST_WITH_HISTORIES = 2_000;
+const SCREENS = ["problem", "table", "series"];
+const output = byId("output");
+/** Whether the next result is to be brought into view. */
+let reveals = false;
+/** @type {string | undefined} */
+let revealedProblem;
+/** @type {Model | undefined} */
+let model;
 
 /**
- * Runs `work` with progress on show, and shows its refusal if there is one.
- * @param {string} progress
- * @param {() => Promise<void>} work
- * @param {() => Promise<void>} [again] What to do once a question is answered.
+ * A chart needs to know its width, so its screen is shown before it is drawn.
+ * @param {string} name
  */
-async function attempt(progress, work, again = forecast) {
-  const { signal } = pending;
-  byId("status").textContent = progress;
-  byId("results").classList.add("stale");
-  try {
-    await work();
-    showProblem(null);
-    byId("results").classList.remove("stale");
-  } catch (error) {
-    if (signal.aborted) return;
-    if (!(error instanceof Refusal)) throw error;
-    byId("status").textContent = "";
-    return ask(error.problem, again);
+function showScreen(name) {
+  for (const screen of SCREENS) show(screen, screen === name);
+}
+
+/**
+ * @param {State} state
+ * @returns {{screen?: string, problem?: Problem}} There is no screen while the service is at work.
+ */
+function drawOutput(state) {
+  const { request } = state;
+  let problem = problemOf(request);
+  if (!problem) {
+    /** @type {Answer<Forecast>} */
+    const one = askAbout(request, "forecast", { include: request.series?.isJoint ? "fitted" : "state,fitted" });
+    if (one.reply) {
+      model = one.reply.model;
+      const wasShown = !byId("series").hidden;
+      show("series", true);
+      const isDrawn = drawSeries(state, one, one.reply);
+      show("series", isDrawn || wasShown);
+      return isDrawn ? { screen: "series" } : {};
+    }
+    problem = one.problem;
+    const count = problem?.choices?.length ?? 0;
+    const picksASeries = count > 0 && !request.series && ["series_id", "value_column"].includes(problem?.field ?? "");
+    if (picksASeries && (request.settings.all || (problem?.field === "series_id" && count <= MOST_UNASKED))) {
+      /** @type {Answer<Batch<Forecast>>} */
+      const all = answerTo(callOf(request, "batch", { include: count <= MOST_WITH_HISTORIES ? "fitted" : undefined }));
+      if (all.reply) {
+        drawTable(state, all, all.reply.results);
+        return { screen: "table" };
+      }
+      problem = all.problem;
+    }
   }
-  byId("status").textContent = "";
+  if (!problem) return {};
+  drawProblem(problem, state);
+  return { screen: "problem", problem };
 }
 
 /**
- * @param {Problem} problem
- * @param {() => Promise<void>} again
+ * Moves the focus to a screen, and scrolls to its top unless that is well within the window.
+ * @param {HTMLElement} screen
  */
-async function ask(problem, again) {
-  const [field, count] = [problem.field ?? "", problem.choices?.length ?? 0];
-  pointTo(problem);
-  if (!count || !form.elements.namedItem(field)) return showProblem(problem);
-  const picksASeries = SERIES_OPTIONS.includes(field) && again === forecast;
-  const choose = (/** @type {string} */ choice) => {
-    answer(field, choice);
-    if (picksASeries) picked = field;
-    return again();
-  };
-  showQuestion(problem, choose, picksASeries ? forecastAll : null);
-  if (field === "series_id" && picksASeries && count <= MOST_UNASKED) await forecastAll();
+function reveal(screen) {
+  const { top } = output.getBoundingClientRect();
+  if (top < 0 || top > window.innerHeight / 3) output.scrollIntoView();
+  (screen.id === "problem" && !byId("key-form").hidden ? byId("key") : screen).focus({ preventScroll: true });
 }
 
-/** @returns {Call} */
-const batchCall = () => ({ ...currentCall(), route: "batch" });
+function draw() {
+  const state = current();
+  const focused = document.activeElement;
+  /** @type {ReturnType<typeof drawOutput>} */
+  let shown = {};
+  const isBusy = withAnswers(() => {
+    setControls(output, state.view);
+    shown = drawOutput(state);
+    drawForm(state, model);
+  }, draw);
+  const { screen, problem } = shown;
+  if (screen) showScreen(screen);
+  // Until the answer comes, what is left of the last one is greyed out, and cannot be downloaded.
+  output.classList.toggle("waiting", !screen);
+  output.ariaBusy = String(isBusy);
+  byId("status").textContent = screen ? "" : "Forecasting…";
+  show("outdated", screen && state.draft !== state.request);
 
-async function forecastAll() {
-  const { signal } = pending;
-  await attempt("Forecasting every series…", async () => {
-    /** @type {{results: Result[]}} */
-    const { results } = await (await post(withOptions(batchCall(), { include: "fitted" }), key.value, signal)).json();
-    showOverview(results, ({ id, input }) => {
-      picked = input && !input.series_id ? "value_column" : "series_id";
-      answer(picked, input?.series_id ?? id);
-      return forecast();
-    });
-  }, forecastAll);
+  const isNewProblem = problem && problem.detail !== revealedProblem;
+  if (screen && (reveals || isNewProblem)) reveal(byId(screen));
+  else if (focused && !focused.isConnected) (document.getElementById(focused.id) ?? byId(screen ?? "output")).focus({ preventScroll: true });
+  if (screen) [reveals, revealedProblem] = [false, problem?.detail];
 }
 
-function back() {
-  if (picked) answer(picked, "");
-  picked = null;
-  return forecast();
-}
-
-/**
- * @param {Call} call
- * @param {Forecast} reply
- * @param {Row[]} history
- */
-function show(call, reply, history) {
-  shown = { call, reply, history };
-  byId("curl").hidden = true;
-  byId("copy").textContent = "Copy as curl";
-  showForecast(reply, history);
-  showComponents(reply);
-}
-
-async function forecast() {
-  // Dropping a request also stops the service's work on it.
-  pending.abort();
-  pending = new AbortController();
-  const [call, { signal }] = [currentCall(), pending];
-  showOverview(null);
-  byId("back").hidden = !picked;
-  void offerCountries(() => countries(key.value));
-  await attempt("Forecasting…", async () => {
-    /** @type {Forecast} */
-    const reply = await (await post(withOptions(call, { include: "state,fitted,components" }), key.value, signal)).json();
-    showModel(reply);
-    showPreview(reply.input, reply.fitted ?? []);
-    show(call, reply, reply.fitted ?? []);
-    suggest(reply.model);
-    void backtest(call, reply, signal);
-    void identify(call, signal);
-  });
-}
-
-/**
- * @param {Call} call
- * @param {Forecast} reply
- * @param {AbortSignal} signal
- */
-async function backtest(call, { forecast, fitted }, signal) {
-  showBacktest("Forecasting from earlier origins…");
-  // Three windows, which together withhold at most a third of the history.
-  const horizon = Math.max(1, Math.min(forecast.length, Math.floor((fitted?.length ?? 0) / 9)));
-  const query = new URLSearchParams([...call.query].filter(([name]) => name !== "threshold"));
-  try {
-    showBacktest(await (await post(withOptions({ ...call, route: "backtest", query }, { horizon: String(horizon) }), key.value, signal)).json());
-  } catch (error) {
-    if (error instanceof Refusal) showBacktest(error.message);
-  }
-}
-
-/**
- * @param {Call} call
- * @param {AbortSignal} signal
- */
-async function identify(call, signal) {
-  correlograms = null;
-  showCorrelograms("Looking at the series…");
-  const query = new URLSearchParams([...call.query].filter(([name]) => READING_OPTIONS.includes(name)));
-  /** @type {(options: Record<string, string>) => Promise<Identification>} */
-  const look = async (options) => (await post(withOptions({ ...call, route: "identify", query }, options), key.value, signal)).json();
-  try {
-    const plain = await look({});
-    const { period, d, seasonal_d } = plain.suggested;
-    correlograms = { plain, differenced: await look({ transform: "auto", period: String(period), d: String(d), seasonal_d: String(seasonal_d) }) };
-    chooseCorrelograms();
-  } catch (error) {
-    if (error instanceof Refusal) showCorrelograms(error.message);
-  }
-}
-
-function chooseCorrelograms() {
-  if (correlograms) showCorrelograms(differenced.checked ? correlograms.differenced : correlograms.plain);
-}
-
-async function update() {
-  if (!shown) return;
-  const [{ call, reply, history }, input] = [shown, byId("observation", HTMLInputElement)];
-  const query = new URLSearchParams([...call.query].filter(([name]) => name === "levels" || name === "threshold"));
-  query.set("horizon", String(reply.forecast.length));
-  query.set("include", "components");
-  const next = { route: "update", query, body: JSON.stringify({ state: reply.state, observations: [input.valueAsNumber] }) };
-  await attempt("Updating…", async () => {
-    /** @type {Forecast} */
-    const updated = await (await post(next, key.value, pending.signal)).json();
-    show(next, updated, [...history, ...(updated.innovations ?? [])]);
-    input.value = "";
-  });
-}
-
-/** @param {Call | undefined} wanted */
-async function download(wanted) {
-  if (!wanted) return;
-  const call = withOptions(wanted, { format: "csv" });
-  await attempt("Downloading…", async () => {
-    const href = URL.createObjectURL(await (await post(call, key.value)).blob());
-    Object.assign(document.createElement("a"), { href, download: "forecast.csv" }).click();
-    URL.revokeObjectURL(href);
-  });
-}
-
-async function copy() {
-  if (!shown) return;
-  const box = byId("curl", HTMLTextAreaElement);
-  box.value = asCurl(shown.call, Boolean(key.value));
-  try {
-    await navigator.clipboard.writeText(box.value);
-    byId("copy").textContent = "Copied";
-  } catch {
-    // Over plain HTTP a browser offers no clipboard.
-    box.hidden = false;
-    box.select();
-  }
-}
-
-/** @param {File | undefined} file */
-async function open(file) {
-  picked = null;
-  if (file) await loadFile(file).then(forecast);
-}
-
-/** @type {(target: EventTarget, type: string, handler: (event: Event) => unknown) => void} */
-const on = (target, type, handler) =>
-  target.addEventListener(type, (event) => {
-    // Dragged text is left to the browser.
-    if (event instanceof DragEvent && !event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    handler(event);
-  });
-const chooser = byId("file", HTMLInputElement);
-on(form, "submit", forecast);
-on(byId("update"), "submit", update);
-on(differenced, "change", chooseCorrelograms);
-on(byId("download"), "click", () => download(shown?.call));
-on(byId("download-all"), "click", () => download(batchCall()));
-on(byId("back"), "click", back);
-on(byId("copy"), "click", copy);
-on(byId("choose"), "click", () => chooser.click());
-on(chooser, "change", () => open(chooser.files?.[0]).then(() => (chooser.value = "")));
-for (const type of ["dragover", "dragleave", "drop"]) on(window, type, () => document.body.classList.toggle("dropping", type === "dragover"));
-on(window, "drop", (event) => open(/** @type {DragEvent} */ (event).dataTransfer?.files[0]));
-
-setData(await (await fetch("page/airline.csv")).text(), "An example: monthly airline passengers, in thousands. Paste or drop your own.");
-await forecast();
+onChange((isAwaited) => {
+  reveals ||= isAwaited;
+  draw();
+});
+watchControls(output, (choices) => look({ ...choices, ...("search" in choices || "sort" in choices ? { page: "0" } : {}) }));
+await loadExample("airline.csv", false);

@@ -1,12 +1,10 @@
-// A grid of small charts, one for each of a file's series.
+// A small chart of one series of a table: its recent history, its forecast and its widest band.
 
-/** @import { Result } from "./service.js" */
-import { format, levels } from "./chart.js";
-import { button, byId, element } from "./view.js";
+/** @import { Forecast } from "./types.js" */
+import { levels } from "./numbers.js";
 
-const MOST_TILES = 60;
 const [WIDTH, HEIGHT] = [200, 70];
-/** A tile shows at most so many steps of history for each step ahead. */
+/** It shows at most so many steps of history for each step ahead. */
 const PAST_PER_LEAD = 6;
 
 /**
@@ -20,10 +18,9 @@ function shape(tag, attributes) {
 }
 
 /**
- * The recent history, the forecast and its widest band.
- * @param {Result} result
+ * @param {Forecast} result
  */
-function sketch({ fitted = [], forecast }) {
+export function sketch({ fitted = [], forecast }) {
   const past = fitted.slice(-Math.max(40, PAST_PER_LEAD * forecast.length)).map((row) => row.actual ?? null);
   const suffix = levels(forecast[0]).at(-1)?.suffix;
   const [centre, lower, upper] = [forecast.map((row) => row.value), forecast.map((row) => row[`lower_${suffix}`] ?? row.value), forecast.map((row) => row[`upper_${suffix}`] ?? row.value)];
@@ -40,26 +37,4 @@ function sketch({ fitted = [], forecast }) {
     shape("polyline", { class: "ahead", points: [...last, ...points(centre, past.length)].join(" ") }),
   );
   return chart;
-}
-
-/**
- * @param {Result[] | null} results
- * @param {(result: Result) => unknown} [open]
- */
-export function showOverview(results, open = () => {}) {
-  byId("overview").hidden = !results;
-  if (!results) return;
-  const failed = results.filter(({ error }) => error).length;
-  byId("overview-title").textContent = `${results.length} series`;
-  byId("overview-note").textContent = [
-    "Choose one to see it in full.",
-    ...(results.length > MOST_TILES ? [`The first ${MOST_TILES} are shown; the download has all.`] : []),
-    ...(failed ? [`${failed} could not be forecast.`] : []),
-  ].join(" ");
-  const tile = (/** @type {Result} */ result) => {
-    const next = result.forecast?.[0];
-    const below = result.error ? [element("small", result.error.detail)] : [sketch(result), element("small", `${next.timestamp ?? "Next"}: ${format(next.value)}`)];
-    return button(element("span", element("strong", result.id), ...below), () => open(result));
-  };
-  byId("tiles").replaceChildren(...results.slice(0, MOST_TILES).map(tile));
 }
