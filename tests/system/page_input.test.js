@@ -77,10 +77,10 @@ atBothSizes("a reading that was assumed can be turned with one button", async (p
   await press(page, "Read it as a comma");
   assert.deepEqual((await cellsOf(page, "#preview"))[0], ["2020-01-01", "1.7"]);
 
-  await paste(page, ["date,sales", ...[1, 2, 3, 4, 5, 6, 7, 8, 9].map((step) => `01/0${step}/2024,${step + (step % 2)}`)].join("\n"));
-  const first = (await cellsOf(page, "#rows"))[0][0];
-  await press(page, /^Read the (day|month) first/);
-  assert.deepEqual([first, (await cellsOf(page, "#rows"))[0][0]].sort(), ["2024-01-10", "2024-10-01"]);
+  await paste(page, ["date,sales", ...[1, 2, 3, 4, 5, 6].map((day) => `0${day}/02/2024,${day + (day % 2)}`)].join("\n"));
+  assert.equal((await cellsOf(page, "#rows"))[0][0], "2024-02-07");
+  await press(page, "Read the month first");
+  assert.equal((await cellsOf(page, "#rows"))[0][0], "2024-07-02");
 });
 
 atBothSizes("coefficients show their equation as they are typed, and their MA sign can be turned", async (page) => {

@@ -171,7 +171,7 @@ export function drawWindows(target, history, windows, write) {
   /** @type {Line[]} */
   const others = [
     { label: "Naive", values: forecasts.map((row) => row?.baseline ?? null), style: { stroke: ORANGE, width: 1.3, dash: [5, 4] } },
-    { label: "Forecast from here", values: steps.map((row) => (origins.has(row.t) ? row.actual ?? null : null)), text: () => "", style: { stroke: BLUE, paths: () => null, points: { show: true, size: 9, fill: BLUE } } },
+    { label: "Last known value", values: steps.map((row) => (origins.has(row.t) ? row.actual ?? null : null)), style: { stroke: BLUE, paths: () => null, points: { show: true, size: 9, fill: BLUE } } },
   ];
   drawSteps(target, { steps, forecasts, others, height: 260, start: steps.length - 1 }, write);
 }

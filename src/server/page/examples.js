@@ -10,7 +10,7 @@ export const EXAMPLES = [
   { file: "adverts.csv", title: "A price and adverts", about: "made-up weekly sales and their drivers", preset: { regressor_columns: '["price","adverts"]' }, view: { tab: "effects" } },
   { file: "spare-part.csv", title: "Stock of a spare part", about: "made-up monthly demand for a spare part", view: { tab: "totals" } },
   { file: "requests.csv", title: "Anomalies", about: "made-up hourly requests to a server", view: { tab: "anomalies" } },
-  { file: "disk.csv", title: "A threshold", about: "a made-up disk that is filling", preset: { threshold: "90", horizon: "45" } },
+  { file: "disk.csv", title: "A threshold", about: "a made-up disk that is filling", preset: { threshold: "90", horizon: "60" } },
   { file: "sales.csv", title: "A table with totals", about: "made-up monthly sales by region and product", preset: { totals: '[["region"]]', share: "true", horizon: "12" } },
 ];
 

@@ -53,9 +53,9 @@ export function drawTable({ request, view }, answer, results) {
   const items = [...[...totals].slice(-1), ...[...totals].slice(0, -1), ...ranked.map(({ result }) => result)];
   const shown = pageOf({ id: "table-pager", items, nameOf: ({ id }) => id, size: TILES_ON_A_PAGE }, view);
   const hasKeyColumns = series.some(({ input }) => input?.series_id) || series.every(({ error, keys }) => error && Object.keys(keys ?? {}).length);
-  fill("tiles", [errors?.size, ...shown], () => shown.map((result) => {
+  fill("tiles", [errors?.size, view.sort, ...shown], () => shown.map((result) => {
     const open = () => apply({}, { series: opened(result, hasKeyColumns, totals.has(result)), reveals: true });
-    return Object.assign(button(tile(result, errors?.get(result.id)), open), { id: `tile-${result.id}`, className: result.error ? "failed" : totals.has(result) ? "total" : "" });
+    return Object.assign(button(tile(result, errors?.get(result.id), view.sort === "size"), open), { id: `tile-${result.id}`, className: result.error ? "failed" : totals.has(result) ? "total" : "" });
   }));
 }
 
@@ -78,13 +78,15 @@ function opened({ id, keys: allKeys = {}, error, input }, hasKeyColumns, isTotal
 /**
  * @param {Result<Forecast>} result
  * @param {number | undefined} mase
+ * @param {boolean} showsSum
  */
-function tile(result, mase) {
+function tile(result, mase, showsSum) {
   const name = element("strong", {}, result.id);
   if (result.error) return element("span", {}, name, element("small", {}, ...sentence(result.error.detail)));
   const { fitted = [], forecast, warnings } = result;
   const format = formatFor(fitted, forecast);
-  const lines = [`${timeOf(forecast[0])}: ${format(forecast[0].value)}`, `Sum of ${counted(forecast.length, "step")}: ${format(sumOf(result))}`];
+  const lines = [`${timeOf(forecast[0])}: ${format(forecast[0].value)}`];
+  if (showsSum) lines.push(`Sum of ${counted(forecast.length, "step")}: ${format(sumOf(result))}`);
   if (mase !== undefined) lines.push(`Backtest error (MASE): ${mase.toFixed(2)}`);
   if (warnings.some(({ code }) => code === "series_ended")) lines.push("It seems to have ended.");
   if (warnings.some(({ code }) => code === "incomplete_total")) lines.push("It lacks some of its series.");

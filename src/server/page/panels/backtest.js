@@ -28,7 +28,7 @@ export function drawBacktest(subject) {
   drawExports("backtest-exports", answer, "backtest.csv");
   redraw("backtest-chart", [reply], (target) => drawWindows(target, subject.history, forecast, subject.format));
 
-  const percent = (/** @type {number | null} */ value) => (value === null ? "–" : `${value < 1 ? format(value) : value.toFixed(1)}%`);
+  const percent = (/** @type {number | null} */ value) => (value === null ? "–" : `${value < 1 ? Number(value.toPrecision(2)) : value.toFixed(1)}%`);
   /** @type {(label: string, name: string, write: (value: number | null) => string) => string[]} */
   const row = (label, name, write) => [label, write(accuracy[name]), write(baseline[name])];
   fill("backtest", [reply], () => [table(["Measure", "This forecast", "Naive"], [
