@@ -62,8 +62,10 @@ fn no_row_is_dropped_and_no_format_assumed_in_silence() {
         read(&server, "", "date,sales\n2024-01,\"1,200\"\n2024-02,\"1,300\"\n2024-04,\"1,100\"\nTotal,\"3,600\"\n");
     assert_eq!(words(&reply["warnings"], "code"), ["rows_ignored", "format_assumed", "gaps_filled"]);
     assert!(words(&reply["warnings"], "message")[0].contains("row 5 \"Total"));
-    let input =
-        json!({"time_column": "date", "value_column": "sales", "observations": 3, "missing": 1, "frequency": "P1M"});
+    let input = json!({
+        "time_column": "date", "value_column": "sales", "observations": 3, "missing": 1, "frequency": "P1M",
+        "decimal": "point", "assumed": ["decimal"]
+    });
     assert_eq!(reply["input"], input);
 }
 
@@ -133,7 +135,7 @@ fn a_reply_says_which_readings_were_assumed_and_which_columns_are_left() {
     let server = Server::start();
     let input =
         |query: &str, table: &'static str| server.send(&format!("/v1/forecast?{query}"), table).ok()["input"].clone();
-    let doubtful = "day\tvalue\n01/02/2024\t1,700\n02/02/2024\t1,750\n03/02/2024\t1,600\n04/02/2024\t1,650\n";
+    let doubtful = "day\tvalue\n01/11/2023\t1,700\n01/12/2023\t1,750\n01/01/2024\t1,600\n01/02/2024\t1,650\n";
     let read = input("", doubtful);
     assert_eq!((&read["decimal"], &read["day_first"]), (&json!("point"), &json!(true)));
     assert_eq!(read["assumed"], json!(["decimal", "day_first"]));

@@ -77,10 +77,10 @@ atBothSizes("a reading that was assumed can be turned with one button", async (p
   await press(page, "Read it as a comma");
   assert.deepEqual((await cellsOf(page, "#preview"))[0], ["2020-01-01", "1.7"]);
 
-  await paste(page, ["date,sales", ...[1, 2, 3, 4, 5, 6].map((day) => `0${day}/02/2024,${day + (day % 2)}`)].join("\n"));
-  assert.equal((await cellsOf(page, "#rows"))[0][0], "2024-02-07");
+  await paste(page, "date,sales\n01/11/2023,5\n01/12/2023,7\n01/01/2024,6\n01/02/2024,8");
+  assert.equal((await cellsOf(page, "#rows"))[0][0], "2024-03-01");
   await press(page, "Read the month first");
-  assert.equal((await cellsOf(page, "#rows"))[0][0], "2024-07-02");
+  assert.equal((await cellsOf(page, "#rows"))[0][0], "2024-01-03");
 });
 
 atBothSizes("coefficients show their equation as they are typed, and their MA sign can be turned", async (page) => {
