@@ -12,9 +12,18 @@
 //! # Ok::<(), arimad::Error>(())
 //! ```
 //!
-//! A [`Table`] forecasts many series together, with totals that add up.
+//! Each of the other jobs is one call too, and has an example of its own.
 //!
-//! To take in values as they come, make a [`Forecaster`] from a [`Model`] and a [`Series`]:
+//! | job | call |
+//! |---|---|
+//! | estimate a model of given orders | [`History::forecast_with_orders`] |
+//! | forecast from known coefficients | [`History::forecast_with`] |
+//! | continue a forecast with new values | [`History::update`] |
+//! | find out how good the forecasts would have been | [`History::backtest`] |
+//! | find what was not normal | [`History::anomalies`] |
+//! | forecast many series, with totals that add up | [`Table`] |
+//!
+//! For the Kalman filter of a known model by itself, make a [`Forecaster`] from a [`Model`] and a [`Series`]:
 //!
 //! ```
 //! use arimad::{Budget, Forecaster, Model, Point, Regressors, Series, Start, Terms};
@@ -71,8 +80,11 @@ mod server;
 #[cfg(fuzzing)]
 pub use api::fuzzing;
 pub use budget::Budget;
-pub use engine::{DescribedEffect, History, Prediction, Table, TableEntry};
+pub use engine::{
+    Accuracy, AnomalyKind, Backtest, DescribedAnomaly, DescribedEffect, History, Orders, Prediction, Table, TableEntry,
+};
 pub use error::{Error, Fault};
+pub use estimate::Coefficient;
 pub use forecast::{Distribution, Forecast, Forecaster, Regressors, Series, Start};
 pub use model::{Harmonic, Model, Point, Terms, Transform};
 #[cfg(feature = "server")]

@@ -4,7 +4,7 @@
 
 use std::time::Instant;
 
-use arimad::{Budget, Error, History, Model, Point, Prediction, Terms};
+use arimad::{Budget, Error, History, Model, Orders, Point, Prediction, Table, Terms, Transform};
 
 fn random_walk() -> Model {
     let mut terms = Terms::default();
@@ -82,4 +82,84 @@ fn faults_say_what_is_wrong_and_how_to_cure_it() {
         assert!(error.to_string().contains(words), "{error}");
     }
     assert_eq!(three().forecast(1, &Budget::until(Instant::now())).unwrap_err(), Error::OutOfTime);
+}
+
+fn passengers() -> Vec<f64> {
+    let rows = include_str!("../examples/airline.csv").lines().skip(1);
+    rows.map(|row| row.split_once(',').unwrap().1.parse().unwrap()).collect()
+}
+
+fn airline_orders() -> Orders {
+    Orders::new(0, 1, 1).with_season(0, 1, 1, 12).with_transform(Transform::Log)
+}
+
+#[test]
+fn given_orders_get_the_estimates_that_r_prints() {
+    let prediction = History::new(passengers()).forecast_with_orders(&airline_orders(), 1, &Budget::default()).unwrap();
+    // arima(log(AirPassengers), c(0, 1, 1), c(0, 1, 1))
+    let printed = [("ma1", -0.4018, 0.0896), ("sma1", -0.5569, 0.0731)];
+    assert_eq!(prediction.coefficients().len(), printed.len());
+    for (coefficient, (name, value, standard_error)) in prediction.coefficients().iter().zip(printed) {
+        assert_eq!(coefficient.name(), name);
+        assert!((coefficient.value() - value).abs() < 1e-4);
+        assert!((coefficient.standard_error().unwrap() - standard_error).abs() < 1e-4);
+    }
+    assert!((prediction.log_likelihood().unwrap() - 244.7).abs() < 0.01);
+}
+
+#[test]
+fn orders_without_differences_have_a_mean_and_no_transform() {
+    let history = History::new([1.0, 10.0, 100.0, 1000.0, 1.0, 10.0, 100.0, 2.0]);
+    let prediction = history.forecast_with_orders(&Orders::new(0, 0, 0), 1, &Budget::default()).unwrap();
+    assert!((means(&prediction)[0] - 153.0).abs() < 1e-9);
+    for orders in [Orders::new(9, 0, 9), Orders::new(0, 0, 0).with_transform(Transform::BoxCox(f64::NAN))] {
+        assert!(history.forecast_with_orders(&orders, 1, &Budget::default()).is_err());
+    }
+}
+
+#[test]
+fn an_update_equals_the_forecast_of_the_whole_history() {
+    let (values, budget) = (passengers(), Budget::default());
+    let earlier = History::new(values[..140].to_vec()).dated("1949-01-01", "P1M").unwrap();
+    let first = earlier.forecast_with_orders(&airline_orders(), 3, &budget).unwrap();
+    let second = History::new(values[140..142].to_vec()).update(first.state(), 3, &budget).unwrap();
+    let last_two = History::new(values[142..].to_vec());
+    let third = last_two.clone().dated("1960-11-01", "P1M").unwrap().update(second.state(), 3, &budget).unwrap();
+    let whole = History::new(values).forecast_with(first.model(), 3, &budget).unwrap();
+    assert_eq!(third.timestamp(1).unwrap(), "1961-01-01");
+    for (updated, direct) in means(&third).into_iter().zip(means(&whole)) {
+        assert!((updated - direct).abs() < 1e-8);
+    }
+
+    let misdated = last_two.clone().dated("1960-12-01", "P1M").unwrap().update(second.state(), 3, &budget);
+    assert!(misdated.unwrap_err().to_string().contains("expects it at 1960-11-01"));
+    assert!(last_two.update("v4.damaged", 3, &budget).is_err());
+}
+
+#[test]
+fn every_entry_of_a_table_can_be_updated() {
+    let dated = |values: &[f64]| History::new(values.to_vec()).dated("2020-01-01", "P1M").unwrap();
+    let table = Table::default()
+        .with_series(&[("shop", "open")], dated(&[5.0; 24]))
+        .with_series(&[("shop", "closed")], dated(&[3.0; 8]))
+        .with_totals(&[]);
+    for entry in table.forecast(1, &Budget::default()).unwrap() {
+        let updated = History::new([None]).update(entry.prediction().unwrap().state(), 1, &Budget::default());
+        assert_eq!(updated.unwrap().timestamp(1).unwrap(), "2022-02-01", "{}", entry.id());
+    }
+}
+
+#[test]
+fn a_backtest_of_a_table_pools_its_series_and_names_those_that_fail() {
+    let line = |slope: i32| History::new((1..=20).map(|t| f64::from(slope * t)));
+    let table = Table::default()
+        .with_series(&[("shop", "slow")], line(1))
+        .with_series(&[("shop", "fast")], line(3))
+        .with_series(&[("shop", "new")], History::new([1.0]));
+    let backtest = table.backtest(1, 2, &Budget::default()).unwrap();
+    assert!(backtest.accuracy().mae().unwrap() < 1e-9);
+    // The last value misses by the slope: by 1 twice, and by 3 twice.
+    let baseline = backtest.baseline();
+    assert_eq!((baseline.mae(), baseline.rmse(), baseline.mase()), (Some(2.0), Some(5_f64.sqrt()), Some(1.0)));
+    assert!(backtest.warnings().iter().any(|warning| warning.starts_with("new: It was left out.")));
 }

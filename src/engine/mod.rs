@@ -1,5 +1,5 @@
 //! Whole jobs on typed values: forecast, fit, update, backtest, anomalies, simulate, identify, weights and analyze.
-//! Those on a whole table are in `table`.
+//! Those on a whole table are in `table`, and the methods that a Rust program calls are in `library`.
 //!
 //! Each job is a method of [`Engine`], in a file of its name. It checks its size against the limits, does the work,
 //! and returns all that there is to say, warnings included.
@@ -15,6 +15,7 @@ mod history;
 mod holidays;
 mod identify;
 pub(crate) mod json;
+mod library;
 mod limits;
 mod live;
 mod observed_sums;
@@ -22,7 +23,6 @@ mod omissions;
 mod options;
 mod period_totals;
 mod plan;
-mod prediction;
 mod provenance;
 mod recent_values;
 mod regressor_lookup;
@@ -36,17 +36,19 @@ mod updater;
 mod watch;
 mod weights;
 
-pub(crate) use anomalies::{Anomaly, AnomalyKind, AnomalyReport, Sensitivity};
-pub(crate) use backtest::{Accuracy, BacktestReport, Scored, Windows};
+pub use anomalies::AnomalyKind;
+pub(crate) use anomalies::{Anomaly, AnomalyReport, Sensitivity};
+pub use backtest::Accuracy;
+pub(crate) use backtest::{BacktestReport, Scored, Windows};
 pub use effects::DescribedEffect;
 pub use history::History;
 pub(crate) use identify::{Identification, View};
+pub use library::{Backtest, DescribedAnomaly, Orders, Prediction};
 pub(crate) use limits::{Limits, ensure_within};
 pub(crate) use live::{Bracket, FEWEST_VALUES, Followed, LivePlan, LiveSeries};
 pub(crate) use omissions::Purpose;
 pub(crate) use options::{ForecastOptions, Include};
 pub(crate) use period_totals::PeriodTotal;
-pub use prediction::Prediction;
 pub(crate) use provenance::{LONGEST_EFFECT_NAME, Provenance, RowSpan, RowsOfSteps, WordColumn, word_of};
 pub(crate) use recent_values::MOST_REVISABLE;
 pub(crate) use report::{ForecastReport, OneStep};

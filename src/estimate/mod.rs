@@ -67,6 +67,7 @@ pub(crate) use identification::WorkingSeries;
 pub(crate) use interpolation::filled;
 pub(crate) use orders::Orders;
 pub(crate) use plan::{Bounds, Criterion, HarmonicSeries, Holidays, Method, Plan, TransferOrders};
+pub use report::Coefficient;
 pub(crate) use report::{Report, Status};
 pub(crate) use sample::LONGEST_SAMPLE;
 pub(crate) use search::{KPSS_CRITICAL, Suggestion};

@@ -28,15 +28,34 @@ pub(crate) struct Report {
     pub candidates: Vec<Candidate>,
 }
 
-pub(crate) struct Coefficient {
-    pub name: String,
-    pub value: f64,
-    pub standard_error: Option<f64>,
-    pub status: Status,
+/// An estimated coefficient.
+#[derive(Clone, Debug)]
+pub struct Coefficient {
+    pub(crate) name: String,
+    pub(crate) value: f64,
+    pub(crate) standard_error: Option<f64>,
+    pub(crate) status: Status,
+}
+
+impl Coefficient {
+    /// Its name, such as `ar1`, `sma1` or `drift`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The estimate. MA coefficients are added, as in R: the factor is 1 + θ₁B + ….
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// `None` where the likelihood is flat, and for an estimate that a search shrank or left on a bound.
+    pub fn standard_error(&self) -> Option<f64> {
+        self.standard_error
+    }
 }
 
 /// How a coefficient came by its value.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Status {
     /// Freely, together with the others.
     Estimated,

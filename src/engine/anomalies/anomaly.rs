@@ -8,15 +8,17 @@ use crate::model::rounded_to_show;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sensitivity(pub(super) f64);
 
+/// What happened in an anomaly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum AnomalyKind {
-    /// It passes.
+#[non_exhaustive]
+pub enum AnomalyKind {
+    /// The series left its usual course, and came back.
     Spike,
-    /// A new level.
+    /// The series moved to a new level.
     Shift,
-    /// A series that varies stands still.
+    /// A series that normally varies stood still.
     Stuck,
-    /// The spread grows.
+    /// The series scattered far more than usual.
     Noise,
 }
 

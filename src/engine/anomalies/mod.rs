@@ -12,7 +12,8 @@ mod job;
 mod live;
 mod one_step_error;
 
-pub(crate) use anomaly::{Anomaly, AnomalyKind, Sensitivity};
+pub use anomaly::AnomalyKind;
+pub(crate) use anomaly::{Anomaly, Sensitivity};
 pub(super) use hindsight::with_hindsight;
 pub(crate) use job::AnomalyReport;
 pub(super) use live::LiveWatch;

@@ -13,19 +13,19 @@ pub(crate) struct Scored {
     pub scale: f64,
 }
 
-/// Sums of errors, whose means are the measures. Percentages run from 0 to 100.
-#[derive(Clone, Default)]
-pub(crate) struct Accuracy {
-    pub absolute: Average,
-    pub squared: Average,
-    pub percentage: Average,
-    pub symmetric: Average,
-    pub scaled: Average,
-    /// Each level, and whether the values lay within its limits.
-    pub coverage: Vec<(f64, Average)>,
+/// The errors of some forecasts. A measure is `None` if no forecast defines it.
+#[derive(Clone, Debug, Default)]
+pub struct Accuracy {
+    pub(crate) absolute: Average,
+    pub(crate) squared: Average,
+    pub(crate) percentage: Average,
+    pub(crate) symmetric: Average,
+    pub(crate) scaled: Average,
+    /// For each level, the percentage of the values that lay within its limits.
+    pub(crate) coverage: Vec<(f64, Average)>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Average {
     sum: f64,
     count: usize,
@@ -48,7 +48,23 @@ impl Average {
 }
 
 impl Accuracy {
-    /// Gaps are left out; so are zeros from the MAPE, and from the MASE windows whose history never changed.
+    /// The mean absolute error.
+    pub fn mae(&self) -> Option<f64> {
+        self.absolute.mean()
+    }
+
+    /// The root mean squared error.
+    pub fn rmse(&self) -> Option<f64> {
+        self.squared.mean().map(f64::sqrt)
+    }
+
+    /// The mean absolute error over that of the one-step seasonal naive forecast before the origin. It has no unit, so
+    /// it can be compared between series.
+    pub fn mase(&self) -> Option<f64> {
+        self.scaled.mean()
+    }
+
+    /// Gaps are left out. The MAPE also leaves out zeros, and the MASE the windows whose history never changed.
     pub(super) fn of<'a>(forecasts: impl IntoIterator<Item = &'a Scored>, levels: &[f64]) -> Self {
         let coverage = levels.iter().map(|&level| (level, Average::default())).collect();
         let mut sums = Self { coverage, ..Self::default() };
@@ -74,7 +90,7 @@ impl Accuracy {
     }
 
     /// Takes in the forecasts of an `other` series. The levels are those of the first series that has any.
-    pub fn add(&mut self, other: &Self) {
+    pub(crate) fn add(&mut self, other: &Self) {
         self.absolute.pool(other.absolute);
         self.squared.pool(other.squared);
         self.percentage.pool(other.percentage);

@@ -6,7 +6,8 @@ mod scores;
 mod seasonal_naive;
 mod windows;
 
-pub(crate) use accuracy::{Accuracy, Scored};
+pub use accuracy::Accuracy;
+pub(crate) use accuracy::Scored;
 pub(crate) use origins::Windows;
 pub(crate) use scores::BacktestReport;
 pub(super) use scores::Scores;

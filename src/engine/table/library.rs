@@ -1,4 +1,4 @@
-//! The library's way to forecast a whole table: one call on a [`Table`].
+//! The jobs on a whole table, as a Rust program calls them.
 
 use super::batch::{Batch, BatchLimits};
 use super::hierarchy::Groupings;
@@ -7,15 +7,14 @@ use super::together::TableOptions;
 use super::total_forecast::TotalOptions;
 use crate::budget::Budget;
 use crate::engine::Engine;
-use crate::engine::backtest::Windows;
+use crate::engine::backtest::{BacktestReport, Windows};
 use crate::engine::history::History;
+use crate::engine::library::{Backtest, Prediction, options_for};
 use crate::engine::limits::Limits;
-use crate::engine::prediction::{Prediction, options_for};
 use crate::engine::report::ForecastReport;
-use crate::engine::specification::Specification;
 use crate::error::{Error, Result};
 use crate::estimate::Plan;
-use crate::forecast::Start;
+use crate::text::sentence;
 
 /// Series that belong together, such as sales by region and product.
 ///
@@ -78,13 +77,6 @@ impl Table {
     /// `horizon` is 0, a total names a key that no series has, or the budget ends while the totals are made to add up.
     pub fn forecast(&self, horizon: usize, budget: &Budget) -> Result<Vec<TableEntry>> {
         let engine = Engine { limits: &Limits::NONE, budget };
-        let options = options_for(horizon, engine)?;
-        let totals = self.groupings.clone().map(|lists| TotalOptions {
-            groupings: Groupings::Named(lists),
-            plan: Plan::default(),
-            intervals: None,
-            options,
-        });
         let read =
             |index: usize, engine: Engine| Ok((Member::searched(self.histories[index].clone(), horizon, engine)?, ()));
         let keep = |label: &Label, answer: std::result::Result<Answer<ForecastReport, ()>, Error>| TableEntry {
@@ -93,7 +85,7 @@ impl Table {
         };
         let batch = Batch { labels: &self.labels, engine, limits: BatchLimits::NONE, progress: None };
         let mut entries = Vec::new();
-        for finished in batch.forecast(&TableOptions { totals, shares: self.shares }, read, keep)? {
+        for finished in batch.forecast(&self.options(horizon, engine)?, read, keep)? {
             let mut entry = finished.kept;
             if let (Ok(prediction), Some(warning)) = (&mut entry.prediction, finished.warning) {
                 prediction.warnings.push(warning.to_string());
@@ -102,13 +94,48 @@ impl Table {
         }
         Ok(entries)
     }
+
+    /// Scores the forecasts of all series together, as [`History::backtest`] does for one. With totals or sharing, each
+    /// window forecasts the whole table. The totals themselves are not scored, and a series that fails is a warning.
+    ///
+    /// # Errors
+    /// As for [`Self::forecast`].
+    pub fn backtest(&self, horizon: usize, windows: usize, budget: &Budget) -> Result<Backtest> {
+        let engine = Engine { limits: &Limits::NONE, budget };
+        let windows = Windows { count: Some(windows), ..Windows::default() };
+        let read = |index: usize, engine: Engine| {
+            let member = Member::searched(self.histories[index].clone(), horizon, engine)?;
+            Ok((Member { windows: windows.clone(), ..member }, ()))
+        };
+        let warnings_of = |label: &Label, answer: std::result::Result<Answer<BacktestReport, ()>, Error>| {
+            let messages = match answer.and_then(|answer| answer.report) {
+                Ok(report) => report.warnings.iter().map(ToString::to_string).collect(),
+                Err(error) => vec![format!("It was left out. {}", sentence(&error))],
+            };
+            messages.iter().map(|message| format!("{}: {message}", label.id)).collect::<Vec<String>>()
+        };
+        let batch = Batch { labels: &self.labels, engine, limits: BatchLimits::NONE, progress: None };
+        let table = batch.backtest(&self.options(horizon, engine)?, &windows, read, warnings_of)?;
+        let warnings = table.results.into_iter().flat_map(|finished| finished.kept).collect();
+        Ok(Backtest { accuracy: table.accuracy, baseline: table.baseline, warnings })
+    }
+
+    fn options(&self, horizon: usize, engine: Engine) -> Result<TableOptions> {
+        let options = options_for(horizon, engine)?;
+        let totals = self.groupings.clone().map(|lists| TotalOptions {
+            groupings: Groupings::Named(lists),
+            plan: Plan::default(),
+            intervals: None,
+            options,
+        });
+        Ok(TableOptions { totals, shares: self.shares })
+    }
 }
 
 impl Member {
     /// A program's own `history`, whose model is left to the search.
     pub(super) fn searched(history: History, horizon: usize, engine: Engine) -> Result<Self> {
-        history.ensure_finite()?;
-        let specification = Specification::estimated(Plan::default(), Start::Exact, None, &history, engine)?;
+        let specification = history.specification_for(Plan::default(), engine)?;
         Ok(Self { history, specification, options: options_for(horizon, engine)?, windows: Windows::default() })
     }
 }
