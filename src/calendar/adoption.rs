@@ -1,4 +1,4 @@
-//! Puts times in a zone, where clocks skip some and show others twice.
+//! Assigns times to a time zone, whose clocks skip some local times and show others twice.
 //!
 //! A step of a day or more keeps its time of day when clocks skip it. It then has the offset from before the change,
 //! so that in New York 02:30−05:00 stands for the instant that clocks showed as 03:30−04:00.
@@ -10,12 +10,12 @@ use super::moment::{DAY, Moment, SECOND};
 use super::steps::Calendar;
 use super::zone::{Shown, Zone};
 
-/// What is known beforehand about the steps that some times lie on.
+/// What is known in advance about the steps that a list of times should fall on.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Expected {
-    /// Whether the steps are known to be of elapsed time.
+    /// Whether the steps are known to be lengths of elapsed time, such as an hour.
     is_absolute: bool,
-    /// That of a known calendar's steps of a day or more.
+    /// The steps' time of day, if the calendar is known and its steps are a day or longer.
     time_of_day: Option<i64>,
     /// Where the times should begin.
     next_step: Option<Moment>,
@@ -26,7 +26,7 @@ impl Expected {
         Self { is_absolute: frequency.is_some_and(Frequency::is_absolute), ..Self::default() }
     }
 
-    /// The steps of `calendar`; from `next_t` on, if that is given.
+    /// Expects the steps of `calendar`, beginning at `next_t` if that is given.
     pub fn steps_of(calendar: &Calendar, next_t: Option<i64>) -> Self {
         let is_absolute = calendar.frequency.is_absolute();
         Self {
@@ -37,15 +37,15 @@ impl Expected {
     }
 }
 
-/// A row whose time has no offset, and is shown twice.
+/// A row whose time has no offset and occurs twice, because clocks were put back.
 struct Repeated {
     index: usize,
     second_offset: i32,
 }
 
 impl Zone {
-    /// Gives each time its offset here. `Err` has the index of one that clocks never showed, and that is not the time
-    /// of day of steps of a day or more.
+    /// Gives each time its offset in this zone. `Err` has the index of a time that clocks skipped, unless the steps are
+    /// a day or longer and that is their usual time of day.
     pub(crate) fn adopt(&self, moments: &mut [Moment], expected: Expected) -> Result<(), usize> {
         let is_newest_first = matches!(moments, [first, .., last] if first.local > last.local);
         let mut repeated = Vec::new();
@@ -82,7 +82,7 @@ impl Zone {
         Ok(())
     }
 
-    /// A time with the offset `written`, as it is written here.
+    /// Converts a time that was given with the offset `written` to this zone.
     fn converted(&self, moment: Moment, written: i32, shown: Shown) -> Option<Moment> {
         let second_offset = if let Shown::Twice { second_offset, .. } = shown { Some(second_offset) } else { None };
         for offset in [Some(shown.first_offset()), second_offset].into_iter().flatten() {
@@ -94,10 +94,10 @@ impl Zone {
         Some(at_offset(moment, self.offset_at(moment.instant())?))
     }
 
-    /// Takes each repeated time for the earliest that comes after the row before it. If that does not put all the rows
-    /// in order, it changes nothing and returns false.
+    /// Resolves each ambiguous time to its earliest occurrence after the previous row. If that does not put all the
+    /// rows in order, it changes nothing and returns false.
     fn settle_by_order(&self, moments: &mut [Moment], repeated: &[Repeated], next_step: Option<Moment>) -> bool {
-        // Once a series has reached the second showing of an hour, the first is past.
+        // Once a series has reached the second occurrence of a repeated hour, it cannot return to the first.
         let resumed = next_step.filter(|next| self.first_offset_showing(next.local) != next.offset);
         let mut earliest = resumed.map_or(i64::MIN, Moment::instant);
         let mut settled = moments.to_vec();
@@ -117,13 +117,14 @@ impl Zone {
         true
     }
 
-    /// The time of day that all the `moments` can be read as.
+    /// The time of day that all the `moments` share, allowing for clock changes.
     fn shared_time_of_day(&self, moments: &[Moment]) -> Option<i64> {
         let mut candidates = moments.iter().take(2).map(|moment| moment.time_of_day());
         candidates.find(|&time_of_day| moments.iter().all(|&moment| self.read_as(moment, time_of_day).is_some()))
     }
 
-    /// The same instant as a step at `time_of_day`. Just after clocks skip, an instant has two such readings.
+    /// The same instant written with this `time_of_day`, if it can be. Just after clocks skip, an instant can be
+    /// written with the old offset or with the new one.
     fn read_as(&self, moment: Moment, time_of_day: i64) -> Option<Moment> {
         if moment.time_of_day() == time_of_day {
             return Some(moment);

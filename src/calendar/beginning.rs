@@ -13,7 +13,8 @@ use crate::error::{FaultKind, Result};
 use crate::text::quoted;
 
 impl Calendar {
-    /// Steps of so many microseconds whose t = 1 is the instant `first`. Clocks show the `zone`'s time, or else UTC.
+    /// A calendar whose steps last `step` microseconds, and whose t = 1 is the instant `first`. Its times are written
+    /// in the `zone`, or else in UTC.
     pub fn of_instants(first: i64, step: i64, zone: Option<Zone>) -> Self {
         let moment = Moment { local: first, offset: Some(0), has_time: true, months: 0 };
         let calendar = Self::through(moment, Frequency::Microseconds(step), &[moment]);

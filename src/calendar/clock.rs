@@ -6,9 +6,9 @@ use super::frequency::Frequency;
 use super::moment::{DAY, Moment, SECOND, month_of, start_of_month};
 use super::steps::{Calendar, EarlierOffset, Style};
 
-/// From the year 1 to the year 9999.
+/// The days of the years 1 to 9999, counted from 1970.
 const DAYS_WITH_A_DATE: Range<i64> = -719_162..2_932_897;
-/// Clocks change by no more than so many seconds. Offsets that differ by more are other ways to write a time.
+/// The largest clock change, in seconds. Offsets that differ by more are taken to belong to different places.
 const LARGEST_CHANGE: i32 = 3600;
 
 impl Calendar {
@@ -48,7 +48,8 @@ impl Calendar {
         }
     }
 
-    /// The same steps on the clock of `known`, where that is a zone's, or these times are written for another place.
+    /// The same steps, written in the time zone or offset of `known`. That applies only to steps of elapsed time, and
+    /// only if `known` has a time zone or an offset more than an hour from this calendar's.
     pub fn on_clock_of(&self, known: &Self) -> Self {
         let is_foreign = match (&self.style, &known.style) {
             (Style::Date | Style::Clock, _) | (_, Style::Date | Style::Clock) => false,
@@ -63,8 +64,8 @@ impl Calendar {
         self.clone()
     }
 
-    /// The days, from 1970, of the step at the time `local`. A step of several days begins with its date, and a step
-    /// of months is the calendar's month, quarter or half that holds it.
+    /// The days, counted from 1970, that the step at the time `local` covers. A step of several days begins on its
+    /// date, and a step of months covers the calendar month, quarter, half or year that contains it.
     pub fn days_of_step(&self, local: i64) -> Range<i64> {
         let day = local.div_euclid(DAY);
         let Frequency::Months(length) = self.frequency else {

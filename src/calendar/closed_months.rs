@@ -3,9 +3,9 @@
 use super::frequency::Frequency;
 use super::moment::{Moment, month_of};
 
-/// A month is closed once it has had no row in so many years.
+/// A month counts as closed only if it has had no row in at least this many years.
 const FEWEST_YEARS: i64 = 2;
-/// The most that is allowed for the chance that months missing at random leave the closed ones empty.
+/// Months count as closed only if the probability that random gaps would leave them empty is below this.
 const BY_CHANCE: f64 = 0.05;
 
 /// Whether each month is open, from January on; `None` if none is closed. The `moments` are in order.

@@ -8,17 +8,18 @@ use super::open_times::OpenTimes;
 use super::steps::{BUSINESS_WEEK, Calendar};
 use super::week_times::{WeekTimes, slot_of, weekday};
 
-/// A time is closed once it has had no row in so many weeks.
+/// A time of the week counts as closed only if it has had no row in at least this many weeks.
 const FEWEST_WEEKS: i64 = 3;
-/// Rows are strays if their time has one in at most this share of the weeks, and they are at most this share of all.
+/// A time of the week is rarely open if it has a row in at most this share of the weeks.
 const RARELY_OPEN: f64 = 0.25;
+/// Rows at rarely open times are ignored as strays if they make up at most this share of all rows.
 const MOST_STRAYS: f64 = 0.02;
-/// With more than this share of the open times missing, an empty time says little.
+/// If more than this share of the open times has no row, an empty time is no evidence of closing.
 const MOST_MISSING: f64 = 0.25;
-/// The most that is allowed for the chance that rows missing at random leave some time empty.
+/// Times count as closed only if the probability that random gaps would leave some time empty is below this.
 const BY_CHANCE: f64 = 0.05;
 
-/// How often a time of the week has come, and how often with a row.
+/// How many weeks of the series contain a given time of the week, and how many rows fall at that time.
 #[derive(Clone, Copy, Default)]
 struct Slot {
     weeks: i64,
@@ -33,7 +34,7 @@ pub(crate) fn find_open_times(moments: &[Moment]) -> Option<(Frequency, OpenTime
 }
 
 fn with_closed_months(moments: &[Moment], of_week: Option<(Frequency, WeekTimes)>) -> Option<(Frequency, OpenTimes)> {
-    // Most series have no month-long gap, and are spared the rest.
+    // Most series have no month-long gap, so this cheap test saves the work below.
     moments.array_windows().find(|[earlier, later]| later.local - earlier.local > 4 * WEEK)?;
     let first = *moments.first()?;
     let (frequency, week) = match of_week {
@@ -53,7 +54,7 @@ fn with_closed_months(moments: &[Moment], of_week: Option<(Frequency, WeekTimes)
     has_a_step_for_each(&calendar, moments).then_some((frequency, times))
 }
 
-/// The same for the times of the week alone.
+/// Like [`find_open_times`], but it looks only for closed times of the week.
 pub(crate) fn open_week_times(moments: &[Moment]) -> Option<(Frequency, WeekTimes)> {
     let (&first, &last) = (moments.first()?, moments.last()?);
     if last.local - first.local < (FEWEST_WEEKS - 1) * WEEK {
@@ -62,7 +63,7 @@ pub(crate) fn open_week_times(moments: &[Moment]) -> Option<(Frequency, WeekTime
     let frequency = match infer(moments, None) {
         Ok(inferred) if inferred.skipped == 0 && inferred.calendar.frequency != Frequency::Weekdays => return None,
         Ok(inferred) => inferred.calendar.frequency,
-        // Such as Mondays and Thursdays.
+        // The days are unevenly spaced, as in a series of Mondays and Thursdays.
         Err(_) if are_whole_days_apart(moments) => Frequency::Days(1),
         Err(_) => return None,
     };
@@ -117,7 +118,8 @@ fn open_slots(slots: &[Slot]) -> Option<Vec<bool>> {
     (weeks_closed >= FEWEST_WEEKS && is_no_chance && has_a_week).then_some(open)
 }
 
-/// An hour that clocks show twice has no two steps on the local clock.
+/// Whether each open moment has a step of its own. That fails in an hour that clocks repeat, because open steps follow
+/// the local clock.
 fn has_a_step_for_each(calendar: &Calendar, moments: &[Moment]) -> bool {
     let mut last_t = i64::MIN;
     for &moment in moments.iter().filter(|&&moment| !calendar.is_closed(moment)) {

@@ -13,7 +13,7 @@ const DAYS_IN_A_YEAR: f64 = 365.25;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Frequency {
-    /// In absolute time, whatever the clocks do.
+    /// A length of elapsed time, which clock changes do not affect.
     Microseconds(i64),
     Days(i64),
     Weekdays,
@@ -21,7 +21,7 @@ pub(crate) enum Frequency {
 }
 
 impl Frequency {
-    /// An ISO 8601 duration, or "weekdays".
+    /// Reads an ISO 8601 duration, or "weekdays".
     pub fn parse(text: &str) -> Result<Self> {
         if text == "weekdays" {
             return Ok(Self::Weekdays);
@@ -51,7 +51,7 @@ impl Frequency {
         }
     }
 
-    /// The steps in the shortest natural cycle; 1 if there is none.
+    /// The number of steps in the shortest natural season, such as 24 for hours; 1 if there is none.
     pub fn period(self) -> f64 {
         let period = match self {
             Self::Microseconds(step) if step <= SECOND => MINUTE as f64 / step as f64,
@@ -90,7 +90,7 @@ impl Frequency {
         matches!(self, Self::Microseconds(_))
     }
 
-    /// The number of units in a step.
+    /// The length of a step in its own unit: microseconds, days, weekdays or months.
     pub(crate) fn length(self) -> i64 {
         match self {
             Self::Microseconds(length) | Self::Days(length) | Self::Months(length) => length,
@@ -98,7 +98,8 @@ impl Frequency {
         }
     }
 
-    /// The microsecond, day, weekday or month that holds `moment`. A weekend goes with its Friday.
+    /// The number, counted from 1970, of the microsecond, day, weekday or month that contains `moment`. A weekend
+    /// counts as the Friday before it.
     pub(crate) fn unit_of(self, moment: Moment) -> i64 {
         match self {
             Self::Microseconds(_) => moment.instant(),

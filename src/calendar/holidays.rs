@@ -9,11 +9,11 @@ use super::week_times::weekday;
 use crate::error::{FaultKind, Result};
 use crate::text::{quoted, shortened};
 
-/// Its lines are found when it is first needed, and a region's dates when that is.
+/// The table of holidays. It is split into lines on first use, and a region's dates are decoded only when asked for.
 static TABLE: LazyLock<Table> = LazyLock::new(|| Table::new(include_str!("holidays/table.txt")));
-/// 1949-12-31, from which a list counts.
+/// 1949-12-31, the day from which each list of dates is counted.
 const DAY_BEFORE_THE_TABLE: i64 = -7306;
-/// A character's code is this much below the distance that it stands for.
+/// In a list of dates, a character stands for a distance in days: its code plus this number.
 const CHARACTER_OFFSET: i64 = 272;
 /// All of a region's holidays that fall on Monday to Friday go by this name.
 const ON_WORKING_DAYS: &str = "each holiday on a working day";
@@ -30,7 +30,7 @@ pub(crate) struct Region {
     pub code: &'static str,
     pub name: &'static str,
     aliases: &'static str,
-    /// Those for which the table has every holiday.
+    /// The years for which the table has every holiday.
     pub years: RangeInclusive<i64>,
     entries: &'static str,
 }
@@ -42,7 +42,7 @@ impl Table {
         Self { names: part().collect(), lists: part().collect(), regions: part().filter_map(Region::read).collect() }
     }
 
-    /// From an entry `name:list`.
+    /// Decodes an entry `name:list`, whose two numbers are indices into `names` and `lists`.
     fn holiday(&self, entry: &str) -> Option<NamedDays> {
         let (name, list) = entry.split_once(':')?;
         let mut days = Vec::new();
@@ -90,7 +90,7 @@ impl Region {
         Err(FaultKind::Invalid.at(field, format!("There is no country or region {}.", quoted(code)), hint))
     }
 
-    /// The fewest edits that turn `given` into something that the region is called. A shared beginning breaks ties.
+    /// Ranks how far `given` is from the region's code, name or aliases, by edit distance. A shared prefix breaks ties.
     fn distance(&self, given: &str) -> usize {
         let distance = |name: &str| {
             let name = name.to_lowercase();
@@ -100,7 +100,7 @@ impl Region {
         [self.code, self.name].into_iter().chain(self.aliases.split('|')).map(distance).min().unwrap_or(0)
     }
 
-    /// The days, from 1970, of its complete years.
+    /// The days, counted from 1970, of the years for which the table has every holiday.
     pub fn known_days(&self) -> Range<i64> {
         let new_year = |year: i64| civil(year, 1, 1).map_or(0, day_of);
         new_year(*self.years.start())..new_year(self.years.end() + 1)

@@ -7,17 +7,18 @@ use super::moment::{Moment, date_time};
 use super::open_times::OpenTimes;
 use super::steps::{Calendar, FIRST_WEEKDAY, LAST_DAY, LAST_WEEKDAY};
 
-/// A step that is rarer than this beside the usual distance is only the trace of a stray time.
+/// If the commonest distance between times is more than this many times as frequent as the shortest, the shortest is
+/// put down to a stray time.
 const RARE: usize = 5;
 
 pub(crate) struct InferredCalendar {
     /// Its t = 0 is the first moment.
     pub calendar: Calendar,
-    /// The steps between the first moment and the last that have none.
+    /// The number of steps between the first moment and the last at which there is no moment.
     pub skipped: i64,
 }
 
-/// The `moments` are distinct and in order. `Err` has the index of one that is out of step.
+/// Finds the calendar of `moments`, which are distinct and in order. `Err` has the index of one that is out of step.
 pub(crate) fn infer(moments: &[Moment], frequency: Option<Frequency>) -> Result<InferredCalendar, usize> {
     if let Some(frequency) = frequency {
         return with_frequency(moments, frequency);
@@ -63,7 +64,7 @@ pub(super) fn are_whole_days_apart(moments: &[Moment]) -> bool {
     moments.array_windows().all(|[a, b]| a.time_of_day() == b.time_of_day() && a.day() != b.day())
 }
 
-/// In days; or in weekdays, if that skips fewer steps.
+/// The calendar in steps of days; or of weekdays, if that leaves fewer gaps.
 fn in_days(moments: &[Moment]) -> Result<InferredCalendar, usize> {
     let days = step_length(moments, Frequency::Days(1))?;
     let daily = with_frequency(moments, Frequency::Days(days))?;
@@ -90,7 +91,7 @@ fn with_frequency(moments: &[Moment], frequency: Frequency) -> Result<InferredCa
     Err(out_of_step)
 }
 
-/// The steps that have no moment, provided that each moment has a step of its own.
+/// Counts the steps that have no moment. It fails unless each moment has a step of its own.
 fn skipped_steps(calendar: &Calendar, moments: &[Moment]) -> Result<i64, usize> {
     let mut last_t = -1;
     for (index, &moment) in moments.iter().enumerate() {
@@ -102,7 +103,8 @@ fn skipped_steps(calendar: &Calendar, moments: &[Moment]) -> Result<i64, usize> 
     Ok(last_t + 1 - moments.len() as i64)
 }
 
-/// The shortest distance between neighbours, counted in `unit`, provided that it is no accident.
+/// The length of a step in `unit`: the shortest distance between neighbours, unless that is rare. It must divide every
+/// distance.
 fn step_length(moments: &[Moment], unit: Frequency) -> Result<i64, usize> {
     let distances = || moments.array_windows().map(|&[earlier, later]| unit.unit_of(later) - unit.unit_of(earlier));
     let Some(length) = shortest_unless_rare(distances().collect()) else { return Err(0) };
@@ -114,7 +116,7 @@ fn step_length(moments: &[Moment], unit: Frequency) -> Result<i64, usize> {
     Ok(length)
 }
 
-/// The shortest of the `distances`; or the commonest, if the shortest is rare beside it.
+/// The shortest of the `distances`; or the commonest, if the shortest is rare by comparison.
 fn shortest_unless_rare(mut distances: Vec<i64>) -> Option<i64> {
     distances.sort_unstable();
     let mut runs_of_equals = distances.chunk_by(|a, b| a == b);
@@ -125,7 +127,8 @@ fn shortest_unless_rare(mut distances: Vec<i64>) -> Option<i64> {
     }
 }
 
-/// The rules that monthly moments might follow. The 30th of April is taken for a month's end until another differs.
+/// The values of `day_of_month` to try for monthly moments, in order. The 30th of April is taken for the end of the
+/// month unless another date contradicts that.
 fn possible_days_of_month(moments: &[Moment]) -> Vec<i8> {
     let mut latest = 1;
     for moment in moments {

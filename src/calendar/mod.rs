@@ -1,5 +1,5 @@
-//! From a step t to its time, and back: frequencies, time zones, open hours, holidays, and the calendar that some
-//! times follow.
+//! Converts between a step's number t and its time. This covers frequencies, time zones, opening hours and holidays,
+//! and finding the calendar that a list of times follows.
 
 mod adoption;
 mod beginning;

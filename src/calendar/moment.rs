@@ -29,7 +29,7 @@ impl Moment {
         Self { local: day_of(date) * DAY, offset: None, has_time: false, months }
     }
 
-    /// In UTC if the offset is known.
+    /// Microseconds from 1970: in UTC if the offset is known, and otherwise in local time.
     pub(crate) fn instant(self) -> i64 {
         self.local - i64::from(self.offset.unwrap_or(0)) * SECOND
     }
@@ -44,7 +44,7 @@ impl Moment {
         self.local.rem_euclid(DAY)
     }
 
-    /// In ISO 8601; empty outside the years 1 to 9999.
+    /// The timestamp in ISO 8601; empty outside the years 1 to 9999.
     pub(crate) fn label(self) -> String {
         let Some(time) = date_time(self.local) else { return String::new() };
         match self.offset {
@@ -61,12 +61,12 @@ impl Moment {
     }
 }
 
-/// Days from 1970.
+/// The number of days from 1970-01-01 to `date`.
 pub(super) fn day_of(date: Date) -> i64 {
     date.duration_since(EPOCH.date()).as_hours() / 24
 }
 
-/// `None` outside the years 1 to 9999.
+/// The date and time that lie `local` microseconds after 1970 began; `None` outside the years 1 to 9999.
 pub(crate) fn date_time(local: i64) -> Option<DateTime> {
     let time = EPOCH.checked_add(SignedDuration::from_micros(local)).ok()?;
     if time.year() > 0 { Some(time) } else { None }
@@ -88,7 +88,7 @@ pub(crate) fn month_of(local: i64) -> i64 {
     date_time(local).map_or(0, |time| 12 * (i64::from(time.year()) - 1970) + i64::from(time.month()) - 1)
 }
 
-/// The local time at which such a `month` begins; `None` outside the years 1 to 9999.
+/// The local time at which a `month`, counted from January 1970, begins; `None` outside the years 1 to 9999.
 pub(crate) fn start_of_month(month: i64) -> Option<i64> {
     Some(day_of(civil(1970 + month.div_euclid(12), month.rem_euclid(12) + 1, 1)?) * DAY)
 }

@@ -14,7 +14,7 @@ const MOST_DATES: usize = 10_000;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct NamedDays {
     pub name: String,
-    /// From 1970, in order and without repeats.
+    /// The days, counted from 1970, in order and without repeats.
     pub days: Arc<[i64]>,
 }
 
@@ -25,7 +25,7 @@ impl NamedDays {
         Self { name: name.to_owned(), days: days.into() }
     }
 
-    /// From the ISO 8601 `dates` in a request's `field`.
+    /// Reads the ISO 8601 `dates` that were given in a request's `field`.
     pub fn parse(name: &str, dates: &[String], field: &str) -> Result<Self> {
         if dates.len() > MOST_DATES {
             let detail = format!("`{field}` has {} dates, but at most {MOST_DATES} are allowed.", dates.len());
@@ -47,17 +47,17 @@ impl NamedDays {
     }
 }
 
-/// In ISO 8601.
+/// Writes a `day`, counted from 1970, as an ISO 8601 date.
 pub(crate) fn date_of(day: i64) -> String {
     Moment { local: day * DAY, offset: None, has_time: false, months: 0 }.label()
 }
 
-/// A local time in ISO 8601.
+/// Writes a local time in ISO 8601.
 pub(crate) fn time_of(local: i64) -> String {
     Moment { local, offset: None, has_time: true, months: 0 }.label()
 }
 
-/// The local time of a date, or of a date and a time, in ISO 8601.
+/// Reads an ISO 8601 date, or date and time, as a local time.
 pub(crate) fn local_time(text: &str) -> Option<i64> {
     let time = text.parse::<DateTime>().ok().filter(|time| time.year() > 0)?;
     Some(Offset::UTC.to_timestamp(time).ok()?.as_microsecond())

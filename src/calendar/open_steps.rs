@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::moment::{DAY, DAYS_SINCE_MONDAY, WEEK, month_of, start_of_month};
 use super::open_times::OpenTimes;
 
-/// The local time of a Monday's beginning.
+/// The local time of midnight on the last Monday before 1970.
 const MONDAY: i64 = -DAYS_SINCE_MONDAY * DAY;
 /// After 400 years, every date falls on the same weekday again.
 const YEARS_IN_A_CYCLE: i64 = 400;
@@ -15,7 +15,8 @@ const MONTHS_IN_A_CYCLE: i64 = 12 * YEARS_IN_A_CYCLE;
 pub(crate) struct OpenSteps {
     pub times: OpenTimes,
     pattern: Pattern,
-    /// If some months are closed: the number of steps before each month of the cycle from 1970, and in the whole cycle.
+    /// If some months are closed, the number of steps before each month of the 400-year cycle that begins in 1970. The
+    /// last entry is the number in the whole cycle.
     steps_before: Option<Arc<[i64]>>,
 }
 
@@ -54,7 +55,8 @@ impl Pattern {
 }
 
 impl OpenSteps {
-    /// Steps of `length`, which divides a day, at `phase` past its multiples. `None` if `times` hold none.
+    /// Steps of a `length` that divides a day, each beginning `phase` after a multiple of that length. `None` if no
+    /// step falls within `times`.
     pub(super) fn within_days(times: OpenTimes, length: i64, phase: i64) -> Option<Self> {
         let is_open = |beginning: &i64| times.week.as_ref().is_none_or(|week| week.contains(MONDAY + beginning));
         let beginnings: Arc<[i64]> = (0..WEEK / length).map(|slot| slot * length + phase).filter(is_open).collect();
@@ -85,7 +87,7 @@ impl OpenSteps {
         (total > 0).then(|| Self { times, pattern, steps_before: Some(steps_before.into()) })
     }
 
-    /// `None` for steps of months.
+    /// The number of steps in a week; `None` for steps of months.
     pub(super) fn in_a_week(&self) -> Option<usize> {
         if let Pattern::Weekly { beginnings, .. } = &self.pattern { Some(beginnings.len()) } else { None }
     }
@@ -96,7 +98,8 @@ impl OpenSteps {
         Some((100.0 * total as f64 / YEARS_IN_A_CYCLE as f64).round() / 100.0)
     }
 
-    /// The steps of an open day if all have as many, else those of a week, and for longer steps those of a year.
+    /// The length of the season in steps. It is a day if every open day has the same number of steps, and more than
+    /// one. Otherwise it is a week; or a year, for steps of a week or longer.
     pub(super) fn period(&self) -> f64 {
         let beginnings = match &self.pattern {
             Pattern::Weekly { beginnings, .. } if beginnings.len() > 1 => beginnings,

@@ -18,7 +18,7 @@ impl OpenTimes {
         Self { week: Some(week), months: None }
     }
 
-    /// From entries such as "Mon-Fri 09:00-18:00" and "May-Sep". `Err` has the index of one that cannot be read.
+    /// Reads entries such as "Mon-Fri 09:00-18:00" and "May-Sep". `Err` has the index of one that cannot be read.
     pub fn parse(entries: &[String]) -> Result<Self, usize> {
         let mut months = None;
         let mut week_entries = Vec::new();
@@ -46,7 +46,7 @@ impl OpenTimes {
         }
     }
 
-    /// As [`Self::parse`] reads them.
+    /// Writes the times in the form that [`Self::parse`] reads.
     pub fn entries(&self) -> Vec<String> {
         let mut entries = self.week.as_ref().map(WeekTimes::entries).unwrap_or_default();
         if let Some(months) = &self.months {

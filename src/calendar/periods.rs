@@ -22,7 +22,8 @@ impl CalendarPeriod {
     pub const DAY: Self = Self { length: Frequency::Days(1), first_month: 0 };
     pub const MONTH: Self = Self { length: Frequency::Months(1), first_month: 0 };
 
-    /// An ISO 8601 duration that was given in `field`. Years begin in the month `year_starts`, where January is 1.
+    /// Reads an ISO 8601 duration that was given in `field`. Years begin in the month `year_starts`, where January is
+    /// 1.
     pub fn parse(text: &str, year_starts: usize, field: &str) -> Result<Self> {
         if !(1..=12).contains(&year_starts) {
             let detail = format!("`year_starts` is a month from 1 to 12, but got {year_starts}.");

@@ -27,14 +27,15 @@ const MONTHS: [&str; 12] = [
 const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 const ORDINALS: [&str; 4] = ["first", "second", "third", "fourth"];
 
-/// A date without its year. They are in the order of the calendar.
+/// A date without its year. Such dates compare in calendar order.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) struct MonthDay {
     pub month: i8,
     pub day: i8,
 }
 
-/// Models store a rule by its name, so no name may ever change.
+/// A rule that picks days out of any year or month. Saved models refer to a rule by its name, so no name may ever
+/// change.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Rule {
     Date(MonthDay),
@@ -49,7 +50,7 @@ pub(crate) enum Rule {
         weekday: i8,
         nth: i8,
     },
-    /// In the Gregorian calendar.
+    /// Easter Sunday in the Gregorian calendar.
     Easter,
     DayOfMonth(i8),
     LastDayOfMonth,
@@ -61,7 +62,7 @@ pub(crate) enum Rule {
     EveryDay,
 }
 
-/// The months that some days lie in, from which a rule picks its own.
+/// A range of days, split into months so that a rule can pick its days from each.
 pub(crate) struct Months {
     days: Range<i64>,
     /// Each month's first date, with its days from 1970.
@@ -86,7 +87,7 @@ impl Months {
 }
 
 impl MonthDay {
-    /// Those of a leap year.
+    /// All 366 dates of a leap year.
     pub fn all() -> Vec<Self> {
         let mut all = Vec::new();
         for month in 1..=12 {
@@ -98,7 +99,7 @@ impl MonthDay {
 }
 
 impl Rule {
-    /// Those that pick one day in a year.
+    /// The rules that pick one day in a year.
     pub fn yearly() -> Vec<Self> {
         let mut rules = vec![Self::Easter];
         rules.extend(MonthDay::all().into_iter().map(Self::Date));
@@ -110,7 +111,7 @@ impl Rule {
         rules
     }
 
-    /// Those that pick one day in a month or in a quarter.
+    /// The rules that pick one day in a month or in a quarter.
     pub fn monthly() -> Vec<Self> {
         let mut rules: Vec<Self> = (1..=30).map(Self::DayOfMonth).collect();
         rules.extend([Self::LastDayOfMonth, Self::LastDayOfQuarter, Self::FirstWorkingDay, Self::LastWorkingDay]);
@@ -134,7 +135,7 @@ impl Rule {
         matches!(self, Self::Date(_) | Self::Weekday { .. } | Self::Easter)
     }
 
-    /// The share of all days that it picks, for a rule that counts from its average.
+    /// The average share of days that the rule picks, if its effect is measured from that average; otherwise 0.
     pub fn usual_share(self) -> f64 {
         match self {
             Self::WorkingDays => 5.0 / 7.0,
@@ -143,7 +144,7 @@ impl Rule {
         }
     }
 
-    /// Its days from 1970, in order.
+    /// The days that the rule picks among the `months`, counted from 1970 and in order.
     pub fn days(self, months: &Months) -> Vec<i64> {
         let first_month = months.beginnings.first().map_or(1, |(date, _)| date.month());
         let (skipped, stride) = match self {

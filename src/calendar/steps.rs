@@ -11,7 +11,7 @@ use super::open_times::OpenTimes;
 use super::week_times::WeekTimes;
 use super::zone::Zone;
 
-// What `day_of_month` may be, besides a day's own number.
+// The special values of `day_of_month`. Any other value is the day's own number.
 pub(super) const LAST_DAY: i8 = 31;
 pub(super) const FIRST_WEEKDAY: i8 = -1;
 pub(super) const LAST_WEEKDAY: i8 = -2;
@@ -28,7 +28,7 @@ pub(crate) enum Style {
     Zoned(Zone),
 }
 
-/// An offset that timestamps had until clocks changed, at an instant.
+/// An offset from UTC that timestamps had until the clocks changed at the instant `until`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct EarlierOffset {
     pub until: i64,
@@ -38,24 +38,25 @@ pub(crate) struct EarlierOffset {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Calendar {
     pub frequency: Frequency,
-    /// Where closed times are no steps: those that are.
+    /// The numbering of the open steps, if closed times are left out.
     pub open: Option<OpenSteps>,
-    /// One step, in open steps or else the frequency's own unit from 1970, and its t.
+    /// The position of one reference step, whose t is `origin_t`. It is counted from 1970, in open steps if there are
+    /// closed times and otherwise in the frequency's unit.
     pub origin: i64,
     pub origin_t: i64,
-    /// For steps of a day or more.
+    /// The time of day of steps of a day or more.
     pub time_of_day: i64,
-    /// For steps of months.
+    /// The day of the month of steps of months.
     pub day_of_month: i8,
     pub style: Style,
-    /// In order of time, for the style `Offset`.
+    /// The offsets before each clock change, in order of time. Only `Style::Offset` uses them.
     pub earlier_offsets: Arc<[EarlierOffset]>,
-    /// The order in which the dates were written, if that had to be decided.
+    /// Whether the day was written before the month, if that had to be decided.
     pub day_first: Option<bool>,
 }
 
 impl Calendar {
-    /// The calendar whose t = 0 is `first`, written as the last of the `moments` is.
+    /// The calendar whose t = 0 is `first`, and whose timestamps are written like the last of the `moments`.
     pub fn through(first: Moment, frequency: Frequency, moments: &[Moment]) -> Self {
         let style = match moments.last().and_then(|last| last.offset) {
             Some(offset) => Style::Offset(offset),
@@ -94,13 +95,14 @@ impl Calendar {
         calendar
     }
 
-    /// The same with steps only at these `times`. Its origin moves on to an open step. `None` if there is none, or
-    /// steps have no fixed place in the week or the year.
+    /// This calendar with steps only at these `times`. Its origin moves on to the next open step. `None` if there is
+    /// none, or if steps have no fixed place in the week or the year.
     pub fn open_at(&self, times: OpenTimes) -> Option<Self> {
         self.open_from(times, self.moment(self.origin_t)?.local, self.origin_t)
     }
 
-    /// The same without its steps at these `times`, and with t = 1 at the first that is left from the time `local` on.
+    /// This calendar without its steps at these `times`. Its t = 1 is the first remaining step from the time `local`
+    /// on.
     pub fn skipping(&self, times: &WeekTimes, local: i64) -> Option<Self> {
         let open = self.open.as_ref().map(|open| &open.times);
         let week = match open.and_then(|open| open.week.clone()) {
@@ -118,11 +120,11 @@ impl Calendar {
         Some(Self { open: Some(open), origin, origin_t, ..self.clone() })
     }
 
-    /// Those of its steps that lie at these `times`.
+    /// The steps of this calendar that lie at these `times`.
     pub fn steps_at(&self, mut times: OpenTimes) -> Option<OpenSteps> {
         let length = match self.frequency {
             Frequency::Months(_) => return OpenSteps::monthly(times),
-            // A week's step stands on the weekday that `times` name.
+            // A weekly step falls on the weekday that `times` name.
             Frequency::Days(7) if times.months.is_some() => {
                 return OpenSteps::within_days(times, DAY, 0).filter(|steps| steps.in_a_week() == Some(1));
             }
@@ -138,13 +140,13 @@ impl Calendar {
         self.open.as_ref().is_some_and(|open| open.is_closed(moment.local))
     }
 
-    /// Whether some step could stand at the time of `moment`. No step of weekdays stands at a weekend.
+    /// Whether `moment` lies at a time when the calendar is open. A calendar of weekdays is closed at weekends.
     pub fn is_open(&self, moment: Moment) -> bool {
         let is_weekend = date_time(moment.local).is_some_and(|time| !is_weekday(&time.date()));
         !(self.is_closed(moment) || (self.frequency == Frequency::Weekdays && self.open.is_none() && is_weekend))
     }
 
-    /// The same with a step at its closed times too.
+    /// This calendar with steps at its closed times too.
     pub fn with_all_steps(&self) -> Self {
         let frequency = if self.frequency == Frequency::Weekdays { Frequency::Days(1) } else { self.frequency };
         let origin = self.moment(self.origin_t).map_or(0, |moment| frequency.unit_of(moment));
@@ -162,7 +164,7 @@ impl Calendar {
         self.frequency.is_absolute() && self.open.is_none()
     }
 
-    /// The steps in the shortest natural cycle; 1 if there is none.
+    /// The number of steps in the shortest natural season; 1 if there is none.
     pub fn period(&self) -> f64 {
         self.open.as_ref().map_or(self.frequency.period(), OpenSteps::period)
     }
@@ -193,7 +195,7 @@ impl Calendar {
     /// The t of `moment`, if it is exactly on a step.
     pub(crate) fn step_at(&self, moment: Moment) -> Option<i64> {
         let t = self.step_holding(moment);
-        // "March" is that month's step, on whichever day the others fall.
+        // A time written as "March" is that month's step, whichever day of the month the other steps fall on.
         if moment.months > 0 && self.frequency == Frequency::Months(moment.months.into()) {
             return Some(t);
         }
@@ -201,7 +203,7 @@ impl Calendar {
         if self.position(t)? == position { Some(t) } else { None }
     }
 
-    /// The instant of a step in absolute time, and the local time of any other.
+    /// The time of step `t`: an instant in UTC for steps of elapsed time, and a local time for all others.
     pub(super) fn position(&self, t: i64) -> Option<i64> {
         let steps = t.checked_sub(self.origin_t)?;
         if let Some(open) = &self.open {
@@ -238,7 +240,7 @@ impl Calendar {
         }
     }
 
-    /// `None` outside the years 1 to 9999.
+    /// The time of step `t`; `None` outside the years 1 to 9999.
     pub(crate) fn moment(&self, t: i64) -> Option<Moment> {
         let position = self.position(t)?;
         let is_absolute = self.is_absolute();
@@ -267,8 +269,8 @@ impl Calendar {
         date_time(self.moment(t)?.local)
     }
 
-    /// The same steps, numbered so that `anchor` is t = 1; `None` if that is none of them. A step of a day or of months
-    /// is the same step whichever of its moments names it.
+    /// The same steps, renumbered so that `anchor` is t = 1; `None` if `anchor` is not a step. A step of one day or of
+    /// months may be named by any moment within it.
     pub fn anchored_at(&self, anchor: Moment) -> Option<Self> {
         let t = match self.frequency {
             Frequency::Months(1) if self.open.is_some() && !self.is_closed(anchor) => self.step_holding(anchor),
@@ -282,7 +284,8 @@ impl Calendar {
         Some(Self { origin_t: self.origin_t + 1 - t, ..self.clone() })
     }
 
-    /// Whether no sum in here can overflow, for a calendar that was read from outside.
+    /// Whether the fields are small enough that no arithmetic on them overflows. It checks a calendar read from
+    /// outside.
     pub fn is_sound(&self) -> bool {
         if let Style::Offset(offset) = self.style
             && offset.unsigned_abs() >= 86_400

@@ -8,11 +8,11 @@ use super::moment::{DAY, DAYS_SINCE_MONDAY, MINUTE, WEEK};
 const DAY_NAMES: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 const MINUTES_IN_A_DAY: usize = (DAY / MINUTE) as usize;
 
-/// Which minutes, from Monday 00:00 on, belong.
+/// A set of times of the week, as one flag for each minute from Monday 00:00 on.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct WeekTimes(Arc<[bool]>);
 
-/// 0 for a Monday.
+/// The weekday of a `day` counted from 1970, where Monday is 0.
 pub(crate) fn weekday(day: i64) -> usize {
     (day + DAYS_SINCE_MONDAY).rem_euclid(7) as usize
 }
@@ -23,12 +23,12 @@ pub(crate) fn slot_of(local: i64, slots: usize) -> usize {
     (seconds * slots as i64 / (7 * 86_400)) as usize
 }
 
-/// Neighbouring days that are alike, such as "Mon-Fri", each with what they share.
+/// Groups consecutive weekdays that have equal values, and names each group, as in "Mon-Fri".
 pub(crate) fn named_runs<T: PartialEq>(days: &[T]) -> Vec<(String, &T)> {
     runs_of(days, &DAY_NAMES)
 }
 
-/// Neighbouring `items` that are alike, each run under the `names` of its first and its last.
+/// Groups consecutive equal `items`, and names each group by the `names` of its first and last item.
 pub(super) fn runs_of<'a, T: PartialEq>(items: &'a [T], names: &[&str]) -> Vec<(String, &'a T)> {
     let mut runs = Vec::new();
     let mut first = 0;
@@ -46,7 +46,7 @@ pub(crate) fn named_days(text: &str) -> Option<RangeInclusive<usize>> {
     named_range(text, &DAY_NAMES)
 }
 
-/// The places among `names`, which form a cycle, of one name or of a range from one to another.
+/// Reads one name, or a range such as "May-Sep", as indices into `names`. A range that wraps around runs past the end.
 pub(super) fn named_range(text: &str, names: &[&str]) -> Option<RangeInclusive<usize>> {
     let (first, last) = text.split_once('-').unwrap_or((text, text));
     let place = |name: &str| names.iter().position(|known| known.eq_ignore_ascii_case(name));
@@ -61,7 +61,7 @@ impl WeekTimes {
         Self((0..minutes).map(|minute| slots[minute * slots.len() / minutes]).collect())
     }
 
-    /// From entries such as "Sun" and "Mon-Fri 09:00-18:00". `Err` has the index of one that cannot be read.
+    /// Reads entries such as "Sun" and "Mon-Fri 09:00-18:00". `Err` has the index of one that cannot be read.
     pub fn parse(entries: &[String]) -> Result<Self, usize> {
         let mut minutes = vec![false; 7 * MINUTES_IN_A_DAY];
         for (index, entry) in entries.iter().enumerate() {
@@ -74,7 +74,7 @@ impl WeekTimes {
         Ok(Self(minutes.into()))
     }
 
-    /// As [`Self::parse`] reads them.
+    /// Writes the times in the form that [`Self::parse`] reads.
     pub fn entries(&self) -> Vec<String> {
         let days: Vec<&[bool]> = self.0.chunks(MINUTES_IN_A_DAY).collect();
         let clock = |minute: usize| format!("{:02}:{:02}", minute / 60, minute % 60);

@@ -68,7 +68,7 @@ impl Zone {
         self.shown(local).map(Shown::first_offset)
     }
 
-    /// `None` outside the years 1 to 9999.
+    /// How often clocks show the time `local`; `None` outside the years 1 to 9999.
     pub(super) fn shown(&self, local: i64) -> Option<Shown> {
         let time = date_time(local)?;
         Some(match self.0.to_ambiguous_timestamp(time).offset() {

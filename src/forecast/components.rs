@@ -14,7 +14,7 @@ use crate::model::{Column, Effect, Group, StepTimes, is_harmonic_of, rounded_per
 const LEVEL: &str = "level";
 const CALENDAR: &str = "calendar";
 const BOUNDS: &str = "bounds";
-/// The seasons that may lie around the model's own, in multiples of it: the week of a day, and the year of a week.
+/// The longer seasons to try for a harmonic, as multiples of the model's own: itself, a week of days, a year of weeks.
 const OUTER_SEASONS: [f64; 3] = [1.0, 7.0, 365.25 / 7.0];
 
 /// One part of the forecast, at each lead.
@@ -43,7 +43,8 @@ impl Components {
 }
 
 impl Ensemble<Forecaster> {
-    /// The parts of the ensemble's own `forecast`. The level, with its trend, is what the others leave.
+    /// The components of the ensemble's own `forecast`. The level, which includes the trend, is the forecast less all
+    /// the others.
     pub fn components(&self, forecast: &Forecast, future: &Regressors, budget: &Budget) -> Result<Vec<Component>> {
         let mut components = Components { horizon: forecast.leads().len(), parts: Vec::new() };
         let inputs = self.principal.model.forecast_inputs(components.horizon, future, budget)?;
@@ -56,7 +57,7 @@ impl Ensemble<Forecaster> {
             self.principal.model.add_components(1.0, &mut components, future, budget)?;
         }
         let mut level: Vec<f64> = forecast.leads().iter().map(Distribution::centre).collect();
-        // At a time that is always zero, the calendar is all there is.
+        // At a time that is always zero, the whole forecast is attributed to the calendar.
         for lead in (0..level.len()).filter(|&lead| forecast.zero_leads.0.get(lead) == Some(&true)) {
             for part in &mut components.parts {
                 part.values[lead] = 0.0;
@@ -143,7 +144,8 @@ impl Forecaster {
     }
 }
 
-/// For all but the last `period` of the forecasts `ahead`: each less the line through the season that begins with it.
+/// The seasonal component of the forecasts `ahead`: each forecast less the trend line of the season that begins with
+/// it. The result is shorter by `period`.
 fn season_of(ahead: &[f64], period: usize) -> Vec<f64> {
     let mut sums = [&[0.0], ahead].concat();
     accumulate(&mut sums);

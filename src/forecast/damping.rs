@@ -2,8 +2,8 @@
 
 use crate::model::Terms;
 
-/// Damps the trend of the `forecasts` of u, with the drift, by the model's extrapolation limit. The slope at a lead is
-/// the change over the `period` that follows it, so that many forecasts are used up at the end.
+/// Damps the trend of the `forecasts` of u, drift included, by the model's extrapolation limit. The slope at a lead is
+/// measured over the `period` that follows it, so the last `period` forecasts are dropped.
 pub(super) fn damp_the_trend(forecasts: &mut Vec<f64>, period: usize, terms: &Terms) {
     let mut rise = 0.0;
     for index in 0..forecasts.len() - period {

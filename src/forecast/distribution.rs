@@ -7,15 +7,15 @@ use super::marginal::{Marginal, Moments};
 use super::tails::{Fractile, Tails};
 use crate::model::{ExtrapolationLimit, Point, Support, Terms, Transform};
 
-/// A searched model's mean lies within its 95% limits, which leave out this chance above them.
+/// The upper tail of a 95% interval. For a model from the search, this limit and all higher ones are at least the mean.
 const TAIL_BEYOND_THE_MEAN: f64 = 0.025 + 1e-12;
 
-/// A central interval, by its upper end.
+/// The level of a central prediction interval, held as the fractile of its upper limit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Level(Fractile);
 
 impl Level {
-    /// What a level may be.
+    /// The levels that are allowed, in percent.
     pub const PERCENTS: Range<f64> = 1.0..100.0;
 
     /// The chance in each of the two tails outside a level.
@@ -40,7 +40,7 @@ pub struct Distribution {
     pub(super) points: Option<Points>,
 }
 
-/// On the data's scale. `None` is unbounded.
+/// The point forecasts on the data's scale. `None` is unbounded.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Points {
     pub mean: Option<f64>,
@@ -63,7 +63,7 @@ impl Distribution {
         Self { moments, model_variance: variance, points: None }
     }
 
-    /// That of a model's forecast, whose variance is so many `times` that of one shock.
+    /// The distribution of a model's forecast, whose variance is `variance_ratio` times that of one shock.
     pub(super) fn under(terms: &Terms, centre: f64, times: f64) -> Self {
         let mut this = Self::new(terms.transform, centre, terms.shock_variance_at(centre) * times);
         this.moments.support = terms.support;
@@ -71,7 +71,7 @@ impl Distribution {
         this
     }
 
-    /// That of a time which is always zero.
+    /// The distribution at a time that is always zero.
     pub(super) fn zero(transform: Transform) -> Self {
         let mut this = Self::new(transform, transform.apply(0.0, 0).unwrap_or_default(), 0.0);
         this.moments.support = Support::ZERO;
@@ -92,23 +92,23 @@ impl Distribution {
         self.moments.variance
     }
 
-    /// The same with that of the events that may come.
+    /// The variance of the ordinary error plus that of possible future events.
     pub(super) fn whole_variance(&self) -> f64 {
         self.moments.variance + self.moments.events.variance()
     }
 
-    /// The same about another centre, and with another variance.
+    /// This distribution with another centre and another variance.
     pub(super) fn at(mut self, centre: f64, variance: f64) -> Self {
         (self.moments.centre, self.moments.variance) = (centre, variance);
         self
     }
 
-    /// The same about another centre on the transformed scale, with the point forecasts that follow from that.
+    /// This distribution shifted by `offset` on the transformed scale, with its point forecasts derived afresh.
     pub(crate) fn moved_by(self, offset: f64) -> Self {
         Self { points: None, ..self.at(self.centre() + offset, self.variance()) }
     }
 
-    /// The same, moved to another `mean`: by an amount, or under a transform by a factor.
+    /// This distribution moved to another `mean`: by adding an amount, or under a transform by multiplying.
     pub(super) fn with_mean(self, mean: f64) -> Self {
         let Moments { transform, support, centre, variance, .. } = self.moments;
         let unclamped = self.points.map_or_else(|| self.marginal().point(Point::Mean), |points| points.mean);
@@ -136,7 +136,7 @@ impl Distribution {
             (Point::Mode, Some(fixed)) => fixed.mode,
             (_, None) => self.marginal().point(point),
         };
-        // A mean that was fitted to values within the bounds is unbiased as it is.
+        // The mean is clamped but not rounded: it was fitted to values within the bounds, so it is unbiased as it is.
         if point == Point::Mean { self.moments.support.clamp(value) } else { self.moments.support.nearest(value) }
     }
 
@@ -166,22 +166,25 @@ impl Distribution {
         Level::new(percent, self.moments.tails)
     }
 
-    /// Whether a [`Level`] of the one serves the other.
+    /// Whether the two have the same tails, so that a [`Level`] made for one is valid for the other.
     pub(crate) fn has_tails_of(&self, other: &Self) -> bool {
         self.moments.tails == other.moments.tails
     }
 
-    /// For Gaussian errors these are Box and Jenkins' ẑ(l) ± u·σ·√(1 + ψ₁² + … + ψₗ₋₁²).
+    /// Box and Jenkins' probability limits, transformed back to the data's scale.
+    ///
+    /// For Gaussian errors and a long history they are ẑ(l) ± u·σ·√(1 + ψ₁² + … + ψₗ₋₁²), where u is the standard
+    /// normal quantile of the `level`. In general they are the quantiles that cut off its two tails.
     pub(crate) fn probability_limits(&self, level: Level) -> (Option<f64>, Option<f64>) {
         self.limits_of(&self.marginal(), level)
     }
 
-    /// The same from its own `marginal`.
+    /// [`Self::probability_limits`], for a caller that has already built this distribution's `marginal`.
     pub(super) fn limits_of(&self, marginal: &Marginal, Level(upper): Level) -> (Option<f64>, Option<f64>) {
         (self.quantile_of(marginal, upper.opposite()), self.quantile_of(marginal, upper))
     }
 
-    /// From its own `marginal`.
+    /// A quantile within the support, from this distribution's `marginal`.
     pub(super) fn quantile_of(&self, marginal: &Marginal, at: Fractile) -> Option<f64> {
         let Moments { support, extrapolation_limit, .. } = self.moments;
         let mut quantile = support.nearest(marginal.quantile(at))?;
@@ -201,7 +204,7 @@ impl Distribution {
     /// P(Y > `threshold`), for the values that paths take: within the bounds, and whole if the series is.
     pub(super) fn chance_above(&self, threshold: f64) -> f64 {
         let support = self.moments.support.attainable();
-        // Such a value is above the threshold if its unrounded form is above the next half.
+        // A rounded value exceeds the threshold if its unrounded value exceeds ⌊threshold⌋ + ½.
         let edge = if support.is_whole { threshold.floor() + 0.5 } else { threshold };
         if edge < support.low {
             return 1.0;

@@ -1,49 +1,53 @@
-//! Several models that forecast as one: a blend, or one model whose intervals allow for what it might have been.
+//! Several models that give one forecast: either a blend of them, or one model whose intervals allow for the
+//! uncertainty in its choice and its estimates.
 
 use super::events::Events;
 use super::seasonal_spread::SeasonalSpread;
 use super::tails::{Tails, VarianceEstimate};
 
-/// What intervals cover.
+/// Which sources of uncertainty the prediction intervals allow for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Intervals {
+    /// The model's shocks, with its coefficients taken as known.
     Model,
+    /// The shocks, and the errors in the estimated coefficients and σ².
     Parameter,
+    /// The choice of model as well, with the width and the tails calibrated on the series' past errors.
     Calibrated,
 }
 
-/// What a series' own errors say about its model's.
+/// Corrections to a model's error distribution, estimated from its errors on the series itself.
 #[derive(Clone, Debug)]
 pub(crate) struct Calibration {
-    /// The factor on the variance at leads 1, 2, …. The last holds from there on.
+    /// The factor on the variance at leads 1, 2, …. The last one also applies to all later leads.
     pub inflation: Vec<f64>,
     pub by_season: Option<SeasonalSpread>,
     pub tails: Tails,
-    /// Of one step.
+    /// The events that are expected in one step.
     pub events: Events,
 }
 
 impl Default for Calibration {
-    /// It leaves the model's errors as they are.
+    /// A calibration that leaves the model's errors as they are.
     fn default() -> Self {
         Self { inflation: Vec::new(), by_season: None, tails: Tails::GAUSSIAN, events: Events::default() }
     }
 }
 
-/// Models, or whatever is made from each of them. All have the same transform.
+/// A set of models, or of something derived from each, such as its forecaster. All have the same transform.
 #[derive(Clone, Debug)]
 pub(crate) struct Ensemble<T> {
-    /// The one that is reported.
+    /// The principal model, which is the one that is reported.
     pub principal: Member<T>,
     /// Other plausible models. With the principal's, their weights sum to 1.
     pub alternatives: Vec<Member<T>>,
-    /// One for each source of error in the principal's estimates.
+    /// One perturbed copy of the principal for each source of error in its estimates.
     pub perturbed: Vec<Perturbed<T>>,
     /// Whether the alternatives share in the point forecast, and not only in its uncertainty.
     pub is_blend: bool,
     pub intervals: Intervals,
     pub calibration: Option<Calibration>,
-    /// For parameter intervals, whose limits allow for the error in σ².
+    /// The sample behind σ², so that parameter intervals can allow for its error.
     pub variance_estimate: Option<VarianceEstimate>,
 }
 

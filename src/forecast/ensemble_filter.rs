@@ -16,7 +16,7 @@ use crate::error::{Error, FaultKind, Result};
 use crate::model::Model;
 
 impl<T> Ensemble<T> {
-    /// Runs a filter for each item, and shows the steps of all of them together to `trace`.
+    /// Runs a filter for each item, and passes their pooled one-step forecasts to `trace`.
     ///
     /// Gaps can make each filter's covariance grow to r² numbers, so those are counted as the filters finish.
     fn run(
@@ -54,7 +54,7 @@ impl<T> Ensemble<T> {
             tracks.push(track);
             forecaster
         })?;
-        // `try_map` goes in the same order each time, so each track comes to its own model's place.
+        // `try_map` always visits the models in the same order, so each one gets its own forecasts.
         let mut tracks = tracks.into_iter();
         let tracks = forecasters.as_ref().try_map(|_| Result::Ok(tracks.next().unwrap_or_default()))?;
         for (index, mut step) in principal_steps.into_iter().enumerate() {
@@ -76,7 +76,7 @@ fn too_large(most_numbers: usize) -> Error {
 }
 
 impl Ensemble<Model> {
-    /// Filters `history` through every model. Together their covariances may hold `most_numbers`.
+    /// Filters `history` through every model. Their covariances may hold at most `most_numbers` numbers in all.
     pub fn filter(
         self,
         history: &Series,
@@ -115,7 +115,7 @@ impl Ensemble<Forecaster> {
         self.seasonal_spread().map_or(1.0, |spread| spread.scale_at(t, self.model()))
     }
 
-    /// Of one step.
+    /// The events that are expected in one step.
     pub fn events(&self) -> Events {
         self.calibration.as_ref().map_or_else(Events::default, |calibration| calibration.events)
     }
@@ -124,7 +124,7 @@ impl Ensemble<Forecaster> {
         self.events().other_reading
     }
 
-    /// Tells every model the history's last value, after they were restored.
+    /// Gives every model the history's last value, which a restored forecaster lacks.
     pub fn recall(&mut self, last_value: Option<f64>) {
         for forecaster in self.all_mut() {
             forecaster.last_value = last_value;
@@ -135,7 +135,7 @@ impl Ensemble<Forecaster> {
         self.calibration.as_ref()?.by_season.as_ref()
     }
 
-    /// Lays the models' calendar terms on the steps of further values.
+    /// Gives every model's calendar terms the `steps` of the new values.
     pub fn follow(&mut self, steps: Option<&Calendar>) {
         for forecaster in self.all_mut() {
             forecaster.model.follow(steps);
@@ -172,7 +172,8 @@ impl Ensemble<Forecaster> {
             && self.calibration.is_some() == (self.intervals == Intervals::Calibrated)
     }
 
-    /// Takes in further values. The other reading of the history's end is kept only while they all bear it out.
+    /// Takes in new values. The alternative explanation of the last surprise is dropped as soon as one value lies
+    /// nearer to the chosen explanation.
     pub fn updated(
         self,
         values: &[Option<f64>],
@@ -198,7 +199,8 @@ impl Ensemble<Forecaster> {
         Ok(updated)
     }
 
-    /// The same for values that the models were estimated from, which say nothing new about that reading.
+    /// Like [`Self::updated`], but it always keeps the alternative explanation. It is for values that the models were
+    /// estimated from, which are no new evidence.
     pub fn filtered_on(
         self,
         values: &[Option<f64>],

@@ -26,7 +26,7 @@ pub(super) struct ErrorDistribution {
     ma: Vec<f64>,
     state_covariance: StateCovariance,
     pub adjustment: Option<ErrorAdjustment>,
-    /// They are independent of the model's own errors, and no adjustment changes them.
+    /// The errors of forecast regressors. They are independent of the model's own, and no adjustment changes them.
     pub inputs: Vec<InputErrors>,
 }
 
@@ -36,15 +36,15 @@ pub(super) struct InputErrors {
     /// The number of leads for which the regressor was given. Its `errors` begin after those.
     pub known: usize,
     pub errors: ErrorDistribution,
-    /// From the scale of its model to that of its values.
+    /// The factor that converts an error from the regressor's transformed scale to the scale of its values.
     pub scale: f64,
-    /// They act at once by this slope, and through the transfer function.
+    /// The immediate effect of an error of 1. Lagged effects go through `transfer`.
     pub slope: f64,
     pub transfer: Option<Transfer>,
 }
 
 impl InputErrors {
-    /// The series' error at each lead, after these `errors` of the regressor.
+    /// The error that these `errors` of the regressor cause in the series, at each lead.
     fn passed_on(&self, errors: &[f64], budget: &Budget) -> Result<Vec<f64>> {
         let mut passed = vec![0.0; self.known + errors.len()];
         add_scaled(&mut passed[self.known..], self.scale * self.slope, errors);
@@ -56,20 +56,20 @@ impl InputErrors {
     }
 }
 
-/// How errors differ from the model's own.
+/// How an ensemble's forecast errors differ from those of its principal model.
 #[derive(Clone, Debug)]
 pub(super) struct ErrorAdjustment {
     /// For each lead, the factor on the model's error.
     pub scales: Vec<f64>,
-    /// For each lead, its weights on further independent errors of variance 1.
+    /// For each lead, its loadings on extra independent errors of variance 1, which all leads share.
     pub departures: Vec<Vec<f64>>,
     pub tails: Tails,
-    /// Of one step.
+    /// The events that are expected in one step.
     pub events: Events,
 }
 
 impl ErrorAdjustment {
-    /// It leaves the errors at so many `leads` as they are.
+    /// An adjustment that leaves the errors of all `leads` as they are.
     pub fn none(leads: usize) -> Self {
         Self {
             scales: vec![1.0; leads],
@@ -126,7 +126,8 @@ impl ErrorDistribution {
         self.adjustment.as_ref().map_or_else(Events::default, |adjustment| adjustment.events)
     }
 
-    /// Where the model's variance follows its mean, lets the errors follow these `centres` and nothing else.
+    /// For intermittent demand, whose variance is proportional to its mean, scales the errors by these `centres`. That
+    /// replaces any other adjustment.
     pub fn follow(&mut self, centres: &[f64]) {
         let Some(demand) = self.support.intermittent else { return };
         self.sigma2 = 1.0;
@@ -138,7 +139,8 @@ impl ErrorDistribution {
         self.ar.series(&self.ma, count, budget)
     }
 
-    /// Makes the model's parts one at a time, since together they could be as large as r × horizon.
+    /// Visits the independent parts of the model's errors one at a time, since together they could hold r × horizon
+    /// numbers.
     fn for_each_part(&self, horizon: usize, budget: &Budget, mut visit: impl FnMut(Part) -> Result<()>) -> Result<()> {
         let mut emit = |numerator: &[f64], variance: f64, recurs: bool| {
             let weights = self.ar.series(numerator, horizon, budget)?;
@@ -221,7 +223,7 @@ impl ErrorDistribution {
         Ok(variances.into_iter().map(|variance| variance.max(0.0)).collect())
     }
 
-    /// The same for the running total at each lead, which takes far less work.
+    /// The variance of the running total at each lead, which takes far less work than totals over arbitrary runs.
     fn running_total_variances(&self, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
         let mut variances = vec![0.0; horizon];
         let mut add = |part: Part| {
@@ -236,7 +238,8 @@ impl ErrorDistribution {
         Ok(variances)
     }
 
-    /// With a factor on each lead, no two shocks have the same weights in the totals, so each is followed by itself.
+    /// The variances of the running totals when each lead has its own factor. No two shocks then have the same weights,
+    /// so each is summed separately.
     fn adjusted_total_variances(&self, adjustment: &ErrorAdjustment, budget: &Budget) -> Result<Vec<f64>> {
         let horizon = adjustment.scales.len();
         let mut totals = vec![0.0; adjustment.further_errors()];
@@ -277,7 +280,8 @@ impl ErrorDistribution {
         Ok(covariance)
     }
 
-    /// A function that fills a slice with one draw of the errors, and returns the factor that gave them their tails.
+    /// A function that fills a slice with one draw of the errors, and returns the random factor that gave them their
+    /// tails.
     pub fn sampler<'a>(
         &'a self,
         budget: &'a Budget,
@@ -288,7 +292,7 @@ impl ErrorDistribution {
             draws_of_inputs.push(input.errors.sampler_of_own_errors(budget)?);
         }
         Ok(move |errors: &mut [f64], random: &mut Xoshiro256PlusPlus| {
-            // In streams of their own, the inputs' errors do not depend on how many others are drawn.
+            // Each input has its own random stream, so its errors do not depend on how many others are drawn.
             let seeds: Vec<u64> = self.inputs.iter().map(|_| random.next_u64()).collect();
             let factor = draw_own(errors, random)?;
             for ((input, draw), seed) in self.inputs.iter().zip(&draws_of_inputs).zip(seeds) {
@@ -300,7 +304,8 @@ impl ErrorDistribution {
         })
     }
 
-    /// The same without the inputs. Whatever all leads share is drawn first, so that a longer horizon extends a path.
+    /// Like [`Self::sampler`], without the inputs' errors. Whatever all leads share is drawn first, so that a longer
+    /// horizon extends a path.
     fn sampler_of_own_errors<'a>(
         &'a self,
         budget: &'a Budget,
@@ -311,7 +316,7 @@ impl ErrorDistribution {
         let further = self.adjustment.as_ref().map_or(0, ErrorAdjustment::further_errors);
         Ok(move |errors: &mut [f64], random: &mut Xoshiro256PlusPlus| {
             budget.spend((errors.len() + root.columns.len()) * (20 + further + self.ma.len().min(errors.len())))?;
-            // Mostly zeros get their tails from a distribution of their own.
+            // A series of mostly zeros gets its tails from its own marginal distribution.
             let factor = if self.support.is_mostly_zeros { 1.0 } else { self.tails().draw_factor(random) };
             let mut normal = || factor * Distribution::<f64>::sample(&StandardNormal, random);
             let shared: Vec<f64> = (0..further).map(|_| normal()).collect();

@@ -1,4 +1,4 @@
-//! One independent part of a forecast's errors, by lead.
+//! One independent source of forecast error, with its weight at each lead.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use crate::model::real::{add_scaled, dot};
 
 pub(super) struct Part {
     pub weights: Vec<f64>,
-    /// Negative for the generator that takes variance away.
+    /// The variance of the source. It is negative for the Chandrasekhar generator L, which takes variance away.
     pub variance: f64,
     /// Whether a new, independent copy of the part begins at every lead, as a shock does.
     pub recurs: bool,
@@ -31,7 +31,7 @@ impl Part {
         self.add_variances_to(variances);
     }
 
-    /// Its variance in the total of a `run` of leads, whose errors are multiplied by these `scales`.
+    /// The variance that this part adds to the total of a `run` of leads, whose errors are multiplied by `scales`.
     pub fn variance_of_total(&self, run: &Range<usize>, scales: &[f64], budget: &Budget) -> Result<f64> {
         let copies = if self.recurs { run.end } else { 1 };
         budget.spend(copies * (4 + run.len()))?;

@@ -1,4 +1,5 @@
-//! What a forecast's errors allow for beside ordinary shocks: events that may come again, and a surprise that is still open.
+//! What forecast errors allow for besides ordinary shocks: outliers and level shifts that may recur, and a surprise at
+//! the end of the history that may or may not last.
 
 use std::ops::Range;
 
@@ -10,33 +11,35 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 pub(crate) struct RandomEvents {
     /// The number that is expected in one step, or within one forecast.
     pub expected: f64,
-    /// Of one event's size, on the transformed scale.
+    /// The mean square of one event's size, on the transformed scale.
     pub mean_square: f64,
 }
 
-/// The other reading of a surprise at the end of a history: that it lasts, or that it does not.
+/// The alternative explanation of a surprise at the end of a history: that it lasts, if the model takes it to be
+/// temporary, or the reverse.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct OtherReading {
     pub probability: f64,
     /// How far it would move every lead, on the transformed scale.
     pub offset: f64,
-    /// Whether a limit reaches over both readings' own limits, as it does for a state from before version 4. Otherwise
-    /// it is a quantile of their mixture.
+    /// Whether a limit is the outer of the two explanations' own limits, as in a state saved before version 4.
+    /// Otherwise it is a quantile of their mixture.
     pub spans_both: bool,
 }
 
-/// Of one step, or as they bear on one lead or one total.
+/// The events of one step, or those that affect one lead or one total.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Events {
     /// Level shifts.
     pub lasting: RandomEvents,
-    /// Spikes, and the steps of episodes and of fading changes.
+    /// Temporary events: spikes, and each step of an episode or of a fading change.
     pub passing: RandomEvents,
     pub other_reading: Option<OtherReading>,
 }
 
 impl OtherReading {
-    /// The reading that was chosen stays the likelier by this much, so that the median lies within it.
+    /// The cap on the alternative's probability. The chosen explanation stays the likelier, so the median lies within
+    /// it.
     const LIKELIEST: f64 = 0.4;
 
     pub fn new(probability: f64, offset: f64) -> Self {
@@ -49,12 +52,13 @@ impl RandomEvents {
         self.expected * self.mean_square
     }
 
-    /// The chance of at least one.
+    /// The probability of at least one event.
     pub(super) fn chance(self) -> f64 {
         -(-self.expected).exp_m1()
     }
 
-    /// Their sum, in units of the ordinary shocks' tails. It always takes as many random numbers.
+    /// Draws the sum of the events, before the factor for heavy tails. It consumes random numbers whether or not an
+    /// event occurs.
     fn draw(self, random: &mut Xoshiro256PlusPlus) -> f64 {
         let (uniform, size): (f64, f64) = (StandardUniform.sample(random), StandardNormal.sample(random));
         if uniform < self.chance() { size * (self.variance() / self.chance()).sqrt() } else { 0.0 }
@@ -62,12 +66,12 @@ impl RandomEvents {
 }
 
 impl Events {
-    /// Whether none is expected to come.
+    /// Whether future events add no variance.
     pub(super) fn none_recur(&self) -> bool {
         self.variance() == 0.0
     }
 
-    /// Whether the errors are a mixture of two readings.
+    /// Whether the errors are a mixture over two explanations of the last surprise.
     pub(super) fn has_two_readings(&self) -> bool {
         self.other_reading.is_some_and(|other| !other.spans_both)
     }
@@ -77,12 +81,12 @@ impl Events {
         self.lasting.variance() + self.passing.variance()
     }
 
-    /// From one step to the value so many `steps` ahead.
+    /// Converts the events of one step to those that affect the value `steps` ahead.
     pub(super) fn at_lead(self, steps: usize) -> Self {
         Self { lasting: RandomEvents { expected: self.lasting.expected * steps as f64, ..self.lasting }, ..self }
     }
 
-    /// From one step to the total of this `run` of leads, which are counted from 0.
+    /// Converts the events of one step to those that affect the total of a `run` of leads, counted from 0.
     pub(super) fn in_total(self, run: &Range<usize>) -> Self {
         let (earlier, steps) = (run.start as f64, run.len() as f64);
         let Self { lasting, passing, other_reading } = self;
@@ -99,7 +103,7 @@ impl Events {
         }
     }
 
-    /// Adds one draw of those that may come, times `factor`, to a path's `errors`.
+    /// Draws future events, multiplies them by `factor`, and adds them to a path's `errors`.
     pub(super) fn add_draw(&self, errors: &mut [f64], factor: f64, random: &mut Xoshiro256PlusPlus) {
         let mut level = 0.0;
         for error in errors {

@@ -17,7 +17,7 @@ use crate::model::{Column, Effect, Group, Harmonic, MeanFunction, Model, Terms, 
 
 /// Frequencies and dampings this close are the same.
 const SAME: f64 = 1e-12;
-/// A term with less damping than this is gone in a few dozen leads, so `valid_from` can wait for it.
+/// A term whose damping factor is below this dies out in a few dozen leads, so `valid_from` may be put after it.
 const FLEETING: f64 = 0.75;
 /// Terms this many times the size of the forecasts cancel each other, and leave too few digits.
 const MOST_CANCELLATION: f64 = 1e8;
@@ -58,7 +58,7 @@ impl Term {
         Self::new(power, 1.0, 0.0, coefficient.into())
     }
 
-    /// That of a `pole`.
+    /// The term that a `pole` contributes at this `power` of the lead.
     fn of_pole(pole: &Pole, power: usize, weight: Complex64) -> Self {
         let (modulus, angle) = pole.lambda.to_polar();
         let damping = if (modulus - 1.0).abs() < SAME { 1.0 } else { modulus };
@@ -67,7 +67,7 @@ impl Term {
 }
 
 impl Eventual {
-    /// The terms that the function has whatever the history. Their coefficients mean nothing.
+    /// The terms that the model's function has for any history. Their coefficients are only placeholders.
     pub fn form(model: &Model, budget: &Budget) -> Result<Self> {
         let mut terms = Vec::new();
         // Season effects that sum to zero, say, leave only rounding at frequency 0.
@@ -88,8 +88,8 @@ impl Eventual {
 }
 
 impl Ensemble<Forecaster> {
-    /// That of the forecast which the ensemble gives. Under a transform a blend averages on the data's scale, so the
-    /// weighted sum of its members' functions is then only close to it.
+    /// The eventual forecast function of the ensemble. Under a transform a blend averages on the data's scale, so the
+    /// weighted sum of its members' functions is then only an approximation.
     pub fn eventual(&self, budget: &Budget) -> Result<Eventual> {
         if !self.is_blend {
             return self.principal.model.eventual(budget);
@@ -108,6 +108,12 @@ impl Ensemble<Forecaster> {
 }
 
 impl Forecaster {
+    /// Box and Jenkins' eventual forecast function, which is the forecast in integrated form:
+    ///
+    /// ẑ(l) = b₀·f₀(l) + b₁·f₁(l) + …, the solution of φ*(B)·ẑ(l) = θ₀ with B acting on the lead l.
+    ///
+    /// A factor (1 − λB)ᵐ of φ*(B) gives the functions λˡ, l·λˡ, …, lᵐ⁻¹·λˡ. The coefficients b depend on the origin,
+    /// and come from the filter's state by partial fractions. The terms of the mean function are added.
     fn eventual(&self, budget: &Budget) -> Result<Eventual> {
         let model = self.model();
         let poles = poles(model.terms(), budget)?;
@@ -135,7 +141,8 @@ impl Forecaster {
             let weights: Vec<Complex64> = part.weights.iter().map(|weight| weight * half_scale * half_scale).collect();
             let damping = pole.lambda.norm();
             if damping < FLEETING {
-                // 0.1ˡ from lead 365 on needs a coefficient of 1e365. Such a term is left out, with the leads it reaches.
+                // 0.1ˡ from lead 365 on needs a coefficient of 1e365. Such a term is left out, and `valid_from` moves
+                // past the leads that it affects.
                 let is_writable = damping.powf(first_lead as f64).is_normal() && weights.iter().all(|w| w.is_finite());
                 let harmless = size * if is_writable { MOST_CANCELLATION } else { f64::EPSILON };
                 valid_from = valid_from.max(part.first_lead_below(harmless, damping, first_lead));
@@ -156,7 +163,7 @@ fn first_lead_without_shocks(model: &Model) -> usize {
     (model.full_ma().len() + 1).saturating_sub(trimmed(model.full_ar()).len()).max(1)
 }
 
-/// The factors of φ*(B), and the 1 − B under a constant. Those that are known exactly come first.
+/// The factors of φ*(B), and one more 1 − B if the model has a constant. Those that are known exactly come first.
 fn poles(terms: &Terms, budget: &Budget) -> Result<Vec<Pole>> {
     let mut poles = Vec::new();
     let mut add = |pole: Pole, stride: usize| {
@@ -198,9 +205,9 @@ fn group_terms(group: &Group, origin: i64, budget: &Budget) -> Result<Vec<Term>>
             Column::Drift => vec![Term::polynomial(0, coefficient * origin as f64), Term::polynomial(1, coefficient)],
             // A model has these only in the groups above.
             Column::Season { .. } | Column::SeasonContrast { .. } | Column::Wave { .. } => Vec::new(),
-            // Its future values are no function of the lead.
+            // A regressor's future values are not a function of the lead, and the constant is among the poles.
             Column::Regressor(_) | Column::Constant { .. } => Vec::new(),
-            // It is 0 from its own time on.
+            // A slope change adds nothing from its own time on.
             Column::SlopeChange { .. } => Vec::new(),
         },
     })

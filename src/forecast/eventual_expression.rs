@@ -1,4 +1,4 @@
-//! The eventual forecast function written out for people.
+//! Writes the eventual forecast function as a formula that people can read.
 
 use std::fmt;
 
@@ -12,7 +12,7 @@ impl fmt::Display for Eventual {
 }
 
 impl Eventual {
-    /// With b0, b1, … in the coefficients' places.
+    /// The formula with b0, b1, … in place of the coefficients.
     pub fn in_letters(&self) -> String {
         let mut count = 0;
         self.expression(|_| {

@@ -1,4 +1,4 @@
-//! A model that has seen a history.
+//! A model together with its filter's state after a history.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -25,11 +25,12 @@ pub struct Forecaster {
     pub(super) model: Model,
     pub(super) filter: Filter,
     pub(super) next_t: i64,
-    /// What is left of fading changes at `next_t`.
+    /// The remaining effect of fading changes at `next_t`.
     pub(super) fading: f64,
     pub(super) last_value: Option<f64>,
-    /// One for each of the model's drivers, and one for each of its inputs.
+    /// The memory of each driver's transfer function.
     pub(super) transfers: Vec<TransferMemory>,
+    /// A forecaster for each of the model's inputs.
     pub(super) inputs: Vec<Self>,
 }
 
@@ -43,7 +44,7 @@ impl Forecaster {
         Self::traced(model, history, start, budget, &mut |_| ())
     }
 
-    /// Like [`Self::new`], showing each step to `trace`.
+    /// Like [`Self::new`], and passes each step to `trace`.
     pub(crate) fn traced(
         mut model: Model,
         history: &Series,
@@ -61,7 +62,7 @@ impl Forecaster {
         Self::begun(model, &history.after(first), start, budget, trace).map_err(|error| error.counted_from(first))
     }
 
-    /// The same for a `history` that has no break but at its first value.
+    /// Filters a `history` that has no structural break after its first value.
     fn begun(
         model: Model,
         history: &Series,
@@ -168,7 +169,7 @@ impl Forecaster {
         Ok(forecast.with_zeros(zero_leads))
     }
 
-    /// The forecast of those leads that are not always zero, and which the others are.
+    /// The forecast of the leads that are not always zero, and the positions of those that are.
     pub(super) fn forecast_of_open_leads(
         &self,
         horizon: usize,

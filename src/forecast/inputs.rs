@@ -1,4 +1,5 @@
-//! Regressors whose future is not given. Each has a forecaster of its own, and its errors pass on to the series.
+//! Inputs: regressors whose future values are not given. Each has its own forecaster, whose errors pass on to the
+//! series.
 
 use super::error_distribution::InputErrors;
 use super::forecaster::Forecaster;
@@ -10,10 +11,10 @@ use crate::error::{Error, FaultKind, Result};
 use crate::model::{Model, Point, Support, Terms};
 use crate::text::{quoted, sentence};
 
-/// What the inputs add to the future that was given.
+/// The forecasts of the inputs, which complete the future values that were given.
 #[derive(Default)]
 pub(super) struct InputForecasts {
-    /// Each one's name, and its values at every lead.
+    /// Each input's name, and its values at every lead.
     columns: Vec<(String, Vec<Option<f64>>)>,
     pub errors: Vec<InputErrors>,
 }
@@ -26,7 +27,7 @@ impl InputForecasts {
     }
 }
 
-/// An input's forecast is passed on as it is, so it has no bounds and is not rounded.
+/// The model of an input, without its support: the forecast is passed on without bounds or rounding.
 pub(super) fn model_of(input: &Terms) -> Result<Model> {
     Model::new(Terms { support: Support::ANY, ..input.clone() })
 }
@@ -76,7 +77,7 @@ impl Forecaster {
             let forecast = forecaster.forecast_after(&values[..known], values.len() - known, budget);
             let forecast = forecast.map_err(|error| about_input(name, error))?;
 
-            // A curve's slope, or a transform's, differs between the leads. Its root mean square stands for them all.
+            // The slope of a curve or of a transform differs between leads, so its root mean square is used for all.
             let driver = terms.driver(name);
             let (mut slopes, mut squared_slopes, mut on_its_scale, mut on_the_datas) = (0.0, 0.0, 0.0, 0.0);
             for ((value, lead), &t) in values[known..].iter_mut().zip(forecast.leads()).zip(&times[known..]) {

@@ -12,13 +12,13 @@ use crate::model::Terms;
 pub struct Forecast {
     first_t: i64,
     leads: Vec<Distribution>,
-    /// Of the leads that are not always zero.
+    /// The errors of the leads that are not always zero.
     pub(super) errors: ErrorDistribution,
     pub(super) zero_leads: ZeroLeads,
 }
 
 impl Forecast {
-    /// For a model of these `terms`, after the `last_value` if that is known.
+    /// The forecast of a model with these `terms`, around these `centres`. `last_value` is the history's, if known.
     pub(super) fn new(
         first_t: i64,
         centres: Vec<f64>,
@@ -42,7 +42,7 @@ impl Forecast {
         Ok(Self { first_t, leads, errors, zero_leads: ZeroLeads::default() })
     }
 
-    /// The same with leads that are always zero between its own.
+    /// This forecast with the leads that are always zero inserted.
     pub(super) fn with_zeros(self, zero_leads: ZeroLeads) -> Self {
         if !zero_leads.any() {
             return self;
@@ -51,13 +51,13 @@ impl Forecast {
         Self { leads: zero_leads.spread(self.leads, |_| zero), zero_leads, ..self }
     }
 
-    /// The same without such leads; `None` if it has none.
+    /// This forecast without the leads that are always zero; `None` if it has none.
     pub(super) fn without_zero_leads(&self) -> Option<Self> {
         let leads = self.zero_leads.any().then(|| self.zero_leads.gather(&self.leads))?;
         Some(Self { first_t: self.first_t, leads, errors: self.errors.clone(), zero_leads: ZeroLeads::default() })
     }
 
-    /// The same errors, widened, around other `leads`.
+    /// This forecast with other `leads`, and with its errors changed by the `adjustment`.
     pub(super) fn revised(
         mut self,
         mut leads: Vec<Distribution>,
@@ -75,7 +75,7 @@ impl Forecast {
         Ok(Self { leads, ..self })
     }
 
-    /// The same with its errors multiplied by these `factors` of at most 1, one for each lead.
+    /// This forecast with its errors multiplied by these `factors` of at most 1, one for each lead.
     pub(crate) fn narrowed(self, factors: &[f64], budget: &Budget) -> Result<Self> {
         if factors.iter().all(|&factor| factor == 1.0) {
             return Ok(self);
@@ -90,7 +90,7 @@ impl Forecast {
         self.revised(leads, Some(adjustment), budget)
     }
 
-    /// The same errors about other `means`, one for each lead.
+    /// This forecast moved to other `means`, one for each lead.
     pub(crate) fn with_means(mut self, means: &[f64]) -> Self {
         for (lead, &mean) in self.leads.iter_mut().zip(means) {
             *lead = lead.with_mean(mean);
@@ -99,7 +99,7 @@ impl Forecast {
         self
     }
 
-    /// Whether there are several leads, and all have the same median as far as anyone could tell.
+    /// Whether there are several leads, and their medians all lie within 0.001 standard errors of the first.
     pub(crate) fn is_flat(&self) -> bool {
         let [first, later @ ..] = self.leads.as_slice() else { return false };
         !later.is_empty()

@@ -1,4 +1,5 @@
-//! A model's m_t along a stretch of time, with its regressors matched by name and its calendar laid on the dates.
+//! A model's mean function m_t over consecutive steps, with its regressors matched by name and its calendar effects
+//! computed from the dates.
 
 use std::collections::HashMap;
 
@@ -15,7 +16,7 @@ pub(super) struct MeanPath<'a> {
     /// In the model's order.
     regressors: Vec<Regressor<'a>>,
     means: Vec<f64>,
-    /// If some times are always zero: each step's number among the others, and `None` at those times.
+    /// If some times are always zero, each step's t when those times are not counted, and `None` at those times.
     open_t: Vec<Option<i64>>,
     /// Each driver's part of the means, and what its transfer function remembers after the last step.
     pub of_drivers: Vec<Vec<f64>>,
@@ -28,7 +29,7 @@ struct Regressor<'a> {
 }
 
 impl<'a> MeanPath<'a> {
-    /// For `length` steps from `start`, at which the model's drivers have these `memories`.
+    /// The means of `length` steps from `start`, at which the model's drivers have these `memories`.
     pub fn new(
         model: &'a Model,
         start: i64,
@@ -73,7 +74,7 @@ impl<'a> MeanPath<'a> {
         Ok(path)
     }
 
-    /// Lags count only the open steps.
+    /// Adds the drivers' effects. Their lags count only the steps that are not always zero.
     fn add_drivers(&mut self, model: &Model, budget: &Budget) -> Result<()> {
         let drivers = &model.terms().drivers;
         if drivers.is_empty() {
@@ -97,7 +98,7 @@ impl<'a> MeanPath<'a> {
         self.open_steps().map(|step| *regressor?.values.get(step)?).collect()
     }
 
-    /// m_t without the calendar's part.
+    /// m_t without the calendar effects and the drivers.
     fn terms_in_t(&self, model: &Model, budget: &Budget) -> Result<Vec<f64>> {
         let function = model.mean_function();
         budget.expect(function.cost().saturating_mul(self.length))?;
@@ -121,7 +122,7 @@ impl<'a> MeanPath<'a> {
         self.open_t.get(step) == Some(&None)
     }
 
-    /// The other steps.
+    /// The steps that are not always zero.
     pub fn open_steps(&self) -> impl Iterator<Item = usize> {
         (0..self.length).filter(|&step| !self.is_zero(step))
     }
@@ -130,7 +131,7 @@ impl<'a> MeanPath<'a> {
         ZeroLeads((0..self.length).map(|step| self.is_zero(step)).collect())
     }
 
-    /// The t that the terms in t take at `step`.
+    /// The t at which the mean function is evaluated for `step`. It does not count times that are always zero.
     #[inline]
     pub fn t(&self, step: usize) -> i64 {
         self.open_t.get(step).copied().flatten().unwrap_or(self.start + step as i64)

@@ -14,7 +14,7 @@ pub(crate) struct OutlierMemory {
     pub unit_response: Vec<f64>,
 }
 
-/// What it knows of its regressors' past, in the order of the model's drivers and inputs.
+/// What a forecaster knows of its regressors' past, in the order of the model's drivers and inputs.
 pub(crate) struct RegressorMemory {
     pub transfers: Vec<TransferMemory>,
     pub inputs: Vec<InputMemory>,
@@ -47,7 +47,7 @@ impl Forecaster {
         Ok(RegressorMemory { transfers: self.transfers.clone(), inputs })
     }
 
-    /// It knows nothing of its regressors until [`Self::restore_regressors`].
+    /// Rebuilds a forecaster from saved numbers. Its regressors' past is added by [`Self::restore_regressors`].
     pub(crate) fn restore(model: Model, next_t: i64, snapshot: FilterSnapshot, memory: OutlierMemory) -> Result<Self> {
         let mut filter = Filter::restore(&model, snapshot)?;
         if ![0, filter.state.len()].contains(&memory.unit_response.len()) {

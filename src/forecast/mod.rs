@@ -1,4 +1,4 @@
-//! Model and history in; filter state, forecast distribution, update and simulation out.
+//! Filters a history through a model, and gives forecast distributions, updates and simulations.
 //!
 //! Everything here is a polynomial over φ*(B), the model's whole left side. The filter's state X(B) gives the
 //! forecasts of u as the power series X(B)/φ*(B), and each source of error is a numerator in the same way.

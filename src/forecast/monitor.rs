@@ -1,19 +1,20 @@
-//! Notices, across updates, that a model's errors are no longer what it expects: Page's (1954) cumulative sums.
+//! Detects, across updates, that a model's errors have changed in mean or variance, by Page's (1954) CUSUM charts.
 
-/// An error counts for at most so many standard deviations, so that one wild value is no alarm.
+/// An error is capped at this many standard deviations, so that one wild value raises no alarm.
 const LARGEST_ERROR: f64 = 3.0;
 
-/// A sum that gains each step's evidence less `allowance`, never falls below 0, and is an alarm above `limit`.
+/// A CUSUM chart. Its sum gains each step's evidence less `allowance`, never falls below 0, and raises an alarm above
+/// `limit`.
 struct Chart {
     allowance: f64,
     limit: f64,
 }
 
-/// Each needs three of the largest errors, or many lesser ones. Together they raise a false alarm about once in
-/// 7,000 Gaussian errors.
+/// An alarm on either chart takes three of the largest errors, or many smaller ones. Together the charts raise a false
+/// alarm about once in 7,000 Gaussian errors.
 const OF_ERRORS: Chart = Chart { allowance: 0.75, limit: 5.25 };
 const OF_SQUARES: Chart = Chart { allowance: 3.0, limit: 14.0 };
-/// A sum stops at this multiple of its limit, so that it falls back soon after its cause has gone.
+/// A sum is capped at this multiple of its limit, so that it falls back soon after its cause has gone.
 const HIGHEST: f64 = 1.5;
 
 impl Chart {
@@ -22,25 +23,25 @@ impl Chart {
     }
 }
 
-/// The share that each new error has in the recent errors' mean size.
+/// The weight of each new error in the exponentially smoothed mean absolute error.
 const SMOOTHING_OF_SIZE: f64 = 0.05;
-/// The mean size of a standard Gaussian error.
+/// The mean absolute value of a standard Gaussian error.
 const USUAL_SIZE: f64 = 0.8;
-/// How the values have lain beside their forecasts, if the sum of the same place raises the alarm.
+/// For each chart, where the values lie relative to their forecasts when it raises the alarm.
 const CAUSES: [&str; 3] = ["above", "below", "far from"];
 const CHARTS: [Chart; 3] = [OF_ERRORS, OF_ERRORS, OF_SQUARES];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Monitor {
-    /// Of the errors above, of those below, and of the squares.
+    /// The cumulative sums of the errors, of the negated errors, and of the squared errors.
     pub sums: [f64; 3],
-    /// For each, the steps since it was last 0.
+    /// For each sum, the number of steps since it was last 0.
     pub ages: [u32; 3],
-    /// The place of the sum that last raised the alarm.
+    /// The index of the sum that last raised the alarm.
     pub cause: usize,
-    /// The ordinary errors that must still come before that alarm ends.
+    /// The number of ordinary errors that must still come before that alarm ends.
     pub steps_to_clear: u32,
-    /// By how much the recent errors' mean size exceeds the usual one.
+    /// The recent mean absolute error less that of a standard Gaussian.
     pub excess_size: f64,
 }
 
@@ -68,13 +69,13 @@ impl Monitor {
         }
     }
 
-    /// How many times the model's own the recent errors' spread is, and at least 1.
+    /// The spread of the recent errors as a multiple of the model's, and at least 1.
     pub fn recent_spread(&self) -> f64 {
         1.0 + self.excess_size.clamp(0.0, f64::MAX.sqrt()) / USUAL_SIZE
     }
 
-    /// How the values have lain beside their forecasts, if that was implausible and they have not been ordinary for as
-    /// long since.
+    /// Where the values lie relative to their forecasts, if there is an alarm. An alarm lasts until the errors have
+    /// been ordinary for as long as they were unusual.
     pub fn alarm(&self) -> Option<&'static str> {
         let beyond_its_limit = (0..CHARTS.len()).find(|&place| self.sums[place] > CHARTS[place].limit);
         CAUSES.get(beyond_its_limit.or((self.steps_to_clear > 0).then_some(self.cause))?).copied()

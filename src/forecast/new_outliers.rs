@@ -1,4 +1,4 @@
-//! Gives models that have seen a history an outlier at their next step, as if they had had it from the start.
+//! Adds an outlier at the next step to models that have already filtered a history, as if they had always had it.
 
 use super::ensemble::Ensemble;
 use super::events::OtherReading;
@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::model::real::add_scaled;
 use crate::model::{Model, Outlier, OutlierKind};
 
-/// A model lists so many outliers at most. A filter no longer needs the oldest, which make room for new ones.
+/// A model lists at most this many outliers. The oldest make room for new ones, since the filter no longer needs them.
 const MOST_OUTLIERS: usize = 500;
 
 impl Forecaster {
@@ -20,8 +20,8 @@ impl Forecaster {
         terms.outliers.insert(terms.outliers.partition_point(|earlier| earlier.t <= outlier.t), outlier);
         let filter = &mut self.filter;
         if outlier.kind == OutlierKind::Shift && terms.d + terms.seasonal_d == 0 {
-            // The mean describes the present, so it moves. The earlier deviations from it stay as they were, which
-            // undoes what the filter will add when it meets the shift.
+            // The mean describes the present level, so it moves by the shift. Earlier deviations from the mean must
+            // stay as they were, so this cancels what the filter will add when it reaches the shift.
             terms.mean += outlier.size;
             add_scaled(&mut filter.state, -outlier.size, &filter.unit_response);
         } else if outlier.kind == OutlierKind::Shift && filter.unit_response.is_empty() {
@@ -39,7 +39,7 @@ impl Ensemble<Forecaster> {
         self.all_mut().try_for_each(|forecaster| forecaster.expect(outlier))
     }
 
-    /// Lets calibrated limits allow for the `other` reading of the latest surprise.
+    /// Makes calibrated limits allow for the `other` explanation of the latest surprise.
     pub fn allow_for(&mut self, other: OtherReading) {
         if let Some(calibration) = &mut self.calibration {
             calibration.events.other_reading = Some(other);

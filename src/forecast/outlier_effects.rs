@@ -1,4 +1,4 @@
-//! The outliers of a model that hold for a run of values.
+//! The effects of a model's outliers on a run of values.
 
 use std::borrow::Cow;
 
@@ -7,18 +7,18 @@ use crate::model::{Outlier, OutlierKind, Terms, faded, summed_effects};
 
 #[derive(Default)]
 pub(super) struct OutlierEffects {
-    /// What they add to the mean at each value; empty for nothing.
+    /// What the outliers add to the mean at each value; empty if they add nothing.
     effects: Vec<f64>,
     /// The sum of their shifts, by which all earlier values count as higher.
     pub shift: f64,
     /// What is left of their fading changes at the step after the last value.
     pub fading: f64,
-    /// Whether a shift lies beyond the last value, and may yet be met.
+    /// Whether the model has a level shift after the last value, which an update may still reach.
     pub awaits_a_shift: bool,
 }
 
 impl OutlierEffects {
-    /// `fading` is what earlier values have left of their fading changes at the first step.
+    /// The effects on `series`. `fading` is what remains of earlier fading changes at its first step.
     pub fn new(terms: &Terms, series: &Series, fading: f64) -> Self {
         let end = series.start + series.values.len() as i64;
         let mut this = Self::default();
@@ -54,13 +54,13 @@ impl OutlierEffects {
     }
 }
 
-/// The place of the last break that holds for `series`.
+/// The index of the last structural break that applies to `series`.
 pub(super) fn last_break(outliers: &[Outlier], series: &Series) -> Option<usize> {
     let breaks = outliers.iter().filter(|outlier| outlier.kind == OutlierKind::Break);
     breaks.filter_map(|outlier| outlier.index_in(series.values, series.start)).max()
 }
 
-/// `values`, which begin at `start`, with a gap for each partial sum that holds for them.
+/// `values`, which begin at `start`, with a gap in place of each total that covers only part of its step.
 pub(super) fn without_partial_sums<'a>(
     outliers: &[Outlier],
     values: &'a [Option<f64>],

@@ -82,7 +82,7 @@ pub(super) struct Contribution {
     pub weights: Vec<Complex64>,
 }
 
-/// That of pole number `index`.
+/// The contribution of the pole at `index`, by partial fractions.
 pub(super) fn contribution(numerator: &[f64], poles: &[Pole], index: usize, budget: &Budget) -> Result<Contribution> {
     let Pole { lambda, multiplicity } = poles[index];
     let degree: usize = poles.iter().map(|pole| pole.multiplicity).sum();
@@ -133,7 +133,7 @@ pub(super) fn contribution(numerator: &[f64], poles: &[Pole], index: usize, budg
 }
 
 impl Contribution {
-    /// The first lead, from `lead` on, at which it is below `size`. It has this `damping`, which is below 1.
+    /// The first lead, from `lead` on, at which the contribution is below `size`. Its `damping` must be below 1.
     pub fn first_lead_below(&self, size: f64, damping: f64, mut lead: usize) -> usize {
         let total_weight: f64 = self.weights.iter().map(|weight| weight.norm()).sum();
         let log_start = self.log_scale + total_weight.ln() - size.ln();

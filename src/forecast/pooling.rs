@@ -18,7 +18,7 @@ impl Gaussian {
     }
 }
 
-/// One model's forecasts at each of several steps; `None` while it knows nothing.
+/// One model's forecasts at each of several steps; `None` where it has no forecast yet.
 pub(super) type Track = Vec<Option<Gaussian>>;
 
 impl Ensemble<Track> {
@@ -30,7 +30,7 @@ impl Ensemble<Track> {
         }
     }
 
-    /// The principal's distribution `own`, with the point forecasts that no widening will change.
+    /// The principal's distribution `own`, with the ensemble's point forecasts fixed so that no widening changes them.
     pub(super) fn pooled(&self, own: Distribution, index: usize) -> Distribution {
         let value = |point| if self.is_blend { self.blended_value(own, point, index) } else { own.value(point) };
         let points = Points { mean: value(Point::Mean), median: value(Point::Median), mode: value(Point::Mode) };
@@ -42,7 +42,7 @@ impl Ensemble<Track> {
         pooled
     }
 
-    /// The same for a one-step forecast within the history, with its variance widened.
+    /// Like [`Self::pooled`], for a one-step forecast within the history. It also widens the variance.
     pub(super) fn pooled_one_step(&self, own: Distribution, index: usize, seasonal_scale: f64) -> Distribution {
         let pooled = self.pooled(own, index);
         let scale = self.scale(index, 0) * seasonal_scale;
@@ -59,8 +59,8 @@ impl Ensemble<Track> {
         (average * inflation / own.variance).sqrt()
     }
 
-    /// Further independent errors, one standard deviation of each: the members' distances from `centre`, and by the
-    /// delta method what the estimates' errors do to the forecast.
+    /// The loadings on extra independent errors of variance 1. They are the members' weighted distances from `centre`,
+    /// and the effects of estimation error on the forecast, by the delta method.
     pub(super) fn departures(&self, index: usize, centre: f64) -> Vec<f64> {
         let spread = self.calibration.as_ref().map_or(1.0, |calibration| calibration.tails.variance_ratio().sqrt());
         let mut departures = Vec::with_capacity(self.size());
@@ -80,7 +80,7 @@ impl Ensemble<Track> {
         departures
     }
 
-    /// A member that knows nothing yet sides with the principal.
+    /// A member's forecast, or the principal's if the member has none yet.
     fn forecast_of(&self, member: &Member<Track>, index: usize) -> Gaussian {
         member.model[index].or(self.principal.model[index]).unwrap_or_default()
     }
@@ -94,7 +94,8 @@ impl Ensemble<Track> {
         self.members().map(share).sum()
     }
 
-    /// The blended median on the transformed scale; or where it has no place there, the average of the centres.
+    /// The blended median on the transformed scale; or the average of the centres, if that median cannot be
+    /// transformed.
     fn blended_centre(&self, transform: Transform, index: usize) -> f64 {
         if let Some(median) = self.blended_value(Distribution::new(transform, 0.0, 0.0), Point::Median, index)
             && let Ok(centre) = transform.apply(median, 0)

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::model::real::add_scaled;
 
-/// Applies ẑₙ₊₁(l) = ẑₙ(l + 1) + ψₗ·(zₙ₊₁ − ẑₙ(1)) once for each observation, the first of which is at `start`.
+/// Applies the [`updating_rule`] once for each observation, the first of which is at `start`.
 ///
 /// `previous` holds ẑ(1), ẑ(2), … on the transformed scale, and `observations` are on the data's.
 pub(crate) fn update_previous(
@@ -24,7 +24,7 @@ pub(crate) fn update_previous(
         return Err(Error::NothingLeftToUpdate { observations: observations.len(), previous: previous.len() });
     }
     let terms = model.terms();
-    // Without dates, the times that are always zero show in their forecasts.
+    // There are no dates here, so a time that is always zero is recognised by its forecast of 0.
     let zero = Distribution::zero(terms.transform);
     let is_zero: Vec<bool> = previous.iter().map(|&centre| terms.has_zero_times() && centre == zero.centre()).collect();
     previous.retain(|&centre| !terms.has_zero_times() || centre != zero.centre());

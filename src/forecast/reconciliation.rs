@@ -8,31 +8,32 @@
 //! ```
 //!
 //! The diagonals W and V hold standard errors, and not variances. That shrinks the variances halfway toward a common
-//! one, on the log scale. Variances would count the parts as independent witnesses, though they share their mistakes.
+//! one, on the log scale. Variances would treat the parts' errors as independent, though they are correlated.
 
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::real::{add_scaled, dot};
 
-/// A total's weight is at least this share of its parts', so that totals without any error can still disagree.
+/// A total's weight is at least this share of its parts', so that there is a solution even if error-free totals
+/// disagree.
 const LEAST_SHARE_OF_THE_PARTS: f64 = 1e-6;
-/// The disagreement that may be left, as a share of the first. The result adds up exactly whatever is left.
+/// The relative residual at which the solver stops. The result adds up exactly anyway, since totals are sums of parts.
 const TOLERANCE: f64 = 1e-10;
 const MOST_ITERATIONS: usize = 300;
 
-/// What a series' own model says about one lead.
+/// One series' forecast of one lead, before reconciliation.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct BaseForecast {
     pub mean: f64,
     pub standard_error: f64,
-    /// How far down and up a part may be moved.
+    /// The lower and upper bounds on a part's reconciled mean.
     pub least: f64,
     pub most: f64,
 }
 
 pub(crate) struct TotalForecast<'a> {
     pub forecast: BaseForecast,
-    /// The places of its parts.
+    /// The indices of its parts.
     pub parts: &'a [usize],
 }
 

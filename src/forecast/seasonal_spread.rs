@@ -3,7 +3,7 @@
 use crate::calendar::slot_of;
 use crate::model::Model;
 
-/// Factors on the variance, which share a season evenly.
+/// Factors on the error variance, one for each of several equal parts of a season.
 #[derive(Clone, Debug)]
 pub(crate) struct SeasonalSpread {
     pub season: Season,
@@ -12,15 +12,15 @@ pub(crate) struct SeasonalSpread {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Season {
-    /// So many steps, from t = 1.
+    /// A season of this many steps, which begins at t = 1.
     Steps(f64),
-    /// On the clock of the model's calendar.
+    /// A day on the local clock of the model's calendar.
     Day,
     Week,
 }
 
 impl Season {
-    /// In which of so many `parts` step `t` lies; `None` if it has no time.
+    /// Which of the season's equal `parts` step `t` lies in; `None` if that needs a time which is not known.
     pub fn part_at(self, t: i64, parts: usize, model: &Model) -> Option<usize> {
         let clock = || model.terms().calendar.as_ref()?.steps.as_ref()?.clock(t);
         match self {

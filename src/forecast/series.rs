@@ -8,7 +8,7 @@ pub struct Series<'a> {
     pub(crate) values: &'a [Option<f64>],
     pub(crate) start: i64,
     pub(crate) regressors: Regressors<'a>,
-    /// For an estimation. A model has its own.
+    /// The time of each step, for estimation. A model carries its own calendar.
     pub(crate) calendar: Option<&'a Calendar>,
 }
 
@@ -35,7 +35,7 @@ impl<'a> Series<'a> {
         self.regressors.after(self.values.len())
     }
 
-    /// The same without its first `steps` values.
+    /// This series without its first `steps` values.
     pub(crate) fn after(&self, steps: usize) -> Self {
         Self {
             values: &self.values[steps..],
@@ -61,7 +61,7 @@ impl<'a> Series<'a> {
         self.values.iter().filter(|&&value| value == Some(0.0)).count()
     }
 
-    /// More than half of the values are 0, the others positive, and there are some.
+    /// Whether more than half of the values are 0, at least one is positive, and none is negative.
     pub(crate) fn is_mostly_zeros(&self) -> bool {
         let (zeros, observed) = (self.zeros(), self.observed());
         2 * zeros > observed && zeros < observed && self.is_never_negative()
@@ -92,7 +92,7 @@ impl<'a> Regressors<'a> {
         self.0.iter().copied()
     }
 
-    /// Empty for an unknown name.
+    /// The values of the regressor `name`; empty if there is none.
     pub(crate) fn values_of(&self, name: &str) -> &'a [Option<f64>] {
         self.iter().find(|(own, _)| *own == name).map_or(&[], |(_, values)| values)
     }

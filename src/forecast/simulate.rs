@@ -50,7 +50,7 @@ impl Forecast {
         Ok(())
     }
 
-    /// Each path follows one reading of the history's end, and has its own errors and events.
+    /// Simulates paths that each follow one explanation of the last surprise, and have their own errors and events.
     fn sampler_of_errors<'a>(&'a self, leads: &'a [Distribution], budget: &'a Budget) -> Result<Sampler<'a>> {
         let draw_errors = self.errors.sampler(budget)?;
         let events = self.errors.events();
@@ -65,7 +65,7 @@ impl Forecast {
             }
             let factor = draw_errors(&mut errors, &mut random)?;
             if !events.none_recur() {
-                // In a stream of their own, they do not depend on how many errors were drawn.
+                // Events have their own random stream, so they do not depend on how many errors were drawn.
                 events.add_draw(&mut errors, factor, &mut Xoshiro256PlusPlus::seed_from_u64(!seed));
             }
             for ((value, marginal), &error) in path.iter_mut().zip(&marginals).zip(&errors) {

@@ -7,9 +7,10 @@ use crate::model::Model;
 use crate::model::polynomial::{Divisor, apply, resized};
 use crate::model::real::{add_scaled, largest_size};
 
-/// Backforecasts have died out when they are this small beside the largest.
+/// Backforecasts have died out when they are this small relative to the largest.
 const DIED_OUT: f64 = 1e-15;
-/// A cut here matters only when an AR root and an MA root both lie within about 1e-5 of the unit circle.
+/// The limit on backforecasts. It matters only when an AR root and an MA root both lie within about 1e-5 of the unit
+/// circle.
 const MOST_BACKFORECASTS: usize = 1 << 20;
 
 /// What is assumed about the time before the history.
@@ -52,7 +53,11 @@ impl Start {
     }
 }
 
-/// What backforecasting adds to the conditional filter's state once it has seen the start values.
+/// Box and Jenkins' backforecasting. The differenced series less its mean, w, also follows the model in reverse time:
+/// φ(F)·w_t = θ(F)·e_t, where F is the forward shift.
+///
+/// A backward pass gives the shocks e_t, and with them the backforecasts of w₀, w₋₁, …. A forward pass over those gives
+/// the result, which is added to the conditional filter's state once it has seen the start values.
 pub(super) fn backcast(model: &Model, u: &[f64], budget: &Budget) -> Result<Vec<f64>> {
     let length = model.state_length();
     let ar = resized(model.stationary_ar(), length);

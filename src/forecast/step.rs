@@ -1,4 +1,4 @@
-//! One value beside its one-step forecast.
+//! One value together with its one-step forecast.
 
 use super::distribution::Distribution;
 use crate::model::Support;
@@ -7,7 +7,7 @@ use crate::model::Support;
 pub(crate) struct Step {
     pub t: i64,
     pub actual: Option<f64>,
-    /// `None` while nothing is known.
+    /// The one-step forecast; `None` if there is none yet, or if a regressor is missing at a gap.
     pub forecast: Option<Distribution>,
     /// The error on the transformed scale.
     pub innovation: Option<f64>,
@@ -26,7 +26,8 @@ impl Step {
         self.forecast.filter(|forecast| forecast.moments.support != Support::ZERO)
     }
 
-    /// The Gaussian deviate that is as improbable as the value. It is infinite for a value that the model rules out.
+    /// The standard normal deviate with the same tail probability as the value. It is infinite for a value that the
+    /// model rules out.
     pub fn surprise(&self) -> Option<f64> {
         let forecast = self.open_forecast()?;
         let actual = self.actual?;

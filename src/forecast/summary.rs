@@ -12,16 +12,16 @@ use crate::model::{Point, Transform};
 pub(crate) struct Summary {
     pub value: Option<f64>,
     pub standard_error: Option<f64>,
-    /// One for each level.
+    /// One interval for each requested level.
     pub bands: Vec<Band>,
-    /// One for each that is wanted.
+    /// One value for each requested quantile.
     pub quantiles: Vec<Option<f64>>,
     /// Under a transform: the forecast on that scale.
     pub transformed: Option<Transformed>,
 }
 
 impl Summary {
-    /// That of a total to which a known `amount` is added.
+    /// The summary after a known `amount` is added to the value.
     pub fn plus(mut self, amount: f64) -> Self {
         let limits = self.bands.iter_mut().flat_map(|band| [&mut band.lower, &mut band.upper]);
         for number in limits.chain(&mut self.quantiles).chain([&mut self.value]).flatten() {
@@ -48,13 +48,14 @@ pub(crate) struct Transformed {
 #[derive(Clone, Copy)]
 pub(crate) struct Wanted<'a> {
     pub point: Point,
-    /// In percent.
+    /// The levels of the intervals, in percent.
     pub levels: &'a [f64],
-    /// As fractions.
+    /// The probabilities of the quantiles, as fractions.
     pub quantiles: &'a [f64],
 }
 
-/// The same, made ready for distributions that have the same tails.
+/// Summarises distributions that share their tails, so that the deviates of levels and quantiles are computed only
+/// once.
 pub(crate) struct Summariser {
     pub(super) point: Point,
     pub(super) percents: Vec<f64>,

@@ -14,16 +14,16 @@ use statrs::function::erf::{erfc, erfc_inv};
 pub(crate) struct Tails {
     /// 1/ν, which is 0 for the Gaussian.
     heaviness: f64,
-    /// In standard errors.
+    /// The scale of the t distribution, in standard errors.
     scale: f64,
 }
 
 /// A probability at which a quantile is wanted, with the ordinary error's own quantile there.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fractile {
-    /// The chance beyond it, on its own side of the median.
+    /// The tail probability beyond the quantile, on its own side of the median.
     pub tail: f64,
-    /// In standard errors.
+    /// The ordinary error's quantile, in standard errors.
     pub deviate: f64,
 }
 
@@ -34,7 +34,7 @@ impl Fractile {
         if self.deviate > 0.0 { 1.0 - self.tail } else { self.tail }
     }
 
-    /// The one that is as far out on the other side.
+    /// The fractile with the same tail probability on the other side of the median.
     pub fn opposite(self) -> Self {
         Self { deviate: -self.deviate, ..self }
     }
@@ -66,7 +66,7 @@ impl Tails {
     const LIGHTEST: f64 = 1e-4;
     const MOST_NEWTON_STEPS: usize = 40;
 
-    /// Scaled to a variance of 1.
+    /// The t distribution with 1/ν = `heaviness`, scaled to a variance of 1.
     pub fn new(heaviness: f64) -> Self {
         if heaviness.is_nan() || heaviness < Self::LIGHTEST {
             return Self::GAUSSIAN;
@@ -114,13 +114,13 @@ impl Tails {
         }
     }
 
-    /// The mean size of an error, in standard errors.
+    /// The mean absolute error, in standard errors.
     pub fn mean_size(self) -> f64 {
         // For the unscaled t it is 2ν/(ν − 1) times the density at 0.
         2.0 / (1.0 - self.heaviness) * self.scale * self.scale * self.density()(0.0)
     }
 
-    /// That of the central interval which has this chance `outside` it.
+    /// The half-width of the central interval that has the probability `outside` beyond its two ends together.
     fn half_width(self, outside: f64) -> f64 {
         let gaussian = SQRT_2 * erfc_inv(outside);
         if self.heaviness == 0.0 {

@@ -6,7 +6,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::Point;
 
-/// Paths behind `reached`, whose standard error is then at most 0.0036.
+/// The number of simulated paths. It keeps the standard error of [`Chances::reached`] at or below 0.0036.
 const PATHS: usize = 20_000;
 /// Long horizons get fewer paths, so that about this many values are drawn; but never fewer than `FEWEST_PATHS`.
 const SIMULATED_VALUES: usize = 10_000_000;
@@ -14,7 +14,7 @@ const FEWEST_PATHS: usize = 2_000;
 /// Fixed, so that the same request always gets the same chances.
 const SEED: u64 = 0;
 
-/// The way from the last value to the threshold.
+/// The direction from the last value to the threshold.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Direction {
     Up,
@@ -25,9 +25,9 @@ pub(crate) enum Direction {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Chances {
-    /// That this lead's value exceeds the threshold.
+    /// The probability that this lead's value exceeds the threshold.
     pub above: f64,
-    /// That some value up to this lead is at the threshold or beyond it.
+    /// The probability that some value up to this lead is at the threshold or beyond it.
     pub reached: f64,
 }
 
@@ -57,7 +57,8 @@ impl Distribution {
 }
 
 impl Forecast {
-    /// Where the `last_value` is not known, the first lead's median stands in for it.
+    /// The probabilities of crossing `threshold`. If the `last_value` is not known, the first lead's median stands in
+    /// for it.
     pub(crate) fn crossing(&self, threshold: f64, last_value: Option<f64>, budget: &Budget) -> Result<Crossing> {
         budget.spend(self.leads().iter().map(|lead| 400 + lead.marginal().cost()).sum())?;
         let first_median = self.leads().first().and_then(|lead| lead.value(Point::Median));

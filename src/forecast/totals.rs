@@ -11,7 +11,8 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::{Point, Transform};
 
-/// Paths behind simulated totals. A 95% limit then has a sampling error of about 1% of its distance from the centre.
+/// The number of paths for simulated totals. A 95% limit then has a sampling error of about 1% of its distance from the
+/// centre.
 const PATHS: usize = 20_000;
 /// Long horizons get fewer paths, so that no more numbers than this are held.
 const MOST_SIMULATED_VALUES: usize = 10_000_000;
@@ -62,7 +63,7 @@ impl Forecast {
         Ok(totals)
     }
 
-    /// The same from the forecast of the `open` leads. The others have no error.
+    /// [`Self::totals`] where some leads are always zero. Only the `open` leads have errors.
     fn totals_beside_zero_leads(
         &self,
         open: &Self,
@@ -109,7 +110,7 @@ impl Forecast {
             total.moments.extrapolation_limit = self.leads()[run.end - 1].moments.extrapolation_limit;
             total.moments.tails = self.errors.tails();
             total.moments.events = self.errors.events().in_total(run);
-            // The medians of mostly zeros are 0 and add up to nothing, so there the total has a median of its own.
+            // The medians of a series of mostly zeros are all 0, so the total takes its own median and not their sum.
             let own = |variance: f64| total.at(centre, variance).value(point);
             let value = unwidened.get(index).map_or(sums[index], |&variance| own(variance));
             let median = if point == Point::Median { value } else { total.value(Point::Median) };
@@ -126,7 +127,7 @@ impl Forecast {
         sums_over(runs, &values).map(|sum| sum.is_finite().then_some(sum)).collect()
     }
 
-    /// A sum of back-transformed Gaussians has no closed form, except for its mean.
+    /// Simulates the totals, because a sum of back-transformed Gaussians has no closed form except for its mean.
     fn simulated_totals(
         &self,
         runs: &[Range<usize>],

@@ -14,7 +14,7 @@ impl ZeroLeads {
         self.0.iter().filter(|&&is_zero| !is_zero).count()
     }
 
-    /// An item for every lead: the `open` leads' own, and between them what `fill` makes of the item before.
+    /// Spreads the items of the `open` leads over all leads. A zero lead gets what `fill` makes of the item before it.
     pub fn spread<T>(&self, open: impl IntoIterator<Item = T>, fill: impl Fn(Option<&T>) -> T) -> Vec<T> {
         let mut open = open.into_iter();
         let mut all = Vec::with_capacity(self.0.len());
@@ -25,7 +25,7 @@ impl ZeroLeads {
         all
     }
 
-    /// Of an item for every lead, those of the open leads.
+    /// Picks the items of the open leads from a list that has one for every lead.
     pub fn gather<T: Copy>(&self, all: &[T]) -> Vec<T> {
         all.iter().zip(&self.0).filter(|(_, is_zero)| !**is_zero).map(|(item, _)| *item).collect()
     }

@@ -1,7 +1,7 @@
 //! All roots of λⁿ + c₁λⁿ⁻¹ + … + cₙ at once, by the Ehrlich–Aberth iteration as Bini (1996) arranges it.
 //!
-//! Each root is found to its own relative precision. A companion matrix's eigenvalues are precise only beside the
-//! largest, which fails when the coefficients differ widely in size.
+//! Each root is found to full relative precision. The eigenvalues of a companion matrix are precise only relative to
+//! the largest root, which is not enough when the coefficients differ widely in size.
 
 use std::f64::consts::TAU;
 
@@ -12,16 +12,17 @@ use super::real::Real;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 
-/// Simple roots take about 10, and repeated ones about 40.
+/// The limit on iterations. Simple roots take about 10, and repeated ones about 40.
 const MOST_SWEEPS: usize = 500;
 /// The relative error of one step of Horner's rule in double-double arithmetic.
 const ROUNDING: f64 = 1e-31;
-/// A relative step below this is only the rounding of z and of 1/z.
+/// A root has converged once its relative step is below this, which is only the rounding error of z and of 1/z.
 const SETTLED: f64 = 8.0 * f64::EPSILON;
 /// Turns the starting points off the real axis, which the iteration could never leave.
 const STARTING_ANGLE: f64 = 0.7;
 
-/// `c` begins with 1, and does not end with 0. Complex roots come in exact conjugate pairs.
+/// The roots for the coefficients `c`, which begin with 1 and do not end with 0. Complex roots come in exact conjugate
+/// pairs.
 pub(super) fn roots(c: &[f64], budget: &Budget) -> Result<Vec<Complex64>> {
     // Lets a budget refuse a high degree before the work starts.
     budget.expect(100 * COST * c.len() * c.len())?;
@@ -47,7 +48,7 @@ pub(super) fn roots(c: &[f64], budget: &Budget) -> Result<Vec<Complex64>> {
         }
         unsettled = still_moving;
     }
-    // Only a root at the very end of the range of doubles fails to settle.
+    // Only a root at the very end of the range of doubles fails to converge.
     Err(Error::Overflow)
 }
 
@@ -63,13 +64,13 @@ pub(super) fn newton_step(c: &[f64], z: Complex64) -> Complex64 {
     quotient(at_w.value, (c.len() - 1) as f64 * at_w.value - w * at_w.slope)
 }
 
-/// a/b, without the square of |b| that would leave the range of doubles.
+/// a/b, computed without |b|², which could overflow or underflow.
 fn quotient(a: Complex64, b: Complex64) -> Complex64 {
     let size = b.norm();
     (a / size) * (b / size).conj()
 }
 
-/// Σ z/(z − other) over the other roots, which keeps two of them from settling in one place.
+/// Σ z/(z − other) over the other roots, which keeps two estimates from converging to the same root.
 fn repulsion(roots: &[Complex64], index: usize) -> Complex64 {
     let z = roots[index];
     let reciprocal = z.finv();
@@ -126,8 +127,8 @@ fn evaluate<'a>(coefficients: impl ExactSizeIterator<Item = &'a f64>, z: Complex
     if value.norm() <= error { None } else { Some(Evaluation { value, slope: slope.rounded() }) }
 }
 
-/// Each edge of the upper convex hull of the points (j, ln|cⱼ|) stands for as many roots as it is long, whose
-/// modulus is about e to its slope.
+/// Starting points from the Newton polygon, the upper convex hull of the points (j, ln|cⱼ|). An edge of width k and
+/// slope s stands for k roots whose modulus is about eˢ.
 fn starting_points(c: &[f64]) -> Vec<Complex64> {
     let slope = |from: usize, to: usize| (c[to].abs().ln() - c[from].abs().ln()) / (to - from) as f64;
     let mut hull: Vec<usize> = Vec::new();
@@ -149,7 +150,8 @@ fn starting_points(c: &[f64]) -> Vec<Complex64> {
     points
 }
 
-/// A root is real if it is nearer to its own mirror image than any other root is.
+/// Makes each root exactly real, or one of an exact conjugate pair. A root counts as real if it is nearer to its own
+/// conjugate than any other root is.
 fn in_conjugate_pairs(mut roots: Vec<Complex64>) -> Vec<Complex64> {
     let mut paired = Vec::with_capacity(roots.len());
     while let Some(root) = roots.pop() {

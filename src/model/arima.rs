@@ -65,7 +65,7 @@ impl Model {
         self.is_invertible
     }
 
-    /// Drops whatever `values` contradict: a bound, or that values are whole.
+    /// Relaxes the model's support wherever `values` contradict it, as by dropping a bound that they cross.
     pub(crate) fn admit(&mut self, values: &[Option<f64>]) {
         if self.terms.support != Support::ANY {
             self.terms.support = values.iter().flatten().copied().fold(self.terms.support, Support::admitting);
@@ -77,7 +77,7 @@ impl Model {
         self.terms.calendar = calendar;
     }
 
-    /// Lays its calendar terms on the steps of a history, if that has timestamps.
+    /// Gives the calendar terms of the model and of its inputs the `steps` of a history, if that has timestamps.
     pub(crate) fn follow(&mut self, steps: Option<&Calendar>) {
         if let (Some(terms), Some(steps)) = (&mut self.terms.calendar, steps) {
             terms.follow(steps);

@@ -16,7 +16,7 @@ impl<R: Real> Autocovariances<R> {
         Self { predictor: Vec::new(), of_ar: Vec::new(), of_arma: Vec::new() }
     }
 
-    /// γ₀ … of `count` − 1 for the stationary process `ar`(B)w_t = `ma`(B)a_t with unit shocks.
+    /// The first `count` autocovariances γ₀, γ₁, … of the stationary process `ar`(B)w_t = `ma`(B)a_t with σ² = 1.
     ///
     /// They are the pure AR process's autocovariances convolved with the pure MA's, so no system is solved.
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! The terms of a model that go by dates and the local clock, and not by t. `docs/calendars.md` is the manual.
+//! The terms of a model that depend on dates and the local clock, and not on t. See `docs/calendars.md`.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -30,7 +30,7 @@ pub(crate) struct CalendarEffects {
     pub restart: Option<Restart>,
     pub region: Option<&'static Region>,
     pub dates: Vec<DateEffect>,
-    /// The factor on a feast's size. A holiday changes little on a day that is free anyway.
+    /// A factor on the effect of a holiday at each time of the week, since a holiday changes little on a day off.
     pub holiday_shape: Option<WeekProfile>,
 }
 
@@ -38,12 +38,12 @@ pub(crate) struct CalendarEffects {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct ZeroTimes {
     pub times: WeekTimes,
-    /// The local time from which those are counted, from 1. By default that of t = 1.
+    /// The local time from which the other steps are numbered 1, 2, …. By default it is the time of t = 1.
     pub counted_from: Option<i64>,
 }
 
 impl CalendarTerms {
-    /// Whether it changes any forecast, and does not only say how steps are counted.
+    /// Whether the terms change any forecast. If not, they only record the time of each step.
     pub fn has_effects(&self) -> bool {
         !self.effects.is_empty() || self.zero_times.is_some()
     }
@@ -53,7 +53,7 @@ impl CalendarTerms {
         self.steps.as_ref().ok_or_else(|| Error::missing("timestamps", hint))
     }
 
-    /// Takes the steps of a history.
+    /// Adopts the `steps` of a history, but keeps the time zone that the model already has.
     pub fn follow(&mut self, steps: &Calendar) {
         self.steps = Some(match &self.steps {
             Some(known) => steps.on_clock_of(known),
@@ -63,7 +63,7 @@ impl CalendarTerms {
 }
 
 impl ZeroTimes {
-    /// The calendar of the steps that are counted.
+    /// The calendar of the steps that the model counts: all those that are not always zero.
     pub fn counted(&self, steps: &Calendar) -> Result<Calendar> {
         let counted = || steps.skipping(&self.times, self.counted_from.or(steps.clock(1))?);
         let hint = "They need steps of a day, or of whole minutes that divide one; and must leave some step.";
@@ -104,7 +104,7 @@ impl CalendarEffects {
         Ok(sums)
     }
 
-    /// The same for the effects of dates alone.
+    /// The sum of the effects of dates alone, at each step.
     pub fn of_dates(&self, steps: &Calendar, times: &StepTimes, budget: &Budget) -> Result<Vec<f64>> {
         let mut sums = vec![0.0; times.clock.len()];
         let Some(reach) = self.dates.iter().map(DateEffect::reach).max() else { return Ok(sums) };
@@ -115,7 +115,7 @@ impl CalendarEffects {
                 sums[step] += size * shape.map_or(1.0, |shape| shape.at(times.clock[step]));
             }
         };
-        // A day is no more of a holiday for being two, so the largest counts.
+        // Where two holidays fall on one day, only the larger effect counts.
         let mut holidays: BTreeMap<i64, f64> = BTreeMap::new();
         let mut usual = 0.0;
         for effect in &self.dates {

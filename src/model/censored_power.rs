@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 const STEP: f64 = 0.25;
 /// The integrand falls off doubly exponentially on both sides, and so never needs all of these.
 const MOST_STEPS_EACH_WAY: usize = 100;
-/// Beside a peak of 1.
+/// The integration stops at a term this small, on a scale where the peak is 1.
 const NEGLIGIBLE: f64 = 1e-14;
 /// Left of the peak, the variable x is stretched by `STRETCH`·e^(−`STRETCH_RATE`·x).
 const STRETCH: f64 = 0.05;
@@ -21,7 +21,7 @@ pub(super) struct CensoredPower {
 }
 
 impl CensoredPower {
-    /// A Gaussian (`z`, `v`) on the Box–Cox scale, transformed back.
+    /// The Box–Cox back-transform of a Gaussian with mean `z` and variance `v`.
     pub fn box_cox(lambda: f64, z: f64, v: f64) -> Self {
         Self { centre: lambda * z + 1.0, spread: lambda * v.sqrt(), power: 1.0 / lambda }
     }
@@ -51,7 +51,8 @@ impl CensoredPower {
         let peak = if k > 0.0 { (k + root) / 2.0 } else { 2.0 * order / (root - k) };
         let width = 1.0 / (peak * peak + order).sqrt();
 
-        // The left tail is only exponential in d. The stretch makes it doubly so, as the trapezoid rule likes.
+        // The left tail decays only exponentially in d. The stretch makes it doubly exponential, so the sum ends
+        // sooner.
         let mut sum = 0.0;
         for (first, step) in [(0.0, STEP), (-STEP, -STEP)] {
             let mut x = first;

@@ -1,4 +1,4 @@
-//! Effects of dates: a holiday, a user's event or a rule's days, each with a size; and cycles of so many days.
+//! Effects of dates, such as a holiday, a user's event or the days of a rule; and cycles of a fixed number of days.
 
 use std::ops::Range;
 
@@ -7,6 +7,7 @@ use crate::calendar::{Months, NamedDays, Rule};
 /// The furthest that an effect may begin from its occasion, and the longest that it may last, in days.
 pub(crate) const FURTHEST_DAYS: i64 = 366;
 
+/// The days that a date effect is tied to.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Occasion {
     Holiday(NamedDays),
@@ -14,27 +15,27 @@ pub(crate) enum Occasion {
     Rule(Rule),
 }
 
-/// A column that counts some days in each step, and its coefficient.
+/// A regressor that counts the days of an occasion in each step, together with its coefficient.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct DateEffect {
     pub occasion: Occasion,
-    /// −1 for the day before the occasion.
+    /// The offset from the occasion in days: −1 is the day before.
     pub days_after: i64,
-    /// If given, the effect lasts so many days, and `days_after` counts from the first day of each occasion.
+    /// If given, the effect lasts this many days, and `days_after` counts from the first day of each occasion.
     pub length: Option<i64>,
-    /// On the transformed scale.
+    /// The effect of one day, on the transformed scale.
     pub size: f64,
-    /// The size in words, such as "-62%". It is only for people.
+    /// The size as text, such as "-62%". It is only for display.
     pub change: Option<String>,
 }
 
-/// A pattern that repeats every so many days.
+/// A pattern that repeats every `days` days.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Cycle {
     pub days: i64,
     /// A day, from 1970, on which it begins.
     pub first_day: i64,
-    /// They share the days evenly.
+    /// The effects of the cycle's parts, which are of equal length.
     pub sizes: Vec<f64>,
 }
 
@@ -65,7 +66,7 @@ impl Occasion {
 }
 
 impl DateEffect {
-    /// Of size 1, on each day that lies `days_after` one of the occasion's.
+    /// An effect of size 1 on each day that lies `days_after` days after a day of the occasion.
     pub fn on(occasion: Occasion, days_after: i64) -> Self {
         Self { occasion, days_after, length: None, size: 1.0, change: None }
     }
@@ -74,7 +75,7 @@ impl DateEffect {
         self.days_after == other.days_after && self.length == other.length && self.occasion == other.occasion
     }
 
-    /// Whether it is a holiday, by name or by the look of it. A run of days is none.
+    /// Whether this is a holiday: a listed one, or a rule that picks one day a year. An effect with a `length` is not.
     pub fn is_a_feast(&self) -> bool {
         match self.occasion {
             Occasion::Holiday(_) => self.length.is_none(),

@@ -1,12 +1,13 @@
 //! Numbers of about 32 digits, each the sum of two doubles (Dekker 1971).
 //!
-//! Beside a repeated root, or one near the unit circle, a recursion on a polynomial can lose all 16 of a double's.
+//! Near a repeated root, or a root close to the unit circle, a recursion on a polynomial can lose all 16 digits of a
+//! double.
 
 use std::ops::{Add, Div, Mul, Sub};
 
 use super::real::Real;
 
-/// About how many plain operations one on these numbers costs.
+/// About how many operations on doubles one operation on these numbers costs.
 pub(super) const COST: usize = 10;
 
 #[derive(Clone, Copy, Debug)]

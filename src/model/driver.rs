@@ -1,10 +1,10 @@
-//! What a regressor does beyond one immediate, straight effect. `docs/drivers.md` is the manual.
+//! The effects of a regressor beyond an immediate, linear one. See `docs/drivers.md`.
 
 use super::season::season_at;
 use super::transfer::{Transfer, TransferMemory};
 use crate::error::{Error, FaultKind, Result, ensure_finite};
 
-/// Its parts add up.
+/// A regressor's lagged, nonlinear and time-varying effects, which are added together.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Driver {
     pub name: String,
@@ -14,7 +14,7 @@ pub(crate) struct Driver {
     pub earlier_slope: Option<EarlierSlope>,
 }
 
-/// Straight pieces that meet at the `knots`. The first piece is a line through the origin.
+/// A piecewise linear function whose pieces meet at the `knots`. The first piece is a line through the origin.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Curve {
     pub knots: Vec<f64>,
@@ -22,14 +22,16 @@ pub(crate) struct Curve {
     pub slopes: Vec<f64>,
 }
 
-/// Adds slope · (x − `centre`), where time t has entry (t − 1) mod the length of the `slopes`.
+/// A slope for each season. It adds slope · (x − `centre`), where time t takes entry (t − 1) mod the length of
+/// `slopes`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SeasonSlopes {
     pub centre: f64,
     pub slopes: Vec<f64>,
 }
 
-/// Adds `slope` · (x − `centre`) before the time `until`, so the rest of the model describes the present.
+/// A past change in a regressor's slope. It adds `slope` · (x − `centre`) before the time `until`, so that the rest of
+/// the model describes the present.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct EarlierSlope {
     pub until: i64,
@@ -53,7 +55,7 @@ impl Curve {
 }
 
 impl Driver {
-    /// Its effect along `x`, whose steps have these `times`.
+    /// The effect at each value of `x`, whose steps have these `times`.
     pub fn along(&self, x: &[Option<f64>], times: &[i64], memory: &mut TransferMemory) -> Vec<f64> {
         let mut effects = match &self.transfer {
             Some(transfer) => transfer.along(x, memory),

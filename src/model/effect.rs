@@ -1,4 +1,4 @@
-//! Whatever moves the mean is a named column with a coefficient: m_t = Σ coefficient · column_t.
+//! The mean function as a regression: m_t = Σ coefficient · column_t.
 //!
 //! This file says, for each kind of column, what it is called, what its values are, and where [`Terms`] keeps its
 //! coefficient. Estimation and the filter know the mean only through it.
@@ -17,8 +17,8 @@ pub(crate) enum Column {
     Mean,
     /// t itself.
     Drift,
-    /// The polynomial in t − `origin` that the differences turn into 1. Its coefficient is the differenced series'
-    /// mean, which a model states as the textbook θ₀.
+    /// The polynomial in t − `origin` whose differences are 1. Its coefficient is the mean of the differenced series,
+    /// which a model states as the textbook θ₀.
     Constant { d: usize, seasonal_d: usize, period: usize, origin: i64 },
     /// 1 in one season, and 0 in the others. A model states its season effects in this form.
     Season { index: usize, period: usize },
@@ -28,7 +28,7 @@ pub(crate) enum Column {
     Wave { period: f64, is_sine: bool },
     /// The regressor at this place in a list: a model's own, or that of the sample being fitted.
     Regressor(usize),
-    /// The number of steps that are still to go until `t`, and 0 from then on. The slope rises there by its coefficient.
+    /// max(`t` − time, 0): the steps that remain until `t`. The trend's slope rises at `t` by the coefficient.
     SlopeChange { t: i64 },
 }
 
@@ -40,7 +40,7 @@ pub(crate) struct Effect {
 }
 
 impl Column {
-    /// One for each season but the last, which balances them all.
+    /// The contrasts for every season but the last, whose effect is minus the sum of the others.
     pub fn season_contrasts(period: usize) -> impl Iterator<Item = Self> {
         (0..period - 1).map(move |index| Self::SeasonContrast { index, period })
     }
@@ -141,7 +141,7 @@ impl Column {
 }
 
 impl Terms {
-    /// The mean function, term by term. A `mean` or `drift` of 0 is no term.
+    /// The mean function, term by term. A `mean` or `drift` of 0 is left out.
     pub(crate) fn effects(&self) -> Vec<Effect> {
         let mut effects = Vec::new();
         let mut push = |column, coefficient| effects.push(Effect { column, coefficient });
@@ -168,8 +168,8 @@ impl Terms {
         effects
     }
 
-    /// Adds `effects` to the mean function, once the AR part is set. It leaves out those of regressors, since only a
-    /// sample knows what its columns stand for.
+    /// Adds `effects` to the mean function. The AR part must be set first, because the constant depends on it.
+    /// Regressors are left out, since only the sample knows which regressor a column stands for.
     pub(crate) fn add_effects(&mut self, effects: &[Effect]) {
         for &Effect { column, coefficient } in effects {
             match column {
@@ -193,7 +193,7 @@ impl Terms {
         }
     }
 
-    /// The harmonic of this period, which is added with no height if there is none.
+    /// The harmonic of this period. If there is none, one is added with coefficients of 0.
     fn harmonic(&mut self, period: f64) -> &mut Harmonic {
         let found = self.harmonics.iter().position(|wave| wave.period == period);
         let index = found.unwrap_or(self.harmonics.len());

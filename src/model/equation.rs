@@ -1,4 +1,4 @@
-//! A model written out for people.
+//! Writes a model as an equation that people can read.
 
 use std::fmt::{self, Write};
 
@@ -12,7 +12,7 @@ use super::terms::Terms;
 
 /// Beyond this degree, the test for complex unit roots would cost more than a forecast.
 const HIGHEST_DEGREE_TESTED: usize = 100;
-/// A factor whose value is this small has a root there.
+/// A factor counts as having a root where its value is this small.
 const AT_A_ROOT: f64 = 1e-9;
 
 /// Appends " + 0.5x" or " − 0.5x", and nothing for a zero coefficient.
@@ -32,7 +32,7 @@ fn push_unrounded_term(text: &mut String, coefficient: f64, symbol: &str) {
     }
 }
 
-/// The factor to the fewest digits that neither make a unit root nor hide one.
+/// Rounds the factor to the fewest digits that neither create a unit root nor hide one.
 fn shortened_factor(factor: &Factor) -> Factor {
     for digits in USUAL_DIGITS..MOST_DIGITS {
         let coefficients = factor.coefficients.iter().map(|&c| shortened(c, digits, c.signum())).collect();
@@ -133,7 +133,7 @@ fn deviation(terms: &Terms) -> String {
         match column {
             Column::Mean => push_term(&mut mean, -coefficient, ""),
             Column::Drift => push_term(&mut mean, -coefficient, "t"),
-            // A model keeps this apart from its effects.
+            // A model holds its constant apart from its effects, and it is written on the right side.
             Column::Constant { .. } => {}
             Column::SlopeChange { .. } => push_once(&mut mean, " - slope_changes_t"),
             Column::Season { .. } | Column::SeasonContrast { .. } => push_once(&mut mean, " - season_t"),

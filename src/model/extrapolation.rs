@@ -1,11 +1,12 @@
-//! How far a model extrapolates, on its transformed scale. One limit keeps its trend, its mean and its upper tail finite.
+//! The limit on how far a model extrapolates, on its transformed scale. The one limit keeps the trend, the mean and the
+//! upper tail of a forecast from exploding.
 
 use super::transform::{Point, Transform};
 
-/// Under the log, the mean is at most e^½ times the median. Beyond that, it would stand for the far tail alone.
+/// Under the log transform, the mean is at most e^½ times the median. A larger mean would reflect only the far tail.
 const LARGEST_LOG_VARIANCE: f64 = 1.0;
-/// Under a root, the mean counts a standard error of at most this share of the limit. With a searched model's limit, it
-/// then lies at most about half the history's range above the median.
+/// Under a Box–Cox power, the standard error that enters the mean is at most this share of the limit. With the limit
+/// that the search sets, the mean then lies at most about half the history's range above the median.
 const SHARE_UNDER_A_ROOT: f64 = 0.2;
 /// However far the forecast has risen, its errors keep this share of the limit.
 const LEAST_SHARE_LEFT: f64 = 0.25;
@@ -20,19 +21,19 @@ impl ExtrapolationLimit {
         self != Self::NONE
     }
 
-    /// What is left of a trend that would `rise` by so much: all of it up to half the limit, and never the whole limit.
+    /// Damps the cumulative `rise` of a trend. It is unchanged up to half the limit, and then approaches the limit.
     pub fn damped(self, rise: f64) -> f64 {
         let half = self.0 / 2.0;
         if rise.abs() <= half { rise } else { (self.0 - half * (1.0 - rise.abs() / half).exp()).copysign(rise) }
     }
 
-    /// What is left of it at a lead whose forecast lies this `rise` above the first one's.
+    /// The limit that remains for the errors at a lead whose forecast lies `rise` above that of lead 1.
     pub fn after(self, rise: f64) -> Self {
         Self((self.0 - rise.max(0.0)).max(self.0 * LEAST_SHARE_LEFT))
     }
 
-    /// The value that lies an `error` above a forecast's `centre`. Beyond the limit, the inverse of the `transform`
-    /// goes on along its tangent.
+    /// Transforms `centre` + `error` back to the data's scale. For an error beyond the limit, the inverse transform is
+    /// continued along its tangent.
     pub fn value_at(self, transform: Transform, centre: f64, error: f64) -> Option<f64> {
         match self.tangent(transform, centre, error > self.0) {
             Some(Tangent { value, slope }) => Some(value + slope * (error - self.0)),
@@ -40,7 +41,8 @@ impl ExtrapolationLimit {
         }
     }
 
-    /// The inverse of that, for a value whose plain transform lies this `distance` above the `centre`.
+    /// The inverse of [`Self::value_at`]: the error that gives `value`. `distance` is the transformed value less
+    /// `centre`.
     pub fn error_at(self, transform: Transform, centre: f64, value: f64, distance: f64) -> f64 {
         match self.tangent(transform, centre, distance > self.0) {
             Some(tangent) => self.0 + (value - tangent.value) / tangent.slope,
@@ -59,14 +61,14 @@ impl ExtrapolationLimit {
         transform.point(point, centre, self.counted_variance(transform, variance))
     }
 
-    /// Its standard error. Variance beyond what is counted adds to it as it would along a straight line.
+    /// The standard error on the data's scale. Variance above the cap enters as if the transform were linear.
     pub fn standard_error(self, transform: Transform, centre: f64, variance: f64, model_variance: f64) -> Option<f64> {
         let counted = self.counted_variance(transform, variance);
         let error = transform.standard_error(centre, counted, self.counted_variance(transform, model_variance))?;
         Some(if counted < variance { error * (variance / counted).sqrt() } else { error })
     }
 
-    /// The part of a `variance` that the curvature of the `transform` acts on.
+    /// The `variance`, capped at the most that the curvature of the `transform` may act on.
     fn counted_variance(self, transform: Transform, variance: f64) -> f64 {
         match transform.lambda().filter(|_| self.is_set()) {
             None => variance,

@@ -25,7 +25,7 @@ impl Harmonic {
 
     /// Adds the wave's heights from `start` on to `sums`.
     ///
-    /// A sine is slow, so each phase is the sum of three that many steps share: t = 256a + 16b + c.
+    /// Sines are slow to compute, so t is split as 256a + 16b + c, and the phases of the three parts are reused.
     pub(crate) fn add_along(&self, start: i64, sums: &mut [f64]) {
         const BASE: usize = 16;
         let turn = |t: i64| {
@@ -54,7 +54,7 @@ impl Harmonic {
         }
     }
 
-    /// sin and cos of 2πt/`period`. Whole cycles go first, so that a large t costs no precision.
+    /// sin and cos of 2πt/`period`. Whole cycles are removed first, so that a large t costs no precision.
     pub(crate) fn phase(period: f64, t: i64) -> (f64, f64) {
         let t = t as f64;
         (TAU * (-(t / period).round()).mul_add(period, t) / period).sin_cos()

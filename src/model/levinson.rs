@@ -5,7 +5,7 @@
 
 use super::real::Real;
 
-/// From order k to k − 1, where k is the last index. That entry is κ_k, and stays.
+/// Steps the recursion down from order k to k − 1, where k is the last index. That entry is κ_k, and is left as it is.
 #[inline(always)]
 pub(crate) fn step_down<R: Real>(a: &mut [R]) {
     let k = a.len() - 1;
@@ -58,7 +58,7 @@ pub(crate) fn partial_autocorrelations<R: Real + Into<f64>>(acf: &[R]) -> Vec<f6
         for (&a, &rho) in a.iter().zip(acf[..=order].iter().rev()) {
             unexplained = unexplained + a * rho;
         }
-        // A partial of ±1 or beyond leaves no variance, and so nothing for later lags to explain.
+        // A partial autocorrelation of ±1 or beyond leaves no variance for later lags to explain.
         let partial = if variance.into() > 0.0 { unexplained / variance } else { R::ZERO };
         variance = variance * (R::ONE - partial * partial);
         a.push(R::ZERO - partial);

@@ -52,7 +52,7 @@ impl Group {
 }
 
 impl MeanFunction {
-    /// Seasons must come in order, and a sine is quickest straight after its cosine.
+    /// Groups the `effects`. Seasons must come in order, and a sine is evaluated fastest directly after its cosine.
     pub fn of(effects: &[Effect]) -> Self {
         let mut groups = Vec::new();
         for &effect in effects {

@@ -20,7 +20,7 @@ pub(crate) struct Moments {
 }
 
 impl Model {
-    /// `None` unless the model is stationary.
+    /// The mean, the variance and the correlations up to `last_lag`; `None` unless the model is stationary.
     pub(crate) fn moments(&self, last_lag: usize, budget: &Budget) -> Result<Option<Moments>> {
         if !self.is_stationary() {
             return Ok(None);
@@ -43,7 +43,7 @@ impl Model {
         }))
     }
 
-    /// How forecast errors move together, given a long history.
+    /// The covariances and correlations of the forecast errors, given a long history.
     pub(crate) fn error_moments(&self, horizon: usize, budget: &Budget) -> Result<ErrorMoments> {
         let psi = self.psi_weights(horizon, budget)?;
         budget.spend(4 * horizon * horizon)?;
@@ -81,11 +81,11 @@ fn partials_of_ar(mut ar: Vec<DoubleDouble>, last_lag: usize) -> Vec<f64> {
     partials
 }
 
-/// Matrices whose rows are leads 1, 2, ….
+/// Covariances and correlations of forecast errors. The rows of each matrix are leads 1, 2, ….
 pub(crate) struct ErrorMoments {
     pub covariance: Vec<Vec<f64>>,
     pub correlation: Vec<Vec<f64>>,
-    /// Column j: between errors at that lead from origins j steps apart.
+    /// Column j is the covariance between the errors at the row's lead from two origins j steps apart.
     pub origin_covariance: Vec<Vec<f64>>,
     pub origin_correlation: Vec<Vec<f64>>,
 }

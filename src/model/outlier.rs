@@ -1,19 +1,19 @@
-//! Outliers and level shifts: effects that hold only for the very value that they were found at.
+//! Outliers and level shifts. Each applies only to a series that has the very value at which it was found.
 
 /// The share of a fading change that is left one step later, unless a model says otherwise (Chen and Liu 1993).
 pub(crate) const USUAL_FADING_RATE: f64 = 0.7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OutlierKind {
-    /// One value.
+    /// An additive outlier, which affects one value.
     Spike,
-    /// A new level. It counts as −size before its time, so that the rest of the model describes the present.
+    /// A level shift. It counts as −size before its time, so that the rest of the model describes the present.
     Shift,
-    /// A jump that dies away.
+    /// A temporary change: a jump that dies away geometrically.
     Fading,
-    /// The series begins anew, and the values before are left out. It has no size.
+    /// A structural break, before which all values are left out. It has no size.
     Break,
-    /// The sum of a step that was only partly covered. It counts as missing, and has no size.
+    /// A total over a step that the data only partly cover. It counts as missing, and has no size.
     Partial,
 }
 
@@ -28,7 +28,7 @@ pub(crate) struct Outlier {
 }
 
 impl OutlierKind {
-    /// What people call it.
+    /// The name that replies use.
     pub fn name(self) -> &'static str {
         match self {
             Self::Spike => "spike",
@@ -41,14 +41,14 @@ impl OutlierKind {
 }
 
 impl Outlier {
-    /// Its place among `values` that begin at `start`, if they have its value there.
+    /// The outlier's index in `values`, which begin at `start`; `None` unless the value there is the outlier's own.
     pub fn index_in(&self, values: &[Option<f64>], start: i64) -> Option<usize> {
         let index = usize::try_from(self.t.checked_sub(start)?).ok()?;
         (*values.get(index)? == Some(self.value)).then_some(index)
     }
 }
 
-/// The sum of the effects of `outliers` at `length` steps from `start`, among which they all lie; in one pass.
+/// The total effect of the `outliers` at each of `length` steps from `start`. All of them must lie within those steps.
 pub(crate) fn summed_effects(outliers: &[Outlier], fading_rate: f64, start: i64, length: usize) -> Vec<f64> {
     let mut sums = vec![0.0; length];
     let mut jumps = vec![0.0; length];
@@ -75,7 +75,8 @@ pub(crate) fn summed_effects(outliers: &[Outlier], fading_rate: f64, start: i64,
     sums
 }
 
-/// A fading change one step later. It ends at 0, because the smallest floats never do and are slow.
+/// The effect of a fading change one step later. A tiny effect becomes 0, because subnormal floats are slow and might
+/// never reach 0.
 #[inline]
 pub(crate) fn faded(effect: f64, rate: f64) -> f64 {
     if effect.abs() < 1e-290 { 0.0 } else { rate * effect }

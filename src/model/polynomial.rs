@@ -48,12 +48,12 @@ impl Factor {
             *coefficient = *coefficient * power;
             total_size += f64::from(*coefficient).abs();
         }
-        // The other terms then cannot cancel the 1.
+        // If the other coefficients' sizes sum to less than 1, they cannot cancel the leading 1.
         if total_size < 1.0 {
             return true;
         }
         levinson::reflect(&mut shrunk);
-        // 1 − |κ| may be too small for a double to show beside 1.
+        // 1 − |κ| may be lost in rounding to a double, so 1 − κ² is formed in double-double arithmetic.
         shrunk[1..].iter().all(|&kappa| f64::from(DoubleDouble::ONE - kappa * kappa) > 0.0)
     }
 
@@ -155,7 +155,7 @@ impl Divisor {
         Self { terms: lag_terms(polynomial) }
     }
 
-    /// Divides a power series in place, which is to run the difference equation.
+    /// Divides a power series by this polynomial in place, by running the difference equation.
     pub fn divide(&self, series: &mut [f64], budget: &Budget) -> Result<()> {
         for t in 0..series.len() {
             budget.spend(2 * self.terms.len() + 2)?;

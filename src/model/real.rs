@@ -14,8 +14,8 @@ pub(crate) trait Real:
     /// Whether the number, or each of the numbers, passes `test`.
     fn all(self, test: impl Fn(f64) -> bool) -> bool;
 
-    /// Called in each turn of a hot loop. Several numbers fill a vector register already, and use this to keep the
-    /// compiler from vectorising across turns as well.
+    /// Marks the end of one iteration of a hot loop. A type that holds several numbers fills a vector register already,
+    /// and uses this to stop the compiler from vectorising across iterations as well.
     #[inline(always)]
     fn end_turn() {}
 }
@@ -62,7 +62,8 @@ pub(crate) fn largest_size(values: &[f64]) -> f64 {
     sizes.iter().chain(rest).fold(0.0, |largest, value| largest.max(value.abs()))
 }
 
-/// [`dot`] for long lists: in several running sums, which fill the vector registers. Every path gives the same bits.
+/// [`dot`] for long lists. It keeps several running sums to fill the vector registers, and gives the same bits with or
+/// without AVX2.
 #[multiversion(targets("x86_64+avx2"))]
 pub(crate) fn long_dot(a: &[f64], b: &[f64]) -> f64 {
     const SUMS: usize = 16;

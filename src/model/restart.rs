@@ -6,8 +6,8 @@ use super::step_times::StepTimes;
 use super::transform::Transform;
 use crate::calendar::{Calendar, DAY, Frequency, month_of, start_of_month};
 
-/// It adds `size` · g(the days since it last started), where g is the model's transform. A total that grows at a steady
-/// rate has exactly that shape on every Box–Cox scale.
+/// The effect of a running total that is reset. It adds `size` · g(days since the last reset), where g is the model's
+/// transform. A total that grows at a steady rate has exactly that shape on every Box–Cox scale.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Restart {
     /// The months from one start to the next: 1, 3 or 12.
@@ -25,7 +25,8 @@ impl Restart {
         start_of_month(first).unwrap_or(local)..start_of_month(first + self.months).unwrap_or(i64::MAX)
     }
 
-    /// What it adds at each step. The days are counted to the end of the step, or of its first day.
+    /// The effect at each step. Days are counted to the end of the step, or to the end of its first day if it is
+    /// longer.
     pub fn along(self, steps: &Calendar, times: &StepTimes, transform: Transform) -> Vec<f64> {
         let step = if let Frequency::Microseconds(length) = steps.frequency { length.min(DAY) } else { DAY };
         let mut span = 0..0;

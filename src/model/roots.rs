@@ -39,7 +39,8 @@ pub(crate) fn with_inverse_roots(roots: &[Complex64]) -> Vec<f64> {
     product.iter().map(|coefficient| coefficient.re).collect()
 }
 
-/// Refines the `estimate` of an inverse root of this `multiplicity`, as the simple root that it is of a derivative.
+/// Refines the `estimate` of a repeated inverse root by Newton's method. A root of `multiplicity` m is a simple root of
+/// the (m − 1)th derivative.
 pub(crate) fn repeated_inverse_root(polynomial: &[f64], estimate: Complex64, multiplicity: usize) -> Complex64 {
     let mut derivative = trimmed(polynomial).to_vec();
     for _ in 1..multiplicity {
@@ -60,7 +61,7 @@ pub(crate) fn repeated_inverse_root(polynomial: &[f64], estimate: Complex64, mul
 pub(crate) fn nth_roots(value: Complex64, n: usize) -> impl Iterator<Item = Complex64> {
     let modulus = value.norm().powf(1.0 / n as f64);
     let angle = value.arg();
-    // Removes what rounding leaves of sin π and cos π/2.
+    // Removes the rounding error in sin π and cos π/2, which should be 0.
     let snap = move |part: f64| if part.abs() < 1e-15 * modulus { 0.0 } else { part };
     (0..n).map(move |k| {
         if n == 1 {

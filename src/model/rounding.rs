@@ -1,19 +1,20 @@
 //! Numbers as they are shown to people.
 
 pub(super) const USUAL_DIGITS: usize = 4;
-/// These tell any two doubles apart.
+/// This many digits tell any two doubles apart.
 pub(super) const MOST_DIGITS: usize = 17;
-/// A relative distance from a landmark that is only the trace of arithmetic.
+/// A relative difference this small is only floating-point error, and need not be shown.
 const NOISE: f64 = 1e-12;
-/// The share by which rounding may change a number's distance from its landmark.
+/// Rounding may change a number's distance from its reference value by at most this share.
 const DISTORTION: f64 = 0.05;
 
-/// A number to four significant digits, or to all of its whole ones. Near ±1 it has as many as show how near.
+/// Writes a number to four significant digits, or to all the digits of its whole part. Near ±1 it keeps enough digits
+/// to show its distance from ±1.
 pub(crate) fn rounded(value: f64) -> String {
     written(shortened(value, USUAL_DIGITS, value.signum()))
 }
 
-/// The same, with as many more digits as show differences of the size `spread`: 1000.01 is not 1000.02.
+/// Like [`rounded`], with enough digits to show differences of the size `spread`, as between 1000.01 and 1000.02.
 pub(crate) fn rounded_to_show(value: f64, spread: f64) -> String {
     if spread > 0.0 { written(shortened(value, USUAL_DIGITS, value + spread)) } else { rounded(value) }
 }
@@ -23,7 +24,7 @@ pub(crate) fn rounded_period(period: f64) -> String {
     written(shortened(period, USUAL_DIGITS, period.round()))
 }
 
-/// `value` to `least_digits` significant digits, or to as many more as keep its distance from `landmark`.
+/// Rounds `value` to `least_digits` significant digits, or to as many more as preserve its distance from `reference`.
 pub(super) fn shortened(value: f64, least_digits: usize, landmark: f64) -> f64 {
     if value == 0.0 || value.abs() == 1.0 {
         return value;
@@ -44,7 +45,7 @@ pub(super) fn shortened(value: f64, least_digits: usize, landmark: f64) -> f64 {
 
 /// The double that is nearest to `value`'s first `digits` significant digits.
 fn to_digits(value: f64, digits: usize) -> Option<f64> {
-    // With few digits, both numbers in the quotient are exact, so it is correctly rounded. That spares the text.
+    // With few digits, both numbers in the quotient are exact, so it is correctly rounded without formatting.
     if digits <= 8 && (1e-6..1.0).contains(&value.abs()) {
         let decimals = digits - 1 + (-value.abs().log10().floor()) as usize;
         let scale = 10_u64.pow(decimals as u32) as f64;
@@ -53,12 +54,12 @@ fn to_digits(value: f64, digits: usize) -> Option<f64> {
     to_significant_digits(value, digits)
 }
 
-/// The same as formatting gives it, which takes an exact half to the even digit.
+/// Rounds to `digits` significant digits by formatting, which takes an exact half to the even digit.
 pub(crate) fn to_significant_digits(value: f64, digits: usize) -> Option<f64> {
     format!("{value:.decimals$e}", decimals = digits - 1).parse().ok()
 }
 
-/// With all its digits, and with an exponent if it is very large or small.
+/// Writes a number with all its digits, and with an exponent if it is very large or small.
 pub(super) fn written(value: f64) -> String {
     match value.abs() {
         0.0 => "0".to_owned(),

@@ -1,4 +1,4 @@
-//! The local times and the days of a run of steps, on which calendar effects are laid.
+//! The local times and the days of consecutive steps, from which calendar effects are computed.
 
 use std::ops::Range;
 
@@ -34,14 +34,14 @@ impl StepTimes {
         }
     }
 
-    /// The months whose occasions can reach these steps from `reach` days away.
+    /// The months in which an occasion can affect these steps, if its effect extends `reach` days.
     pub fn months(&self, reach: i64) -> Months {
         let Range { start, end } = self.all_days();
         let reach = reach.min(2 * FURTHEST_DAYS);
         Months::over(start - reach..end + reach)
     }
 
-    /// The places of the steps that have a share in `day`.
+    /// The indices of the steps that overlap `day`.
     pub fn steps_on(&self, day: i64) -> Range<usize> {
         self.days.partition_point(|days| days.end <= day)..self.days.partition_point(|days| days.start <= day)
     }

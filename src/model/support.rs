@@ -1,4 +1,4 @@
-//! The values that a series can take. They shape what is reported, and never the filter.
+//! The values that a series can take. They affect the reported forecasts, but never the filter.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Support {
@@ -9,7 +9,7 @@ pub(crate) struct Support {
     pub is_whole: bool,
     /// Whether quantiles are those of a skewed distribution with mass at 0, and not the Gaussian's.
     pub is_mostly_zeros: bool,
-    /// It takes the place of that distribution, and of the model's variance.
+    /// A model of intermittent demand. If set, it replaces both that skewed distribution and the model's variance.
     pub intermittent: Option<Intermittent>,
     /// Whether no forecast lies below the last value, as for a running total.
     pub never_falls: bool,
@@ -25,7 +25,8 @@ pub(crate) struct Intermittent {
 }
 
 impl Intermittent {
-    /// The variance of the shock at a step that has this `mean`. It is at least that of orders of one unit each.
+    /// The variance of the shock at a step that has this `mean`. It is at least the variance of Poisson orders of one
+    /// unit each.
     pub fn variance_at(self, mean: f64) -> f64 {
         self.dispersion.max(self.unit) * mean.max(0.0)
     }
@@ -58,7 +59,7 @@ impl Support {
         self.is_mostly_zeros || self.intermittent.is_some()
     }
 
-    /// The nearest number within the bounds. `None` is unbounded above.
+    /// The nearest number within the bounds. `None` stands for +∞.
     pub fn clamp(self, value: Option<f64>) -> Option<f64> {
         match value {
             Some(value) if value < self.low => Some(self.low),
@@ -68,7 +69,7 @@ impl Support {
         }
     }
 
-    /// The same with bounds that are values which the series can take.
+    /// This support with its bounds rounded inward to whole numbers, if the values are whole.
     pub fn attainable(self) -> Self {
         if self.is_whole { Self { low: self.low.ceil(), high: self.high.floor(), ..self } } else { self }
     }
@@ -79,7 +80,7 @@ impl Support {
         self.attainable().clamp(if self.is_whole { value.map(|value| value.round() + 0.0) } else { value })
     }
 
-    /// The same without whatever `value` contradicts.
+    /// This support without any restriction that `value` contradicts.
     pub fn admitting(self, value: f64) -> Self {
         Self {
             low: if value < self.low { f64::NEG_INFINITY } else { self.low },
@@ -91,13 +92,13 @@ impl Support {
         }
     }
 
-    /// The same without a bound that this `mean` lies beyond.
+    /// This support without any bound that `mean` lies beyond.
     pub fn with_room_for(self, mean: f64) -> Self {
         let Self { low, high, .. } = self.admitting(mean);
         Self { low, high, ..self }
     }
 
-    /// That of the values that follow the `last_value`.
+    /// The support of the values after `last_value`, which is their lower bound if the series never falls.
     pub fn after(self, last_value: Option<f64>) -> Self {
         match last_value.filter(|_| self.never_falls) {
             Some(last) => Self { low: last.min(self.high).max(self.low), ..self },
@@ -105,7 +106,7 @@ impl Support {
         }
     }
 
-    /// That of a sum of `count` values.
+    /// The support of a sum of `count` values.
     pub fn of_total(self, count: usize) -> Self {
         Self { low: self.low * count as f64, high: self.high * count as f64, ..self }
     }

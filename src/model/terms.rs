@@ -41,9 +41,9 @@ pub struct Terms {
     pub drift: f64,
     /// The textbook θ₀, on the right of the difference equation.
     pub constant: f64,
-    /// Time t gets entry (t − 1) mod the length.
+    /// An effect for each season. Time t gets entry (t − 1) mod the length.
     pub season_effects: Vec<f64>,
-    /// Waves in t.
+    /// Sine and cosine waves in the mean function.
     pub harmonics: Vec<Harmonic>,
     /// Each regressor's name and coefficient.
     pub regressors: Vec<(String, f64)>,
@@ -59,7 +59,7 @@ pub struct Terms {
     pub(crate) slope_changes: Vec<SlopeChange>,
     pub(crate) calendar: Option<CalendarTerms>,
     pub(crate) drivers: Vec<Driver>,
-    /// By a regressor's name: the model that forecasts it where its future is not given.
+    /// For each named regressor, the model that forecasts it where its future values are not given.
     pub(crate) inputs: Vec<(String, Terms)>,
 }
 
@@ -114,7 +114,8 @@ impl Terms {
         self
     }
 
-    /// Has a regressor forecast by a `model` of its own where its future is not given. Its errors widen the limits.
+    /// Sets the `model` that forecasts a regressor where its future values are not given. The errors of that forecast
+    /// widen the limits.
     #[must_use]
     pub fn with_input(mut self, regressor: &str, model: &Self) -> Self {
         self.inputs.retain(|(name, _)| name != regressor);
@@ -130,8 +131,8 @@ impl Terms {
         [Factor::ma(&self.ma, 1), Factor::ma(&self.seasonal_ma, self.period)]
     }
 
-    /// g(y), for the value at `index` of a series. A lenient root takes a negative value as 0, and a lenient log takes
-    /// what it cannot transform as missing.
+    /// g(y), for the value at `index` of a series. If the transform is lenient, a value outside its domain counts as 0
+    /// when λ > 0, and as missing otherwise.
     #[inline]
     pub(crate) fn transformed(&self, y: f64, index: usize) -> Result<Option<f64>> {
         match self.transform.apply(y, index) {
@@ -142,23 +143,24 @@ impl Terms {
         }
     }
 
-    /// σ², unless the variance follows the `mean` of each step.
+    /// The variance of a shock: σ², or for intermittent demand a multiple of the step's `mean`.
     #[inline]
     pub(crate) fn shock_variance_at(&self, mean: f64) -> f64 {
         self.support.intermittent.map_or(self.sigma2, |demand| demand.variance_at(mean))
     }
 
-    /// φ(1)Φ(1), by which the differenced series' mean becomes θ₀.
+    /// φ(1)Φ(1). The constant θ₀ is this times the mean of the differenced series.
     pub(crate) fn ar_at_one(&self) -> f64 {
         (1.0 - self.ar.iter().sum::<f64>()) * (1.0 - self.seasonal_ar.iter().sum::<f64>())
     }
 
-    /// The share of an ordinary shock that lasts, if the series is differenced once.
+    /// The share of a shock that is permanent in a series differenced once: θ(1)/(φ(1)Φ(1)), kept between 0 and 1.
     pub(crate) fn persistence(&self) -> f64 {
         ((1.0 + self.ma.iter().sum::<f64>()) / self.ar_at_one()).clamp(0.0, 1.0)
     }
 
-    /// Of all that it needs values for: first those of `regressors`, in their order, and then the other drivers.
+    /// The names of all the regressors that the model needs: those of `regressors` in order, and then the other
+    /// drivers.
     pub(crate) fn regressor_names(&self) -> Vec<&str> {
         let mut names: Vec<&str> = self.regressors.iter().map(|(name, _)| name.as_str()).collect();
         if !self.drivers.is_empty() {
@@ -191,8 +193,8 @@ impl Terms {
         self.has_input(name) || !self.has_regressor(name)
     }
 
-    /// The whole effect of one more unit of a regressor, on average over the seasons: one number for each piece of its
-    /// curve, or a single one.
+    /// The long-run effect of one more unit of a regressor, averaged over the seasons. There is one number for each
+    /// piece of its curve, or a single one if it has no curve.
     pub(crate) fn long_run_slopes(&self, name: &str) -> Vec<f64> {
         let mut common = self.coefficient_of(name);
         let Some(driver) = self.driver(name) else { return vec![common] };
@@ -209,7 +211,7 @@ impl Terms {
         self.calendar.as_ref().is_some_and(|calendar| calendar.zero_times.is_some())
     }
 
-    /// The season's length among all steps, or 1 if `period` counts only some of them.
+    /// The season's length in steps; or 1 if some times are always zero, since `period` does not count those.
     pub(crate) fn period_in_steps(&self) -> usize {
         if self.has_zero_times() { 1 } else { self.period }
     }

@@ -5,7 +5,7 @@ use super::real::add_scaled;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Transfer {
-    /// b.
+    /// The delay b, in steps.
     pub delay: usize,
     /// ω₀ … ωₛ.
     pub numerator: Vec<f64>,
@@ -26,7 +26,7 @@ impl Transfer {
         Self { delay, numerator: vec![1.0], denominator: denominator.to_vec() }
     }
 
-    /// The one function that is the sum of two polynomials in B, of which `decaying` is divided by δ(B).
+    /// The transfer function `plain`(B) + `decaying`(B)/δ(B), over the common denominator δ(B).
     pub fn of_sum(plain: &[f64], decaying: &[f64], denominator: &[f64]) -> Self {
         let mut sum = multiply(plain, &Factor::ar(denominator, 1).coefficients);
         sum.resize(sum.len().max(decaying.len()), 0.0);
@@ -41,12 +41,12 @@ impl Transfer {
         Factor::ar(&self.denominator, 1).is_stable()
     }
 
-    /// The whole effect of a lasting rise of x by 1.
+    /// The steady-state gain g = (ω₀ + … + ωₛ)/(1 − δ₁ − … − δᵣ): the long-run effect of a lasting rise of x by 1.
     pub fn gain(&self) -> f64 {
         self.numerator.iter().sum::<f64>() / (1.0 - self.denominator.iter().sum::<f64>())
     }
 
-    /// The number of values of x that one value of v spans.
+    /// How many of the latest values of x are needed for one value of v: b + s + 1.
     pub fn span(&self) -> usize {
         self.delay.saturating_add(self.numerator.len())
     }
@@ -62,8 +62,8 @@ impl Transfer {
         is_finite && (lengths == [0, 0] || lengths == [self.span(), self.denominator.len()])
     }
 
-    /// v along `x`, which follows what is in the `memory`. Before its first value x has stood at that value for ever,
-    /// and across a gap it keeps its last one.
+    /// The output v for the inputs `x`, which continue from the `memory`. Before its first value, x is taken to have
+    /// always had that value, and across a gap it keeps its last one.
     pub fn along(&self, x: &[Option<f64>], memory: &mut TransferMemory) -> Vec<f64> {
         if memory.inputs.is_empty() {
             let Some(&first) = x.iter().flatten().next() else { return vec![0.0; x.len()] };
@@ -93,7 +93,7 @@ impl Transfer {
         v
     }
 
-    /// What some `changes` of x add to v, if there were none before.
+    /// The response of v to these `changes` of x, starting from rest.
     pub fn response_to(&self, changes: &[f64]) -> Vec<f64> {
         self.along(&changes.iter().copied().map(Some).collect::<Vec<_>>(), &mut self.at_rest(0.0))
     }

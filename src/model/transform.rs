@@ -1,11 +1,11 @@
-//! The log and Box–Cox transforms, and what a Gaussian on their scale is on the data's.
+//! The log and Box–Cox transforms, and the moments on the data's scale of a Gaussian on the transformed scale.
 
 use super::censored_power::CensoredPower;
 use crate::error::{Error, Result};
 
-/// The Box–Cox approximations hold while b = λz + 1 is this many of its standard deviations above 0.
+/// The Box–Cox approximations are used alone when b = λz + 1 is at least this many standard deviations above 0.
 const APPROXIMATE_FROM: f64 = 6.0;
-/// At this many or fewer, the moments are the exact ones.
+/// When b is at most this many standard deviations above 0, the exact moments are used alone.
 const EXACT_UP_TO: f64 = 3.0;
 
 /// The scale z = g(y) on which a model holds.
@@ -21,14 +21,15 @@ pub enum Transform {
     BoxCox(f64),
 }
 
-/// Which number stands for a forecast distribution. They differ only under a transform.
+/// The kind of point forecast: the one number that stands for a forecast distribution. The kinds differ only where that
+/// distribution is skewed, as under a transform.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Point {
-    /// Least squared error.
+    /// The mean, which minimises the expected squared error.
     #[default]
     Mean,
-    /// Least absolute error.
+    /// The median, which minimises the expected absolute error.
     Median,
     /// The most likely value.
     Mode,
@@ -96,10 +97,11 @@ impl Transform {
         }
     }
 
-    /// The standard deviation of g⁻¹(Z): exact for the log, by the delta method for Box–Cox away from the edge.
+    /// The standard deviation of g⁻¹(Z). It is exact for the log. For Box–Cox it comes from the delta method, except
+    /// near the edge of the transform's range.
     ///
-    /// Nearness to the edge is judged by `model_variance`, which is v before any widening of the intervals. The mean
-    /// comes from that too, so both leave their approximations together.
+    /// Nearness to the edge is judged by `model_variance`, which is v before any widening of the intervals. The mean is
+    /// judged by it too, so both switch to their exact values together.
     pub(crate) fn standard_error(self, z: f64, v: f64, model_variance: f64) -> Option<f64> {
         match self.lambda() {
             None => Some(v.sqrt()),
@@ -114,13 +116,13 @@ impl Transform {
     }
 }
 
-/// The approximations' share in a Box–Cox moment, which falls to 0 as b = λz + 1 nears 0.
+/// The weight of the approximation in a Box–Cox moment, which falls to 0 as b = λz + 1 nears 0.
 fn share_of_approximation(lambda: f64, z: f64, v: f64) -> f64 {
     let distance = (lambda * z + 1.0) / (lambda * v.sqrt());
     if distance > EXACT_UP_TO { ((distance - EXACT_UP_TO) / (APPROXIMATE_FROM - EXACT_UP_TO)).min(1.0) } else { 0.0 }
 }
 
-/// A `share` of a moment's `approximation`, and the rest of the `exact` one of max(0, b)^(1/λ).
+/// The weighted average of a moment's `approximation`, with weight `share`, and the `exact` moment of max(0, b)^(1/λ).
 fn mixed(approximation: f64, share: f64, value: CensoredPower, exact: fn(CensoredPower) -> f64) -> f64 {
     // For λ < 0 there is no exact moment, and for v = 0 nothing to approximate.
     if value.spread <= 0.0 || share == 1.0 {

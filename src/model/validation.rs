@@ -1,10 +1,10 @@
-//! The rules that a model's coefficients must keep.
+//! The checks that a model's coefficients must pass.
 
 use super::terms::Terms;
 use super::transform::Transform;
 use crate::error::{Error, FaultKind, Result};
 
-/// Far beyond any useful model; it only keeps an absurd order from exhausting memory.
+/// This lag is far beyond any useful model. The limit only keeps an absurd order from exhausting memory.
 const HIGHEST_POSSIBLE_LAG: usize = 100_000;
 
 impl Terms {

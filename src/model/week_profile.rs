@@ -2,7 +2,7 @@
 
 use crate::calendar::slot_of;
 
-/// Monday's slots, then Tuesday's, and so on. Each day has as many, and at least one.
+/// The values of Monday's slots, then Tuesday's, and so on. Every day has the same number of slots, at least one.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct WeekProfile(pub Vec<f64>);
 

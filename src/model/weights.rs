@@ -6,7 +6,9 @@ use crate::budget::Budget;
 use crate::error::{Error, Result, ensure_finite};
 
 impl Model {
-    /// ψ₀ … of `count` − 1, in z_t = Σ ψⱼ·a_{t−j}. Differencing is part of the weights.
+    /// The first `count` ψ weights ψ₀, ψ₁, … of the model's random-shock form, z_t = Σ ψⱼ·a_{t−j}.
+    ///
+    /// They are the coefficients of ψ(B) = θ(B)Θ(Bˢ)/φ*(B), where φ*(B) is the AR part times the differences.
     ///
     /// # Errors
     /// The weights of an explosive model overflow, or the budget ends.
@@ -16,7 +18,9 @@ impl Model {
         Ok(psi)
     }
 
-    /// π₁ … of `count`, in z_t = Σ πⱼ·z_{t−j} + a_t.
+    /// The first `count` π weights π₁, π₂, … of the model's inverted form, z_t = Σ πⱼ·z_{t−j} + a_t.
+    ///
+    /// They come from 1 − π₁B − π₂B² − … = φ*(B)/(θ(B)Θ(Bˢ)), where φ*(B) is the AR part times the differences.
     ///
     /// # Errors
     /// The model is not invertible, or the budget ends.
@@ -29,7 +33,7 @@ impl Model {
         Ok(series[1..].iter().map(|weight| 0.0 - weight).collect())
     }
 
-    /// Row l − 1, column j − 1: the weight of z_{n+1−j} in the forecast for lead l.
+    /// The weights of the last `count` values in the forecasts for leads 1 to `leads`: see [`weighted_average_form`].
     pub(crate) fn lead_weights(&self, leads: usize, count: usize, budget: &Budget) -> Result<Vec<Vec<f64>>> {
         let pi = self.pi_weights(count + leads, budget)?;
         budget.spend(leads * pi.len())?;

@@ -13,7 +13,7 @@ pub(crate) const NEGLIGIBLE: f64 = 1e-20;
 pub(crate) struct Chandrasekhar<R> {
     /// K(B), with K₀ = 1: how an innovation moves the state. It tends to the invertible form of θ(B).
     pub gain: Vec<R>,
-    /// L(B), with L₀ = 0: what later values will still teach. It tends to 0.
+    /// L(B), with L₀ = 0: the direction in which the covariance still changes. It tends to 0.
     pub change: Vec<R>,
     /// F, the next innovation's variance over σ².
     pub variance: R,

@@ -1,4 +1,4 @@
-//! The two forms in which a filter at rest holds its state's covariance.
+//! The two forms in which a filter stores its state's covariance between runs of steps.
 
 use std::borrow::Cow;
 
@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::error::{Result, ensure_finite};
 use crate::model::real::dot;
 
-/// What is still unknown about the state.
+/// The covariance of the state's error, over σ².
 #[derive(Clone, Debug)]
 pub(crate) enum StateCovariance {
     Chandrasekhar(Chandrasekhar<f64>),
@@ -16,7 +16,8 @@ pub(crate) enum StateCovariance {
 }
 
 impl StateCovariance {
-    /// Seeded paths depend on which root this is, so it must stay the one by eigenvalues.
+    /// A square root of the covariance. Seeded simulations depend on which root is used, so the Chandrasekhar form must
+    /// keep using the eigendecomposition.
     pub fn square_root(&self, ma: &[f64], budget: &Budget) -> Result<Cow<'_, SquareRoot>> {
         match self {
             Self::Chandrasekhar(recursions) => {

@@ -3,7 +3,7 @@
 use super::transition::propagate;
 use crate::model::real::{add_scaled, largest_size};
 
-/// An entry this small beside its direction's largest is what rounding left of a zero.
+/// An entry this small relative to the largest in its direction is rounding error, and is set to 0.
 const ROUNDING: f64 = 1e-10;
 
 /// Directions of infinite variance, each a numerator over the differencing polynomial δ(B).
@@ -15,7 +15,7 @@ pub(super) struct Diffuse {
 }
 
 impl Diffuse {
-    /// Leaves the next `unknown` values free.
+    /// Gives each of the next `unknown` values an infinite variance.
     pub fn new(unknown: usize, differences: &[f64]) -> Self {
         let mut directions = vec![vec![0.0; differences.len()]; unknown];
         for (j, direction) in directions.iter_mut().enumerate() {
@@ -33,7 +33,7 @@ impl Diffuse {
         self.directions.iter().any(|direction| direction[0] != 0.0)
     }
 
-    /// Removes the direction that the next value settles, and returns it with a leading 1.
+    /// Removes the direction that the next value determines, and returns it with a leading 1.
     pub fn resolve(&mut self) -> Option<Vec<f64>> {
         let mut index = None;
         let mut largest = 0.0;

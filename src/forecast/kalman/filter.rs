@@ -17,7 +17,7 @@ pub(crate) struct Filter {
     /// What `state` would gain if every value so far had been 1 higher. It is kept only while a level shift may yet
     /// come, and is otherwise empty.
     pub unit_response: Vec<f64>,
-    /// Until the first value, the prior is the same at every t.
+    /// Whether no value has been seen yet. Until then the prior is the same at every t, so gaps change nothing.
     is_fresh: bool,
 }
 
@@ -25,7 +25,7 @@ pub(crate) struct Filter {
 #[derive(Clone, Copy)]
 pub(crate) struct Prediction {
     pub mean: f64,
-    /// Over σ².
+    /// The variance of its error, over σ².
     pub variance: f64,
 }
 
@@ -51,7 +51,7 @@ impl Filter {
         Self { state, gains, unit_response: Vec::new(), is_fresh: true }
     }
 
-    /// `None` while the variance is infinite.
+    /// The one-step forecast; `None` while its variance is infinite.
     #[inline]
     pub fn predict(&self, model: &Model) -> Option<Prediction> {
         let variance = self.gains.variance()?;
@@ -84,8 +84,12 @@ impl Filter {
         Self { state, gains: Gains::certain(model, 0), unit_response: Vec::new(), is_fresh: false }
     }
 
-    /// Forecasts of u for leads 1 to `horizon`, by the model's difference equation with future shocks of 0. The state
-    /// holds what past values and shocks add to each lead.
+    /// Box and Jenkins' forecast from the difference equation, for u at leads 1 to `horizon`:
+    ///
+    /// û(l) = θ₀ + φ*₁·û(l − 1) + φ*₂·û(l − 2) + … + θₗ·aₙ + θₗ₊₁·aₙ₋₁ + …
+    ///
+    /// Here φ*(B) = 1 − φ*₁B − …, the θⱼ are those of the whole MA side, and future shocks are 0. For l ≤ 0, û(l) is
+    /// the past value. The state holds what past values and shocks add to each lead.
     pub fn difference_equation_forecast(&self, model: &Model, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
         let mut numerator = resized(&self.state, horizon);
         for entry in &mut numerator {
@@ -94,7 +98,7 @@ impl Filter {
         model.expand(&numerator, horizon, budget)
     }
 
-    /// The numbers that the covariance needs. More than r columns are only waiting to be compressed.
+    /// How many numbers the covariance needs. Columns beyond r are not counted, since compression will remove them.
     pub fn covariance_numbers(&self) -> usize {
         let length = self.state.len();
         match &self.gains.covariance {

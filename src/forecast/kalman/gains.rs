@@ -13,15 +13,16 @@ use crate::model::polynomial::{multiply, resized};
 use crate::model::real::dot;
 use crate::model::{Model, levinson};
 
-/// The Chandrasekhar recursions lose about this factor in precision, and never regain it; beyond it the square root
-/// takes over.
+/// The Chandrasekhar recursions lose precision by about the variance ratio of the AR or MA polynomial, and never regain
+/// it. From this ratio on, the square root form is used instead.
 const WORST_CONDITIONING: f64 = 1e6;
-/// Among gaps it takes over at this variance already.
+/// Across gaps, the square root form takes over from [`RecentUpdates`] once the innovation variance exceeds this.
 const LARGEST_VARIANCE: f64 = 1e3;
-/// Up to this state size a square root is cheap, and so serves among all gaps, and for MA roots near the circle, which
-/// cost precision only slowly.
+/// Up to this state size the square root form is cheap. It is then used across all gaps, and also for MA roots near the
+/// unit circle, which cost the other forms precision only slowly.
 const SMALL_STATE: usize = 32;
-/// A square root's step costs more than one by recent updates once it has a column for so many entries of the state.
+/// The square root form is slower than [`RecentUpdates`] once it has one column for every this many entries of the
+/// state.
 const ENTRIES_PER_COLUMN: usize = 8;
 
 /// Yields each step's gain and innovation variance.
@@ -31,11 +32,11 @@ pub(crate) struct Gains {
     pub(super) ar: Vec<f64>,
     pub(super) ma: Vec<f64>,
     pub(super) covariance: StateCovariance,
-    /// Stands in for `covariance` among gaps, until [`Self::rest`].
+    /// Replaces `covariance` across gaps, until [`Self::rest`] is called.
     updates: Option<RecentUpdates>,
     /// Whether the covariance keeps its precision without a square root.
     is_well_conditioned: bool,
-    /// Start values still to be read off directly, which is possible as long as there has been no gap.
+    /// The number of start values that can still be read directly from the data, which is possible until the first gap.
     warm_up: usize,
     diffuse: Diffuse,
     gain: Vec<f64>,
@@ -43,7 +44,7 @@ pub(crate) struct Gains {
 }
 
 impl Gains {
-    /// For a state that is known exactly once `warm_up` start values have been seen.
+    /// The gains for a state that is known exactly once `warm_up` start values have been seen.
     pub(crate) fn certain(model: &Model, warm_up: usize) -> Self {
         let length = model.state_length();
         Self {
@@ -59,7 +60,7 @@ impl Gains {
         }
     }
 
-    /// For the exact start: diffuse start values, and a stationary differenced series.
+    /// The gains for the exact start: diffuse start values, and a stationary differenced series.
     pub fn exact(model: &Model, budget: &Budget) -> Result<Self> {
         let mut gains = Self::certain(model, model.start_values());
         let ar = model.stationary_ar();
@@ -155,7 +156,7 @@ impl Gains {
         self.pass(&self.ar.clone(), model, budget)
     }
 
-    /// The state's covariance as it now is.
+    /// The state's current covariance, including any recent updates.
     pub fn current_covariance(&self, budget: &Budget) -> Result<StateCovariance> {
         let Some(updates) = &self.updates else { return Ok(self.covariance.clone()) };
         budget.spend(self.length().pow(3))?;
@@ -195,10 +196,11 @@ impl Gains {
         budget.spend(4 * size * size)
     }
 
-    /// A step that teaches nothing about the state's finite errors, while the state moves along `direction`.
+    /// Advances the covariance by a step that gives no information on the state's finite errors, as at a gap. The state
+    /// moves along `direction`.
     fn pass(&mut self, direction: &[f64], model: &Model, budget: &Budget) -> Result<()> {
         self.diffuse.advance(model.diffuse_ar());
-        // The variance grows across a long gap, and the value after it would cancel that many digits.
+        // The variance grows across a long gap, and the next value would then lose digits by cancellation.
         if self.updates.as_ref().is_some_and(|updates| updates.variance() > LARGEST_VARIANCE) {
             self.is_well_conditioned = false;
             self.rest(budget)?;

@@ -10,18 +10,18 @@ use multiversion::multiversion;
 
 use crate::model::real::add_scaled;
 
-/// A variance this near to that of one shock leaves nothing to learn.
+/// An innovation variance this close to that of one shock means that the filter is in its steady state.
 const CALM: f64 = 1e-13;
 
 #[derive(Clone, Debug)]
 pub(crate) struct RecentUpdates {
-    /// P when this form was taken up.
+    /// The covariance P at the switch to this form.
     initial: Vec<Vec<f64>>,
     /// The steps since then.
     steps: usize,
     /// The first column of the shifted θθᵀ of all those steps and the next.
     of_shocks: Vec<f64>,
-    /// Oldest first.
+    /// The rank-one updates that have not yet been shifted out, oldest first.
     terms: VecDeque<Term>,
     /// M's first column, F·K.
     first_column: Vec<f64>,
@@ -73,7 +73,7 @@ impl RecentUpdates {
         self.prepare(ma);
     }
 
-    /// Moves on by a step that teaches nothing, while the state moves along `direction`.
+    /// Advances by a step that gives no information, as at a gap, while the state moves along `direction`.
     pub fn pass(&mut self, direction: &[f64], ma: &[f64]) {
         let variance = self.variance();
         let gain = self.gain();
@@ -125,7 +125,7 @@ impl RecentUpdates {
     }
 }
 
-/// Adds row `i` of each term, as it stands after `steps`. Wider instructions give the same bits.
+/// Adds row `i` of each term, as it stands after `steps`. The result has the same bits with or without AVX2.
 #[multiversion(targets("x86_64+avx2"))]
 fn add_terms(row: &mut [f64], i: usize, terms: &VecDeque<Term>, steps: usize) {
     for term in terms {

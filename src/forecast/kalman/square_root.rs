@@ -1,7 +1,7 @@
 //! The state's covariance as a square root, for series with a few gaps and for ill-conditioned models.
 //!
-//! The state's error is Σ C_k(B)·ε_k with independent standard ε_k. A step costs O(r) per column, and can never make
-//! a variance negative. Each gap adds a column, and observations wear the columns away until none is left.
+//! The state's error is Σ C_k(B)·ε_k with independent standard ε_k. A step costs O(r) per column, and can never make a
+//! variance negative. Each gap adds a column, and observations shrink the columns until they can be dropped.
 
 use faer::{Mat, Side};
 
@@ -146,7 +146,7 @@ impl SquareRoot {
         self.drop_negligible();
     }
 
-    /// Moves on by a step that teaches nothing about these columns, while the state moves along `direction`.
+    /// Advances by a step that gives no information on these columns, while the state moves along `direction`.
     pub fn pass(&mut self, direction: &[f64], ma: &[f64], budget: &Budget) -> Result<()> {
         self.columns.push(ma.to_vec());
         for column in &mut self.columns {

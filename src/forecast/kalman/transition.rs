@@ -20,7 +20,7 @@ pub(super) fn shift(polynomial: &mut [f64]) {
     }
 }
 
-/// One step with nothing learnt: C ← (C − C₀·`ar`)/B.
+/// Advances a column by one step without an observation: C ← (C − C₀·`ar`)/B.
 pub(super) fn propagate(column: &mut [f64], ar: &[f64]) {
     add_scaled(column, -column[0], ar);
     shift(column);

@@ -1,6 +1,7 @@
 //! Demand as a Poisson number of orders, each of a geometric number of units (Pólya 1930; Galliher and others 1959).
 //!
-//! Its chance of no demand hardly depends on the unit, and a sum of such demands is one too.
+//! Its probability of no demand hardly depends on the unit, and a sum of such demands has the same kind of
+//! distribution.
 
 use std::f64::consts::SQRT_2;
 
@@ -8,11 +9,11 @@ use rand_distr::{Distribution, Gamma, Poisson, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use statrs::function::erf::{erfc, erfc_inv};
 
-/// The variance over the mean is at most so many units. A finer unit is grouped, to 2% of the usual order.
+/// The variance over the mean is at most this many units. A finer unit is coarsened to about 2% of the mean order.
 const MOST_UNITS: f64 = 100.0;
-/// From so many expected orders on, the demand's square root is as good as Gaussian.
+/// From this many expected orders on, the square root of the demand is treated as Gaussian.
 const MANY_ORDERS: f64 = 100.0;
-/// With fewer orders, less than 1e-12 of the chance lies beyond so many units.
+/// With fewer orders than that, the probability of more than this many units is below 1e-12.
 const LONGEST_SUM: u32 = 15_000;
 
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +26,8 @@ pub(in crate::forecast) struct GeometricPoisson {
 }
 
 impl GeometricPoisson {
-    /// With this `mean` and `variance`, in multiples of `unit`, which may be 0. The variance is at least a Poisson's.
+    /// The distribution with this `mean` and `variance`, in multiples of `unit`, which may be 0. A variance below the
+    /// Poisson's is raised to it.
     pub fn new(mean: f64, variance: f64, unit: f64) -> Self {
         let dispersion = variance / mean;
         if mean <= 0.0 || !dispersion.is_normal() {
@@ -115,7 +117,7 @@ impl GeometricPoisson {
         (centre + spread * deviate).max(0.0).powi(2).round() * self.unit
     }
 
-    /// Those of 0, 1, 2, … units, by the recursion of Evans (1953).
+    /// The probabilities of 0, 1, 2, … units, by the recursion of Evans (1953).
     fn chances(self) -> impl Iterator<Item = f64> {
         let Self { orders, more, .. } = self;
         let (mut before, mut chance) = (0.0, (-orders).exp());

@@ -15,20 +15,20 @@ use crate::model::{ExtrapolationLimit, Point, Support, Transform};
 /// About how many operations a mixture's quantile takes.
 const COST_OF_A_MIXTURE: usize = 3_000;
 
-/// All that fixes a value's distribution. The centre and the variance are on the transformed scale.
+/// The parameters of one value's distribution. The centre and the variance are on the transformed scale.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::forecast) struct Moments {
     pub transform: Transform,
     pub extrapolation_limit: ExtrapolationLimit,
     pub support: Support,
     pub centre: f64,
-    /// That of the ordinary error, without the events'.
+    /// The variance of the ordinary error, without that of events.
     pub variance: f64,
     pub tails: Tails,
     pub events: Events,
 }
 
-/// Its values are not yet clamped or rounded to the support.
+/// The marginal distribution of one value, before it is clamped or rounded to the support.
 pub(in crate::forecast) struct Marginal<'a> {
     moments: &'a Moments,
     kind: Kind,
@@ -38,7 +38,7 @@ enum Kind {
     /// The inverse transform of the centre plus an error.
     Transformed(Mixture),
     Intermittent(GeometricPoisson),
-    /// The mixture serves where the variance is too small for any mass at 0.
+    /// The mixture is the fallback where the variance is too small for any mass at 0.
     MostlyZeros(Mixture),
 }
 
@@ -62,7 +62,7 @@ impl<'a> Marginal<'a> {
         }
     }
 
-    /// `None` is unbounded.
+    /// The point forecast; `None` if it is unbounded.
     pub fn point(&self, point: Point) -> Option<f64> {
         let Moments { transform, extrapolation_limit, centre, variance, .. } = *self.moments;
         match (&self.kind, point) {
@@ -74,7 +74,7 @@ impl<'a> Marginal<'a> {
         }
     }
 
-    /// `None` is unbounded.
+    /// The quantile; `None` if it is unbounded.
     pub fn quantile(&self, at: Fractile) -> Option<f64> {
         match &self.kind {
             Kind::Transformed(errors) => self.at_error(errors.quantile(at)),
@@ -108,20 +108,21 @@ impl<'a> Marginal<'a> {
         }
     }
 
-    /// The Gaussian deviate that is as improbable as `value`, unless that is simply its standardised error.
+    /// The standard normal deviate with the same tail probability as `value`; `None` where the standardised error
+    /// serves.
     pub fn surprise(&self, value: f64) -> Option<f64> {
         match &self.kind {
             Kind::Transformed(_) => None,
             Kind::MostlyZeros(_) => Some(mostly_zeros::surprise(value, self.moments.centre, self.moments.variance)),
             Kind::Intermittent(demand) => {
-                // Half the chance of the value itself counts for each side.
+                // This is the mid-p value: half the probability of the value itself counts for each side.
                 let above = (demand.chance_above(value) + demand.chance_above(value - demand.unit() / 2.0)) / 2.0;
                 Some(SQRT_2 * erfc_inv(2.0 * above.clamp(f64::EPSILON, 1.0 - f64::EPSILON)))
             }
         }
     }
 
-    /// A path's value, from its drawn `error` and the `offset` of the reading that the path follows.
+    /// A simulated value, from its drawn `error` and the `offset` of the explanation that its path follows.
     pub fn on_a_path(&self, error: f64, offset: f64) -> Option<f64> {
         match &self.kind {
             Kind::Transformed(errors) => self.at_error(errors.centre() + error + offset),
@@ -130,7 +131,8 @@ impl<'a> Marginal<'a> {
         }
     }
 
-    /// That of a Gaussian `error`. Values with the same ranks have much the same dependence.
+    /// The cumulative probability of a Gaussian `error`. Taking quantiles at it keeps most of the dependence between
+    /// leads (a Gaussian copula).
     fn rank_of(&self, error: f64) -> f64 {
         let variance = self.moments.variance;
         if variance > 0.0 { (erfc(-error / variance.sqrt() / SQRT_2) / 2.0).min(1.0 - 1e-12) } else { 0.5 }

@@ -1,18 +1,19 @@
-//! An error on the transformed scale, as a mixture: with and without each kind of event, under each reading of the end.
+//! A forecast error on the transformed scale, as a mixture: with and without each kind of event, and under each
+//! explanation of a surprise at the end of the history.
 
 use crate::forecast::events::{Events, OtherReading};
 use crate::forecast::tails::{Fractile, Tails};
 
-/// A quantile is sought to within this share of the chance beyond it.
+/// A quantile is solved for until the relative error of its tail probability is below this.
 const TOLERANCE: f64 = 1e-7;
 const MOST_STEPS: usize = 80;
 
 pub(in crate::forecast) struct Mixture {
     tails: Tails,
-    /// The first is the ordinary error by itself, and the others are empty unless there are events.
+    /// The ordinary error by itself. `others` is empty unless there are events.
     ordinary: Component,
     others: Vec<Component>,
-    /// Set where limits reach over both readings, and are no quantiles of the mixture.
+    /// The alternative explanation, if limits span both explanations and are not quantiles of the mixture.
     spanned: Option<OtherReading>,
 }
 
@@ -24,7 +25,8 @@ struct Component {
 }
 
 impl Mixture {
-    /// For an ordinary error of this `variance`. Its median is 0, since intervals never move a point forecast.
+    /// The mixture for an ordinary error of this `variance`. Its median is 0, since intervals never move a point
+    /// forecast.
     pub fn new(variance: f64, tails: Tails, events: &Events) -> Self {
         let ordinary = Component { weight: 1.0, offset: 0.0, standard_deviation: variance.sqrt() };
         let spanned = events.other_reading.filter(|other| other.spans_both);
@@ -44,7 +46,8 @@ impl Mixture {
         mixture
     }
 
-    /// With this `chance`, each component gains an `offset` and an independent error of this `spread`.
+    /// Splits each component in two. The new one has the share `chance` of the weight, and gains an `offset` and an
+    /// independent error with the standard deviation `spread`.
     fn split(&mut self, chance: f64, offset: f64, spread: f64) {
         let mut added = Vec::new();
         for own in std::iter::once(&mut self.ordinary).chain(&mut self.others) {
@@ -59,7 +62,7 @@ impl Mixture {
         std::iter::once(&self.ordinary).chain(&self.others)
     }
 
-    /// Where the ordinary errors of the chosen reading are centred.
+    /// The centre of the ordinary errors under the chosen explanation.
     pub fn centre(&self) -> f64 {
         self.ordinary.offset
     }
@@ -94,10 +97,11 @@ impl Mixture {
         if is_reached { other.offset + plain } else { plain }
     }
 
-    /// By Newton's method on the tail's logarithm, between the least and the largest of the components' own quantiles.
+    /// Finds a quantile by Newton's method on the log of the tail probability, bracketed by the components' own
+    /// quantiles.
     fn solved(&self, at: Fractile) -> f64 {
         let side = 1_f64.copysign(at.deviate);
-        // A component without spread makes the distribution function jump, perhaps over the probability.
+        // A component without variance makes the distribution function jump, perhaps past the wanted probability.
         for own in self.components().filter(|own| own.standard_deviation == 0.0) {
             let beyond = self.chance_beyond(own.offset, side);
             if beyond <= at.tail && at.tail <= 1.0 - self.chance_beyond(own.offset, -side) {

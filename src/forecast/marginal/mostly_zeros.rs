@@ -2,10 +2,10 @@
 //!
 //! It serves models that have `mostly_zeros` and lack `intermittent`, as those of earlier releases do.
 
-/// Counts are summed one by one up to about here. Larger ones are as good as continuous.
+/// Probabilities of counts are summed one by one up to about this count. Larger counts are treated as continuous.
 const LARGEST_COUNT: f64 = 500.0;
 
-/// `None` where the variance is too small for any mass at 0, and the Gaussian serves.
+/// The quantile; `None` where the variance is too small for any mass at 0, so that the Gaussian should be used.
 pub(super) fn quantile(probability: f64, mean: f64, variance: f64, is_whole: bool) -> Option<f64> {
     if mean <= 0.0 {
         return Some(0.0);
@@ -34,7 +34,7 @@ fn is_counted(mean: f64, variance: f64, is_whole: bool) -> bool {
     is_whole && mean + 10.0 * variance.sqrt() < LARGEST_COUNT && variance > 0.0
 }
 
-/// An amount is zero, or else exponential. With the chance p of the latter, variance/mean² = 2/p − 1.
+/// The probability p of a nonzero amount. An amount is 0 or else exponential, so variance/mean² = 2/p − 1.
 fn chance_of_some(mean: f64, variance: f64) -> Option<f64> {
     let chance = 2.0 / (1.0 + variance / mean / mean);
     (chance <= 1.0).then_some(chance)
@@ -57,7 +57,7 @@ fn cumulative_chances(mean: f64, variance: f64) -> impl Iterator<Item = f64> {
     })
 }
 
-/// About the Gaussian deviate whose tail is as thin as the one beyond `value`. That tail falls exponentially.
+/// Approximates the standard normal deviate with the same tail probability as `value`, for an exponential tail.
 pub(super) fn surprise(value: f64, mean: f64, variance: f64) -> f64 {
     let error = value - mean;
     if error == 0.0 {
