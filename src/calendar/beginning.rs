@@ -25,7 +25,8 @@ impl Calendar {
     pub fn beginning(first: &str, frequency: Frequency) -> Result<Self> {
         let refuse =
             |fault: &str, hint: &str| FaultKind::Invalid.at("first", format!("{} is {fault}.", quoted(first)), hint);
-        let unreadable = || refuse("no date or time", "Write it as 2024-01-31 or 2024-01-31T08:00[Europe/Berlin].");
+        let unreadable =
+            || refuse("not a date or a time", "Write it as 2024-01-31 or 2024-01-31T08:00[Europe/Berlin].");
         let pieces = Pieces::parse(first).map_err(|_| unreadable())?;
         let local = pieces.date().to_datetime(pieces.time().unwrap_or_default());
         let mut moment = Moment {
@@ -44,10 +45,12 @@ impl Calendar {
         };
         if let Some(zone) = &zone {
             let skipped =
-                |_| refuse("a time that clocks there never showed", "Give a time before or after the change.");
+                |_| refuse("a time that clocks there never showed", "Give a time before or after the clock change.");
             zone.adopt(std::slice::from_mut(&mut moment), Expected::every(Some(frequency))).map_err(skipped)?;
         }
-        let out_of_step = |_| refuse(&format!("no step of {frequency}"), "Give the time of the first value.");
+        let out_of_step = |_| {
+            refuse(&format!("no step of {frequency}"), "Give the time of the first value, on a step of that frequency.")
+        };
         let mut calendar = infer(&[moment], Some(frequency)).map_err(out_of_step)?.calendar;
         calendar.origin_t += 1;
         if let Some(zone) = zone {

@@ -30,7 +30,7 @@ impl Frequency {
             return Ok(frequency);
         }
         let hint = "Give an ISO 8601 duration of months, of days or of time, such as P1Y, P3M, P1M, P1W, P1D or PT1H; or weekdays.";
-        Err(FaultKind::Invalid.at("frequency", format!("{} is no frequency.", quoted(text)), hint))
+        Err(FaultKind::Invalid.at("frequency", format!("{} is not a frequency.", quoted(text)), hint))
     }
 
     /// `None` unless the duration is positive, and is of months only, of days only or of time only.

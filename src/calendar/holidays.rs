@@ -128,7 +128,8 @@ impl Region {
             index.and_then(|index| TABLE.names.get(index)) == Some(&name)
         };
         self.entries.split('\t').find(has_the_name).and_then(|entry| TABLE.holiday(entry)).ok_or_else(|| {
-            let hint = format!("GET /v1/holidays?country={}&year=2025 lists the names of a year.", self.code);
+            let hint =
+                format!("GET /v1/holidays?country={}&year=2025 lists the holidays of one year by name.", self.code);
             FaultKind::Invalid.at(field, format!("{} has no holiday {}.", self.code, quoted(name)), hint)
         })
     }

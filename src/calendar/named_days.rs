@@ -29,12 +29,12 @@ impl NamedDays {
     pub fn parse(name: &str, dates: &[String], field: &str) -> Result<Self> {
         if dates.len() > MOST_DATES {
             let detail = format!("`{field}` has {} dates, but at most {MOST_DATES} are allowed.", dates.len());
-            return Err(FaultKind::OverLimit.at(field, detail, "For something so frequent, use a regressor."));
+            return Err(FaultKind::OverLimit.at(field, detail, "For an event with so many dates, use a regressor."));
         }
         let mut days = Vec::with_capacity(dates.len());
         for (index, text) in dates.iter().enumerate() {
             let Some(date) = text.trim().parse::<Date>().ok().filter(|date| date.year() > 0) else {
-                let detail = format!("{} is no date.", quoted(text));
+                let detail = format!("{} is not a date.", quoted(text));
                 return Err(FaultKind::Invalid.at(format!("{field}[{index}]"), detail, "Write it as 2024-12-25."));
             };
             days.push(day_of(date));

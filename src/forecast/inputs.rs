@@ -114,5 +114,5 @@ fn about_input(name: &str, error: Error) -> Error {
         return error;
     }
     let detail = format!("The regressor {} cannot be forecast by its model. {}", quoted(name), sentence(&error));
-    FaultKind::Invalid.at(format!("model.inputs.{name}"), detail, "Give it a model that suits its values.")
+    FaultKind::Invalid.at(format!("model.inputs.{name}"), detail, "Give the regressor a model that suits its values.")
 }

@@ -66,7 +66,8 @@ impl ZeroTimes {
     /// The calendar of the steps that the model counts: all those that are not always zero.
     pub fn counted(&self, steps: &Calendar) -> Result<Calendar> {
         let counted = || steps.skipping(&self.times, self.counted_from.or(steps.clock(1))?);
-        let hint = "They need steps of a day, or of whole minutes that divide one; and must leave some step.";
+        let hint = "Times that are always zero need steps of one day, or of whole minutes that divide a day. \
+                    At least one step must lie outside those times.";
         counted().ok_or_else(|| Error::conflict("model.calendar.zero", "frequency", hint))
     }
 }

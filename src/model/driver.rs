@@ -97,7 +97,12 @@ impl Driver {
             ensure_finite(&transfer.denominator)?;
             if transfer.numerator.is_empty() {
                 let detail = "A transfer function needs at least one coefficient in its numerator.";
-                return Err(self.invalid("transfers", "numerator", detail, "Give ω₀ at least, as in [4.8]."));
+                return Err(self.invalid(
+                    "transfers",
+                    "numerator",
+                    detail,
+                    "Give at least the first coefficient, as in [4.8].",
+                ));
             }
             if !transfer.is_stable() {
                 let detail =
@@ -125,7 +130,7 @@ impl Driver {
                 return Err(self.invalid(
                     "season_slopes",
                     "slopes",
-                    "The list is empty.",
+                    "The list of slopes is empty.",
                     "Give one slope for each season.",
                 ));
             }

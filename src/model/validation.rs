@@ -25,7 +25,7 @@ impl Terms {
             return invalid("bounds[1]", self.support.high, "at least the lower bound");
         }
         if self.support.is_mostly_zeros && self.transform != Transform::None {
-            let hint = "Quantiles of mostly zeros are taken on the data's scale: leave one of them out.";
+            let hint = "A series of mostly zeros is modelled without a transform. Leave out one of the two fields.";
             return Err(Error::conflict("model.mostly_zeros", "model.transform", hint));
         }
         if let Some(demand) = self.support.intermittent {
@@ -36,7 +36,7 @@ impl Terms {
                 return invalid("intermittent.unit", demand.unit, "at least 0");
             }
             if self.transform != Transform::None {
-                let hint = "Intermittent demand is described on the data's scale: leave one of them out.";
+                let hint = "Intermittent demand is modelled without a transform. Leave out one of the two fields.";
                 return Err(Error::conflict("model.intermittent", "model.transform", hint));
             }
         }
@@ -44,7 +44,7 @@ impl Terms {
             return invalid("extrapolation_limit", self.extrapolation_limit.0, "above 0");
         }
         if self.has_zero_times() && self.transform.apply(0.0, 0).is_err() {
-            let hint = "This transform cannot take 0: leave one of them out.";
+            let hint = "This transform is not defined at 0. Leave out one of the two fields.";
             return Err(Error::conflict("model.calendar.zero", "model.transform", hint));
         }
         if self.has_seasonal_factor() && self.period < 2 {
@@ -66,7 +66,7 @@ impl Terms {
             let name = &driver.name;
             if driver.transfer.is_some() && self.regressors.iter().any(|(own, _)| own == name) {
                 let hint =
-                    "An immediate effect is the first coefficient of a numerator without a delay: keep one of them.";
+                    "Keep only one. A transfer function with no delay has the immediate effect first in its numerator.";
                 return Err(Error::conflict(
                     &format!("model.transfers.{name}"),
                     &format!("model.regressors.{name}"),
@@ -78,7 +78,7 @@ impl Terms {
             input.validate()?;
             let field = format!("model.inputs.{name}");
             if !self.has_regressor(name) {
-                let detail = "The model has an input of this name, but no effect for it.";
+                let detail = "The model forecasts a regressor of this name, but does not use it.";
                 return Err(FaultKind::Invalid.at(
                     field,
                     detail,
