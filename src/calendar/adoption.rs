@@ -38,7 +38,7 @@ impl Expected {
 }
 
 /// A row whose time has no offset and occurs twice, because clocks were put back.
-struct Repeated {
+struct AmbiguousTime {
     index: usize,
     second_offset: i32,
 }
@@ -59,12 +59,12 @@ impl Zone {
             moment.offset = Some(shown.first_offset());
             match shown {
                 Shown::Once { .. } => {}
-                Shown::Twice { second_offset, .. } => repeated.push(Repeated { index, second_offset }),
+                Shown::Twice { second_offset, .. } => repeated.push(AmbiguousTime { index, second_offset }),
                 Shown::Never { .. } => skipped.push(index),
             }
         }
-        if !repeated.is_empty() && !self.settle_by_order(moments, &repeated, expected.next_step) {
-            settle_by_count(moments, &repeated, is_newest_first);
+        if !repeated.is_empty() && !self.disambiguate_by_order(moments, &repeated, expected.next_step) {
+            disambiguate_by_occurrence(moments, &repeated, is_newest_first);
         }
 
         let time_of_day = match expected.time_of_day {
@@ -76,7 +76,7 @@ impl Zone {
         }
         if let Some(time_of_day) = time_of_day {
             for moment in moments {
-                *moment = self.read_as(*moment, time_of_day).unwrap_or(*moment);
+                *moment = self.with_time_of_day(*moment, time_of_day).unwrap_or(*moment);
             }
         }
         Ok(())
@@ -96,7 +96,12 @@ impl Zone {
 
     /// Resolves each ambiguous time to its earliest occurrence after the previous row. If that does not put all the
     /// rows in order, it changes nothing and returns false.
-    fn settle_by_order(&self, moments: &mut [Moment], repeated: &[Repeated], next_step: Option<Moment>) -> bool {
+    fn disambiguate_by_order(
+        &self,
+        moments: &mut [Moment],
+        repeated: &[AmbiguousTime],
+        next_step: Option<Moment>,
+    ) -> bool {
         // Once a series has reached the second occurrence of a repeated hour, it cannot return to the first.
         let resumed = next_step.filter(|next| self.first_offset_showing(next.local) != next.offset);
         let mut earliest = resumed.map_or(i64::MIN, Moment::instant);
@@ -120,12 +125,13 @@ impl Zone {
     /// The time of day that all the `moments` share, allowing for clock changes.
     fn shared_time_of_day(&self, moments: &[Moment]) -> Option<i64> {
         let mut candidates = moments.iter().take(2).map(|moment| moment.time_of_day());
-        candidates.find(|&time_of_day| moments.iter().all(|&moment| self.read_as(moment, time_of_day).is_some()))
+        candidates
+            .find(|&time_of_day| moments.iter().all(|&moment| self.with_time_of_day(moment, time_of_day).is_some()))
     }
 
     /// The same instant written with this `time_of_day`, if it can be. Just after clocks skip, an instant can be
     /// written with the old offset or with the new one.
-    fn read_as(&self, moment: Moment, time_of_day: i64) -> Option<Moment> {
+    fn with_time_of_day(&self, moment: Moment, time_of_day: i64) -> Option<Moment> {
         if moment.time_of_day() == time_of_day {
             return Some(moment);
         }
@@ -140,7 +146,7 @@ impl Zone {
 }
 
 /// Of two equal times in a repeated hour, the first is the earlier, unless the rows run newest first.
-fn settle_by_count(moments: &mut [Moment], repeated: &[Repeated], is_newest_first: bool) {
+fn disambiguate_by_occurrence(moments: &mut [Moment], repeated: &[AmbiguousTime], is_newest_first: bool) {
     let mut seen = HashSet::new();
     for row in repeated {
         let moment = &mut moments[row.index];

@@ -6,7 +6,7 @@ use super::moment::{Moment, month_of};
 /// A month counts as closed only if it has had no row in at least this many years.
 const FEWEST_YEARS: i64 = 2;
 /// Months count as closed only if the probability that random gaps would leave them empty is below this.
-const BY_CHANCE: f64 = 0.05;
+const SIGNIFICANCE_LEVEL: f64 = 0.05;
 
 /// Whether each month is open, from January on; `None` if none is closed. The `moments` are in order.
 pub(super) fn open_months(moments: &[Moment], frequency: Frequency) -> Option<[bool; 12]> {
@@ -34,7 +34,7 @@ pub(super) fn open_months(moments: &[Moment], frequency: Frequency) -> Option<[b
     let fewest_years_closed = years_closed.into_iter().filter(|&years| years > 0).min()?;
     let share_missing = 1.0 - months_with_rows.len() as f64 / f64::from(open_count);
     let chance = 12.0 * share_missing.powf(fewest_years_closed as f64);
-    (fewest_years_closed >= FEWEST_YEARS && chance < BY_CHANCE).then_some(is_open)
+    (fewest_years_closed >= FEWEST_YEARS && chance < SIGNIFICANCE_LEVEL).then_some(is_open)
 }
 
 #[cfg(test)]

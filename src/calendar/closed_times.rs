@@ -17,7 +17,7 @@ const MOST_STRAYS: f64 = 0.02;
 /// If more than this share of the open times has no row, an empty time is no evidence of closing.
 const MOST_MISSING: f64 = 0.25;
 /// Times count as closed only if the probability that random gaps would leave some time empty is below this.
-const BY_CHANCE: f64 = 0.05;
+const SIGNIFICANCE_LEVEL: f64 = 0.05;
 
 /// How many weeks of the series contain a given time of the week, and how many rows fall at that time.
 #[derive(Clone, Copy, Default)]
@@ -112,10 +112,11 @@ fn open_slots(slots: &[Slot]) -> Option<Vec<bool>> {
         }
     }
     let missing = (1.0 - in_open_times.rows as f64 / in_open_times.weeks as f64).max(0.0);
-    let is_no_chance = missing <= MOST_MISSING && slots.len() as f64 * missing.powf(weeks_closed as f64) < BY_CHANCE;
+    let is_significant =
+        missing <= MOST_MISSING && slots.len() as f64 * missing.powf(weeks_closed as f64) < SIGNIFICANCE_LEVEL;
     // One step a week is a weekly series.
-    let has_a_week = open.iter().filter(|&&is_open| is_open).count() > 1;
-    (weeks_closed >= FEWEST_WEEKS && is_no_chance && has_a_week).then_some(open)
+    let has_several_open_slots = open.iter().filter(|&&is_open| is_open).count() > 1;
+    (weeks_closed >= FEWEST_WEEKS && is_significant && has_several_open_slots).then_some(open)
 }
 
 /// Whether each open moment has a step of its own. That fails in an hour that clocks repeat, because open steps follow

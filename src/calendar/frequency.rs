@@ -29,7 +29,8 @@ impl Frequency {
         if let Some(frequency) = Self::of_iso_duration(text) {
             return Ok(frequency);
         }
-        let hint = "Give an ISO 8601 duration of months, of days or of time, such as P1Y, P3M, P1M, P1W, P1D or PT1H; or weekdays.";
+        let hint = "Give an ISO 8601 duration of months, of days or of time, such as P1Y, P3M, P1M, P1W, P1D or \
+                    PT1H; or weekdays.";
         Err(FaultKind::Invalid.at("frequency", format!("{} is not a frequency.", quoted(text)), hint))
     }
 

@@ -9,7 +9,7 @@ use super::steps::{Calendar, FIRST_WEEKDAY, LAST_DAY, LAST_WEEKDAY};
 
 /// If the commonest distance between times is more than this many times as frequent as the shortest, the shortest is
 /// put down to a stray time.
-const RARE: usize = 5;
+const RARITY_RATIO: usize = 5;
 
 pub(crate) struct InferredCalendar {
     /// Its t = 0 is the first moment.
@@ -122,7 +122,7 @@ fn shortest_unless_rare(mut distances: Vec<i64>) -> Option<i64> {
     let mut runs_of_equals = distances.chunk_by(|a, b| a == b);
     let shortest = runs_of_equals.next()?;
     match runs_of_equals.max_by_key(|run| run.len()) {
-        Some(commonest) if commonest.len() > RARE * shortest.len() => Some(commonest[0]),
+        Some(commonest) if commonest.len() > RARITY_RATIO * shortest.len() => Some(commonest[0]),
         _ => Some(shortest[0]),
     }
 }

@@ -292,8 +292,8 @@ impl Calendar {
         {
             return false;
         }
-        let is_near = |number: i64| number.unsigned_abs() < 1 << 60;
-        is_near(self.origin) && is_near(self.origin_t) && (0..DAY).contains(&self.time_of_day)
+        let is_in_range = |number: i64| number.unsigned_abs() < 1 << 60;
+        is_in_range(self.origin) && is_in_range(self.origin_t) && (0..DAY).contains(&self.time_of_day)
     }
 }
 

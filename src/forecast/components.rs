@@ -15,7 +15,7 @@ const LEVEL: &str = "level";
 const CALENDAR: &str = "calendar";
 const BOUNDS: &str = "bounds";
 /// The longer seasons to try for a harmonic, as multiples of the model's own: itself, a week of days, a year of weeks.
-const OUTER_SEASONS: [f64; 3] = [1.0, 7.0, 365.25 / 7.0];
+const SEASON_MULTIPLES: [f64; 3] = [1.0, 7.0, 365.25 / 7.0];
 
 /// One part of the forecast, at each lead.
 pub(crate) struct Component {
@@ -88,13 +88,13 @@ impl Forecaster {
                 zero_leads.open_leads() + terms.period,
                 budget,
             )?;
-            let season = zero_leads.spread(season_of(&ahead, terms.period), |_| 0.0);
+            let season = zero_leads.spread(seasonal_component(&ahead, terms.period), |_| 0.0);
             add_scaled(into.season(terms.period as f64), weight, &season);
         }
         for group in self.model().mean_function().groups() {
             let part = match group {
                 Group::Seasons(by_season) => into.season(by_season.len() as f64),
-                Group::Wave(wave) => into.season(self.season_around(wave.period)),
+                Group::Wave(wave) => into.season(self.season_of_harmonic(wave.period)),
                 Group::Single(Effect { column: Column::Regressor(index), .. }) => {
                     into.named(&format!("regressor_{}", terms.regressors[*index].0))
                 }
@@ -135,18 +135,18 @@ impl Forecaster {
     }
 
     /// The length of the season that a wave of this `period` is a harmonic of.
-    fn season_around(&self, period: f64) -> f64 {
+    fn season_of_harmonic(&self, period: f64) -> f64 {
         let terms = self.model().terms();
         let longest = terms.harmonics.iter().map(|wave| wave.period).fold(period, f64::max);
         let own = (terms.period > 1).then_some(terms.period as f64);
-        let known = own.into_iter().flat_map(|own| OUTER_SEASONS.map(|multiple| own * multiple));
+        let known = own.into_iter().flat_map(|own| SEASON_MULTIPLES.map(|multiple| own * multiple));
         known.chain([longest]).find(|&season| is_harmonic_of(season, period)).unwrap_or(period)
     }
 }
 
 /// The seasonal component of the forecasts `ahead`: each forecast less the trend line of the season that begins with
 /// it. The result is shorter by `period`.
-fn season_of(ahead: &[f64], period: usize) -> Vec<f64> {
+fn seasonal_component(ahead: &[f64], period: usize) -> Vec<f64> {
     let mut sums = [&[0.0], ahead].concat();
     accumulate(&mut sums);
     let length = period as f64;

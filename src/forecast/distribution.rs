@@ -8,7 +8,7 @@ use super::tails::{Fractile, Tails};
 use crate::model::{ExtrapolationLimit, Point, Support, Terms, Transform};
 
 /// The upper tail of a 95% interval. For a model from the search, this limit and all higher ones are at least the mean.
-const TAIL_BEYOND_THE_MEAN: f64 = 0.025 + 1e-12;
+const TAIL_THAT_COVERS_THE_MEAN: f64 = 0.025 + 1e-12;
 
 /// The level of a central prediction interval, held as the fractile of its upper limit.
 #[derive(Clone, Copy, Debug)]
@@ -64,8 +64,8 @@ impl Distribution {
     }
 
     /// The distribution of a model's forecast, whose variance is `variance_ratio` times that of one shock.
-    pub(super) fn under(terms: &Terms, centre: f64, times: f64) -> Self {
-        let mut this = Self::new(terms.transform, centre, terms.shock_variance_at(centre) * times);
+    pub(super) fn of_model(terms: &Terms, centre: f64, variance_ratio: f64) -> Self {
+        let mut this = Self::new(terms.transform, centre, terms.shock_variance_at(centre) * variance_ratio);
         this.moments.support = terms.support;
         this.moments.extrapolation_limit = terms.extrapolation_limit;
         this
@@ -93,7 +93,7 @@ impl Distribution {
     }
 
     /// The variance of the ordinary error plus that of possible future events.
-    pub(super) fn whole_variance(&self) -> f64 {
+    pub(super) fn variance_with_events(&self) -> f64 {
         self.moments.variance + self.moments.events.variance()
     }
 
@@ -154,7 +154,7 @@ impl Distribution {
         if support == Support::ZERO && variance == 0.0 {
             return Some(0.0);
         }
-        extrapolation_limit.standard_error(transform, centre, self.whole_variance(), self.model_variance)
+        extrapolation_limit.standard_error(transform, centre, self.variance_with_events(), self.model_variance)
     }
 
     /// The lower and upper limits of the central interval of probability `percent`, such as 95.
@@ -176,11 +176,15 @@ impl Distribution {
     /// For Gaussian errors and a long history they are ẑ(l) ± u·σ·√(1 + ψ₁² + … + ψₗ₋₁²), where u is the standard
     /// normal quantile of the `level`. In general they are the quantiles that cut off its two tails.
     pub(crate) fn probability_limits(&self, level: Level) -> (Option<f64>, Option<f64>) {
-        self.limits_of(&self.marginal(), level)
+        self.probability_limits_from(&self.marginal(), level)
     }
 
     /// [`Self::probability_limits`], for a caller that has already built this distribution's `marginal`.
-    pub(super) fn limits_of(&self, marginal: &Marginal, Level(upper): Level) -> (Option<f64>, Option<f64>) {
+    pub(super) fn probability_limits_from(
+        &self,
+        marginal: &Marginal,
+        Level(upper): Level,
+    ) -> (Option<f64>, Option<f64>) {
         (self.quantile_of(marginal, upper.opposite()), self.quantile_of(marginal, upper))
     }
 
@@ -194,7 +198,7 @@ impl Distribution {
             quantile = if at.deviate > 0.0 { quantile.max(median) } else { quantile.min(median) };
         }
         // A mean that rests on rare large values can lie beyond the quantile, and the limit then reaches up to it.
-        if at.deviate > 0.0 && at.tail <= TAIL_BEYOND_THE_MEAN && extrapolation_limit.is_set() && quantile != 0.0 {
+        if at.deviate > 0.0 && at.tail <= TAIL_THAT_COVERS_THE_MEAN && extrapolation_limit.is_set() && quantile != 0.0 {
             let mean = self.value(Point::Mean)?;
             quantile = quantile.max(support.nearest(Some(if support.is_whole { mean.ceil() } else { mean }))?);
         }
@@ -212,7 +216,7 @@ impl Distribution {
         if edge >= support.high {
             return 0.0;
         }
-        if self.whole_variance() == 0.0 && !self.moments.events.has_two_readings() {
+        if self.variance_with_events() == 0.0 && !self.moments.events.has_two_explanations() {
             return f64::from(self.value(Point::Median).is_none_or(|value| value > threshold));
         }
         self.marginal().chance_above(edge)

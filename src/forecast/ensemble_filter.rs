@@ -5,7 +5,7 @@ use super::error_distribution::ErrorAdjustment;
 use super::events::{Events, OtherReading};
 use super::forecaster::Forecaster;
 use super::joint::Forecast;
-use super::pooling::{Gaussian, Track};
+use super::pooling::{Gaussian, ModelForecasts};
 use super::seasonal_spread::SeasonalSpread;
 use super::series::{Regressors, Series};
 use super::start::Start;
@@ -40,26 +40,26 @@ impl<T> Ensemble<T> {
             return self.try_map(|item| filter(item, Some(&mut *trace)));
         }
         let mut principal_steps = Vec::new();
-        let mut tracks = Vec::new();
+        let mut by_model = Vec::new();
         let forecasters = self.try_map(|item| {
-            let is_principal = tracks.is_empty();
-            let mut track = Track::new();
+            let is_principal = by_model.is_empty();
+            let mut forecasts = ModelForecasts::new();
             let mut keep = |step: Step| {
-                track.push(step.forecast.as_ref().map(Gaussian::of));
+                forecasts.push(step.forecast.as_ref().map(Gaussian::of));
                 if is_principal {
                     principal_steps.push(step);
                 }
             };
             let forecaster = filter(item, Some(&mut keep));
-            tracks.push(track);
+            by_model.push(forecasts);
             forecaster
         })?;
         // `try_map` always visits the models in the same order, so each one gets its own forecasts.
-        let mut tracks = tracks.into_iter();
-        let tracks = forecasters.as_ref().try_map(|_| Result::Ok(tracks.next().unwrap_or_default()))?;
+        let mut by_model = by_model.into_iter();
+        let by_model = forecasters.as_ref().try_map(|_| Result::Ok(by_model.next().unwrap_or_default()))?;
         for (index, mut step) in principal_steps.into_iter().enumerate() {
             if let Some(own) = step.forecast {
-                let pooled = tracks.pooled_one_step(own, index, forecasters.seasonal_scale(step.t));
+                let pooled = by_model.pooled_one_step(own, index, forecasters.seasonal_scale(step.t));
                 step.forecast = Some(pooled);
                 step.innovation = step.innovation.map(|innovation| innovation - (pooled.centre() - own.centre()));
             }
@@ -225,22 +225,22 @@ impl Ensemble<Forecaster> {
         if self.is_plain() {
             return Ok(own.with_zeros(zero_leads));
         }
-        let tracks = self.as_ref().try_map(|forecaster| -> Result<Track> {
+        let by_model = self.as_ref().try_map(|forecaster| -> Result<ModelForecasts> {
             let (forecast, _) = forecaster.forecast_of_open_leads(horizon, future, &[], budget)?;
             Ok(forecast.leads().iter().map(|lead| Some(Gaussian::of(lead))).collect())
         })?;
         let mut leads = Vec::with_capacity(horizon);
         let mut adjustment = ErrorAdjustment {
             scales: Vec::new(),
-            departures: Vec::new(),
-            tails: tracks.tails(),
+            loadings: Vec::new(),
+            tails: by_model.tails(),
             events: self.events(),
         };
         let times: Vec<i64> = (self.principal.model.next_t()..).take(horizon).collect();
         for (index, (&lead, t)) in own.leads().iter().zip(zero_leads.gather(&times)).enumerate() {
-            let pooled = tracks.pooled(lead, index);
-            adjustment.scales.push(tracks.scale(index, index) * self.seasonal_scale(t));
-            adjustment.departures.push(tracks.departures(index, pooled.centre()));
+            let pooled = by_model.pooled(lead, index);
+            adjustment.scales.push(by_model.scale(index, index) * self.seasonal_scale(t));
+            adjustment.loadings.push(by_model.loadings(index, pooled.centre()));
             leads.push(pooled);
         }
         let adjustment = if self.intervals == Intervals::Model { None } else { Some(adjustment) };

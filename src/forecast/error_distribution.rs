@@ -6,7 +6,7 @@ use rand_distr::{Distribution, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::error_part::Part;
+use super::error_part::ErrorPart;
 use super::events::Events;
 use super::kalman::{SquareRoot, StateCovariance};
 use super::tails::Tails;
@@ -62,7 +62,7 @@ pub(super) struct ErrorAdjustment {
     /// For each lead, the factor on the model's error.
     pub scales: Vec<f64>,
     /// For each lead, its loadings on extra independent errors of variance 1, which all leads share.
-    pub departures: Vec<Vec<f64>>,
+    pub loadings: Vec<Vec<f64>>,
     pub tails: Tails,
     /// The events that are expected in one step.
     pub events: Events,
@@ -73,7 +73,7 @@ impl ErrorAdjustment {
     pub fn none(leads: usize) -> Self {
         Self {
             scales: vec![1.0; leads],
-            departures: vec![Vec::new(); leads],
+            loadings: vec![Vec::new(); leads],
             tails: Tails::GAUSSIAN,
             events: Events::default(),
         }
@@ -81,8 +81,8 @@ impl ErrorAdjustment {
 
     /// Multiplies each lead's errors by its factor. Events have one size at all leads, and take the mean factor.
     pub fn scale_by(&mut self, factors: &[f64]) {
-        for ((scale, departures), factor) in self.scales.iter_mut().zip(&mut self.departures).zip(factors) {
-            for weight in departures.iter_mut().chain([scale]) {
+        for ((scale, loadings), factor) in self.scales.iter_mut().zip(&mut self.loadings).zip(factors) {
+            for weight in loadings.iter_mut().chain([scale]) {
                 *weight *= factor;
             }
         }
@@ -94,8 +94,8 @@ impl ErrorAdjustment {
         }
     }
 
-    fn further_errors(&self) -> usize {
-        self.departures.first().map_or(0, Vec::len)
+    fn extra_error_count(&self) -> usize {
+        self.loadings.first().map_or(0, Vec::len)
     }
 }
 
@@ -128,7 +128,7 @@ impl ErrorDistribution {
 
     /// For intermittent demand, whose variance is proportional to its mean, scales the errors by these `centres`. That
     /// replaces any other adjustment.
-    pub fn follow(&mut self, centres: &[f64]) {
+    pub fn scale_to_demand(&mut self, centres: &[f64]) {
         let Some(demand) = self.support.intermittent else { return };
         self.sigma2 = 1.0;
         let scales = centres.iter().map(|&centre| demand.variance_at(centre).sqrt()).collect();
@@ -141,10 +141,15 @@ impl ErrorDistribution {
 
     /// Visits the independent parts of the model's errors one at a time, since together they could hold r × horizon
     /// numbers.
-    fn for_each_part(&self, horizon: usize, budget: &Budget, mut visit: impl FnMut(Part) -> Result<()>) -> Result<()> {
+    fn for_each_part(
+        &self,
+        horizon: usize,
+        budget: &Budget,
+        mut visit: impl FnMut(ErrorPart) -> Result<()>,
+    ) -> Result<()> {
         let mut emit = |numerator: &[f64], variance: f64, recurs: bool| {
             let weights = self.ar.series(numerator, horizon, budget)?;
-            visit(Part { weights, variance: variance * self.sigma2, recurs })
+            visit(ErrorPart { weights, variance: variance * self.sigma2, recurs })
         };
         match &self.state_covariance {
             StateCovariance::Chandrasekhar(recursions) => {
@@ -165,10 +170,11 @@ impl ErrorDistribution {
         &self,
         horizon: usize,
         budget: &Budget,
-        mut visit: impl FnMut(Part) -> Result<()>,
+        mut visit: impl FnMut(ErrorPart) -> Result<()>,
     ) -> Result<()> {
         for input in &self.inputs {
-            let pass_on = |part: Part| visit(Part { weights: input.passed_on(&part.weights, budget)?, ..part });
+            let pass_on =
+                |part: ErrorPart| visit(ErrorPart { weights: input.passed_on(&part.weights, budget)?, ..part });
             input.errors.for_each_part(horizon - input.known, budget, pass_on)?;
         }
         Ok(())
@@ -181,9 +187,9 @@ impl ErrorDistribution {
             part.add_variances_to(&mut variances);
             Ok(())
         })?;
-        if let Some(ErrorAdjustment { scales, departures, .. }) = &self.adjustment {
-            for ((variance, scale), departures) in variances.iter_mut().zip(scales).zip(departures) {
-                *variance = *variance * scale * scale + dot(departures, departures);
+        if let Some(ErrorAdjustment { scales, loadings, .. }) = &self.adjustment {
+            for ((variance, scale), loadings) in variances.iter_mut().zip(scales).zip(loadings) {
+                *variance = *variance * scale * scale + dot(loadings, loadings);
             }
         }
         self.for_each_part_of_inputs(horizon, budget, |part| {
@@ -200,7 +206,7 @@ impl ErrorDistribution {
             return Ok(runs.iter().map(|run| running[run.end - 1]).collect());
         }
         let mut variances = vec![0.0; runs.len()];
-        let mut add = |part: Part, scales: &[f64]| -> Result<()> {
+        let mut add = |part: ErrorPart, scales: &[f64]| -> Result<()> {
             for (variance, run) in variances.iter_mut().zip(runs) {
                 *variance += part.variance_of_total(run, scales, budget)?;
             }
@@ -212,9 +218,9 @@ impl ErrorDistribution {
         self.for_each_part(horizon, budget, |part| add(part, scales))?;
         if let Some(adjustment) = &self.adjustment {
             for (variance, run) in variances.iter_mut().zip(runs) {
-                let mut totals = vec![0.0; adjustment.further_errors()];
-                for departures in &adjustment.departures[run.clone()] {
-                    add_scaled(&mut totals, 1.0, departures);
+                let mut totals = vec![0.0; adjustment.extra_error_count()];
+                for loadings in &adjustment.loadings[run.clone()] {
+                    add_scaled(&mut totals, 1.0, loadings);
                 }
                 *variance += dot(&totals, &totals);
             }
@@ -226,7 +232,7 @@ impl ErrorDistribution {
     /// The variance of the running total at each lead, which takes far less work than totals over arbitrary runs.
     fn running_total_variances(&self, horizon: usize, budget: &Budget) -> Result<Vec<f64>> {
         let mut variances = vec![0.0; horizon];
-        let mut add = |part: Part| {
+        let mut add = |part: ErrorPart| {
             part.add_total_variances_to(&mut variances);
             Ok(())
         };
@@ -242,13 +248,13 @@ impl ErrorDistribution {
     /// so each is summed separately.
     fn adjusted_total_variances(&self, adjustment: &ErrorAdjustment, budget: &Budget) -> Result<Vec<f64>> {
         let horizon = adjustment.scales.len();
-        let mut totals = vec![0.0; adjustment.further_errors()];
+        let mut totals = vec![0.0; adjustment.extra_error_count()];
         let mut variances = Vec::with_capacity(horizon);
-        for departures in &adjustment.departures {
-            add_scaled(&mut totals, 1.0, departures);
+        for loadings in &adjustment.loadings {
+            add_scaled(&mut totals, 1.0, loadings);
             variances.push(dot(&totals, &totals));
         }
-        self.for_each_part(horizon, budget, |Part { weights, variance, recurs }| {
+        self.for_each_part(horizon, budget, |ErrorPart { weights, variance, recurs }| {
             let copies = if recurs { horizon } else { 1 };
             for first in 0..copies {
                 budget.spend(4 * horizon)?;
@@ -266,11 +272,11 @@ impl ErrorDistribution {
     pub fn covariance(&self, horizon: usize, budget: &Budget) -> Result<Vec<Vec<f64>>> {
         let mut covariance = vec![vec![0.0; horizon]; horizon];
         self.for_each_part(horizon, budget, |part| part.add_covariances_to(&mut covariance, budget))?;
-        if let Some(ErrorAdjustment { scales, departures, events, .. }) = &self.adjustment {
+        if let Some(ErrorAdjustment { scales, loadings, events, .. }) = &self.adjustment {
             for (l, row) in covariance.iter_mut().enumerate() {
-                budget.spend(horizon * (2 + departures[l].len()))?;
+                budget.spend(horizon * (2 + loadings[l].len()))?;
                 for (m, entry) in row.iter_mut().enumerate() {
-                    *entry = *entry * (scales[l] * scales[m]) + dot(&departures[l], &departures[m]);
+                    *entry = *entry * (scales[l] * scales[m]) + dot(&loadings[l], &loadings[m]);
                     *entry += events.lasting.variance() * (1 + l.min(m)) as f64
                         + events.passing.variance() * f64::from(l == m);
                 }
@@ -313,7 +319,7 @@ impl ErrorDistribution {
         let root = self.state_covariance.square_root(&self.ma, budget)?;
         let ma = trimmed(&self.ma);
         let sigma = self.sigma2.sqrt();
-        let further = self.adjustment.as_ref().map_or(0, ErrorAdjustment::further_errors);
+        let further = self.adjustment.as_ref().map_or(0, ErrorAdjustment::extra_error_count);
         Ok(move |errors: &mut [f64], random: &mut Xoshiro256PlusPlus| {
             budget.spend((errors.len() + root.columns.len()) * (20 + further + self.ma.len().min(errors.len())))?;
             // A series of mostly zeros gets its tails from its own marginal distribution.
@@ -328,9 +334,9 @@ impl ErrorDistribution {
                 add_scaled(&mut errors[lead..], sigma * normal(), ma);
             }
             self.ar.divide(errors, budget)?;
-            if let Some(ErrorAdjustment { scales, departures, .. }) = &self.adjustment {
-                for ((error, scale), departures) in errors.iter_mut().zip(scales).zip(departures) {
-                    *error = *error * scale + dot(departures, &shared);
+            if let Some(ErrorAdjustment { scales, loadings, .. }) = &self.adjustment {
+                for ((error, scale), loadings) in errors.iter_mut().zip(scales).zip(loadings) {
+                    *error = *error * scale + dot(loadings, &shared);
                 }
             }
             Ok(factor)

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::model::polynomial::accumulate;
 use crate::model::real::{add_scaled, dot};
 
-pub(super) struct Part {
+pub(super) struct ErrorPart {
     pub weights: Vec<f64>,
     /// The variance of the source. It is negative for the Chandrasekhar generator L, which takes variance away.
     pub variance: f64,
@@ -15,13 +15,12 @@ pub(super) struct Part {
     pub recurs: bool,
 }
 
-impl Part {
+impl ErrorPart {
     pub fn add_variances_to(mut self, variances: &mut [f64]) {
-        for weight in &mut self.weights {
-            *weight = weight.powi(2) * self.variance;
-        }
         if self.recurs {
-            accumulate(&mut self.weights);
+            random_shock_variances(&mut self.weights, self.variance);
+        } else {
+            square_and_scale(&mut self.weights, self.variance);
         }
         add_scaled(variances, 1.0, &self.weights);
     }
@@ -56,5 +55,20 @@ impl Part {
             }
         }
         Ok(())
+    }
+}
+
+/// Replaces the `psi` weights by Box and Jenkins' forecast error variances, V(l) = σ²·(ψ₀² + ψ₁² + … + ψₗ₋₁²).
+///
+/// They follow from the random-shock form of the error, e(l) = ψ₀·aₙ₊ₗ + ψ₁·aₙ₊ₗ₋₁ + … + ψₗ₋₁·aₙ₊₁. In the
+/// Chandrasekhar form each generator has weights of its own, and those of K tend to an invertible model's ψ weights.
+fn random_shock_variances(psi: &mut [f64], sigma2: f64) {
+    square_and_scale(psi, sigma2);
+    accumulate(psi);
+}
+
+fn square_and_scale(weights: &mut [f64], variance: f64) {
+    for weight in weights {
+        *weight = weight.powi(2) * variance;
     }
 }

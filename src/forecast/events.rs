@@ -40,10 +40,10 @@ pub(crate) struct Events {
 impl OtherReading {
     /// The cap on the alternative's probability. The chosen explanation stays the likelier, so the median lies within
     /// it.
-    const LIKELIEST: f64 = 0.4;
+    const LARGEST_PROBABILITY: f64 = 0.4;
 
     pub fn new(probability: f64, offset: f64) -> Self {
-        Self { probability: probability.min(Self::LIKELIEST), offset, spans_both: false }
+        Self { probability: probability.min(Self::LARGEST_PROBABILITY), offset, spans_both: false }
     }
 }
 
@@ -67,12 +67,12 @@ impl RandomEvents {
 
 impl Events {
     /// Whether future events add no variance.
-    pub(super) fn none_recur(&self) -> bool {
+    pub(super) fn adds_no_variance(&self) -> bool {
         self.variance() == 0.0
     }
 
     /// Whether the errors are a mixture over two explanations of the last surprise.
-    pub(super) fn has_two_readings(&self) -> bool {
+    pub(super) fn has_two_explanations(&self) -> bool {
         self.other_reading.is_some_and(|other| !other.spans_both)
     }
 
@@ -90,7 +90,7 @@ impl Events {
     pub(super) fn in_total(self, run: &Range<usize>) -> Self {
         let (earlier, steps) = (run.start as f64, run.len() as f64);
         let Self { lasting, passing, other_reading } = self;
-        // A shift counts once for each step of the run that follows it. This is the mean of the squares of those counts.
+        // A shift counts once for each step of the run that follows it. This is the mean square of those counts.
         let within = steps * (steps + 1.0) * (2.0 * steps + 1.0) / 6.0;
         let weight = (earlier * steps * steps + within) / (earlier + steps);
         Self {

@@ -16,9 +16,9 @@ use crate::model::roots::nth_roots;
 use crate::model::{Column, Effect, Group, Harmonic, MeanFunction, Model, Terms, season_at};
 
 /// Frequencies and dampings this close are the same.
-const SAME: f64 = 1e-12;
+const TOLERANCE: f64 = 1e-12;
 /// A term whose damping factor is below this dies out in a few dozen leads, so `valid_from` may be put after it.
-const FLEETING: f64 = 0.75;
+const FAST_DECAY: f64 = 0.75;
 /// Terms this many times the size of the forecasts cancel each other, and leave too few digits.
 const MOST_CANCELLATION: f64 = 1e8;
 
@@ -44,10 +44,10 @@ impl Term {
         let folded = cycles - cycles.round();
         let term = Self { power, damping, frequency: folded.abs(), cos: weight.re, sin: -weight.im * folded.signum() };
         // At the two ends the sine is 0 at every lead.
-        if term.frequency < SAME {
+        if term.frequency < TOLERANCE {
             return Self { frequency: 0.0, sin: 0.0, ..term };
         }
-        if term.frequency > 0.5 - SAME {
+        if term.frequency > 0.5 - TOLERANCE {
             return Self { frequency: 0.5, sin: 0.0, ..term };
         }
         term
@@ -61,7 +61,7 @@ impl Term {
     /// The term that a `pole` contributes at this `power` of the lead.
     fn of_pole(pole: &Pole, power: usize, weight: Complex64) -> Self {
         let (modulus, angle) = pole.lambda.to_polar();
-        let damping = if (modulus - 1.0).abs() < SAME { 1.0 } else { modulus };
+        let damping = if (modulus - 1.0).abs() < TOLERANCE { 1.0 } else { modulus };
         Self::new(power, damping, angle / TAU, weight)
     }
 }
@@ -71,7 +71,7 @@ impl Eventual {
     pub fn form(model: &Model, budget: &Budget) -> Result<Self> {
         let mut terms = Vec::new();
         // Season effects that sum to zero, say, leave only rounding at frequency 0.
-        let rounding = SAME * largest_size(&model.terms().season_effects);
+        let rounding = TOLERANCE * largest_size(&model.terms().season_effects);
         for group in model.mean_function().groups() {
             let least = if let Group::Seasons(_) = group { rounding } else { 0.0 };
             for term in group_terms(group, 1, budget)? {
@@ -92,12 +92,12 @@ impl Ensemble<Forecaster> {
     /// weighted sum of its members' functions is then only an approximation.
     pub fn eventual(&self, budget: &Budget) -> Result<Eventual> {
         if !self.is_blend {
-            return self.principal.model.eventual(budget);
+            return self.principal.model.eventual_forecast_function(budget);
         }
         let mut valid_from = 1;
         let mut terms = Vec::new();
         for member in self.members() {
-            let own = member.model.eventual(budget)?;
+            let own = member.model.eventual_forecast_function(budget)?;
             valid_from = valid_from.max(own.valid_from);
             for term in own.terms {
                 terms.push(Term { cos: member.weight * term.cos, sin: member.weight * term.sin, ..term });
@@ -114,7 +114,7 @@ impl Forecaster {
     ///
     /// A factor (1 − λB)ᵐ of φ*(B) gives the functions λˡ, l·λˡ, …, lᵐ⁻¹·λˡ. The coefficients b depend on the origin,
     /// and come from the filter's state by partial fractions. The terms of the mean function are added.
-    fn eventual(&self, budget: &Budget) -> Result<Eventual> {
+    fn eventual_forecast_function(&self, budget: &Budget) -> Result<Eventual> {
         let model = self.model();
         let poles = poles(model.terms(), budget)?;
         let mut numerator = self.filter.state.clone();
@@ -140,13 +140,14 @@ impl Forecaster {
             let half_scale = (part.log_scale / 2.0).exp();
             let weights: Vec<Complex64> = part.weights.iter().map(|weight| weight * half_scale * half_scale).collect();
             let damping = pole.lambda.norm();
-            if damping < FLEETING {
+            if damping < FAST_DECAY {
                 // 0.1ˡ from lead 365 on needs a coefficient of 1e365. Such a term is left out, and `valid_from` moves
                 // past the leads that it affects.
-                let is_writable = damping.powf(first_lead as f64).is_normal() && weights.iter().all(|w| w.is_finite());
-                let harmless = size * if is_writable { MOST_CANCELLATION } else { f64::EPSILON };
+                let is_representable =
+                    damping.powf(first_lead as f64).is_normal() && weights.iter().all(|w| w.is_finite());
+                let harmless = size * if is_representable { MOST_CANCELLATION } else { f64::EPSILON };
                 valid_from = valid_from.max(part.first_lead_below(harmless, damping, first_lead));
-                if !is_writable {
+                if !is_representable {
                     continue;
                 }
             }
@@ -242,13 +243,13 @@ fn combined(mut terms: Vec<Term>) -> Vec<Term> {
     // Numbers that differ only by rounding are made equal, so that like terms sort next to each other.
     terms.sort_by(|a, b| b.damping.total_cmp(&a.damping));
     for index in 1..terms.len() {
-        if terms[index].damping > terms[index - 1].damping * (1.0 - SAME) {
+        if terms[index].damping > terms[index - 1].damping * (1.0 - TOLERANCE) {
             terms[index].damping = terms[index - 1].damping;
         }
     }
     terms.sort_by(|a, b| a.frequency.total_cmp(&b.frequency));
     for index in 1..terms.len() {
-        if terms[index].frequency < terms[index - 1].frequency + SAME {
+        if terms[index].frequency < terms[index - 1].frequency + TOLERANCE {
             terms[index].frequency = terms[index - 1].frequency;
         }
     }

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use super::damping::damp_the_trend;
+use super::damping::damp_trend;
 use super::distribution::Distribution;
 use super::error_distribution::{ErrorDistribution, InputErrors};
 use super::joint::Forecast;
@@ -59,11 +59,12 @@ impl Forecaster {
         for (t, &actual) in (history.start..).zip(&history.values[..first]) {
             trace(Step { t, actual, forecast: None, innovation: None });
         }
-        Self::begun(model, &history.after(first), start, budget, trace).map_err(|error| error.counted_from(first))
+        Self::filtered_from_start(model, &history.after(first), start, budget, trace)
+            .map_err(|error| error.counted_from(first))
     }
 
     /// Filters a `history` that has no structural break after its first value.
-    fn begun(
+    fn filtered_from_start(
         model: Model,
         history: &Series,
         start: &Start,
@@ -74,7 +75,7 @@ impl Forecaster {
         let start_values = model.start_values();
         let gains = match start {
             Start::Exact => Gains::exact(&model, budget)?,
-            _ => Gains::certain(&model, start_values),
+            _ => Gains::for_known_state(&model, start_values),
         };
         let outliers = OutlierEffects::new(model.terms(), history, 0.0);
         let mut this = Self {
@@ -86,22 +87,23 @@ impl Forecaster {
             fading: outliers.fading,
             last_value: history.last_value(),
         };
-        if outliers.awaits_a_shift {
+        if outliers.has_later_shift {
             this.filter.unit_response = vec![0.0; this.filter.state.len()];
         }
         let length = history.values.len();
         match start {
-            Start::Exact | Start::Conditional => this.take(history, &outliers, 0..length, budget, trace)?,
+            Start::Exact | Start::Conditional => this.filter_values(history, &outliers, 0..length, budget, trace)?,
             Start::Backcast => {
-                let presample = start::backcast(&this.model, &this.deviations(history, &outliers, budget)?, budget)?;
-                let begun = this.path(history, budget)?.open_steps().nth(start_values).unwrap_or(length);
-                this.take(history, &outliers, 0..begun, budget, trace)?;
+                let presample =
+                    start::backforecast(&this.model, &this.deviations(history, &outliers, budget)?, budget)?;
+                let after_start_values = this.path(history, budget)?.open_steps().nth(start_values).unwrap_or(length);
+                this.filter_values(history, &outliers, 0..after_start_values, budget, trace)?;
                 add_scaled(&mut this.filter.state, 1.0, &presample);
-                this.take(history, &outliers, begun..length, budget, trace)?;
+                this.filter_values(history, &outliers, after_start_values..length, budget, trace)?;
             }
-            Start::Shocks(shocks) => this.take_with_shocks(history, &outliers, shocks, budget, trace)?,
+            Start::Shocks(shocks) => this.filter_with_known_shocks(history, &outliers, shocks, budget, trace)?,
         }
-        this.take_regressors(history, budget)?;
+        this.update_regressors(history, budget)?;
         match this.filter.gains.unknown_start_values() {
             0 => Ok(this),
             unknown => Err(Error::StartUndetermined { unknown }),
@@ -149,13 +151,13 @@ impl Forecaster {
         self.last_value = series.last_value().or(self.last_value);
         let outliers = OutlierEffects::new(self.model.terms(), &series, self.fading);
         add_scaled(&mut self.filter.state, outliers.shift, &self.filter.unit_response);
-        if !outliers.awaits_a_shift {
+        if !outliers.has_later_shift {
             self.filter.unit_response.clear();
         }
         self.fading = outliers.fading;
-        let outcome = self.take(&series, &outliers, 0..values.len(), budget, trace);
+        let outcome = self.filter_values(&series, &outliers, 0..values.len(), budget, trace);
         let taken = &values[..(self.next_t - series.start) as usize];
-        outcome.and(self.take_regressors(&Series { values: taken, ..series }, budget))
+        outcome.and(self.update_regressors(&Series { values: taken, ..series }, budget))
     }
 
     /// The distribution of the next `horizon` values, given the regressors' `future` values.
@@ -197,7 +199,7 @@ impl Forecaster {
         let leads = path.open_steps().count();
         let mut centres = self.filter.difference_equation_forecast(&self.model, leads + further, budget)?;
         if further > 0 {
-            damp_the_trend(&mut centres, period, terms);
+            damp_trend(&mut centres, period, terms);
         }
         let mut fading = self.fading;
         let mut faded_steps = 0;
@@ -235,7 +237,7 @@ impl Forecaster {
     }
 
     /// Filters the values of `series` at `indices`.
-    fn take(
+    fn filter_values(
         &mut self,
         series: &Series,
         outliers: &OutlierEffects,
@@ -269,18 +271,18 @@ impl Forecaster {
             };
             let mut step = Step { t: self.next_t, actual, forecast: None, innovation: None };
             if let (Some(predicted), Some(mean)) = (self.filter.predict(&self.model), mean) {
-                step.forecast = Some(Distribution::under(terms, mean + predicted.mean, predicted.variance));
+                step.forecast = Some(Distribution::of_model(terms, mean + predicted.mean, predicted.variance));
                 step.innovation = u.map(|u| u - predicted.mean);
             }
             self.filter.step(&self.model, u, budget)?;
             trace(step);
             self.next_t += 1;
         }
-        self.filter.gains.rest(budget)
+        self.filter.gains.apply_recent_updates(budget)
     }
 
     /// Sets the state from known shocks. A one-step forecast is known only where its shock is.
-    fn take_with_shocks(
+    fn filter_with_known_shocks(
         &mut self,
         history: &Series,
         outliers: &OutlierEffects,
@@ -290,7 +292,7 @@ impl Forecaster {
     ) -> Result<()> {
         budget.spend(self.filter.state.len().pow(2))?;
         self.filter = start::from_shocks(&self.model, &self.deviations(history, outliers, budget)?, shocks);
-        if outliers.awaits_a_shift {
+        if outliers.has_later_shift {
             self.filter.unit_response = start::from_shocks(&self.model, &vec![1.0; self.filter.state.len()], &[]).state;
         }
         let terms = self.model.terms();
@@ -302,7 +304,7 @@ impl Forecaster {
         for (index, &y) in history.values.iter().flatten().enumerate() {
             let innovation = innovations[index];
             let z = terms.transform.apply(y, index)?;
-            let forecast = innovation.map(|shock| Distribution::under(terms, z - shock, 1.0));
+            let forecast = innovation.map(|shock| Distribution::of_model(terms, z - shock, 1.0));
             trace(Step { t: self.next_t, actual: Some(y), forecast, innovation });
             self.next_t += 1;
         }

@@ -34,7 +34,7 @@ pub(super) fn model_of(input: &Terms) -> Result<Model> {
 
 impl Forecaster {
     /// Takes in the regressors of a `series` whose values have just been filtered.
-    pub(super) fn take_regressors(&mut self, series: &Series, budget: &Budget) -> Result<()> {
+    pub(super) fn update_regressors(&mut self, series: &Series, budget: &Budget) -> Result<()> {
         let terms = self.model.terms();
         if terms.drivers.is_empty() && terms.inputs.is_empty() {
             return Ok(());
@@ -79,19 +79,19 @@ impl Forecaster {
 
             // The slope of a curve or of a transform differs between leads, so its root mean square is used for all.
             let driver = terms.driver(name);
-            let (mut slopes, mut squared_slopes, mut on_its_scale, mut on_the_datas) = (0.0, 0.0, 0.0, 0.0);
+            let (mut slopes, mut squared_slopes, mut transformed_variance, mut data_variance) = (0.0, 0.0, 0.0, 0.0);
             for ((value, lead), &t) in values[known..].iter_mut().zip(forecast.leads()).zip(&times[known..]) {
                 let x = lead.value(Point::Mean).ok_or(Error::Overflow)?;
                 *value = Some(x);
                 let slope = terms.coefficient_of(name) + driver.map_or(0.0, |driver| driver.immediate_slope(x, t));
                 slopes += slope;
                 squared_slopes += slope * slope;
-                on_its_scale += lead.variance();
-                on_the_datas += lead.standard_error().ok_or(Error::Overflow)?.powi(2);
+                transformed_variance += lead.variance();
+                data_variance += lead.standard_error().ok_or(Error::Overflow)?.powi(2);
             }
             forecasts.errors.push(InputErrors {
                 known,
-                scale: if on_its_scale > 0.0 { (on_the_datas / on_its_scale).sqrt() } else { 1.0 },
+                scale: if transformed_variance > 0.0 { (data_variance / transformed_variance).sqrt() } else { 1.0 },
                 slope: (squared_slopes / forecast.leads().len() as f64).sqrt().copysign(slopes),
                 transfer: driver.and_then(|driver| driver.transfer.clone()),
                 errors: forecast.errors,

@@ -29,7 +29,7 @@ impl Forecast {
     ) -> Result<Self> {
         ensure_finite(&centres)?;
         errors.support = terms.support.after(last_value);
-        errors.follow(&centres);
+        errors.scale_to_demand(&centres);
         let variances = errors.variances(centres.len(), budget)?;
         ensure_finite(&variances)?;
         let mut leads = Vec::with_capacity(centres.len());
@@ -65,7 +65,7 @@ impl Forecast {
         budget: &Budget,
     ) -> Result<Self> {
         self.errors.adjustment = adjustment;
-        self.errors.follow(&leads.iter().map(Distribution::centre).collect::<Vec<_>>());
+        self.errors.scale_to_demand(&leads.iter().map(Distribution::centre).collect::<Vec<_>>());
         let variances = self.errors.variances(leads.len(), budget)?;
         ensure_finite(&variances)?;
         for (index, (lead, variance)) in leads.iter_mut().zip(variances).enumerate() {

@@ -5,31 +5,31 @@ const LARGEST_ERROR: f64 = 3.0;
 
 /// A CUSUM chart. Its sum gains each step's evidence less `allowance`, never falls below 0, and raises an alarm above
 /// `limit`.
-struct Chart {
+struct CusumChart {
     allowance: f64,
     limit: f64,
 }
 
 /// An alarm on either chart takes three of the largest errors, or many smaller ones. Together the charts raise a false
 /// alarm about once in 7,000 Gaussian errors.
-const OF_ERRORS: Chart = Chart { allowance: 0.75, limit: 5.25 };
-const OF_SQUARES: Chart = Chart { allowance: 3.0, limit: 14.0 };
+const MEAN_CHART: CusumChart = CusumChart { allowance: 0.75, limit: 5.25 };
+const VARIANCE_CHART: CusumChart = CusumChart { allowance: 3.0, limit: 14.0 };
 /// A sum is capped at this multiple of its limit, so that it falls back soon after its cause has gone.
-const HIGHEST: f64 = 1.5;
+const CAP_OVER_LIMIT: f64 = 1.5;
 
-impl Chart {
+impl CusumChart {
     fn after(&self, sum: f64, evidence: f64) -> f64 {
-        (sum + evidence - self.allowance).clamp(0.0, HIGHEST * self.limit)
+        (sum + evidence - self.allowance).clamp(0.0, CAP_OVER_LIMIT * self.limit)
     }
 }
 
 /// The weight of each new error in the exponentially smoothed mean absolute error.
-const SMOOTHING_OF_SIZE: f64 = 0.05;
+const SMOOTHING_CONSTANT: f64 = 0.05;
 /// The mean absolute value of a standard Gaussian error.
-const USUAL_SIZE: f64 = 0.8;
+const GAUSSIAN_MEAN_ABSOLUTE_ERROR: f64 = 0.8;
 /// For each chart, where the values lie relative to their forecasts when it raises the alarm.
 const CAUSES: [&str; 3] = ["above", "below", "far from"];
-const CHARTS: [Chart; 3] = [OF_ERRORS, OF_ERRORS, OF_SQUARES];
+const CHARTS: [CusumChart; 3] = [MEAN_CHART, MEAN_CHART, VARIANCE_CHART];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Monitor {
@@ -49,7 +49,7 @@ impl Monitor {
     /// Takes a one-step error in standard deviations, which may be infinite.
     pub fn take(&mut self, error: f64) {
         let size = error.abs().min(LARGEST_ERROR * self.recent_spread());
-        self.excess_size += SMOOTHING_OF_SIZE * (size - USUAL_SIZE - self.excess_size);
+        self.excess_size += SMOOTHING_CONSTANT * (size - GAUSSIAN_MEAN_ABSOLUTE_ERROR - self.excess_size);
         let error = error.clamp(-LARGEST_ERROR, LARGEST_ERROR);
         let mut growing = None;
         for (place, (chart, evidence)) in CHARTS.iter().zip([error, -error, error * error]).enumerate() {
@@ -71,7 +71,7 @@ impl Monitor {
 
     /// The spread of the recent errors as a multiple of the model's, and at least 1.
     pub fn recent_spread(&self) -> f64 {
-        1.0 + self.excess_size.clamp(0.0, f64::MAX.sqrt()) / USUAL_SIZE
+        1.0 + self.excess_size.clamp(0.0, f64::MAX.sqrt()) / GAUSSIAN_MEAN_ABSOLUTE_ERROR
     }
 
     /// Where the values lie relative to their forecasts, if there is an alarm. An alarm lasts until the errors have

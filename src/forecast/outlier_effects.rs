@@ -14,7 +14,7 @@ pub(super) struct OutlierEffects {
     /// What is left of their fading changes at the step after the last value.
     pub fading: f64,
     /// Whether the model has a level shift after the last value, which an update may still reach.
-    pub awaits_a_shift: bool,
+    pub has_later_shift: bool,
 }
 
 impl OutlierEffects {
@@ -24,7 +24,7 @@ impl OutlierEffects {
         let mut this = Self::default();
         let mut present = Vec::new();
         for outlier in &terms.outliers {
-            this.awaits_a_shift |= outlier.kind == OutlierKind::Shift && outlier.t >= end;
+            this.has_later_shift |= outlier.kind == OutlierKind::Shift && outlier.t >= end;
             if outlier.index_in(series.values, series.start).is_none() {
                 continue;
             }

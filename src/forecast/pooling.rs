@@ -19,9 +19,9 @@ impl Gaussian {
 }
 
 /// One model's forecasts at each of several steps; `None` where it has no forecast yet.
-pub(super) type Track = Vec<Option<Gaussian>>;
+pub(super) type ModelForecasts = Vec<Option<Gaussian>>;
 
-impl Ensemble<Track> {
+impl Ensemble<ModelForecasts> {
     pub(super) fn tails(&self) -> Tails {
         match (&self.calibration, self.variance_estimate) {
             (Some(calibration), _) => calibration.tails,
@@ -46,7 +46,7 @@ impl Ensemble<Track> {
     pub(super) fn pooled_one_step(&self, own: Distribution, index: usize, seasonal_scale: f64) -> Distribution {
         let pooled = self.pooled(own, index);
         let scale = self.scale(index, 0) * seasonal_scale;
-        let further: f64 = self.departures(index, pooled.centre()).iter().map(|gap| gap * gap).sum();
+        let further: f64 = self.loadings(index, pooled.centre()).iter().map(|gap| gap * gap).sum();
         pooled.at(pooled.centre(), own.variance() * scale * scale + further)
     }
 
@@ -61,13 +61,13 @@ impl Ensemble<Track> {
 
     /// The loadings on extra independent errors of variance 1. They are the members' weighted distances from `centre`,
     /// and the effects of estimation error on the forecast, by the delta method.
-    pub(super) fn departures(&self, index: usize, centre: f64) -> Vec<f64> {
+    pub(super) fn loadings(&self, index: usize, centre: f64) -> Vec<f64> {
         let spread = self.calibration.as_ref().map_or(1.0, |calibration| calibration.tails.variance_ratio().sqrt());
-        let mut departures = Vec::with_capacity(self.size());
+        let mut loadings = Vec::with_capacity(self.size());
         if self.calibration.is_some() {
             for member in self.members() {
                 let distance = self.forecast_of(member, index).centre - centre;
-                departures.push(member.weight.sqrt() * distance * spread);
+                loadings.push(member.weight.sqrt() * distance * spread);
             }
         }
         for perturbed in &self.perturbed {
@@ -75,19 +75,19 @@ impl Ensemble<Track> {
                 (Some(moved), Some(own)) => (moved.centre - own.centre) / perturbed.size,
                 _ => 0.0,
             };
-            departures.push(slope * spread);
+            loadings.push(slope * spread);
         }
-        departures
+        loadings
     }
 
     /// A member's forecast, or the principal's if the member has none yet.
-    fn forecast_of(&self, member: &Member<Track>, index: usize) -> Gaussian {
+    fn forecast_of(&self, member: &Member<ModelForecasts>, index: usize) -> Gaussian {
         member.model[index].or(self.principal.model[index]).unwrap_or_default()
     }
 
     /// The weighted average of the members' point forecasts, on the data's scale; `None` if one is unbounded.
     fn blended_value(&self, own: Distribution, point: Point, index: usize) -> Option<f64> {
-        let share = |member: &Member<Track>| {
+        let share = |member: &Member<ModelForecasts>| {
             let Gaussian { centre, variance } = self.forecast_of(member, index);
             Some(member.weight * own.at(centre, variance).value(point)?)
         };

@@ -10,6 +10,13 @@ use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::model::real::add_scaled;
 
+/// Box and Jenkins' updating rule: ẑₙ₊₁(l) = ẑₙ(l + 1) + ψₗ·aₙ₊₁, where the `shock` is aₙ₊₁ = zₙ₊₁ − ẑₙ(1).
+///
+/// `forecasts` holds ẑₙ(1), ẑₙ(2), … before the call, and zₙ₊₁, ẑₙ₊₁(1), … after it.
+fn updating_rule(forecasts: &mut [f64], shock: f64, psi: &[f64]) {
+    add_scaled(forecasts, shock, psi);
+}
+
 /// Applies the [`updating_rule`] once for each observation, the first of which is at `start`.
 ///
 /// `previous` holds ẑ(1), ẑ(2), … on the transformed scale, and `observations` are on the data's.
@@ -41,9 +48,9 @@ pub(crate) fn update_previous(
         }
         let y = actual.ok_or(Error::MissingValue { index })?;
         let innovation = terms.transform.apply(y, index)? - previous[used];
-        let forecast = Some(Distribution::under(terms, previous[used], 1.0));
+        let forecast = Some(Distribution::of_model(terms, previous[used], 1.0));
         steps.push(Step { t, actual, forecast, innovation: Some(innovation) });
-        add_scaled(&mut previous[used..], innovation, &psi);
+        updating_rule(&mut previous[used..], innovation, &psi);
         used += 1;
     }
     let first_t = start + observations.len() as i64;

@@ -1,7 +1,7 @@
 //! Makes the forecasts of parts and of their totals agree, by moving each as little as its uncertainty allows.
 //!
-//! This is MinT (Wickramasuriya, Athanasopoulos and Hyndman 2019) with a diagonal covariance. With A the matrix of 0s and
-//! 1s that adds parts into totals, the parts' forecasts x̂ and the totals' ŷ, the parts become
+//! This is MinT (Wickramasuriya, Athanasopoulos and Hyndman 2019) with a diagonal covariance. With A the matrix of 0s
+//! and 1s that adds parts into totals, the parts' forecasts x̂ and the totals' ŷ, the parts become
 //!
 //! ```text
 //! x̃ = x̂ + W Aᵀ λ        (V + A W Aᵀ) λ = ŷ − A x̂

@@ -64,19 +64,19 @@ impl Forecast {
                 offset = if chance < other.probability { other.offset } else { 0.0 };
             }
             let factor = draw_errors(&mut errors, &mut random)?;
-            if !events.none_recur() {
+            if !events.adds_no_variance() {
                 // Events have their own random stream, so they do not depend on how many errors were drawn.
                 events.add_draw(&mut errors, factor, &mut Xoshiro256PlusPlus::seed_from_u64(!seed));
             }
             for ((value, marginal), &error) in path.iter_mut().zip(&marginals).zip(&errors) {
-                *value = marginal.on_a_path(error, offset);
+                *value = marginal.simulated_value(error, offset);
             }
             Ok(())
         }))
     }
 
-    /// Each step's demand is drawn about its mean, and its error moves the later means by the ψ weights (Snyder, Ord and
-    /// Beaumont 2012).
+    /// Each step's demand is drawn about its mean, and its error moves the later means by the ψ weights (Snyder, Ord
+    /// and Beaumont 2012).
     fn sampler_of_orders<'a>(
         &self,
         leads: &'a [Distribution],

@@ -58,7 +58,7 @@ impl Start {
 ///
 /// A backward pass gives the shocks e_t, and with them the backforecasts of w₀, w₋₁, …. A forward pass over those gives
 /// the result, which is added to the conditional filter's state once it has seen the start values.
-pub(super) fn backcast(model: &Model, u: &[f64], budget: &Budget) -> Result<Vec<f64>> {
+pub(super) fn backforecast(model: &Model, u: &[f64], budget: &Budget) -> Result<Vec<f64>> {
     let length = model.state_length();
     let ar = resized(model.stationary_ar(), length);
     let ma = resized(model.full_ma(), length);

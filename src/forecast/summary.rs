@@ -78,14 +78,15 @@ impl Summariser {
         budget.spend(marginal.cost() * (2 * self.levels.len() + self.fractiles.len()))?;
         let mut bands = Vec::with_capacity(self.levels.len());
         for &level in &self.levels {
-            let (lower, upper) = distribution.limits_of(&marginal, level);
+            let (lower, upper) = distribution.probability_limits_from(&marginal, level);
             bands.push(Band { lower, upper });
         }
         let transformed = match distribution.moments.transform {
             Transform::None => None,
-            _ => {
-                Some(Transformed { value: distribution.centre(), standard_error: distribution.whole_variance().sqrt() })
-            }
+            _ => Some(Transformed {
+                value: distribution.centre(),
+                standard_error: distribution.variance_with_events().sqrt(),
+            }),
         };
         Ok(Summary {
             value: distribution.value(self.point),

@@ -34,7 +34,7 @@ impl Forecast {
         }
         if self.errors.transform == Transform::None {
             let mut totals = self.exact_totals(runs, summariser, budget)?;
-            if self.errors.events().has_two_readings() {
+            if self.errors.events().has_two_explanations() {
                 // Each lead's mixture is centred by itself, so their sum has no closed form.
                 for (total, simulated) in totals.iter_mut().zip(self.simulated_totals(runs, summariser, budget)?) {
                     *total = Summary { value: total.value, standard_error: total.standard_error, ..simulated };

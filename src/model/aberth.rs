@@ -13,11 +13,11 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 
 /// The limit on iterations. Simple roots take about 10, and repeated ones about 40.
-const MOST_SWEEPS: usize = 500;
+const MOST_ITERATIONS: usize = 500;
 /// The relative error of one step of Horner's rule in double-double arithmetic.
 const ROUNDING: f64 = 1e-31;
 /// A root has converged once its relative step is below this, which is only the rounding error of z and of 1/z.
-const SETTLED: f64 = 8.0 * f64::EPSILON;
+const CONVERGENCE_TOLERANCE: f64 = 8.0 * f64::EPSILON;
 /// Turns the starting points off the real axis, which the iteration could never leave.
 const STARTING_ANGLE: f64 = 0.7;
 
@@ -27,10 +27,10 @@ pub(super) fn roots(c: &[f64], budget: &Budget) -> Result<Vec<Complex64>> {
     // Lets a budget refuse a high degree before the work starts.
     budget.expect(100 * COST * c.len() * c.len())?;
     let mut roots = starting_points(c);
-    let mut unsettled: Vec<usize> = (0..roots.len()).collect();
-    for _ in 0..MOST_SWEEPS {
+    let mut unconverged: Vec<usize> = (0..roots.len()).collect();
+    for _ in 0..MOST_ITERATIONS {
         let mut still_moving = Vec::new();
-        for index in unsettled {
+        for index in unconverged {
             budget.spend(20 * COST * c.len())?;
             let newton = newton_step(c, roots[index]);
             let step = quotient(newton, 1.0 - newton * repulsion(&roots, index));
@@ -39,14 +39,14 @@ pub(super) fn roots(c: &[f64], budget: &Budget) -> Result<Vec<Complex64>> {
             if !roots[index].is_finite() {
                 return Err(Error::Overflow);
             }
-            if step.norm() > SETTLED {
+            if step.norm() > CONVERGENCE_TOLERANCE {
                 still_moving.push(index);
             }
         }
         if still_moving.is_empty() {
             return Ok(in_conjugate_pairs(roots));
         }
-        unsettled = still_moving;
+        unconverged = still_moving;
     }
     // Only a root at the very end of the range of doubles fails to converge.
     Err(Error::Overflow)

@@ -58,18 +58,18 @@ impl ExtrapolationLimit {
 
     /// The `point` forecast of a Gaussian on the scale of the `transform`.
     pub fn point(self, transform: Transform, point: Point, centre: f64, variance: f64) -> Option<f64> {
-        transform.point(point, centre, self.counted_variance(transform, variance))
+        transform.point(point, centre, self.capped_variance(transform, variance))
     }
 
     /// The standard error on the data's scale. Variance above the cap enters as if the transform were linear.
     pub fn standard_error(self, transform: Transform, centre: f64, variance: f64, model_variance: f64) -> Option<f64> {
-        let counted = self.counted_variance(transform, variance);
-        let error = transform.standard_error(centre, counted, self.counted_variance(transform, model_variance))?;
-        Some(if counted < variance { error * (variance / counted).sqrt() } else { error })
+        let capped = self.capped_variance(transform, variance);
+        let error = transform.standard_error(centre, capped, self.capped_variance(transform, model_variance))?;
+        Some(if capped < variance { error * (variance / capped).sqrt() } else { error })
     }
 
     /// The `variance`, capped at the most that the curvature of the `transform` may act on.
-    fn counted_variance(self, transform: Transform, variance: f64) -> f64 {
+    fn capped_variance(self, transform: Transform, variance: f64) -> f64 {
         match transform.lambda().filter(|_| self.is_set()) {
             None => variance,
             Some(0.0) => variance.min(self.0 * self.0 / 4.0).min(LARGEST_LOG_VARIANCE),

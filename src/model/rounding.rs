@@ -6,7 +6,7 @@ pub(super) const MOST_DIGITS: usize = 17;
 /// A relative difference this small is only floating-point error, and need not be shown.
 const NOISE: f64 = 1e-12;
 /// Rounding may change a number's distance from its reference value by at most this share.
-const DISTORTION: f64 = 0.05;
+const LARGEST_DISTORTION: f64 = 0.05;
 
 /// Writes a number to four significant digits, or to all the digits of its whole part. Near ±1 it keeps enough digits
 /// to show its distance from ±1.
@@ -25,11 +25,11 @@ pub(crate) fn rounded_period(period: f64) -> String {
 }
 
 /// Rounds `value` to `least_digits` significant digits, or to as many more as preserve its distance from `reference`.
-pub(super) fn shortened(value: f64, least_digits: usize, landmark: f64) -> f64 {
+pub(super) fn shortened(value: f64, least_digits: usize, reference: f64) -> f64 {
     if value == 0.0 || value.abs() == 1.0 {
         return value;
     }
-    let allowed = (DISTORTION * (value - landmark).abs()).max(NOISE * value.abs());
+    let allowed = (LARGEST_DISTORTION * (value - reference).abs()).max(NOISE * value.abs());
     let whole_digits = if (1.0..1e12).contains(&value.abs()) { value.abs().log10() as usize + 1 } else { 1 };
     // Formatting takes a half to the even digit, where people expect the larger.
     let nudged = value.abs().next_up().copysign(value);

@@ -164,9 +164,8 @@ impl Terms {
     pub(crate) fn regressor_names(&self) -> Vec<&str> {
         let mut names: Vec<&str> = self.regressors.iter().map(|(name, _)| name.as_str()).collect();
         if !self.drivers.is_empty() {
-            let straight: HashSet<&str> = names.iter().copied().collect();
-            names
-                .extend(self.drivers.iter().map(|driver| driver.name.as_str()).filter(|name| !straight.contains(name)));
+            let linear: HashSet<&str> = names.iter().copied().collect();
+            names.extend(self.drivers.iter().map(|driver| driver.name.as_str()).filter(|name| !linear.contains(name)));
         }
         names
     }

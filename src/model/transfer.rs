@@ -76,7 +76,20 @@ impl Transfer {
             last = value.unwrap_or(last);
             inputs.push(last);
         }
-        let mut v = vec![0.0; x.len()];
+        self.transfer_function(inputs, span, outputs);
+        let v = outputs[order..].to_vec();
+        *inputs = inputs.split_off(x.len());
+        *outputs = outputs.split_off(x.len());
+        v
+    }
+
+    /// Box and Jenkins' transfer function, δ(B)·vₜ = ω(B)·xₜ₋ᵦ, run as the difference equation
+    /// vₜ = δ₁vₜ₋₁ + … + δᵣvₜ₋ᵣ + ω₀xₜ₋ᵦ + … + ωₛxₜ₋ᵦ₋ₛ.
+    ///
+    /// The first `span` of the `inputs` are past values of x. For each later one, it appends v to the past `outputs`.
+    fn transfer_function(&self, inputs: &[f64], span: usize, outputs: &mut Vec<f64>) {
+        let order = outputs.len();
+        let mut v = vec![0.0; inputs.len() - span];
         for (lag, &weight) in (self.delay..).zip(&self.numerator) {
             add_scaled(&mut v, weight, &inputs[span - lag..]);
         }
@@ -87,10 +100,6 @@ impl Transfer {
                 outputs[t] += decay.coefficient * outputs[t - decay.lag];
             }
         }
-        let v = outputs[order..].to_vec();
-        *inputs = inputs.split_off(x.len());
-        *outputs = outputs.split_off(x.len());
-        v
     }
 
     /// The response of v to these `changes` of x, starting from rest.

@@ -21,8 +21,8 @@ pub enum Transform {
     BoxCox(f64),
 }
 
-/// The kind of point forecast: the one number that stands for a forecast distribution. The kinds differ only where that
-/// distribution is skewed, as under a transform.
+/// The kind of point forecast: the one number that stands for a forecast distribution. The kinds can differ under a
+/// transform, and for counts or intermittent demand.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Point {
@@ -82,7 +82,7 @@ impl Transform {
             (Some(lambda), Point::Mean) => {
                 let expansion = |median: f64, b: f64| Some(median * (1.0 + v * (1.0 - lambda) / (2.0 * b * b)));
                 let share = share_of_approximation(lambda, z, v);
-                Some(mixed(
+                Some(blended_with_exact(
                     box_cox(lambda, z, expansion)?,
                     share,
                     CensoredPower::box_cox(lambda, z, v),
@@ -110,7 +110,7 @@ impl Transform {
                 let by_delta_method = box_cox(lambda, z, |median, b| Some(v.sqrt() * median / b))?;
                 let share = share_of_approximation(lambda, z, model_variance);
                 let value = CensoredPower::box_cox(lambda, z, v);
-                Some(mixed(by_delta_method, share, value, CensoredPower::standard_deviation))
+                Some(blended_with_exact(by_delta_method, share, value, CensoredPower::standard_deviation))
             }
         }
     }
@@ -123,7 +123,7 @@ fn share_of_approximation(lambda: f64, z: f64, v: f64) -> f64 {
 }
 
 /// The weighted average of a moment's `approximation`, with weight `share`, and the `exact` moment of max(0, b)^(1/λ).
-fn mixed(approximation: f64, share: f64, value: CensoredPower, exact: fn(CensoredPower) -> f64) -> f64 {
+fn blended_with_exact(approximation: f64, share: f64, value: CensoredPower, exact: fn(CensoredPower) -> f64) -> f64 {
     // For λ < 0 there is no exact moment, and for v = 0 nothing to approximate.
     if value.spread <= 0.0 || share == 1.0 {
         return approximation;

@@ -37,14 +37,7 @@ impl Model {
     pub(crate) fn lead_weights(&self, leads: usize, count: usize, budget: &Budget) -> Result<Vec<Vec<f64>>> {
         let pi = self.pi_weights(count + leads, budget)?;
         budget.spend(leads * pi.len())?;
-        let mut row = vec![0.0; pi.len() + 1];
-        let mut rows = Vec::with_capacity(leads);
-        for psi in self.psi_weights(leads, budget)? {
-            // πⱼ⁽ˡ⁾ = πⱼ₊₁⁽ˡ⁻¹⁾ + ψ_{l−1}·πⱼ
-            row = row[1..].iter().zip(&pi).map(|(earlier, pi)| earlier + psi * pi).collect();
-            rows.push(row[..count].to_vec());
-        }
-        Ok(rows)
+        Ok(weighted_average_form(&pi, &self.psi_weights(leads, budget)?, count))
     }
 
     /// The weight of the newest value when the forecast is an exponentially weighted moving average.
@@ -56,4 +49,19 @@ impl Model {
         let theta = self.full_ma().get(1)?;
         Some(1.0 + theta)
     }
+}
+
+/// Box and Jenkins' forecast as a weighted average of past values: ẑₙ(l) = Σ πⱼ⁽ˡ⁾·zₙ₊₁₋ⱼ, where πⱼ⁽¹⁾ = πⱼ and
+/// πⱼ⁽ˡ⁾ = πⱼ₊₁⁽ˡ⁻¹⁾ + ψₗ₋₁·πⱼ.
+///
+/// Row l − 1 holds the first `count` weights for lead l. There is one row for each of the `psi` weights, and `pi` must
+/// have that many entries beyond `count`.
+fn weighted_average_form(pi: &[f64], psi: &[f64], count: usize) -> Vec<Vec<f64>> {
+    let mut row = vec![0.0; pi.len() + 1];
+    let mut rows = Vec::with_capacity(psi.len());
+    for psi in psi {
+        row = row[1..].iter().zip(pi).map(|(earlier, pi)| earlier + psi * pi).collect();
+        rows.push(row[..count].to_vec());
+    }
+    rows
 }

@@ -81,7 +81,7 @@ impl Filter {
 
     /// A filter whose state is known exactly.
     pub fn known(model: &Model, state: Vec<f64>) -> Self {
-        Self { state, gains: Gains::certain(model, 0), unit_response: Vec::new(), is_fresh: false }
+        Self { state, gains: Gains::for_known_state(model, 0), unit_response: Vec::new(), is_fresh: false }
     }
 
     /// Box and Jenkins' forecast from the difference equation, for u at leads 1 to `horizon`:

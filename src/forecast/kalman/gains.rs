@@ -17,7 +17,7 @@ use crate::model::{Model, levinson};
 /// it. From this ratio on, the square root form is used instead.
 const WORST_CONDITIONING: f64 = 1e6;
 /// Across gaps, the square root form takes over from [`RecentUpdates`] once the innovation variance exceeds this.
-const LARGEST_VARIANCE: f64 = 1e3;
+const LARGEST_VARIANCE_FOR_UPDATES: f64 = 1e3;
 /// Up to this state size the square root form is cheap. It is then used across all gaps, and also for MA roots near the
 /// unit circle, which cost the other forms precision only slowly.
 const SMALL_STATE: usize = 32;
@@ -32,20 +32,20 @@ pub(crate) struct Gains {
     pub(super) ar: Vec<f64>,
     pub(super) ma: Vec<f64>,
     pub(super) covariance: StateCovariance,
-    /// Replaces `covariance` across gaps, until [`Self::rest`] is called.
+    /// Replaces `covariance` across gaps, until [`Self::apply_recent_updates`] is called.
     updates: Option<RecentUpdates>,
     /// Whether the covariance keeps its precision without a square root.
     is_well_conditioned: bool,
     /// The number of start values that can still be read directly from the data, which is possible until the first gap.
-    warm_up: usize,
+    start_values_left: usize,
     diffuse: Diffuse,
     gain: Vec<f64>,
     has_settled: bool,
 }
 
 impl Gains {
-    /// The gains for a state that is known exactly once `warm_up` start values have been seen.
-    pub(crate) fn certain(model: &Model, warm_up: usize) -> Self {
+    /// The gains for a state that is known exactly once `start_values_left` start values have been seen.
+    pub(crate) fn for_known_state(model: &Model, start_values_left: usize) -> Self {
         let length = model.state_length();
         Self {
             ar: resized(model.full_ar(), length),
@@ -53,7 +53,7 @@ impl Gains {
             covariance: StateCovariance::SquareRoot(SquareRoot::default()),
             updates: None,
             is_well_conditioned: false,
-            warm_up,
+            start_values_left,
             diffuse: Diffuse::default(),
             gain: vec![0.0; length],
             has_settled: false,
@@ -62,14 +62,14 @@ impl Gains {
 
     /// The gains for the exact start: diffuse start values, and a stationary differenced series.
     pub fn exact(model: &Model, budget: &Budget) -> Result<Self> {
-        let mut gains = Self::certain(model, model.start_values());
+        let mut gains = Self::for_known_state(model, model.start_values());
         let ar = model.stationary_ar();
         let ma = model.full_ma();
         let length = gains.length();
         budget.spend(3 * length * (ar.len() + ma.len()))?;
-        let is_benign =
+        let keeps_precision =
             |polynomial| levinson::variance_ratio(polynomial).is_some_and(|ratio| ratio < WORST_CONDITIONING);
-        gains.is_well_conditioned = is_benign(ar) && (length > SMALL_STATE || is_benign(ma));
+        gains.is_well_conditioned = keeps_precision(ar) && (length > SMALL_STATE || keeps_precision(ma));
         gains.covariance = if gains.is_well_conditioned {
             let mut recursions = Chandrasekhar::new();
             recursions.restart(ar, Autocovariances::new().compute(ar, ma, length));
@@ -87,12 +87,12 @@ impl Gains {
 
     /// How many start values the observations have not determined.
     pub fn unknown_start_values(&self) -> usize {
-        self.warm_up + self.diffuse.len()
+        self.start_values_left + self.diffuse.len()
     }
 
     /// The next innovation's variance over σ²; `None` while it is infinite.
     pub fn variance(&self) -> Option<f64> {
-        if self.warm_up > 0 || self.diffuse.affects_next() {
+        if self.start_values_left > 0 || self.diffuse.affects_next() {
             return None;
         }
         if let Some(updates) = &self.updates {
@@ -110,16 +110,16 @@ impl Gains {
         if self.has_settled {
             return Ok(());
         }
-        if self.warm_up > 0 {
+        if self.start_values_left > 0 {
             // A start value says nothing about the differenced series; the gain φ(B) leaves that part alone.
-            self.warm_up -= 1;
+            self.start_values_left -= 1;
             self.gain.fill(0.0);
             self.gain[..model.stationary_ar().len()].copy_from_slice(model.stationary_ar());
             return Ok(());
         }
         if let Some(direction) = self.diffuse.resolve() {
             self.gain = resized(&multiply(model.stationary_ar(), &direction), self.ma.len());
-            return self.pass(&self.gain.clone(), model, budget);
+            return self.advance_without_update(&self.gain.clone(), model, budget);
         }
         match (&mut self.updates, &mut self.covariance) {
             (Some(updates), _) => {
@@ -147,13 +147,13 @@ impl Gains {
     pub fn skip(&mut self, model: &Model, budget: &Budget) -> Result<()> {
         budget.spend(self.step_cost())?;
         self.has_settled = false;
-        if self.warm_up > 0 {
-            budget.spend(self.warm_up * self.length())?;
-            self.diffuse = Diffuse::new(self.warm_up, model.diffuse_ar());
-            self.warm_up = 0;
+        if self.start_values_left > 0 {
+            budget.spend(self.start_values_left * self.length())?;
+            self.diffuse = Diffuse::new(self.start_values_left, model.diffuse_ar());
+            self.start_values_left = 0;
         }
         self.choose_form_for_gaps(budget)?;
-        self.pass(&self.ar.clone(), model, budget)
+        self.advance_without_update(&self.ar.clone(), model, budget)
     }
 
     /// The state's current covariance, including any recent updates.
@@ -165,7 +165,7 @@ impl Gains {
     }
 
     /// Brings `covariance` up to date, after a run of steps.
-    pub fn rest(&mut self, budget: &Budget) -> Result<()> {
+    pub fn apply_recent_updates(&mut self, budget: &Budget) -> Result<()> {
         if self.updates.is_some() {
             self.covariance = self.current_covariance(budget)?;
             self.updates = None;
@@ -198,16 +198,16 @@ impl Gains {
 
     /// Advances the covariance by a step that gives no information on the state's finite errors, as at a gap. The state
     /// moves along `direction`.
-    fn pass(&mut self, direction: &[f64], model: &Model, budget: &Budget) -> Result<()> {
+    fn advance_without_update(&mut self, direction: &[f64], model: &Model, budget: &Budget) -> Result<()> {
         self.diffuse.advance(model.diffuse_ar());
         // The variance grows across a long gap, and the next value would then lose digits by cancellation.
-        if self.updates.as_ref().is_some_and(|updates| updates.variance() > LARGEST_VARIANCE) {
+        if self.updates.as_ref().is_some_and(|updates| updates.variance() > LARGEST_VARIANCE_FOR_UPDATES) {
             self.is_well_conditioned = false;
-            self.rest(budget)?;
+            self.apply_recent_updates(budget)?;
         }
         match (&mut self.updates, &mut self.covariance) {
-            (Some(updates), _) => updates.pass(direction, &self.ma),
-            (None, StateCovariance::SquareRoot(root)) => root.pass(direction, &self.ma, budget)?,
+            (Some(updates), _) => updates.advance_without_update(direction, &self.ma),
+            (None, StateCovariance::SquareRoot(root)) => root.advance_without_update(direction, &self.ma, budget)?,
             (None, StateCovariance::Chandrasekhar(_)) => {}
         }
         Ok(())

@@ -11,7 +11,7 @@ use multiversion::multiversion;
 use crate::model::real::add_scaled;
 
 /// An innovation variance this close to that of one shock means that the filter is in its steady state.
-const CALM: f64 = 1e-13;
+const STEADY_STATE_TOLERANCE: f64 = 1e-13;
 
 #[derive(Clone, Debug)]
 pub(crate) struct RecentUpdates {
@@ -25,7 +25,7 @@ pub(crate) struct RecentUpdates {
     terms: VecDeque<Term>,
     /// M's first column, F·K.
     first_column: Vec<f64>,
-    calm_steps: usize,
+    steady_steps: usize,
 }
 
 /// `weight`·vvᵀ, added at a given step.
@@ -46,7 +46,7 @@ impl RecentUpdates {
             of_shocks: zeros.clone(),
             terms: VecDeque::new(),
             first_column: zeros,
-            calm_steps: 0,
+            steady_steps: 0,
         };
         this.prepare(ma);
         this
@@ -59,13 +59,13 @@ impl RecentUpdates {
 
     /// Whether the state has become known.
     pub fn has_settled(&self) -> bool {
-        self.calm_steps > self.first_column.len()
+        self.steady_steps > self.first_column.len()
     }
 
     /// Takes in one value, and writes the gain that goes with it.
     pub fn observe(&mut self, ma: &[f64], gain: &mut [f64]) {
         let variance = self.variance();
-        self.calm_steps = if variance - 1.0 < CALM { self.calm_steps + 1 } else { 0 };
+        self.steady_steps = if variance - 1.0 < STEADY_STATE_TOLERANCE { self.steady_steps + 1 } else { 0 };
         let vector = self.gain();
         gain.copy_from_slice(&vector);
         self.terms.push_back(Term { weight: -variance, vector, step: self.steps });
@@ -74,14 +74,14 @@ impl RecentUpdates {
     }
 
     /// Advances by a step that gives no information, as at a gap, while the state moves along `direction`.
-    pub fn pass(&mut self, direction: &[f64], ma: &[f64]) {
+    pub fn advance_without_update(&mut self, direction: &[f64], ma: &[f64]) {
         let variance = self.variance();
         let gain = self.gain();
         let mut departure = gain.clone();
         add_scaled(&mut departure, -1.0, direction);
         self.terms.push_back(Term { weight: -variance, vector: gain, step: self.steps });
         self.terms.push_back(Term { weight: variance, vector: departure, step: self.steps });
-        self.calm_steps = 0;
+        self.steady_steps = 0;
         self.steps += 1;
         self.prepare(ma);
     }

@@ -147,7 +147,7 @@ impl SquareRoot {
     }
 
     /// Advances by a step that gives no information on these columns, while the state moves along `direction`.
-    pub fn pass(&mut self, direction: &[f64], ma: &[f64], budget: &Budget) -> Result<()> {
+    pub fn advance_without_update(&mut self, direction: &[f64], ma: &[f64], budget: &Budget) -> Result<()> {
         self.columns.push(ma.to_vec());
         for column in &mut self.columns {
             propagate(column, direction);

@@ -49,7 +49,7 @@ impl GeometricPoisson {
             return self.at_deviate(-SQRT_2 * erfc_inv(2.0 * probability));
         }
         let (mut units, mut total) = (0.0, 0.0);
-        for chance in self.chances() {
+        for chance in self.probabilities() {
             total += chance;
             if total >= probability.min(1.0 - 1e-12) {
                 break;
@@ -66,20 +66,20 @@ impl GeometricPoisson {
             return 1.0;
         }
         if self.orders >= MANY_ORDERS {
-            let (centre, spread) = self.of_root();
+            let (centre, spread) = self.square_root_moments();
             return erfc(((units + 0.5).sqrt() - centre) / spread / SQRT_2) / 2.0;
         }
-        (1.0 - self.chances().take((units as usize).saturating_add(1)).sum::<f64>()).max(0.0)
+        (1.0 - self.probabilities().take((units as usize).saturating_add(1)).sum::<f64>()).max(0.0)
     }
 
     /// The likeliest amount.
     pub fn mode(self) -> f64 {
         if self.orders >= MANY_ORDERS {
-            let (centre, spread) = self.of_root();
+            let (centre, spread) = self.square_root_moments();
             return self.at_deviate(-spread / centre);
         }
         let (mut likeliest, mut highest) = (0.0, 0.0);
-        for (units, chance) in (0..=self.mean_units() as u32).zip(self.chances()) {
+        for (units, chance) in (0..=self.mean_units() as u32).zip(self.probabilities()) {
             if chance > highest {
                 (likeliest, highest) = (f64::from(units), chance);
             }
@@ -107,18 +107,18 @@ impl GeometricPoisson {
     }
 
     /// The mean and the standard deviation of the square root of the units, for many orders.
-    fn of_root(self) -> (f64, f64) {
+    fn square_root_moments(self) -> (f64, f64) {
         let variance = (1.0 + self.more) / (1.0 - self.more) / 4.0;
         ((self.mean_units() - variance).sqrt(), variance.sqrt())
     }
 
     fn at_deviate(self, deviate: f64) -> f64 {
-        let (centre, spread) = self.of_root();
+        let (centre, spread) = self.square_root_moments();
         (centre + spread * deviate).max(0.0).powi(2).round() * self.unit
     }
 
     /// The probabilities of 0, 1, 2, … units, by the recursion of Evans (1953).
-    fn chances(self) -> impl Iterator<Item = f64> {
+    fn probabilities(self) -> impl Iterator<Item = f64> {
         let Self { orders, more, .. } = self;
         let (mut before, mut chance) = (0.0, (-orders).exp());
         (0..LONGEST_SUM).map(f64::from).map(move |n| {
@@ -138,10 +138,11 @@ mod tests {
 
     #[test]
     fn its_chances_are_those_of_the_orders_that_make_each_amount() {
-        // One order is expected, and half of all orders have one more unit. Two units are one order of two, or two of one.
+        // One order is expected, and half of all orders have one more unit.
+        // Two units are one order of two, or two of one.
         let demand = GeometricPoisson::new(2.0, 6.0, 1.0);
         let none = (-1_f64).exp();
-        for (got, expected) in demand.chances().zip([none, none / 2.0, none / 4.0 + none / 8.0]) {
+        for (got, expected) in demand.probabilities().zip([none, none / 2.0, none / 4.0 + none / 8.0]) {
             assert!((got - expected).abs() < 1e-15);
         }
     }

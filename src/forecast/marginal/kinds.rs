@@ -57,7 +57,7 @@ impl<'a> Marginal<'a> {
     pub fn cost(&self) -> usize {
         match &self.kind {
             Kind::Intermittent(demand) => demand.cost(),
-            Kind::Transformed(_) if self.moments.events.none_recur() => 1,
+            Kind::Transformed(_) if self.moments.events.adds_no_variance() => 1,
             Kind::Transformed(_) | Kind::MostlyZeros(_) => COST_OF_A_MIXTURE,
         }
     }
@@ -77,10 +77,10 @@ impl<'a> Marginal<'a> {
     /// The quantile; `None` if it is unbounded.
     pub fn quantile(&self, at: Fractile) -> Option<f64> {
         match &self.kind {
-            Kind::Transformed(errors) => self.at_error(errors.quantile(at)),
+            Kind::Transformed(errors) => self.value_at_error(errors.quantile(at)),
             Kind::Intermittent(demand) => Some(demand.quantile(at.probability())),
             Kind::MostlyZeros(errors) => {
-                self.of_mostly_zeros(at.probability()).or_else(|| self.at_error(errors.quantile(at)))
+                self.mostly_zeros_quantile(at.probability()).or_else(|| self.value_at_error(errors.quantile(at)))
             }
         }
     }
@@ -123,26 +123,28 @@ impl<'a> Marginal<'a> {
     }
 
     /// A simulated value, from its drawn `error` and the `offset` of the explanation that its path follows.
-    pub fn on_a_path(&self, error: f64, offset: f64) -> Option<f64> {
+    pub fn simulated_value(&self, error: f64, offset: f64) -> Option<f64> {
         match &self.kind {
-            Kind::Transformed(errors) => self.at_error(errors.centre() + error + offset),
-            Kind::MostlyZeros(_) => self.of_mostly_zeros(self.rank_of(error)).or_else(|| self.at_error(error + offset)),
-            Kind::Intermittent(demand) => Some(demand.quantile(self.rank_of(error))),
+            Kind::Transformed(errors) => self.value_at_error(errors.centre() + error + offset),
+            Kind::MostlyZeros(_) => self
+                .mostly_zeros_quantile(self.cumulative_probability(error))
+                .or_else(|| self.value_at_error(error + offset)),
+            Kind::Intermittent(demand) => Some(demand.quantile(self.cumulative_probability(error))),
         }
     }
 
     /// The cumulative probability of a Gaussian `error`. Taking quantiles at it keeps most of the dependence between
     /// leads (a Gaussian copula).
-    fn rank_of(&self, error: f64) -> f64 {
+    fn cumulative_probability(&self, error: f64) -> f64 {
         let variance = self.moments.variance;
         if variance > 0.0 { (erfc(-error / variance.sqrt() / SQRT_2) / 2.0).min(1.0 - 1e-12) } else { 0.5 }
     }
 
-    fn at_error(&self, error: f64) -> Option<f64> {
+    fn value_at_error(&self, error: f64) -> Option<f64> {
         self.moments.extrapolation_limit.value_at(self.moments.transform, self.moments.centre, error)
     }
 
-    fn of_mostly_zeros(&self, probability: f64) -> Option<f64> {
+    fn mostly_zeros_quantile(&self, probability: f64) -> Option<f64> {
         mostly_zeros::quantile(probability, self.moments.centre, self.moments.variance, self.moments.support.is_whole)
     }
 }

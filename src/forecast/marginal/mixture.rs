@@ -37,7 +37,7 @@ impl Mixture {
         if let Some(other) = events.other_reading {
             mixture.split(other.probability, other.offset, 0.0);
             if !other.spans_both {
-                let median = mixture.solved(Fractile::MEDIAN);
+                let median = mixture.solve_quantile(Fractile::MEDIAN);
                 for component in std::iter::once(&mut mixture.ordinary).chain(&mut mixture.others) {
                     component.offset -= median;
                 }
@@ -92,14 +92,14 @@ impl Mixture {
         if self.others.is_empty() || at.deviate == 0.0 {
             return plain;
         }
-        let Some(other) = self.spanned else { return self.solved(at) };
+        let Some(other) = self.spanned else { return self.solve_quantile(at) };
         let is_reached = other.probability > at.tail && other.offset * at.deviate > 0.0;
         if is_reached { other.offset + plain } else { plain }
     }
 
     /// Finds a quantile by Newton's method on the log of the tail probability, bracketed by the components' own
     /// quantiles.
-    fn solved(&self, at: Fractile) -> f64 {
+    fn solve_quantile(&self, at: Fractile) -> f64 {
         let side = 1_f64.copysign(at.deviate);
         // A component without variance makes the distribution function jump, perhaps past the wanted probability.
         for own in self.components().filter(|own| own.standard_deviation == 0.0) {
