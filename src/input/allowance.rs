@@ -50,8 +50,10 @@ impl<'b> Allowance<'b> {
     }
 
     pub(super) fn too_many_cells(&self) -> Error {
-        let detail =
-            format!("The file's cells would take more than the {} bytes that are allowed.", self.most_for_cells);
+        let detail = format!(
+            "The file's cells would take more than the {} bytes of memory that are allowed.",
+            self.most_for_cells
+        );
         let hint = "Save only the rows and columns that you need, and delete any stray cell far from them.";
         FaultKind::OverLimit.at("history", detail, hint)
     }

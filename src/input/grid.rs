@@ -192,8 +192,9 @@ impl<'b> GridBuilder<'b> {
 
 /// The refusal of a table that is over the limits.
 pub(super) fn too_large(allowance: &Allowance) -> Error {
-    let detail = format!("A table may have at most {} rows and {MOST_COLUMNS} columns.", allowance.most_rows);
-    FaultKind::OverLimit.at("history", detail, "Send fewer, or aggregate them first.")
+    let detail =
+        format!("The table is too large: it may have at most {} rows and {MOST_COLUMNS} columns.", allowance.most_rows);
+    FaultKind::OverLimit.at("history", detail, "Send fewer rows or columns, or aggregate the rows first.")
 }
 
 fn too_long(cell: &str, line: usize, column: usize) -> Error {

@@ -150,21 +150,27 @@ impl RegressorCells<'_> {
         let cell = self.describe(position);
         let name = quoted(self.name);
         if words_so_far == MOST_WORDS {
-            let detail =
-                format!("The regressor {name} has more than {MOST_WORDS} different words: {cell} is one more.");
-            let hint = "Each word gets an effect of its own. Group them into a few, or leave the regressor out.";
+            let detail = format!(
+                "The regressor {name} has more than {MOST_WORDS} different words: {cell} is the first beyond that \
+                 limit."
+            );
+            let hint = "Each word gets an effect of its own. Group the words into a few categories, or leave the \
+                regressor out.";
             return Err(FaultKind::OverLimit.at(self.field, detail, hint));
         }
         if self.name.len() + "=".len() + self.cells[position].len() > LONGEST_EFFECT_NAME {
-            let detail = format!("With the regressor's name {name}, {cell} is over {LONGEST_EFFECT_NAME} bytes long.");
+            let detail = format!(
+                "Together, the regressor's name {name} and the word {cell} are over {LONGEST_EFFECT_NAME} bytes long."
+            );
             return Err(FaultKind::OverLimit.at(self.field, detail, "Use a shorter name, or shorter words."));
         }
         Ok(())
     }
 
     fn mixed(&self, text: usize, number: usize) -> Error {
-        let detail = format!("{} is no number, but {} is one.", self.describe(text), self.describe(number));
-        let hint = "Correct it, or leave it empty if it is missing. A regressor is all numbers, or all words.";
+        let detail = format!("{} is not a number, but {} is one.", self.describe(text), self.describe(number));
+        let hint =
+            "A regressor must be all numbers or all words. Correct the value, or leave it empty if it is missing.";
         FaultKind::Invalid.at(self.field, detail, hint)
     }
 

@@ -10,7 +10,7 @@ use crate::api::{Code, Problem};
 use crate::error::Error;
 
 pub(super) fn overloaded(detail: &str) -> Problem {
-    Problem::new(Code::Overloaded, detail, "Try again after the seconds in Retry-After.")
+    Problem::new(Code::Overloaded, detail, "Try again after the number of seconds in the Retry-After header.")
 }
 
 /// A count of something that is in use.
@@ -99,6 +99,8 @@ impl Lane {
         // A request that has waited most of its time could only begin work that it cannot finish.
         let patience = deadline.saturating_duration_since(Instant::now()) / 2;
         let worker = tokio::time::timeout(patience, Arc::clone(&self.free).acquire_owned()).await;
-        worker.map_err(|_| overloaded("No worker came free in time."))?.map_err(|_| Error::OutOfTime.into())
+        worker
+            .map_err(|_| overloaded("Every worker is busy, and none became free in time for this request."))?
+            .map_err(|_| Error::OutOfTime.into())
     }
 }

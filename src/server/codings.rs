@@ -5,7 +5,7 @@ use axum::http::{HeaderMap, header};
 use crate::api::{Code, Preferences, Problem, header_list};
 use crate::text::quoted;
 
-const HINT: &str = "Send the body in gzip, or as it is and without that header.";
+const HINT: &str = "Compress the body with gzip, or send it uncompressed and without that header.";
 
 /// Whether `Content-Encoding` says gzip. Any other coding is refused.
 pub(super) fn declares_gzip(headers: &HeaderMap) -> Result<bool, Problem> {
@@ -15,7 +15,8 @@ pub(super) fn declares_gzip(headers: &HeaderMap) -> Result<bool, Problem> {
         [] => Ok(false),
         ["gzip" | "x-gzip"] => Ok(true),
         _ => {
-            let detail = format!("`Content-Encoding` is {}, but only gzip, once, can be decoded.", quoted(&declared));
+            let detail =
+                format!("`Content-Encoding` is {}, but only gzip, applied once, is supported.", quoted(&declared));
             Err(Problem::new(Code::MalformedBody, detail, HINT))
         }
     }
@@ -31,7 +32,10 @@ pub(super) fn blaming_the_label(problem: Problem) -> Problem {
     if !problem.is_callers_fault() {
         return problem;
     }
-    let detail = format!("`Content-Encoding` is gzip, but the body is not. Read as it is: {}", problem.detail);
+    let detail = format!(
+        "`Content-Encoding` is gzip, but the body is not gzip. Reading it as uncompressed data failed too: {}",
+        problem.detail
+    );
     Problem::new(Code::MalformedBody, detail, HINT)
 }
 

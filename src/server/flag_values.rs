@@ -57,7 +57,7 @@ impl TypedValueParser for KeyParser {
     fn parse_ref(&self, _: &clap::Command, _: Option<&clap::Arg>, value: &OsStr) -> Result<String, clap::Error> {
         let fault = match value.to_str().map(trimmed) {
             None => "is not UTF-8. Save it as plain text.",
-            Some("") => "is empty. Give a key, or leave both unset to serve without one.",
+            Some("") => "is empty. Give a key, or leave the flag and the variable unset to serve without one.",
             Some(key) if HeaderValue::from_str(key).is_err() => {
                 "holds a line break or another control character, which no header can carry. Write it on one line."
             }

@@ -14,7 +14,7 @@ pub(super) fn make_room_for(connections: u32) -> u32 {
     let fitting = limit.saturating_sub(OTHER_FILES).max(1) as u32;
     tracing::warn!(
         "--max-connections is lowered from {connections} to {fitting}, since the limit on open files is {limit}. \
-        Raise that to {needed}, with `ulimit -n` or LimitNOFILE."
+         Raise that limit to {needed}, with `ulimit -n` or LimitNOFILE."
     );
     fitting
 }

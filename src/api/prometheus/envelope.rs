@@ -78,7 +78,9 @@ impl<'a> Envelope<'a> {
             (300..=399, _) => {
                 Err(unavailable("Redirects are not followed: put the final address in --prometheus-url."))
             }
-            (401 | 403, _) => Err(unavailable("Check --prometheus-token, or the user and password, and the tenant.")),
+            (401 | 403, _) => Err(unavailable(
+                "It refused the credentials. Check --prometheus-token, or the user and password, and the tenant.",
+            )),
             (200, Ok(Received { status, data: Some(data), warnings, infos, .. })) if status == "success" => {
                 let all = |texts: Option<Vec<String>>| texts.into_iter().flatten().map(discreet).collect();
                 Ok(Self { data, notes: Notes { warnings: all(warnings), infos: all(infos) } })
@@ -92,7 +94,9 @@ impl<'a> Envelope<'a> {
                 })
             }
             (429 | 500.., _) => Err(unavailable("Try again later.")),
-            _ => Err(unavailable("That was no reply of its API: check --prometheus-url and its path prefix.")),
+            _ => Err(unavailable(
+                "The reply is not in the format of the Prometheus API: check --prometheus-url and its path prefix.",
+            )),
         }
     }
 

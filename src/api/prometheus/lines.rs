@@ -14,7 +14,7 @@ use crate::engine::{Bracket, Engine, FEWEST_VALUES, Followed, LiveSeries};
 use crate::error::Result as CoreResult;
 
 const NO_SUCH_LINE: &str =
-    "Nothing has that `forecast`. The lines are \"value\", \"lower\", \"upper\" and \"anomaly\".";
+    "No series has that value of the label `forecast`. Its values are \"value\", \"lower\", \"upper\" and \"anomaly\".";
 /// About how many operations it takes to forecast one lead or to write one time's three samples.
 const WORK_PER_POINT: usize = 500;
 
@@ -135,7 +135,8 @@ fn part(labels: &Labels, followed: Followed, question: &Question) -> Part {
     match followed {
         Followed::TooShort(0) => Part::warning(
             labels,
-            "cannot be forecast: it has only NaN, infinities or histograms. Of a histogram, ask for histogram_quantile(…).",
+            "cannot be forecast: it has only NaN, infinities or histograms. To forecast a histogram, query \
+             histogram_quantile(…) of it.",
         ),
         Followed::TooShort(count) => {
             let step = duration_text(timetable.step);
@@ -148,9 +149,12 @@ fn part(labels: &Labels, followed: Followed, question: &Question) -> Part {
             let end = ended_at.map(|t| timetable.first + (t - 1) * timetable.step);
             let mut part = Part::default();
             if let Some(end) = end.filter(|&end| end < question.times.end) {
-                part = Part::warning(labels, &format!("ended at {}, and is not forecast beyond.", date_text(end)));
+                part = Part::warning(
+                    labels,
+                    &format!("ended at {}, and is not forecast beyond that time.", date_text(end)),
+                );
             } else if is_hurried {
-                part = Part::warning(labels, "has the best model that was found before time ran out.");
+                part = Part::warning(labels, "is forecast with the best model that was found before time ran out.");
             }
             part.lines = lines(labels, &brackets, question);
             part

@@ -58,7 +58,10 @@ impl Listing {
 
     /// The limit is kept here too, since older upstreams ignore it.
     pub fn answer(&self, Envelope { data, mut notes }: Envelope) -> Result<Reply, Failure> {
-        let unreadable = |_| FailureKind::Unavailable.saying("Prometheus's reply is no list. Check --prometheus-url.");
+        let unreadable = |_| {
+            FailureKind::Unavailable
+                .saying("Prometheus's reply is not a list, as it should be. Check --prometheus-url.")
+        };
         if self.lines.is_empty() {
             let mut items: Vec<&RawValue> = serde_json::from_str(data.get()).map_err(unreadable)?;
             self.limit.truncate(&mut items, &mut notes);

@@ -15,7 +15,8 @@ impl Parameters {
         let mut pairs = Vec::new();
         for (name, value) in given {
             if pairs.len() == MOST_PARAMETERS {
-                return Err(FailureKind::BadData.saying(format!("Send at most {MOST_PARAMETERS} parameters.")));
+                return Err(FailureKind::BadData
+                    .saying(format!("The request has too many parameters. Send at most {MOST_PARAMETERS}.")));
             }
             pairs.push((name.into_owned(), value.into_owned()));
         }
@@ -59,7 +60,8 @@ impl Parameters {
         form: &str,
     ) -> Result<Option<T>, Failure> {
         let Some(text) = self.text(name) else { return Ok(None) };
-        let refusal = || FailureKind::BadData.saying(format!("`{name}` is {}. Give {form}.", quoted(text)));
+        let refusal =
+            || FailureKind::BadData.saying(format!("`{name}` is {}, which is not valid. Give {form}.", quoted(text)));
         read(text).map(Some).ok_or_else(refusal)
     }
 

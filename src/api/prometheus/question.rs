@@ -66,7 +66,8 @@ impl Question {
         let Selection { upstream_query, lines, takes_every_series, names_no_line } =
             Selection::read("query", &query, &expression)?;
         if takes_every_series {
-            let message = "A selector in `query` has only `forecast`. Name a metric too, as in up{forecast=\"upper\"}.";
+            let message = "A selector in `query` has only the label `forecast`, and so would select every series. Name \
+                a metric too, as in up{forecast=\"upper\"}.";
             return Err(FailureKind::BadData.saying(message));
         }
         let limit = Limit::read(parameters)?;
@@ -100,7 +101,9 @@ impl Question {
         }
         if times.start < timetable.first {
             let first = date_text(timetable.first);
-            warnings.push(format!("The lines begin with the history, at {first}. Raise `history` for more."));
+            warnings.push(format!(
+                "The lines begin at {first}, where the history starts. Raise `history` to see earlier times."
+            ));
         }
         let subject = Subject {
             query: upstream_query,
@@ -126,8 +129,8 @@ impl Question {
         let (most, step) = (limits.job.horizon, self.timetable.step);
         let (latest, step) = (date_text(self.timetable.last + most as i64 * step), duration_text(step));
         Err(FailureKind::Execution.saying(format!(
-            "A forecast has at most {most} steps of {step}, and so ends at {latest}. Ask for an earlier time, or for a \
-             longer `history`, which has longer steps."
+            "A forecast may have at most {most} steps of {step}, so it cannot go past {latest}. Ask for an earlier \
+             time, or for a longer `history`, which has longer steps."
         )))
     }
 
@@ -182,8 +185,10 @@ fn range(parameters: &Parameters) -> Result<Times, Failure> {
         return Err(FailureKind::BadData.saying("`end` is before `start`. Swap them."));
     }
     if times.count() > MOST_STEPS + 1 {
-        let message =
-            format!("A series may have at most {MOST_STEPS} steps. Raise `step`, or ask for a shorter range.");
+        let message = format!(
+            "The range is too long for its `step`: a series may have at most {MOST_STEPS} steps. Raise `step`, or \
+             ask for a shorter range."
+        );
         return Err(FailureKind::BadData.saying(message));
     }
     Ok(times)

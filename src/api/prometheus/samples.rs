@@ -46,7 +46,8 @@ struct MatrixSeries<'a> {
 struct Point<'a>(f64, #[serde(borrow)] Cow<'a, str>);
 
 fn unreadable() -> Failure {
-    FailureKind::Unavailable.saying("Prometheus's reply is no matrix of samples. Check --prometheus-url.")
+    FailureKind::Unavailable
+        .saying("Prometheus's reply is not a matrix of samples, as it should be. Check --prometheus-url.")
 }
 
 impl Samples {

@@ -74,9 +74,9 @@ impl Selection {
 
 fn disagreement(parameter: &str) -> Failure {
     FailureKind::BadData.saying(format!(
-        "The selectors in `{parameter}` ask for different lines, but `forecast` selects lines of the whole expression's \
-         forecast. Give each selector the same matcher, such as forecast=~\"lower|upper\". To compare lines, send a \
-         query for each, and combine them in a Grafana expression."
+        "The selectors in `{parameter}` ask for different lines, but `forecast` selects lines of the whole \
+         expression's forecast. Give each selector the same matcher, such as forecast=~\"lower|upper\". To compare \
+         lines, send a query for each, and combine them in a Grafana expression."
     ))
 }
 
@@ -112,12 +112,14 @@ fn is_on_line_label(matcher: &Matcher) -> bool {
 fn test_of(matcher: &Matcher, parameter: &str) -> Result<impl Fn(&str) -> bool + use<>, Failure> {
     let is_pattern = matcher.operator.ends_with('~');
     let pattern = if is_pattern { matcher.value.clone() } else { regex_lite::escape(&matcher.value) };
-    let regex = RegexBuilder::new(&format!("^(?:{pattern})$")).size_limit(LARGEST_PATTERN).build().map_err(|error| {
-        FailureKind::BadData.saying(format!(
-            "In `{parameter}`, {} cannot be matched with `forecast`: {error}. Write one like forecast=~\"lower|upper\".",
-            quoted(&matcher.value)
-        ))
-    })?;
+    let regex =
+        RegexBuilder::new(&format!("^(?:{pattern})$")).size_limit(LARGEST_PATTERN).build().map_err(|error| {
+            FailureKind::BadData.saying(format!(
+                "In `{parameter}`, {} is not a valid pattern for the label `forecast`: {error}. Write one like \
+                 forecast=~\"lower|upper\".",
+                quoted(&matcher.value)
+            ))
+        })?;
     let is_negated = matcher.operator.starts_with('!');
     Ok(move |value: &str| regex.is_match(value) != is_negated)
 }

@@ -28,7 +28,7 @@ impl<'a> Archive<'a> {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged("zip", error))?;
         if zip.len() > MOST_ENTRIES {
             let detail = format!("The zip has {} entries, but at most {MOST_ENTRIES} are allowed.", zip.len());
-            return Err(FaultKind::OverLimit.at("history", detail, "Send only the table."));
+            return Err(FaultKind::OverLimit.at("history", detail, "Send only the file that holds the table."));
         }
         let mut entries = Vec::new();
         let mut total = 0;

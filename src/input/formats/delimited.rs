@@ -40,7 +40,8 @@ pub(super) fn read_delimited(text: &str, allowance: &Allowance) -> Result<Grid> 
         text = Cow::Owned(text.replace(FULL_WIDTH_COMMA, ","));
     }
     let Some((first_line, rest)) = text.split_once('\n') else {
-        let detail = "The data is neither JSON nor a table of lines: line 1, column 1 begins a single line of text.";
+        let detail =
+            "The data is neither JSON nor a table: from line 1, column 1 to the end, it is a single line of text.";
         let hint =
             "`curl -d @file` strips the line ends: use `curl --data-binary @file`. JSON must be an object or a list.";
         return Err(FaultKind::Malformed.at("history", detail, hint));
@@ -122,7 +123,7 @@ fn row_too_long(line: usize) -> Error {
 fn unclosed_quotation(line: usize) -> Error {
     let detail =
         format!("The table cannot be read from line {line}, column 1 on: a quotation mark there is not closed.");
-    FaultKind::Malformed.at("history", detail, "Close it, or take it out.")
+    FaultKind::Malformed.at("history", detail, "Add the closing quotation mark, or remove the opening one.")
 }
 
 /// Without the quotation marks that the reader kept, because a space came before them or they are single ones.

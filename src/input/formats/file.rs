@@ -40,7 +40,7 @@ impl File<'_> {
             Self::Text(text) => read_text(text, allowance),
             // The libraries panic on some damaged files, and keep nothing that outlives the call.
             Self::Packed(bytes) => catch_unwind(AssertUnwindSafe(|| unpack(bytes, false, allowance)))
-                .unwrap_or_else(|_| Err(damaged("file", "its reader failed"))),
+                .unwrap_or_else(|_| Err(damaged("file", "its contents could not be decoded"))),
         }
     }
 }
@@ -67,7 +67,7 @@ fn unpack(bytes: &[u8], is_in_archive: bool, allowance: &Allowance) -> Result<Ve
     } else if archive.has("content.xml") {
         read_ods(bytes, &mut archive, allowance)
     } else if is_in_archive || archive.has("xl/workbook.bin") {
-        let detail = "The file is an xlsb workbook, or a zip inside a zip, and those are not read.";
+        let detail = "The file is an xlsb workbook, or a zip inside a zip, and neither is supported.";
         Err(FaultKind::Malformed.at("history", detail, "Save the table as xlsx or CSV."))
     } else {
         read_entries(&mut archive, allowance)

@@ -41,13 +41,17 @@ impl<'a> Node<'a> {
             return Ok(Self::Scalar);
         }
         if depth >= DEEPEST {
-            let detail = format!("The JSON is nested more than {DEEPEST} deep.");
+            let detail = format!("The JSON is nested more than {DEEPEST} levels deep.");
             return Err(FaultKind::OverLimit.at("history", detail, "Send only the part that holds the series."));
         }
         allowance.budget.spend(WORK_PER_BYTE * value.get().len())?;
         value.deserialize_any(NodeVisitor { most_items: allowance.most_rows }).map_err(|error| match error.is_data() {
             true => too_large(allowance),
-            false => FaultKind::Malformed.at("history", format!("A key cannot be read: {error}."), "Correct it."),
+            false => FaultKind::Malformed.at(
+                "history",
+                format!("A key in the JSON cannot be read: {error}."),
+                "Correct that key.",
+            ),
         })
     }
 }

@@ -37,8 +37,8 @@ fn document<'a>(text: &'a str, allowance: &Allowance) -> Result<Option<Document<
             Ok(value) if !is_scalar(value) => values.push(value),
             _ if values.len() < 2 => return Ok(None),
             _ => {
-                let detail = format!("Unlike the lines before it, line {number} is no JSON object or list.");
-                return Err(FaultKind::Malformed.at("history", detail, "Correct it, or leave it out."));
+                let detail = format!("Unlike the lines before it, line {number} is not a JSON object or list.");
+                return Err(FaultKind::Malformed.at("history", detail, "Correct that line, or leave it out."));
             }
         }
     }
@@ -81,8 +81,9 @@ pub(super) fn read_json(text: &str, allowance: &Allowance) -> Result<Option<Vec<
     if text.trim_start().starts_with('[') {
         return only(read_json_rows(text, allowance)?);
     }
-    let hint = "Send rows, pairs or parallel lists of times and values, or an object keyed by time.";
-    Err(FaultKind::Malformed.at("history", "The JSON holds no series with times.", hint))
+    let hint = "Send a list of rows, a list of [time, value] pairs, parallel lists of times and values, or an object \
+        whose keys are times.";
+    Err(FaultKind::Malformed.at("history", "No series of times and values was found in the JSON.", hint))
 }
 
 /// Whether `text` is a list of rows that need no flattening: the first has no nesting, or a time and a number outside it.

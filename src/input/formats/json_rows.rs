@@ -37,7 +37,11 @@ pub(super) fn read_json_rows(text: &str, allowance: &Allowance) -> Result<Grid, 
 fn unlike_the_others(row: usize) -> Error {
     let hint =
         r#"Make every row an object with the same few keys, each once, such as {"date":"2024-01-01","sales":3}."#;
-    FaultKind::Invalid.at("history", format!("Row {row} is not like the others."), hint)
+    FaultKind::Invalid.at(
+        "history",
+        format!("Row {row} of the JSON does not have the same shape as the other rows."),
+        hint,
+    )
 }
 
 /// `None` if no row had a key.

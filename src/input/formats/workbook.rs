@@ -17,7 +17,7 @@ use crate::text::shortened;
 /// The refusal of a file that its library cannot read.
 pub(super) fn damaged(format: &str, reason: impl Display) -> Error {
     let reason = shortened(reason.to_string().trim_end_matches('.'), 200);
-    let detail = format!("The {format} is damaged, cut short or locked: {reason}.");
+    let detail = format!("The {format} is damaged, cut short or locked with a password: {reason}.");
     let hint = "Download or save it again, without a password, and post it with `curl --data-binary @file`.";
     FaultKind::Malformed.at("history", detail, hint)
 }

@@ -22,7 +22,7 @@ pub(super) fn choose_calendar(timeline: &Timeline, spacing: &Spacing) -> Result<
             let hint = "Correct `model.calendar.open`, or leave it out.";
             return Err(timeline.fault(
                 FaultKind::Irregular,
-                "No step lies within the model's open times.".into(),
+                "No step of the series lies within the times that the model lists as open.".into(),
                 hint,
             ));
         };
@@ -40,8 +40,8 @@ pub(super) fn choose_calendar(timeline: &Timeline, spacing: &Spacing) -> Result<
         (Ok(inferred), _) => inferred.calendar,
         (Err(_), Some(frequency)) if spacing.aggregate.is_some() => Calendar::of_buckets(frequency, first, &moments),
         (Err(_), None) if moments.len() == 1 => {
-            let detail = "One time does not show the frequency.";
-            return Err(FaultKind::Missing.at("frequency", detail, "Set `frequency`, such as P1D."));
+            let detail = "The data has only one timestamp, so its frequency cannot be inferred.";
+            return Err(FaultKind::Missing.at("frequency", detail, "Set `frequency`, such as P1D for daily data."));
         }
         (Err(index), _) => return Err(timeline.out_of_step(distinct_rows[index], frequency)),
     };

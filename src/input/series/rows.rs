@@ -89,14 +89,26 @@ impl Rows {
         let new_cells = words.cell_count().saturating_mul(words.column.words.len());
         let cells = new_cells.saturating_add(self.values.len() * self.regressors.len());
         if cells > MOST_FULL_REGRESSORS.saturating_mul(most_steps) {
-            let detail = format!("The words of {} make for {cells} regressor values.", quoted(&words.column.name));
-            return Err(FaultKind::OverLimit.at(field, detail, "Group the words into fewer, or send fewer rows."));
+            let detail = format!(
+                "Each different word in {} becomes a regressor. That makes {cells} regressor values, which is too \
+                 many.",
+                quoted(&words.column.name)
+            );
+            return Err(FaultKind::OverLimit.at(
+                field,
+                detail,
+                "Group the words into fewer categories, or send fewer rows.",
+            ));
         }
         budget.spend(WORK_PER_CELL * new_cells)?;
         for word in &words.column.words {
             let name = words.column.effect_name(word);
             if self.has_regressor(&name) {
-                let detail = format!("{} is both a regressor's name and a word's effect.", quoted(&name));
+                let detail = format!(
+                    "{} is both the name of a regressor and the name given to the effect of a word in another \
+                     regressor.",
+                    quoted(&name)
+                );
                 return Err(FaultKind::Invalid.at(field, detail, "Rename one of the two, or leave it out."));
             }
             self.regressors.push((name, words.values_of(word)));

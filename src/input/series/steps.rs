@@ -15,7 +15,9 @@ pub(super) fn assign_steps(timeline: &Timeline, calendar: &Calendar, spacing: &S
         if index > 0 && step == latest_step && spacing.aggregate.is_none() {
             let previous = timeline.rows.place(timeline.order[index - 1]);
             let detail = format!("{} repeats the time of {previous}.", timeline.describe(row));
-            let hint = "Set `aggregate` (sum, mean, last or count). If the table holds several series, set `series_id` or post it to /v1/batch. If clocks went back then, set `time_zone`.";
+            let hint = "To combine values of the same time, set `aggregate` (sum, mean, last or count). If the table \
+                holds several series, set `series_id` or post it to /v1/batch. If clocks went back then, set \
+                `time_zone`.";
             return Err(timeline.fault(FaultKind::Duplicate, detail, hint));
         }
         // A later instant can have an earlier date where offsets differ, but steps never go back.
@@ -24,7 +26,9 @@ pub(super) fn assign_steps(timeline: &Timeline, calendar: &Calendar, spacing: &S
     }
     let cells = latest_step.saturating_mul(timeline.rows.regressors.len());
     if cells > MOST_FULL_REGRESSORS * spacing.most_steps {
-        let detail = format!("The gaps make for {cells} regressor values.");
+        let detail = format!(
+            "With the gaps between the times filled in, the regressors would have {cells} values, which is too many."
+        );
         return Err(timeline.fault(FaultKind::OverLimit, detail, "Look for a mistyped date."));
     }
     Ok(steps)
@@ -39,12 +43,16 @@ fn step_of(row: usize, timeline: &Timeline, calendar: &Calendar, spacing: &Spaci
     };
     let Ok(step) = usize::try_from(t - spacing.start) else {
         let next = calendar.label(spacing.start).unwrap_or_default();
-        let detail = format!("{} is not new: the next step is {next}.", timeline.describe(row));
+        let detail = format!(
+            "{} is not new: the state is already past that time, and the next step is {next}.",
+            timeline.describe(row)
+        );
         let hint = match spacing.revisable {
             0 => "Send only new values. To replace recent ones too, ask for `revisable` when you make the state."
                 .to_owned(),
             steps => format!(
-                "This state can replace only its last {steps} values. Raise `revisable`, or post the whole history again."
+                "This state can replace only its last {steps} values. Raise `revisable`, or post the whole history \
+                 again."
             ),
         };
         return Err(timeline.fault(FaultKind::Duplicate, detail, &hint));

@@ -25,7 +25,11 @@ pub(super) fn put_in_zone(moments: &mut [Moment], zone: &Zone, spacing: &Spacing
     };
     let Err(row) = zone.adopt(moments, expected) else { return Ok(()) };
     let time = Moment { offset: None, ..moments[row] }.label();
-    let detail = format!("Clocks in {} never showed {time} ({}).", zone.name(), rows.place(row));
+    let detail = format!(
+        "Clocks in {} never showed {time} ({}), so that local time does not exist.",
+        zone.name(),
+        rows.place(row)
+    );
     let hint = "If the times are in UTC or another zone, end each with Z or its offset.";
     Err(FaultKind::Invalid.at("time_zone", detail, hint))
 }
@@ -40,7 +44,8 @@ pub(super) fn ensure_offsets_are_alike(moments: &[Moment], continued: Option<&Ca
         if moment.offset.is_some() != expects_offset {
             let has = if expects_offset { "has no" } else { "has an" };
             let detail = format!(
-                "{} ({}) {has} offset from UTC, unlike the times before it. Write all alike, or name the zone of those without one.",
+                "{} ({}) {has} offset from UTC, unlike the times before it. Write all times with an offset or all \
+                 without, or name the time zone of those without one.",
                 moment.label(),
                 rows.place(row)
             );

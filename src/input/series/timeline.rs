@@ -57,7 +57,8 @@ impl<'a> Timeline<'a> {
             Some(frequency) => format!("a frequency of {frequency}"),
             None => "the other times".to_owned(),
         };
-        let hint = "Correct it, or set `frequency` and `aggregate` (sum, mean, last or count). If clocks changed then, set `time_zone`.";
+        let hint = "Correct that time, or set `frequency` and `aggregate` (sum, mean, last or count) to group the rows \
+            into even steps. If clocks changed then, set `time_zone`.";
         self.fault(FaultKind::Irregular, format!("{} is out of step with {others}.", self.describe(row)), hint)
     }
 }

@@ -124,7 +124,10 @@ fn has_dotted_dates(grid: &Grid, roles: &Roles, rows: &[usize]) -> bool {
 
 fn ambiguous_point(table: &Table, rows: &[usize], column: usize, cell: &str) -> Error {
     let row = rows.iter().copied().find(|&row| table.grid.cell(row, column) == cell).unwrap_or(0);
-    let detail =
-        format!("In {}, the point in {} could mark thousands or decimals.", table.place(row, column), quoted(cell));
+    let detail = format!(
+        "In {}, the point in {} could be a thousands separator or a decimal point.",
+        table.place(row, column),
+        quoted(cell)
+    );
     Error::question("decimal", detail, ["comma", "point"])
 }

@@ -43,12 +43,15 @@ impl<'a> FreeColumns<'a> {
                 Ok(column)
             }
             [] => {
-                let detail = format!("There is no free column {}.", quoted(name));
+                let detail = format!("There is no column {}, or it is already used for something else.", quoted(name));
                 let hint = format!("Choose among {}.", self.table.list_titles(&self.columns));
                 Err(FaultKind::Invalid.at(field, detail, hint))
             }
             _ => {
-                let detail = format!("Several columns are named {}. A number counts from 1.", quoted(name));
+                let detail = format!(
+                    "Several columns are named {}. Choose one by its position, where the first column is 1.",
+                    quoted(name)
+                );
                 Err(self.question(field, detail, candidates))
             }
         }

@@ -34,7 +34,7 @@ impl Table {
         let first_data_row = match first_data_row {
             Some(row) if !kinds.is_empty() => row,
             _ => {
-                let detail = "From line 1, column 1 to the end, no row of the table has a number.";
+                let detail = "No row of the table has a number, from line 1, column 1 to the end.";
                 let hint = "Send a column of numbers, with or without a column of dates, one row to a line.";
                 return Err(FaultKind::Malformed.at("history", detail, hint));
             }
@@ -130,7 +130,10 @@ fn ensure_not_too_sparse(grid: &Grid) -> Result<()> {
     if widest * rows <= MOST_EMPTY_CELLS + grid.cell_count() {
         return Ok(());
     }
-    let detail = format!("{rows} rows of up to {widest} columns leave more than {MOST_EMPTY_CELLS} cells empty.");
+    let detail = format!(
+        "The table is too sparse: its {rows} rows of up to {widest} columns leave more than {MOST_EMPTY_CELLS} cells \
+         empty."
+    );
     Err(FaultKind::OverLimit.at("history", detail, "Send a long table, with one row for each value."))
 }
 

@@ -78,8 +78,8 @@ impl NumberColumn {
             );
         };
         note(&codes, "counted as missing");
-        note(&upper_limits, "counted as half the limit");
-        note(&marked, "lost the mark beside the number");
+        note(&upper_limits, "counted as half the limit that follows the < sign");
+        note(&marked, "counted as a plain number, without the mark beside it");
         note(&durations, "counted as a duration, in seconds");
         readings.extend(remove_numeric_codes(&mut values).map(reading_of_codes));
         let sized = (0..values.len()).filter(|&place| values[place].is_some_and(|value| value != 0.0));
@@ -135,12 +135,12 @@ impl NumberColumn {
     }
 
     fn no_number(self, table: &Table, row: usize) -> Error {
-        let detail = format!("{} is no number, or is not written like the others.", self.describe(table, row));
+        let detail = format!("{} is not a number, or is not written like the others.", self.describe(table, row));
         FaultKind::Invalid.at("history", detail, "Correct it, or leave the cell empty if the value is missing.")
     }
 
     fn other_unit(self, table: &Table, row: usize) -> Error {
-        let detail = format!("{} has another unit than the cells above it.", self.describe(table, row));
+        let detail = format!("{} is in a different unit from the cells above it.", self.describe(table, row));
         FaultKind::Invalid.at("history", detail, "Write the whole column in one unit.")
     }
 
@@ -154,7 +154,10 @@ fn reading_of_codes(NumericCodes { example, count, are_removed }: NumericCodes) 
     if are_removed {
         format!("{cells} lay far from all other values, and counted as missing")
     } else {
-        format!("{cells} were too many for a code, and counted as values. If they mean missing, empty those cells")
+        format!(
+            "{cells} look like a code for a missing value, but are so common that they counted as values. If they \
+             mean missing, empty those cells"
+        )
     }
 }
 

@@ -153,7 +153,8 @@ fn ensure_rows_fit_header(table: &Table, rows: &[usize]) -> Result<()> {
                 quoted(left_over),
                 headings + 1
             );
-            let hint = "Put numbers that contain the separator in quotation marks, or name every column.";
+            let hint = "If a number contains the separator, as 1,200 contains a comma, put it in quotation marks. \
+                Otherwise give every column a heading.";
             return Err(FaultKind::Ambiguous.at("history", detail, hint));
         }
     }

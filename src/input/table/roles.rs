@@ -79,7 +79,11 @@ impl Roles {
             Some(column) => vec![column],
             None if choices.counts_rows && time.is_empty() => {
                 let hint = "Add a column of dates, or name it with `time_column`.";
-                return Err(FaultKind::Missing.at("time_column", "Rows can be counted only if they have times.", hint));
+                return Err(FaultKind::Missing.at(
+                    "time_column",
+                    "Rows can be counted only if they have times, and no column of times was found.",
+                    hint,
+                ));
             }
             None if choices.counts_rows => Vec::new(),
             None => find_value_columns(&free, choices.has_several_series && series.is_empty())?,

@@ -53,7 +53,11 @@ pub(super) fn list_series(
         return Ok(vec![list.swap_remove(exact)]);
     }
     let names: Vec<String> = list.into_iter().filter_map(|series| series.name).collect();
-    let detail = format!("The table holds {} series: {}. /v1/batch forecasts them all.", names.len(), listed(&names));
+    let detail = format!(
+        "The table holds {} series: {}. Choose one, or forecast them all with /v1/batch.",
+        names.len(),
+        listed(&names)
+    );
     Err(Error::question("series_id", detail, names))
 }
 
@@ -124,8 +128,8 @@ fn narrowed(mut list: Vec<SeriesRows>, id: &str, table: &Table, roles: &Roles) -
     }
     let names: Vec<String> = list.into_iter().filter_map(|series| series.name).collect();
     let hint = match names[..] {
-        [] => "Leave it out: the table holds one series.".to_owned(),
+        [] => "Leave `series_id` out: the table holds one series.".to_owned(),
         _ => format!("Choose among {}.", listed(names)),
     };
-    Err(FaultKind::Invalid.at("series_id", format!("No series has the key {}.", quoted(id)), hint))
+    Err(FaultKind::Invalid.at("series_id", format!("No series has the name or key {}.", quoted(id)), hint))
 }

@@ -71,7 +71,8 @@ pub(super) fn choose_sheet(
             names,
         ));
     }
-    let empty = || FaultKind::Malformed.at("history", "The file holds no table.", "Send one with a column of numbers.");
+    let empty =
+        || FaultKind::Malformed.at("history", "The file holds no table.", "Send a table with a column of numbers.");
     tables.pop().ok_or_else(|| first_fault.unwrap_or_else(empty))
 }
 

@@ -101,17 +101,20 @@ pub(super) fn convert(values: &mut [Option<f64>], suffixes: &[&str], latest: usi
         return reading("multiplied the numbers before them: K by 1,000, M by a million, B by a billion", None);
     }
     if let [unit] = words[..] {
-        return reading("was taken for the unit, and dropped", Some(unit));
+        return reading("after the numbers was read as their unit", Some(unit));
     }
     let unit = suffixes[latest].trim();
     if let Some((base, size)) = in_base_unit(unit)
         && words.iter().all(|word| in_base_unit(word).is_some_and(|(other, _)| other == base))
     {
         scale(&|word| Some(in_base_unit(word)?.1 / size));
-        return reading(&format!("were converted to {unit}, the unit of the latest value"), Some(unit));
+        return reading(
+            &format!("were read as units, and the values were converted to {unit}, the unit of the latest value"),
+            Some(unit),
+        );
     }
     if written.iter().all(|word| is_flag(word)) {
-        return reading("after some numbers marked a footnote, and was dropped", None);
+        return reading("after some numbers was read as a footnote mark, and ignored", None);
     }
     Err(last_new)
 }

@@ -85,7 +85,7 @@ pub(super) fn find_value_columns(free: &FreeColumns, may_take_several: bool) -> 
     if candidates.is_empty() {
         return Err(FaultKind::Missing.at(
             "value_column",
-            "No column is left for the values.",
+            "The table has no column left that could hold the values to forecast.",
             "Add a column of numbers.",
         ));
     }

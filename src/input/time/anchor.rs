@@ -10,7 +10,7 @@ use crate::text::quoted;
 /// `calendar`, numbered so that the timestamp `anchor` is t = 1.
 pub(crate) fn anchored(calendar: &Calendar, anchor: &str) -> Result<Calendar> {
     let Some(mut moment) = read(anchor, calendar.day_first) else {
-        return Err(invalid(anchor, "no timestamp"));
+        return Err(invalid(anchor, "not a timestamp"));
     };
     // A model that was estimated without the zone wrote its anchor at the last value's offset, whatever the season.
     let is_local_step = !calendar.is_absolute() && calendar.step_at(moment).is_some();
@@ -19,11 +19,12 @@ pub(crate) fn anchored(calendar: &Calendar, anchor: &str) -> Result<Calendar> {
         && !is_local_step
     {
         let expected = Expected::steps_of(calendar, None);
-        zone.adopt(slice::from_mut(&mut moment), expected).map_err(|_| invalid(anchor, "no time in this zone"))?;
+        zone.adopt(slice::from_mut(&mut moment), expected)
+            .map_err(|_| invalid(anchor, "not a time that exists in this time zone"))?;
     }
     match calendar.anchored_at(moment) {
         Some(anchored) => Ok(anchored),
-        None => Err(invalid(anchor, &format!("not among these steps of {}", calendar.frequency))),
+        None => Err(invalid(anchor, &format!("not on one of the series' steps of {}", calendar.frequency))),
     }
 }
 
@@ -33,6 +34,6 @@ fn read(anchor: &str, day_first: Option<bool>) -> Option<Moment> {
 }
 
 fn invalid(anchor: &str, fault: &str) -> Error {
-    let hint = "Post the model with timestamps like those it came from, or leave `anchor` out and give `start`.";
+    let hint = "Send timestamps like those that the model was fitted to, or leave `anchor` out and give `start`.";
     FaultKind::Invalid.at("model.anchor", format!("The anchor {} is {fault}.", quoted(anchor)), hint)
 }

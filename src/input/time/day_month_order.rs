@@ -95,7 +95,7 @@ impl<'a> OrderEvidence<'a> {
             return Ok(DateOrder { day_first: Some(false), is_assumed: true });
         }
         let detail = format!(
-            "{} in {} could have the day or the month first, and the other dates do not tell.",
+            "{} in {} could have the day or the month first, and the other dates do not show which.",
             quoted(cell.text),
             place(cell.index)
         );

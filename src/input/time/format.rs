@@ -149,7 +149,7 @@ impl TimeFormat {
 
 /// The refusal of a cell that is not in its column's format.
 pub(crate) fn unreadable_time(cell: &str, place: &str, field: &'static str) -> Error {
-    let detail = format!("{} in {place} is no date or time, or is not written like the others.", quoted(cell));
+    let detail = format!("{} in {place} is not a date or time, or is not written like the others.", quoted(cell));
     FaultKind::Invalid.at(field, detail, "Write it as 2024-01-31 or 2024-01-31T12:00:00Z, or leave the row out.")
 }
 

@@ -6,8 +6,8 @@ use super::numeric::{from_digits, without_point_zero};
 use super::scanning::whole_number;
 use super::timestamp::{is_time, read_timestamp};
 
-pub(crate) const DATE_NAMES: &str = "date ds day dates datetime timestamp timestamps time month quarter year week period \
-    yyyy yyyymm yyyymmdd time_period datum zeit jahr monat tag fecha mois année año ano tarih 日期 时间 年份 年 年月 日付";
+pub(crate) const DATE_NAMES: &str = "date ds day dates datetime timestamp timestamps time month quarter year week \
+    period yyyy yyyymm yyyymmdd time_period datum zeit jahr monat tag fecha mois année año ano tarih 日期 时间 年份 年 年月 日付";
 
 /// Whether any word of the name, as in "Order Date" or "created_at", speaks of time.
 pub(crate) fn is_date_name(name: &str) -> bool {

@@ -32,7 +32,8 @@ impl<'a> TwoDigitYears<'a> {
         if self.cells == 0 || 2 * self.suspect_cells < self.cells {
             return Ok(());
         }
-        let detail = format!("In {}, two digits could be the year or the day.", quoted(self.example));
+        let detail =
+            format!("In the date {}, a number of two digits could be the year or the day.", quoted(self.example));
         Err(FaultKind::Ambiguous.at(field, detail, "Write the years with four digits."))
     }
 }

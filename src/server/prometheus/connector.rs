@@ -15,8 +15,8 @@ use rustls::{ClientConfig, RootCertStore};
 use super::flags::PrometheusFlags;
 use crate::server::flag_values::trimmed;
 
-const URL_ADVICE: &str = "--prometheus-url must be like http://prometheus:9090 or https://host/prefix, with no query. \
-    A query belongs in --prometheus-parameters.";
+const URL_ADVICE: &str = "--prometheus-url must be like http://prometheus:9090 or https://host/prefix, with no query \
+    string. Put query parameters in --prometheus-parameters.";
 /// Each call has its own values for these, which a fixed one would contradict.
 const PARAMETERS_OF_A_CALL: [&str; 7] = ["query", "time", "start", "end", "step", "match[]", "limit"];
 
@@ -94,7 +94,10 @@ fn fixed_parameters(text: &str) -> Result<String, String> {
             return Err("--prometheus-parameters must be like dedup=true&partial_response=false.".to_owned());
         }
         if PARAMETERS_OF_A_CALL.contains(&&*name) {
-            return Err(format!("--prometheus-parameters cannot set `{name}`, which each call sets. Leave it out."));
+            return Err(format!(
+                "--prometheus-parameters cannot set `{name}`, which arimad sets in each call to Prometheus. Leave it \
+                 out."
+            ));
         }
         encoded.append_pair(&name, &value);
     }
@@ -107,9 +110,9 @@ fn https(is_used: bool, ca_file: Option<&Path>) -> Result<HttpsConnector<HttpCon
     let builder = builder.with_safe_default_protocol_versions().map_err(|error| error.to_string())?;
     let trusting = match (is_used, ca_file) {
         (true, Some(file)) => builder.with_root_certificates(authorities(file)?),
-        (true, None) => builder
-            .with_native_roots()
-            .map_err(|_| "this system has no certificates to trust. Name a file of them with --prometheus-ca-file.")?,
+        (true, None) => builder.with_native_roots().map_err(
+            |_| "this system has no trusted CA certificates. Name a PEM file of them with --prometheus-ca-file.",
+        )?,
         (false, Some(_)) => return Err("--prometheus-ca-file needs an https address in --prometheus-url.".to_owned()),
         (false, None) => builder.with_root_certificates(RootCertStore::empty()),
     };

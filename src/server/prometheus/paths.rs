@@ -58,7 +58,7 @@ pub(in crate::server) fn route_of(path: &str) -> Option<&'static str> {
 pub(super) fn action_of(path: &str) -> Result<Action, Failure> {
     let unknown = || {
         let routes = ROUTES.map(|(route, _)| &route[PREFIX.len()..]).join(", ");
-        FailureKind::NotFound.saying(format!("There is no such route. Those under {PREFIX} are {routes}."))
+        FailureKind::NotFound.saying(format!("There is no such route. The routes under {PREFIX} are {routes}."))
     };
     entry(path).map(|(_, action)| action).ok_or_else(unknown)
 }
@@ -69,8 +69,10 @@ pub(super) fn label_name(path: &str) -> Result<String, Failure> {
     let name = percent_decode_str(label_in(path).unwrap_or_default()).decode_utf8_lossy();
     let is_plain = name.chars().all(|character| character.is_alphanumeric() || PUNCTUATION.contains(character));
     if !is_plain || name.trim_matches('.').is_empty() {
-        let message =
-            format!("A label's name may have letters, digits and {PUNCTUATION} here. Write any other as U__….");
+        let message = format!(
+            "A label's name in this path may have only letters, digits and the characters {PUNCTUATION}. Write any \
+             other name in Prometheus's escaped form, U__…."
+        );
         return Err(FailureKind::BadData.saying(message));
     }
     Ok(name.into_owned())

@@ -45,12 +45,14 @@ async fn answer(source: &Arc<Source>, request: Request) -> Result<Reply, Failure
     let path = parts.uri.path();
     let action = action_of(path)?;
     if ![Method::GET, Method::POST].contains(&parts.method) {
-        return Err(FailureKind::MethodNotAllowed.saying("Use GET, or POST with a form."));
+        return Err(FailureKind::MethodNotAllowed.saying("This method is not allowed. Use GET, or POST with a form."));
     }
     let mut claim = source.service.claim();
     let form = source.service.receive(body, &mut claim).await?;
     if form.len() > LONGEST_FORM || parts.headers.contains_key(header::CONTENT_ENCODING) {
-        return Err(FailureKind::BadData.saying(format!("Send a form of at most {LONGEST_FORM} bytes, uncompressed.")));
+        return Err(FailureKind::BadData.saying(format!(
+            "The body is too large, or is compressed. Send a form of at most {LONGEST_FORM} bytes, uncompressed."
+        )));
     }
     let parameters = Parameters::new(&form, parts.uri.query().unwrap_or_default())?;
     match action {

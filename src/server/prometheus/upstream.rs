@@ -139,6 +139,6 @@ fn unreachable(mut error: &dyn Error) -> Failure {
         error = cause;
     }
     tracing::warn!(%error, "no reply from Prometheus");
-    let cure = "Check that it is up, and --prometheus-url and --prometheus-ca-file.";
+    let cure = "Check that it is running, and check --prometheus-url and --prometheus-ca-file.";
     FailureKind::Unavailable.saying(format!("No reply came from Prometheus: {error}. {cure}"))
 }

@@ -22,12 +22,13 @@ const UNCHECKED_ENCODINGS: [usize; 2] = [6, 7];
 const GZIP_MAGIC: [u8; 3] = [0x1f, 0x8b, 8];
 
 fn cut_short() -> Error {
-    damaged("Parquet file", "its sizes do not add up")
+    damaged("Parquet file", "the sizes that it states do not match its contents")
 }
 
 fn unsupported(what: &str) -> Error {
-    let hint = "Write it again with the default encodings and Snappy, zstd, gzip or LZ4; or as CSV.";
-    FaultKind::Malformed.at("history", format!("The Parquet file has {what}, which is not read."), hint)
+    let hint =
+        "Write it again with the default encodings and with Snappy, zstd, gzip or LZ4 compression, or save it as CSV.";
+    FaultKind::Malformed.at("history", format!("The Parquet file has {what}, which is not supported."), hint)
 }
 
 pub(super) fn check_footer(bytes: &[u8], allowance: &Allowance) -> Result<()> {
