@@ -1,11 +1,11 @@
-//! How much a file may unpack to. It is counted before it is allocated.
+//! Limits on the memory that reading a file may take. Bytes are counted before they are allocated.
 
 use std::cell::Cell;
 
 use crate::budget::Budget;
 use crate::error::{Error, FaultKind, Result};
 
-/// In units of the largest body: what a packed file may unpack to, and the memory that all its cells may take.
+/// What a compressed file may unpack to, and the memory that its cells may take, as multiples of the largest body.
 const UNPACKED: usize = 4;
 const CELLS: usize = 5;
 /// However small the largest body is, cells get this many bytes.
@@ -44,7 +44,7 @@ impl<'b> Allowance<'b> {
         ensure_at_most(self.largest_body.saturating_mul(UNPACKED), bytes)
     }
 
-    /// An archive's entry is read as a body would be, and so may be no larger.
+    /// An archive's entry is read like a request's body, so it has the same size limit.
     pub(super) fn ensure_entry_fits(&self, bytes: usize) -> Result<()> {
         ensure_at_most(self.largest_body, bytes)
     }

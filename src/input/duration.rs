@@ -13,7 +13,7 @@ pub(super) fn duration_text(microseconds: i64) -> String {
     }
 }
 
-/// The seconds in `H:MM:SS`, or in pandas' `2 days 01:30:00`. Two parts alone could be minutes or hours.
+/// The seconds in `H:MM:SS`, or in pandas' `2 days 01:30:00`. `3:25` is not read, since it could be hours or minutes.
 pub(super) fn seconds_in(cell: &str) -> Option<f64> {
     let (hours, rest) = cell.split_once(':')?;
     let (minutes, seconds) = rest.split_once(':')?;

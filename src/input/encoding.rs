@@ -1,18 +1,19 @@
-//! Bytes as text.
+//! Decodes bytes as text, and guesses the encoding if it must.
 
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// The bytes that a guess is made from.
+/// The most bytes that the encoding is guessed from.
 const LONGEST_SAMPLE: usize = 1 << 16;
-/// A few accents or signs say too little. So many bytes beyond ASCII in a row, or so many different ones, say enough.
+/// The encoding is guessed only given this many non-ASCII bytes in a row, or this many different ones. A few accents or
+/// signs are too little evidence.
 const TELLING_RUN: usize = 4;
 const TELLING_VARIETY: usize = 6;
 
-/// By its byte-order mark; else by its `charset`, if that fits; else as UTF-16 if every other byte is zero; else as
-/// UTF-8; else by a guess.
+/// Decodes `bytes` by the first rule that applies: a byte-order mark; the `charset`, if the bytes are valid in it;
+/// UTF-16, if every other byte is zero; UTF-8; and last a guess.
 pub(crate) fn decode<'a>(bytes: &'a [u8], charset: Option<&str>) -> Cow<'a, str> {
     if let Some(text) = decode_utf32(bytes) {
         return Cow::Owned(text);
@@ -53,7 +54,7 @@ fn decode_as<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Cow<'a, str> {
     text
 }
 
-/// In UTF-16 the high byte of a digit or a Latin letter is zero.
+/// Recognises UTF-16 without a byte-order mark: the high byte of a digit or a Latin letter is zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let mut even_zeros = 0;
     let mut odd_zeros = 0;
@@ -73,7 +74,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// The Encoding Standard leaves out UTF-32, whose mark it would take for UTF-16's.
+/// Decodes UTF-32 that has a byte-order mark. The Encoding Standard lacks UTF-32, and would mistake that mark for
+/// UTF-16's.
 fn decode_utf32(bytes: &[u8]) -> Option<String> {
     let (units, _remainder) = bytes.as_chunks::<4>();
     let (mark, characters) = units.split_first()?;

@@ -10,7 +10,7 @@ use crate::text::quoted;
 use crate::warning::Warning;
 
 pub(super) const MOST_COLUMNS: usize = 10_000;
-/// In bytes. Reading a cell as a number or a time takes many times its size.
+/// The most bytes in a cell. Reading a cell as a number or a time takes many times its size.
 pub(super) const LONGEST_CELL: usize = 1 << 20;
 /// About how many operations it takes to cut out a cell, or to read one.
 pub(super) const WORK_PER_CELL: usize = 200;
@@ -21,9 +21,9 @@ const EXAMPLE_CELLS: usize = 4;
 
 /// One of a file's tables: a workbook's sheet, an archive's entry, or a JSON reply's series of one shape.
 pub(super) struct Sheet {
-    /// Empty in a format that has only one.
+    /// The name is empty in a format that has only one sheet.
     pub name: String,
-    /// One sheet's fault need not be the file's.
+    /// The cells, or the error in reading them. One bad sheet need not make the whole file unreadable.
     pub grid: Result<Grid>,
 }
 
@@ -36,7 +36,7 @@ pub(super) struct Grid {
     /// Where each row ends in `cell_ends`.
     row_ends: Vec<u32>,
     lines: Vec<u32>,
-    /// The first cells of a run of rows, kept once; and which of these each row has.
+    /// Key cells that begin many rows are stored once in `keys`, and `keys_of_row` has each row's index into them.
     keys: Vec<Vec<String>>,
     keys_of_row: Vec<u32>,
     hints: Hints,
@@ -47,13 +47,13 @@ pub(super) struct Grid {
 pub(super) struct Hints {
     /// The columns' names, where they are not a row of the grid.
     pub column_names: Option<Vec<String>>,
-    /// What stood between the cells, which says something about the decimal mark.
+    /// The delimiter between the cells, which is a clue to the decimal mark.
     pub delimiter: Option<u8>,
-    /// So many columns at the left are known to say which series a row belongs to.
+    /// The number of columns at the left that are known to be keys, which say which series a row belongs to.
     pub key_count: usize,
-    /// Whether the first of those tells the series apart by itself.
+    /// Whether the first key column tells the series apart by itself.
     pub has_series_names: bool,
-    /// Whether empty values at a series' end only fill up a block, and do not stand for the future.
+    /// Whether empty values at a series' end are only padding in a rectangular block, and not future steps to forecast.
     pub is_padded: bool,
     /// For each column from the left, the zone of its times.
     pub zones: Vec<Option<Zone>>,
@@ -76,7 +76,7 @@ impl Grid {
         self.hints.key_count + extent(&self.row_ends, row).len()
     }
 
-    /// Empty beyond the row's end.
+    /// A cell's text, which is empty beyond the row's end.
     pub(super) fn cell(&self, row: usize, column: usize) -> &str {
         let Some(column) = column.checked_sub(self.hints.key_count) else {
             return &self.keys[self.keys_of_row[row] as usize][column];
@@ -92,7 +92,7 @@ impl Grid {
         (0..self.width(row)).map(move |column| self.cell(row, column))
     }
 
-    /// Whether the row is more than punctuation, such as a rule.
+    /// Whether the row has more than punctuation, unlike a line of dashes.
     pub(super) fn has_letters_or_digits(&self, row: usize) -> bool {
         self.cells(row).any(|cell| cell.contains(char::is_alphanumeric))
     }
@@ -123,7 +123,7 @@ fn extent(ends: &[u32], index: usize) -> Range<usize> {
     start as usize..ends[index] as usize
 }
 
-/// Fills a [`Grid`] row by row, and holds it to the limits.
+/// Fills a [`Grid`] row by row, and enforces the size limits.
 pub(super) struct GridBuilder<'b> {
     grid: Grid,
     allowance: &'b Allowance<'b>,

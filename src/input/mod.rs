@@ -1,15 +1,15 @@
-//! Bytes in, a regular series out. `docs/tables.md` is the manual.
+//! Turns a file's bytes into a regular series. `docs/tables.md` is the manual.
 //!
 //! | stage | from | to |
 //! |---|---|---|
 //! | `encoding` | bytes | text |
 //! | `formats` | a [`File`] in some format | a grid of cells for each of its sheets |
-//! | `reshape` | a grid with several tables, or with times across the top | a grid for each table, with a row for each value |
+//! | `reshape` | a grid with several tables, or times across the top | a grid for each table, one value to a row |
 //! | `table` | the grids | one table's columns with roles, and the [`Rows`] of each series |
 //! | `series` | [`Rows`] in any order | a [`Regular`] series, with one value for each step |
 //!
-//! `number`, `quantity`, `duration` and `time` say what a single cell means, and `regressor` whether a column is numbers
-//! or words.
+//! `number`, `quantity`, `duration` and `time` say what a single cell means, and `regressor` whether a column is
+//! numbers or words.
 
 mod allowance;
 mod digits;

@@ -11,15 +11,16 @@ const MISSING: [&str; 16] = [
     "na", "n/a", "n.a.", "n.a", "nan", "nat", "null", "(null)", "none", "nil", "missing", "#n/a", "#na", "#nv", "<na>",
     "\\n",
 ];
-/// Among numbers these say that a value is missing. Among words they are words like any other.
+/// Words that mean "missing" in a column of numbers. In a column of words they are ordinary words.
 const WORDS_FOR_MISSING: &str = "unavailable,unknown,undefined,not available,not applicable,no data,nodata,no value,\
     not recorded,not reported,suppressed,withheld,confidential,invalid,offline,blank,(blank),(not set),empty,n/d,n.d.,\
     k.a.,k. a.,keine angabe,unbekannt,nicht verfügbar,indisponible,non disponible,inconnu,sin datos,no disponible,\
     欠測,不明,无数据,缺失";
-/// A cell of nothing but these is missing.
+/// A cell that has only these characters is a missing value.
 const FILLERS: &str = "-–—.…:*?/";
 const CURRENCY_SIGNS: &str = "$¢£¤¥₩₪₫€₱₴₹₺₽฿";
-/// Other letters beside a number could be a multiplier, as in 5k, so only these are passed over.
+/// The currencies that may stand beside a number. Other letters could be a multiplier, as in 5k, so only these are
+/// ignored.
 const CURRENCY_WORDS: [&str; 26] = [
     "USD", "EUR", "GBP", "JPY", "CHF", "CAD", "AUD", "NZD", "CNY", "INR", "SEK", "NOK", "DKK", "PLN", "BRL", "MXN",
     "R$", "US$", "A$", "C$", "kr", "kr.", "zł", "Kč", "Fr.", "Rs",
@@ -96,13 +97,13 @@ impl<'a> NumberParts<'a> {
     }
 }
 
-/// Spreadsheets keep text from being converted by ="…" or a leading apostrophe.
+/// Strips the ="…" or the leading apostrophe with which spreadsheets keep text from being converted.
 fn without_text_guard(cell: &str) -> &str {
     let in_formula = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
     in_formula.unwrap_or(cell).trim_start_matches('\'')
 }
 
-/// The mark of ".5" belongs to the digits, but that of "Fr.5" does not.
+/// The byte at which a number's digits begin. The point of ".5" belongs to them, but that of "Fr.5" does not.
 fn start_of_digits(cell: &str) -> Option<usize> {
     let first_digit = cell.find(|c: char| c.is_ascii_digit())?;
     match cell[..first_digit].strip_suffix(['.', ',']) {
@@ -111,7 +112,8 @@ fn start_of_digits(cell: &str) -> Option<usize> {
     }
 }
 
-/// By a minus on either side of the digits, or by an accountant's brackets. `None` if the signs make no sense.
+/// Whether there is a minus on either side of the digits, or an accountant's brackets. `None` if the signs make no
+/// sense.
 fn is_negative(before: &str, after: &str) -> Option<bool> {
     if after.contains('+') {
         return None;
@@ -147,7 +149,7 @@ fn are_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Groups of three, or in the Indian manner of two before the last three.
+/// Whether the digits are in groups of three, or in the Indian manner, with groups of two before the last three.
 fn is_grouped(whole: &str, thousands_mark: char) -> bool {
     let Some(separator) = whole.chars().find(|c| !c.is_ascii_digit()) else { return false };
     if separator != thousands_mark && !GROUP_SEPARATORS.contains(separator) {

@@ -4,7 +4,7 @@ use super::number::{Decimal, NumberParts};
 use super::time::is_time;
 
 const MARKS: &str = "*#†‡¹⁴⁵⁶⁷⁸⁹";
-/// After a letter these are powers, as in m³.
+/// These are footnote marks after a digit, but powers after a letter, as in m³.
 const MARKS_AFTER_A_DIGIT: &str = "²³";
 const LONGEST_SUFFIX: usize = 12;
 const LONGEST_NOTE: usize = 3;
@@ -13,7 +13,7 @@ pub(super) struct Quantity<'a> {
     pub number: NumberParts<'a>,
     /// A unit, a multiplier or a flag, with any space before it. Only the whole column tells which.
     pub suffix: &'a str,
-    /// Whether it is known only to be less than the number.
+    /// Whether the true value is only known to be below the number, as in <1.
     pub is_upper_limit: bool,
     /// Whether a footnote's mark, or a sign such as ~ or >, was dropped.
     pub has_mark: bool,
@@ -47,7 +47,7 @@ impl<'a> Quantity<'a> {
     }
 }
 
-/// Without a final *, ¹, (p) or [2].
+/// Strips a final footnote mark, such as *, ¹, (p) or [2].
 pub(super) fn without_marks(cell: &str) -> &str {
     if cell.ends_with(|last: char| last.is_ascii_digit()) {
         return cell;
@@ -67,7 +67,7 @@ pub(super) fn without_marks(cell: &str) -> &str {
     cell
 }
 
-/// The end of the digits, if a word follows them. The e of an exponent begins none.
+/// Where the digits end, if a word follows them. The e of an exponent does not begin a word.
 fn start_of_suffix(cell: &str) -> Option<usize> {
     let first_digit = cell.find(|c: char| c.is_ascii_digit())?;
     for (offset, letter) in cell[first_digit..].match_indices(|c: char| c.is_alphabetic() || "°℃℉‰".contains(c))

@@ -7,12 +7,13 @@ use crate::engine::{LONGEST_EFFECT_NAME, WordColumn, word_of};
 use crate::error::{Error, FaultKind, Result};
 use crate::text::quoted;
 
-/// Enough for the weeks of a year. More is free text, or a column of names.
+/// The most different words in a regressor. It is enough for the weeks of a year; a column with more is free text or
+/// names.
 const MOST_WORDS: usize = 60;
 const YES: [&str; 3] = ["true", "yes", "y"];
 const NO: [&str; 3] = ["false", "no", "n"];
 
-/// What a known model takes a regressor for.
+/// What a given model expects a regressor's column to hold.
 pub(crate) enum Expected {
     Anything,
     Numbers,
@@ -20,7 +21,8 @@ pub(crate) enum Expected {
 }
 
 impl Expected {
-    /// For `column`, under a model with these `regressors`. Those that are given under their whole name are no words.
+    /// What a model with these `regressors` expects of `column`. A name like `column=word` stands for a word, unless
+    /// the data has a regressor of that whole name (`is_given`).
     pub fn of(column: &str, regressors: &[&str], is_given: impl Fn(&str) -> bool) -> Self {
         let mut words = Vec::new();
         for &name in regressors {
@@ -42,14 +44,14 @@ pub(crate) struct RegressorCells<'a> {
     pub name: &'a str,
     pub cells: &'a [&'a str],
     pub expected: &'a Expected,
-    /// The request's field that they came from.
+    /// The request's field that the cells came from.
     pub field: &'a str,
     /// Where the user will find the cell with this index.
     pub place: &'a dyn Fn(usize) -> String,
 }
 
 pub(crate) enum Content {
-    /// For the caller to read, in the way of its format.
+    /// Numbers, which the caller parses by the rules of its own format.
     Numbers,
     /// 1 for yes and 0 for no.
     Flags(Vec<Option<f64>>),
@@ -58,9 +60,9 @@ pub(crate) enum Content {
 
 pub(crate) struct Words {
     pub column: WordColumn,
-    /// For each cell, its word's place in `spellings`.
+    /// For each cell, the index of its word in `spellings`.
     indices: Vec<Option<usize>>,
-    /// In the order in which they were met.
+    /// The different words, in the order in which they were met.
     spellings: Vec<String>,
 }
 
@@ -77,7 +79,8 @@ impl Words {
 }
 
 impl RegressorCells<'_> {
-    /// A single number makes a column one of numbers, so that a typing error in it is refused and not given an effect.
+    /// Decides what the cells hold. A single number makes the column numeric, so that a typing error in it is refused,
+    /// and not given an effect as a word.
     pub fn content(&self) -> Result<Content> {
         if let Expected::Words(known) = self.expected {
             return Ok(Content::Words(self.words(known)?));
@@ -118,7 +121,8 @@ impl RegressorCells<'_> {
         Some(flags)
     }
 
-    /// Words that differ only in case are one, spelt as the model has it, or else as it first comes.
+    /// Reads the cells as words. Those that differ only in case are one word, spelt as the model has it, or else as it
+    /// first appears.
     fn words(&self, known: &[String]) -> Result<Words> {
         let mut spellings = known.to_vec();
         let mut index_of: HashMap<String, usize> = HashMap::new();
@@ -145,7 +149,7 @@ impl RegressorCells<'_> {
         Ok(Words { column, indices, spellings })
     }
 
-    /// For the new word at `position`, after so many others.
+    /// Refuses the new word at `position` if it is one too many, or if its effect's name would be too long.
     fn ensure_room_for(&self, position: usize, words_so_far: usize) -> Result<()> {
         let cell = self.describe(position);
         let name = quoted(self.name);
@@ -179,7 +183,7 @@ impl RegressorCells<'_> {
     }
 }
 
-/// Among numbers "none" is a gap, but beside "tv" and "radio" it is a word.
+/// Whether a cell in a column of words is a word. "none" is a gap among numbers, but a word beside "tv" and "radio".
 fn is_word(cell: &str) -> bool {
     !is_missing(cell) || cell.eq_ignore_ascii_case("none")
 }

@@ -1,4 +1,4 @@
-//! Bounds on the work and the bytes that are under way at once.
+//! Limits on how much work, and how many bytes, the service handles at once.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -51,7 +51,7 @@ impl Drop for Claim {
     }
 }
 
-/// A number of workers, and a queue of bounded length before them.
+/// A fixed number of workers, and a queue of bounded length for the requests that wait for one.
 pub(super) struct Lane {
     pub workers: usize,
     pub waiting: Tally,
@@ -80,7 +80,8 @@ impl Lane {
         self.waiting.total() + self.paused.total() > 0
     }
 
-    /// Passes `worker` on, and waits behind everyone who is waiting now. `None` if the `deadline` comes first.
+    /// Gives up `worker`, and waits for one again behind all who are already waiting. `None` if the `deadline` comes
+    /// first.
     pub async fn queue_again(&self, worker: OwnedSemaphorePermit, deadline: Instant) -> Option<OwnedSemaphorePermit> {
         let mut place = self.paused.claim();
         place.add(1);
@@ -96,7 +97,8 @@ impl Lane {
         if place.add(1) > self.queue {
             return Err(overloaded("Every worker is busy, and the queue is full."));
         }
-        // A request that has waited most of its time could only begin work that it cannot finish.
+        // A request waits for at most half of its remaining time. After that it could only begin work that it cannot
+        // finish.
         let patience = deadline.saturating_duration_since(Instant::now()) / 2;
         let worker = tokio::time::timeout(patience, Arc::clone(&self.free).acquire_owned()).await;
         worker

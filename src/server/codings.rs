@@ -22,12 +22,14 @@ pub(super) fn declares_gzip(headers: &HeaderMap) -> Result<bool, Problem> {
     }
 }
 
-/// Some clients put the character set here, which is found from the content anyway.
+/// Whether a `coding` can be ignored. Some clients put the character set here, which is detected from the content
+/// anyway.
 fn changes_nothing(coding: &str) -> bool {
     ["", "identity", "none"].contains(&coding) || encoding_rs::Encoding::for_label(coding.as_bytes()).is_some()
 }
 
-/// For a body that only claims to be gzip. It is tried as it is, since a proxy may have unpacked it.
+/// Rewords the `problem` of a body that is declared as gzip but is not. Such a body is first tried as it is, since a
+/// proxy may have unpacked it.
 pub(super) fn blaming_the_label(problem: Problem) -> Problem {
     if !problem.is_callers_fault() {
         return problem;

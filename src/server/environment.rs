@@ -1,4 +1,4 @@
-//! Reads the settings as files and templates deliver them: with line ends and byte-order marks, or empty.
+//! Reads the settings. Values that come from files and templates may be empty, or have line ends and byte-order marks.
 
 use std::ffi::OsString;
 
@@ -7,7 +7,7 @@ use clap::{Arg, CommandFactory, FromArgMatches};
 use super::flag_values::trimmed;
 use super::settings::Settings;
 
-/// Exits with a message if a setting is invalid.
+/// Reads the flags and variables, and exits with a message if a setting is invalid.
 pub(super) fn read_settings() -> Settings {
     let mut command = Settings::command().mut_args(with_trimmed_variable);
     let arguments = std::env::args_os().map(|argument| match argument.to_str() {
@@ -18,9 +18,10 @@ pub(super) fn read_settings() -> Settings {
     Settings::from_arg_matches(&matches).unwrap_or_else(|error| error.format(&mut command).exit())
 }
 
-/// An empty variable counts as unset.
+/// Trims the value of a flag's environment variable. An empty variable counts as unset.
 fn with_trimmed_variable(flag: Arg) -> Arg {
-    // An empty key must be refused, not taken for no key. And `--help` would show a default.
+    // The key is left to its own parser: an empty one must be refused and not taken as unset, and `--help` must not
+    // show it as a default.
     if flag.get_id() == "api_key" {
         return flag;
     }
@@ -28,7 +29,8 @@ fn with_trimmed_variable(flag: Arg) -> Arg {
     match trimmed(&value) {
         "" => flag.env(None),
         text if text == value => flag,
-        // clap has no way to change a variable's value, but a default also gives way to the flag.
+        // clap cannot change a variable's value, so the trimmed text becomes the default, which the flag overrides just
+        // the same.
         text => {
             let is_secret = flag.is_hide_env_values_set();
             flag.env(None).default_value(text.to_owned()).hide_default_value(is_secret)

@@ -1,4 +1,4 @@
-//! The API explorer at `/docs`: Swagger UI, with a start-up script and a style sheet of our own in place of its.
+//! The API explorer at `/docs`: Swagger UI, with our own start-up script and style sheet.
 
 use std::io::{self, Cursor, Read};
 

@@ -8,7 +8,7 @@ use crate::api::{Preferences, header_list};
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 const PROMETHEUS_TEXT: &str = "text/plain; version=0.0.4; charset=utf-8";
 
-/// OpenMetrics for a scraper that prefers it, and otherwise the older format, which every scraper reads.
+/// Replies in OpenMetrics to a scraper that prefers it, and otherwise in the older format, which every scraper reads.
 pub(super) fn respond(open_metrics: String, request_headers: &HeaderMap) -> Response {
     let accepted = header_list(request_headers, header::ACCEPT);
     let preferences = Preferences::parse(&accepted);
@@ -21,7 +21,7 @@ pub(super) fn respond(open_metrics: String, request_headers: &HeaderMap) -> Resp
     ([(header::CONTENT_TYPE, content_type), (header::VARY, "accept")], body).into_response()
 }
 
-/// The older format has no end mark, and describes a counter under the name of its samples.
+/// Converts OpenMetrics to the older format, which has no `# EOF` and describes a counter under its name with `_total`.
 fn as_prometheus_text(open_metrics: &str) -> String {
     let mut text = open_metrics.trim_end_matches("# EOF\n").to_owned();
     for line in open_metrics.lines() {

@@ -8,7 +8,7 @@ use axum::http::HeaderValue;
 use clap::builder::TypedValueParser;
 use clap::error::ErrorKind;
 
-/// Without the whitespace and the byte-order mark that a file leaves around a value.
+/// Strips the whitespace and the byte-order mark that a file leaves around a value.
 pub(super) fn trimmed(text: &str) -> &str {
     text.trim_matches(|character: char| character.is_whitespace() || character == '\u{feff}')
 }
@@ -47,7 +47,7 @@ pub(super) fn origin(text: &str) -> Result<HeaderValue, &'static str> {
     format!("{scheme}://{authority}").parse().map_err(|_| ADVICE)
 }
 
-/// Not a plain function, whose error clap would print together with the key.
+/// Parses the API key. With a plain function in its place, clap would print the key in its error message.
 #[derive(Clone)]
 pub(super) struct KeyParser;
 

@@ -1,4 +1,4 @@
-//! Squares the limit on connections with the system's limit on open files.
+//! Fits the limit on connections to the system's limit on open files.
 
 /// Files that are not connections: the standard streams, the listener and the runtime's own, with a margin.
 const OTHER_FILES: u64 = 32;
@@ -6,7 +6,7 @@ const OTHER_FILES: u64 = 32;
 /// Raises the soft limit as far as is needed and allowed, and returns how many of the `connections` then fit.
 pub(super) fn make_room_for(connections: u32) -> u32 {
     let needed = u64::from(connections) + OTHER_FILES;
-    // Where raising is forbidden, asking for nothing tells the limit as it stands.
+    // If raising the limit is forbidden, a request for 0 returns the current limit.
     let limit = rlimit::increase_nofile_limit(needed).or_else(|_| rlimit::increase_nofile_limit(0)).unwrap_or(needed);
     if limit >= needed {
         return connections;

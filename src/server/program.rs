@@ -15,7 +15,7 @@ use super::signals::Signals;
 use super::{environment, health_check, open_files, router, shell};
 use crate::api;
 
-/// How long an exit waits for output that nobody takes.
+/// How long the program waits at its exit for output that nobody is reading.
 const PATIENCE: Duration = Duration::from_secs(1);
 const PATIENCE_WHEN_FORCED: Duration = Duration::from_millis(50);
 
@@ -41,13 +41,13 @@ pub fn run() -> ExitCode {
 
 fn print_document() -> io::Result<()> {
     match writeln!(io::stdout(), "{}", api::documented_routes().1.to_pretty_json()?) {
-        // A reader such as `head` has all that it wants.
+        // A reader such as `head` has closed the pipe, which is not an error.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome,
     }
 }
 
-/// Prints on another thread, since the stream may be closed or full. The receiver hears when that is over.
+/// Prints on another thread, since the stream may be closed or full. The receiver is notified when the write has ended.
 fn print_aside(mut stream: impl Write + Send + 'static, line: String) -> mpsc::Receiver<()> {
     let (sender, receiver) = mpsc::channel();
     let print = move || {

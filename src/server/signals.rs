@@ -16,7 +16,8 @@ pub(super) struct Signals {
 #[cfg(unix)]
 impl Signals {
     pub fn new() -> io::Result<Self> {
-        // A log file at its `ulimit -f` would kill the process. With a handler, which stays, the write only fails.
+        // A log file that reaches `ulimit -f` would kill the process. With a handler, which stays installed, the write
+        // only fails.
         drop(signal(SignalKind::from_raw(libc::SIGXFSZ))?);
         Ok(Self { terminate: signal(SignalKind::terminate())?, interrupt: signal(SignalKind::interrupt())? })
     }

@@ -11,10 +11,12 @@ use tokio::sync::OwnedSemaphorePermit;
 use super::admission::Lane;
 use crate::budget::Scheduler;
 
-/// Long enough that handing over costs next to nothing, and too short for a person to notice.
+/// The least time that a batch keeps its worker: long enough that handing over costs next to nothing, and too short for
+/// a person to notice.
 const SHORTEST_TURN: Duration = Duration::from_millis(20);
 
-/// The lane is used only through atomic counts and a semaphore, which a panic cannot leave half changed.
+/// A batch's turns at a worker. It is unwind-safe, since the lane is used only through atomic counts and a semaphore,
+/// which a panic cannot leave half changed.
 pub(super) struct Turns {
     lane: AssertUnwindSafe<Arc<Lane>>,
     runtime: AssertUnwindSafe<Handle>,

@@ -1,4 +1,4 @@
-//! The wrapping of Prometheus's replies, as the upstream sends it and as it is sent on.
+//! The JSON envelope around Prometheus's replies, both as the upstream server sends it and as arimad sends it on.
 
 use axum::http::StatusCode;
 use serde::{Deserialize, Serialize};
@@ -11,7 +11,7 @@ use crate::text::shortened;
 /// The most characters of the upstream's error that are passed on.
 const LONGEST_ERROR: usize = 2000;
 
-/// What accompanies a result.
+/// The warnings and infos that accompany a result.
 #[derive(Clone, Default, Serialize)]
 pub(super) struct Notes {
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -69,7 +69,7 @@ impl Notes {
 }
 
 impl<'a> Envelope<'a> {
-    /// The upstream may repeat what it was sent, so the `secrets` are struck out of its messages.
+    /// Parses the upstream's reply. It may echo what it was sent, so the `secrets` are redacted from its messages.
     pub fn open(status: StatusCode, body: &'a [u8], secrets: &[String]) -> Result<Self, Failure> {
         let discreet = |text: String| secrets.iter().fold(text, |text, secret| text.replace(secret, "[secret]"));
         let code = status.as_u16();
@@ -110,7 +110,7 @@ impl<'a> Envelope<'a> {
         Ok(self.notes.around(self.data)?)
     }
 
-    /// A reply that needs no upstream.
+    /// Wraps `data` as a successful reply, for a route that does not call the upstream.
     pub fn of(data: &serde_json::Value) -> Result<Reply, Failure> {
         Ok(Notes::default().around(data)?)
     }

@@ -22,12 +22,12 @@ pub(super) struct Expression<'a> {
 pub(super) struct Selector<'a> {
     pub metric: Option<&'a str>,
     pub matchers: Vec<Matcher<'a>>,
-    /// The bytes of the braces and all between them. The range is empty if there are none.
+    /// The byte range of the braces and their contents. It is empty if there are no braces.
     pub braces: Range<usize>,
 }
 
 pub(super) struct Matcher<'a> {
-    /// `None` for a metric's name in quotes, which stands among the matchers in Prometheus 3.
+    /// `None` for a quoted metric name, which Prometheus 3 allows among the matchers.
     pub label: Option<Token<'a>>,
     pub operator: &'a str,
     pub value: String,
@@ -35,7 +35,8 @@ pub(super) struct Matcher<'a> {
 }
 
 impl<'a> Expression<'a> {
-    /// A selector that is not PromQL is left out, for the upstream to refuse or to read in its own dialect.
+    /// Parses `query`. A selector that is not valid PromQL is skipped, so that the upstream can refuse it or read it in
+    /// its own dialect.
     pub fn read(query: &'a str) -> Self {
         let tokens = tokens(query);
         let (mut selectors, mut grouping_labels) = (Vec::new(), Vec::new());
@@ -81,7 +82,7 @@ impl<'a> Expression<'a> {
     }
 }
 
-/// Takes the tokens up to and with the `closing` sign, or all if there is none.
+/// Takes the tokens up to and including the `closing` sign, or all of them if it never comes.
 fn take_through<'t, 'a>(tokens: &mut &'t [Token<'a>], closing: &str) -> &'t [Token<'a>] {
     let count = tokens.iter().position(|token| token.text == closing).map_or(tokens.len(), |index| index + 1);
     let (taken, rest) = tokens.split_at(count);
@@ -89,7 +90,7 @@ fn take_through<'t, 'a>(tokens: &mut &'t [Token<'a>], closing: &str) -> &'t [Tok
     taken
 }
 
-/// Goes from an opening parenthesis to its closing one, and says whether there was one.
+/// Skips from an opening parenthesis to the matching one. Returns false if it is never closed.
 fn skip_parentheses<'t>(tokens: impl Iterator<Item = &'t Token<'t>>) -> bool {
     let mut depth = 0;
     for token in tokens {
@@ -102,7 +103,7 @@ fn skip_parentheses<'t>(tokens: impl Iterator<Item = &'t Token<'t>>) -> bool {
 }
 
 impl<'a> Selector<'a> {
-    /// The `tokens` follow an opening brace at the byte `start`.
+    /// Parses the `tokens` that follow an opening brace at the byte `start`.
     fn read(metric: Option<&'a str>, start: usize, tokens: &[Token<'a>]) -> Option<Self> {
         let [inside @ .., closing @ Token { text: "}", .. }] = tokens else { return None };
         let mut matchers = Vec::new();

@@ -1,4 +1,4 @@
-//! A refusal as Prometheus writes one.
+//! An error reply in Prometheus's format.
 
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
@@ -21,7 +21,7 @@ pub(crate) enum FailureKind {
 pub(crate) struct Failure {
     kind: FailureKind,
     message: String,
-    /// For the log and the metrics, if the failure is one that other routes have too.
+    /// The problem's code, for the log and the metrics. Only errors that other routes share have one.
     code: Option<Code>,
 }
 

@@ -1,4 +1,5 @@
-//! The label that tells a series' lines apart, and the names that make room for it.
+//! The `forecast` label, which tells a series' lines apart, and the renaming of upstream labels that would collide with
+//! it.
 
 use super::notation::Labels;
 use crate::engine::Bracket;
@@ -17,7 +18,7 @@ pub(super) enum Line {
 }
 
 impl Line {
-    /// Those that a query gets unless it names others. The line of anomalies comes only by its name.
+    /// The lines that a query gets by default. The anomaly line must be asked for by name.
     pub const ALL: [Self; 3] = [Self::Value, Self::Lower, Self::Upper];
 
     pub fn name(self) -> &'static str {
@@ -29,7 +30,7 @@ impl Line {
         }
     }
 
-    /// `None` for a line that is no part of a bracket.
+    /// This line's number in a forecast's `bracket`. The anomaly line has none.
     pub fn of(self, bracket: Bracket) -> Option<f64> {
         match self {
             Self::Value => Some(bracket.value),
@@ -50,7 +51,8 @@ impl Line {
     }
 }
 
-/// `forecast` becomes `exported_forecast`, and a label of that name moves on in turn, so that no two collide.
+/// Whether an upstream label gets the prefix `exported_`. `forecast` does, and so does `exported_forecast` in turn, so
+/// that no two labels collide.
 fn makes_room(upstream_name: &str) -> bool {
     upstream_name.trim_start_matches(EXPORTED) == LINE_LABEL
 }

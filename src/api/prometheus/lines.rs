@@ -25,7 +25,7 @@ struct Data {
     result: Vec<AnswerSeries>,
 }
 
-/// A series of a matrix has `values`, and one of a vector a `value`.
+/// One series of the answer. It has `values` in a matrix (a range query), and `value` in a vector (an instant query).
 #[skip_serializing_none]
 #[derive(Serialize)]
 struct AnswerSeries {
@@ -41,7 +41,7 @@ struct Part {
     warning: Option<String>,
 }
 
-/// `latest` has the values since the `snapshot`.
+/// Forecasts the query's series and writes the reply. `latest` has the values that arrived after the `snapshot`.
 pub(crate) fn answer(question: &Question, snapshot: &Snapshot, latest: &Samples, context: &Context) -> Result<Reply> {
     let timetable = question.timetable;
     let all = snapshot.series_with(latest);
@@ -69,7 +69,8 @@ pub(crate) fn answer(question: &Question, snapshot: &Snapshot, latest: &Samples,
     notes.warnings.extend_from_slice(&question.warnings);
     let mut result = Vec::new();
     let mut waiting = all.as_slice();
-    // No more series are fitted than it takes to pass the limit. Some may give no lines, so that can take several rounds.
+    // Only as many series are fitted as it takes to exceed the limit. Some may give no lines, so that can take several
+    // rounds.
     while !waiting.is_empty() && result.len() <= question.limit.most {
         let needed = ((question.limit.most - result.len()) / question.lines.len()).saturating_add(1);
         let (round, later) = waiting.split_at(needed.min(waiting.len()));
@@ -109,7 +110,7 @@ fn part_of(
     if is_forecast && question.lines.contains(&Line::Anomaly) {
         let states = series.alarms(recent, &question.plan, engine)?;
         let timetable = question.timetable;
-        // A state holds until the next step, and the future has none.
+        // An anomaly state holds until the next step. Future steps have none.
         let sample_at = |time: i64| {
             let step = usize::try_from((time - timetable.first).div_euclid(timetable.step)).ok()?;
             Some(Sample { time, value: f64::from((*states.get(step)?)?) })
@@ -162,7 +163,7 @@ fn part(labels: &Labels, followed: Followed, question: &Question) -> Part {
     }
 }
 
-/// Between two of the models' steps, the lines are straight.
+/// The selected lines at the requested times, interpolated linearly between the model's steps.
 fn lines(labels: &Labels, brackets: &[Option<Bracket>], question: &Question) -> Vec<AnswerSeries> {
     let timetable = question.timetable;
     let bracket_at = |time: i64| Bracket::at(brackets, time - timetable.first, timetable.step);

@@ -16,20 +16,20 @@ const SELECTOR: &str = "match[]";
 pub(crate) enum Listed {
     Labels,
     Series,
-    /// Those of the label with this name.
+    /// The values of the label with this name.
     Values(String),
 }
 
 pub(crate) struct Listing {
     /// What the upstream is asked for.
     pub listed: Listed,
-    /// The lines whose names join the upstream's values.
+    /// The lines whose names are added to the upstream's values of the `forecast` label.
     lines: Vec<Line>,
     limit: Limit,
 }
 
 impl Listing {
-    /// With the parameters for the upstream.
+    /// Reads the request, and also returns the parameters to send to the upstream.
     pub fn read(listed: Listed, given: Parameters) -> Result<(Self, Parameters), Failure> {
         let limit = Limit::read(&given)?;
         let mut selections = Vec::new();
@@ -56,7 +56,7 @@ impl Listing {
         Ok((listing, parameters))
     }
 
-    /// The limit is kept here too, since older upstreams ignore it.
+    /// Writes the reply. The limit is applied here too, since older upstreams ignore it.
     pub fn answer(&self, Envelope { data, mut notes }: Envelope) -> Result<Reply, Failure> {
         let unreadable = |_| {
             FailureKind::Unavailable

@@ -1,4 +1,5 @@
-//! Prometheus's query API, with forecasts for answers. The server calls the upstream and keeps the snapshots.
+//! Prometheus's query API, answered with forecasts. The "upstream" is the real Prometheus that has the history. The
+//! `server` layer calls it and caches the snapshots.
 
 mod envelope;
 mod expression;

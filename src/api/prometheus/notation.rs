@@ -12,18 +12,19 @@ pub(super) const DAY: i64 = 24 * HOUR;
 pub(super) const YEAR: i64 = 365 * DAY;
 const UNITS: [(&str, i64); 7] =
     [("y", YEAR), ("w", 7 * DAY), ("d", DAY), ("h", HOUR), ("m", MINUTE), ("s", SECOND), ("ms", 1)];
-/// No time is later, and no duration longer, so that their sums stay within the calendar.
+/// The latest time and the longest duration that are accepted, so that their sums stay within the calendar.
 const GREATEST: i64 = 3000 * YEAR;
 
 pub(crate) type Labels = BTreeMap<String, String>;
 
-/// Seconds since 1970, or RFC 3339.
+/// Reads a time that is written as seconds since 1970, or in RFC 3339.
 pub(super) fn read_time(text: &str) -> Option<i64> {
     let time = read_seconds(text).or_else(|| Some(text.parse::<Timestamp>().ok()?.as_millisecond()))?;
     (0..=GREATEST).contains(&time).then_some(time)
 }
 
-/// Seconds, or whole numbers with units from the longest to the shortest, as in `1h30m`.
+/// Reads a duration that is written as seconds, or as whole numbers with units from the longest to the shortest, as in
+/// `1h30m`.
 pub(super) fn read_duration(text: &str) -> Option<i64> {
     let duration = read_seconds(text).or_else(|| read_units(text))?;
     (1..=GREATEST).contains(&duration).then_some(duration)
@@ -47,7 +48,7 @@ fn read_units(mut text: &str) -> Option<i64> {
     Some(total)
 }
 
-/// In the longest unit that divides it.
+/// Writes a duration in the longest unit that divides it.
 pub(super) fn duration_text(duration: i64) -> String {
     let (unit, length) = UNITS.into_iter().find(|(_, length)| duration % length == 0).unwrap_or(("ms", 1));
     format!("{}{unit}", duration / length)
@@ -61,14 +62,14 @@ pub(super) fn date_text(time: i64) -> String {
     Timestamp::from_millisecond(time).map(|time| time.to_string()).unwrap_or_default()
 }
 
-/// As a selector: `name{label="value"}`.
+/// Writes a series' labels as a selector: `name{label="value"}`.
 pub(super) fn series_name(labels: &Labels) -> String {
     let others = labels.iter().filter(|(name, _)| *name != "__name__");
     let pairs: Vec<String> = others.map(|(name, value)| format!("{name}={value:?}")).collect();
     format!("{}{{{}}}", labels.get("__name__").map_or("", String::as_str), pairs.join(", "))
 }
 
-/// Written as `[seconds, "value"]`.
+/// A time and a value, which are written as `[seconds, "value"]`.
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
     pub time: i64,

@@ -9,7 +9,7 @@ const MOST_PARAMETERS: usize = 1000;
 pub(crate) struct Parameters(Vec<(String, String)>);
 
 impl Parameters {
-    /// Where both have a name, the form's value counts, as in Prometheus.
+    /// Reads both sets of parameters. If both have the same name, the form's value wins, as in Prometheus.
     pub fn new(form: &[u8], query: &str) -> Result<Self, Failure> {
         let given = form_urlencoded::parse(form).chain(form_urlencoded::parse(query.as_bytes()));
         let mut pairs = Vec::new();
@@ -46,13 +46,13 @@ impl Parameters {
         self.0.iter().filter(move |(own, _)| own == name).map(|(_, value)| value.as_str())
     }
 
-    /// An empty value counts as none.
+    /// The value of a parameter. An empty value counts as absent.
     pub(super) fn text(&self, name: &str) -> Option<&str> {
         let (_, value) = self.0.iter().find(|(own, value)| own == name && !value.is_empty())?;
         Some(value)
     }
 
-    /// `form` says how a value is written.
+    /// Parses a parameter with `read`. `form` describes a valid value, for the error message.
     pub(super) fn optional<T>(
         &self,
         name: &str,

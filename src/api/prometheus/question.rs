@@ -21,11 +21,12 @@ const DEFAULT_HISTORY: i64 = 14 * DAY;
 /// Prometheus's own limit on the steps of a range.
 const MOST_STEPS: usize = 11_000;
 const A_TIME: &str = "seconds since 1970, or a time such as 2026-01-31T12:00:00Z";
-/// Clients send the last two unasked, and they change no forecast.
+/// The parameters that draw no warning. Clients add the last two by themselves, and they change no forecast.
 const KNOWN: [&str; 12] =
     ["query", "time", "start", "end", "step", "limit", "level", "history", "holidays", "time_zone", "timeout", "stats"];
 
-/// All that decides which models are fitted, but for the hour of a history that ends now.
+/// Everything that decides which models are fitted. It leaves out the time of the fit if the history ends now, so that
+/// a newer snapshot replaces the older one.
 #[derive(Clone, Eq, Hash, PartialEq)]
 pub(crate) struct Subject {
     query: String,
@@ -42,7 +43,7 @@ pub(crate) struct Question {
     /// Whether the expression is a scalar by its text, whatever type the upstream gives it.
     pub is_scalar: bool,
     pub(super) lines: Vec<Line>,
-    /// Whether a selector asks for a `forecast` that no line has.
+    /// Whether a selector asks for a value of `forecast` that no line has.
     pub(super) names_no_line: bool,
     pub(super) limit: Limit,
     pub(super) times: Times,
@@ -59,7 +60,7 @@ impl Subject {
 }
 
 impl Question {
-    /// `now` is in milliseconds since 1970.
+    /// Reads and checks the `parameters`. `now` is in milliseconds since 1970.
     pub fn read(parameters: &Parameters, is_range: bool, now: i64) -> Result<Self, Failure> {
         let query = parameters.required("query", |text| Some(text.to_owned()), "a PromQL expression")?;
         let expression = Expression::read(&query);
@@ -117,7 +118,7 @@ impl Question {
         Ok(Self { subject, is_range, is_scalar, lines, names_no_line, limit, times, timetable, plan, warnings, now })
     }
 
-    /// The steps after the history that the answer needs.
+    /// The number of steps after the history that must be forecast.
     pub(super) fn horizon(&self) -> usize {
         self.timetable.steps_to(self.times.end).saturating_sub(self.timetable.steps_to(self.timetable.last))
     }

@@ -18,11 +18,11 @@ pub(crate) struct Samples {
     pub(super) notes: Notes,
 }
 
-/// One series, split where the models are fitted.
+/// One series' values, split at the time of the fit: `settled` up to it, and `recent` after it.
 pub(super) struct Column {
     pub settled: Vec<Option<f64>>,
     pub recent: Vec<Option<f64>>,
-    /// Whether it had a sample by then, even one that is no finite number.
+    /// Whether the series had any sample up to the time of the fit, even one that is not a finite number.
     pub was_there: bool,
 }
 
@@ -41,7 +41,7 @@ struct MatrixSeries<'a> {
     histograms: Vec<(f64, IgnoredAny)>,
 }
 
-/// Seconds, and a value as text.
+/// A sample as Prometheus writes it: the time in seconds, and the value as text.
 #[derive(Deserialize)]
 struct Point<'a>(f64, #[serde(borrow)] Cow<'a, str>);
 
@@ -51,7 +51,7 @@ fn unreadable() -> Failure {
 }
 
 impl Samples {
-    /// Of the reply to [`Question::history`].
+    /// Reads the upstream's reply to [`Question::history`].
     pub fn read(envelope: Envelope, question: &Question, span: Span, most_series: usize) -> Result<Self, Failure> {
         let Matrix { result } = serde_json::from_str(envelope.data.get()).map_err(|_| unreadable())?;
         Self::ensure_few(result.len(), most_series)?;
@@ -76,7 +76,7 @@ impl Samples {
 }
 
 impl MatrixSeries<'_> {
-    /// NaN, infinities and histograms are gaps.
+    /// Puts each sample at its step. NaN, infinities and histograms become gaps.
     fn column(&self, times: Times, recent_steps: usize) -> Result<Column, Failure> {
         let mut values = vec![None; times.count()];
         let settled_steps = values.len() - recent_steps;

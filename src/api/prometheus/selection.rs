@@ -11,27 +11,27 @@ use super::line_label::{LINE_LABEL, Line, name_before_export};
 use super::tokens::{Token, is_in_word};
 use crate::text::quoted;
 
-/// In bytes, once compiled. It is ample for a choice among three words.
+/// The size limit of a compiled pattern, in bytes. It is ample for a choice among the lines' names.
 const LARGEST_PATTERN: usize = 1 << 14;
 
 /// A query in two parts: what the upstream evaluates, and which lines of its forecast are wanted.
 pub(super) struct Selection {
-    /// It is the same for each line, so that they share their models.
+    /// The query without its matchers on `forecast`. It is the same for each line, so the lines share their models.
     pub upstream_query: String,
-    /// At least one.
+    /// The selected lines. There is at least one.
     pub lines: Vec<Line>,
     /// Whether a selector had only matchers on `forecast`, and so would take every series of the upstream.
     pub takes_every_series: bool,
-    /// Whether a selector asks for a `forecast` that no line has.
+    /// Whether a selector asks for a value of `forecast` that no line has.
     pub names_no_line: bool,
 }
 
-/// What a selector's matchers on `forecast` are about.
+/// What a selector's matchers on `forecast` select.
 enum Choice {
     Lines(Vec<Line>),
-    /// They would select no line, so they can only mean a label of the upstream's own.
+    /// The matchers match none of the lines, so they can only mean a `forecast` label of the upstream's own.
     NoLine,
-    /// There are none, or they accept each line and a series without the label alike.
+    /// There are no such matchers, or they accept every line as well as a series without the label.
     Indifferent,
 }
 
@@ -41,7 +41,7 @@ struct Edit {
 }
 
 impl Selection {
-    /// `parameter` names the `query` in a refusal.
+    /// Splits the `query`. `parameter` is its name in the request, for error messages.
     pub fn read(parameter: &str, query: &str, expression: &Expression) -> Result<Self, Failure> {
         let mut edits: Vec<Edit> = expression.grouping_labels.iter().filter_map(|&label| renaming(label)).collect();
         let mut chosen: Option<Vec<Line>> = None;
@@ -124,7 +124,7 @@ fn test_of(matcher: &Matcher, parameter: &str) -> Result<impl Fn(&str) -> bool +
     Ok(move |value: &str| regex.is_match(value) != is_negated)
 }
 
-/// Equal for two selectors that differ only in their spelling and their matchers on `forecast`.
+/// A selector's conditions in a normal form, which ignores their spelling and any matchers on `forecast`.
 fn identity(selector: &Selector) -> BTreeSet<String> {
     let mut conditions = BTreeSet::from_iter(selector.metric.map(|metric| format!("__name__={metric:?}")));
     for matcher in selector.matchers.iter().filter(|matcher| !is_on_line_label(matcher)) {
@@ -134,12 +134,13 @@ fn identity(selector: &Selector) -> BTreeSet<String> {
     conditions
 }
 
-/// For a `label` that the upstream knows by another name.
+/// The edit that gives a `label` its upstream name, if that differs.
 fn renaming(label: Token) -> Option<Edit> {
     Some(Edit { span: label.span(), text: name_before_export(&label.name()?)?.to_owned() })
 }
 
-/// The other matchers keep their spelling, so that the query is the one that a caller would write without these.
+/// The edit that removes a selector's matchers on `forecast`. The others keep their spelling, so that the query is the
+/// one that a caller would have written without them.
 fn without_line_matchers(selector: &Selector, query: &str) -> Edit {
     let mut kept = String::new();
     let mut separator = "";

@@ -9,7 +9,7 @@ use super::samples::Samples;
 use super::timetable::Span;
 use crate::engine::LiveSeries;
 
-/// A sum may be added up in another order each time.
+/// The relative tolerance between two values, since the upstream may add up a sum in a different order each time.
 const ROUNDING: f64 = 1e-12;
 /// What a text takes in memory besides its characters, with its share of a map.
 const TEXT_OVERHEAD: usize = 64;
@@ -37,7 +37,8 @@ impl Snapshot {
         self.fitted == question.timetable.fitted
     }
 
-    /// Whether the `latest` samples begin as these end. They do not if some came late, or were changed.
+    /// Whether the `latest` samples agree with the snapshot where they overlap. They do not if samples arrived late or
+    /// were changed.
     pub fn goes_on_in(&self, latest: &Samples, question: &Question) -> bool {
         let timetable = question.timetable;
         let nothing = vec![None; timetable.times(Span::Latest).count() - timetable.recent_steps()];
@@ -58,13 +59,13 @@ impl Snapshot {
             && pairs.all(|(own, theirs)| own.settled() == theirs.settled())
     }
 
-    /// Its series in order, with those that have begun since, in the `latest` samples.
+    /// The labels of all series in order, including those that first appear in the `latest` samples.
     pub fn series_with<'a>(&'a self, latest: &'a Samples) -> Vec<&'a Labels> {
         let all: BTreeSet<&Labels> = self.series.keys().chain(latest.series.keys()).collect();
         all.into_iter().collect()
     }
 
-    /// About how much memory it takes. That grows as its series are fitted.
+    /// About how many bytes of memory the snapshot takes. That grows as its series are fitted.
     pub fn bytes(&self) -> usize {
         let mut bytes = size_of::<Self>() + self.notes.bytes();
         for (labels, series) in &self.series {

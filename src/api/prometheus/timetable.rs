@@ -5,10 +5,10 @@ use std::ops::{Range, RangeInclusive};
 use super::notation::{DAY, HOUR, MINUTE, YEAR};
 
 pub(super) const HISTORIES: RangeInclusive<i64> = 10 * MINUTE..=5 * YEAR;
-/// Models are fitted once in so many steps: at each whole hour, for steps of five minutes.
+/// Models are refitted once in this many steps. With steps of five minutes, that is at each whole hour.
 const STEPS_BETWEEN_FITS: i64 = 12;
 
-/// An instant query asks for one time.
+/// Evenly spaced times from `start` to `end`. An instant query has only one.
 #[derive(Clone, Copy)]
 pub(super) struct Times {
     pub start: i64,
@@ -34,12 +34,13 @@ pub(crate) enum Span {
     Latest,
 }
 
-/// Each time here is a multiple of the step, so that every replica takes the same samples.
+/// The times at which the history is sampled. Each is a multiple of the step, so that every replica takes the same
+/// samples.
 #[derive(Clone, Copy)]
 pub(super) struct Timetable {
     pub step: i64,
     pub first: i64,
-    /// The last of the settled steps, to which the models are fitted.
+    /// The time of the last step that the models are fitted to.
     pub fitted: i64,
     pub last: i64,
     /// Whether the history ends now.
@@ -79,7 +80,7 @@ impl Timetable {
     }
 }
 
-/// No history has more steps than the 11,000 that Prometheus gives.
+/// The step for a history of this length. It keeps every history within Prometheus's limit of 11,000 steps.
 fn step_for(history: i64) -> i64 {
     match history {
         _ if history < DAY => MINUTE,

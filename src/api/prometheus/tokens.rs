@@ -1,4 +1,4 @@
-//! The words, strings and signs of PromQL. Any text has tokens, since it is the upstream that judges a query.
+//! Splits PromQL into words, strings and signs. It never fails, since the upstream decides whether a query is valid.
 
 use std::ops::Range;
 use std::str::Chars;
@@ -24,7 +24,7 @@ pub(super) struct Token<'a> {
 
 const SIGNS_OF_TWO_CHARACTERS: [&str; 4] = ["!=", "=~", "!~", "=="];
 
-/// Without whitespace and comments.
+/// The tokens of `query`, without its whitespace and comments.
 pub(super) fn tokens(query: &str) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
     let mut rest = query.trim_start();
@@ -51,7 +51,7 @@ pub(super) fn is_in_word(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | ':' | '.')
 }
 
-/// A string that is never closed takes the rest of the text.
+/// The length in bytes of the string that begins `text`. A string that is never closed takes the rest of the text.
 fn string_length(text: &str, quote: char) -> usize {
     let mut characters = text.char_indices().skip(1);
     while let Some((index, character)) = characters.next() {
@@ -70,7 +70,7 @@ impl Token<'_> {
         self.start..self.start + self.text.len()
     }
 
-    /// PromQL's keywords may be written in either case.
+    /// Whether the token is one of the `keywords`, which PromQL accepts in either case.
     pub fn is_among(self, keywords: &[&str]) -> bool {
         keywords.iter().any(|keyword| self.text.eq_ignore_ascii_case(keyword))
     }
@@ -80,7 +80,7 @@ impl Token<'_> {
         if self.kind == TokenKind::Word { Some(self.text.to_owned()) } else { self.string() }
     }
 
-    /// What a string says. `None` if this is no valid string.
+    /// A string's content, with its escapes resolved. `None` if the token is not a valid string.
     pub fn string(self) -> Option<String> {
         let quote = self.text.chars().next().filter(|_| self.kind == TokenKind::Quoted)?;
         let mut characters = self.text.strip_prefix(quote)?.strip_suffix(quote)?.chars();

@@ -1,4 +1,5 @@
-//! Fixed-width text. The columns are where the lines of data have ink, so a blank cell does not shift the others.
+//! Fixed-width text. Columns are found from the positions that the data's characters occupy, so a blank cell does not
+//! shift the others.
 
 use std::ops::Range;
 
@@ -9,19 +10,19 @@ use crate::input::number::is_missing;
 use crate::input::quantity::is_quantity;
 use crate::input::time::{is_time, is_time_of_day};
 
-/// Lines that the columns are found from, and the most bytes in one.
+/// How many lines the columns are found from, and the most bytes that a line may have.
 const LINES_SAMPLED: usize = 1000;
 const LONGEST_LINE: usize = 5000;
-/// One line in so many may be out of line.
+/// One line in this many may be misaligned without changing the columns.
 const RARE: usize = 50;
 
 struct Word<'a> {
     text: &'a str,
-    /// In characters.
+    /// The word's position in its line, counted in characters.
     place: Range<usize>,
 }
 
-/// `None` if the lines are not padded into columns.
+/// Reads fixed-width text. `None` if the lines are not padded into columns.
 pub(super) fn read_aligned(text: &str, allowance: &Allowance) -> Result<Option<Grid>> {
     if text.lines().any(|line| line.len() > LONGEST_LINE) {
         return Ok(None);
@@ -43,7 +44,7 @@ pub(super) fn read_aligned(text: &str, allowance: &Allowance) -> Result<Option<G
     Ok(Some(builder.finish(Hints { delimiter: Some(b' '), ..Hints::default() })))
 }
 
-/// Fortran fills a missing cell with stars, and lets a minus sign touch the cell before it.
+/// Splits a line into words. Fortran fills a missing cell with stars, and lets a minus sign touch the cell before it.
 fn words(line: &str) -> Vec<Word<'_>> {
     let mut words = Vec::new();
     // The byte and the character at which the present word began.
@@ -104,7 +105,7 @@ fn find_columns(text: &str) -> Option<Vec<Range<usize>>> {
     (columns.len() > 1 && !is_inked(crowded)).then_some(columns)
 }
 
-/// The column that the word overlaps most or is nearest to; or one more than there are, if it lies beyond them all.
+/// The index of the column that the word overlaps most or is nearest to, or `columns.len()` if it lies beyond them all.
 fn column_of(word: &Word, columns: &[Range<usize>]) -> usize {
     if columns.last().is_none_or(|last| word.place.start > last.end) {
         return columns.len();
@@ -138,12 +139,14 @@ fn data_cells(words: &[Word], columns: &[Range<usize>]) -> Vec<String> {
     match has_values_in_one_column(words, columns) {
         false => by_place(words, columns, " "),
         true if words.len() == columns.len() => in_order(words),
-        // With two spaces between them they are refused, and not taken for a number in groups of thousands.
+        // Values that share a column are joined by two spaces. They are then refused, and not read as one number in
+        // groups of thousands.
         true => by_place(words, columns, "  "),
     }
 }
 
-/// Headings need not stand above their columns if there is one for each. A sentence stays one cell.
+/// Splits a line of text into cells. If there is one heading for each column, they need not be aligned. A sentence
+/// stays one cell.
 fn heading_cells(line: &str, mut words: Vec<Word>, columns: &[Range<usize>]) -> Vec<String> {
     if words[0].text == "#" && words.len() != columns.len() {
         words.remove(0);

@@ -18,7 +18,7 @@ pub(super) struct Archive<'a> {
 
 pub(super) struct Entry {
     pub name: String,
-    /// As counted, since the size that an archive states may be false.
+    /// The unpacked size in bytes. It is measured, since the size that an archive states may be false.
     pub size: usize,
 }
 
@@ -47,7 +47,7 @@ impl<'a> Archive<'a> {
         self.entries.iter().any(|entry| entry.name == name)
     }
 
-    /// Without folders, empty files, and the hidden files that macOS adds.
+    /// The entries' names, without folders, empty files, and the hidden files that macOS adds.
     pub fn visible_names(&self) -> Vec<String> {
         let is_hidden = |name: &str| name.rsplit('/').next().is_some_and(|last| last.starts_with('.'));
         let visible = self.entries.iter().filter(|entry| entry.size > 0 && !is_hidden(&entry.name));
@@ -65,7 +65,7 @@ impl<'a> Archive<'a> {
     }
 }
 
-/// The length of what `source` unpacks to, if that fits beside the bytes counted `before`.
+/// Counts the bytes that `source` unpacks to. It fails if those and the bytes counted `before` exceed the limit.
 pub(super) fn count_bytes(mut source: impl Read, format: &str, before: usize, allowance: &Allowance) -> Result<usize> {
     let mut piece = [0; 1 << 14];
     let mut total = 0;

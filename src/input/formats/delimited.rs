@@ -15,11 +15,12 @@ use crate::input::number::{is_missing, is_number};
 use crate::input::sampling::SAMPLE_SIZE;
 use crate::input::time::is_time;
 
-/// In order of trust: a comma may be part of a number, and a space part of anything.
+/// The delimiters, most reliable first: a comma may be part of a number, and a space part of anything.
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
 /// The most bytes that are looked at to guess the delimiter.
 const LONGEST_HEAD: usize = 1 << 20;
-/// In bytes. The reader holds a whole row, and eight bytes more for each of its cells, even an empty one.
+/// The most bytes in a row. The reader holds a whole row, and eight bytes more for each of its cells, even an empty
+/// one.
 const LONGEST_ROW: usize = 8 << 20;
 /// The reader is given no more than this for one row, so that a longer one is cut short and then refused.
 const ROW_AND_ITS_END: u64 = LONGEST_ROW as u64 + 1;
@@ -62,14 +63,14 @@ fn with_unix_line_ends(text: &str) -> Cow<'_, str> {
     if text.contains('\r') { Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")) } else { Cow::Borrowed(text) }
 }
 
-/// Excel reads a first line like "sep=;".
+/// The delimiter that a first line like "sep=;" declares, as Excel allows.
 fn declared_delimiter(first_line: &str) -> Option<u8> {
     let declared = first_line.trim_matches('"').strip_prefix("sep=")?;
     declared.bytes().next()
 }
 
 fn csv_reader(text: &str, delimiter: Option<u8>) -> csv::Reader<Take<&[u8]>> {
-    // Text never has a zero byte, so that splits nothing.
+    // The text has no zero byte, so with that delimiter each line stays one cell.
     let delimiter = delimiter.unwrap_or(0);
     let source = text.as_bytes().take(ROW_AND_ITS_END);
     ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(source)
@@ -126,7 +127,7 @@ fn unclosed_quotation(line: usize) -> Error {
     FaultKind::Malformed.at("history", detail, "Add the closing quotation mark, or remove the opening one.")
 }
 
-/// Without the quotation marks that the reader kept, because a space came before them or they are single ones.
+/// Strips the quotation marks that the reader kept, because a space came before them or they are single ones.
 fn unquoted(cell: &str) -> &str {
     let cell = cell.trim();
     for mark in ['"', '\''] {
@@ -152,12 +153,13 @@ fn is_part_of_each_time(head: &str, delimiter: u8) -> bool {
     let mut lines = head.lines().map(str::trim).filter(|line| !line.is_empty()).peekable();
     let has_one_heading =
         lines.next_if(|first| !is_time(first)).is_some_and(|first| !first.contains(char::from(delimiter)));
-    // Without that heading, a number at the end could be a value, and not a year or an offset.
+    // Unless the header is a single name, a number at the end could be a value, and not a year or an offset.
     let may_have_a_value = |line: &str| !has_one_heading && line.split(char::from(delimiter)).any(is_number);
     b", ".contains(&delimiter) && lines.all(|line| line.contains(':') && is_time(line) && !may_have_a_value(line))
 }
 
-/// After any block of comments, but with its last line, which may be the header.
+/// The lines to guess the delimiter from. A leading block of comments is skipped, except for its last line, which may
+/// be the header.
 fn first_lines(mut text: &str) -> &str {
     while let Some((_, rest)) =
         text.split_once('\n').filter(|(line, rest)| line.starts_with('#') && rest.starts_with('#'))
@@ -171,7 +173,8 @@ fn first_lines(mut text: &str) -> &str {
     &text[..text.floor_char_boundary(end.min(LONGEST_HEAD))]
 }
 
-/// Only lines with data count, since titles and notes may be written in any way.
+/// Whether the delimiter splits most lines. Only lines with data count, since titles and notes may be written in any
+/// way.
 fn splits_most_lines(head: &str, delimiter: u8) -> bool {
     let mut split_lines = 0;
     let mut whole_lines = 0;

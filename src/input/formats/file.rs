@@ -1,4 +1,4 @@
-//! Tells a file's format by its content, and has the right reader open it.
+//! Recognises a file's format by its content, and calls the reader for that format.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -17,9 +17,9 @@ use crate::input::grid::Sheet;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
-/// A page's header follows the name.
+/// Parquet's magic bytes, and the first byte of the page header that follows them.
 const PARQUET: &[u8] = b"PAR1\x15";
-/// About how many operations a byte of a file costs to read, and the least that a library's opening one does.
+/// About how many operations it takes to read one byte of a file, and the least that it takes a library to open one.
 const WORK_PER_BYTE: usize = 100;
 const WORK_TO_OPEN: usize = 1_000_000;
 
@@ -38,7 +38,8 @@ impl File<'_> {
     pub(in crate::input) fn sheets(self, allowance: &Allowance) -> Result<Vec<Sheet>> {
         match self {
             Self::Text(text) => read_text(text, allowance),
-            // The libraries panic on some damaged files, and keep nothing that outlives the call.
+            // The libraries panic on some damaged files. Catching that is safe, since they keep no state beyond the
+            // call.
             Self::Packed(bytes) => catch_unwind(AssertUnwindSafe(|| unpack(bytes, false, allowance)))
                 .unwrap_or_else(|_| Err(damaged("file", "its contents could not be decoded"))),
         }
@@ -74,7 +75,7 @@ fn unpack(bytes: &[u8], is_in_archive: bool, allowance: &Allowance) -> Result<Ve
     }
 }
 
-/// Each entry's sheets, named after it.
+/// Reads the sheets of every entry in an archive, and names them after their entry.
 fn read_entries(archive: &mut Archive, allowance: &Allowance) -> Result<Vec<Sheet>> {
     for entry in &archive.entries {
         allowance.ensure_entry_fits(entry.size)?;

@@ -1,4 +1,4 @@
-//! Our own parsers of packed files, without the libraries that follow them and that may panic.
+//! Runs our own parsers of binary files for the fuzzer, without the libraries that come after them and may panic.
 
 use super::{ods, parquet, xls};
 use crate::input::allowance::Allowance;

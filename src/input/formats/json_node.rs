@@ -20,7 +20,7 @@ pub(super) enum Node<'a> {
     Object(Vec<(String, &'a RawValue)>),
 }
 
-/// A cell, and the keys and positions that lead to it, joined by points.
+/// A scalar in the JSON. Its name is the keys and positions that lead to it, joined by dots.
 pub(super) struct Leaf<'a> {
     pub name: String,
     pub text: Cow<'a, str>,
@@ -35,7 +35,7 @@ pub(super) fn joined(path: &str, key: &str) -> String {
 }
 
 impl<'a> Node<'a> {
-    /// Of a `value` that lies `depth` lists and objects deep.
+    /// Parses one level of a `value` that is nested `depth` levels deep.
     pub fn of(value: &'a RawValue, depth: usize, allowance: &Allowance) -> Result<Self> {
         if is_scalar(value) {
             return Ok(Self::Scalar);

@@ -1,4 +1,5 @@
-//! JSON as APIs return it, and JSON Lines. Series of one shape make one sheet, with their labels as its keys.
+//! JSON as APIs return it, and JSON Lines. Series of the same shape share a sheet, in which their labels are the key
+//! columns.
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
@@ -21,7 +22,8 @@ enum Document<'a> {
     Lines(Vec<&'a RawValue>),
 }
 
-/// `None` unless `text` is a list or an object, or has one on its first two lines.
+/// Parses `text` as JSON or JSON Lines. `None` unless it is a list or an object, or has one on each of its first two
+/// lines.
 fn document<'a>(text: &'a str, allowance: &Allowance) -> Result<Option<Document<'a>>> {
     if !text.trim_start().starts_with(['[', '{']) {
         return Ok(None);
@@ -45,7 +47,8 @@ fn document<'a>(text: &'a str, allowance: &Allowance) -> Result<Option<Document<
     Ok(Some(Document::Lines(values)))
 }
 
-/// Whether `text` is JSON Lines, or JSON with a dated series in it; and is no object with one of the `request_fields`.
+/// Whether `text` is data and not a request: JSON Lines, or JSON with a dated series in it. An object with one of the
+/// `request_fields` is a request.
 pub(crate) fn holds_json_series(text: &str, request_fields: &[&str], allowance: &Allowance) -> Result<bool> {
     let (first, is_one) = match document(text, allowance)? {
         Some(Document::One(value)) => (value, true),
@@ -53,7 +56,7 @@ pub(crate) fn holds_json_series(text: &str, request_fields: &[&str], allowance: 
         None => return Ok(false),
     };
     let node = Node::of(first, 0, allowance)?;
-    // A row may well have a column named model or state.
+    // In JSON Lines a scalar does not count, since a row may well have a column named model or state.
     if let Node::Object(entries) = &node
         && entries.iter().any(|(key, value)| request_fields.contains(&key.as_str()) && (is_one || !is_scalar(value)))
     {
@@ -86,7 +89,8 @@ pub(super) fn read_json(text: &str, allowance: &Allowance) -> Result<Option<Vec<
     Err(FaultKind::Malformed.at("history", "No series of times and values was found in the JSON.", hint))
 }
 
-/// Whether `text` is a list of rows that need no flattening: the first has no nesting, or a time and a number outside it.
+/// Whether `text` is a list of rows that need no flattening: the first row has no nesting, or has a time and a number
+/// at its top level.
 fn begins_with_a_plain_row(text: &str) -> bool {
     let Some(items) = text.trim_start().strip_prefix('[') else { return false };
     let mut values = serde_json::Deserializer::from_str(items).into_iter::<&RawValue>();
@@ -103,7 +107,7 @@ fn begins_with_a_plain_row(text: &str) -> bool {
     !times.is_empty() && others.iter().any(|(_, cell)| is_number(&cell_text(cell)))
 }
 
-/// Series that lie at one path, or have the same columns, share a sheet.
+/// Groups the series into sheets. Those that lie at the same path, or have the same columns, share one.
 fn sheets(found: Vec<Found>, allowance: &Allowance) -> Result<Vec<Sheet>> {
     let mut groups: Vec<Vec<Found>> = Vec::new();
     let mut group_of_path = HashMap::new();
@@ -157,7 +161,7 @@ fn grid_of(group: &[Found], allowance: &Allowance) -> Result<Grid> {
             builder.push_row(index + 1, cells.iter().map(|cell| &**cell))?;
         }
     }
-    // A label gives way to a column of the same name.
+    // If a label has the same name as a column, the label is renamed.
     let heading = |key: &str| if column_of_name.contains_key(key) { format!(".{key}") } else { key.to_owned() };
     let mut column_names: Vec<String> = ["series"].iter().chain(&keys).map(|key| heading(key)).collect();
     let key_count = column_names.len();
@@ -166,8 +170,8 @@ fn grid_of(group: &[Found], allowance: &Allowance) -> Result<Grid> {
     Ok(builder.finish(Hints { column_names: Some(column_names), key_count, has_series_names, ..Hints::default() }))
 }
 
-/// By one label if that tells them apart, else by all that differ, else by number. `None` if there is only one series,
-/// as there is when the labels are times: then these are its pieces.
+/// Names each series: by one label if that tells them apart, else by all labels that differ, else by its number. `None`
+/// if the group is really one series, as it is when the differing labels are times.
 fn series_names(group: &[Found], keys: &[&str]) -> Option<Vec<String>> {
     let mut differing = keys.to_vec();
     differing.retain(|key| group.iter().any(|series| label(series, key) != label(&group[0], key)));

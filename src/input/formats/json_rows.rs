@@ -13,9 +13,11 @@ use crate::error::{Error, FaultKind};
 use crate::input::allowance::Allowance;
 use crate::input::grid::{Grid, GridBuilder, Hints, MOST_COLUMNS};
 
-/// Rows whose keys differ leave cells empty, and a table may not be emptier than this.
+/// Rows whose keys differ leave cells empty. This limit on cells for each byte of JSON refuses a table that is too
+/// sparse.
 const MOST_CELLS_PER_BYTE: usize = 2;
-/// Stands in an empty cell. A grid drops empty rows, but here an empty row is still a row, and may be a gap.
+/// The placeholder for an empty cell. A grid drops empty rows, but here an empty row must be kept, since it may be a
+/// gap.
 pub(super) const MISSING: &str = "-";
 
 /// The cells of a JSON list of rows. The keys of objects become the columns' names.
@@ -44,7 +46,7 @@ fn unlike_the_others(row: usize) -> Error {
     )
 }
 
-/// `None` if no row had a key.
+/// The columns' names from left to right. `None` if no row had a key.
 fn names_in_order(column_of_key: HashMap<String, usize>) -> Option<Vec<String>> {
     if column_of_key.is_empty() {
         return None;

@@ -8,20 +8,20 @@ use crate::error::Result;
 use crate::input::allowance::Allowance;
 use crate::input::time::are_times;
 
-/// So many rows show whether a list has times.
+/// How many rows are checked to see whether a list has times.
 const ROWS_TRIED: usize = 8;
 const MOST_LABELS: usize = 50;
-/// An object or a list with more text than this is no label of the series beside it.
+/// An object or a list of more bytes than this is not used as labels for the series beside it.
 const LONGEST_LABELS: usize = 2000;
-/// Memory for a series besides its rows.
+/// The bytes of memory that a series takes besides its rows.
 const BYTES_PER_SERIES: usize = 300;
 
-/// A series, as lists of one length whose items make up its rows.
+/// A series that was found in the JSON. It is held as lists of equal length, whose items make up its rows.
 #[derive(Default)]
 pub(super) struct Found<'a> {
     /// The keys that lead to it, without the positions in lists.
     pub path: String,
-    /// The scalars beside it and beside what holds it, nearest first.
+    /// The scalars beside the series and in the objects that enclose it, nearest first.
     pub labels: Vec<Leaf<'a>>,
     /// The keys of an object that is keyed by time.
     times: Vec<String>,
@@ -59,7 +59,7 @@ impl<'a> Found<'a> {
         Ok(leaves)
     }
 
-    /// Whether its first rows have times, and something else.
+    /// Whether the first rows have a column of times and at least one other.
     fn has_times(&self, allowance: &Allowance) -> Result<bool> {
         let rows = (0..self.len().min(ROWS_TRIED)).map(|index| self.row(index, allowance));
         let rows: Vec<Vec<Leaf>> = rows.collect::<Result<_>>()?;
@@ -120,7 +120,7 @@ impl Search<'_> {
         Ok(found)
     }
 
-    /// A few lists, of which the first is times and the second is not.
+    /// Reads `items` as parallel columns, if they are a few lists of which the first has times and the second does not.
     fn list_of_columns<'a>(&self, items: &[&'a RawValue], path: &str, depth: usize) -> Result<Option<Vec<Found<'a>>>> {
         if !(2..=MOST_LABELS).contains(&items.len())
             || self.times_in("", items[0], depth)?.is_none()
@@ -166,7 +166,7 @@ impl Search<'_> {
         Ok(found)
     }
 
-    /// Gives the series `found` in an object that object's `other` entries as labels or headings.
+    /// Uses an object's `others` entries as labels or column headings for the series `found` in that object.
     fn describe<'a>(&self, found: &mut [Found<'a>], others: &[(&String, &'a RawValue)], depth: usize) -> Result<()> {
         for &(key, value) in others {
             let mut leaves = Vec::new();
@@ -201,7 +201,8 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// A list of times among the `entries`, with every list of its length in or below them.
+    /// Finds a list of times among the `entries`, and makes a series of it and every list of the same length in or
+    /// below them.
     fn parallel_lists<'a>(
         &self,
         entries: &[(String, &'a RawValue)],

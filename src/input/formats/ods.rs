@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::input::allowance::Allowance;
 use crate::input::grid::Sheet;
 
-/// The library keeps a value and a formula for each cell.
+/// The bytes of memory for a cell, for which the library keeps both a value and a formula.
 const BYTES_PER_CELL: usize = 56;
 const WORK_PER_EVENT: usize = 300;
 
@@ -21,7 +21,7 @@ pub(super) fn read_ods(bytes: &[u8], archive: &mut Archive, allowance: &Allowanc
     Ok(all_sheets(workbook, allowance))
 }
 
-/// Where the reading of a sheet has come to, and how far its full cells reach.
+/// The current position in a sheet, and the height and width that its non-empty cells cover so far.
 #[derive(Default)]
 struct Extent {
     rows: usize,

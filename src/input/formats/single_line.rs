@@ -8,12 +8,13 @@ use crate::input::grid::{Grid, GridBuilder, Hints, LONGEST_CELL};
 use crate::input::number::{is_missing, is_number};
 use crate::warning::Warning;
 
-/// Two cells may as well be a time and its value, or one number with a decimal comma.
+/// A line needs this many values, since two cells may as well be a time and its value, or one number with a decimal
+/// comma.
 const FEWEST_VALUES: usize = 3;
-/// In order of trust. Between the others, a comma is part of a number.
+/// The separators, most reliable first. If the line has any of the others, a bare comma is part of a number.
 const SEPARATORS: [&str; 6] = ["\t", ";", "|", ", ", " ", ","];
 
-/// `None` unless the `text` is such a line. Its first cell may be a name.
+/// Reads `text` if it is a single line of numbers. The first cell may be the series' name.
 pub(super) fn read_single_line(text: &str, allowance: &Allowance) -> Result<Option<Grid>> {
     let line = text.trim().trim_end_matches([',', ';']);
     let Some(separator) = SEPARATORS.into_iter().find(|separator| !line.contains('\n') && line.contains(separator))

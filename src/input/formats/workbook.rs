@@ -22,7 +22,7 @@ pub(super) fn damaged(format: &str, reason: impl Display) -> Error {
     FaultKind::Malformed.at("history", detail, hint)
 }
 
-/// Of a workbook that its library holds whole.
+/// Reads every sheet of a workbook that its library has loaded whole.
 pub(super) fn all_sheets<'a, W>(mut workbook: W, allowance: &Allowance) -> Vec<Sheet>
 where
     W: Reader<Cursor<&'a [u8]>, Error: Display>,
@@ -45,7 +45,8 @@ fn grid_of(range: &Range<Data>, allowance: &Allowance) -> Result<Grid> {
     Ok(builder.finish(hints()))
 }
 
-/// A sheet keeps a time as a fraction of a day, so one that was filled down a column drifts off the whole second.
+/// The hints for a workbook's grid. A sheet keeps a time as a fraction of a day, so times that were filled down a
+/// column drift off the whole second.
 pub(super) fn hints() -> Hints {
     Hints { has_inexact_times: true, ..Hints::default() }
 }

@@ -38,7 +38,7 @@ fn workbook_stream(bytes: &[u8]) -> Result<Vec<u8>> {
     read().map_err(|error| damaged("workbook", error))
 }
 
-/// What the cells that refer to shared texts come to.
+/// The total bytes of text in the cells that refer to shared texts, since each of them gets its own copy.
 pub(super) fn bytes_of_text_cells(mut stream: &[u8]) -> usize {
     let mut pieces: Vec<&[u8]> = Vec::new();
     let mut references: Vec<u32> = Vec::new();

@@ -1,4 +1,5 @@
-//! Excel's xlsx, cell by cell: the library's whole sheets are dense, so one far cell would claim gigabytes.
+//! Excel's xlsx. It is read cell by cell, since the library stores a whole sheet densely, and one far cell would take
+//! gigabytes.
 
 use std::io::Cursor;
 
@@ -10,7 +11,7 @@ use crate::error::Result;
 use crate::input::allowance::Allowance;
 use crate::input::grid::{Grid, GridBuilder, MOST_COLUMNS, Sheet, WORK_PER_CELL, too_large};
 
-/// The library keeps these parts whole, at up to so many bytes of memory for each of theirs.
+/// The parts that the library loads whole, each with the most bytes of memory that one of its bytes can take.
 const KEPT_PARTS: [(&str, usize); 3] = [("sharedstrings", 5), ("styles", 32), ("workbook", 32)];
 
 pub(super) fn read_xlsx(bytes: &[u8], archive: &Archive, allowance: &Allowance) -> Result<Vec<Sheet>> {

@@ -3,18 +3,18 @@
 use crate::input::grid::Grid;
 use crate::input::quantity::is_quantity;
 
-/// A heading is sought among so many rows, and above so many rows of data.
+/// The search for a heading stops after this many rows, or after this many rows that look like data.
 const MOST_ROWS_ABOVE: usize = 300;
 const MOST_DATA_ROWS_ABOVE: usize = 10;
 
 pub(super) struct Heading<'a> {
     pub cells: Vec<&'a str>,
-    /// `None` for names that the format keeps apart from the rows.
+    /// The heading's row. `None` if the format keeps the names apart from the rows.
     pub row: Option<usize>,
 }
 
 impl<'a> Heading<'a> {
-    /// From the top down.
+    /// The rows that could be the heading, from the top down.
     pub fn candidates(grid: &'a Grid) -> Vec<Self> {
         if let Some(names) = &grid.hints().column_names {
             return vec![Self { cells: names.iter().map(String::as_str).collect(), row: None }];

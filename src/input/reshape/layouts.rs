@@ -7,7 +7,8 @@ use crate::error::Result;
 use crate::input::allowance::Allowance;
 use crate::input::grid::{Grid, WORK_PER_CELL};
 
-/// `grid` with its times down one column. A caller who names a heading as the `value_column` wants it left as it is.
+/// Rewrites `grid` so that its times run down one column. It is left as it is if `value_column` is one of those times,
+/// or a column's number.
 pub(in crate::input) fn with_times_down(grid: Grid, value_column: Option<&str>, allowance: &Allowance) -> Result<Grid> {
     let grid = with_dates_for_steps(grid, allowance)?;
     for heading in Heading::candidates(&grid) {

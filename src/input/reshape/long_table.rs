@@ -1,4 +1,5 @@
-//! Rewrites a block of values, whose times are spread over its rows and columns, with a row for each value.
+//! Rewrites a block of values whose times are spread over its rows and columns as a long table, with a row for each
+//! value.
 
 use std::ops::Range;
 
@@ -28,9 +29,10 @@ pub(super) struct TimedColumn {
 /// What a row adds to the times of its values.
 pub(super) enum RowTimes {
     Nothing,
-    /// This column has the year or the date.
+    /// This column has the beginning of the time: the year or the date.
     Beginning(usize),
-    /// This column has the month or the quarter, which the function writes out. A row without one is a total.
+    /// This column has the end of the time: the month or the quarter, which the function spells as M1 or Q1. A row
+    /// without one is a total.
     End(usize, fn(&str) -> Option<String>),
 }
 
@@ -41,7 +43,7 @@ pub(super) fn columns_beside(timed: &[TimedColumn], heading: &Heading) -> Vec<us
     (0..first.index).chain(named_at_right).collect()
 }
 
-/// Without what programs add to a year or a date: X1960, 1960 [YR1960], 1960.0, 1960*.
+/// Strips what programs add to a year or a date, as in X1960, 1960 [YR1960], 1960.0 and 1960*.
 pub(super) fn bare(cell: &str) -> &str {
     let cell = without_marks(cell.split(" [").next().unwrap_or_default());
     let year = cell.strip_suffix(".0").or(cell.strip_suffix('年')).filter(|rest| is_year(rest));
@@ -49,7 +51,7 @@ pub(super) fn bare(cell: &str) -> &str {
 }
 
 impl Block {
-    /// The keys beside the block, and then the columns "time" and "value".
+    /// The block as a long table: the key columns beside it, and then the columns "time" and "value".
     pub fn rewritten(self, grid: &Grid, heading: &Heading, allowance: &Allowance) -> Result<Grid> {
         let time_column = match self.row_times {
             RowTimes::Nothing => None,

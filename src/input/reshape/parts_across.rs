@@ -8,7 +8,7 @@ use crate::input::quantity::is_quantity;
 use crate::input::time::{is_time, is_time_of_day, is_year, month_of, quarter_of};
 use crate::warning::Warning;
 
-/// So many rows show which column has the years.
+/// How many rows are checked to find the column of years or dates.
 const ROWS_TRIED: usize = 10;
 const FEWEST_TIMES_OF_DAY: usize = 12;
 
@@ -40,7 +40,7 @@ pub(super) fn find(grid: &Grid, heading: &Heading) -> Option<Block> {
     })
 }
 
-/// The first of `count` cells that have the numbers from 1 on, unless those go further.
+/// The index of the first run of cells that count up from 1, if that run has exactly `count` cells.
 fn start_of_run(cells: &[&str], count: usize, number_of: impl Fn(&str) -> Option<i64>) -> Option<usize> {
     let counts_up =
         |first: usize| (1..).zip(&cells[first..]).take_while(|(n, cell)| number_of(cell) == Some(*n)).count();
@@ -55,7 +55,8 @@ fn months(cells: &[&str]) -> Option<Vec<TimedColumn>> {
     if let Some(first) = start_of_run(cells, 12, |cell| month_of(cell).or(cell.parse().ok())) {
         return Some(numbered_from(first, 'M', 12));
     }
-    // From December back. Any other order may be that of a fiscal year, whose months lie in two years.
+    // The months may also run backwards from December. Any other order may be a fiscal year, whose months lie in two
+    // years.
     let backwards: Vec<&str> = cells.iter().rev().copied().collect();
     let last = cells.len() - start_of_run(&backwards, 12, month_of)? - 1;
     Some((0..12).rev().map(|month| TimedColumn { index: last - month, time: format!("M{}", month + 1) }).collect())
@@ -73,14 +74,15 @@ fn times_of_day(cells: &[&str]) -> Option<Vec<TimedColumn>> {
         let start = cell.split(['-', '–']).next().unwrap_or_default().trim();
         columns.push(TimedColumn { index, time: start.to_owned() });
     }
-    // A day that ends with 00:00 ends with 24:00.
+    // A last column headed 00:00 is the end of the same day, which is 24:00.
     if let Some(last) = columns.last_mut().filter(|last| last.time.chars().all(|c| c == '0' || c == ':')) {
         "24:00".clone_into(&mut last.time);
     }
     (columns.len() >= FEWEST_TIMES_OF_DAY).then_some(columns)
 }
 
-/// Consecutive years from `first_row` on, each with twelve values and perhaps their total.
+/// Finds a block without a heading: consecutive years from `first_row` on, each with twelve values and perhaps their
+/// total.
 fn without_heading(grid: &Grid, first_row: usize) -> Option<Block> {
     let year_of = |row: usize| -> Option<usize> {
         let has_twelve = grid.cells(row).skip(1).all(|cell| is_quantity(cell) || is_missing(cell));

@@ -11,9 +11,9 @@ use crate::input::quantity::is_quantity;
 use crate::input::time::{TimeFormat, is_time};
 use crate::text::shortened;
 
-/// Beyond this many, the headings are more likely a part of one table.
+/// The most tables in a sheet. With more headings than this, they are more likely part of one table.
 const MOST_TABLES: usize = 1000;
-/// So many rows of a table show whether it has a time that another has too.
+/// How many rows of a table are searched for a time that another table has too.
 const ROWS_COMPARED: usize = 1000;
 const LONGEST_NAME: usize = 100;
 
@@ -25,7 +25,7 @@ struct Start {
     heading: usize,
 }
 
-/// The `sheet` itself, unless it holds several tables.
+/// Splits a `sheet` into its tables, or returns it unchanged if it has only one.
 pub(in crate::input) fn split_into_tables(sheet: Sheet, allowance: &Allowance) -> Result<Vec<Sheet>> {
     let Some(grid) = sheet.grid.as_ref().ok().filter(|grid| grid.hints().column_names.is_none()) else {
         return Ok(vec![sheet]);
@@ -71,7 +71,8 @@ fn follows_an_empty_line(grid: &Grid, row: usize) -> bool {
     row > 0 && grid.line(row) > grid.line(row - 1) + 1
 }
 
-/// This is asked of every row, so a cell with a digit at both ends is taken for a number or a time without being read.
+/// Whether the row has a number or a time. Every row is tested, so a cell with a digit at both ends counts without
+/// being parsed.
 fn has_data(grid: &Grid, row: usize) -> bool {
     let is_digit = |character: char| character.is_ascii_digit();
     let is_plain = |cell: &str| cell.starts_with(is_digit) && cell.ends_with(is_digit);
@@ -83,7 +84,7 @@ fn is_heading(grid: &Grid, row: usize) -> bool {
     grid.width(row) > 1 && grid.cells(row).skip(1).any(|cell| !is_missing(cell))
 }
 
-/// Whether the table at `next` is another than the one at `previous`, and not its next page.
+/// Whether `next` starts a new table, and not just the next page of the table at `previous`.
 fn begins_anew(grid: &Grid, previous: Start, next: Start, is_set_apart: bool) -> bool {
     let (old, new) = (previous.heading, next.heading);
     if !grid.cells(old).eq(grid.cells(new)) {
@@ -92,7 +93,8 @@ fn begins_anew(grid: &Grid, previous: Start, next: Start, is_set_apart: bool) ->
     if !is_set_apart {
         return false;
     }
-    // Under the same heading, a table is another if it goes over the same times again; or has none, and another title.
+    // Under the same heading, a table is new if it repeats the earlier times. Without times, it is new if it repeats
+    // the first keys or has a different title.
     let first_cell = grid.cell(new + 1, 0);
     if is_time(first_cell)
         || TimeFormat::of_numbers(&[first_cell], false).is_some_and(|format| format != TimeFormat::Counter)
@@ -102,7 +104,7 @@ fn begins_anew(grid: &Grid, previous: Start, next: Start, is_set_apart: bool) ->
         };
         return comes_again(new + 1, old + 1..new) || comes_again(old + 1, new + 1..grid.row_count());
     }
-    // A page's number makes no other title.
+    // Digits are left out of the titles, so that page numbers do not make them differ.
     let title = |start: Start| {
         (start.top < start.heading).then(|| grid.cell(start.heading - 1, 0).replace(char::is_numeric, ""))
     };

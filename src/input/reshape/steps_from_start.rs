@@ -7,10 +7,10 @@ use crate::error::Result;
 use crate::input::allowance::Allowance;
 use crate::input::grid::{Grid, GridBuilder};
 
-/// The heading is sought among so many rows.
+/// How many rows at the top are searched for the heading.
 const MOST_ROWS_ABOVE: usize = 50;
 
-/// `grid` with dates in place of such numbers, if it has them.
+/// Replaces such step numbers in `grid` with dates, if it has them.
 pub(super) fn with_dates_for_steps(grid: Grid, allowance: &Allowance) -> Result<Grid> {
     let rows_above = 0..grid.row_count().min(MOST_ROWS_ABOVE);
     let Some(heading) = rows_above.into_iter().find(|&row| grid.cell(row, 0).starts_with("Nth ")) else {

@@ -9,7 +9,7 @@ use crate::input::quantity::is_quantity;
 use crate::input::time::{TimeFormat, is_time, is_year, month_of, quarter_of};
 
 const FEWEST_TIMES: usize = 3;
-/// Flags may stand between the values, in up to this many columns for each.
+/// Flag columns may stand between the values, so each time may take up to this many columns.
 const COLUMNS_PER_TIME: usize = 3;
 const ROWS_TRIED: usize = 16;
 
@@ -44,7 +44,8 @@ fn part_of_year(cell: &str) -> Option<String> {
     month_of(cell).map(|month| format!("M{month}")).or_else(|| Some(format!("Q{}", quarter_of(cell)?)))
 }
 
-/// Under the name of months or of quarters, bare numbers are those too.
+/// The function that reads a column with this `name` as months or quarters. Under a name such as "month", bare numbers
+/// count too.
 fn numbered_part(name: &str) -> fn(&str) -> Option<String> {
     match name.to_lowercase().as_str() {
         "month" | "monat" | "mois" => |cell| part_of_year(cell).or_else(|| part_of_year(&format!("M{cell}"))),
@@ -53,7 +54,7 @@ fn numbered_part(name: &str) -> fn(&str) -> Option<String> {
     }
 }
 
-/// Distinct dates; or numbers that are years or months in order.
+/// The cells that are whole times, if there are enough: distinct dates, or numbers that are years or months in order.
 fn whole_times(cells: &[&str]) -> Option<Vec<TimedColumn>> {
     let mut columns = Vec::new();
     for (index, cell) in cells.iter().map(|cell| bare(cell)).enumerate() {
@@ -77,13 +78,14 @@ fn are_dates_in_digits(cells: &[&str]) -> bool {
         return false;
     };
     let steps: Vec<i64> = days.array_windows().map(|[a, b]| b - a).collect();
-    // Not quite the same, since months and years differ in length.
+    // Steps may differ by a few days, since months and years differ in length.
     let is_like_last = |step: &&i64| steps.last().is_some_and(|last| (*step - last).abs() <= 3 && last.abs() < 4000);
     let is_in_order = steps.iter().all(|&step| step > 0) || steps.iter().all(|&step| step < 0);
     is_in_order && 2 * steps.iter().filter(is_like_last).count() > steps.len()
 }
 
-/// Such a row lies below others like it, or below a name for each of its columns.
+/// Whether the supposed `heading` is really data: it lies below other rows of data, or below a name for each of its
+/// columns.
 fn is_a_row_of_data(grid: &Grid, heading: &Heading, columns: &[TimedColumn]) -> bool {
     let Some(above) = heading.row.and_then(|row| row.checked_sub(1)) else { return false };
     let mut cells: HashSet<&str> = columns.iter().map(|column| grid.cell(above, column.index)).collect();
@@ -91,7 +93,7 @@ fn is_a_row_of_data(grid: &Grid, heading: &Heading, columns: &[TimedColumn]) -> 
     cells.len() == columns.len() || cells.iter().filter(|cell| is_quantity(cell) || is_time(cell)).count() > 1
 }
 
-/// A row of years, each written once or over and over, with months or quarters in the next row.
+/// Reads a heading of two rows: years, each written once or repeated, with months or quarters in the next row.
 fn years_above_their_parts(grid: &Grid, heading: &Heading) -> Option<Vec<TimedColumn>> {
     let next_row = heading.row.map(|row| row + 1).filter(|&row| row < grid.row_count())?;
     let mut year = None;

@@ -1,11 +1,12 @@
-//! Chooses the calendar of some rows: the one that they continue or follow, or else buckets to aggregate into.
+//! Chooses the rows' calendar: the one that they continue, the one that their times follow, or else buckets to
+//! aggregate them into.
 
 use super::spacing::Spacing;
 use super::timeline::Timeline;
 use crate::calendar::{Calendar, Frequency, Moment, OpenTimes, find_open_times, infer};
 use crate::error::{FaultKind, Result};
 
-/// The `timeline` has at least one row.
+/// Chooses the calendar for a `timeline`, which must have at least one row.
 pub(super) fn choose_calendar(timeline: &Timeline, spacing: &Spacing) -> Result<Calendar> {
     if let Some(continued) = &spacing.calendar {
         return Ok(continued.clone());

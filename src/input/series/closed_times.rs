@@ -1,4 +1,4 @@
-//! Which times are no steps, and the rows that lie there all the same.
+//! Leaves out the few rows that fall at closed times, such as weekends, which are not steps of the series.
 
 use super::spacing::Spacing;
 use super::timeline::Timeline;

@@ -9,7 +9,8 @@ use crate::calendar::Calendar;
 use crate::input::sampling::median;
 use crate::warning::Warning;
 
-/// What the caller said; or else zero where the rows are events that are counted or added up.
+/// What a gap means. Unless the caller has said, it is zero if the rows are counted or are events that are added up,
+/// and missing otherwise.
 pub(super) fn meaning_of_gaps(timeline: &Timeline, spacing: &Spacing) -> GapMeaning {
     match (spacing.gaps, spacing.aggregate) {
         (Some(meaning), _) => meaning,
@@ -38,7 +39,7 @@ fn are_events(instants: &[i64]) -> bool {
 pub(super) struct Gaps(Vec<Range<usize>>);
 
 impl Gaps {
-    /// `None` if the `steps`, which are in order, skip none from `first` on.
+    /// Finds the gaps in the sorted `steps`, from the step `first` on. `None` if there are none.
     pub fn among(steps: &[usize], first: usize) -> Option<Self> {
         let mut runs = Vec::new();
         let mut expected = first;
@@ -51,7 +52,8 @@ impl Gaps {
         (!runs.is_empty()).then_some(Self(runs))
     }
 
-    /// Steps after the last value are the future, and stay empty.
+    /// Fills the gaps with zeros, if that is their `meaning`. Steps after the last value are the future, and stay
+    /// empty.
     pub fn fill(&self, values: &mut [Option<f64>], meaning: GapMeaning) {
         let last = values.iter().rposition(Option::is_some).unwrap_or(0);
         for run in self.0.iter().filter(|run| meaning == GapMeaning::Zero && run.end <= last) {
@@ -59,7 +61,8 @@ impl Gaps {
         }
     }
 
-    /// `start` is the t of step 0. Without a calendar, the first gap is named by its number.
+    /// The warning that says how gaps were treated. `start` is the t of step 0. Without a calendar, the first gap is
+    /// named by its number.
     pub fn warning(&self, meaning: GapMeaning, calendar: Option<&Calendar>, start: i64) -> Warning {
         let first_step = self.0[0].start;
         let label = calendar.and_then(|calendar| calendar.label(start + first_step as i64));

@@ -1,15 +1,16 @@
-//! Monthly dates that keep to no one rule: first days and later last days, or last trading days.
+//! Monthly dates that follow no single rule, such as first days of the month and later last days, or last trading days.
 
 use super::spacing::Spacing;
 use crate::calendar::{Moment, date_time, infer};
 use crate::warning::Warning;
 
-/// A date this near to an edge of its month stands for the month.
+/// A date within this many days of its month's start or end stands for the month.
 const DAYS_FROM_EDGE: i8 = 3;
 /// Among fewer dates, one that is out of step may as well be a mistake.
 const FEWEST_DATES: usize = 24;
 
-/// Moves such `moments` to the edge that the latest is at, if that leaves each month or quarter with exactly one.
+/// Moves all `moments` to the first or the last day of their months, whichever the latest is nearer to. It does so only
+/// if that gives each month or quarter exactly one.
 pub(super) fn move_to_one_edge(moments: &mut [Moment], spacing: &Spacing) -> Option<Warning> {
     if moments.len() < FEWEST_DATES || spacing.aggregate.is_some() || spacing.calendar.is_some() {
         return None;

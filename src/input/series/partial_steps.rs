@@ -3,7 +3,7 @@
 use super::timeline::Timeline;
 use crate::calendar::{Calendar, InferredCalendar, Moment, infer};
 
-/// How many steps beside an end show how much of a step usually has no rows, and how few are enough.
+/// How many neighbouring steps are used to see how much of a step usually has no rows, and the fewest that are enough.
 const NEIGHBOURS: usize = 12;
 const FEWEST_NEIGHBOURS: usize = 3;
 
@@ -13,7 +13,7 @@ enum End {
     Last,
 }
 
-/// The t of each such step of `calendar`.
+/// The t of the first and of the last step of `calendar`, where the rows cover them only in part.
 pub(super) fn find_partial_steps(timeline: &Timeline, calendar: &Calendar) -> Vec<i64> {
     let mut moments = Vec::new();
     for &row in &timeline.order {
@@ -32,7 +32,7 @@ pub(super) fn find_partial_steps(timeline: &Timeline, calendar: &Calendar) -> Ve
         let outermost = outermost_moments(&moments, calendar, end);
         let by_calendar = own.as_ref().map(|own| own_calendar_goes_on(own, moments.len(), calendar, end));
         let by_neighbours = has_unusual_margin(&outermost, calendar, end);
-        // Either may be unable to tell. One that can must agree.
+        // Either test may be unable to tell. A step is partial if one test says so and the other does not disagree.
         if let (Some(true), Some(true) | None) | (None, Some(true)) = (by_calendar, by_neighbours) {
             partial.push(calendar.step_holding(outermost[0]));
         }
@@ -42,7 +42,7 @@ pub(super) fn find_partial_steps(timeline: &Timeline, calendar: &Calendar) -> Ve
     partial
 }
 
-/// Whether the calendar that `count` rows follow has one more step inside the step at this end.
+/// Whether the calendar that the `count` rows themselves follow would put one more row inside the step at this end.
 fn own_calendar_goes_on(own: &InferredCalendar, count: usize, calendar: &Calendar, end: End) -> bool {
     let last_t = count as i64 - 1 + own.skipped;
     let (at_end, beyond) = match end {
@@ -53,7 +53,7 @@ fn own_calendar_goes_on(own: &InferredCalendar, count: usize, calendar: &Calenda
     step_of(at_end) == step_of(beyond)
 }
 
-/// Of the step at this end and then of its neighbours, the moment that is nearest to that end.
+/// The moment nearest to this end in each step, beginning with the outermost step and going on to its neighbours.
 fn outermost_moments(moments: &[Moment], calendar: &Calendar, end: End) -> Vec<Moment> {
     let mut outermost: Vec<Moment> = Vec::new();
     for index in 0..moments.len() {
@@ -85,7 +85,8 @@ fn has_unusual_margin(outermost: &[Moment], calendar: &Calendar, end: End) -> Op
     margins.sort_unstable();
     let median = margins[margins.len() / 2];
     let wide = margins[margins.len() * 9 / 10];
-    // Where rows come at random, margins vary, and the limit lies as far again beyond a wide one.
+    // Margins vary where rows come at random, so the limit lies as far above their 90th percentile as that is above the
+    // median.
     Some(margin(own, calendar, end)? > wide + (wide - median))
 }
 

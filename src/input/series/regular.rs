@@ -29,9 +29,9 @@ pub(crate) struct Regular {
 }
 
 impl Rows {
-    /// Rows without times are taken to be one step apart, oldest first.
+    /// Puts the rows on regular steps. Rows without times are taken to be one step apart, oldest first.
     pub fn regular(mut self, spacing: Spacing) -> Result<Regular> {
-        // A table of hours may keep an empty row for the one that clocks skip.
+        // An hourly table may have an empty row for the hour that clocks skip in spring.
         if let Some(zone) = &spacing.zone {
             let inner_rows = 1..self.values.len().saturating_sub(1);
             self.drop_empty_rows(|row, moment| {
@@ -73,7 +73,7 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
 
     calendar.follow_offsets(timeline.order.iter().map(|&row| timeline.moments[row]));
     warnings.extend(leave_out_strays(&mut timeline, &calendar));
-    // The steps begin with the first row that replaces an earlier value, if that is allowed.
+    // If rows may replace earlier values, the steps begin at the first row that does.
     let first_row = timeline.order.first().map_or(spacing.start, |&row| calendar.step_holding(timeline.moments[row]));
     let revised =
         usize::try_from(spacing.start - first_row).ok().filter(|&steps| steps <= spacing.revisable).unwrap_or(0);
@@ -102,7 +102,7 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
             warnings.push(gaps.warning(meaning, calendar.as_ref(), spacing.start));
         }
     }
-    // A price or a temperature does not add up.
+    // Regressors are never summed, since a price or a temperature does not add up.
     let for_regressors = if spacing.aggregate == Some(Aggregate::Last) { Aggregate::Last } else { Aggregate::Mean };
     let mut regressors = Vec::new();
     for (name, column) in &rows.regressors {
@@ -111,7 +111,8 @@ fn arrange_by_time(rows: &Rows, mut times: Times, spacing: &Spacing) -> Result<R
     Ok(Regular { start: spacing.start, values, regressors, calendar, provenance, warnings })
 }
 
-/// Clock times are written in the zone if there is one, and else with the latest row's offset.
+/// The style for writing times: in the zone if there is one, and else with the latest row's offset. Bare dates stay
+/// dates.
 fn style_to_write(style: Style, zone: Option<&Zone>, timeline: &Timeline) -> Style {
     if let Some(zone) = zone
         && style != Style::Date
@@ -127,7 +128,8 @@ fn style_to_write(style: Style, zone: Option<&Zone>, timeline: &Timeline) -> Sty
     style
 }
 
-/// One value for each step, followed by any that the column has for the future. `steps` go with the rows.
+/// One value for each step, followed by any that the column has for the future. `steps` has each row's step, in order
+/// of time.
 fn fill_steps(column: &[Option<f64>], timeline: &Timeline, steps: &[usize], aggregate: Aggregate) -> Values {
     let in_order = timeline.order.iter().map(|&row| column.get(row).copied().flatten());
     let mut values = aggregate.combine(in_order, steps);

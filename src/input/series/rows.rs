@@ -8,7 +8,8 @@ use crate::input::regressor::Words;
 use crate::input::time::{TimeFormat, unreadable_time};
 use crate::text::quoted;
 
-/// With their gaps and words, all regressors together may be this many times as long as the longest history.
+/// All regressors together, with gaps filled and words expanded, may have this many times as many values as the longest
+/// history.
 pub(super) const MOST_FULL_REGRESSORS: usize = 10;
 /// About how many operations it takes to carry a word's value at one row into a history.
 const WORK_PER_CELL: usize = 20;
@@ -19,7 +20,7 @@ pub(super) type Values = Vec<Option<f64>>;
 /// Values in any order, perhaps with gaps and repeats among their times.
 pub(crate) struct Rows {
     pub values: Values,
-    /// By name. A column may run on past the rows, into the future.
+    /// Each regressor's name and values. A column may run on past the rows, into the future.
     pub regressors: Vec<(String, Values)>,
     /// Which of the `regressors` are the words of one column.
     pub word_columns: Vec<WordColumn>,
@@ -53,7 +54,7 @@ impl Rows {
         Ok(Self { times: Some(Times { format, moments, zone: None }), ..self })
     }
 
-    /// Drops those dated rows before the first value and after the last that only fill a place.
+    /// Drops the empty rows before the first value and after the last for which `is_filler` holds.
     pub(in crate::input) fn trim(&mut self, is_filler: impl Fn(usize) -> bool) {
         let Some(Times { moments, .. }) = &self.times else { return };
         let observed =
@@ -62,7 +63,7 @@ impl Rows {
         self.drop_empty_rows(|row, moment| !(first..=last).contains(&moment.instant()) && is_filler(row));
     }
 
-    /// Only a table's, and only without regressors.
+    /// Drops the rows without a value for which `is_unwanted` holds. It acts only on a dated table without regressors.
     pub(super) fn drop_empty_rows(&mut self, is_unwanted: impl Fn(usize, Moment) -> bool) {
         let is_plain_table = self.regressors.is_empty() && !self.lines.is_empty();
         let Some(Times { moments, .. }) = self.times.as_mut().filter(|_| is_plain_table) else { return };
@@ -117,7 +118,8 @@ impl Rows {
         Ok(())
     }
 
-    /// From each row's index and its step, in the order of the steps.
+    /// Records which rows make up each step, for messages about regressors. The pairs of row and step come in order of
+    /// step.
     pub(super) fn of_steps(&self, rows_and_steps: impl Iterator<Item = (usize, usize)>) -> RowsOfSteps {
         if self.regressors.is_empty() {
             return RowsOfSteps::default();

@@ -19,7 +19,8 @@ pub(crate) struct Spacing {
     pub gaps: Option<GapMeaning>,
     /// The only times that are steps, if a model says so.
     pub open: Option<OpenTimes>,
-    /// Whether times of the week and months that never have a row are closed, unless the frequency is given.
+    /// Whether to treat times of the week, and months, that never have a row as closed. It applies only if no frequency
+    /// is given.
     pub seeks_closed_times: bool,
     /// Whether weekends count as steps even if they hardly ever have a value, as they must for a season of weeks.
     pub keeps_weekends: bool,
@@ -27,7 +28,7 @@ pub(crate) struct Spacing {
     pub calendar: Option<Calendar>,
     /// The t of the first step.
     pub start: i64,
-    /// So many steps before that may have a row too, which then replaces an earlier value.
+    /// How many steps before `start` may have a row too, which then replaces an earlier value.
     pub revisable: usize,
     pub most_steps: usize,
 }

@@ -8,9 +8,11 @@ use crate::calendar::{Moment, infer};
 use crate::input::sampling::median;
 use crate::warning::Warning;
 
-/// So many distances at an end of the rows show the spacing there. The last stretch must have as many.
+/// How many distances at an end of the rows are used to judge the spacing there. The last stretch must have at least as
+/// many.
 const DISTANCES_AT_AN_END: usize = 7;
-/// The most that is allowed for the chance that rows missing at random leave the wider stretch so even.
+/// A change of spacing is accepted only if the chance that randomly missing rows made the wider stretch so even is
+/// below this.
 const BY_CHANCE: f64 = 1e-4;
 
 /// Takes the rows before such a change out of the `timeline`, unless the caller has said how to read them.
@@ -30,7 +32,7 @@ pub(super) fn keep_last_stretch(timeline: &mut Timeline, spacing: &Spacing) -> O
     Some(Warning::SpacingChanged { count: first_kept, first_kept: timeline.describe(timeline.order[0]) })
 }
 
-/// The index of its first row, from the `distances` between the rows and the `value` of each.
+/// The index of the last stretch's first row, from the `distances` between the rows and the `value` of each.
 fn start_of_last_stretch(distances: &[i64], value: impl Fn(usize) -> Option<f64>) -> Option<usize> {
     let reversed: Vec<i64> = distances.iter().rev().copied().collect();
     let shared_row = wider_start(distances).or_else(|| Some(distances.len() - wider_start(&reversed)?))?;
@@ -52,7 +54,7 @@ fn wider_start(distances: &[i64]) -> Option<usize> {
     let (start, rest) = distances.split_at(count);
     let even = start.array_windows().filter(|&&[a, b]| are_alike(a, b)).count();
     let wide = median(start)?;
-    // How often gaps make such a distance in the rest, by Laplace's rule of succession.
+    // Laplace's rule of succession estimates how often gaps alone make such a distance, from the rest of the rows.
     let by_gaps = rest.iter().filter(|&&distance| are_alike(distance, wide)).count();
     let chance = ((by_gaps + 1) as f64 / (rest.len() + 2) as f64).powf(even as f64);
     (narrow > 0 && 2 * even >= count && chance < BY_CHANCE).then_some(count)

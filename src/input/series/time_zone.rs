@@ -6,8 +6,8 @@ use crate::calendar::{Calendar, Expected, Moment, Style, Zone};
 use crate::error::{Error, FaultKind, Result};
 use crate::input::time::TimeFormat;
 
-/// The zone that was given, else that of the calendar being continued, else the one that the file names. Counters and
-/// bare dates are in none.
+/// The zone of the times: the one that was given, else that of the calendar being continued, else the one that the file
+/// names. Step numbers and bare dates have none.
 pub(super) fn zone_of(times: &Times, spacing: &Spacing) -> Option<Zone> {
     let zone = match (&spacing.zone, &spacing.calendar, &times.zone) {
         (Some(zone), _, _) | (None, Some(Calendar { style: Style::Zoned(zone), .. }), _) => zone,
@@ -34,7 +34,8 @@ pub(super) fn put_in_zone(moments: &mut [Moment], zone: &Zone, spacing: &Spacing
     Err(FaultKind::Invalid.at("time_zone", detail, hint))
 }
 
-/// Either all times have an offset or none has, as the calendar being continued or else the first time shows.
+/// Refuses a mix of times with and without an offset from UTC. The calendar being continued, or else the first time,
+/// sets the rule.
 pub(super) fn ensure_offsets_are_alike(moments: &[Moment], continued: Option<&Calendar>, rows: &Rows) -> Result<()> {
     let expects_offset = match continued {
         Some(calendar) => matches!(calendar.style, Style::Offset(_) | Style::Zoned(_)),

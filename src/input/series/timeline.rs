@@ -5,7 +5,7 @@ use crate::calendar::{Frequency, Moment};
 use crate::error::{Error, FaultKind};
 use crate::input::time::TimeFormat;
 
-/// The rows stay where they are, so that a message can say where one was given.
+/// The rows in order of time. Only their indices are sorted, so that a message can still say where a row was given.
 pub(super) struct Timeline<'a> {
     pub rows: &'a Rows,
     /// The time of each row.
@@ -20,7 +20,8 @@ impl<'a> Timeline<'a> {
     pub fn new(rows: &'a Rows, times: &'a Times) -> Self {
         let moments = times.moments.as_slice();
         let mut order: Vec<usize> = (0..moments.len()).collect();
-        // Rows of the same time keep their order in time, which is the reverse of the file's if that is newest first.
+        // Rows of the same time stay in chronological order, which is the reverse of the file's if that is newest
+        // first.
         if let [first, .., last] = moments
             && first.instant() > last.instant()
         {
@@ -47,7 +48,7 @@ impl<'a> Timeline<'a> {
         format!("{time} ({})", self.rows.place(row))
     }
 
-    /// A fault in the times.
+    /// An error in the field that the times came from.
     pub fn fault(&self, kind: FaultKind, detail: String, hint: &str) -> Error {
         kind.at(self.rows.field_of_times(), detail, hint)
     }

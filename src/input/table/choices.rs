@@ -11,10 +11,11 @@ pub(crate) struct Choices<'a> {
     pub time_column: Option<&'a str>,
     pub value_column: Option<&'a str>,
     pub series_columns: &'a [String],
-    /// The keys that totals are to keep. A column of such a name is a key even where nothing else shows that.
+    /// The keys that totals are grouped by. A column of such a name is a key even if nothing else suggests it.
     pub keys_of_totals: &'a [&'a str],
     pub regressor_columns: &'a [String],
-    /// Regressors that a model needs, which are taken if a column has their name, or the `column` of their `column=word`.
+    /// The regressors that a model needs. A column is taken if it has such a name, or is the `column` of a name
+    /// `column=word`.
     pub wanted_regressors: &'a [&'a str],
     pub has_several_series: bool,
     pub most_series: usize,

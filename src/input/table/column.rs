@@ -25,7 +25,7 @@ impl Kind {
         }
     }
 
-    /// A few words do not make a column text: they are faults in it, and are reported as such.
+    /// The commonest kind among the `cells`. A few words do not make a column text: they are reported as errors in it.
     pub fn commonest<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         let kinds: Vec<Self> = cells.map(Self::of).collect();
         let mut commonest = Self::Empty;
@@ -43,9 +43,9 @@ impl Kind {
 }
 
 pub(super) struct Column {
-    /// Empty where the table gives none.
+    /// The name is empty if the table gives none.
     pub name: String,
-    /// Its cells in the other rows of a heading.
+    /// Other names for the column, such as its cells in the other rows of a heading.
     pub aliases: Vec<String>,
     pub kind: Kind,
 }
@@ -62,7 +62,7 @@ impl Column {
         is_date_name(&self.name)
     }
 
-    /// Whether `text`, in any case and however it is wrapped, is its name or one of its aliases.
+    /// Whether `text` is the column's name or one of its aliases, ignoring case and line breaks.
     pub fn answers_to(&self, text: &str) -> bool {
         let text = folded(text);
         !text.is_empty() && self.aliases.iter().chain([&self.name]).any(|name| folded(name) == text)

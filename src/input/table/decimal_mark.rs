@@ -19,7 +19,7 @@ enum Evidence<'a> {
     Shows(Decimal),
     /// No cell has a mark.
     NoMarks,
-    /// Every marked cell is like this one, which can be read both ways, as 1,234 can.
+    /// Every cell that has a mark can be read both ways, as 1,234 can. This is the first of them.
     Ambiguous(&'a str),
 }
 
@@ -42,7 +42,7 @@ impl DecimalMark {
     }
 }
 
-/// By the column's own cells in `rows`; else by the other columns; else by the habits that the file shows.
+/// Decides by the column's own cells in `rows`, else by the other columns, else by the file's delimiter and its dates.
 pub(super) fn decide_decimal_mark(
     table: &Table,
     roles: &Roles,
@@ -66,7 +66,7 @@ pub(super) fn decide_decimal_mark(
     }
     let has_comma = example.contains(',');
     let assumed = match grid.hints().delimiter {
-        // Dates with dots come from countries of the comma.
+        // Countries that write dates with dots use the decimal comma.
         Some(b';' | b'\t') if has_dotted_dates(grid, roles, rows) => Decimal::Comma,
         Some(b';') if has_comma => Decimal::Comma,
         Some(b';') => return Err(ambiguous_point(table, rows, column, example)),
@@ -108,7 +108,7 @@ fn weigh<'a>(cells: impl Iterator<Item = &'a str>) -> Evidence<'a> {
         return Evidence::Shows(if need_point >= need_comma { Decimal::Point } else { Decimal::Comma });
     }
     let Some(cell) = first_ambiguous else { return Evidence::NoMarks };
-    // Beside 950, the cell 1,234 is in the thousands: as a fraction it would be hundreds of times too small.
+    // Next to a value like 950, the cell 1,234 means thousands: as a fraction it would be hundreds of times too small.
     if (500.0..1000.0).contains(&largest_unmarked) && least_ambiguous < 2.0 {
         return Evidence::Shows(if cell.contains(',') { Decimal::Point } else { Decimal::Comma });
     }

@@ -1,4 +1,4 @@
-//! Where a table's data begins. `kinds` has the kind of each column.
+//! Finds the row at which a table's data begins.
 
 use super::column::Kind;
 use crate::input::grid::Grid;
@@ -8,7 +8,8 @@ use crate::input::time::is_time;
 /// How far below a title its header may be.
 const MOST_ROWS_BELOW_TITLE: usize = 3;
 
-/// The first row with a date in the column of dates; or without one, the first that begins a run of numbers.
+/// The first row with a date in the column of dates. In a table without dates, it is the first row of the run of
+/// numbers. `kinds` has the kind of each column.
 pub(super) fn find_first_data_row(grid: &Grid, kinds: &[Kind]) -> Option<usize> {
     match kinds.iter().position(|&kind| kind == Kind::Time) {
         Some(date_column) => first_row_of_dates(grid, date_column),
@@ -31,7 +32,7 @@ fn first_row_of_dates(grid: &Grid, column: usize) -> Option<usize> {
     Some(first)
 }
 
-/// A title such as "March 2024" or "2024-03-01,by Ann" has a date too, but a header follows it.
+/// Finds the header below a dated row that is really a title, such as "March 2024" or "2024-03-01,by Ann".
 fn header_below_title(grid: &Grid, dated_row: usize) -> Option<usize> {
     let has_number = grid.cells(dated_row).any(is_number);
     let follows_header = dated_row > 0 && looks_like_header(grid, dated_row - 1);
@@ -54,7 +55,7 @@ fn first_row_of_numbers(grid: &Grid, kinds: &[Kind]) -> Option<usize> {
     let number_columns: Vec<usize> = (0..kinds.len()).filter(|&column| kinds[column] == Kind::Number).collect();
     let &leftmost = number_columns.first()?;
     let mut first = (0..grid.row_count()).find(|&row| is_number(grid.cell(row, leftmost)))?;
-    // Gaps may come first.
+    // The series may begin with missing values.
     while first > 0 && looks_like_gap(grid, first - 1, &number_columns) {
         first -= 1;
     }

@@ -8,7 +8,7 @@ use crate::text::quoted;
 
 pub(super) struct FreeColumns<'a> {
     pub table: &'a Table,
-    /// From left to right.
+    /// The indices of the free columns, from left to right.
     columns: Vec<usize>,
 }
 
@@ -35,7 +35,7 @@ impl<'a> FreeColumns<'a> {
         self.take_among(field, name, &self.meant_by(name))
     }
 
-    /// The same, where `name` can mean only the `candidates`.
+    /// Takes the one column among the `candidates` that `name` means. It is an error if there is none, or several.
     pub fn take_among(&mut self, field: &'static str, name: &str, candidates: &[usize]) -> Result<usize> {
         match *candidates {
             [column] => {
@@ -57,7 +57,7 @@ impl<'a> FreeColumns<'a> {
         }
     }
 
-    /// The same, for an option that may be absent.
+    /// Like [`Self::take`], for an option that may be absent.
     pub fn take_if_given(&mut self, field: &'static str, name: Option<&str>) -> Result<Option<usize>> {
         match name {
             Some(name) => Ok(Some(self.take(field, name)?)),
@@ -75,7 +75,7 @@ impl<'a> FreeColumns<'a> {
         self.columns.extract_if(.., is_wanted).collect()
     }
 
-    /// By its exact name, else in any case.
+    /// The columns with exactly this name, or else with this name in any case.
     pub fn named_in_any_case(&self, name: &str) -> Vec<usize> {
         let exact = self.matching(|column| self.table.columns[column].name == name);
         if !exact.is_empty() {
@@ -85,7 +85,7 @@ impl<'a> FreeColumns<'a> {
         self.matching(|column| folded(&self.table.title(column)) == wanted)
     }
 
-    /// By its name, else by its number, else by an alias.
+    /// The columns that `name` can mean: by their name, else by their number, else by an alias.
     pub fn meant_by(&self, name: &str) -> Vec<usize> {
         let in_any_case = self.named_in_any_case(name);
         if !in_any_case.is_empty() {
@@ -102,7 +102,7 @@ impl<'a> FreeColumns<'a> {
         self.matching(|column| self.table.columns[column].kind == kind)
     }
 
-    /// Those whose name, in any case, is one of the words in `names`.
+    /// The columns whose name, in any case, is one of the words in `names`.
     pub fn named(&self, names: &str) -> Vec<usize> {
         self.matching(|column| self.table.columns[column].is_named(names))
     }
@@ -127,7 +127,8 @@ impl<'a> FreeColumns<'a> {
         self.question(field, detail, candidates)
     }
 
-    /// Each candidate goes by its title, or by its number if that title is another's too.
+    /// The error that asks the user to choose. Each candidate is offered by its title, or by its number if another
+    /// column has that title too.
     fn question(&self, field: &'static str, detail: String, candidates: &[usize]) -> Error {
         let choice = |&column: &usize| {
             let title = self.table.title(column);

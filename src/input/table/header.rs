@@ -7,14 +7,15 @@ use super::merged_headings::add_group_names;
 use crate::input::grid::Grid;
 use crate::input::time::is_date_name;
 
-/// So many rows above the data may describe its columns.
+/// The most rows above the data that may describe its columns.
 const MOST_HEADING_ROWS: usize = 20;
 /// A row that begins with one of these has the columns' names.
 const NAME_LABELS: [&str; 3] = ["title", "name", "series"];
 
-/// Of the two rows of text nearest above the data, the one with more names; unless one next to it tells more.
+/// Finds the header. Of the two rows of text nearest above the data, it is the one with more names, unless a row just
+/// above that scores higher.
 pub(super) fn find_header(grid: &Grid, first_data_row: usize, kinds: &[Kind]) -> Option<usize> {
-    // Below the header there may be a rule, as databases draw one; or a row of units.
+    // Below the header there may be a line of dashes, as databases draw one, or a row of units.
     let rows_above = (0..first_data_row).rev().filter(|&row| grid.has_letters_or_digits(row));
     let rows_above: Vec<usize> = rows_above.take(MOST_HEADING_ROWS).collect();
     let mut header = match rows_above[..] {
@@ -35,17 +36,17 @@ pub(super) fn find_header(grid: &Grid, first_data_row: usize, kinds: &[Kind]) ->
     Some(header)
 }
 
-/// Cells in brackets are units, and not names.
+/// Counts a row's names. Cells in brackets are units, and do not count.
 fn count_names(grid: &Grid, row: usize) -> usize {
     grid.cells(row).filter(|cell| !cell.is_empty() && !cell.starts_with(['(', '['])).count()
 }
 
-/// What speaks for a row as the header, weightiest first.
+/// How well a row would serve as the header. The fields are compared in order, so the first matters most.
 #[derive(PartialEq, PartialOrd)]
 struct Merit {
     names_the_times: bool,
     is_labelled_as_names: bool,
-    /// Different ones.
+    /// The number of different names.
     names: usize,
 }
 
@@ -60,7 +61,7 @@ fn merit(grid: &Grid, row: usize, kinds: &[Kind]) -> Merit {
     }
 }
 
-/// Named by the `header` or by the format, and with the other rows above the data as their aliases.
+/// The table's columns, named by the `header` or by the format. The other rows above the data give their aliases.
 pub(super) fn named_columns(grid: &Grid, header: Option<usize>, first_data_row: usize, kinds: &[Kind]) -> Vec<Column> {
     let names = match header {
         Some(header) => names_in_header(grid, header, first_data_row, kinds),
@@ -103,12 +104,13 @@ fn names_in_header(grid: &Grid, header: usize, first_data_row: usize, kinds: &[K
     names
 }
 
-/// R's `write.table` gives the column of row names no heading, not even an empty one.
+/// Whether the first column has row names, to which R's `write.table` gives no heading, not even an empty one.
 fn has_row_names(grid: &Grid, first_data_row: usize, kinds: &[Kind]) -> bool {
     grid.cell(first_data_row, 0) == "1" || matches!(kinds, [Kind::Time | Kind::Number, Kind::Number])
 }
 
-/// Columns of one name get their cells in the other `rows` of the heading added, where those differ.
+/// Tells columns of the same name apart by appending their cells in the other `rows` of the heading, where those
+/// differ.
 fn tell_apart(columns: &mut [Column], grid: &Grid, rows: &[usize]) {
     for &row in rows.iter().rev() {
         let mut namesakes: HashMap<String, Vec<usize>> = HashMap::new();

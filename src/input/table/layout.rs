@@ -12,7 +12,8 @@ use crate::input::quantity::is_quantity;
 use crate::input::sampling::sample;
 use crate::text::{listed, quoted};
 
-/// Cells beyond a short row's end cost time and memory, but no bytes of the body.
+/// The most empty cells in a table. Those beyond a short row's end cost time and memory, though they take no bytes of
+/// the body.
 const MOST_EMPTY_CELLS: usize = 10_000_000;
 /// With fewer rows, a column may be constant by chance.
 const FEWEST_FOR_A_CONSTANT: usize = 5;
@@ -44,7 +45,7 @@ impl Table {
         Ok(Self { grid, columns, header, first_data_row })
     }
 
-    /// The number of columns as far as the last that has a name; all of them if none has.
+    /// The number of columns up to the last that has a name, or of all columns if none has.
     pub fn heading_count(&self) -> usize {
         match self.columns.iter().rposition(|column| !column.name.is_empty()) {
             Some(last_named) => last_named + 1,
@@ -67,7 +68,8 @@ impl Table {
         listed(columns.iter().map(|&column| self.title(column)))
     }
 
-    /// The cells of a column in some `rows`. They end early if the `budget` does, which the caller must then check.
+    /// The cells of a column in some `rows`. They stop early if the `budget` runs out, so the caller must check it
+    /// afterwards.
     pub fn cells_while<'a>(
         &'a self,
         column: usize,
@@ -137,7 +139,7 @@ fn ensure_not_too_sparse(grid: &Grid) -> Result<()> {
     Err(FaultKind::OverLimit.at("history", detail, "Send a long table, with one row for each value."))
 }
 
-/// Judged from a sample of the rows that have a number or a time. Empty if none has.
+/// The kind of each column, judged from a sample of the rows that have a number or a time. It is empty if no row has.
 fn column_kinds(grid: &Grid) -> Vec<Kind> {
     let mut data_rows = Vec::new();
     let mut width = 0;

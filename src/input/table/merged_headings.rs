@@ -7,10 +7,11 @@ use std::collections::HashMap;
 use super::column::{Column, Kind};
 use crate::input::grid::Grid;
 
-/// In bytes. A longer text is a note, and would be copied for each column.
+/// The most bytes in a group's name. A longer text is a note, and would be copied for each column.
 const LONGEST_GROUP_NAME: usize = 200;
 
-/// Lets a column under "South" and "Units" go by "South Units", and names those that the `header` left unnamed.
+/// Gives a column under "South" and "Units" the alias "South Units", and names the columns that the `header` left
+/// unnamed.
 pub(super) fn add_group_names(columns: &mut [Column], grid: &Grid, header: usize, first_data_row: usize) {
     let is_heading = |row: usize| grid.width(row) > 1 && grid.has_letters_or_digits(row);
     let touches_next = |row: usize| grid.line(row) + 1 == grid.line(row + 1);
@@ -41,7 +42,7 @@ pub(super) fn add_group_names(columns: &mut [Column], grid: &Grid, header: usize
         let is_shared = namesakes[&columns[index].name] > 1;
         let column = &mut columns[index];
         let is_unnamed = column.name.is_empty() && column.kind != Kind::Empty && Kind::of(&full_name) == Kind::Text;
-        // Columns of one name are told apart by what follows it, wherever their groups are written.
+        // To tell columns of the same name apart, the group goes after the name, whichever row it was written in.
         let own_name_first = format!("{own} {group}");
         if is_unnamed {
             column.name.clone_from(&full_name);

@@ -4,9 +4,9 @@ use crate::input::number::is_word_for_missing;
 
 /// The most letters in a code such as Ice, Eqp or x.
 const LONGEST_CODE: usize = 3;
-/// A high number such as 999 is a code only if at most one value in so many has it. A commoner one may be a price.
+/// A high number such as 999 is a code only if at most one value in this many has it. A commoner one may be a price.
 const RARE: usize = 5;
-/// The least 16-bit numbers.
+/// The two lowest 16-bit integers, which are also used as codes.
 const OTHER_CODES: [f64; 2] = [-32_768.0, -32_767.0];
 
 /// Whether the cell is a code that is never a mistyped number: unavailable, [x], (NA), or a colon with a flag.
@@ -20,12 +20,13 @@ pub(super) fn is_wording(cell: &str) -> bool {
     cell.starts_with(char::is_alphabetic) && cell.chars().all(|c| c.is_alphabetic() || " ._-/".contains(c))
 }
 
-/// Such a word is a code after the last value too.
+/// Whether the cell is a word of a few letters. After the last value, such a word is a code even if it comes only once.
 pub(super) fn is_short_word(cell: &str) -> bool {
     (1..=LONGEST_CODE).contains(&cell.len()) && cell.bytes().all(|byte| byte.is_ascii_alphabetic())
 }
 
-/// −99, −9.99, −999.9, 999 and so on. A positive one with fewer nines before its point is more likely a price.
+/// Whether a number looks like a code: −99, −9.99, −999.9, 999 and so on. A positive one below 999 is more likely a
+/// price.
 fn is_like_a_code(value: f64) -> bool {
     // 9.99 is just below a power of ten.
     let leading = value.abs() / 10_f64.powf(value.abs().log10().floor());
@@ -43,7 +44,8 @@ pub(super) struct NumericCodes {
     pub are_removed: bool,
 }
 
-/// Makes such `values` missing, unless they are high and common. `None` if there is nothing to tell the user.
+/// Replaces such codes among the `values` with missing values, unless they are high and common. `None` if there is
+/// nothing to tell the user.
 pub(super) fn remove_numeric_codes(values: &mut [Option<f64>]) -> Option<NumericCodes> {
     let (mut least, mut most) = (f64::INFINITY, f64::NEG_INFINITY);
     let mut places = Vec::new();

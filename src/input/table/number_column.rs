@@ -1,4 +1,4 @@
-//! Reads a column of numbers, holding every cell to one decimal mark and one scale.
+//! Reads a column of numbers, in which every cell must use the same decimal mark and the same scale.
 
 use std::collections::HashMap;
 
@@ -23,13 +23,13 @@ pub(super) struct NumberColumn {
 }
 
 pub(super) struct Numbers {
-    /// `None` for a missing one.
+    /// The value in each row, or `None` if it is missing.
     pub values: Vec<Option<f64>>,
     pub unit: Option<String>,
     pub warnings: Vec<Warning>,
 }
 
-/// The cells as far as each speaks for itself. The lists of places are of those that needed a guess.
+/// A column's cells, each read by itself. The lists of indices are those of the cells that needed a guess.
 #[derive(Default)]
 struct Cells<'a> {
     values: Vec<Option<f64>>,
@@ -43,7 +43,7 @@ struct Cells<'a> {
 }
 
 impl NumberColumn {
-    /// Numbers without marks are the same under either.
+    /// The decimal mark to read with. If no cell has one, either will do.
     fn decimal(self) -> Decimal {
         self.mark.decimal.unwrap_or(Decimal::Point)
     }
@@ -165,7 +165,8 @@ fn first_of(example: &str, count: usize) -> String {
     if count > 1 { format!("{example} and {} more such cells", count - 1) } else { example.to_owned() }
 }
 
-/// 12% beside 0.12, or $ beside €, are not on one scale. A currency shown only once is.
+/// Whether values in these units can be compared. 12% and 0.12 cannot, nor can $ and €, but a currency that only some
+/// cells show is fine.
 fn are_on_one_scale(distinct_units: &[&str]) -> bool {
     match distinct_units {
         [] | [_] => true,

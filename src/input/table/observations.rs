@@ -16,7 +16,7 @@ use crate::warning::Warning;
 const SUMMARY_WORDS: [&str; 12] =
     ["total", "totals", "subtotal", "sum", "summe", "gesamt", "totaal", "totale", "average", "avg", "mean", "ergebnis"];
 
-/// The rows that are observations. Any other row with text, but for the header, draws a warning.
+/// Finds the rows that are observations. Any other row with text, except the header, draws a warning.
 pub(super) fn find_observations(
     table: &Table,
     roles: &Roles,
@@ -73,14 +73,15 @@ fn is_observation(table: &Table, roles: &Roles, row: usize) -> bool {
     !is_something_else
 }
 
-/// A cell that begins with a digit is meant as a time, and if it is none, that is a fault to report.
+/// Whether the row is meant to have a time. Any cell that begins with a digit counts, so that a mistyped time is
+/// reported and not skipped.
 fn has_time(table: &Table, roles: &Roles, row: usize) -> bool {
     let Some(&part) = roles.time.first() else { return false };
     let cell = cell_of(table, &roles.time, part, row);
     cell.starts_with(|c: char| c.is_ascii_digit() || c == '-') || is_time(cell)
 }
 
-/// A footnote such as "1. Provisional": no date, but words in its place or in the place of a value.
+/// Whether the row is a footnote such as "1. Provisional", with words in the place of its date or its value.
 fn is_numbered_note(table: &Table, roles: &Roles, row: usize) -> bool {
     let grid = &table.grid;
     let time = cell_of(table, &roles.time, roles.time[0], row);
@@ -93,12 +94,12 @@ fn is_numbered_note(table: &Table, roles: &Roles, row: usize) -> bool {
     !has_value && !is_time(time) && (is_words(time) || is_bare_mark)
 }
 
-/// Words alone on a line, between two blocks of a table.
+/// Whether the row is one cell alone, like a subtitle between two blocks of a table.
 fn is_subtitle(table: &Table, row: usize) -> bool {
     table.columns.len() > 1 && table.grid.width(row) == 1
 }
 
-/// A total or an average. A series may have such a word in its name.
+/// Whether the row is a total or an average. Series' names are not searched, since they may contain such a word.
 fn is_summary(table: &Table, roles: &Roles, row: usize) -> bool {
     for (column, cell) in table.grid.cells(row).enumerate().skip(table.grid.hints().key_count) {
         let mut words = cell.split(|c: char| !c.is_alphabetic());
@@ -112,7 +113,8 @@ fn is_summary(table: &Table, roles: &Roles, row: usize) -> bool {
     false
 }
 
-/// A regressor may be "good", "average" or "poor". Only a word that first comes in the last row is a total's label.
+/// Whether a word such as "average" is a regressor's value, like "good" or "poor". It labels a total only if it first
+/// appears in the last row.
 fn is_regressors_word(table: &Table, roles: &Roles, row: usize, column: usize) -> bool {
     let grid = &table.grid;
     if !roles.time.is_empty() || !roles.regressors.contains(&column) || table.columns[column].kind != Kind::Text {
@@ -125,7 +127,7 @@ fn is_summary_word(word: &str) -> bool {
     SUMMARY_WORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
 }
 
-/// A database's "(12 rows)".
+/// Whether the row is a database's footer, such as "(12 rows)".
 fn is_row_count(grid: &Grid, row: usize) -> bool {
     grid.width(row) == 1 && grid.cell(row, 0).split([' ', '(', ')']).any(|word| word == "rows" || word == "row")
 }
@@ -135,13 +137,13 @@ fn repeats_header(table: &Table, row: usize) -> bool {
     table.grid.cells(row).eq(table.grid.cells(header))
 }
 
-/// A spreadsheet's #N/A, #DIV/0! and #NAME? begin as comments do, but are none.
+/// Whether the row is a # comment. A spreadsheet's #N/A, #DIV/0! and #NAME? begin alike, but are not comments.
 fn is_comment(grid: &Grid, row: usize) -> bool {
     let cell = grid.cell(row, 0);
     cell.starts_with('#') && !is_missing(cell) && !cell.ends_with(['!', '?'])
 }
 
-/// A cell beyond the last heading is usually the rest of a number that a comma has split.
+/// Refuses a row with a number beyond the last heading. That is usually the rest of a number that a comma has split.
 fn ensure_rows_fit_header(table: &Table, rows: &[usize]) -> Result<()> {
     let headings = table.heading_count();
     for &row in rows {

@@ -1,4 +1,4 @@
-//! Reads the series in a file. Formats are decided once from whole columns, and each cell is then held to them.
+//! Reads the series in a file. Formats are decided once for whole columns, and every cell must then follow them.
 
 use super::choices::Choices;
 use super::decimal_mark::{DecimalMark, decide_decimal_mark};
@@ -28,10 +28,10 @@ const MOST_OTHER_COLUMNS: usize = 200;
 pub(crate) struct Reader {
     table: Table,
     sheet: Option<String>,
-    /// At least one.
+    /// The rows of each series. There is at least one.
     series: Vec<SeriesRows>,
     time: Option<TimeColumn>,
-    /// At least one. `None` stands for the count of the rows.
+    /// The columns of values. There is at least one, and `None` means that rows are counted in place of a column.
     values: Vec<Option<NumberColumn>>,
     counts_rows: bool,
     regressors: Vec<RegressorColumn>,
@@ -50,7 +50,7 @@ pub(crate) struct Part {
     pub name: String,
     pub keys: Vec<(String, String)>,
     values: Option<NumberColumn>,
-    /// Its index among the reader's.
+    /// The index of its rows in [`Reader::series`].
     series: usize,
 }
 
@@ -108,7 +108,8 @@ impl Reader {
         Ok(Self { table, sheet, series, time, values, counts_rows, regressors, other_columns, warnings })
     }
 
-    /// One for each column of values in each series' rows. There is at least one, and at most `most` + 1.
+    /// Lists the series: one for each column of values in each group of rows. There is at least one, and at most `most`
+    /// + 1.
     pub fn parts(&self, most: usize) -> Vec<Part> {
         let mut parts = Vec::new();
         for (series, SeriesRows { name, keys, .. }) in self.series.iter().enumerate() {
@@ -163,7 +164,8 @@ impl Reader {
                 Content::Words(words) => series.add_words(words, "history", most_steps, budget)?,
             }
         }
-        // Empty rows after the last value are the future, but codes and a block's padding ask for no forecast.
+        // Empty rows after the last value are future steps to forecast, but missing-value codes and a block's padding
+        // are not.
         let has_code = |row: usize| part.values.is_some_and(|column| !is_missing(table.grid.cell(row, column.index)));
         series.trim(|place| table.grid.hints().is_padded || has_code(rows[place]));
         let origin = Origin {
@@ -180,7 +182,8 @@ impl Reader {
         Ok((series, origin))
     }
 
-    /// Judged for each series by itself, so that one's faults and words are not another's.
+    /// Decides what a regressor holds. Each series is judged by itself, so that one's errors and words do not affect
+    /// another.
     fn content(&self, column: &RegressorColumn, name: &str, rows: &[usize]) -> Result<Content> {
         let index = column.numbers.index;
         let cells: Vec<&str> = rows.iter().map(|&row| self.table.grid.cell(row, index)).collect();
@@ -200,7 +203,7 @@ fn varying_columns(table: &Table, columns: &[usize], rows: &[usize]) -> Vec<Stri
     titles
 }
 
-/// In a single column an empty line is a missing value, unless one follows every line.
+/// Inserts a missing value for each empty line of a single column, unless the whole file is double-spaced.
 fn with_empty_lines_as_gaps(values: &[Option<f64>], lines: &[u32]) -> Vec<Option<f64>> {
     let distances = lines.array_windows().map(|[line, next]| next - line);
     let lines_per_value = distances.min().unwrap_or(1).max(1);

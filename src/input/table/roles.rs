@@ -15,23 +15,25 @@ const SERIES_NAMES: &str = "unique_id id series series_id item_id key name";
 
 /// The columns of each role, by index.
 pub(super) struct Roles {
-    /// Several where a timestamp is spread over columns.
+    /// The columns of the time. There are several if a timestamp is spread over columns.
     pub time: Vec<TimePart>,
-    /// Several only in a batch with one column for each series, and none only if rows are counted.
+    /// The columns of values. There are several only in a batch with one column for each series, and none only if rows
+    /// are counted.
     pub values: Vec<usize>,
     pub regressors: Vec<usize>,
     /// The columns that are known to have the series' names.
     pub series: Vec<usize>,
     /// The other columns, which may tell series apart too.
     pub keys: Vec<usize>,
-    /// The columns that totals are to keep.
+    /// The columns that totals are grouped by.
     pub of_totals: Vec<usize>,
-    /// The texts that a series' rows must have in those.
+    /// The names or key cells that select the requested series.
     pub series_ids: Vec<String>,
 }
 
 impl Roles {
-    /// The columns that the caller has named come first. The other roles are then found among those left.
+    /// Assigns the roles. The columns that the caller has named come first, and the other roles are found among those
+    /// left.
     pub fn assign(table: &Table, choices: &Choices, warnings: &mut Vec<Warning>, budget: &Budget) -> Result<Self> {
         let mut free = FreeColumns::all_of(table);
         let chosen_time = free.take_if_given("time_column", choices.time_column)?;
@@ -56,7 +58,8 @@ impl Roles {
         regressors.extend(free.take_all_wanted(choices.wanted_regressors));
         let mut keys = free.all().to_vec();
         free.remove_keys();
-        // A code in digits, such as a store's number, is then no column of values.
+        // A key of the totals that is written in digits, such as a store's number, must not be taken for a column of
+        // values.
         let mut codes = of_totals.clone();
         codes.retain(|&column| table.columns[column].kind == Kind::Number);
         free.remove(&codes);
@@ -97,8 +100,8 @@ impl Roles {
     }
 }
 
-/// By its name, or else as the only column of text. Of several, repeated times will show those that matter, unless
-/// times say nothing.
+/// Finds the column of series' names: by its heading, or else as the only column of text. If there are several,
+/// repeated times show later which ones matter. Where they cannot (`must_be_obvious`), the user is asked.
 fn find_series_column(free: &FreeColumns, must_be_obvious: bool) -> Result<Option<usize>> {
     let table = free.table;
     let mut candidates = free.named(SERIES_NAMES);

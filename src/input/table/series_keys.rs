@@ -12,10 +12,11 @@ use crate::error::Result;
 use crate::input::grid::WORK_PER_CELL;
 
 const MOST_TRIED: usize = 30;
-/// If fewer rows than one in so many repeat a time, they are faults, or a change of the clocks.
+/// If fewer than one row in this many repeats a time, the repeats are errors or a change of the clocks, and not other
+/// series.
 const RARE: usize = 20;
 
-/// Some rows, each with the number of the class of rows that it is like.
+/// A partition of some rows into groups, with the number of each row's group.
 #[derive(Clone)]
 struct Classes {
     of_row: Vec<u32>,
@@ -124,7 +125,7 @@ pub(super) fn describing_keys(
     Ok(keys)
 }
 
-/// The columns of words that vary, and then those of codes in digits.
+/// The columns that could be keys: those of words that vary, and then those of codes in digits.
 fn candidates(table: &Table, roles: &Roles, rows: &[usize]) -> Vec<usize> {
     let mut columns = roles.keys.clone();
     columns.retain(|&column| match table.columns[column].kind {

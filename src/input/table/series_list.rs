@@ -16,14 +16,15 @@ use crate::text::{listed, quoted, shortened};
 const LONGEST_KEY_NAME: usize = 200;
 
 pub(super) struct SeriesRows {
-    /// Its keys, joined by slashes. `None` in a table that needs none.
+    /// The series' key cells, joined by slashes. `None` in a table that needs no keys.
     pub name: Option<String>,
-    /// In a batch: the title and the cell of each column that says what it is.
+    /// In a batch, the title and the cell of each column that describes the series.
     pub keys: Vec<(String, String)>,
     pub rows: Vec<usize>,
 }
 
-/// In the order in which they first appear. There is at least one, and several only if the `choices` allow that.
+/// Lists the series in the order in which they first appear. There is at least one, and several only if the `choices`
+/// allow that.
 pub(super) fn list_series(
     table: &Table,
     roles: &Roles,
@@ -46,7 +47,7 @@ pub(super) fn list_series(
     if choices.has_several_series || list.len() == 1 {
         return Ok(list);
     }
-    // France is meant, and not its islands too.
+    // An exact name wins: "France" means that series, and not also others that have France in a key cell.
     if let Some(exact) =
         list.iter().position(|series| roles.series_ids.iter().any(|id| series.name.as_ref() == Some(id)))
     {
@@ -104,7 +105,8 @@ fn split(table: &Table, keys: &[usize], rows: Vec<usize>, most: usize, budget: &
     Ok(list)
 }
 
-/// The series of the name `id`, and the rows of others that have it in a key cell: exactly, or else in any case.
+/// Keeps the series that are named `id` or have it in a key cell. An exact match is tried first, and then one in any
+/// case.
 fn narrowed(mut list: Vec<SeriesRows>, id: &str, table: &Table, roles: &Roles) -> Result<Vec<SeriesRows>> {
     let columns: Vec<usize> = roles.series.iter().chain(&roles.keys).copied().collect();
     let lowered = id.trim().to_lowercase();
@@ -112,7 +114,8 @@ fn narrowed(mut list: Vec<SeriesRows>, id: &str, table: &Table, roles: &Roles) -
     for is_id in tests {
         let is_named = |series: &SeriesRows| series.name.as_deref().is_some_and(is_id);
         let has_id = |row: &usize, column: usize| is_id(table.grid.cell(*row, column));
-        // A column that only some of a series' rows match is a flag or a measurement, unless nothing else tells them apart.
+        // A column in which only some of a series' rows match is a flag or a measurement. It selects rows only if the
+        // table has no other keys.
         let is_keyed =
             |series: &SeriesRows| columns.iter().any(|&column| series.rows.iter().all(|row| has_id(row, column)));
         if list.iter().any(|series| is_named(series) || is_keyed(series)) {

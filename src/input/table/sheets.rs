@@ -17,7 +17,8 @@ use crate::input::reshape::{split_into_tables, with_times_down};
 use crate::input::sampling::{SAMPLE_SIZE, sample};
 use crate::text::{listed, quoted};
 
-/// A table of contents has a date or two beside a number as well.
+/// A sheet needs this many times to count as a series, since a table of contents also has a date or two beside a
+/// number.
 const FEWEST_TIMES: usize = 3;
 
 pub(super) struct NamedTable {
@@ -76,7 +77,7 @@ pub(super) fn choose_sheet(
     tables.pop().ok_or_else(|| first_fault.unwrap_or_else(empty))
 }
 
-/// By its name, else in any case, else by its number from 1.
+/// Finds a sheet by its exact name, else by its name in any case, else by its number from 1.
 fn position_of(name: &str, sheets: &[Sheet]) -> Result<usize> {
     let exact = sheets.iter().position(|sheet| sheet.name == name);
     let in_any_case = || sheets.iter().position(|sheet| sheet.name.trim().to_lowercase() == name.trim().to_lowercase());

@@ -1,4 +1,5 @@
-//! Decides the format of a table's times, and reads them. Several frequencies may be stacked in one column.
+//! Decides the format of a table's times, and reads them. One column may mix frequencies, such as months followed by
+//! years.
 
 use std::borrow::Cow;
 
@@ -14,16 +15,17 @@ use crate::input::sampling::{median, sample};
 use crate::input::series::Times;
 use crate::input::time::{DateOrder, TimeFormat, months_named, unreadable_time};
 
-/// Besides a sample, so many rows at each end are looked at for a short stack.
+/// Besides the sample, this many rows at each end are checked, so that a short block of another frequency is not
+/// missed.
 const ROWS_AT_AN_END: usize = 5;
-/// A fraction of a second is a rounding error if so many of it fit into a step.
+/// A fraction of a second is a rounding error if a step is at least this many times as long.
 const ERRORS_IN_A_STEP: i64 = 20;
 
 /// One column of times, or several that are read as one.
 pub(super) struct TimeColumn {
-    /// At least one.
+    /// The columns that make up the time. There is at least one.
     parts: Vec<TimePart>,
-    /// `None` if frequencies are stacked, since each has its own.
+    /// `None` if the column mixes frequencies, since each has its own format.
     format: Option<TimeFormat>,
     day_first: Option<bool>,
     frequency: Option<Frequency>,
@@ -72,7 +74,8 @@ impl TimeColumn {
         format
     }
 
-    /// The lengths in months that the times of several `rows` each have, shortest first.
+    /// The frequencies that several of the `rows` have, shortest first. Each is a length in months, with 0 for a day or
+    /// less.
     fn stacks(&self, table: &Table, rows: &[usize]) -> Vec<u8> {
         let ends = (0..rows.len().min(ROWS_AT_AN_END)).flat_map(|index| [index, rows.len() - 1 - index]);
         let mut indices: Vec<usize> = sample(rows.len()).chain(ends).collect();
@@ -144,7 +147,8 @@ impl TimeColumn {
         Ok(Times { format, moments, zone: hints.zones.get(self.parts[0].column).cloned().flatten() })
     }
 
-    /// A missing cell is not quoted, since its text may be a format's placeholder and not the user's.
+    /// The error for a row whose time cannot be read. A missing cell is not quoted, since its text may be a format's
+    /// placeholder and not the user's.
     fn refusal(&self, table: &Table, row: usize, text: &str) -> Error {
         let Some(part) = self.parts.iter().find(|&&part| is_missing(cell_of(table, &self.parts, part, row))) else {
             return unreadable_time(text, &table.place(row, self.parts[0].column), "history");

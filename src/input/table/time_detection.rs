@@ -10,7 +10,7 @@ use crate::text::quoted;
 use crate::warning::Warning;
 
 const STEP_NAMES: &str = "t step index idx row n no nr # obs x epoch ts unix hour minute decimal";
-/// These pick one among several columns of dates.
+/// Among several columns of dates, the one with such a name is the time.
 const MAIN_DATE_NAMES: &str = "date ds timestamp datetime time";
 /// Of the two ends of a range, the start is the time.
 const START_WORDS: [&str; 4] = ["start", "from", "begin", "von"];
@@ -22,7 +22,8 @@ pub(super) enum NumericTimes {
     StepNumbers,
 }
 
-/// Several if a timestamp is spread over columns, and none if the table has no times.
+/// Finds the columns of the time. There are several if a timestamp is spread over columns, and none if the table has no
+/// times.
 pub(super) fn find_time_columns(free: &FreeColumns, has_value_column: bool, aggregates: bool) -> Result<Vec<TimePart>> {
     let table = free.table;
     let whole = |column: usize| {
@@ -40,7 +41,7 @@ pub(super) fn find_time_columns(free: &FreeColumns, has_value_column: bool, aggr
         return Ok(parts);
     }
     let mut numbers = free.of_kind(Kind::Number);
-    // The last column of numbers is needed for the values.
+    // If only one column has numbers, it is needed for the values.
     if numbers.len() == 1
         && !has_value_column
         && !free.of_kind(Kind::Text).iter().any(|&column| table.has_quantities(column))
@@ -58,7 +59,7 @@ pub(super) fn find_time_columns(free: &FreeColumns, has_value_column: bool, aggr
     Ok(column.map(|column| TimePart { column, unit: Unit::Whole }).into_iter().collect())
 }
 
-/// Of the dates in digits, only those like 20240131 can take a time of day.
+/// Whether the cell can take a time of day. Of the dates in digits, only those like 20240131 can.
 fn has_day(table: &Table, column: usize, cell: &str) -> bool {
     table.columns[column].kind == Kind::Time || cell.len() == 8
 }
@@ -75,7 +76,8 @@ fn main_date(free: &FreeColumns, dates: &[usize]) -> Result<usize> {
     }
 }
 
-/// A column that is named as years are; or one that has years, if others have their months or days.
+/// Finds a column of years, and its finer parts. It must have a name such as "year", unless other columns have its
+/// months or days.
 fn year_and_its_parts(free: &FreeColumns, aggregates: bool) -> Option<Vec<TimePart>> {
     let table = free.table;
     let parts = |column| with_finer_parts(TimePart { column, unit: Unit::Year }, free, aggregates);
@@ -119,7 +121,7 @@ fn is_like_dates_in_digits(table: &Table, column: usize) -> bool {
         && TimeFormat::of_numbers(&cells, true).is_some_and(|format| format != TimeFormat::Counter)
 }
 
-/// A column of text that is named as dates are, and has digits in it.
+/// Finds a column of text that has a name such as "date", and digits in its cells.
 fn unreadable_dates(free: &FreeColumns) -> Option<usize> {
     let table = free.table;
     let texts = free.of_kind(Kind::Text);
@@ -146,7 +148,7 @@ pub(super) fn numeric_times(table: &Table, index: usize) -> Option<NumericTimes>
     let is_first_and_unnamed =
         index == table.grid.hints().key_count && (table.header.is_none() || column.name.is_empty());
 
-    // Stacked frequencies and series each begin again.
+    // Dates may fall back now and then, where another frequency or series begins.
     let rises = numbers.array_windows().filter(|[a, b]| a < b).count();
     let are_stacked_dates =
         10 * rises > 9 * numbers.len() && cells.iter().filter_map(|cell| months_named(cell)).count() == numbers.len();

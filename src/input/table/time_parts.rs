@@ -11,11 +11,11 @@ use crate::calendar::{DAY, Moment, civil};
 use crate::input::quantity::without_marks;
 use crate::input::time::{DATE_NAMES, is_time_of_day, month_of, quarter_of, without_point_zero};
 
-/// So many first rows show whether times repeat.
+/// How many of the first rows are checked for repeated times.
 const ROWS_TRIED: usize = 200;
-/// A year may be written only in its first row.
+/// How far above a row its year is sought, since a year may be written only in its first row.
 const MOST_ROWS_IN_A_YEAR: usize = 366;
-/// A year's total or mean, among its months, quarters or halves.
+/// The period codes that mark a year's total or mean among its months, quarters or halves.
 const TOTALS: [&str; 3] = ["M13", "Q05", "S03"];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +40,7 @@ pub(super) struct TimePart {
 }
 
 impl Unit {
-    /// What may come next, likeliest first.
+    /// The units that may follow this one in a timestamp, likeliest first.
     fn finer(self) -> &'static [Self] {
         match self {
             Self::Year => &[Self::Month, Self::Quarter, Self::DayOfYear, Self::Week],
@@ -65,7 +65,7 @@ impl Unit {
         }
     }
 
-    /// The highest number that its cells have.
+    /// The highest number that a cell of this unit can have.
     fn highest(self) -> i64 {
         match self {
             Self::Whole | Self::Clock | Self::Year => -1,
@@ -95,7 +95,7 @@ impl Unit {
     }
 }
 
-/// `first`, and the finer parts that other columns add to it. Rows that `aggregate` is to combine need fewer of those.
+/// `first`, and the finer parts that other columns add to it. Fewer parts are sought if the rows are to be aggregated.
 pub(super) fn with_finer_parts(first: TimePart, free: &FreeColumns, aggregates: bool) -> Vec<TimePart> {
     let mut parts = vec![first];
     while let Some(next) = next_part(&parts, free, aggregates) {
@@ -110,7 +110,8 @@ fn next_part(parts: &[TimePart], free: &FreeColumns, aggregates: bool) -> Option
     others.retain(|column| parts.iter().all(|part| part.column != *column));
     let needs_more = others.len() > 1 && repeats(table, parts);
     for &unit in last.unit.finer() {
-        // Any other column may be a measurement, such as the day of the year on which a tree flowered.
+        // The other units are taken only if times repeat without them. Such a column may be a measurement, like the day
+        // of the year on which a tree flowered.
         let is_usual = matches!(unit, Unit::Month | Unit::Quarter | Unit::Day | Unit::Clock);
         let is_fixed_minute = |column: usize| unit == Unit::Minute && others.len() > 1 && table.is_constant(column);
         for &column in
@@ -134,8 +135,8 @@ fn next_part(parts: &[TimePart], free: &FreeColumns, aggregates: bool) -> Option
     None
 }
 
-/// Beside dates that never repeat, cells such as 00:03:25 that vary would put the rows on no grid. They are durations,
-/// unless they are named as times and the rows are to be combined.
+/// Whether cells such as 00:03:25 are times of day. If they vary beside dates that never repeat, the steps would be
+/// irregular, so they are durations, unless the column is named as a time and the rows are to be aggregated.
 fn is_time_of_day_column(table: &Table, dates: &[TimePart], column: usize, aggregates: bool) -> bool {
     !table.has_durations(column)
         || (aggregates && table.columns[column].is_named(DATE_NAMES))
@@ -143,7 +144,7 @@ fn is_time_of_day_column(table: &Table, dates: &[TimePart], column: usize, aggre
         || distinct_times(table, dates) < first_rows(table).count()
 }
 
-/// Two groups named I and II are no quarters.
+/// Whether a column of quarters has at least four different cells. Two groups named I and II are not quarters.
 fn has_all_spellings(table: &Table, column: usize, unit: Unit) -> bool {
     let cells: HashSet<&str> = first_rows(table).map(|row| table.grid.cell(row, column)).collect();
     unit != Unit::Quarter || cells.len() >= 4
@@ -165,7 +166,7 @@ fn repeats(table: &Table, parts: &[TimePart]) -> bool {
     3 * distinct_times(table, parts) <= 2 * first_rows(table).count()
 }
 
-/// Among the first rows.
+/// The number of different times in the first rows.
 fn distinct_times(table: &Table, parts: &[TimePart]) -> usize {
     first_rows(table).map(|row| timestamp(table, parts, row)).collect::<HashSet<_>>().len()
 }

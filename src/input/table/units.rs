@@ -38,7 +38,7 @@ const MOST_SUFFIXES: usize = 32;
 /// What was made of the suffixes.
 #[derive(Default)]
 pub(super) struct Conversion {
-    /// For a warning.
+    /// How the suffixes were read, in words for a warning.
     pub reading: Option<String>,
     pub unit: Option<String>,
 }
@@ -65,8 +65,8 @@ fn is_flag(word: &str) -> bool {
     word.len() <= 3 && word.chars().all(|letter| FLAG_LETTERS.contains(letter))
 }
 
-/// Puts the `values` on one scale, by their `suffixes`: that of the value at `latest`. `Err` has the place of one that
-/// does not go with those before it.
+/// Puts the `values` on one scale by their `suffixes`. Units are converted to that of the value at `latest`. `Err` has
+/// the index of a value whose suffix does not go with those before it.
 pub(super) fn convert(values: &mut [Option<f64>], suffixes: &[&str], latest: usize) -> Result<Conversion, usize> {
     let mut words: Vec<&str> = Vec::new();
     let mut last_new = 0;

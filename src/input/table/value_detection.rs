@@ -11,8 +11,8 @@ use crate::error::{FaultKind, Result};
 const VALUE_NAMES: &str = "y value values target actual obs_value";
 const LABEL_NAMES: &str = "id index idx row #";
 
-/// The series that the caller has asked for. Whether a name heads a column or stands in a key cell is up to the file's
-/// layout, so `value_column` and `series_id` each take both.
+/// The series that the caller has asked for. The file's layout decides whether a name heads a column or stands in a key
+/// cell, so `value_column` and `series_id` each accept both.
 pub(super) struct Wanted {
     pub value_column: Option<usize>,
     pub series_ids: Vec<String>,
@@ -65,7 +65,7 @@ fn is_a_key(free: &FreeColumns, text: &str, budget: &Budget) -> Result<bool> {
 fn measurements(free: &FreeColumns) -> Vec<usize> {
     let mut columns = free.of_kind(Kind::Number);
     let table = free.table;
-    // A count named n that happens to rise is no row number, if it does not begin as one and nothing else varies.
+    // A rising column named n is a count and not a row number, if it has no 0 or 1 and no other column varies.
     let is_all_constant = columns.iter().all(|&column| is_label(table, column) || table.is_constant(column));
     let is_a_count = |column: usize| {
         table.columns[column].is_named("n x obs")
@@ -95,7 +95,8 @@ pub(super) fn find_value_columns(free: &FreeColumns, may_take_several: bool) -> 
     if may_take_several {
         return Ok(candidates);
     }
-    // Beside one that varies, a constant is a station's number or height. Beside plain numbers, "10 kg" is a remark.
+    // Columns that vary are preferred, since a constant is something like a station's number or height. So are plain
+    // numbers, beside which "10 kg" is a remark.
     candidates.sort_by_key(|&column| table.is_constant(column));
     let varying: Vec<usize> = candidates.iter().copied().filter(|&column| !table.is_constant(column)).collect();
     let plain: Vec<usize> =
@@ -106,7 +107,8 @@ pub(super) fn find_value_columns(free: &FreeColumns, may_take_several: bool) -> 
     }
 }
 
-/// All columns of durations, else of numbers; else any one column, since reading it will say which cell is no number.
+/// The columns to try when none looks like values: those of durations, else those of numbers, else any one column,
+/// whose reading will then report a cell that is not a number.
 fn last_resorts(free: &FreeColumns) -> Vec<usize> {
     let mut durations = free.of_kind(Kind::Text);
     durations.retain(|&column| free.table.has_durations(column));

@@ -12,7 +12,8 @@ pub(crate) fn anchored(calendar: &Calendar, anchor: &str) -> Result<Calendar> {
     let Some(mut moment) = read(anchor, calendar.day_first) else {
         return Err(invalid(anchor, "not a timestamp"));
     };
-    // A model that was estimated without the zone wrote its anchor at the last value's offset, whatever the season.
+    // A model that was estimated without the zone wrote its anchor at the last value's offset, whether or not summer
+    // time applied.
     let is_local_step = !calendar.is_absolute() && calendar.step_at(moment).is_some();
     if let Style::Zoned(zone) = &calendar.style
         && moment.has_time

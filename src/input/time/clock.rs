@@ -49,7 +49,7 @@ fn am_or_pm(text: &str) -> Option<&'static str> {
     None
 }
 
-/// `Z`, `UTC`, `+01`, `+0100`, `GMT+01:00` and the like, in seconds.
+/// Reads `Z`, `UTC`, `+01`, `+0100`, `GMT+01:00` and the like as seconds ahead of UTC.
 pub(crate) fn read_offset(text: &str) -> Option<i32> {
     let (name, rest) = split_while(text, char::is_alphabetic);
     let named_hours = zone_hours(name)?;
@@ -71,7 +71,7 @@ pub(crate) fn read_offset(text: &str) -> Option<i32> {
     }
 }
 
-/// `01`, `0100` or `01:00`, in seconds.
+/// Reads `01`, `0100` or `01:00` as seconds.
 fn unsigned_offset(digits: &str) -> Option<i32> {
     let (hours, minutes) = match digits.split_once(':') {
         Some(both) => both,

@@ -22,17 +22,17 @@ pub(super) struct ParsedTime {
 enum Token {
     /// Four digits.
     Year(i64),
-    /// One or two digits, and how many.
+    /// A number of one or two digits, and how many digits it has.
     Small(i64, usize),
     /// Eight digits.
     Compact(i64),
-    /// By its name.
+    /// A month that was written by its name.
     Month(i64),
-    /// In upper case.
+    /// A single letter, in upper case.
     Letter(char),
 }
 
-/// `trailing_year` is one that was written apart from the rest, after the time of day.
+/// Reads a date. `trailing_year` is a year that was written apart from the rest, after the time of day.
 pub(super) fn read_date(text: &str, trailing_year: Option<i64>, day_first: bool) -> Option<ParsedTime> {
     let mut tokens = tokens(text)?;
     if let Some(year) = trailing_year {
@@ -44,7 +44,7 @@ pub(super) fn read_date(text: &str, trailing_year: Option<i64>, day_first: bool)
     Some(ParsedTime { moment, depends_on_order, has_two_digit_year: !has_full_year })
 }
 
-/// `None` if the text has anything that is no part of a date.
+/// Splits a date into tokens. `None` if the text has anything that cannot be part of a date.
 fn tokens(mut text: &str) -> Option<Vec<Token>> {
     let mut tokens = Vec::with_capacity(4);
     loop {
@@ -140,7 +140,7 @@ fn part_of_year(year: Token, number: i64, months: u8) -> Option<Moment> {
     Some(Moment::on(date, months))
 }
 
-/// By ISO 8601, in which Monday is day 1.
+/// The date of a day in an ISO 8601 week, in which Monday is day 1.
 fn day_in_week(year: i64, week: i64, weekday: i64) -> Option<Moment> {
     if year < 1 {
         return None;

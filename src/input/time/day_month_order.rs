@@ -72,7 +72,7 @@ impl<'a> OrderEvidence<'a> {
         }
     }
 
-    /// Decides by a part above 12, else by the reading that skips far fewer steps.
+    /// Decides the order by the cells that have a part above 12, or else by the reading that skips far fewer steps.
     pub fn decide(self, frequency: Option<Frequency>, place: impl Fn(usize) -> String) -> Result<DateOrder> {
         if self.only_day_first + self.only_month_first > 0 {
             return Ok(DateOrder::certain(Some(self.only_day_first >= self.only_month_first)));

@@ -16,7 +16,7 @@ const SPELLINGS: [(&[&str], &str); 9] = [
     (&["："], ":"),
 ];
 
-/// 2024年1月31日 13時 as "2024 1 31 13:00". `None` if `text` is not written so.
+/// Rewrites 2024年1月31日 13時 as "2024 1 31 13:00". `None` if `text` is not written that way.
 pub(super) fn respelt(text: &str) -> Option<String> {
     if !text.contains(['年', '년']) {
         return None;

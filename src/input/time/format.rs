@@ -18,7 +18,7 @@ const NANOSECONDS: f64 = 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum TimeFormat {
-    /// With the order of day and month, where the column depends on it.
+    /// Dates as text, with the order of day and month where the column depends on it.
     Text(DateOrder),
     /// YYYY, YYYYMM, YYYYMMDD, and on to the second, by the number of digits.
     Digits(usize),
@@ -28,10 +28,10 @@ pub(crate) enum TimeFormat {
     MonthStarts,
     MonthMiddles,
     FractionalDays,
-    /// 2009/10, 2010/11, …, of which some would pass for months.
+    /// Years that span two calendar years: 2009/10, 2010/11 and so on. Some of them would pass for months.
     SplitYears,
     SpreadsheetDays,
-    /// Microseconds in a unit.
+    /// Unix times, with the number of microseconds in their unit.
     Unix(f64),
     /// Numbered steps, with no calendar.
     Counter,
@@ -43,7 +43,7 @@ struct NumberCell<'a> {
 }
 
 impl TimeFormat {
-    /// The format of a list of timestamps, in which a number that is no date counts seconds from 1970.
+    /// The format of a list of timestamps. In a list, a number that is not a date is read as seconds since 1970.
     pub fn of_list(cells: &[&str], day_first: Option<bool>, frequency: Option<Frequency>) -> Result<Self> {
         match Self::of_numbers(cells, false) {
             Some(Self::Counter) => Ok(Self::Unix(SECONDS)),
@@ -92,7 +92,8 @@ impl TimeFormat {
         })
     }
 
-    /// One mistyped cell should be refused by itself, and not turn the whole column into something else.
+    /// Whether this format reads at least 90% of the `numbers`. One mistyped cell should be refused by itself, and not
+    /// change the whole column's format.
     fn reads_nearly_all(self, numbers: &[NumberCell]) -> bool {
         let unread = numbers.iter().filter(|number| self.read(number.text).is_none()).count();
         10 * unread <= numbers.len()
@@ -157,7 +158,7 @@ fn are_all_within(numbers: &[NumberCell], range: Range<f64>) -> bool {
     numbers.iter().all(|number| range.contains(&number.value))
 }
 
-/// A date that begins with its year, in four digits, needs no deciding.
+/// Whether a date begins with a year of four digits, in which case its order is not in doubt.
 fn begins_with_full_year(cell: &str) -> bool {
     cell.len() >= 4 && cell.bytes().take(4).all(|byte| byte.is_ascii_digit())
 }

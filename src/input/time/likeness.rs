@@ -16,7 +16,8 @@ pub(crate) fn is_date_name(name: &str) -> bool {
     name.ends_with("_at") || words.any(|word| DATE_NAMES.split(' ').any(|known| known == word))
 }
 
-/// Whether the first few `cells` under this `name` are times. Numbers must be named so, or be in order.
+/// Whether the first few `cells` under this `name` are times. Plain numbers count only if they are in order or the name
+/// suggests dates.
 pub(crate) fn are_times(name: &str, cells: &[&str]) -> bool {
     if cells.iter().all(|cell| is_time(cell)) {
         return !cells.is_empty();
@@ -55,7 +56,8 @@ pub(crate) fn quarter_of(cell: &str) -> Option<i64> {
     whole_number(after_a_word.or(lowered.strip_suffix('q'))?.trim()).filter(|number| (1..=4).contains(number))
 }
 
-/// How many months a timestamp names, or 0 for a day or less. `None` if it is none.
+/// The length in months of the period that a timestamp names, or 0 for a day or less. `None` if the cell is not a
+/// timestamp.
 pub(crate) fn months_named(cell: &str) -> Option<u8> {
     if whole_number(cell).is_some() {
         return Some(from_digits(cell, cell.len())?.months);

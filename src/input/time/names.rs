@@ -53,7 +53,7 @@ pub(super) fn month(word: &str) -> Option<i64> {
     found
 }
 
-/// Whether the word adds nothing to a date, as a weekday does not.
+/// Whether the word adds nothing to a date, like "of" or the name of a weekday.
 pub(super) fn is_filler(word: &str) -> bool {
     let word = word.to_lowercase();
     FILLERS.contains(&word.as_str()) || abbreviates(&word, WEEKDAYS)

@@ -7,7 +7,8 @@ use crate::calendar::{DAY, Moment, SECOND, civil, date_time};
 const SPREADSHEET_EPOCH: f64 = 25_569.0;
 /// How far a fractional year may be from the start of a month, in months. Two decimals are out by up to 0.06.
 const START_TOLERANCE: f64 = 0.07;
-/// The same for its middle, which may be counted in twelfths or in days.
+/// How far a fractional year may be from the middle of a month, in months. The middle may be counted in twelfths or in
+/// days.
 const MIDDLE_TOLERANCE: f64 = 0.12;
 
 pub(super) fn finite_number(cell: &str) -> Option<f64> {
@@ -15,12 +16,12 @@ pub(super) fn finite_number(cell: &str) -> Option<f64> {
     if number.is_finite() { Some(number) } else { None }
 }
 
-/// A program that holds whole numbers as floating-point ones writes 202401 as 202401.0.
+/// Strips a final ".0". A program that holds whole numbers as floating-point ones writes 202401 as 202401.0.
 pub(crate) fn without_point_zero(cell: &str) -> &str {
     cell.strip_suffix(".0").unwrap_or(cell)
 }
 
-/// As much of YYYYMMDDhhmmss as has `count` digits.
+/// Reads the first `count` digits of the pattern YYYYMMDDhhmmss.
 pub(super) fn from_digits(cell: &str, count: usize) -> Option<Moment> {
     let digits = without_point_zero(cell);
     if digits.len() != count {
@@ -55,17 +56,17 @@ pub(super) fn from_digits(cell: &str, count: usize) -> Option<Moment> {
     Some(Moment { local: midnight.local + time_of_day, has_time, ..midnight })
 }
 
-/// 2024.25 for April.
+/// Reads a fractional year at the start of a month, such as 2024.25 for April.
 pub(super) fn from_start_of_month(years: f64) -> Option<Moment> {
     nearest_month(years * 12.0, START_TOLERANCE)
 }
 
-/// 2024.292 for April.
+/// Reads a fractional year at the middle of a month, such as 2024.292 for April.
 pub(super) fn from_middle_of_month(years: f64) -> Option<Moment> {
     nearest_month(years * 12.0 - 0.5, MIDDLE_TOLERANCE)
 }
 
-/// 2024.04 for April, and so 2024.1 for October.
+/// Reads a year with its month after the point: 2024.04 is April, and so 2024.1 is October.
 pub(super) fn from_year_point_month(number: f64) -> Option<Moment> {
     let month = number.fract() * 100.0;
     let date = civil(number as i64, month.round() as i64, 1).filter(|_| (month - month.round()).abs() < 1e-6)?;

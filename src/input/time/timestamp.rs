@@ -28,7 +28,7 @@ pub(super) fn read_timestamp(text: &str, day_first: bool) -> Option<ParsedTime> 
     read_one(text, day_first).or_else(|| read_start_of_range(text, day_first))
 }
 
-/// The end must be as fine as the start, or a time of day.
+/// Reads a range of times as its start. The end must be a period of the same length, or a time of day.
 fn read_start_of_range(text: &str, day_first: bool) -> Option<ParsedTime> {
     let (start, end) = RANGE_SIGNS.iter().find_map(|sign| text.split_once(sign))?;
     let (start, end) = (read_one(start.trim(), day_first)?, end.trim());
@@ -53,7 +53,7 @@ fn read_one(text: &str, day_first: bool) -> Option<ParsedTime> {
         let with_colons = format!("{date} {}:{}:{}", time.get(..2)?, time.get(2..4)?, time.get(4..)?);
         return read_one(&with_colons, day_first);
     }
-    // And its hours alone, 2024-01-05T12.
+    // ISO 8601 with only the hour, 2024-01-05T12.
     if let Some((date, hour)) = text.split_once('T')
         && (date.len(), hour.len()) == (10, 2)
     {
@@ -62,7 +62,7 @@ fn read_one(text: &str, day_first: bool) -> Option<ParsedTime> {
     read_date(text, None, day_first)
 }
 
-/// ISO 8601 has a T between a date's last digit and the time.
+/// Strips the T that ISO 8601 puts between a date's last digit and the time.
 fn without_final_t(date: &str) -> &str {
     match date.strip_suffix(['T', 't']) {
         Some(rest) if rest.ends_with(|c: char| c.is_ascii_digit()) => rest,
@@ -95,7 +95,7 @@ struct AfterTime<'a> {
 
 impl<'a> AfterTime<'a> {
     fn of(text: &'a str) -> Self {
-        // A bracket names the zone again, and the C library puts the year last.
+        // Text in brackets only repeats the zone. The C library's format puts the year last.
         let bracket = text.find(['[', '(']).unwrap_or(text.len());
         let text = text[..bracket].trim();
         let (before_last_word, last_word) = text.rsplit_once(' ').unwrap_or(("", text));

@@ -1,4 +1,5 @@
-//! Watches for "Jan 05, Jan 06" and "24-01-05, 24-01-06", where what stands in the year's place counts days.
+//! Detects dates like "Jan 05, Jan 06" and "24-01-05, 24-01-06", where the two digits that were read as the year are
+//! really the day.
 
 use crate::calendar::{DAY, Moment, date_time};
 use crate::error::{FaultKind, Result};
@@ -38,7 +39,8 @@ impl<'a> TwoDigitYears<'a> {
     }
 }
 
-/// A named month, or a day that neither begins nor ends its month.
+/// Whether the moment is a whole month, or a day that neither begins nor ends its month. Yearly data is rarely dated
+/// so.
 fn is_unusual_for_yearly_data(moment: Moment) -> bool {
     match moment.months {
         0 => !is_first_or_last_of_month(moment),

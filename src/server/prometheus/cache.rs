@@ -1,4 +1,4 @@
-//! The snapshots of the queries that were asked most lately, within a number of bytes.
+//! A cache of the snapshots of the most recently used queries, limited by their size in bytes.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -34,7 +34,8 @@ impl Cache {
         self.shelf().entries.get(subject).map(|entry| Arc::clone(&entry.snapshot))
     }
 
-    /// If an equal one is there, it stays and is returned, so that requests which came together share their fits.
+    /// Stores a `snapshot`. If an equal one is cached, that one stays and is returned, so that concurrent requests
+    /// share their fits.
     pub fn keep(&self, subject: &Subject, snapshot: Snapshot) -> Arc<Snapshot> {
         let mut shelf = self.shelf();
         let kept = match shelf.take(subject) {
@@ -45,7 +46,7 @@ impl Cache {
         kept
     }
 
-    /// For a snapshot that has gained fits.
+    /// Measures a snapshot's size again, since it grows when its series are fitted.
     pub fn weigh_again(&self, subject: &Subject) {
         let mut shelf = self.shelf();
         if let Some(snapshot) = shelf.take(subject) {
@@ -61,7 +62,8 @@ impl Shelf {
         Some(entry.snapshot)
     }
 
-    /// One that is too large by itself displaces no other.
+    /// Inserts a snapshot and evicts the least recently used ones. One that is too large by itself is not stored, and
+    /// evicts nothing.
     fn put(&mut self, subject: &Subject, snapshot: Arc<Snapshot>, most_bytes: usize) {
         let bytes = subject.bytes() + snapshot.bytes();
         if bytes > most_bytes {

@@ -1,4 +1,5 @@
-//! From the flags to the upstream's address, headers and trusted authorities. No error here repeats a value.
+//! Builds the upstream's address, headers and trusted certificates from the flags. No error here repeats a value that
+//! may be secret.
 
 use std::path::Path;
 
@@ -17,11 +18,11 @@ use crate::server::flag_values::trimmed;
 
 const URL_ADVICE: &str = "--prometheus-url must be like http://prometheus:9090 or https://host/prefix, with no query \
     string. Put query parameters in --prometheus-parameters.";
-/// Each call has its own values for these, which a fixed one would contradict.
+/// The parameters that each call sets for itself, so that --prometheus-parameters may not.
 const PARAMETERS_OF_A_CALL: [&str; 7] = ["query", "time", "start", "end", "step", "match[]", "limit"];
 
 pub(super) struct Connector {
-    /// Without credentials, and without a closing slash.
+    /// The upstream's URL, without credentials and without a closing slash.
     pub base: String,
     /// The parameters of every call, encoded for a URL.
     pub fixed_parameters: String,

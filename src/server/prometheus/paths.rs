@@ -19,7 +19,7 @@ pub(super) enum Action {
     ListSeries,
     ListValues,
     PassOnMetadata,
-    /// With this JSON as the data.
+    /// Replies with this fixed JSON as the data.
     Answer(&'static str),
 }
 
@@ -63,8 +63,8 @@ pub(super) fn action_of(path: &str) -> Result<Action, Failure> {
     entry(path).map(|(_, action)| action).ok_or_else(unknown)
 }
 
-/// A label's name is the only part of an upstream's path that a caller chooses, so it must stay one segment however
-/// often it is decoded.
+/// The label's name in a `path`. It is the only part of an upstream's path that a caller chooses, so it must stay one
+/// segment however often it is decoded.
 pub(super) fn label_name(path: &str) -> Result<String, Failure> {
     let name = percent_decode_str(label_in(path).unwrap_or_default()).decode_utf8_lossy();
     let is_plain = name.chars().all(|character| character.is_alphanumeric() || PUNCTUATION.contains(character));

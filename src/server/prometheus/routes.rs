@@ -16,12 +16,12 @@ use crate::api::prometheus::{Envelope, Failure, FailureKind, Listed, Listing, Pa
 use crate::api::{Code, Problem, Reply};
 use crate::server::codings::wants_gzip;
 
-/// The only parameters that go on to the route of metadata.
+/// The only parameters that are passed on to the upstream's `metadata` route.
 const METADATA_PARAMETERS: [&str; 3] = ["limit", "metric", "limit_per_metric"];
-/// In bytes. The query in it becomes a key of the cache.
+/// The most bytes in a form. The query in it becomes a key of the cache.
 const LONGEST_FORM: usize = 1 << 20;
 
-/// Without a `source`, each path says how to get one.
+/// The routes under `/prometheus`. Without a `source`, each answers that the data source is off, and how to turn it on.
 pub(in crate::server) fn routes(source: Option<Source>) -> Router {
     let paths = ["/prometheus", "/prometheus/", "/prometheus/{*path}"];
     let router = paths.into_iter().fold(Router::new(), |router, path| router.route(path, any(respond)));

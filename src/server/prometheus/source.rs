@@ -1,4 +1,4 @@
-//! The way from a question to its answer: a kept snapshot and the latest samples, or else the whole history.
+//! Answers a forecast query, from a cached snapshot and the latest samples, or else from the whole history.
 
 use std::io;
 use std::sync::Arc;
@@ -27,7 +27,7 @@ struct Fetched {
 }
 
 impl Source {
-    /// `None` without an upstream.
+    /// Makes the data source. `None` if --prometheus-url is not set.
     pub fn new(flags: &PrometheusFlags, service: &Arc<Service>) -> io::Result<Option<Self>> {
         let Some(url) = &flags.url else { return Ok(None) };
         Ok(Some(Self {

@@ -1,4 +1,4 @@
-//! Calls to the operator's Prometheus. They carry nothing of a caller's but parameters, and follow no redirect.
+//! Calls to the operator's Prometheus. They pass on nothing from the caller except parameters, and follow no redirect.
 
 use std::error::Error;
 use std::sync::Arc;
@@ -18,7 +18,8 @@ use crate::api::prometheus::{Envelope, Failure, FailureKind, Parameters};
 use crate::server::admission::Lane;
 use crate::server::service::{Service, internal_error};
 
-/// Calls under way at once, which is below the 20 queries that Prometheus runs by default; and calls that may wait.
+/// The most calls at once, which is below the 20 queries that Prometheus runs by default, and the most calls that may
+/// wait.
 const MOST_CALLS: usize = 16;
 const MOST_WAITING: usize = 256;
 const USER_AGENT: &str = concat!("arimad/", env!("CARGO_PKG_VERSION"));
@@ -59,7 +60,8 @@ impl Upstream {
         })
     }
 
-    /// Makes the call for a request that `began` then, and has its reply `read` away from the threads of the sockets.
+    /// Makes the `call`, and runs `read` on its reply in a blocking thread, so that the sockets' threads stay free. The
+    /// timeout counts from `began`.
     pub async fn ask<T: Send + 'static>(
         &self,
         call: Call<'_>,
@@ -133,7 +135,8 @@ impl Upstream {
     }
 }
 
-/// With the innermost cause, such as a refused connection or an unknown issuer. None of those has the URL.
+/// The error for a failed call. It shows only the innermost cause, such as a refused connection or an unknown issuer,
+/// which never contains the URL.
 fn unreachable(mut error: &dyn Error) -> Failure {
     while let Some(cause) = error.source() {
         error = cause;

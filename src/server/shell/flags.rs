@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum}
 
 use crate::api::{FileJob, Layout, QueryOption};
 
-/// Names a job by a type, since clap asks a command's type for its flags.
+/// Identifies a command's job at the type level, since clap gets a command's flags from its type.
 pub(in crate::server) trait JobName {
     const JOB: FileJob;
 }
@@ -30,15 +30,15 @@ impl JobName for Anomalies {
 
 #[derive(Args)]
 pub(in crate::server) struct FileCommand<Job: JobName> {
-    /// CSV, xlsx, xls, ods, Parquet, zip or JSON; - for standard input
+    /// The file to read: CSV, xlsx, xls, ods, Parquet, zip or JSON. Give - for standard input
     pub(super) file: PathBuf,
-    /// What to write [default: by the ending of --output, else table]
+    /// The format of the output [default: by the file extension of --output, or else table]
     #[arg(long, ignore_case = true)]
     format: Option<OutputFormat>,
     /// The file to write, in place of standard output
     #[arg(long, short, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
-    /// Take every column of values. Series that have names in the rows are all taken anyway
+    /// Treat every column of values as a series. Series that are named in the rows are all used even without this
     #[arg(long)]
     all: bool,
     #[command(flatten)]
@@ -53,7 +53,7 @@ pub(super) enum OutputFormat {
     Json,
 }
 
-/// Names and values, as a query has them.
+/// The options' names and values, as they would appear in a URL's query.
 struct QueryFlags<Job: JobName>(Vec<(String, String)>, PhantomData<Job>);
 
 impl<Job: JobName> FileCommand<Job> {
@@ -98,14 +98,14 @@ fn flag(QueryOption { name, description, is_a_flag }: QueryOption) -> Arg {
     }
     match is_a_flag {
         true => flag.num_args(0..=1).value_parser(["true", "false"]).default_missing_value("true"),
-        // As in --bounds -1,1.
+        // A value may begin with a hyphen, as in --bounds -1,1.
         false => flag.allow_hyphen_values(true),
     }
 }
 
 impl<Job: JobName> Args for QueryFlags<Job> {
     fn augment_args(command: Command) -> Command {
-        // Only this command pays for making the document.
+        // Building the OpenAPI document takes time, so it is deferred until this command is used.
         command.defer(|command| command.args(Job::JOB.options().into_iter().map(flag)))
     }
 

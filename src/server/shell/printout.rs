@@ -12,7 +12,7 @@ use crate::engine::Label;
 use crate::warning::Warning;
 
 const MOST_WARNINGS: usize = 20;
-/// So many of the series that share a warning are named.
+/// How many of the series that share a warning are named.
 const MOST_NAMED: usize = 3;
 
 /// The rows for standard output, and what goes beside them to standard error.
@@ -24,7 +24,8 @@ pub(super) struct Printout {
 }
 
 impl Printout {
-    /// Of the `json` for one series or for a batch. A forecast's table holds the list that `rows` names, if any.
+    /// Lays out the `json` reply for one series or for a batch. A forecast's table holds the list that `rows` names, if
+    /// any.
     pub fn of(job: FileJob, json: &[u8], rows: Option<&str>, layout: Layout) -> io::Result<Self> {
         let reply: &Value = &serde_json::from_slice(json)?;
         let table = match job {
@@ -60,7 +61,7 @@ impl Printout {
     }
 }
 
-/// Those of a batch, or else the `reply` itself.
+/// The results of a batch, or else the `reply` itself as the only result.
 fn results_of(reply: &Value) -> &[Value] {
     reply["results"].as_array().map_or(std::slice::from_ref(reply), Vec::as_slice)
 }
@@ -78,7 +79,7 @@ fn anomaly_lines(reply: &Value) -> String {
     if lines.is_empty() && was_judged { "No anomaly was found.\n".to_owned() } else { lines }
 }
 
-/// Each series' `list`, as the text that it is, since that keeps the order of its keys.
+/// Each series' `list` as raw JSON text, which keeps the order of its keys.
 fn blocks(json: &[u8], list: &str, layout: Layout) -> io::Result<Vec<Block>> {
     let reply: HashMap<String, &RawValue> = serde_json::from_slice(json)?;
     let results = match reply.get("results") {
@@ -107,7 +108,7 @@ fn warning_lines(results: &[Value]) -> Vec<String> {
             messages[place].1.extend(result["id"].as_str());
         }
     }
-    // What is said of the most series comes first.
+    // The warnings that most series share come first.
     messages.sort_by_key(|(_, ids)| std::cmp::Reverse(ids.len()));
     let answered = results.iter().filter(|result| result["warnings"].is_array()).count();
     let mut lines = Vec::new();

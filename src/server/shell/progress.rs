@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-/// A job that is over sooner shows no line, and a line stays at least so long.
+/// The time before the line first appears, and the least time between its updates.
 const PAUSE: Duration = Duration::from_millis(100);
 const ERASE: &str = "\r\x1b[K";
 

@@ -1,4 +1,4 @@
-//! Reads the file, has the routes answer, and writes what they say.
+//! Reads the file, runs the same code as the HTTP routes, and writes the reply.
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
@@ -47,7 +47,7 @@ pub(in crate::server) fn run<Job: JobName>(
     if output.is_empty() && failures > 0 { Err(io::Error::other("no series could be forecast.")) } else { Ok(()) }
 }
 
-/// At most one byte more than `most`.
+/// Reads the file, but at most one byte more than `most`, which is enough to see that it is too large.
 fn read(path: &Path, most: usize) -> io::Result<Vec<u8>> {
     let source: Box<dyn Read> = if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
     let mut bytes = Vec::new();
@@ -60,7 +60,7 @@ fn write_out(bytes: &[u8], path: Option<&Path>) -> io::Result<()> {
         return fs::write(path, bytes).map_err(|error| about(path, "write", &error));
     }
     match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
-        // A reader such as `head` has all that it wants.
+        // A reader such as `head` has closed the pipe, which is not an error.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome,
     }
@@ -70,7 +70,7 @@ fn about(path: &Path, verb: &str, error: &io::Error) -> io::Error {
     io::Error::other(format!("cannot {verb} {}: {error}.", path.display()))
 }
 
-/// With a question's choices as flags that can be pasted.
+/// Turns a problem into the command's error. Any choices are listed as flags that can be pasted.
 fn refusal(Problem { detail, hint, field, choices, .. }: Problem) -> io::Error {
     let (field, choices) = (field.unwrap_or_default(), choices.unwrap_or_default());
     if choices.is_empty() {

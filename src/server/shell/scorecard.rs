@@ -9,7 +9,7 @@ use crate::engine::Label;
 
 const WORST_SHOWN: usize = 10;
 
-/// Of the `reply` for one series or for a table.
+/// Lays out the backtest's `reply` for one series or for a table.
 pub(super) fn scorecard(reply: &Value, layout: Layout) -> io::Result<String> {
     let table = |rows: &[(&str, &Value)]| {
         let block = |&(id, accuracy): &(&str, &Value)| {
@@ -49,7 +49,8 @@ pub(super) fn scorecard(reply: &Value, layout: Layout) -> io::Result<String> {
     Ok(text)
 }
 
-/// A list of one row, in which the measure that compares series comes first.
+/// The accuracy as a JSON list of one row. The MASE comes first, since it is the measure that can be compared across
+/// series.
 fn measures(accuracy: &Value) -> String {
     let coverages =
         accuracy.as_object().into_iter().flat_map(|all| all.keys()).filter(|name| name.starts_with("coverage"));

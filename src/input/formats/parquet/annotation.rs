@@ -6,16 +6,16 @@ use super::period::Period;
 use crate::calendar::Zone;
 use crate::input::time::read_offset;
 
-/// By the column's name.
+/// The annotation of each column, by the column's name.
 pub(super) type Annotations = HashMap<String, Annotation>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Annotation {
-    /// Instants that are meant to be shown on this clock.
+    /// The timestamps are instants, to be shown in this time zone or at this offset.
     Clock(Clock),
     Duration(TimeUnit),
     Period(Period),
-    /// A type of the writer's own, which is only stored as if it were a plain one.
+    /// An extension or other type that is not supported. Its stored values only look like plain ones.
     Unknown,
 }
 
@@ -27,7 +27,7 @@ impl Annotation {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Clock {
-    /// The times are what some clock showed, and no instants.
+    /// The times are local wall-clock times, with no known offset from UTC.
     Local,
     /// Seconds ahead of UTC.
     Offset(i32),
@@ -37,7 +37,8 @@ pub(super) enum Clock {
 impl Clock {
     pub const UTC: Self = Self::Offset(0);
 
-    /// From an IANA name or an offset such as "+05:30". Instants are still right in UTC if the name is unknown.
+    /// Parses an IANA name or an offset such as "+05:30". An unknown name gives UTC, in which the instants are still
+    /// right.
     pub fn named(name: &str) -> Self {
         let name = name.strip_prefix("dateutil/").unwrap_or(name);
         match Zone::named(name) {

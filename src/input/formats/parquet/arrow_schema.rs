@@ -21,7 +21,7 @@ const TIMESTAMP: u8 = 10;
 const INTERVAL: u8 = 11;
 const DURATION: u8 = 18;
 
-/// Extension types whose stored values mean what they seem to.
+/// Extension types whose stored values can be read as they are.
 const PLAIN_EXTENSIONS: [&str; 3] = ["arrow.uuid", "arrow.json", "arrow.bool8"];
 /// Many fields can point at one text or one list, so these bound the work.
 const LONGEST_TEXT: usize = 1000;

@@ -1,4 +1,4 @@
-//! What a column's stored values mean, after Parquet's specification of logical types.
+//! What a column's stored values mean, according to Parquet's specification of logical types.
 
 use std::fmt::Write;
 
@@ -15,7 +15,7 @@ use crate::input::formats::typed_cell::{number_text, time_text};
 
 /// Binary data up to the length of a SHA-256 hash may be a key.
 const LONGEST_BINARY_KEY: usize = 32;
-/// The bytes of a UUID that a hyphen comes before.
+/// The positions in a UUID, in bytes, before which a hyphen is written.
 const UUID_GROUPS: [usize; 4] = [4, 6, 8, 10];
 
 pub(super) enum ColumnType {
@@ -30,7 +30,8 @@ pub(super) enum ColumnType {
 }
 
 impl ColumnType {
-    /// `None` for a type that is not read, since its stored numbers would not mean what they seem to.
+    /// The type of a `column`. `None` if it is not supported, since its stored numbers would be misread as plain
+    /// values.
     pub fn of(column: &Type, annotation: Option<&Annotation>) -> Option<Self> {
         if !column.is_primitive() || column.get_basic_info().repetition() == Repetition::REPEATED {
             return None;
@@ -69,7 +70,8 @@ impl ColumnType {
         }
     }
 
-    /// By the converted type, which came before logical types. Its timestamps are in UTC, and so are Spark's INT96.
+    /// The type in a file that has only converted types, which preceded logical types. Its timestamps are in UTC, and
+    /// so are Spark's INT96.
     fn in_old_files(column: &Type) -> Option<Self> {
         match column.get_basic_info().converted_type() {
             // The library hands these over in milliseconds.
@@ -112,7 +114,8 @@ impl ColumnType {
                 let offset = match clock {
                     Clock::Local => None,
                     Clock::Offset(offset) => Some(*offset),
-                    // A timestamp has no place for the seconds of an offset from before standard time.
+                    // Offsets from before standard time have seconds, which a timestamp's text cannot show, so those
+                    // are dropped.
                     Clock::Zoned(zone) => Some(zone.offset_at(instant).unwrap_or(0) / 60 * 60),
                 };
                 time_text(instant, offset)

@@ -12,12 +12,13 @@ use crate::input::allowance::Allowance;
 use crate::input::formats::archive::count_bytes;
 use crate::input::formats::workbook::damaged;
 
-/// The library follows nested columns by recursion.
+/// The most groups of nested columns. The library follows them by recursion, so they must be limited.
 const MOST_GROUPS: usize = 200;
 /// Bytes of memory for a byte of the footer, and for an entry of a dictionary.
 const FOOTER_GROWTH: usize = 32;
 const BYTES_PER_ENTRY: usize = 32;
-/// DELTA_LENGTH_BYTE_ARRAY and DELTA_BYTE_ARRAY state further sizes inside their packed pages.
+/// DELTA_LENGTH_BYTE_ARRAY and DELTA_BYTE_ARRAY are refused, since they state further sizes inside their compressed
+/// pages, where those cannot be checked.
 const UNCHECKED_ENCODINGS: [usize; 2] = [6, 7];
 const GZIP_MAGIC: [u8; 3] = [0x1f, 0x8b, 8];
 
@@ -57,7 +58,7 @@ struct PageHeader {
     encoding: usize,
 }
 
-/// Adds what the pages of a `chunk` unpack to onto `total`.
+/// Checks the pages of a `chunk`, and adds their unpacked size to `total`.
 pub(super) fn check_chunk(
     bytes: &[u8],
     chunk: &ColumnChunkMetaData,
@@ -82,7 +83,7 @@ pub(super) fn check_pages(mut pages: &[u8], is_gzip: bool, total: &mut usize, al
         if UNCHECKED_ENCODINGS.contains(&header.encoding) {
             return Err(unsupported("delta-encoded text"));
         }
-        // gzip alone is unpacked to its end, whatever the header says.
+        // The library unpacks a gzip page to its end, whatever size the header states, so the real size is counted.
         if is_gzip && let Some(start) = page.windows(GZIP_MAGIC.len()).position(|bytes| bytes == GZIP_MAGIC) {
             let size = count_bytes(MultiGzDecoder::new(&page[start..]), "Parquet file", *total, allowance)?;
             header.unpacked = header.unpacked.max(size);

@@ -11,7 +11,7 @@ mod thrift;
 
 pub(super) use reader::read_parquet;
 
-/// Our own parsers, without the library that follows them and that may panic.
+/// Runs our own parsers for the fuzzer, without the library that comes after them and may panic.
 #[cfg(any(fuzzing, test))]
 pub(super) fn parse_parts(bytes: &[u8], allowance: &crate::input::Allowance) {
     drop(limits::check_footer(bytes, allowance));

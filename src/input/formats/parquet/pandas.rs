@@ -7,7 +7,7 @@ use super::annotation::{Annotation, Annotations, Clock, TimeUnit};
 
 #[derive(Default, Deserialize)]
 pub(super) struct Metadata {
-    /// The names of columns, and a [`RangeIndex`] for each index that has none.
+    /// For each index of the frame, the name of its column, or a [`RangeIndex`] if it is not stored as a column.
     index_columns: Vec<Value>,
     columns: Vec<Column>,
 }
@@ -39,12 +39,12 @@ impl RangeIndex {
 }
 
 impl Metadata {
-    /// Metadata that cannot be read says nothing.
+    /// Parses the metadata. If it cannot be read, it is treated as empty.
     pub fn parse(json: &str) -> Self {
         serde_json::from_str(json).unwrap_or_default()
     }
 
-    /// `None` for one without a name, which only numbers the rows.
+    /// The frame's range index. `None` if it has none, or one without a name, which only numbers the rows.
     pub fn range_index(&self) -> Option<RangeIndex> {
         RangeIndex::deserialize(self.index_columns.first()?).ok()
     }

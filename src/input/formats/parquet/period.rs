@@ -27,7 +27,7 @@ pub(super) enum Period {
 impl Period {
     /// From a `frequency` such as "D", "15min", "W-SUN" or "Q-MAR".
     pub fn named(frequency: &str) -> Option<Self> {
-        // A multiple does not change what is counted.
+        // A multiple, such as the 15 of "15min", does not change the unit that periods are counted in.
         let frequency = frequency.trim_start_matches(|c: char| c.is_ascii_digit());
         let (unit, end) = frequency.split_once('-').unwrap_or((frequency, ""));
         let fixed = |microseconds| Self::Fixed { microseconds, origin: 0 };

@@ -21,9 +21,9 @@ use crate::input::grid::{Grid, GridBuilder, Hints, MOST_COLUMNS, too_large};
 use crate::text::listed;
 use crate::warning::Warning;
 
-/// The library's buffers for one column.
+/// The bytes of the library's buffers for one column.
 const BYTES_PER_COLUMN: usize = 40_000;
-/// For pandas' index of times or words, if it had no name.
+/// The name that is given to a pandas index of times or words that had none.
 const INDEX: &str = "index";
 
 struct Column {
@@ -83,7 +83,8 @@ pub(in crate::input::formats) fn read_parquet(bytes: &[u8], allowance: &Allowanc
     }))
 }
 
-/// Whole numbers without a name only say where each row stood before the frame was filtered or sorted.
+/// Whether the column is an unnamed index of whole numbers, which only says where each row stood before the frame was
+/// filtered or sorted.
 fn is_left_over_index(column: &Type) -> bool {
     pandas::is_unnamed_index(column.name()) && matches!(column.get_physical_type(), Physical::INT32 | Physical::INT64)
 }
@@ -98,7 +99,7 @@ fn arrow_annotations(file: &FileMetaData) -> Option<Annotations> {
     arrow_schema::annotations(&BASE64_STANDARD.decode(value_of(file, "ARROW:schema")).ok()?)
 }
 
-/// Refuses a file whose `columns` would unpack to too much. The other columns are never unpacked.
+/// Counts the rows, and refuses a file whose `columns` would unpack to too much. The other columns are never unpacked.
 fn checked_row_count(bytes: &[u8], file: &ParquetMetaData, columns: &[Column], allowance: &Allowance) -> Result<usize> {
     let schema = file.file_metadata().schema_descr();
     let mut rows = 0_usize;

@@ -2,8 +2,8 @@
 
 const DEEPEST: usize = 16;
 
-/// Shows `visit` each whole number, with the field ids that lead to it. Returns what follows the struct, unless that is
-/// damaged.
+/// Calls `visit` with each whole number of a struct, and the field ids that lead to it. Returns the bytes after the
+/// struct, or `None` if it is damaged.
 pub(super) fn scan<'a>(bytes: &'a [u8], visit: &mut dyn FnMut(&[i64], i64)) -> Option<&'a [u8]> {
     let mut scanner = Scanner { rest: bytes, path: Vec::new(), visit };
     scanner.fields(0)?;
@@ -72,7 +72,7 @@ impl Scanner<'_, '_> {
         Some(())
     }
 
-    /// Seven bits to a byte, lowest first.
+    /// Reads a varint, which has seven bits to a byte, lowest first.
     fn unsigned(&mut self) -> Option<u64> {
         let mut number = 0;
         for shift in (0..64).step_by(7) {
@@ -85,7 +85,7 @@ impl Scanner<'_, '_> {
         None
     }
 
-    /// The sign is the lowest bit.
+    /// Reads a zigzag varint, whose lowest bit is the sign.
     fn signed(&mut self) -> Option<i64> {
         let zigzag = self.unsigned()?;
         Some((zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
