@@ -9,8 +9,8 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 const LONGEST_SAMPLE: usize = 1 << 16;
 /// The encoding is guessed only given this many non-ASCII bytes in a row, or this many different ones. A few accents or
 /// signs are too little evidence.
-const TELLING_RUN: usize = 4;
-const TELLING_VARIETY: usize = 6;
+const SHORTEST_NON_ASCII_RUN: usize = 4;
+const FEWEST_NON_ASCII_BYTES: usize = 6;
 
 /// Decodes `bytes` by the first rule that applies: a byte-order mark; the `charset`, if the bytes are valid in it;
 /// UTF-16, if every other byte is zero; UTF-8; and last a guess.
@@ -39,9 +39,9 @@ fn legacy_encoding(bytes: &[u8]) -> &'static Encoding {
     let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
     let rest = &bytes[first.saturating_sub(100)..];
     let sample = &rest[..rest.len().min(LONGEST_SAMPLE)];
-    let has_run = sample.split(u8::is_ascii).any(|run| run.len() >= TELLING_RUN);
+    let has_run = sample.split(u8::is_ascii).any(|run| run.len() >= SHORTEST_NON_ASCII_RUN);
     let variety = (0x80..=0xff).filter(|byte| sample.contains(byte)).count();
-    if !has_run && variety < TELLING_VARIETY {
+    if !has_run && variety < FEWEST_NON_ASCII_BYTES {
         return WINDOWS_1252;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);

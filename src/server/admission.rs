@@ -99,8 +99,8 @@ impl Lane {
         }
         // A request waits for at most half of its remaining time. After that it could only begin work that it cannot
         // finish.
-        let patience = deadline.saturating_duration_since(Instant::now()) / 2;
-        let worker = tokio::time::timeout(patience, Arc::clone(&self.free).acquire_owned()).await;
+        let longest_wait = deadline.saturating_duration_since(Instant::now()) / 2;
+        let worker = tokio::time::timeout(longest_wait, Arc::clone(&self.free).acquire_owned()).await;
         worker
             .map_err(|_| overloaded("Every worker is busy, and none became free in time for this request."))?
             .map_err(|_| Error::OutOfTime.into())

@@ -16,8 +16,8 @@ use super::{environment, health_check, open_files, router, shell};
 use crate::api;
 
 /// How long the program waits at its exit for output that nobody is reading.
-const PATIENCE: Duration = Duration::from_secs(1);
-const PATIENCE_WHEN_FORCED: Duration = Duration::from_millis(50);
+const EXIT_WAIT: Duration = Duration::from_secs(1);
+const FORCED_EXIT_WAIT: Duration = Duration::from_millis(50);
 
 /// Runs the `arimad` program with the process's arguments and environment.
 pub fn run() -> ExitCode {
@@ -33,7 +33,7 @@ pub fn run() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            print_aside(io::stderr(), format!("arimad: {error}\n")).recv_timeout(PATIENCE).unwrap_or_default();
+            print_in_background(io::stderr(), format!("arimad: {error}\n")).recv_timeout(EXIT_WAIT).unwrap_or_default();
             ExitCode::FAILURE
         }
     }
@@ -48,7 +48,7 @@ fn print_document() -> io::Result<()> {
 }
 
 /// Prints on another thread, since the stream may be closed or full. The receiver is notified when the write has ended.
-fn print_aside(mut stream: impl Write + Send + 'static, line: String) -> mpsc::Receiver<()> {
+fn print_in_background(mut stream: impl Write + Send + 'static, line: String) -> mpsc::Receiver<()> {
     let (sender, receiver) = mpsc::channel();
     let print = move || {
         stream.write_all(line.as_bytes()).unwrap_or_default();
@@ -65,7 +65,7 @@ fn serve(settings: &Settings) -> io::Result<()> {
     let ending = runtime.block_on(listen(settings, log.clone()));
     // Dropping the runtime would wait for work that nobody wants any more.
     runtime.shutdown_background();
-    log.settle(if matches!(ending, Ok(Ending::Forced)) { PATIENCE_WHEN_FORCED } else { PATIENCE });
+    log.settle(if matches!(ending, Ok(Ending::Forced)) { FORCED_EXIT_WAIT } else { EXIT_WAIT });
     ending.map(drop)
 }
 
@@ -82,7 +82,7 @@ async fn listen(settings: &Settings, log: Log) -> io::Result<Ending> {
         ))
     })?;
     let address = listener.local_addr()?;
-    print_aside(
+    print_in_background(
         io::stdout(),
         format!("arimad is listening on http://{address} (API explorer: http://{address}/docs)\n"),
     );

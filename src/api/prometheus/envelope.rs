@@ -63,7 +63,7 @@ impl Notes {
         self.warnings.iter().chain(&self.infos).map(|text| size_of::<String>() + text.len()).sum()
     }
 
-    pub fn around(&self, data: impl Serialize) -> Result<Reply, Problem> {
+    pub fn reply_with(&self, data: impl Serialize) -> Result<Reply, Problem> {
         Reply::json(&Success { status: "success", data, notes: self })
     }
 }
@@ -71,7 +71,7 @@ impl Notes {
 impl<'a> Envelope<'a> {
     /// Parses the upstream's reply. It may echo what it was sent, so the `secrets` are redacted from its messages.
     pub fn open(status: StatusCode, body: &'a [u8], secrets: &[String]) -> Result<Self, Failure> {
-        let discreet = |text: String| secrets.iter().fold(text, |text, secret| text.replace(secret, "[secret]"));
+        let redact = |text: String| secrets.iter().fold(text, |text, secret| text.replace(secret, "[secret]"));
         let code = status.as_u16();
         let unavailable = |cure: &str| FailureKind::Unavailable.saying(format!("Prometheus answered {code}. {cure}"));
         match (code, serde_json::from_slice(body)) {
@@ -82,11 +82,11 @@ impl<'a> Envelope<'a> {
                 "It refused the credentials. Check --prometheus-token, or the user and password, and the tenant.",
             )),
             (200, Ok(Received { status, data: Some(data), warnings, infos, .. })) if status == "success" => {
-                let all = |texts: Option<Vec<String>>| texts.into_iter().flatten().map(discreet).collect();
+                let all = |texts: Option<Vec<String>>| texts.into_iter().flatten().map(redact).collect();
                 Ok(Self { data, notes: Notes { warnings: all(warnings), infos: all(infos) } })
             }
             (_, Ok(Received { error: Some(error), .. })) => {
-                let error = shortened(&discreet(error), LONGEST_ERROR);
+                let error = shortened(&redact(error), LONGEST_ERROR);
                 Err(match code {
                     400 => FailureKind::BadData.saying(error),
                     422 => FailureKind::Execution.saying(error),
@@ -107,11 +107,11 @@ impl<'a> Envelope<'a> {
     }
 
     pub fn passed_on(&self) -> Result<Reply, Failure> {
-        Ok(self.notes.around(self.data)?)
+        Ok(self.notes.reply_with(self.data)?)
     }
 
     /// Wraps `data` as a successful reply, for a route that does not call the upstream.
     pub fn of(data: &serde_json::Value) -> Result<Reply, Failure> {
-        Ok(Notes::default().around(data)?)
+        Ok(Notes::default().reply_with(data)?)
     }
 }

@@ -44,7 +44,7 @@ impl Line {
     pub fn labels(self, series: &Labels) -> Labels {
         let mut labels = Labels::from([(LINE_LABEL.to_owned(), self.name().to_owned())]);
         for (name, value) in series {
-            let prefix = if makes_room(name) { EXPORTED } else { "" };
+            let prefix = if needs_prefix(name) { EXPORTED } else { "" };
             labels.insert(format!("{prefix}{name}"), value.clone());
         }
         labels
@@ -53,11 +53,11 @@ impl Line {
 
 /// Whether an upstream label gets the prefix `exported_`. `forecast` does, and so does `exported_forecast` in turn, so
 /// that no two labels collide.
-fn makes_room(upstream_name: &str) -> bool {
+fn needs_prefix(upstream_name: &str) -> bool {
     upstream_name.trim_start_matches(EXPORTED) == LINE_LABEL
 }
 
 /// The upstream's name for a label that is renamed in the answers.
 pub(super) fn name_before_export(name: &str) -> Option<&str> {
-    name.strip_prefix(EXPORTED).filter(|upstream_name| makes_room(upstream_name))
+    name.strip_prefix(EXPORTED).filter(|upstream_name| needs_prefix(upstream_name))
 }

@@ -5,7 +5,7 @@ use serde_with::skip_serializing_none;
 
 use super::line_label::Line;
 use super::notation::{Labels, Sample, date_text, duration_text, series_name};
-use super::question::Question;
+use super::request::ForecastRequest;
 use super::samples::Samples;
 use super::snapshot::Snapshot;
 use crate::api::{Context, Problem, Reply, Result};
@@ -42,22 +42,27 @@ struct Part {
 }
 
 /// Forecasts the query's series and writes the reply. `latest` has the values that arrived after the `snapshot`.
-pub(crate) fn answer(question: &Question, snapshot: &Snapshot, latest: &Samples, context: &Context) -> Result<Reply> {
-    let timetable = question.timetable;
+pub(crate) fn answer(
+    request: &ForecastRequest,
+    snapshot: &Snapshot,
+    latest: &Samples,
+    context: &Context,
+) -> Result<Reply> {
+    let timetable = request.timetable;
     let all = snapshot.series_with(latest);
-    let silence = vec![None; timetable.recent_steps()];
+    let no_samples = vec![None; timetable.recent_steps()];
     let forecast = |&labels: &&Labels, budget: &Budget| {
-        let newcomer;
+        let new_series;
         let series = match snapshot.series.get(labels) {
             Some(series) => series,
             None => {
-                newcomer = LiveSeries::new(vec![None; timetable.steps_to(timetable.fitted)]);
-                &newcomer
+                new_series = LiveSeries::new(vec![None; timetable.steps_to(timetable.fitted)]);
+                &new_series
             }
         };
-        let recent = latest.series.get(labels).map_or(&silence, |column| &column.recent);
+        let recent = latest.series.get(labels).map_or(&no_samples, |column| &column.recent);
         let engine = Context::new(context.limits, budget).engine();
-        match part_of(labels, series, recent, question, engine) {
+        match part_of(labels, series, recent, request, engine) {
             Ok(part) => Ok(part),
             Err(error) if error.is_interruption() => Err(error),
             Err(error) => Ok(Part::warning(labels, &format!("cannot be forecast. {}", Problem::from(error).detail))),
@@ -66,27 +71,27 @@ pub(crate) fn answer(question: &Question, snapshot: &Snapshot, latest: &Samples,
 
     let mut notes = snapshot.notes.clone();
     notes.include(&latest.notes);
-    notes.warnings.extend_from_slice(&question.warnings);
+    notes.warnings.extend_from_slice(&request.warnings);
     let mut result = Vec::new();
     let mut waiting = all.as_slice();
     // Only as many series are fitted as it takes to exceed the limit. Some may give no lines, so that can take several
     // rounds.
-    while !waiting.is_empty() && result.len() <= question.limit.most {
-        let needed = ((question.limit.most - result.len()) / question.lines.len()).saturating_add(1);
+    while !waiting.is_empty() && result.len() <= request.limit.most {
+        let needed = ((request.limit.most - result.len()) / request.lines.len()).saturating_add(1);
         let (round, later) = waiting.split_at(needed.min(waiting.len()));
         waiting = later;
-        context.budget.expect(round.len() * (question.times.count() + question.horizon()) * WORK_PER_POINT)?;
+        context.budget.expect(round.len() * (request.times.count() + request.horizon()) * WORK_PER_POINT)?;
         for part in context.budget.map(round, forecast) {
             let Part { lines, warning } = part?;
             result.extend(lines);
             notes.warnings.extend(warning);
         }
     }
-    question.limit.truncate(&mut result, &mut notes);
-    if all.is_empty() && question.names_no_line {
+    request.limit.truncate(&mut result, &mut notes);
+    if all.is_empty() && request.names_no_line {
         notes.warnings.push(NO_SUCH_LINE.to_owned());
     }
-    notes.around(Data { result_type: if question.is_range { "matrix" } else { "vector" }, result })
+    notes.reply_with(Data { result_type: if request.is_range { "matrix" } else { "vector" }, result })
 }
 
 impl Part {
@@ -99,17 +104,17 @@ fn part_of(
     labels: &Labels,
     series: &LiveSeries,
     recent: &[Option<f64>],
-    question: &Question,
+    request: &ForecastRequest,
     engine: Engine,
 ) -> CoreResult<Part> {
-    let has_a_bracket = question.lines.iter().any(|&line| line != Line::Anomaly);
-    let wanted = if has_a_bracket { question.timetable.steps_around(question.times) } else { 0..0 };
-    let followed = series.follow(recent, wanted, &question.plan, engine)?;
+    let has_a_bracket = request.lines.iter().any(|&line| line != Line::Anomaly);
+    let wanted = if has_a_bracket { request.timetable.steps_around(request.times) } else { 0..0 };
+    let followed = series.follow(recent, wanted, &request.plan, engine)?;
     let is_forecast = matches!(followed, Followed::Forecast { .. });
-    let mut part = part(labels, followed, question);
-    if is_forecast && question.lines.contains(&Line::Anomaly) {
-        let states = series.alarms(recent, &question.plan, engine)?;
-        let timetable = question.timetable;
+    let mut part = part(labels, followed, request);
+    if is_forecast && request.lines.contains(&Line::Anomaly) {
+        let states = series.alarms(recent, &request.plan, engine)?;
+        let timetable = request.timetable;
         // An anomaly state holds until the next step. Future steps have none.
         let sample_at = |time: i64| {
             let step = usize::try_from((time - timetable.first).div_euclid(timetable.step)).ok()?;
@@ -118,21 +123,21 @@ fn part_of(
         part.lines.extend(answer_series(
             Line::Anomaly,
             labels,
-            question.times.iter().filter_map(sample_at).collect(),
-            question,
+            request.times.iter().filter_map(sample_at).collect(),
+            request,
         ));
     }
     Ok(part)
 }
 
 /// `None` if there are no `samples`.
-fn answer_series(line: Line, labels: &Labels, samples: Vec<Sample>, question: &Question) -> Option<AnswerSeries> {
-    let value = Some(*samples.first()?).filter(|_| !question.is_range);
-    Some(AnswerSeries { metric: line.labels(labels), values: question.is_range.then_some(samples), value })
+fn answer_series(line: Line, labels: &Labels, samples: Vec<Sample>, request: &ForecastRequest) -> Option<AnswerSeries> {
+    let value = Some(*samples.first()?).filter(|_| !request.is_range);
+    Some(AnswerSeries { metric: line.labels(labels), values: request.is_range.then_some(samples), value })
 }
 
-fn part(labels: &Labels, followed: Followed, question: &Question) -> Part {
-    let timetable = question.timetable;
+fn part(labels: &Labels, followed: Followed, request: &ForecastRequest) -> Part {
+    let timetable = request.timetable;
     match followed {
         Followed::TooShort(0) => Part::warning(
             labels,
@@ -149,7 +154,7 @@ fn part(labels: &Labels, followed: Followed, question: &Question) -> Part {
         Followed::Forecast { brackets, ended_at, is_hurried } => {
             let end = ended_at.map(|t| timetable.first + (t - 1) * timetable.step);
             let mut part = Part::default();
-            if let Some(end) = end.filter(|&end| end < question.times.end) {
+            if let Some(end) = end.filter(|&end| end < request.times.end) {
                 part = Part::warning(
                     labels,
                     &format!("ended at {}, and is not forecast beyond that time.", date_text(end)),
@@ -157,22 +162,21 @@ fn part(labels: &Labels, followed: Followed, question: &Question) -> Part {
             } else if is_hurried {
                 part = Part::warning(labels, "is forecast with the best model that was found before time ran out.");
             }
-            part.lines = lines(labels, &brackets, question);
+            part.lines = lines(labels, &brackets, request);
             part
         }
     }
 }
 
 /// The selected lines at the requested times, interpolated linearly between the model's steps.
-fn lines(labels: &Labels, brackets: &[Option<Bracket>], question: &Question) -> Vec<AnswerSeries> {
-    let timetable = question.timetable;
+fn lines(labels: &Labels, brackets: &[Option<Bracket>], request: &ForecastRequest) -> Vec<AnswerSeries> {
+    let timetable = request.timetable;
     let bracket_at = |time: i64| Bracket::at(brackets, time - timetable.first, timetable.step);
-    let points: Vec<(i64, Bracket)> =
-        question.times.iter().filter_map(|time| Some((time, bracket_at(time)?))).collect();
+    let points: Vec<(i64, Bracket)> = request.times.iter().filter_map(|time| Some((time, bracket_at(time)?))).collect();
     let mut lines = Vec::new();
-    for &line in &question.lines {
+    for &line in &request.lines {
         let samples = points.iter().filter_map(|&(time, bracket)| Some(Sample { time, value: line.of(bracket)? }));
-        lines.extend(answer_series(line, labels, samples.collect(), question));
+        lines.extend(answer_series(line, labels, samples.collect(), request));
     }
     lines
 }

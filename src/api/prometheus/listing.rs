@@ -65,13 +65,13 @@ impl Listing {
         if self.lines.is_empty() {
             let mut items: Vec<&RawValue> = serde_json::from_str(data.get()).map_err(unreadable)?;
             self.limit.truncate(&mut items, &mut notes);
-            return Ok(notes.around(items)?);
+            return Ok(notes.reply_with(items)?);
         }
         let mut values: Vec<String> = serde_json::from_str(data.get()).map_err(unreadable)?;
         values.extend(self.lines.iter().map(|line| line.name().to_owned()));
         values.sort();
         values.dedup();
         self.limit.truncate(&mut values, &mut notes);
-        Ok(notes.around(values)?)
+        Ok(notes.reply_with(values)?)
     }
 }

@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use super::envelope::{Envelope, Notes};
 use super::failure::{Failure, FailureKind};
 use super::notation::{Labels, SECOND};
-use super::question::Question;
+use super::request::ForecastRequest;
 use super::timetable::{Span, Times};
 
 pub(crate) struct Samples {
@@ -23,7 +23,7 @@ pub(super) struct Column {
     pub settled: Vec<Option<f64>>,
     pub recent: Vec<Option<f64>>,
     /// Whether the series had any sample up to the time of the fit, even one that is not a finite number.
-    pub was_there: bool,
+    pub existed_at_fit: bool,
 }
 
 #[derive(Deserialize)]
@@ -51,20 +51,25 @@ fn unreadable() -> Failure {
 }
 
 impl Samples {
-    /// Reads the upstream's reply to [`Question::history`].
-    pub fn read(envelope: Envelope, question: &Question, span: Span, most_series: usize) -> Result<Self, Failure> {
+    /// Reads the upstream's reply to [`ForecastRequest::history`].
+    pub fn read(
+        envelope: Envelope,
+        request: &ForecastRequest,
+        span: Span,
+        most_series: usize,
+    ) -> Result<Self, Failure> {
         let Matrix { result } = serde_json::from_str(envelope.data.get()).map_err(|_| unreadable())?;
-        Self::ensure_few(result.len(), most_series)?;
+        Self::ensure_series_within(result.len(), most_series)?;
         let mut series = BTreeMap::new();
         for text in result {
             let own: MatrixSeries = serde_json::from_str(text.get()).map_err(|_| unreadable())?;
-            let column = own.column(question.timetable.times(span), question.timetable.recent_steps())?;
+            let column = own.column(request.timetable.times(span), request.timetable.recent_steps())?;
             series.insert(own.metric, column);
         }
         Ok(Self { series, notes: envelope.notes })
     }
 
-    pub fn ensure_few(series: usize, most: usize) -> Result<(), Failure> {
+    pub fn ensure_series_within(series: usize, most: usize) -> Result<(), Failure> {
         if series <= most {
             return Ok(());
         }
@@ -84,17 +89,17 @@ impl MatrixSeries<'_> {
             let steps = ((seconds * SECOND as f64 - times.start as f64) / times.step as f64).round();
             (0.0..times.count() as f64).contains(&steps).then_some(steps as usize)
         };
-        let mut was_there = false;
+        let mut existed_at_fit = false;
         for step in self.histograms.iter().filter_map(|&(seconds, _)| step_at(seconds)) {
-            was_there |= step < settled_steps;
+            existed_at_fit |= step < settled_steps;
         }
         for Point(seconds, text) in &self.values {
             let value: f64 = text.parse().map_err(|_| unreadable())?;
             let Some(step) = step_at(*seconds) else { continue };
-            was_there |= step < settled_steps;
+            existed_at_fit |= step < settled_steps;
             values[step] = value.is_finite().then_some(value);
         }
         let recent = values.split_off(settled_steps);
-        Ok(Column { settled: values, recent, was_there })
+        Ok(Column { settled: values, recent, existed_at_fit })
     }
 }

@@ -92,7 +92,7 @@ impl Choice {
         };
         lines.extend(selector.matchers.iter().any(names_anomalies).then_some(Line::Anomaly));
         for matcher in selector.matchers.iter().filter(|matcher| is_on_line_label(matcher)) {
-            let accepts = test_of(matcher, parameter)?;
+            let accepts = predicate_of(matcher, parameter)?;
             lines.retain(|line| accepts(line.name()));
             accepts_absence &= accepts("");
         }
@@ -109,7 +109,7 @@ fn is_on_line_label(matcher: &Matcher) -> bool {
 }
 
 /// Tells whether the `matcher` accepts a label's value. As in Prometheus, a pattern must match all of it.
-fn test_of(matcher: &Matcher, parameter: &str) -> Result<impl Fn(&str) -> bool + use<>, Failure> {
+fn predicate_of(matcher: &Matcher, parameter: &str) -> Result<impl Fn(&str) -> bool + use<>, Failure> {
     let is_pattern = matcher.operator.ends_with('~');
     let pattern = if is_pattern { matcher.value.clone() } else { regex_lite::escape(&matcher.value) };
     let regex =

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::envelope::Notes;
 use super::notation::Labels;
-use super::question::Question;
+use super::request::ForecastRequest;
 use super::samples::Samples;
 use super::timetable::Span;
 use crate::engine::LiveSeries;
@@ -22,25 +22,25 @@ pub(crate) struct Snapshot {
 
 impl Snapshot {
     /// Takes the settled values out of the samples of a whole history.
-    pub fn new(samples: &mut Samples, question: &Question) -> Self {
+    pub fn new(samples: &mut Samples, request: &ForecastRequest) -> Self {
         let mut series = BTreeMap::new();
         for (labels, column) in &mut samples.series {
             let settled = std::mem::take(&mut column.settled);
-            if column.was_there {
+            if column.existed_at_fit {
                 series.insert(labels.clone(), LiveSeries::new(settled));
             }
         }
-        Self { fitted: question.timetable.fitted, series, notes: samples.notes.clone() }
+        Self { fitted: request.timetable.fitted, series, notes: samples.notes.clone() }
     }
 
-    pub fn is_for(&self, question: &Question) -> bool {
-        self.fitted == question.timetable.fitted
+    pub fn is_for(&self, request: &ForecastRequest) -> bool {
+        self.fitted == request.timetable.fitted
     }
 
     /// Whether the `latest` samples agree with the snapshot where they overlap. They do not if samples arrived late or
     /// were changed.
-    pub fn goes_on_in(&self, latest: &Samples, question: &Question) -> bool {
-        let timetable = question.timetable;
+    pub fn is_continued_by(&self, latest: &Samples, request: &ForecastRequest) -> bool {
+        let timetable = request.timetable;
         let nothing = vec![None; timetable.times(Span::Latest).count() - timetable.recent_steps()];
         for (labels, series) in &self.series {
             let theirs = latest.series.get(labels).map_or(&nothing, |column| &column.settled);
@@ -48,7 +48,7 @@ impl Snapshot {
                 return false;
             }
         }
-        latest.series.iter().all(|(labels, column)| !column.was_there || self.series.contains_key(labels))
+        latest.series.iter().all(|(labels, column)| !column.existed_at_fit || self.series.contains_key(labels))
     }
 
     /// Whether both have the same series and values.

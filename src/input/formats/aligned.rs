@@ -14,7 +14,7 @@ use crate::input::time::{is_time, is_time_of_day};
 const LINES_SAMPLED: usize = 1000;
 const LONGEST_LINE: usize = 5000;
 /// One line in this many may be misaligned without changing the columns.
-const RARE: usize = 50;
+const LINES_PER_MISALIGNED: usize = 50;
 
 struct Word<'a> {
     text: &'a str,
@@ -86,23 +86,23 @@ fn find_columns(text: &str) -> Option<Vec<Range<usize>>> {
     if has_quotes || 2 * lines.iter().filter(is_padded).count() < lines.len() {
         return None;
     }
-    let mut ink = vec![0; LONGEST_LINE];
+    let mut occupancy = vec![0; LONGEST_LINE];
     for Word { text, place } in lines.iter().flatten() {
-        for count in &mut ink[place.start + usize::from(text.len() > 1 && text.starts_with('-'))..place.end] {
+        for count in &mut occupancy[place.start + usize::from(text.len() > 1 && text.starts_with('-'))..place.end] {
             *count += 1;
         }
     }
-    let is_inked = |count: usize| count * RARE > lines.len();
+    let is_occupied = |count: usize| count * LINES_PER_MISALIGNED > lines.len();
     let mut columns = Vec::new();
     let mut start = 0;
-    for run in ink.chunk_by(|&a, &b| is_inked(a) == is_inked(b)) {
-        if is_inked(run[0]) {
+    for run in occupancy.chunk_by(|&a, &b| is_occupied(a) == is_occupied(b)) {
+        if is_occupied(run[0]) {
             columns.push(start..start + run.len());
         }
         start += run.len();
     }
     let crowded = lines.iter().filter(|words| has_values_in_one_column(words, &columns)).count();
-    (columns.len() > 1 && !is_inked(crowded)).then_some(columns)
+    (columns.len() > 1 && !is_occupied(crowded)).then_some(columns)
 }
 
 /// The index of the column that the word overlaps most or is nearest to, or `columns.len()` if it lies beyond them all.

@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use super::json_node::{Leaf, Node, is_scalar};
 use super::json_rows::{MISSING, cell_text, read_json_rows};
-use super::json_search::{Found, Search};
+use super::json_search::{JsonSeries, Search};
 use crate::error::{FaultKind, Result};
 use crate::input::allowance::Allowance;
 use crate::input::grid::{Grid, GridBuilder, Hints, MOST_COLUMNS, Sheet, too_large};
@@ -74,7 +74,7 @@ pub(super) fn read_json(text: &str, allowance: &Allowance) -> Result<Option<Vec<
         Some(Document::One(_)) if begins_with_a_plain_row(text) => return only(read_json_rows(text, allowance)?),
         Some(Document::One(value)) => search.within(Node::of(value, 0, allowance)?, "", 0)?,
         Some(Document::Lines(values)) => match search.within(Node::List(values.clone()), "", 0)? {
-            found if found.is_empty() => vec![Found::of_rows("", values)],
+            found if found.is_empty() => vec![JsonSeries::of_rows("", values)],
             found => found,
         },
     };
@@ -108,8 +108,8 @@ fn begins_with_a_plain_row(text: &str) -> bool {
 }
 
 /// Groups the series into sheets. Those that lie at the same path, or have the same columns, share one.
-fn sheets(found: Vec<Found>, allowance: &Allowance) -> Result<Vec<Sheet>> {
-    let mut groups: Vec<Vec<Found>> = Vec::new();
+fn sheets(found: Vec<JsonSeries>, allowance: &Allowance) -> Result<Vec<Sheet>> {
+    let mut groups: Vec<Vec<JsonSeries>> = Vec::new();
     let mut group_of_path = HashMap::new();
     let mut group_of_columns = HashMap::new();
     for series in found {
@@ -121,15 +121,15 @@ fn sheets(found: Vec<Found>, allowance: &Allowance) -> Result<Vec<Sheet>> {
         groups[index].push(series);
     }
     let is_alone = groups.len() == 1;
-    let name = |group: &[Found]| if is_alone { String::new() } else { group[0].path.clone() };
+    let name = |group: &[JsonSeries]| if is_alone { String::new() } else { group[0].path.clone() };
     Ok(groups.iter().map(|group| Sheet { name: name(group), grid: grid_of(group, allowance) }).collect())
 }
 
-fn label<'a>(series: &'a Found, name: &str) -> &'a str {
+fn label<'a>(series: &'a JsonSeries, name: &str) -> &'a str {
     series.labels.iter().find(|label| label.name == name).map_or("", |label| &label.text)
 }
 
-fn grid_of(group: &[Found], allowance: &Allowance) -> Result<Grid> {
+fn grid_of(group: &[JsonSeries], allowance: &Allowance) -> Result<Grid> {
     let mut keys: Vec<&str> = Vec::new();
     for Leaf { name, .. } in group.iter().flat_map(|series| &series.labels) {
         if keys.len() < MOST_KEYS && !keys.contains(&name.as_str()) {
@@ -172,7 +172,7 @@ fn grid_of(group: &[Found], allowance: &Allowance) -> Result<Grid> {
 
 /// Names each series: by one label if that tells them apart, else by all labels that differ, else by its number. `None`
 /// if the group is really one series, as it is when the differing labels are times.
-fn series_names(group: &[Found], keys: &[&str]) -> Option<Vec<String>> {
+fn series_names(group: &[JsonSeries], keys: &[&str]) -> Option<Vec<String>> {
     let mut differing = keys.to_vec();
     differing.retain(|key| group.iter().any(|series| label(series, key) != label(&group[0], key)));
     if group.len() == 1 || differing.iter().any(|key| is_time(label(&group[0], key))) {

@@ -18,7 +18,7 @@ const BYTES_PER_SERIES: usize = 300;
 
 /// A series that was found in the JSON. It is held as lists of equal length, whose items make up its rows.
 #[derive(Default)]
-pub(super) struct Found<'a> {
+pub(super) struct JsonSeries<'a> {
     /// The keys that lead to it, without the positions in lists.
     pub path: String,
     /// The scalars beside the series and in the objects that enclose it, nearest first.
@@ -35,7 +35,7 @@ struct NamedList<'a> {
     items: Vec<&'a RawValue>,
 }
 
-impl<'a> Found<'a> {
+impl<'a> JsonSeries<'a> {
     pub fn of_rows(path: &str, items: Vec<&'a RawValue>) -> Self {
         Self { path: path.to_owned(), lists: vec![NamedList { name: String::new(), items }], ..Self::default() }
     }
@@ -81,7 +81,7 @@ pub(super) struct Search<'b> {
 
 impl Search<'_> {
     /// The series in `node`, which lies at `path`.
-    pub fn within<'a>(&self, node: Node<'a>, path: &str, depth: usize) -> Result<Vec<Found<'a>>> {
+    pub fn within<'a>(&self, node: Node<'a>, path: &str, depth: usize) -> Result<Vec<JsonSeries<'a>>> {
         match node {
             Node::Scalar => Ok(Vec::new()),
             Node::List(items) => self.in_list(items, path, depth),
@@ -89,18 +89,18 @@ impl Search<'_> {
         }
     }
 
-    fn below<'a>(&self, value: &'a RawValue, path: &str, depth: usize) -> Result<Vec<Found<'a>>> {
+    fn below<'a>(&self, value: &'a RawValue, path: &str, depth: usize) -> Result<Vec<JsonSeries<'a>>> {
         self.allowance.budget.spend(100 + path.len())?;
         self.within(Node::of(value, depth + 1, self.allowance)?, path, depth + 1)
     }
 
-    fn kept<'a>(&self, found: Found<'a>) -> Result<Vec<Found<'a>>> {
+    fn kept<'a>(&self, found: JsonSeries<'a>) -> Result<Vec<JsonSeries<'a>>> {
         let items = found.len() * found.lists.len() * size_of::<&RawValue>() + found.times.len() * size_of::<String>();
         self.allowance.take(BYTES_PER_SERIES + found.path.len() + items)?;
         Ok(vec![found])
     }
 
-    fn in_list<'a>(&self, items: Vec<&'a RawValue>, path: &str, depth: usize) -> Result<Vec<Found<'a>>> {
+    fn in_list<'a>(&self, items: Vec<&'a RawValue>, path: &str, depth: usize) -> Result<Vec<JsonSeries<'a>>> {
         let Some(&first) = items.first() else { return Ok(Vec::new()) };
         if let Some(columns) = self.list_of_columns(&items, path, depth)? {
             return Ok(columns);
@@ -110,8 +110,8 @@ impl Search<'_> {
         let are_alike = items.iter().all(|item| opening(item) == opening(first) || item.get() == "null");
         if are_alike && !is_scalar(first) && found.iter().all(|inner| inner.len() < 2) {
             let tried = items.iter().copied().take(ROWS_TRIED).collect();
-            if is_short(&items) && Found::of_rows(path, tried).has_times(self.allowance)? {
-                return self.kept(Found::of_rows(path, items));
+            if is_short(&items) && JsonSeries::of_rows(path, tried).has_times(self.allowance)? {
+                return self.kept(JsonSeries::of_rows(path, items));
             }
         }
         for item in &items[1..] {
@@ -121,7 +121,12 @@ impl Search<'_> {
     }
 
     /// Reads `items` as parallel columns, if they are a few lists of which the first has times and the second does not.
-    fn list_of_columns<'a>(&self, items: &[&'a RawValue], path: &str, depth: usize) -> Result<Option<Vec<Found<'a>>>> {
+    fn list_of_columns<'a>(
+        &self,
+        items: &[&'a RawValue],
+        path: &str,
+        depth: usize,
+    ) -> Result<Option<Vec<JsonSeries<'a>>>> {
         if !(2..=MOST_LABELS).contains(&items.len())
             || self.times_in("", items[0], depth)?.is_none()
             || self.times_in("", items[1], depth)?.is_some()
@@ -141,17 +146,22 @@ impl Search<'_> {
         Ok((cells.len() > 1 && are_times(name, &cells)).then_some(items))
     }
 
-    fn in_object<'a>(&self, entries: Vec<(String, &'a RawValue)>, path: &str, depth: usize) -> Result<Vec<Found<'a>>> {
+    fn in_object<'a>(
+        &self,
+        entries: Vec<(String, &'a RawValue)>,
+        path: &str,
+        depth: usize,
+    ) -> Result<Vec<JsonSeries<'a>>> {
         let keys: Vec<&str> = entries.iter().take(ROWS_TRIED).map(|(key, _)| key.as_str()).collect();
         if keys.len() > 1 && are_times("", &keys) {
             let (times, items) = entries.into_iter().unzip();
-            return self.kept(Found { times, ..Found::of_rows(path, items) });
+            return self.kept(JsonSeries { times, ..JsonSeries::of_rows(path, items) });
         }
         let mut found = self.parallel_lists(&entries, path, depth)?;
         let mut others = Vec::new();
-        let is_settled = !found.is_empty();
+        let has_parallel_lists = !found.is_empty();
         for (key, value) in &entries {
-            let mut inner = if is_settled { Vec::new() } else { self.below(value, &joined(path, key), depth)? };
+            let mut inner = if has_parallel_lists { Vec::new() } else { self.below(value, &joined(path, key), depth)? };
             if inner.is_empty() && value.get().len() <= LONGEST_LABELS && others.len() < MOST_LABELS {
                 others.push((key, *value));
             }
@@ -167,7 +177,12 @@ impl Search<'_> {
     }
 
     /// Uses an object's `others` entries as labels or column headings for the series `found` in that object.
-    fn describe<'a>(&self, found: &mut [Found<'a>], others: &[(&String, &'a RawValue)], depth: usize) -> Result<()> {
+    fn describe<'a>(
+        &self,
+        found: &mut [JsonSeries<'a>],
+        others: &[(&String, &'a RawValue)],
+        depth: usize,
+    ) -> Result<()> {
         for &(key, value) in others {
             let mut leaves = Vec::new();
             flatten(key.clone(), value, depth + 1, &mut leaves, self.allowance)?;
@@ -188,7 +203,7 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn label(&self, series: &mut Found, name: &str, text: String) -> Result<()> {
+    fn label(&self, series: &mut JsonSeries, name: &str, text: String) -> Result<()> {
         if series.labels.len() < MOST_LABELS {
             self.allowance.take(size_of::<Leaf>() + name.len() + text.len())?;
             // An outer object may have a key of the same name as an inner one.
@@ -208,7 +223,7 @@ impl Search<'_> {
         entries: &[(String, &'a RawValue)],
         path: &str,
         depth: usize,
-    ) -> Result<Vec<Found<'a>>> {
+    ) -> Result<Vec<JsonSeries<'a>>> {
         for (key, value) in entries.iter().filter(|(_, value)| !is_scalar(value)).take(MOST_LABELS) {
             let Some(items) = self.times_in(key, value, depth)? else { continue };
             let mut lists = vec![NamedList { name: key.clone(), items }];
@@ -216,7 +231,7 @@ impl Search<'_> {
                 self.gather(other, value, depth + 1, &mut lists)?;
             }
             if lists.len() > 1 {
-                return self.kept(Found { path: path.to_owned(), lists, ..Found::default() });
+                return self.kept(JsonSeries { path: path.to_owned(), lists, ..JsonSeries::default() });
             }
         }
         Ok(Vec::new())

@@ -44,7 +44,7 @@ pub(super) fn columns_beside(timed: &[TimedColumn], heading: &Heading) -> Vec<us
 }
 
 /// Strips what programs add to a year or a date, as in X1960, 1960 [YR1960], 1960.0 and 1960*.
-pub(super) fn bare(cell: &str) -> &str {
+pub(super) fn bare_time(cell: &str) -> &str {
     let cell = without_marks(cell.split(" [").next().unwrap_or_default());
     let year = cell.strip_suffix(".0").or(cell.strip_suffix('年')).filter(|rest| is_year(rest));
     year.or(cell.strip_prefix(['X', 'Y']).filter(|rest| is_year(rest) || is_time(rest))).unwrap_or(cell)
@@ -104,7 +104,7 @@ impl Block {
         }
         match self.row_times {
             RowTimes::Nothing => Some(("", String::new())),
-            RowTimes::Beginning(column) => Some((bare(grid.cell(row, column)), String::new())),
+            RowTimes::Beginning(column) => Some((bare_time(grid.cell(row, column)), String::new())),
             RowTimes::End(column, write) => Some(("", write(grid.cell(row, column))?)),
         }
     }

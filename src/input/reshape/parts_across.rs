@@ -1,7 +1,7 @@
 //! A year in each row with its months or quarters across, or a day in each row with its times of day.
 
 use super::heading::Heading;
-use super::long_table::{Block, RowTimes, TimedColumn, bare, columns_beside};
+use super::long_table::{Block, RowTimes, TimedColumn, bare_time, columns_beside};
 use crate::input::grid::Grid;
 use crate::input::number::is_missing;
 use crate::input::quantity::is_quantity;
@@ -13,7 +13,7 @@ const ROWS_TRIED: usize = 10;
 const FEWEST_TIMES_OF_DAY: usize = 12;
 
 pub(super) fn find(grid: &Grid, heading: &Heading) -> Option<Block> {
-    let is_a_year: fn(&str) -> bool = |cell| is_year(bare(cell));
+    let is_a_year: fn(&str) -> bool = |cell| is_year(bare_time(cell));
     let (columns, is_beginning) = match months(&heading.cells).or_else(|| quarters(&heading.cells)) {
         Some(columns) => (columns, is_a_year),
         None => match times_of_day(&heading.cells) {

@@ -58,7 +58,7 @@ fn find_starts(grid: &Grid, allowance: &Allowance) -> Result<Vec<Start>> {
             let start = Start { top: after_empty_line.unwrap_or(after_data), heading: row - 1 };
             allowance.budget.spend(WORK_PER_CELL * ROWS_COMPARED.min(grid.row_count()))?;
             let is_set_apart = after_empty_line.is_some() || start.top < start.heading;
-            if starts.last().is_none_or(|&previous| begins_anew(grid, previous, start, is_set_apart)) {
+            if starts.last().is_none_or(|&previous| starts_new_table(grid, previous, start, is_set_apart)) {
                 starts.push(start);
             }
         }
@@ -85,7 +85,7 @@ fn is_heading(grid: &Grid, row: usize) -> bool {
 }
 
 /// Whether `next` starts a new table, and not just the next page of the table at `previous`.
-fn begins_anew(grid: &Grid, previous: Start, next: Start, is_set_apart: bool) -> bool {
+fn starts_new_table(grid: &Grid, previous: Start, next: Start, is_set_apart: bool) -> bool {
     let (old, new) = (previous.heading, next.heading);
     if !grid.cells(old).eq(grid.cells(new)) {
         return is_set_apart || (grid.cell(old, 0) == grid.cell(new, 0) && !grid.cell(new, 0).is_empty());

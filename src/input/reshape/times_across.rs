@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::heading::Heading;
-use super::long_table::{Block, RowTimes, TimedColumn, bare, columns_beside};
+use super::long_table::{Block, RowTimes, TimedColumn, bare_time, columns_beside};
 use crate::input::grid::Grid;
 use crate::input::quantity::is_quantity;
 use crate::input::time::{TimeFormat, is_time, is_year, month_of, quarter_of};
@@ -57,7 +57,7 @@ fn numbered_part(name: &str) -> fn(&str) -> Option<String> {
 /// The cells that are whole times, if there are enough: distinct dates, or numbers that are years or months in order.
 fn whole_times(cells: &[&str]) -> Option<Vec<TimedColumn>> {
     let mut columns = Vec::new();
-    for (index, cell) in cells.iter().map(|cell| bare(cell)).enumerate() {
+    for (index, cell) in cells.iter().map(|cell| bare_time(cell)).enumerate() {
         if is_time(cell) || cell.parse().is_ok_and(|number: f64| number >= 1000.0) {
             columns.push(TimedColumn { index, time: cell.to_owned() });
         }

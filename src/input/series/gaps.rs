@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::aggregate::Aggregate;
 use super::spacing::{GapMeaning, Spacing};
-use super::timeline::{Timeline, are_alike};
+use super::timeline::{Timeline, are_similar_distances};
 use crate::calendar::Calendar;
 use crate::input::sampling::median;
 use crate::warning::Warning;
@@ -30,7 +30,7 @@ fn are_events(instants: &[i64]) -> bool {
     let (Some(usual_distance), Some(usual_count)) = (median(&distances), median(&counts)) else { return false };
     let mut on_schedule = 0;
     for (&distance, &count) in distances.iter().zip(&counts) {
-        on_schedule += usize::from(are_alike(distance, usual_distance) && count == usual_count);
+        on_schedule += usize::from(are_similar_distances(distance, usual_distance) && count == usual_count);
     }
     2 * on_schedule < distances.len()
 }

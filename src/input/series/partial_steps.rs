@@ -30,7 +30,7 @@ pub(super) fn find_partial_steps(timeline: &Timeline, calendar: &Calendar) -> Ve
     let mut partial = Vec::new();
     for end in [End::First, End::Last] {
         let outermost = outermost_moments(&moments, calendar, end);
-        let by_calendar = own.as_ref().map(|own| own_calendar_goes_on(own, moments.len(), calendar, end));
+        let by_calendar = own.as_ref().map(|own| own_calendar_continues(own, moments.len(), calendar, end));
         let by_neighbours = has_unusual_margin(&outermost, calendar, end);
         // Either test may be unable to tell. A step is partial if one test says so and the other does not disagree.
         if let (Some(true), Some(true) | None) | (None, Some(true)) = (by_calendar, by_neighbours) {
@@ -43,7 +43,7 @@ pub(super) fn find_partial_steps(timeline: &Timeline, calendar: &Calendar) -> Ve
 }
 
 /// Whether the calendar that the `count` rows themselves follow would put one more row inside the step at this end.
-fn own_calendar_goes_on(own: &InferredCalendar, count: usize, calendar: &Calendar, end: End) -> bool {
+fn own_calendar_continues(own: &InferredCalendar, count: usize, calendar: &Calendar, end: End) -> bool {
     let last_t = count as i64 - 1 + own.skipped;
     let (at_end, beyond) = match end {
         End::First => (0, -1),

@@ -3,7 +3,7 @@
 //! A month's total is not a day's value with gaps around it, so only the last stretch is used.
 
 use super::spacing::Spacing;
-use super::timeline::{Timeline, are_alike};
+use super::timeline::{Timeline, are_similar_distances};
 use crate::calendar::{Moment, infer};
 use crate::input::sampling::median;
 use crate::warning::Warning;
@@ -13,7 +13,7 @@ use crate::warning::Warning;
 const DISTANCES_AT_AN_END: usize = 7;
 /// A change of spacing is accepted only if the chance that randomly missing rows made the wider stretch so even is
 /// below this.
-const BY_CHANCE: f64 = 1e-4;
+const SIGNIFICANCE_LEVEL: f64 = 1e-4;
 
 /// Takes the rows before such a change out of the `timeline`, unless the caller has said how to read them.
 pub(super) fn keep_last_stretch(timeline: &mut Timeline, spacing: &Spacing) -> Option<Warning> {
@@ -50,14 +50,14 @@ fn start_of_last_stretch(distances: &[i64], value: impl Fn(usize) -> Option<f64>
 /// The number of `distances` at the start that are even, and wider than those at the end.
 fn wider_start(distances: &[i64]) -> Option<usize> {
     let narrow = median(&distances[distances.len().checked_sub(DISTANCES_AT_AN_END)?..])?;
-    let count = distances.iter().position(|&distance| distance < narrow || are_alike(distance, narrow))?;
+    let count = distances.iter().position(|&distance| distance < narrow || are_similar_distances(distance, narrow))?;
     let (start, rest) = distances.split_at(count);
-    let even = start.array_windows().filter(|&&[a, b]| are_alike(a, b)).count();
+    let even = start.array_windows().filter(|&&[a, b]| are_similar_distances(a, b)).count();
     let wide = median(start)?;
     // Laplace's rule of succession estimates how often gaps alone make such a distance, from the rest of the rows.
-    let by_gaps = rest.iter().filter(|&&distance| are_alike(distance, wide)).count();
+    let by_gaps = rest.iter().filter(|&&distance| are_similar_distances(distance, wide)).count();
     let chance = ((by_gaps + 1) as f64 / (rest.len() + 2) as f64).powf(even as f64);
-    (narrow > 0 && 2 * even >= count && chance < BY_CHANCE).then_some(count)
+    (narrow > 0 && 2 * even >= count && chance < SIGNIFICANCE_LEVEL).then_some(count)
 }
 
 #[cfg(test)]

@@ -65,6 +65,6 @@ impl<'a> Timeline<'a> {
 }
 
 /// Whether two distances in time differ by no more than months do, from 28 to 31 days.
-pub(super) fn are_alike(first: i64, second: i64) -> bool {
+pub(super) fn are_similar_distances(first: i64, second: i64) -> bool {
     (first - second).abs() <= first.max(second) / 9
 }

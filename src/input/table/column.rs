@@ -64,12 +64,12 @@ impl Column {
 
     /// Whether `text` is the column's name or one of its aliases, ignoring case and line breaks.
     pub fn answers_to(&self, text: &str) -> bool {
-        let text = folded(text);
-        !text.is_empty() && self.aliases.iter().chain([&self.name]).any(|name| folded(name) == text)
+        let text = normalized(text);
+        !text.is_empty() && self.aliases.iter().chain([&self.name]).any(|name| normalized(name) == text)
     }
 }
 
 /// A name in lower case, with one space for each run of spaces and line breaks.
-pub(super) fn folded(name: &str) -> String {
+pub(super) fn normalized(name: &str) -> String {
     name.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
 }

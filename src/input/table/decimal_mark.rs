@@ -52,7 +52,7 @@ pub(super) fn decide_decimal_mark(
     budget: &Budget,
 ) -> Result<DecimalMark> {
     let grid = &table.grid;
-    let own = weigh(table.cells_while(column, rows, budget));
+    let own = evidence_of(table.cells_within_budget(column, rows, budget));
     budget.check()?;
     let example = match own {
         Evidence::Shows(decimal) => return Ok(DecimalMark::certain(decimal)),
@@ -61,7 +61,7 @@ pub(super) fn decide_decimal_mark(
     };
     // A file has one decimal mark, so another column may show it.
     let all_cells = sample(rows.len()).flat_map(|index| grid.cells(rows[index]).take(MOST_COLUMNS_CONSULTED));
-    if let Evidence::Shows(decimal) = weigh(all_cells) {
+    if let Evidence::Shows(decimal) = evidence_of(all_cells) {
         return Ok(DecimalMark::certain(decimal));
     }
     let has_comma = example.contains(',');
@@ -83,7 +83,7 @@ pub(super) fn decide_decimal_mark(
     Ok(DecimalMark::assumed(assumed))
 }
 
-fn weigh<'a>(cells: impl Iterator<Item = &'a str>) -> Evidence<'a> {
+fn evidence_of<'a>(cells: impl Iterator<Item = &'a str>) -> Evidence<'a> {
     let mut need_point = 0_usize;
     let mut need_comma = 0_usize;
     let mut first_ambiguous = None;

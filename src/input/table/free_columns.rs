@@ -1,6 +1,6 @@
 //! The columns that have no role yet, and the ways to choose among them.
 
-use super::column::{Kind, folded};
+use super::column::{Kind, normalized};
 use super::layout::Table;
 use crate::error::{Error, FaultKind, Result};
 use crate::input::regressor::Expected;
@@ -81,8 +81,8 @@ impl<'a> FreeColumns<'a> {
         if !exact.is_empty() {
             return exact;
         }
-        let wanted = folded(name);
-        self.matching(|column| folded(&self.table.title(column)) == wanted)
+        let wanted = normalized(name);
+        self.matching(|column| normalized(&self.table.title(column)) == wanted)
     }
 
     /// The columns that `name` can mean: by their name, else by their number, else by an alias.
@@ -111,13 +111,13 @@ impl<'a> FreeColumns<'a> {
         self.columns.iter().copied().filter(|&column| test(column)).collect()
     }
 
-    /// The only one of the `candidates`, or the only one whose name is among the words of `telling_names`.
-    pub fn obvious_among(&self, candidates: &[usize], telling_names: &str) -> Option<usize> {
+    /// The only one of the `candidates`, or the only one whose name is among the words of `usual_names`.
+    pub fn obvious_among(&self, candidates: &[usize], usual_names: &str) -> Option<usize> {
         if let &[only] = candidates {
             return Some(only);
         }
         let mut named = candidates.to_vec();
-        named.retain(|&column| self.table.columns[column].is_named(telling_names));
+        named.retain(|&column| self.table.columns[column].is_named(usual_names));
         if let [only] = named[..] { Some(only) } else { None }
     }
 

@@ -26,9 +26,9 @@ pub(super) fn find_header(grid: &Grid, first_data_row: usize, kinds: &[Kind]) ->
         return None;
     }
     let (first_guess, width) = (header, grid.width(header));
-    let names_every_column = merit(grid, header, kinds).names == width;
+    let names_every_column = header_score(grid, header, kinds).names == width;
     for row in rows_above.into_iter().filter(|&row| row < first_guess).take_while(|&row| grid.width(row) == width) {
-        let (own, best) = (merit(grid, row, kinds), merit(grid, header, kinds));
+        let (own, best) = (header_score(grid, row, kinds), header_score(grid, header, kinds));
         if width > 1 && own > best && (!names_every_column || (own.names_the_times && !best.names_the_times)) {
             header = row;
         }
@@ -43,18 +43,18 @@ fn count_names(grid: &Grid, row: usize) -> usize {
 
 /// How well a row would serve as the header. The fields are compared in order, so the first matters most.
 #[derive(PartialEq, PartialOrd)]
-struct Merit {
+struct HeaderScore {
     names_the_times: bool,
     is_labelled_as_names: bool,
     /// The number of different names.
     names: usize,
 }
 
-fn merit(grid: &Grid, row: usize, kinds: &[Kind]) -> Merit {
+fn header_score(grid: &Grid, row: usize, kinds: &[Kind]) -> HeaderScore {
     let time_column = kinds.iter().position(|&kind| kind == Kind::Time).unwrap_or(0);
     let label = grid.cell(row, time_column).to_lowercase();
     let names: HashSet<&str> = grid.cells(row).filter(|cell| cell.is_empty() || Kind::of(cell) == Kind::Text).collect();
-    Merit {
+    HeaderScore {
         names_the_times: is_date_name(&label) && !label.contains(' '),
         is_labelled_as_names: NAME_LABELS.contains(&label.as_str()),
         names: names.len(),

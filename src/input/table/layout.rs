@@ -70,7 +70,7 @@ impl Table {
 
     /// The cells of a column in some `rows`. They stop early if the `budget` runs out, so the caller must check it
     /// afterwards.
-    pub fn cells_while<'a>(
+    pub fn cells_within_budget<'a>(
         &'a self,
         column: usize,
         rows: &'a [usize],

@@ -5,7 +5,7 @@ use crate::input::number::is_word_for_missing;
 /// The most letters in a code such as Ice, Eqp or x.
 const LONGEST_CODE: usize = 3;
 /// A high number such as 999 is a code only if at most one value in this many has it. A commoner one may be a price.
-const RARE: usize = 5;
+const VALUES_PER_HIGH_CODE: usize = 5;
 /// The two lowest 16-bit integers, which are also used as codes.
 const OTHER_CODES: [f64; 2] = [-32_768.0, -32_767.0];
 
@@ -16,7 +16,7 @@ pub(super) fn is_known_code(cell: &str) -> bool {
 }
 
 /// Whether the cell is words alone, such as "closed" or "off line". Those are a code if they come more than once.
-pub(super) fn is_wording(cell: &str) -> bool {
+pub(super) fn is_only_words(cell: &str) -> bool {
     cell.starts_with(char::is_alphabetic) && cell.chars().all(|c| c.is_alphabetic() || " ._-/".contains(c))
 }
 
@@ -65,7 +65,7 @@ pub(super) fn remove_numeric_codes(values: &mut [Option<f64>]) -> Option<Numeric
     });
     let observed = values.iter().flatten().count();
     let (high, low): (Vec<_>, Vec<_>) = places.iter().partition(|(_, code)| *code > 0.0);
-    let is_common = high.len() > 1 && RARE * high.len() > observed;
+    let is_common = high.len() > 1 && VALUES_PER_HIGH_CODE * high.len() > observed;
     let removed = if is_common { low } else { places.clone() };
     for &(place, _) in &removed {
         values[place] = None;

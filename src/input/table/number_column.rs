@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::decimal_mark::DecimalMark;
 use super::layout::Table;
-use super::missing_codes::{NumericCodes, is_known_code, is_short_word, is_wording, remove_numeric_codes};
+use super::missing_codes::{NumericCodes, is_known_code, is_only_words, is_short_word, remove_numeric_codes};
 use super::units::{Conversion, convert};
 use crate::budget::Budget;
 use crate::calendar::Moment;
@@ -68,7 +68,7 @@ impl NumberColumn {
             let is_short_and_last = is_short_word(cell(place)) && last_value.is_some_and(|last| place > last);
             let is_repeated = last_value.is_some() && counts[cell(place)] > 1;
             if !(is_known_code(cell(place)) || is_short_and_last || is_repeated) {
-                return Err(self.no_number(table, rows[place]));
+                return Err(self.not_a_number(table, rows[place]));
             }
         }
         let mut readings = Vec::new();
@@ -88,7 +88,7 @@ impl NumberColumn {
             convert(&mut values, &suffixes, latest).map_err(|place| self.other_unit(table, rows[place]))?;
         let reading = reading.filter(|_| durations.is_empty());
         if let Some(place) = values.iter().position(|value| value.is_some_and(f64::is_infinite)) {
-            return Err(self.no_number(table, rows[place]));
+            return Err(self.not_a_number(table, rows[place]));
         }
         let column = quoted(&table.title(self.index));
         let warning = |reading| Warning::CellsAssumed { column: column.clone(), reading };
@@ -101,7 +101,7 @@ impl NumberColumn {
         for (place, &row) in rows.iter().enumerate() {
             budget.spend(WORK_PER_CELL)?;
             let cell = table.grid.cell(row, self.index);
-            if is_missing(cell) || is_wording(cell) || is_known_code(cell) {
+            if is_missing(cell) || is_only_words(cell) || is_known_code(cell) {
                 cells.codes.extend((!is_missing(cell)).then_some(place));
                 cells.values.push(None);
                 cells.suffixes.push("");
@@ -113,8 +113,8 @@ impl NumberColumn {
                 cells.suffixes.push("s");
                 continue;
             }
-            let quantity = Quantity::of(cell).ok_or_else(|| self.no_number(table, row))?;
-            let mut value = quantity.number.value(self.decimal()).ok_or_else(|| self.no_number(table, row))?;
+            let quantity = Quantity::of(cell).ok_or_else(|| self.not_a_number(table, row))?;
+            let mut value = quantity.number.value(self.decimal()).ok_or_else(|| self.not_a_number(table, row))?;
             // Zero is the same in every unit.
             if value != 0.0 && !cells.signs.contains(&quantity.number.unit) {
                 cells.signs.push(quantity.number.unit);
@@ -134,7 +134,7 @@ impl NumberColumn {
         Ok(cells)
     }
 
-    fn no_number(self, table: &Table, row: usize) -> Error {
+    fn not_a_number(self, table: &Table, row: usize) -> Error {
         let detail = format!("{} is not a number, or is not written like the others.", self.describe(table, row));
         FaultKind::Invalid.at("history", detail, "Correct it, or leave the cell empty if the value is missing.")
     }

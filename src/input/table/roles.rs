@@ -6,7 +6,7 @@ use super::free_columns::FreeColumns;
 use super::layout::Table;
 use super::time_detection::{find_time_columns, times_unread};
 use super::time_parts::{TimePart, Unit};
-use super::value_detection::{Wanted, find_value_columns};
+use super::value_detection::{RequestedSeries, find_value_columns};
 use crate::budget::Budget;
 use crate::error::{FaultKind, Result};
 use crate::warning::Warning;
@@ -37,7 +37,7 @@ impl Roles {
     pub fn assign(table: &Table, choices: &Choices, warnings: &mut Vec<Warning>, budget: &Budget) -> Result<Self> {
         let mut free = FreeColumns::all_of(table);
         let chosen_time = free.take_if_given("time_column", choices.time_column)?;
-        let Wanted { value_column, series_ids } = Wanted::take(&mut free, choices, budget)?;
+        let RequestedSeries { value_column, series_ids } = RequestedSeries::take(&mut free, choices, budget)?;
         let mut series = Vec::new();
         for name in choices.series_columns {
             series.push(free.take("series_column", name)?);

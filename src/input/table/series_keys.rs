@@ -14,16 +14,16 @@ use crate::input::grid::WORK_PER_CELL;
 const MOST_TRIED: usize = 30;
 /// If fewer than one row in this many repeats a time, the repeats are errors or a change of the clocks, and not other
 /// series.
-const RARE: usize = 20;
+const ROWS_PER_STRAY_REPEAT: usize = 20;
 
 /// A partition of some rows into groups, with the number of each row's group.
 #[derive(Clone)]
-struct Classes {
+struct RowGroups {
     of_row: Vec<u32>,
     count: usize,
 }
 
-impl Classes {
+impl RowGroups {
     fn by<K: Hash + Eq>(keys: impl Iterator<Item = K>, budget: &Budget) -> Result<Self> {
         let mut numbers = HashMap::new();
         let mut of_row = Vec::new();
@@ -49,8 +49,8 @@ impl Classes {
 
     fn largest(&self) -> usize {
         let mut sizes = vec![0; self.count];
-        for &class in &self.of_row {
-            sizes[class as usize] += 1;
+        for &group in &self.of_row {
+            sizes[group as usize] += 1;
         }
         sizes.into_iter().max().unwrap_or(0)
     }
@@ -62,38 +62,38 @@ pub(super) fn further_keys(table: &Table, roles: &Roles, rows: &[usize], budget:
     if candidates.is_empty() || roles.time.is_empty() {
         return Ok(Vec::new());
     }
-    let by_time = Classes::by(rows.iter().map(|&row| timestamp(table, &roles.time, row)), budget)?;
+    let by_time = RowGroups::by(rows.iter().map(|&row| timestamp(table, &roles.time, row)), budget)?;
     let unsplit = by_time.split_by(&roles.series, table, rows, budget)?;
     let is_known_to_be_long = table.grid.hints().key_count > 0;
-    if unsplit.repeats() == 0 || (RARE * unsplit.repeats() < rows.len() && !is_known_to_be_long) {
+    if unsplit.repeats() == 0 || (ROWS_PER_STRAY_REPEAT * unsplit.repeats() < rows.len() && !is_known_to_be_long) {
         return Ok(Vec::new());
     }
     let most_at_a_time = unsplit.largest();
     let mut keys = Vec::new();
-    let mut classes = unsplit.clone();
+    let mut groups = unsplit.clone();
     for column in candidates {
         // A measurement tells rows apart too, but has far more values than there are series.
         if table.columns[column].kind == Kind::Number
-            && Classes::by(rows.iter().map(|&row| table.grid.cell(row, column)), budget)?.count > most_at_a_time
+            && RowGroups::by(rows.iter().map(|&row| table.grid.cell(row, column)), budget)?.count > most_at_a_time
         {
             continue;
         }
-        let finer = classes.clone().split_by(&[column], table, rows, budget)?;
-        if finer.count > classes.count {
+        let finer = groups.clone().split_by(&[column], table, rows, budget)?;
+        if finer.count > groups.count {
             keys.push(column);
-            classes = finer;
+            groups = finer;
         }
-        if classes.repeats() == 0 {
+        if groups.repeats() == 0 {
             break;
         }
     }
-    if RARE * classes.repeats() > unsplit.repeats() {
+    if ROWS_PER_STRAY_REPEAT * groups.repeats() > unsplit.repeats() {
         return Ok(Vec::new());
     }
     // A flag that came before the real key would cut a series in two.
     for column in keys.clone() {
         let others: Vec<usize> = keys.iter().copied().filter(|&key| key != column).collect();
-        if unsplit.clone().split_by(&others, table, rows, budget)?.count == classes.count {
+        if unsplit.clone().split_by(&others, table, rows, budget)?.count == groups.count {
             keys = others;
         }
     }

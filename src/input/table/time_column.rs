@@ -19,7 +19,7 @@ use crate::input::time::{DateOrder, TimeFormat, months_named, unreadable_time};
 /// missed.
 const ROWS_AT_AN_END: usize = 5;
 /// A fraction of a second is a rounding error if a step is at least this many times as long.
-const ERRORS_IN_A_STEP: i64 = 20;
+const STEP_TO_ERROR_RATIO: i64 = 20;
 
 /// One column of times, or several that are read as one.
 pub(super) struct TimeColumn {
@@ -46,7 +46,7 @@ impl TimeColumn {
         }
         let &Choices { day_first, frequency, aggregates, .. } = choices;
         let mut column = Self { parts: parts.to_vec(), format: None, day_first, frequency, aggregates };
-        if column.stacks(table, rows).len() < 2 {
+        if column.frequencies(table, rows).len() < 2 {
             column.format = Some(column.decide_format(table, rows, budget)?);
         }
         Ok(Some(column))
@@ -76,7 +76,7 @@ impl TimeColumn {
 
     /// The frequencies that several of the `rows` have, shortest first. Each is a length in months, with 0 for a day or
     /// less.
-    fn stacks(&self, table: &Table, rows: &[usize]) -> Vec<u8> {
+    fn frequencies(&self, table: &Table, rows: &[usize]) -> Vec<u8> {
         let ends = (0..rows.len().min(ROWS_AT_AN_END)).flat_map(|index| [index, rows.len() - 1 - index]);
         let mut indices: Vec<usize> = sample(rows.len()).chain(ends).collect();
         indices.sort_unstable();
@@ -94,8 +94,8 @@ impl TimeColumn {
 
     /// Those of one series' `rows` that have the frequency wanted.
     pub fn of_one_frequency<'r>(&self, table: &Table, rows: &'r [usize], budget: &Budget) -> Result<Cow<'r, [usize]>> {
-        let stacks = if self.format.is_none() { self.stacks(table, rows) } else { Vec::new() };
-        if stacks.len() < 2 {
+        let frequencies = if self.format.is_none() { self.frequencies(table, rows) } else { Vec::new() };
+        if frequencies.len() < 2 {
             return Ok(Cow::Borrowed(rows));
         }
         let wanted = match self.frequency {
@@ -103,10 +103,10 @@ impl TimeColumn {
             Some(_) => Some(0),
             None => None,
         };
-        let finest = (self.aggregates && self.frequency.is_some()).then_some(stacks[0]);
-        let Some(wanted) = wanted.filter(|months| stacks.contains(months)).or(finest) else {
+        let finest = (self.aggregates && self.frequency.is_some()).then_some(frequencies[0]);
+        let Some(wanted) = wanted.filter(|months| frequencies.contains(months)).or(finest) else {
             let name = |&months: &u8| if months == 0 { Frequency::Days(1) } else { Frequency::Months(months.into()) };
-            let names: Vec<String> = stacks.iter().map(|months| name(months).to_string()).collect();
+            let names: Vec<String> = frequencies.iter().map(|months| name(months).to_string()).collect();
             let detail = format!("The table has rows of several frequencies: {}.", names.join(", "));
             return Err(Error::question("frequency", detail, names));
         };
@@ -168,7 +168,7 @@ fn round_to_seconds(moments: &mut [Moment]) {
     locals.sort_unstable();
     locals.dedup();
     let distances: Vec<i64> = locals.array_windows().map(|[earlier, later]| later - earlier).collect();
-    if median(&distances).is_none_or(|usual| largest_error <= usual / ERRORS_IN_A_STEP) {
+    if median(&distances).is_none_or(|usual| largest_error <= usual / STEP_TO_ERROR_RATIO) {
         for moment in moments {
             moment.local = rounded(moment.local);
         }

@@ -80,7 +80,7 @@ impl Unit {
     }
 
     /// Whether the cell shows by its spelling that it is of this unit.
-    fn is_spelt_in(self, cell: &str) -> bool {
+    fn is_named_by(self, cell: &str) -> bool {
         match self {
             Self::Quarter => quarter_of(cell).is_some(),
             Self::Month => month_of(cell).is_some(),
@@ -89,7 +89,7 @@ impl Unit {
         }
     }
 
-    fn is_counted_in(self, cell: &str) -> bool {
+    fn is_numbered_by(self, cell: &str) -> bool {
         let least = if matches!(self, Self::Hour | Self::Minute) { 0 } else { 1 };
         without_point_zero(cell).parse().is_ok_and(|number| (least..=self.highest()).contains(&number))
     }
@@ -124,9 +124,10 @@ fn next_part(parts: &[TimePart], free: &FreeColumns, aggregates: bool) -> Option
                     Unit::Clock => is_time_of_day_column(table, parts, column, aggregates),
                     _ => is_named || (needs_more && has_all_spellings(table, column, unit)),
                 }
-                && table.most_cells(column, |cell| unit.is_spelt_in(cell));
-            let is_counted = (is_named || (is_unnamed_neighbour && needs_more && counts_far(table, column, unit)))
-                && table.most_cells(column, |cell| unit.is_counted_in(cell));
+                && table.most_cells(column, |cell| unit.is_named_by(cell));
+            let is_counted = (is_named
+                || (is_unnamed_neighbour && needs_more && covers_most_of_unit(table, column, unit)))
+                && table.most_cells(column, |cell| unit.is_numbered_by(cell));
             if is_spelt || is_counted {
                 return Some(TimePart { column, unit });
             }
@@ -151,7 +152,7 @@ fn has_all_spellings(table: &Table, column: usize, unit: Unit) -> bool {
 }
 
 /// Whether the first rows of a column go through most numbers of the `unit`, and no further.
-fn counts_far(table: &Table, column: usize, unit: Unit) -> bool {
+fn covers_most_of_unit(table: &Table, column: usize, unit: Unit) -> bool {
     let numbers: HashSet<i64> = first_rows(table).filter_map(|row| table.grid.cell(row, column).parse().ok()).collect();
     let wanted = (unit.highest() as usize).min(ROWS_TRIED);
     2 * numbers.len() > wanted && numbers.iter().all(|&number| number <= unit.highest())

@@ -13,12 +13,12 @@ const LABEL_NAMES: &str = "id index idx row #";
 
 /// The series that the caller has asked for. The file's layout decides whether a name heads a column or stands in a key
 /// cell, so `value_column` and `series_id` each accept both.
-pub(super) struct Wanted {
+pub(super) struct RequestedSeries {
     pub value_column: Option<usize>,
     pub series_ids: Vec<String>,
 }
 
-impl Wanted {
+impl RequestedSeries {
     pub fn take(free: &mut FreeColumns, choices: &Choices, budget: &Budget) -> Result<Self> {
         let table = free.table;
         let mut name = choices.value_column;
@@ -80,7 +80,7 @@ pub(super) fn find_value_columns(free: &FreeColumns, may_take_several: bool) -> 
     let table = free.table;
     let mut candidates = measurements(free);
     if candidates.is_empty() {
-        candidates = last_resorts(free);
+        candidates = fallback_columns(free);
     }
     if candidates.is_empty() {
         return Err(FaultKind::Missing.at(
@@ -109,7 +109,7 @@ pub(super) fn find_value_columns(free: &FreeColumns, may_take_several: bool) -> 
 
 /// The columns to try when none looks like values: those of durations, else those of numbers, else any one column,
 /// whose reading will then report a cell that is not a number.
-fn last_resorts(free: &FreeColumns) -> Vec<usize> {
+fn fallback_columns(free: &FreeColumns) -> Vec<usize> {
     let mut durations = free.of_kind(Kind::Text);
     durations.retain(|&column| free.table.has_durations(column));
     if !durations.is_empty() {

@@ -4,15 +4,15 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use lru::LruCache;
 
-use crate::api::prometheus::{Snapshot, Subject};
+use crate::api::prometheus::{CacheKey, Snapshot};
 
 pub(super) struct Cache {
     most_bytes: usize,
-    shelf: Mutex<Shelf>,
+    store: Mutex<Store>,
 }
 
-struct Shelf {
-    entries: LruCache<Subject, Entry>,
+struct Store {
+    entries: LruCache<CacheKey, Entry>,
     bytes: usize,
 }
 
@@ -23,54 +23,54 @@ struct Entry {
 
 impl Cache {
     pub fn new(most_bytes: usize) -> Self {
-        Self { most_bytes, shelf: Mutex::new(Shelf { entries: LruCache::unbounded(), bytes: 0 }) }
+        Self { most_bytes, store: Mutex::new(Store { entries: LruCache::unbounded(), bytes: 0 }) }
     }
 
-    fn shelf(&self) -> MutexGuard<'_, Shelf> {
-        self.shelf.lock().unwrap_or_else(PoisonError::into_inner)
+    fn store(&self) -> MutexGuard<'_, Store> {
+        self.store.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn get(&self, subject: &Subject) -> Option<Arc<Snapshot>> {
-        self.shelf().entries.get(subject).map(|entry| Arc::clone(&entry.snapshot))
+    pub fn get(&self, cache_key: &CacheKey) -> Option<Arc<Snapshot>> {
+        self.store().entries.get(cache_key).map(|entry| Arc::clone(&entry.snapshot))
     }
 
     /// Stores a `snapshot`. If an equal one is cached, that one stays and is returned, so that concurrent requests
     /// share their fits.
-    pub fn keep(&self, subject: &Subject, snapshot: Snapshot) -> Arc<Snapshot> {
-        let mut shelf = self.shelf();
-        let kept = match shelf.take(subject) {
+    pub fn keep(&self, cache_key: &CacheKey, snapshot: Snapshot) -> Arc<Snapshot> {
+        let mut store = self.store();
+        let kept = match store.take(cache_key) {
             Some(known) if known.equals(&snapshot) => known,
             _ => Arc::new(snapshot),
         };
-        shelf.put(subject, Arc::clone(&kept), self.most_bytes);
+        store.put(cache_key, Arc::clone(&kept), self.most_bytes);
         kept
     }
 
     /// Measures a snapshot's size again, since it grows when its series are fitted.
-    pub fn weigh_again(&self, subject: &Subject) {
-        let mut shelf = self.shelf();
-        if let Some(snapshot) = shelf.take(subject) {
-            shelf.put(subject, snapshot, self.most_bytes);
+    pub fn update_size(&self, cache_key: &CacheKey) {
+        let mut store = self.store();
+        if let Some(snapshot) = store.take(cache_key) {
+            store.put(cache_key, snapshot, self.most_bytes);
         }
     }
 }
 
-impl Shelf {
-    fn take(&mut self, subject: &Subject) -> Option<Arc<Snapshot>> {
-        let entry = self.entries.pop(subject)?;
+impl Store {
+    fn take(&mut self, cache_key: &CacheKey) -> Option<Arc<Snapshot>> {
+        let entry = self.entries.pop(cache_key)?;
         self.bytes -= entry.bytes;
         Some(entry.snapshot)
     }
 
     /// Inserts a snapshot and evicts the least recently used ones. One that is too large by itself is not stored, and
     /// evicts nothing.
-    fn put(&mut self, subject: &Subject, snapshot: Arc<Snapshot>, most_bytes: usize) {
-        let bytes = subject.bytes() + snapshot.bytes();
+    fn put(&mut self, cache_key: &CacheKey, snapshot: Arc<Snapshot>, most_bytes: usize) {
+        let bytes = cache_key.bytes() + snapshot.bytes();
         if bytes > most_bytes {
             return;
         }
         self.bytes += bytes;
-        self.entries.put(subject.clone(), Entry { snapshot, bytes });
+        self.entries.put(cache_key.clone(), Entry { snapshot, bytes });
         while self.bytes > most_bytes
             && let Some((_, oldest)) = self.entries.pop_lru()
         {

@@ -19,7 +19,7 @@ use crate::server::flag_values::trimmed;
 const URL_ADVICE: &str = "--prometheus-url must be like http://prometheus:9090 or https://host/prefix, with no query \
     string. Put query parameters in --prometheus-parameters.";
 /// The parameters that each call sets for itself, so that --prometheus-parameters may not.
-const PARAMETERS_OF_A_CALL: [&str; 7] = ["query", "time", "start", "end", "step", "match[]", "limit"];
+const RESERVED_PARAMETERS: [&str; 7] = ["query", "time", "start", "end", "step", "match[]", "limit"];
 
 pub(super) struct Connector {
     /// The upstream's URL, without credentials and without a closing slash.
@@ -94,7 +94,7 @@ fn fixed_parameters(text: &str) -> Result<String, String> {
         if name.is_empty() || name.contains(char::is_whitespace) || value.is_empty() {
             return Err("--prometheus-parameters must be like dedup=true&partial_response=false.".to_owned());
         }
-        if PARAMETERS_OF_A_CALL.contains(&&*name) {
+        if RESERVED_PARAMETERS.contains(&&*name) {
             return Err(format!(
                 "--prometheus-parameters cannot set `{name}`, which arimad sets in each call to Prometheus. Leave it \
                  out."

@@ -12,7 +12,7 @@ use axum::routing::any;
 use super::paths::{Action, action_of, label_name, upstream_path};
 use super::source::Source;
 use super::upstream::Call;
-use crate::api::prometheus::{Envelope, Failure, FailureKind, Listed, Listing, Parameters, Question};
+use crate::api::prometheus::{Envelope, Failure, FailureKind, ForecastRequest, Listed, Listing, Parameters};
 use crate::api::{Code, Problem, Reply};
 use crate::server::codings::wants_gzip;
 
@@ -57,8 +57,8 @@ async fn answer(source: &Arc<Source>, request: Request) -> Result<Reply, Failure
     let parameters = Parameters::new(&form, parts.uri.query().unwrap_or_default())?;
     match action {
         Action::Forecast { is_range } => {
-            let question = Question::read(&parameters, is_range, jiff::Timestamp::now().as_millisecond())?;
-            source.forecast(question, wants_gzip(&parts.headers)).await
+            let request = ForecastRequest::read(&parameters, is_range, jiff::Timestamp::now().as_millisecond())?;
+            source.forecast(request, wants_gzip(&parts.headers)).await
         }
         Action::ListLabels => list(source, Listed::Labels, parameters).await,
         Action::ListSeries => list(source, Listed::Series, parameters).await,

@@ -28,17 +28,17 @@ const KNOWN: [&str; 12] =
 /// Everything that decides which models are fitted. It leaves out the time of the fit if the history ends now, so that
 /// a newer snapshot replaces the older one.
 #[derive(Clone, Eq, Hash, PartialEq)]
-pub(crate) struct Subject {
+pub(crate) struct CacheKey {
     query: String,
     history: i64,
     level_bits: u64,
     holidays: Option<String>,
     time_zone: Option<String>,
-    fitted_in_the_past: Option<i64>,
+    past_fit_time: Option<i64>,
 }
 
-pub(crate) struct Question {
-    pub subject: Subject,
+pub(crate) struct ForecastRequest {
+    pub cache_key: CacheKey,
     pub is_range: bool,
     /// Whether the expression is a scalar by its text, whatever type the upstream gives it.
     pub is_scalar: bool,
@@ -53,13 +53,13 @@ pub(crate) struct Question {
     now: i64,
 }
 
-impl Subject {
+impl CacheKey {
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + self.query.len() + self.holidays.as_ref().map_or(0, String::len)
     }
 }
 
-impl Question {
+impl ForecastRequest {
     /// Reads and checks the `parameters`. `now` is in milliseconds since 1970.
     pub fn read(parameters: &Parameters, is_range: bool, now: i64) -> Result<Self, Failure> {
         let query = parameters.required("query", |text| Some(text.to_owned()), "a PromQL expression")?;
@@ -106,16 +106,16 @@ impl Question {
                 "The lines begin at {first}, where the history starts. Raise `history` to see earlier times."
             ));
         }
-        let subject = Subject {
+        let cache_key = CacheKey {
             query: upstream_query,
             history,
             level_bits: level.to_bits(),
             holidays: holidays.map(str::to_owned),
             time_zone: time_zone.map(str::to_owned),
-            fitted_in_the_past: (!timetable.is_live).then_some(timetable.fitted),
+            past_fit_time: (!timetable.is_live).then_some(timetable.fitted),
         };
         let is_scalar = expression.is_scalar();
-        Ok(Self { subject, is_range, is_scalar, lines, names_no_line, limit, times, timetable, plan, warnings, now })
+        Ok(Self { cache_key, is_range, is_scalar, lines, names_no_line, limit, times, timetable, plan, warnings, now })
     }
 
     /// The number of steps after the history that must be forecast.
@@ -163,7 +163,7 @@ impl Question {
     }
 
     fn query(&self) -> Parameters {
-        Parameters::default().with("query", &self.subject.query)
+        Parameters::default().with("query", &self.cache_key.query)
     }
 
     fn over(&self, Times { start, end, step }: Times) -> Parameters {
