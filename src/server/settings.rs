@@ -64,7 +64,7 @@ pub(super) enum LogFormat {
 
 #[derive(Args, Clone)]
 pub(super) struct Load {
-    /// How many heavy (slow) requests run at once; as many light ones may too [default: one for each core]
+    /// How many heavy (slow) requests run at once, and how many light ones [default: one for each core]
     #[arg(long, env = "ARIMAD_WORKERS", value_name = "N")]
     workers: Option<std::num::NonZeroU16>,
     /// How many heavy requests, such as batches and large searches, may wait for a worker
