@@ -32,8 +32,10 @@ def outputs_of(blocks, address, folder):
     """What each block prints, when one shell runs them all. Port 8081 is that of a service which the page starts."""
     (folder / "examples").symlink_to(ROOT / "examples")
     (folder / "arimad").symlink_to(Path(PROGRAM).resolve())
-    script = "set -eo pipefail\ntrap 'kill $(jobs -p) 2>/dev/null || true' EXIT\n"
-    script += "".join(f"{block['commands']}echo '{END.strip()}'\n" for block in blocks)
+    script = "set -o pipefail\ntrap 'kill $(jobs -p) 2>/dev/null || true' EXIT\n"
+    for block in blocks:
+        # A block may fail only if it shows its output, and so the refusal.
+        script += f"set {'-e' if block['output'] is None else '+e'}\n{block['commands']}echo '{END.strip()}'\n"
     script = script.replace("localhost:8080", address).replace(":8081", f":{free_port()}")
     environment = os.environ | {"PATH": f"{folder}:{os.environ['PATH']}", "no_proxy": "*"}
     done = subprocess.run(
