@@ -1,5 +1,7 @@
 //! What the forecasting core refuses, and why.
 
+use crate::text::counted;
+
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 const MOST_CHOICES: usize = 1000;
@@ -15,19 +17,25 @@ pub enum Error {
     SeasonWithoutPeriod,
     #[error("differencing removes a `mean`, so it would have no effect")]
     MeanWithDifferencing,
-    #[error("`constant` sets the level or slope by itself, so it excludes `mean` and `drift`")]
+    #[error("`constant` sets the level or the slope by itself, so it cannot be combined with `mean` or `drift`")]
     ConstantWithMeanOrDrift,
     #[error("the model reaches back {lag} steps, differencing included, but at most {limit} are allowed")]
     LagTooHigh { lag: usize, limit: usize },
-    #[error("at least {needed} observed values are needed, but there are {given}")]
+    #[error(
+        "the history needs at least {}, but has {given}",
+        counted(*needed, "observed value")
+    )]
     HistoryTooShort { given: usize, needed: usize },
-    #[error("the gaps leave {unknown} of the model's start values undetermined, as when one season is never observed")]
+    #[error(
+        "the history has too many gaps to determine {unknown} of the model's start values, as happens when one \
+         season is never observed"
+    )]
     StartUndetermined { unknown: usize },
-    #[error("value {index} is missing, and only the exact start takes gaps")]
+    #[error("the value at index {index} is missing, and only the exact initialization allows gaps")]
     MissingValue { index: usize },
     #[error("the MA part has a root on or inside the unit circle, so past shocks cannot be recovered from the values")]
     NotInvertible,
-    #[error("the AR part has a root on or inside the unit circle, so this start has no mean to begin from")]
+    #[error("the AR part has a root on or inside the unit circle, so this initialization has no mean to start from")]
     NotStationary,
     #[error("{value:?} cannot be transformed: the values must be {allowed}")]
     OutsideTransformDomain { index: usize, value: f64, allowed: &'static str },
@@ -35,15 +43,19 @@ pub enum Error {
     RegressorAbsent { name: String },
     #[error("the regressor {name:?} has no value at t = {t}")]
     RegressorValueMissing { name: String, t: i64 },
-    #[error("{observations} observations use up all {previous} previous forecasts")]
+    #[error(
+        "each observation uses up one previous forecast, so {} cannot be updated with {}",
+        counted(*previous, "forecast"),
+        counted(*observations, "observation")
+    )]
     NothingLeftToUpdate { observations: usize, previous: usize },
-    #[error("the stored filter does not fit its model")]
+    #[error("the filter that is stored in the state does not match its model")]
     InconsistentState,
     #[error("a result is too large for a 64-bit number")]
     Overflow,
     #[error("the work was stopped before it was finished")]
     OutOfTime,
-    #[error("the work is more than was allowed")]
+    #[error("the request needs more computation than was allowed")]
     TooMuchWork,
     #[error("the model cannot be estimated: {reason}")]
     EstimationFailed { reason: &'static str },

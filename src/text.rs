@@ -26,6 +26,16 @@ pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String
     shown.join(", ")
 }
 
+/// A count with its noun, such as "1 step" or "3 steps". The `noun` must form its plural with an s.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", by_count(count, "", "s"))
+}
+
+/// The wording that agrees with `count`.
+pub(crate) fn by_count<'a>(count: usize, singular: &'a str, plural: &'a str) -> &'a str {
+    if count == 1 { singular } else { plural }
+}
+
 /// A message with a capital letter and a full stop.
 pub(crate) fn sentence(message: &impl ToString) -> String {
     let message = message.to_string();

@@ -1,6 +1,8 @@
-//! What a caller should know about an answer that was nevertheless given.
+//! The warnings: what a caller should know about an answer, though the request succeeded.
 
 use std::fmt;
+
+use crate::text::{by_count, counted};
 
 /// A step, named by its timestamp where that is known.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,174 +26,253 @@ impl When {
     }
 }
 
-/// An outlier, or a run of them, and what was done with it.
+/// An outlier, or a run of consecutive spikes, as a warning reports it.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Event {
     pub first: When,
     pub last: When,
-    /// How its sentence begins, such as "Set aside as passing".
-    pub treatment: &'static str,
+    pub kind: EventKind,
 }
 
-/// So many events of one treatment are named: the latest.
+/// The kinds of outlier that a warning reports.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum EventKind {
+    Spike,
+    Fading,
+    Shift,
+}
+
+/// The most events of one kind that a warning names. It names the latest ones.
 const MOST_NAMED: usize = 8;
 
-/// One sentence for each treatment, such as "Set aside as passing: 2020-03 to 2020-08, 2021-01."
-fn sentences(events: &[Event]) -> String {
-    let mut treatments: Vec<&str> = events.iter().map(|event| event.treatment).collect();
-    treatments.sort_unstable();
-    treatments.dedup();
+/// For each kind of event, says when it happened and what the forecast makes of it.
+fn describe_events(events: &[Event]) -> String {
     let mut sentences = Vec::new();
-    for treatment in treatments {
-        let mut names = Vec::new();
-        for Event { first, last, .. } in events.iter().filter(|event| event.treatment == treatment) {
-            names.push(if first == last { first.to_string() } else { format!("{first} to {last}") });
+    for (kind, what_happened, consequence) in [
+        (EventKind::Spike, "spiked or dipped temporarily", "the forecast does not carry that forward"),
+        (EventKind::Fading, "jumped or dropped", "the model expects such a change to fade"),
+        (EventKind::Shift, "moved to a new level", "the forecast continues from its latest level"),
+    ] {
+        let mut times = Vec::new();
+        for Event { first, last, .. } in events.iter().filter(|event| event.kind == kind) {
+            times.push(if first == last { format!("at {first}") } else { format!("from {first} to {last}") });
         }
-        let earlier = names.len().saturating_sub(MOST_NAMED);
-        let rest = if earlier > 0 { format!(", and {earlier} earlier") } else { String::new() };
-        sentences.push(format!("{treatment}: {}{rest}.", names[earlier..].join(", ")));
+        let unnamed = times.len().saturating_sub(MOST_NAMED);
+        times.drain(..unnamed);
+        times.extend((unnamed > 0).then(|| format!("at {}", counted(unnamed, "earlier time"))));
+        let Some((last, others)) = times.split_last() else { continue };
+        let when = if others.is_empty() { last.clone() } else { format!("{} and {last}", others.join(", ")) };
+        sentences.push(format!("The series {what_happened} {when}, and {consequence}."));
     }
     sentences.join(" ")
 }
 
-/// A caveat, with its explanation in plain words as its `Display`.
+/// The start of a warning about `count` steps that have no row. The caller adds what they count as.
+fn steps_without_rows(count: usize, first: &str) -> String {
+    match count {
+        1 => format!("There is no row for the step {first}. It counts"),
+        _ => format!("There are no rows for {count} steps, the first of which is {first}. They count"),
+    }
+}
+
+/// Something that a caller should know about an answer. Its `Display` is the message that the caller reads.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum Warning {
     #[error(
-        "The AR part has a root on or inside the unit circle, so forecasts never return to a mean. \
-         A unit root is better written as `d` or `seasonal_d`."
+        "The AR part has a root on or inside the unit circle, so forecasts never return to a mean. If you meant a \
+         unit root, write it as a difference, with `d` or `seasonal_d`."
     )]
     NonstationaryAr,
     #[error(
-        "The MA part has a root on or inside the unit circle. Exact forecasts and ψ weights are valid, \
-         but π weights do not exist. Check `ma_sign`, and whether the series is over-differenced."
+        "The MA part has a root on or inside the unit circle. Exact forecasts and ψ weights are still valid, but π \
+         weights do not exist. Check `ma_sign`, and check whether the series was differenced too often."
     )]
     NoninvertibleMa,
-    #[error("`drift` has no effect: two differences remove a straight line. Use `constant` for a quadratic trend.")]
+    #[error(
+        "`drift` has no effect, because differencing twice removes a straight line. Use `constant` for a quadratic \
+         trend."
+    )]
     DriftWithoutEffect,
     #[error("The model has no coefficient for the regressor {0:?}, so its values have no effect.")]
     RegressorWithoutEffect(String),
     #[error("`{0}` has no effect on this request.")]
     OptionWithoutEffect(&'static str),
-    #[error("A Box–Cox transform with λ < 0 has no finite value that far out, so some entries are null.")]
+    #[error(
+        "Some numbers are null, because they lie beyond the range in which a Box–Cox transform with λ < 0 can be \
+         reversed. Read them as having no upper bound."
+    )]
     UnboundedLimit,
     #[error(
-        "The model fits every value exactly, as it does a constant, a line or a repeating pattern. \
-         The intervals allow for no noise, and hold only for as long as that goes on."
+        "The model fits every value exactly, as happens with a constant, a straight line or a repeating pattern. The \
+         intervals allow for no noise, so they hold only while the series stays that regular."
     )]
     PerfectFit,
-    #[error("After the transform and the differences the series is constant, so it has no autocorrelations.")]
+    #[error("The series is constant after the transform and the differencing, so it has no autocorrelations.")]
     NothingVaries,
-    #[error("There are only {0} values, so the model is simple and the forecast is rough.")]
+    #[error(
+        "The history has only {}, so the model is simple and the forecast is rough.",
+        counted(*.0, "value")
+    )]
     FewValues(usize),
-    #[error("{values} values are less than two seasons of {period}, which is too few to tell a season from chance.")]
+    #[error(
+        "The history has only {}, which is less than two full seasons of {period} steps. That is too little to tell \
+         a seasonal pattern from chance.",
+        counted(*values, "value")
+    )]
     FewSeasons { values: usize, period: usize },
     #[error(
-        "{zeros} of the {values} values are zero. The mean is a rate per step, and the median is often 0. \
-         For a stock or a budget, use the totals of `include=cumulative`."
+        "The series is zero at {zeros} of its {values} values. The mean forecast is the average amount per step, and \
+         the median is often 0. To plan a stock or a budget, use the totals that `include=cumulative` adds."
     )]
     MostlyZeros { zeros: usize, values: usize },
-    #[error("The first {0} values are missing, so the model begins at the first that is observed.")]
+    #[error(
+        "The history begins with {}, so the model starts at the first value that was observed.",
+        counted(*.0, "missing value")
+    )]
     LeadingGaps(usize),
-    #[error("The model was chosen and estimated from the last {0} steps. Give `order` to use the whole history.")]
+    #[error("The model was chosen and estimated from the last {0} steps only. To use the whole history, give `order`.")]
     RecentValuesOnly(usize),
     #[error(
-        "The regressor {0:?} was dropped: after differencing it is constant, or it says nothing that the other terms do not, or there are too few values for it."
+        "The regressor {0:?} was dropped, because its effect cannot be estimated. It is constant after differencing, \
+         or it repeats what other terms already explain, or the history has too few values."
     )]
     DroppedRegressor(String),
     #[error(
-        "The regressor {0:?} was dropped, because the history shows no effect of it beyond chance and the other terms. \
-         To keep a regressor of numbers all the same, name it in `fit.transfers`."
+        "The regressor {0:?} was dropped, because the history shows no effect that chance and the other terms do not \
+         explain. If it is numeric, you can keep it anyway by naming it in `fit.transfers`."
     )]
     UselessRegressor(String),
     #[error(
-        "The future of the regressor {0:?} is not given in full. It is forecast by its model in `model.inputs`, and the \
-         limits allow for that error. If you know its future values, send them."
+        "Some or all future values of the regressor {0:?} were not given, so they were forecast by its model in \
+         `model.inputs`. The intervals allow for the error of that forecast. If you know the values, send them."
     )]
     RegressorForecast(String),
-    #[error("The optimiser stopped before it had settled, so the coefficients may not be the best. Try lower orders.")]
+    #[error(
+        "The estimation stopped before it converged, so the coefficients may not be the best ones. A simpler model \
+         may converge: you can ask for one with low orders in `fit.order`."
+    )]
     NotConverged,
     #[error(
-        "The data cannot pin down this many coefficients, so they and their standard errors are unreliable. Try lower orders, or more values."
+        "The model has more coefficients than the history can determine, so they and their standard errors are \
+         unreliable. Send more values, or ask for a simpler model with low orders in `fit.order`."
     )]
     TooManyParameters,
     #[error(
-        "An AR root is very near the unit circle: shocks hardly die out. Another difference may suit the series better."
+        "An AR root is very near the unit circle, so the effect of a shock hardly dies out. A model with one more \
+         difference may suit the series better."
     )]
     ArNearUnitRoot,
     #[error(
-        "An MA root is very near the unit circle, which undoes a difference. A fixed trend or season may suit the series better."
+        "An MA root is very near the unit circle, where it cancels a difference. A model with a fixed trend or a \
+         fixed seasonal pattern may suit the series better."
     )]
     MaNearUnitRoot,
     #[error(
-        "The value at {when} is {deviations:.0} standard deviations from its forecast: an outlier or a level shift. It widens the intervals."
+        "The value at {when} is {deviations:.0} standard deviations from its forecast, so it may be an outlier or a \
+         level shift. It makes the intervals wider."
     )]
     UnusualValue { when: When, deviations: f64 },
-    #[error("{} `model.outliers` lists each, and `\"outliers\": false` turns this off.", sentences(.0))]
+    #[error(
+        "{} See `model.outliers` for the full list. To treat all values as ordinary, set `\"outliers\": false`.",
+        describe_events(.0)
+    )]
     Outliers(Vec<Event>),
     #[error(
-        "The surprise at {when} is too recent to tell whether it will last. From the series' own past it is taken as {}. \
-         Calibrated limits allow for both.",
-        if *is_lasting { "a new level" } else { "passing" }
+        "The sudden change at {when} is too recent to tell whether it will last. Judging by the series' past, the \
+         forecast treats it as {}. Calibrated intervals allow for both outcomes.",
+        if *is_lasting { "a new level" } else { "temporary" }
     )]
     RecentSurprise { when: When, is_lasting: bool },
-    #[error("The series is zero before {0}, which is taken as its launch. The model begins there.")]
+    #[error(
+        "The series is zero before {0}, so it is assumed to have started then. The model ignores the earlier zeros."
+    )]
     Launched(When),
-    #[error("The series is zero from {0} on, and is taken to have ended. Calibrated 95% limits allow for its return.")]
+    #[error(
+        "The series is zero from {0} on, so it is assumed to have ended. Calibrated 95% intervals allow for it \
+         starting again."
+    )]
     Ended(When),
     #[error(
-        "The value at {when} is {} its forecast{}. The update has taken it as it is. If it is an error, send null in its place.",
-        if deviations.is_finite() { format!("{deviations:.0} standard deviations from") } else { "impossibly far from".to_owned() },
-        if *others > 0 { format!(", and {others} more are unusual") } else { String::new() }
+        "The value at {when} is {} its forecast{}. The update used it as it is. If it is a mistake, send null in its \
+         place.",
+        if deviations.is_finite() {
+            format!("{deviations:.0} standard deviations from")
+        } else {
+            "impossibly far from".to_owned()
+        },
+        if *others > 0 {
+            format!(", and {} unusual too", by_count(*others, "1 other value is", &format!("{others} others are")))
+        } else {
+            String::new()
+        }
     )]
     SurprisingUpdate { when: When, deviations: f64, others: usize },
     #[error(
-        "The value at {when} is wildly improbable, so it was {treatment}{}. That is settled four steps after it.",
-        if *others > 0 { format!(", like {others} before it") } else { String::new() }
+        "The value at {when} is extremely far from its forecast, so it was {treatment}.{} Updates review such a \
+         decision until four more steps have followed the value.",
+        if *others > 0 {
+            format!(" The same was done with {}.", counted(*others, "earlier value"))
+        } else {
+            String::new()
+        }
     )]
     WildValue { when: When, treatment: &'static str, others: usize },
-    #[error("The update has replaced {count} of the earlier values, the first of them at {first}.")]
+    #[error(
+        "The update replaced {}, {} {first}.",
+        counted(*count, "earlier value"),
+        by_count(*count, "at", "starting at")
+    )]
     Revised { count: usize, first: When },
     #[error(
-        "Only {0} values could be judged, since a model and its usual errors must first be learnt from earlier ones. \
-         Send a longer history, or leave out `live`."
+        "Only {} could be checked for anomalies, because the first values are needed to learn a model and its usual \
+         errors. Send a longer history, or leave out `live`.",
+        counted(*.0, "value")
     )]
     FewJudged(usize),
     #[error(
-        "The recent values have been {0} their forecasts more than the model can explain. \
-         Fit again: post the whole history to /v1/forecast."
+        "The recent values have been {0} their forecasts by more than the model can explain, so the model seems out \
+         of date. To fit it again, post the whole history to /v1/forecast."
     )]
     ModelOutdated(&'static str),
-    #[error("The value {value} at {when} is beyond the model's bound of {bound}, so that bound is dropped.")]
+    #[error(
+        "The value {value} at {when} is beyond the model's bound of {bound}, so forecasts no longer keep to that \
+         bound."
+    )]
     OutsideBounds { when: When, value: f64, bound: f64 },
-    #[error("The value {value} at {when} is no whole number, so forecasts are no longer rounded.")]
+    #[error("The value {value} at {when} is not a whole number, so forecasts are no longer rounded.")]
     NotWhole { when: When, value: f64 },
     #[error(
-        "The model's transform cannot take the value {value} at {when}. It and any like it count as {taken_as}. \
-         If they are real, fit again."
+        "The model's transform cannot be applied to the value {value} at {when}, so all such values count as \
+         {taken_as}. If they are correct, fit the model again."
     )]
     OutsideTransform { when: When, value: f64, taken_as: &'static str },
-    #[error("The residuals fail the Ljung–Box test (p = {p_value:.3}): the model leaves some pattern unexplained.")]
+    #[error(
+        "The residuals fail the Ljung–Box test ({}), so the model leaves some pattern unexplained. Another model may \
+         forecast better.",
+        if *p_value < 0.001 { "p < 0.001".to_owned() } else { format!("p = {p_value:.3}") }
+    )]
     ResidualAutocorrelation { p_value: f64 },
     #[error(
-        "The forecast is flat, because the model has no trend, season or cycle that would move it. The intervals show how far the series may stray."
+        "The forecast is flat, because the model has no trend, season or cycle that would move it. The intervals \
+         show how far the series may stray."
     )]
     FlatForecast,
     #[error(
-        "The forecast reaches {horizon} steps ahead, but the history has only {values}. The later leads are little more \
-         than a guess. Send a longer history, or lower `horizon`."
+        "The forecast reaches {horizon} steps ahead, but the history is only {} long, so the later forecasts are \
+         little more than a guess. Send a longer history, or lower `horizon`.",
+        counted(*values, "step")
     )]
     LongHorizon { horizon: usize, values: usize },
-    #[error("A table holds one list, so `{0}` is left out. Ask for it with `rows={0}`.")]
+    #[error("This format holds only one list of rows, so `{0}` is left out. To get it, ask for `rows={0}`.")]
     ListLeftOut(&'static str),
     #[error(
-        "The series' own history is short or noisy, so it borrows {0} from the series of the table that it resembles. \
-         What it borrowed is in its `model`."
+        "The series' own history is short or noisy, so it borrows {0} from similar series in the table. The borrowed \
+         terms are part of its `model`."
     )]
     Borrowed(String),
     #[error(
-        "The series is young, but it could not borrow from the others. That needs a longer series with the same \
-         steps, no negative values, and a model that is left to the search."
+        "The series has a short history, but it could not borrow from the other series. Borrowing needs a longer \
+         series with the same time steps, no negative values, and a model that is chosen automatically."
     )]
     NothingBorrowed,
     #[error(
@@ -199,80 +280,95 @@ pub(crate) enum Warning {
         if *counts_as_zero {
             "It counts as 0 from then on, in its own forecast and in every total."
         } else {
-            "Its forecast follows on from its own last value, as if it had gone on."
+            "Its forecast starts right after its own last value, as if it had continued."
         }
     )]
     SeriesEnded { last: When, table_end: When, counts_as_zero: bool },
     #[error(
-        "The series stops at {last}, before the table does. The steps between, {steps} in all, count as {}, so that its \
-         forecast is for the same dates as the others.",
-        if *is_zero { "zeros" } else { "missing values" }
+        "The series stops at {last}, {} before the table ends. It counts as {} in between, so that its forecast \
+         covers the same dates as the others.",
+        counted(*steps, "step"),
+        if *is_zero { "zero" } else { "missing" }
     )]
     SeriesBehind { last: When, steps: usize, is_zero: bool },
-    #[error("This total lacks {count} of its series, which could not be forecast: {names}.")]
+    #[error("This total leaves out {count} of its series, which could not be forecast: {names}.")]
     TotalLacksParts { count: usize, names: String },
     #[error(
-        "The series of this total lack {0} of their values. Its history holds estimates in their place, but `observed` \
-         does not. If they were 0, set `gaps` to zero."
+        "The series in this total have {}. The total's history fills such gaps with estimates, but `observed` leaves \
+         them out. If a gap means 0, set `gaps` to zero.",
+        counted(*.0, "missing value")
     )]
     PartsHaveGaps(usize),
     #[error(
-        "The series {0} looks like a total that the table had already. If it is one, this total counts its values \
-         twice: remove those rows."
+        "The series {0} looks like a total that was already in the table. If it is, this total counts the same \
+         amounts twice, and you should remove that series' rows."
     )]
     TotalAmongParts(String),
     #[error("No period of {0} ends within the horizon, so `period_totals` has no row for it. Raise `horizon`.")]
     NoPeriodEnds(String),
     #[error(
-        "The period of {period} from {start} began before the values that are known, so `period_totals` leaves it out. \
-         Send a history that covers the whole period."
+        "The {period} period that starts at {start} began before the first known value, so `period_totals` leaves it \
+         out. Send a history that covers the whole period."
     )]
     PeriodBeganEarlier { period: String, start: String },
     #[error(
-        "The period of {period} from {start} lacks {count} of its values so far. They are not in `observed`, so its \
-         total is too low unless they were 0."
+        "The {period} period that starts at {start} is missing {count} of its values so far. `observed` leaves \
+         missing values out, so the total is too low unless they were 0."
     )]
     PeriodHasGaps { period: String, start: String, count: u64 },
-    #[error("Time ran out, so this is the best model found until then.")]
+    #[error("The time limit was reached, so this is the best model that was found until then.")]
     TimeLimit,
-    #[error("{0} windows were left out, because they would begin before the history does.")]
+    #[error(
+        "The backtest left out {}, which would have begun before the history does. Send a longer history, or lower \
+         `windows`, `step` or `horizon`.",
+        counted(*.0, "window")
+    )]
     WindowsBeforeHistory(usize),
     #[error("The window with its origin at {origin} was left out: {reason}.")]
     WindowFailed { origin: When, reason: String },
     #[error("In the window with its origin at {0}: {1}")]
     InWindow(When, Box<Self>),
     #[error(
-        "The model's `anchor` has no effect without timestamps. Give those, or `start`, to keep its terms in t aligned."
+        "The model's `anchor` has no effect without timestamps, so its trend and seasonal terms may not line up with \
+         this history. Give timestamps, or `start`."
     )]
     AnchorWithoutEffect,
     #[error(
-        "A blend averages on the data's scale, so under a transform no formula gives it exactly. \
-         `eventual` is the weighted average of its members' functions."
+        "`eventual` is only approximate: it is the weighted average of the functions of the blend's members. A blend \
+         averages on the data's scale, so it has no exact formula under a transform."
     )]
     EventualOfTransformedBlend,
     #[error(
-        "There is no row for {count} of the steps, the first of them {first}. They count as missing values. \
-         If they mean that nothing happened, set `gaps` to zero."
+        "{} as missing. If a step without a row means that nothing happened, set `gaps` to zero.",
+        steps_without_rows(*count, first)
     )]
     GapsFilled { count: usize, first: String },
     #[error(
-        "There is no row for {count} of the steps, the first of them {first}. The rows were taken for a list of \
-         events, so those steps count as zeros. If their values are unknown, set `gaps` to missing."
+        "{} as {}, because the rows look like a list of events. If a step without a row is unknown, set `gaps` to \
+         missing.",
+        steps_without_rows(*count, first),
+        by_count(*count, "zero", "zeros")
     )]
     GapsCountedAsZero { count: usize, first: String },
     #[error(
-        "The rows change their spacing at {first_kept}, so the {count} earlier rows were left out. To use all rows, \
-         set `aggregate` and the longer `frequency`; or, if the values are not totals, set `gaps` to missing."
+        "The time between rows changes at {first_kept}, so the model leaves out the {} before that. To use all rows, \
+         set `aggregate` and the longer `frequency`. Or, if the values are not totals, set `gaps` to missing.",
+        counted(*count, "row")
     )]
     SpacingChanged { count: usize, first_kept: String },
-    #[error("These columns have a type that is not read, and were left out: {0}.")]
+    #[error("Columns of a type that cannot be read were left out: {0}.")]
     ColumnsIgnored(String),
     #[error(
-        "The data is a single line, which was read as {0} values. If it should have had several lines, \
-         send it with `curl --data-binary @file`, since `curl -d @file` strips the line ends."
+        "The data is a single line, which was read as {}. If it should have had several lines, send it with `curl \
+         --data-binary @file`, since `curl -d @file` strips the line ends.",
+        counted(*.0, "value")
     )]
     SingleLine(usize),
-    #[error("Rows that are not observations were left out, {count} in all: {examples}.")]
+    #[error(
+        "{} left out, because {}: {examples}.",
+        by_count(*count, "1 row was", &format!("{count} rows were")),
+        by_count(*count, "it is not an observation", "they are not observations")
+    )]
     RowsIgnored { count: usize, examples: String },
     #[error("In column {column}, {example} was read as {reading}. If that is wrong, set `decimal`.")]
     NumbersAssumed { column: String, example: String, reading: f64 },
@@ -280,45 +376,58 @@ pub(crate) enum Warning {
     CellsAssumed { column: String, reading: String },
     #[error("The table has no headings. Each row was read as a year and its twelve months.")]
     MonthsAssumed,
-    #[error("The dates fall on different days of their months. Each was taken for the {0} day of its month.")]
+    #[error("The dates fall on different days of their months. Each was read as the {0} day of its month.")]
     DayOfMonthAssumed(&'static str),
     #[error(
-        "Column {column} looks like times, but {example} is none that can be read. \
-         The rows were taken as they stand, oldest first. Write times as 2024-01-31 or 2024-01-31T12:00:00Z."
+        "Column {column} looks like times, but {example} cannot be read as one. The rows were used in the order \
+         given, with the first as the oldest. Write times as 2024-01-31 or 2024-01-31T12:00:00Z."
     )]
     TimesUnread { column: String, example: String },
-    #[error("The rows cover only a part of the step {0}, so its sum is too low. Leave those rows out.")]
+    #[error(
+        "The rows cover only a part of the step {0}, so its sum is too low and may mislead the forecast. Leave those \
+         rows out."
+    )]
     PartialStep(String),
     #[error("The rows cover only a part of the step {0}, so its sum was left out, and it counts as missing.")]
     PartialStepLeftOut(String),
-    #[error("The regressor {column} has gaps beside {count} of the values, first in {first}. Those count as missing.")]
+    #[error(
+        "The regressor {column} is missing at {}, {} {first}. The series counts as missing there too.",
+        counted(*count, "step"),
+        by_count(*count, "in", "starting in")
+    )]
     RegressorGaps { column: String, count: usize, first: String },
     #[error(
-        "The regressor {column} is {word} beside {count} of the values, first in {first}. \
-         The model has no effect for that word, so those count as missing. Fit again to give it one."
+        "The regressor {column} is {word} at {}, {} {first}. The model has no effect for that word, so the series \
+         counts as missing there. Fit the model again to give the word an effect.",
+        counted(*count, "step"),
+        by_count(*count, "in", "starting in")
     )]
     UnseenWord { column: String, word: String, count: usize, first: String },
     #[error(
-        "The steps are {open}. Rows at other times were left out, {count} in all: {examples}. \
-         To keep them, fit with a `frequency` of your own."
+        "The series has steps only at these times: {open}. That leaves out {}: {examples}. To keep all rows, fit \
+         with a `frequency` of your own.",
+        counted(*count, "row")
     )]
     ClosedRows { count: usize, examples: String, open: String },
     #[error(
-        "The value {value} at {when} lies at a time that the model has as always zero. It and any like it are left out. \
-         If such values go on, fit again."
+        "The value {value} at {when} falls at a time when the model expects the series always to be zero. All such \
+         values are left out. If they keep coming, fit the model again."
     )]
     NotZero { when: When, value: f64 },
-    #[error("The model has no effect for {0}: none stands out from the noise, or the history holds too few of them.")]
+    #[error(
+        "The model has no effect for {0}. Either the effect does not stand out from the noise, or the history \
+         contains too few of those days."
+    )]
     DatesWithoutEffect(String),
     #[error(
-        "The holidays of {code} are known only from {first_year} to {last_year}, so some in other years are missed. \
-         Give those as lists of dates."
+        "The holidays of {code} are known only from {first_year} to {last_year}, so the model misses some in other \
+         years. Give those as lists of dates."
     )]
     HolidaysUnknown { code: &'static str, first_year: i64, last_year: i64 },
 }
 
 impl Warning {
-    /// Gives a step that it names the timestamp that `label` knows.
+    /// Adds timestamps to the steps that this warning names, where `label` knows them.
     pub fn dated(mut self, label: impl Fn(i64) -> Option<String>) -> Self {
         for when in self.steps_mut() {
             when.timestamp = label(when.t);
@@ -326,7 +435,7 @@ impl Warning {
         self
     }
 
-    /// The steps that an estimation names in it.
+    /// The steps that this warning names, if it is one that an estimation gives.
     pub fn steps_mut(&mut self) -> Vec<&mut When> {
         match self {
             Self::UnusualValue { when, .. } | Self::RecentSurprise { when, .. } => vec![when],
@@ -346,5 +455,30 @@ impl Warning {
                 | Self::NotConverged
                 | Self::TimeLimit
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn outliers_are_described_in_one_sentence_for_each_kind() {
+        let event = |first, last, kind| Event { first: When::at(first), last: When::at(last), kind };
+        let events = [event(3, 5, EventKind::Spike), event(7, 7, EventKind::Shift), event(9, 9, EventKind::Spike)];
+        assert_eq!(
+            describe_events(&events),
+            "The series spiked or dipped temporarily from t = 3 to t = 5 and at t = 9, and the forecast does not \
+             carry that forward. The series moved to a new level at t = 7, and the forecast continues from its latest \
+             level."
+        );
+    }
+
+    #[test]
+    fn a_count_of_one_is_singular_and_a_tiny_p_value_is_not_zero() {
+        let gap = Warning::GapsFilled { count: 1, first: "2024-01-13".to_owned() };
+        assert!(gap.to_string().starts_with("There is no row for the step 2024-01-13. It counts as missing."));
+        assert!(Warning::LeadingGaps(1).to_string().contains("1 missing value,"));
+        assert!(Warning::ResidualAutocorrelation { p_value: 1e-6 }.to_string().contains("(p < 0.001)"));
     }
 }

@@ -62,19 +62,21 @@ impl From<Error> for Problem {
                 refuse(Code::HistoryTooShort, "Send more values, or use a model with fewer terms.").at("history")
             }
             Error::StartUndetermined { .. } => {
-                refuse(Code::HistoryTooShort, "Send at least one value for every season, or difference less.")
+                refuse(Code::HistoryTooShort, "Send at least one value for every season, or use fewer differences.")
                     .at("history")
             }
             Error::MissingValue { index } => {
                 refuse(Code::MissingValues, "Leave out `initialization` and `shocks`, or fill the gap.")
                     .at(format!("history[{index}]"))
             }
-            Error::NotInvertible => {
-                refuse(Code::NotInvertible, "Check `ma_sign`. The exact start and the ψ weights take any MA part.")
-                    .at("model.ma")
-            }
+            Error::NotInvertible => refuse(
+                Code::NotInvertible,
+                "Check `ma_sign`. The exact initialization and the ψ weights allow any MA part.",
+            )
+            .at("model.ma"),
             Error::NotStationary => {
-                refuse(Code::InvalidValue, "Use the exact start, or write a unit root as `d`.").at("initialization")
+                refuse(Code::InvalidValue, "Use the exact initialization, or write a unit root as `d`.")
+                    .at("initialization")
             }
             Error::OutsideTransformDomain { index, .. } => refuse(
                 Code::OutsideTransformDomain,
@@ -86,7 +88,7 @@ impl From<Error> for Problem {
                     .at(format!("regressors.{name}"))
             }
             Error::RegressorValueMissing { name, .. } => {
-                refuse(Code::MissingValues, "A regressor needs a value at each observed step and at each lead.")
+                refuse(Code::MissingValues, "A regressor needs a value at each observed step and each forecast step.")
                     .at(format!("regressors.{name}"))
             }
             Error::NothingLeftToUpdate { .. } => refuse(
@@ -100,14 +102,15 @@ impl From<Error> for Problem {
                 "Shorten the horizon, rescale the values, or check the model for explosive AR coefficients.",
             ),
             Error::EstimationFailed { .. } => {
-                refuse(Code::EstimationFailed, "Try lower orders, or leave them to the search.").at("fit")
+                refuse(Code::EstimationFailed, "Send more values, give lower orders, or let the orders be chosen.")
+                    .at("fit")
             }
             Error::Input(fault) => Fault::clone(fault).into(),
             Error::TooMuchWork => {
                 Self::new(Code::Overloaded, "No worker is free for this request.", "Try again in a moment.")
             }
             Error::OutOfTime => {
-                refuse(Code::DeadlineExceeded, "Ask for less: a shorter history, lower orders or fewer leads.")
+                refuse(Code::DeadlineExceeded, "Ask for less: a shorter history, lower orders or a shorter horizon.")
             }
         }
     }

@@ -21,30 +21,43 @@ use super::{JobRunner, Problem};
 #[openapi(
     info(
         title = "arimad",
-        description = "Exact seasonal ARIMA forecasts. Post a history, and get point forecasts, \
-        intervals, ψ weights and updates.\n\nA body is read by its content, whatever its `Content-Type`: a JSON request, \
-        or a file (CSV, xlsx, xls, ods, Parquet, zip or an API's JSON; also as a form's upload), which takes its options from the query. A field that is `null` counts as absent. \
-        The limits named here are the defaults. A key is needed only if the service was started with one.\n\n\
-        With `--prometheus-url`, the service also has Prometheus's query API under `/prometheus`, and answers it with forecasts."
+        description = "Exact seasonal ARIMA forecasts. Post the history of a series, and get point \
+forecasts, prediction intervals, ψ weights and updates.\n\n\
+The body is either a JSON request or a file (CSV, xlsx, xls, ods, Parquet, zip or another API's JSON), which may also \
+be uploaded in a form. The service recognises it by its content, whatever its `Content-Type`. With a file, put the \
+options in the query string. A field that is `null` counts as absent. The limits named here are the defaults, which \
+the operator can change. An API key is needed only if the service was started with one.\n\n\
+These terms are used throughout:\n\n\
+- A **step** is one unit of the series' time, such as a day or a month. The **time index** t numbers the steps, from 1 \
+by default.\n\
+- The **origin** of a forecast is the last step that it knows. A **lead** is a number of steps after the origin, and \
+the **horizon** is the last lead.\n\
+- A **regressor** is another series that helps to explain this one, such as a price.\n\
+- A **shock** is the random part of a value, which the model could not have foreseen.\n\
+- The **transformed scale** is the scale after the model's log or Box–Cox transform. Without a transform, it is the \
+data's own scale.\n\
+- The **search** chooses a model automatically. It runs unless you give `model` or `fit.order`.\n\n\
+With `--prometheus-url`, the service also offers Prometheus's query API under `/prometheus`, and answers its \
+queries with forecasts."
     ),
     components(schemas(Problem))
 )]
 struct Document;
 
-const UNAUTHORIZED: (&str, &str) = ("401", "The service needs a key: `unauthorized`.");
+const UNAUTHORIZED: (&str, &str) = ("401", "The API key is missing or wrong (`unauthorized`).");
 const REFUSALS: [(&str, &str); 6] = [
-    ("400", "The body, or its `Content-Encoding`, cannot be read: `malformed_body`."),
-    ("408", "The body came too slowly: `request_timeout`."),
-    ("413", "The body is too large: `body_too_large`."),
+    ("400", "The body, or its `Content-Encoding`, cannot be read (`malformed_body`)."),
+    ("408", "The body arrived too slowly (`request_timeout`)."),
+    ("413", "The body is too large (`body_too_large`)."),
     ("422", "The request was read, but cannot be answered as it stands. `field` and `hint` say what to change."),
-    ("500", "A fault in the service: `internal_error`."),
+    ("500", "The service itself failed (`internal_error`)."),
     (
         "503",
         "The service is busy (`overloaded`, with `Retry-After`), or the work ran out of time (`deadline_exceeded`).",
     ),
 ];
-const LONG_STATE: &str = "A query holds at most 64 KiB, which a `state` can exceed. At any size, send a JSON body with \
-    the `state`, and with the table's text as the string `observations`.";
+const LONG_STATE: &str = "A query string holds at most 64 KiB, and a `state` can be longer. In that case, send a JSON \
+    body with the `state`, and put the table's text in `observations` as a string.";
 /// Fields that carry the data itself, or stand for other parameters.
 const NOT_FOR_THE_QUERY: [&str; 9] =
     ["states", "history", "observations", "series", "defaults", "regressors", "timestamps", "shocks", "fit"];
@@ -101,17 +114,25 @@ fn add_headers(operation: &mut Operation) {
         let mut add = |name: &str, kind, description| {
             response.headers.insert(name.to_owned(), header(kind, description).into());
         };
-        add("X-Request-Id", Type::String, "The id in the log: the caller's, if it is short and plain, else a new one.");
+        add(
+            "X-Request-Id",
+            Type::String,
+            "The request's id in the log. It is the one that you sent if that is short and plain, or else a new one.",
+        );
         if has_no_place_for_warnings {
             add(
                 "Arimad-Warnings",
                 Type::String,
-                "With a table or a chart, the codes of any warnings, separated by commas.",
+                "The codes of any warnings, separated by commas. It is sent with a table or a chart.",
             );
         }
         match status.as_str() {
             "401" => add("WWW-Authenticate", Type::String, "Always `Bearer`."),
-            "503" => add("Retry-After", Type::Integer, "With `overloaded`, the seconds to wait before trying again."),
+            "503" => add(
+                "Retry-After",
+                Type::Integer,
+                "The seconds to wait before trying again. It is sent with `overloaded`.",
+            ),
             _ => {}
         }
     }
@@ -139,7 +160,7 @@ fn properties<'a>(components: &'a Components, name: &str) -> Vec<(&'a String, &'
 
 /// OpenAPI 3.1 no longer needs the format `binary`, but generators still know a file by it.
 fn file_schema() -> ObjectBuilder {
-    let description = "A file of any kind that is read: CSV, xlsx, xls, ods, Parquet, zip or an API's JSON.";
+    let description = "A data file: CSV, xlsx, xls, ods, Parquet, zip or another API's JSON.";
     let binary = SchemaFormat::KnownFormat(KnownFormat::Binary);
     ObjectBuilder::new().schema_type(Type::String).format(Some(binary)).description(Some(description))
 }
@@ -183,7 +204,7 @@ fn query_parameters(route: &TableRoute, components: &Components) -> Vec<RefOr<Pa
     if !route.formats.is_empty() {
         let names = std::iter::once(&Format::Json).chain(route.formats).map(|format| format.name());
         let schema = ObjectBuilder::new().schema_type(Type::String).enum_values(Some(names));
-        let description = "The reply's format. Default: what `Accept` prefers, else `json`.";
+        let description = "The reply's format. Default: the one that the `Accept` header prefers, or else `json`.";
         parameters.push(parameter("format", &schema.description(Some(description)).into()).into());
     }
     let mut fields = Vec::new();
@@ -210,7 +231,9 @@ fn parameter(name: &str, field: &RefOr<Schema>) -> Parameter {
         description += note;
     };
     match name {
-        "model" | "harmonics" | "transfers" | "transform" | "holidays" => as_text(" An object is written as JSON."),
+        "model" | "harmonics" | "transfers" | "transform" | "holidays" => {
+            as_text(" In a query, write an object as JSON.")
+        }
         "bounds" => as_text(" In a query: `0,100`, or `0,` for a floor alone."),
         "totals" | "series_column" => {
             schema = ArrayBuilder::new().items(ObjectBuilder::new().schema_type(Type::String)).into();

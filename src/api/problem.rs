@@ -5,7 +5,7 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-/// Why a request was refused.
+/// The reason that a request was refused, as a code for programs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = ErrorCode)]
@@ -45,13 +45,13 @@ impl Code {
     fn status_and_title(self) -> (u16, &'static str) {
         match self {
             Self::MalformedBody => (400, "The body cannot be read"),
-            Self::Unauthorized => (401, "A key is needed"),
+            Self::Unauthorized => (401, "An API key is needed"),
             Self::RequestTimeout => (408, "The request came too slowly"),
             Self::AmbiguousInput => (422, "The input can be read in several ways"),
             Self::DuplicateTimestamps => (422, "A time is repeated"),
             Self::IrregularTimestamps => (422, "The times are not regular"),
             Self::NotFound => (404, "No such route"),
-            Self::MethodNotAllowed => (405, "The route takes another method"),
+            Self::MethodNotAllowed => (405, "The route does not accept this method"),
             Self::BodyTooLarge => (413, "The body is too large"),
             Self::UnknownField => (422, "Unknown field"),
             Self::MissingField => (422, "A field is missing"),
@@ -72,28 +72,30 @@ impl Code {
     }
 }
 
-/// A refusal: what was wrong, where, and what to do about it.
+/// An error reply (RFC 9457). It says what was wrong, where, and what to do about it.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct Problem {
     /// The HTTP status.
     status: u16,
-    /// The code in words.
+    /// A short summary, which is the same for every error with this `code`.
     title: &'static str,
-    /// What a program should branch on.
+    /// The kind of error. Programs should test this, since the texts may change.
     pub code: Code,
-    /// What was given, and what is allowed.
+    /// What was wrong with this request, in words for people.
     pub detail: String,
-    /// The path of the field at fault, such as `model.ar[2]`; null when no one field is.
+    /// The path of the field at fault, such as `model.ar[2]`. It is null if no single field is at fault.
     #[schema(required)]
     pub field: Option<String>,
-    /// What to do. With `choices`, the piece of query that picks the first.
+    /// What to do about it. If there are `choices`, it is a query parameter that picks the first of them, ready to
+    /// paste.
     pub hint: String,
-    /// With `ambiguous_input`: the values that `field` could take, likeliest first, and at most 1,000.
+    /// The values that `field` could take, likeliest first, and at most 1,000. It is present only with
+    /// `ambiguous_input`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub choices: Option<Vec<Choice>>,
 }
 
-/// A value of an option.
+/// One value that an option could take.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 #[serde(untagged)]
 pub(crate) enum Choice {

@@ -4,7 +4,7 @@ use super::history::History;
 use crate::estimate::EffectErrors;
 use crate::forecast::Tails;
 use crate::model::{Driver, OutlierKind, Terms, Transform, rounded, to_significant_digits};
-use crate::text::quoted;
+use crate::text::{counted, quoted};
 
 /// The present level is the median of so many values.
 const LATEST: usize = 13;
@@ -91,7 +91,7 @@ impl Scale {
         let change = self.change(size.value * units);
         let Some([low, high]) = size.limits_95().map(|limits| limits.map(|limit| self.change(limit * units))) else {
             if change == 0.0 {
-                return "leaves the series as it is".to_owned();
+                return "does not change the series".to_owned();
             }
             let verb = if change < 0.0 { "lowers" } else { "raises" };
             return format!("{verb} the series by {}{unit}{remark}", written(change.abs(), 3));
@@ -130,9 +130,9 @@ impl History {
         for (index, date) in terms.calendar.iter().flat_map(|calendar| &calendar.effects.dates).enumerate() {
             let error = errors.dates.get(index);
             let estimate = Size { value: date.size, standard_error: error.and_then(|error| error.standard_error) };
-            let mut description = format!("The effect of {} {}.", quoted(&date.name()), scale.describe(estimate, 1.0));
+            let mut description = format!("{} {}.", quoted(&date.name()), scale.describe(estimate, 1.0));
             if error.is_some_and(|error| !error.was_seen) {
-                description += " The history never saw it, so this is assumed from other holidays or other series.";
+                description += " It does not occur in the history, so this is assumed from other holidays or series.";
             }
             effects.push(DescribedEffect { name: date.name(), description, estimate });
         }
@@ -167,7 +167,7 @@ impl History {
             10_f64.powf((span / 2.0).log10().floor())
         };
         let cause = if is_a_flag {
-            format!("When {} holds, it", quoted(name))
+            format!("When {} applies, it", quoted(name))
         } else {
             format!("A rise of {} in {}", rounded(units), quoted(name))
         };
@@ -176,8 +176,8 @@ impl History {
         } else {
             let mut pieces = Vec::new();
             for (piece, &size) in sizes.iter().enumerate() {
-                let stretch = curve.map_or(String::new(), |curve| stretch_in_words(&curve.knots, piece));
-                pieces.push(format!("{}{stretch}", scale.describe(size, units)));
+                let range = curve.map_or(String::new(), |curve| range_in_words(name, &curve.knots, piece));
+                pieces.push(format!("{}{range}", scale.describe(size, units)));
             }
             format!("{cause} {}.{}", pieces.join(", and "), driver.map_or(String::new(), |driver| self.remarks(driver)))
         };
@@ -188,14 +188,12 @@ impl History {
     fn remarks(&self, driver: &Driver) -> String {
         let mut remarks = String::new();
         if let Some(transfer) = &driver.transfer {
-            let steps = |count: usize| format!("{count} step{}", if count == 1 { "" } else { "s" });
+            let steps = |count: usize| counted(count, "step");
             let is_immediate = transfer.delay == 0 || driver.curve.is_some() || driver.season_slopes.is_some();
             let begins = if is_immediate { "at once".to_owned() } else { format!("after {}", steps(transfer.delay)) };
             let last = transfer.span() - 1;
             remarks += &if !transfer.denominator.is_empty() {
-                format!(
-                    " That is the long-run effect of a lasting rise, which begins {begins} and builds up gradually."
-                )
+                format!(" That is the long-run effect of a lasting rise. It begins {begins} and builds up gradually.")
             } else if last > transfer.delay || (is_immediate && last > 0) {
                 format!(" The effect begins {begins}, and is complete after {}.", steps(last))
             } else {
@@ -203,21 +201,22 @@ impl History {
             };
         }
         if driver.season_slopes.is_some() {
-            remarks += " It differs over the season, and this is its average.";
+            remarks += " The effect varies over the season, and this is its average.";
         }
         if let Some(earlier) = driver.earlier_slope {
-            remarks += &format!(" It was different before {}.", self.when(earlier.until));
+            remarks += &format!(" The effect was different before {}.", self.when(earlier.until));
         }
         remarks
     }
 }
 
-/// Such as " between 10 and 20".
-fn stretch_in_words(knots: &[f64], piece: usize) -> String {
+/// The range of the regressor's values that one `piece` of its curve covers, such as "between 10 and 20".
+fn range_in_words(name: &str, knots: &[f64], piece: usize) -> String {
+    let name = quoted(name);
     match (piece.checked_sub(1).map(|before| knots[before]), knots.get(piece)) {
-        (None, Some(high)) => format!(" below {high}"),
-        (Some(low), Some(high)) => format!(" between {low} and {high}"),
-        (Some(low), None) => format!(" above {low}"),
+        (None, Some(high)) => format!(" while {name} is below {high}"),
+        (Some(low), Some(high)) => format!(" while {name} is between {low} and {high}"),
+        (Some(low), None) => format!(" while {name} is above {low}"),
         (None, None) => String::new(),
     }
 }

@@ -164,13 +164,12 @@ impl History {
             // A list that is too long is probably misaligned, so it is not cut to fit. A table's rows cannot be.
             if (column.len() < needed && !does_without_future(name)) || (column.len() > needed && !is_table) {
                 let given = column.len();
-                let detail = format!(
-                    "The regressor has {given} values, but {needed} are needed: {past} past and {horizon} future."
-                );
+                let detail =
+                    format!("The regressor needs {needed} values ({past} past and {horizon} future), but has {given}.");
                 let hint = if is_table {
-                    "Add a row for every lead, with its regressors and no value, or change `horizon`."
+                    "Add a row for every future step, with its regressors and no value, or change `horizon`."
                 } else {
-                    "Give one number for every value and for every lead, or change `horizon`."
+                    "Give one number for every past and every future step, or change `horizon`."
                 };
                 let column = self.provenance.column_of(name);
                 return Err(FaultKind::Invalid.at(format!("regressors.{column}"), detail, hint));

@@ -60,7 +60,7 @@ pub(crate) fn ensure_within(field: &str, things: &str, given: usize, limit: usiz
     if given <= limit {
         return Ok(());
     }
-    let detail = format!("`{field}` makes for {given} {things}, but at most {limit} are allowed.");
+    let detail = format!("`{field}` would need {given} {things}, but the limit is {limit}.");
     let hint = "Ask for less. Whoever runs the service can raise the limit: see `arimad --help`.";
     Err(FaultKind::OverLimit.at(field, detail, hint))
 }

@@ -46,7 +46,7 @@ fn ensure_waves_exist(index: usize, HarmonicSeries { period, count }: HarmonicSe
     count_within(&field, "harmonics", count, limits.mean_terms / 2)?;
     if period < 2.0 * count as f64 {
         let most = (period / 2.0).floor().max(0.0);
-        let detail = format!("A period of {period} has at most {most} harmonics, but got {count}.");
+        let detail = format!("`count` is {count}, but a period of {period} allows at most {most}.");
         let hint = "No wave can be shorter than 2 steps: lower `count`, or raise `period`.";
         return Err(FaultKind::Invalid.at(field, detail, hint));
     }
@@ -104,7 +104,11 @@ fn ensure_consistent(plan: &Plan) -> Result<()> {
         ensure_moments_apply(plan)?;
     }
     if plan.blend && plan.order.is_some() {
-        return Err(Error::conflict("fit.blend", "fit.order", "A blend comes from a search: leave one of them out."));
+        return Err(Error::conflict(
+            "fit.blend",
+            "fit.order",
+            "A blend needs the orders to be chosen automatically. Leave one of the two out.",
+        ));
     }
     Ok(())
 }
@@ -140,7 +144,7 @@ fn ensure_size_within(plan: &Plan, history: &History, limits: &Limits) -> Result
         let reach = orders.delay + orders.lags + orders.decay;
         if reach >= history.values.len().max(1) {
             let detail = format!(
-                "The transfer function reaches back {reach} steps, which is as far as the history goes, or further."
+                "The transfer function reaches back to lag {reach}, but the history is not long enough for that."
             );
             return Err(FaultKind::Invalid.at(field, detail, "Lower its orders, or send more values."));
         }

@@ -20,7 +20,7 @@ impl History {
         if names.iter().any(|name| name == regressor) {
             return Ok(());
         }
-        let detail = format!("The request has no regressor of numbers that is called {}.", quoted(regressor));
+        let detail = format!("The request has no numeric regressor called {}.", quoted(regressor));
         let hint = if names.is_empty() {
             "Give its values in `regressors`, or name its column in `regressor_columns`.".to_owned()
         } else {
@@ -52,7 +52,11 @@ impl History {
             return FaultKind::Invalid.at(field, detail, format!("Use one of {}.", listed(&word_column.words)));
         }
         let detail = format!("The regressor {} has no value in {place}.", quoted(column));
-        FaultKind::Gap.at(field, detail, "A regressor needs a value at each lead: fill it in, or lower `horizon`.")
+        FaultKind::Gap.at(
+            field,
+            detail,
+            "A regressor needs a value at each future step. Fill it in, or lower `horizon`.",
+        )
     }
 }
 

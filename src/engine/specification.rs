@@ -90,7 +90,7 @@ impl Specification {
             Start::Shocks(_) => "shocks",
             _ => "initialization",
         };
-        Err(Error::conflict(field, other, "It needs the exact start: leave one of them out."))
+        Err(Error::conflict(field, other, "This option needs the exact initialization. Leave one of the two out."))
     }
 
     pub(super) fn is_a_search(&self) -> bool {

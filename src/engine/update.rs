@@ -128,8 +128,8 @@ impl Engine<'_> {
         observations.ensure_covers(centres.len().saturating_sub(observations.values.len()), |_| false)?;
         self.expect_numbers(centres.len() * options.numbers_in_a_row())?;
         if let Some(index) = observations.values.iter().position(Option::is_none) {
-            let detail = "The textbook rule needs every observation.";
-            let hint = "Update from a `state`, which takes gaps.";
+            let detail = "An update from `previous` forecasts cannot have missing observations.";
+            let hint = "Update from a `state`, which allows gaps.";
             return Err(FaultKind::Gap.at(format!("observations[{index}]"), detail, hint));
         }
 
@@ -153,7 +153,7 @@ impl Engine<'_> {
 /// Only a median keeps its meaning through a transform.
 fn transformed_medians(previous: &[f64], transform: Transform, point: Point) -> Result<Vec<f64>> {
     if transform != Transform::None && point != Point::Median {
-        let detail = "Under a transform, only medians can be updated by this rule.";
+        let detail = "Under a transform, `previous` forecasts can be updated only if they are medians.";
         return Err(FaultKind::Invalid.at("point", detail, r#"Send medians as `previous`, and add "point":"median"."#));
     }
     let mut centres = Vec::with_capacity(previous.len());

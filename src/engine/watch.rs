@@ -62,8 +62,11 @@ impl Watch {
         }
         for (verdict, treatment) in [
             (Verdict::Held, "held back, as if it were missing"),
-            (Verdict::Outlier(OutlierKind::Spike), "set aside as a spike, and is listed in `model.outliers`"),
-            (Verdict::Outlier(OutlierKind::Shift), "taken as a new level, and is listed in `model.outliers`"),
+            (Verdict::Outlier(OutlierKind::Spike), "treated as a temporary spike, and is listed in `model.outliers`"),
+            (
+                Verdict::Outlier(OutlierKind::Shift),
+                "treated as the start of a new level, and is listed in `model.outliers`",
+            ),
         ] {
             let times: Vec<i64> = self.set_aside.iter().filter(|(_, own)| *own == verdict).map(|&(t, _)| t).collect();
             if let Some(&t) = times.last() {

@@ -8,27 +8,30 @@ use super::rows::level_suffix;
 use crate::engine::Accuracy;
 use crate::engine::json::Named;
 
-/// Measures of error. `coverage_L` is the percentage of values inside the limits of level L. A measure is null where
-/// no value defines it.
+/// Measures of forecast error. There is also a `coverage_L` for each level L, such as `coverage_95`, which is the
+/// percentage of actual values that fell inside that interval. A measure is null if there are no values to compute it
+/// from.
 #[derive(Serialize, ToSchema)]
 #[schema(as = Accuracy)]
 pub(crate) struct AccuracyRow {
-    /// In `by_lead`: the lead.
+    /// The lead that these measures are for. It is present only in `by_lead`.
     #[serde(skip_serializing_if = "Option::is_none")]
     lead: Option<usize>,
-    /// The mean absolute error.
+    /// The mean absolute error, in the data's units.
     #[schema(value_type = Option<f64>, required)]
     mae: Option<Finite>,
-    /// The root mean squared error.
+    /// The root mean squared error, in the data's units.
     #[schema(value_type = Option<f64>, required)]
     rmse: Option<Finite>,
-    /// The mean absolute error in percent of the value, where that is not 0.
+    /// The mean absolute percentage error. Actual values of 0 are left out.
     #[schema(value_type = Option<f64>, required)]
     mape: Option<Finite>,
-    /// The same in percent of the mean of value and forecast, from 0 to 200.
+    /// The symmetric mean absolute percentage error, from 0 to 200. Each error is a percentage of the average of the
+    /// actual value and its forecast.
     #[schema(value_type = Option<f64>, required)]
     smape: Option<Finite>,
-    /// The mean absolute error over that of the one-step seasonal naive forecast before the origin.
+    /// The mean absolute scaled error. Each error is divided by the mean absolute error that the one-step seasonal
+    /// naive forecast made before the origin. Use it to compare series of different sizes.
     #[schema(value_type = Option<f64>, required)]
     mase: Option<Finite>,
     #[serde(flatten)]

@@ -22,40 +22,42 @@ pub(super) const ANOMALY_COLUMNS: &[&str] = &[
     "description",
 ];
 
-/// A run of odd values. Its numbers are those of its first step.
+/// One anomaly: a single unusual value, or a run of them. `actual`, `expected`, `lower` and `upper` describe its first
+/// step.
 #[skip_serializing_none]
 #[derive(Serialize, ToSchema)]
 #[schema(as = Anomaly)]
 pub(in crate::api) struct AnomalyRow {
     /// The time index of its first step.
     t: i64,
-    /// When the history has timestamps: that step's.
+    /// The timestamp of its first step. It is present if the history has timestamps.
     timestamp: Option<String>,
-    /// The time index of its last odd value.
+    /// The time index of its last unusual value.
     end: i64,
-    /// When the history has timestamps: that step's.
+    /// The timestamp of its last unusual value. It is present if the history has timestamps.
     end_timestamp: Option<String>,
-    /// What happened.
+    /// The kind of anomaly.
     kind: KindName,
     /// The value observed.
     actual: f64,
-    /// What the model expected.
+    /// The value that the model expected.
     #[schema(value_type = f64)]
     expected: Finite,
-    /// The lowest value that would have raised no alarm by itself.
+    /// The lower end of the normal range. A single value below it would raise an alarm.
     #[schema(value_type = f64)]
     lower: Finite,
-    /// The highest such value.
+    /// The upper end of the normal range.
     #[schema(value_type = f64)]
     upper: Finite,
-    /// The chance that an ordinary step is at least as surprising as the most surprising one of the run.
+    /// The probability that an ordinary step would be at least as surprising as this anomaly's most surprising step.
     #[schema(value_type = f64, minimum = 0, maximum = 1)]
     probability: Finite,
-    /// All that in a sentence for people.
+    /// The anomaly in a sentence, for people to read.
     description: String,
 }
 
-/// `spike`: it passes. `shift`: a new level. `stuck`: a series that varies stands still. `noise`: its spread grows. Later
+/// The kind of an anomaly. A `spike` is a temporary jump or dip, and a `shift` is a move to a new level. `stuck` means
+/// that a series which usually varies stays at one value, and `noise` that it varies much more than usual. Later
 /// releases may add kinds.
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]

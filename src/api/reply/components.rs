@@ -8,18 +8,18 @@ use crate::engine::History;
 use crate::engine::json::Named;
 use crate::forecast::Component;
 
-/// The parts of one lead, which add up to its forecast on the transformed scale: `level`, with the trend; one for each
-/// season, such as `season_12` or `season_week`; `calendar`; one for each regressor, such as `regressor_price`; and
-/// `bounds`, if a bound holds the forecast back at some lead.
+/// The components of the forecast at one lead, which add up to it on the transformed scale. `level` includes the trend.
+/// There is also a key for each season, such as `season_12` or `season_week`, one for `calendar`, and one for each
+/// regressor, such as `regressor_price`. `bounds` is present if a bound limits the forecast at any lead.
 #[derive(Serialize, ToSchema)]
 #[schema(as = Components)]
 pub(super) struct ComponentRow {
-    /// Steps after the last value.
+    /// The number of steps after the last value of the history.
     #[schema(minimum = 1)]
     lead: usize,
-    /// The time index.
+    /// The time index of this step.
     t: i64,
-    /// When the history has timestamps: this step's.
+    /// The timestamp of this step. It is present if the history has timestamps.
     #[serde(skip_serializing_if = "Option::is_none")]
     timestamp: Option<String>,
     #[serde(flatten)]

@@ -9,6 +9,7 @@ use crate::api::Result;
 use crate::engine::{History, Identification};
 use crate::estimate::CrossCorrelations;
 use crate::model::rounded;
+use crate::text::counted;
 
 const HEIGHT: f64 = 640.0;
 const SERIES: Frame = Frame { left: LEFT, right: RIGHT, top: 84.0, bottom: 280.0 };
@@ -64,9 +65,9 @@ pub(in crate::api) fn correlogram_chart(
     }
 
     let mut caption =
-        format!("{} values. White noise stays within the band of ±{limit:.2} at 19 lags of 20.", series.observations);
+        format!("Based on {} values. For white noise, 95% of the bars stay within ±{limit:.2}.", series.observations);
     if hidden > 0 {
-        caption += &format!(" {hidden} earlier steps count, but are not drawn.");
+        caption += &format!(" The plot omits {}.", counted(hidden, "earlier step"));
     }
     if regressors < found.cross_correlations.len() {
         caption += &format!(" Only the first {regressors} regressors are drawn.");

@@ -8,18 +8,20 @@ use crate::engine::{ForecastReport, History};
 use crate::forecast::{Crossing, Direction, Level};
 use crate::warning::When;
 
-/// When the threshold is reached. It also has `earliest_L` and `latest_L` for each level L, such as `earliest_80`: the
-/// first leads at which `reached` passes that level's two tails. A time is null if it lies beyond the horizon.
+/// When the series is expected to reach the threshold. For each level L, the keys `earliest_L` and `latest_L` give an
+/// interval for that time. For example, `earliest_80` and `latest_80` are the first leads at which `reached` passes 0.1
+/// and 0.9. A time is null if it lies beyond the horizon.
 #[derive(Serialize, ToSchema)]
 #[schema(as = Crossing)]
 pub(super) struct CrossingReport {
-    /// As it was given.
+    /// The threshold that the request gave.
     threshold: f64,
-    /// The way from the last value to the threshold.
+    /// Whether the series has to rise or to fall from its last value to reach the threshold.
     direction: DirectionName,
-    /// The answer in a sentence for people.
+    /// The answer in a sentence, for people to read.
     description: String,
-    /// The first lead at which `reached` passes one half.
+    /// The first step by which the series has more likely than not reached the threshold. It is null if that lies
+    /// beyond the horizon.
     #[schema(required)]
     median: Option<CrossingTime>,
     #[serde(flatten, serialize_with = "as_map")]
@@ -27,11 +29,12 @@ pub(super) struct CrossingReport {
     limits: Vec<(String, CrossingLimit)>,
 }
 
-/// Null if it lies beyond the horizon.
+/// One end of the interval for the time at which the threshold is reached. It is null if it lies beyond the horizon.
 #[derive(Serialize, ToSchema)]
 struct CrossingLimit(Option<CrossingTime>);
 
-/// With `none`, the last value is the threshold, which counts as reached.
+/// The direction from the last value to the threshold. `none` means that the two are equal, so the threshold counts as
+/// reached.
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = Direction)]
@@ -44,12 +47,12 @@ enum DirectionName {
 /// One step of the forecast.
 #[derive(Serialize, ToSchema)]
 struct CrossingTime {
-    /// Steps after the last value.
+    /// The number of steps after the last value of the history.
     #[schema(minimum = 1)]
     lead: usize,
-    /// The time index.
+    /// The time index of this step.
     t: i64,
-    /// When the history has timestamps: this step's.
+    /// The timestamp of this step. It is present if the history has timestamps.
     #[serde(skip_serializing_if = "Option::is_none")]
     timestamp: Option<String>,
 }
@@ -93,21 +96,23 @@ pub(super) fn crossing_in_words(crossing: &Crossing, report: &ForecastReport, hi
         let CrossingTime { t, timestamp, .. } = CrossingTime::at(probability, crossing, report, history)?;
         Some(When { t, timestamp }.to_string())
     };
-    let (side, reaches) = match crossing.direction {
-        Direction::None => return format!("The last value is {threshold} already."),
-        Direction::Up => ("below", "rises to"),
-        Direction::Down => ("above", "falls to"),
+    let (side, verb) = match crossing.direction {
+        Direction::None => return format!("The series is already at {threshold}."),
+        Direction::Up => ("below", "rise"),
+        Direction::Down => ("above", "fall"),
     };
     let present = format!("The series is {side} {threshold} now.");
     let Some(median) = time_at(0.5) else {
         let chance = crossing.chances.last().map_or(0.0, |chances| 100.0 * chances.reached);
         let chance = if chance < 1.0 { "below 1%".to_owned() } else { format!("{chance:.0}%") };
-        return format!("{present} The chance that it {reaches} that within the horizon is {chance}.");
+        return format!("{present} The chance that it will {verb} to {threshold} within the horizon is {chance}.");
     };
     let Some(percent) = report.levels.iter().copied().reduce(f64::max) else {
-        return format!("The series {reaches} {threshold} around {median}.");
+        return format!("The series is expected to {verb} to {threshold} around {median}.");
     };
     let earliest = time_at(Level::tail_of(percent)).unwrap_or_default();
     let latest = time_at(1.0 - Level::tail_of(percent)).unwrap_or_else(|| "beyond the horizon".to_owned());
-    format!("The series {reaches} {threshold} around {median} ({percent}%: {earliest} to {latest}).")
+    format!(
+        "The series is expected to {verb} to {threshold} around {median} ({percent}% interval: {earliest} to {latest})."
+    )
 }

@@ -6,16 +6,18 @@ use utoipa::ToSchema;
 use super::number::Finite;
 use crate::engine::DescribedEffect;
 
-/// What one regressor, holiday or level shift does. The standard error, the limits and the p-value are null for a given
-/// model, in an update, and where the history cannot measure the effect.
+/// The effect of one regressor, holiday or level shift on the series. The standard error, the confidence interval and
+/// the p-value are null if you gave the model, in an update, and if the history cannot measure the effect.
 #[derive(Serialize, ToSchema)]
 #[schema(as = Effect)]
 pub(in crate::api) struct EffectRow {
-    /// The regressor's or the holiday's name, or "shift at" and a time.
+    /// The name of the regressor or the holiday. For a level shift, it is "shift at" followed by the time.
     name: String,
-    /// The effect in the data's own terms, for people.
+    /// The effect in a sentence, in the data's units or in percent. Any range in parentheses is its 95% confidence
+    /// interval.
     description: String,
-    /// The whole long-run effect of one unit, on the transformed scale. Of a curve, that at the regressor's latest value.
+    /// The total long-run effect of one unit, on the transformed scale. For a curve, it is the slope at the regressor's
+    /// latest value.
     #[schema(value_type = f64)]
     size: Finite,
     /// The standard error of `size`.
@@ -24,10 +26,11 @@ pub(in crate::api) struct EffectRow {
     /// The lower end of the 95% confidence interval of `size`.
     #[schema(value_type = Option<f64>, required)]
     lower_95: Option<Finite>,
-    /// Its upper end.
+    /// The upper end of the 95% confidence interval of `size`.
     #[schema(value_type = Option<f64>, required)]
     upper_95: Option<Finite>,
-    /// The chance of so large an estimate if there were no effect. It does not allow for a search's selection.
+    /// The probability of an estimate at least this large if there were no effect. It does not allow for the search
+    /// having picked this effect from many.
     #[schema(value_type = Option<f64>, required)]
     p_value: Option<Finite>,
 }

@@ -9,43 +9,46 @@ use crate::estimate::{self, Report, Status, Verdict};
 /// How the model was estimated, and how well it fits. The likelihood and the criteria are null for a perfect fit.
 #[derive(Serialize, ToSchema)]
 pub(crate) struct Estimation {
-    /// [p, d, q].
+    /// The orders [p, d, q]: the numbers of AR coefficients, differences and MA coefficients.
     #[schema(value_type = Vec<usize>)]
     order: [usize; 3],
-    /// [P, D, Q].
+    /// The seasonal orders [P, D, Q]: the numbers of seasonal AR coefficients, differences and MA coefficients.
     #[schema(value_type = Vec<usize>)]
     seasonal_order: [usize; 3],
-    /// The method used.
+    /// The estimation method that was used.
     method: MethodName,
-    /// Whether the optimiser reached a peak.
+    /// Whether the estimation converged. If it did not, the coefficients may not be the best ones.
     converged: bool,
-    /// The values observed, less d + sD.
+    /// The number of observed values, minus the d + sD that differencing uses up.
     observations: usize,
     /// The log-likelihood of the transformed, differenced series.
     #[schema(value_type = Option<f64>, required)]
     loglik: Option<Finite>,
-    /// Akaike's criterion. Like the others, it counts `sigma2` as a parameter.
+    /// Akaike's information criterion, for which lower is better. Like the other criteria, it counts `sigma2` as a
+    /// parameter.
     #[schema(value_type = Option<f64>, required)]
     aic: Option<Finite>,
-    /// Akaike's criterion, corrected for a small sample.
+    /// Akaike's information criterion, corrected for a small sample.
     #[schema(value_type = Option<f64>, required)]
     aicc: Option<Finite>,
-    /// Schwarz's criterion.
+    /// Schwarz's Bayesian information criterion.
     #[schema(value_type = Option<f64>, required)]
     bic: Option<Finite>,
-    /// Each estimate, with the plus sign on MA terms.
+    /// The estimated coefficients. MA coefficients follow the `plus` sign convention.
     coefficients: Vec<Coefficient>,
-    /// Null when there are too few residuals.
+    /// The Ljung–Box test of the residuals. It is null if there are too few of them.
     #[schema(required)]
     ljung_box: Option<LjungBox>,
-    /// After a search: the models tried, in order, and then the finalists.
+    /// The models that the search tried, in order, followed by the finalists of its last comparison. It is present only
+    /// after a search.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[schema(required = false)]
     candidates: Vec<Candidate>,
 }
 
-/// `ml`: the exact likelihood. `css`: conditional least squares, as R's `arima` defines it. `moments`: the
-/// model whose first autocorrelations are the sample's, for an `order` that is an AR(p), an MA(1) or an ARMA(1,1).
+/// The estimation method. `ml` is exact maximum likelihood, and `css` is conditional least squares as R's `arima`
+/// defines it. `moments` matches the sample's first autocorrelations, and needs an `order` that is an AR(p), an MA(1)
+/// or an ARMA(1,1).
 #[derive(Clone, Copy, Deserialize, PartialEq, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = Method)]
@@ -55,26 +58,27 @@ pub(in crate::api) enum MethodName {
     Moments,
 }
 
-/// One estimate.
+/// One estimated coefficient.
 #[derive(Serialize, ToSchema)]
 struct Coefficient {
-    /// `ar1`, `ma1`, `sar1`, `sma1`, `mean`, `drift`, `constant`, `season1`, `cos(period)`, `sin(period)`, or a
-    /// regressor's name.
+    /// The coefficient's name, such as `ar1`, `ma1`, `sar1`, `sma1`, `mean`, `drift`, `constant`, `season1`,
+    /// `cos(period)`, `sin(period)` or the name of a regressor.
     name: String,
     /// The estimate.
     #[schema(value_type = f64)]
     value: Finite,
-    /// From the inverse observed Hessian of all coefficients; null where the data does not define it, and where a
-    /// search shrank the value or ended on a bound.
+    /// The standard error, from the inverse observed Hessian of all coefficients. It is null if the data does not
+    /// determine it, or if the search shrank the coefficient or left it at a bound.
     #[schema(value_type = Option<f64>, required, minimum = 0)]
     se: Option<Finite>,
-    /// How it came by its value.
+    /// How the value was obtained.
     status: CoefficientStatus,
 }
 
-/// `estimated`: freely, with the others. `at_bound`: on the unit circle, or on a bound of a damped trend. `shrunk`:
-/// pulled toward zero on purpose, as half drift and a search's season effects are. `held`: estimated beforehand, and
-/// then taken as known.
+/// How a coefficient was obtained. `estimated` means freely, together with the others. `at_bound` means that it ended
+/// on the unit circle, or at a bound of a damped trend. `shrunk` means that it was deliberately pulled toward zero, as
+/// the search does with season effects and with the drift of a "half drift" model. `held` means that it was estimated
+/// first, and then treated as known.
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 enum CoefficientStatus {
@@ -84,17 +88,17 @@ enum CoefficientStatus {
     Held,
 }
 
-/// The test that the residuals are uncorrelated.
+/// The Ljung–Box test of whether the residuals are uncorrelated, as those of a good model are.
 #[derive(Serialize, ToSchema)]
 struct LjungBox {
     /// The last lag tested.
     lag: usize,
-    /// Q.
+    /// The test statistic Q.
     #[schema(value_type = f64, minimum = 0)]
     statistic: Finite,
-    /// The lags less the ARMA coefficients.
+    /// The degrees of freedom: the number of lags minus the number of ARMA coefficients.
     df: usize,
-    /// Below 0.05, the model leaves some pattern unexplained.
+    /// The p-value. One below 0.05 suggests that the model leaves some pattern unexplained.
     #[schema(value_type = f64, minimum = 0, maximum = 1)]
     p_value: Finite,
 }
@@ -102,23 +106,24 @@ struct LjungBox {
 /// A model that the search tried.
 #[derive(Serialize, ToSchema)]
 struct Candidate {
-    /// Its orders and terms, for people.
+    /// The model's orders and terms, for people to read.
     name: String,
-    /// Whether this is the reply's `model`. Exactly one is.
+    /// Whether this candidate is the reply's `model`. That is true of exactly one.
     chosen: bool,
-    /// [p, d, q].
+    /// The orders [p, d, q]: the numbers of AR coefficients, differences and MA coefficients.
     #[schema(value_type = Vec<usize>)]
     order: [usize; 3],
-    /// [P, D, Q].
+    /// The seasonal orders [P, D, Q]: the numbers of seasonal AR coefficients, differences and MA coefficients.
     #[schema(value_type = Vec<usize>)]
     seasonal_order: [usize; 3],
-    /// The criterion; lower is better. Finalists' scores compare with each other, and the rest only at equal differencing.
+    /// The model's score on the criterion, where lower is better. Finalists can be compared with each other. Other
+    /// candidates can be compared only if they have the same differencing.
     #[schema(value_type = Option<f64>, required)]
     score: Option<Finite>,
-    /// A finalist's weight in the blend and in the calibration; else null.
+    /// A finalist's weight in the blend and in the calibrated intervals. It is null for other candidates.
     #[schema(required, minimum = 0, maximum = 1)]
     weight: Option<f64>,
-    /// Why it has no score; else null.
+    /// Why the candidate has no score. It is null if it has one.
     #[schema(required)]
     reason: Option<&'static str>,
 }
@@ -169,7 +174,7 @@ impl From<estimate::Candidate> for Candidate {
             Verdict::Finalist { score, weight } => (Some(Finite(score)), Some(weight), None),
             Verdict::Perfect => (None, Some(1.0), Some("it fits perfectly")),
             Verdict::SlowDemand => (None, Some(1.0), Some("it is the model of intermittent demand")),
-            Verdict::Borrowed => (None, Some(1.0), Some("the series is young, and its siblings suggest this model")),
+            Verdict::Borrowed => (None, Some(1.0), Some("the history is short, and similar series suggest this model")),
             Verdict::LastResort => (None, Some(1.0), Some("nothing else could be fitted")),
             Verdict::Rejected(reason) => (None, None, Some(reason)),
         };

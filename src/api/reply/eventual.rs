@@ -6,27 +6,29 @@ use utoipa::ToSchema;
 use super::number::Finite;
 use crate::forecast::Eventual;
 
-/// From lead `valid_from` on, the transformed forecast less its regressors' part is the sum of `terms`.
+/// The eventual forecast function, a formula for the forecast at any lead l from `valid_from` on. The sum of its
+/// `terms` is the forecast on the transformed scale, without the effects of regressors.
 #[derive(Serialize, ToSchema)]
 pub(crate) struct EventualFunction {
     /// The first lead at which the formula holds.
     #[schema(minimum = 1)]
     valid_from: usize,
-    /// The slowest to die out come first.
+    /// The terms of the formula. Those that die out most slowly come first.
     terms: Vec<EventualTerm>,
-    /// The formula in the lead l, for people.
+    /// The formula as text in terms of the lead l, for people to read.
     expression: String,
 }
 
-/// l^power · damping^l · (cos·cos(2π·frequency·l) + sin·sin(2π·frequency·l)).
+/// One term of the formula: l^power · damping^l · (cos·cos(2π·frequency·l) + sin·sin(2π·frequency·l)), where l is the
+/// lead.
 #[derive(Serialize, ToSchema)]
 struct EventualTerm {
-    /// The power of the lead.
+    /// The power to which the lead l is raised. For example, 1 gives a straight line.
     power: usize,
-    /// The factor per step: below 1 the term dies out.
+    /// The factor by which the term changes at each step. If it is below 1, the term dies out.
     #[schema(value_type = f64, exclusive_minimum = 0)]
     damping: Finite,
-    /// Cycles per step.
+    /// The frequency of the wave, in cycles per step. It is 0 for a term that does not oscillate.
     #[schema(value_type = f64, minimum = 0, maximum = 0.5)]
     frequency: Finite,
     /// The cosine's coefficient.
@@ -50,27 +52,28 @@ impl From<Eventual> for EventualFunction {
     }
 }
 
-/// The terms that the eventual forecast function has for any history, which sets only their coefficients.
+/// The form of the model's eventual forecast function. Its terms are the same for any history, and only their
+/// coefficients depend on the data.
 #[derive(Serialize, ToSchema)]
 pub(crate) struct EventualForm {
     /// The first lead at which the formula holds.
     #[schema(minimum = 1)]
     valid_from: usize,
-    /// The slowest to die out come first.
+    /// The terms of the formula. Those that die out most slowly come first.
     terms: Vec<EventualShape>,
-    /// The formula in the lead l, with the coefficients b0, b1, ….
+    /// The formula as text in terms of the lead l, with b0, b1, … for the coefficients.
     expression: String,
 }
 
-/// l^power · damping^l, times a wave of this frequency.
+/// The form of one term: l^power · damping^l, times a wave of this frequency, where l is the lead.
 #[derive(Serialize, ToSchema)]
 struct EventualShape {
-    /// The power of the lead.
+    /// The power to which the lead l is raised. For example, 1 gives a straight line.
     power: usize,
-    /// The factor per step: below 1 the term dies out.
+    /// The factor by which the term changes at each step. If it is below 1, the term dies out.
     #[schema(value_type = f64, exclusive_minimum = 0)]
     damping: Finite,
-    /// Cycles per step.
+    /// The frequency of the wave, in cycles per step. It is 0 for a term that does not oscillate.
     #[schema(value_type = f64, minimum = 0, maximum = 0.5)]
     frequency: Finite,
 }

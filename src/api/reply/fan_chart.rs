@@ -10,6 +10,7 @@ use crate::api::Result;
 use crate::engine::{ForecastReport, History};
 use crate::forecast::Intervals;
 use crate::model::{Outlier, OutlierKind};
+use crate::text::counted;
 
 const HEIGHT: f64 = 520.0;
 const FRAME: Frame = Frame { left: LEFT, right: RIGHT, top: 64.0, bottom: HEIGHT - 84.0 };
@@ -100,18 +101,18 @@ fn draw_outliers(picture: &mut Document, plot: &Plot, outliers: &[Outlier], hist
 
 fn draw_caption(picture: &mut Document, report: &ForecastReport, hidden: usize, has_outliers: bool) {
     let mut notes = String::from(match report.intervals {
-        Intervals::Model => "The bands take the model as true.",
+        Intervals::Model => "The bands assume that the model is correct.",
         Intervals::Parameter => "The bands allow for the estimates' uncertainty.",
         Intervals::Calibrated => "The bands are calibrated: they allow for the model being only approximate.",
     });
     if let Some(members) = &report.members {
-        notes += &format!(" The forecast blends this model with {} others.", members.len() - 1);
+        notes += &format!(" The forecast blends this model with {}.", counted(members.len() - 1, "other"));
     }
     if has_outliers {
         notes += " Rings mark outliers.";
     }
     if hidden > 0 {
-        notes += &format!(" {hidden} earlier steps are not shown.");
+        notes += &format!(" The chart omits {}.", counted(hidden, "earlier step"));
     }
     picture.append(text(&printable(&report.model.model.to_string(), 125), (LEFT, HEIGHT - 34.0), 13, INK));
     picture.append(text(&notes, (LEFT, HEIGHT - 15.0), 12, MUTED));

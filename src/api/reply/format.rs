@@ -52,7 +52,7 @@ impl Format {
             return Ok(format);
         }
         let names: Vec<&str> = formats.into_iter().map(Self::name).collect();
-        let detail = format!("`format` is {}, but this route has: {}.", quoted(name), names.join(", "));
+        let detail = format!("`format` is {}, but this route offers only: {}.", quoted(name), names.join(", "));
         Err(Problem::invalid("format", detail, "Choose one of those."))
     }
 }

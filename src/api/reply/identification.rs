@@ -10,47 +10,55 @@ use crate::engine::Identification;
 use crate::engine::json::{Named, TransformJson};
 use crate::estimate::{CrossCorrelations, ExtendedAcf, KPSS_CRITICAL, Suggestion};
 
-/// What a series looks like after the transform and the differences that were asked for.
+/// The statistics that help to choose a model, computed after the transform and the differences that you asked for.
 #[derive(Serialize, ToSchema)]
 pub(in crate::api) struct IdentifyReply {
-    /// Sample autocorrelations at lags 0 to `lags`, with divisor n. Null for a constant, and where gaps leave no pair.
+    /// The sample autocorrelations at lags 0 to `lags`, with divisor n. An entry is null if the series is constant, or
+    /// if gaps leave no pair of values at that lag.
     #[schema(value_type = Vec<Option<f64>>)]
     acf: Vec<Option<Finite>>,
-    /// Partial autocorrelations at lags 1 to `lags`. Null from the first that the autocorrelations do not define.
+    /// The partial autocorrelations at lags 1 to `lags`. Once one cannot be computed, it and all later entries are
+    /// null.
     #[schema(value_type = Vec<Option<f64>>)]
     pacf: Vec<Option<Finite>>,
-    /// 1.96/√n. White noise has 95% of its sample autocorrelations within ± this.
+    /// The significance limit 1.96/√n. For white noise, 95% of the sample autocorrelations lie within plus or minus
+    /// this.
     white_noise_limit: f64,
-    /// n: the values that are left after differencing.
+    /// The number n of values that are left after differencing.
     observations: usize,
     /// The transform that was applied.
     transform: TransformJson,
-    /// Null for fewer than 9 values, and for a series without noise.
+    /// The extended autocorrelations, which suggest the orders p and q. They are null for fewer than 9 values, and for
+    /// a series without noise.
     #[schema(required)]
     eacf: Option<Eacf>,
-    /// For each regressor, by name: how the series follows it. It is left out if there are no regressors.
+    /// The cross-correlations with each regressor by name, which show how soon the series responds to it. It is absent
+    /// if there are no regressors.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<HashMap<String, CrossCorrelation>>)]
     cross_correlations: Option<Named<CrossCorrelation>>,
-    /// What the search's own tests say about the history as it was posted.
+    /// The period, transform and differencing that the search's tests suggest for the history as you sent it.
     suggested: Suggested,
-    /// What was read, when that was a table or had timestamps.
+    /// How the data was read. It is present if the history was a table or had timestamps.
     #[serde(skip_serializing_if = "Option::is_none")]
     input: Option<InputReport>,
-    /// Caveats; usually none.
+    /// What you should know about this answer. The list is usually empty.
     warnings: Vec<WarningRow>,
 }
 
-/// The correlations of the series with a regressor, after both were differenced as asked, and then whitened by the
-/// regressor's own model. They have the shape of its transfer function's weights.
+/// The cross-correlations of the series with one regressor. Both are first differenced as you asked, and then
+/// prewhitened by the regressor's own model. The correlations are then proportional to the weights of its transfer
+/// function.
 #[derive(Serialize, ToSchema)]
 struct CrossCorrelation {
-    /// With the regressor 0 to `lags` steps earlier. The list is empty if the regressor or the series has no noise.
+    /// The correlations with the regressor's values 0 to `lags` steps earlier. The list is empty if the regressor or
+    /// the series has no noise.
     #[schema(value_type = Vec<f64>)]
     correlations: Vec<Finite>,
-    /// 1.96/√n. Unrelated series have 95% of their correlations within ± this.
+    /// The significance limit 1.96/√n. For unrelated series, 95% of the correlations lie within plus or minus this.
     limit: f64,
-    /// The lag at which they first stand out by more than chance explains among so many lags. Null if none does.
+    /// The first lag at which the correlation is significant, allowing for the number of lags tested. It is null if
+    /// there is none.
     #[schema(required)]
     delay: Option<usize>,
 }
@@ -58,37 +66,45 @@ struct CrossCorrelation {
 /// Tsay and Tiao's extended autocorrelations of the last 20,000 steps, for p up to 7 and q up to 13.
 #[derive(Serialize, ToSchema)]
 struct Eacf {
-    /// Row p, character q: `x` beyond two standard errors, `o` within them, and `-` where there is no value. An
-    /// ARMA(p, q) shows a triangle of `o` with its corner there.
+    /// The table that textbooks print, with a string for each p and a character for each q. `x` is beyond two standard
+    /// errors, `o` is within them, and `-` has no value. An ARMA(p, q) series shows a triangle of `o` whose corner is
+    /// at row p and column q.
     table: Vec<String>,
-    /// [p, q] of the clearest such corner: a first guess, which ignores seasonal lags. Null if there is none.
+    /// The orders [p, q] at the clearest corner in `table`, or null if there is none. It is only a first guess, and
+    /// ignores seasonal lags.
     #[schema(value_type = Option<Vec<usize>>, required)]
     corner: Option<[usize; 2]>,
-    /// Row p, column q: the autocorrelation at lag q + 1 after an AR(p) part has been filtered out.
+    /// The numbers behind `table`. Row p, column q is the autocorrelation at lag q + 1 after an AR(p) part has been
+    /// filtered out.
     #[schema(value_type = Vec<Vec<Option<f64>>>)]
     values: Vec<Vec<Option<Finite>>>,
 }
 
-/// Where the stepwise search would begin. The model returned may differ, since other families compete with it.
+/// The choices from which the stepwise search would start. The model that it returns may differ, because it also tries
+/// other families of models.
 #[derive(Serialize, ToSchema)]
 // openapi-python-client would take `d` for the further fields, if there could be any.
 #[serde(deny_unknown_fields)]
 struct Suggested {
-    /// The season's length, and 1 for none.
+    /// The length of the season in steps, or 1 if there is none.
     period: f64,
-    /// The transform that a pilot model's likelihood favours.
+    /// The transform that gives a simple trial model the best likelihood.
     transform: TransformJson,
-    /// 1 if the season is strong, and of at most 24 steps. Longer ones get harmonics.
+    /// The number of seasonal differences. It is 1 if the season is strong and at most 24 steps long. Longer seasons
+    /// are modelled by harmonics.
     seasonal_d: usize,
-    /// The share of the detrended variance that the season explains; above 0.5 it is strong. Null if not measured.
+    /// The share of the variance around the trend that the season explains. Above 0.5, the season counts as strong. It
+    /// is null if it was not measured.
     #[schema(value_type = Option<f64>, required)]
     seasonal_strength: Option<Finite>,
-    /// The KPSS statistic after that transform and seasonal adjustment, and 0, 1, … `d` differences.
+    /// The KPSS statistics, which test for stationarity, after 0, 1, … `d` differences. They are computed after the
+    /// suggested transform and seasonal adjustment.
     #[schema(value_type = Vec<Option<f64>>)]
     kpss: Vec<Option<Finite>>,
-    /// Its 5% point. A statistic above this speaks for another difference.
+    /// The 5% critical value of the KPSS test. A statistic above it suggests another difference.
     kpss_limit: f64,
-    /// The number of ordinary differences. A second one needs 100 values, and no seasonal difference.
+    /// The number of ordinary differences. A second one is suggested only with at least 100 values and no seasonal
+    /// difference.
     d: usize,
 }
 

@@ -6,47 +6,50 @@ use utoipa::ToSchema;
 use crate::engine::History;
 use crate::input::{Decimal, Origin};
 
-/// What was read from a table, or from timestamps.
+/// How a table or a list of timestamps was read. Check it to confirm that the service understood your data.
 #[derive(Clone, Serialize, ToSchema)]
 #[schema(as = Input)]
 pub(in crate::api) struct InputReport {
-    /// The column of times, by its name or else its number; null if there is none.
+    /// The column of times, by its name, or by its number if it has no name. It is null if there is no such column.
     #[schema(required)]
     time_column: Option<String>,
-    /// The column of values, likewise.
+    /// The column of values, by its name, or by its number if it has no name. It is null if the history was not a
+    /// table.
     #[schema(required)]
     value_column: Option<String>,
-    /// The steps that have a value.
+    /// The number of steps that have a value.
     observations: usize,
-    /// The steps before the last value that have none, skipped ones included.
+    /// The number of steps in the history that have no value, including those that have no row.
     missing: usize,
-    /// The frequency; null without timestamps.
+    /// The length of a step, such as `P1D`. It is null if there are no timestamps.
     #[schema(required)]
     frequency: Option<String>,
-    /// The sheet, or the entry of an archive, in a file that has those.
+    /// The sheet of the workbook, or the file in the zip archive, that was read.
     #[serde(skip_serializing_if = "Option::is_none")]
     sheet: Option<String>,
-    /// The series' name, in a table that holds several.
+    /// The name of the series that was read, if the table holds several.
     #[serde(skip_serializing_if = "Option::is_none")]
     series_id: Option<String>,
     /// The values' unit, if it was written beside them.
     #[serde(skip_serializing_if = "Option::is_none")]
     unit: Option<String>,
-    /// The values' decimal mark, if any of them has a mark.
+    /// The decimal mark that the values were read with. It is present if any value contains a point or a comma.
     #[serde(skip_serializing_if = "Option::is_none")]
     decimal: Option<DecimalName>,
-    /// Whether the table's dates were read with the day first, if that makes a difference.
+    /// Whether dates such as 01/02/2024 were read with the day first. It is present only if that makes a difference.
     #[serde(skip_serializing_if = "Option::is_none")]
     day_first: Option<bool>,
-    /// Those of `decimal` and `day_first` that were assumed, because the table can be read the other way too.
+    /// Which of `decimal` and `day_first` had to be guessed, because the table can be read either way. Set that option
+    /// if the guess is wrong.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     assumed: Vec<&'static str>,
-    /// The columns that vary and were not used. `regressor_columns` can name them. A batch leaves this out.
+    /// The columns that vary but were not used. To use one as a regressor, name it in `regressor_columns`. The results
+    /// of a batch leave this out.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     other_columns: Vec<String>,
 }
 
-/// `point`: 1,234.5. `comma`: 1.234,5.
+/// The decimal mark. `point` reads numbers such as 1,234.5, and `comma` reads numbers such as 1.234,5.
 #[derive(Clone, Copy, Deserialize, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = Decimal)]

@@ -5,8 +5,9 @@ use utoipa::ToSchema;
 
 use crate::forecast::Intervals;
 
-/// `model`: future shocks, taking the model as true. `parameter`: also the estimates' uncertainty. `calibrated`: also
-/// that the model was chosen from the data and is only approximate. None of them changes `value`.
+/// Which uncertainty the prediction intervals allow for. `model` allows only for future shocks, and assumes that the
+/// model is correct. `parameter` also allows for errors in the estimated coefficients. `calibrated` also allows for the
+/// model having been chosen from the data, and being only approximate. The choice never changes `value`.
 #[derive(Clone, Copy, Deserialize, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = Intervals)]

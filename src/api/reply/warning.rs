@@ -5,13 +5,14 @@ use utoipa::ToSchema;
 
 use crate::warning::Warning;
 
-/// A caveat about an answer that was nevertheless given.
+/// Something that you should know about an answer, though the request succeeded.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 #[schema(as = Warning)]
 pub(crate) struct WarningRow {
-    /// What a program should branch on, such as `noninvertible_ma`. Later releases may add codes.
+    /// The kind of warning, such as `noninvertible_ma`. Programs should test this, since messages may change. Later
+    /// releases may add codes.
     pub code: &'static str,
-    /// The caveat in plain words.
+    /// The warning in words, for people to read.
     pub message: String,
 }
 

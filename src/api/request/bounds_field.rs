@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 
 use crate::estimate::Bounds;
 
-/// `[low, high]`, with null for no bound; `"auto"`; or `"none"`.
+/// The bounds of the series: `[low, high]` with null for no bound, `"auto"`, or `"none"`.
 #[derive(Clone, Serialize, ToSchema)]
 #[serde(untagged)]
 pub(super) enum FitBounds {
@@ -17,7 +17,7 @@ pub(super) enum FitBounds {
     Pair(Vec<Option<f64>>),
 }
 
-/// `auto` is a floor of 0 if no value is negative.
+/// `auto` sets a lower bound of 0 if no value is negative. `none` sets no bounds.
 #[derive(Clone, Copy, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum BoundsName {
@@ -37,7 +37,7 @@ impl FitBounds {
     }
 }
 
-/// Written out, because an untagged enum would lose the path and the reason of an error.
+/// This is implemented by hand, because serde's untagged enums lose the path and the reason of an error.
 impl<'de> Deserialize<'de> for FitBounds {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(Reader)

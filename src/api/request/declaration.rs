@@ -28,7 +28,10 @@ macro_rules! request {
 
         impl<'a> $name<'a> {
             pub fn take(mut fields: crate::api::request::Fields<'a>) -> crate::api::Result<Self> {
-                let request = Self { $($field: crate::api::request::Group::take(&mut fields)?,)+ text: std::marker::PhantomData };
+                let request = Self {
+                    $($field: crate::api::request::Group::take(&mut fields)?,)+
+                    text: std::marker::PhantomData,
+                };
                 fields.finish()?;
                 Ok(request)
             }

@@ -15,98 +15,107 @@ use crate::model::Transform;
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct FitField {
-    /// What to estimate. Default: everything.
+    /// The options for choosing and estimating the model. Default: everything is chosen from the data.
     #[schema(value_type = Option<FitJson>)]
     fit: Option<Object<FitJson>>,
 }
 
-/// What to estimate. Whatever is left out is chosen from the data.
+/// The options for choosing and estimating a model. With `order`, that model is estimated. Without it, the search
+/// chooses whatever you leave out.
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(as = Fit)]
 pub(super) struct FitJson {
-    /// [p, d, q]. With `seasonal_order` there may be at most 100 ARMA coefficients. Default: searched.
+    /// The ARIMA orders [p, d, q]: the numbers of AR coefficients, differences and MA coefficients. Together with
+    /// `seasonal_order`, there may be at most 100 AR and MA coefficients. Default: chosen by the search.
     #[schema(value_type = Option<Vec<usize>>, min_items = 3, max_items = 3)]
     order: Option<Vec<Whole>>,
-    /// [P, D, Q]. Default: zeros with `order`, else searched.
+    /// The seasonal orders [P, D, Q]. Default: [0, 0, 0] with `order`, and otherwise chosen by the search.
     #[schema(value_type = Option<Vec<usize>>, min_items = 3, max_items = 3)]
     seasonal_order: Option<Vec<Whole>>,
-    /// The season's length, and 1 for none. A search takes a fraction, such as 52.18. Default: from the timestamps,
-    /// else detected in a search.
+    /// The length of the season in steps, such as 12 for monthly data, or 1 for no season. The search also accepts a
+    /// fraction, such as 52.18. Default: taken from the timestamps, or else detected by the search.
     #[schema(minimum = 1, maximum = 1000000)]
     period: Option<f64>,
-    /// Whether to estimate a mean. Default: whenever d + D = 0.
+    /// Whether to estimate a mean. Default: true if the model has no differences.
     mean: Option<bool>,
-    /// Whether to estimate a drift, or a linear trend when d = 0. Default: false with `order`, else searched.
+    /// Whether to estimate a drift, which is a linear trend when d = 0. Default: false with `order`, and otherwise the
+    /// search decides.
     drift: Option<bool>,
-    /// Whether to estimate the textbook θ₀, whatever d is. It excludes `mean` and `drift`, and `false` leaves both out
-    /// unless they are asked for. Default: as `mean` and `drift` say.
+    /// Whether to estimate the constant θ₀ that textbooks use, for any d. `true` cannot be combined with `mean` or
+    /// `drift`. `false` also leaves those two out, unless you ask for them. Default: `mean` and `drift` decide.
     constant: Option<bool>,
-    /// Whether to estimate an effect for each season. They sum to zero. Default: false with `order`, else searched.
+    /// Whether to estimate a fixed effect for each step of the season. The effects sum to zero. Default: false with
+    /// `order`, and otherwise the search decides.
     season_effects: Option<bool>,
-    /// Waves to estimate. Default: none with `order`, else searched for long periods.
+    /// The sine and cosine waves to estimate, which suit long or fractional seasons. Default: none with `order`, and
+    /// otherwise the search tries them for long seasons.
     #[schema(value_type = Option<Vec<HarmonicSeries>>)]
     harmonics: Option<Vec<Object<HarmonicSeries>>>,
-    /// By a regressor's name, the orders of its transfer function. Such a regressor is never dropped for want of
-    /// evidence. Default: an immediate effect with `order`, else searched.
+    /// The orders of the transfer function of each regressor that acts late or over several steps, by its name. A
+    /// regressor named here is kept even if its effect is not significant. Default: an immediate effect with `order`,
+    /// and otherwise the search decides.
     #[schema(value_type = Option<HashMap<String, TransferOrders>>)]
     transfers: Option<Named<Object<TransferOrders>>>,
-    /// The scale to estimate on. Default: `none` with `order`, else `auto`.
+    /// The transform to apply to the values before estimating. Default: `none` with `order`, and otherwise `auto`.
     transform: Option<FitTransform>,
-    /// How to estimate. Default: `ml`.
+    /// The estimation method. Default: `ml`.
     method: Option<MethodName>,
-    /// What a search minimises. Default: `aicc`.
+    /// The information criterion by which the search compares models. Default: `aicc`.
     criterion: Option<Criterion>,
-    /// After this long, the best model so far is returned with the warning `time_limit`. Default: in good time before
-    /// the server's deadline.
+    /// The time limit in milliseconds. When it is reached, the best model so far is returned with the warning
+    /// `time_limit`. Default: a limit that leaves time to answer before the server's deadline.
     #[schema(value_type = Option<usize>)]
     time_limit_ms: Option<Whole>,
-    /// Whether to forecast by a weighted blend of several models, listed in `members`. It excludes `order`.
-    /// Default: false.
+    /// Whether to forecast with a weighted average of several models, which the reply lists in `members`. It cannot be
+    /// combined with `order`. Default: false.
     blend: Option<bool>,
-    /// What no value can pass. In a query: `0,100`, or `0,` for a floor alone. Default: `none` with `order`, else `auto`.
+    /// The lowest and highest values that the series can have. Forecasts and intervals are kept within them. In a
+    /// query, write `0,100`, or `0,` for a lower bound alone. Default: `none` with `order`, and otherwise `auto`.
     bounds: Option<FitBounds>,
-    /// Whether to round medians, limits and paths if every value is whole. Default: false with `order`, else true.
+    /// Whether to round medians, interval limits and simulated paths if every value is a whole number. Default: false
+    /// with `order`, and otherwise true.
     whole_numbers: Option<bool>,
-    /// Whether to find and model outliers, level shifts, and zeros before a launch or after an end. Default: false with
-    /// `order`, else true.
+    /// Whether to find and model outliers and level shifts, and runs of zeros before a series starts or after it ends.
+    /// Default: false with `order`, and otherwise true.
     outliers: Option<bool>,
-    /// Whose holidays, or which dates of your own, may have effects. In a query, dates are separated by commas. It needs
-    /// timestamps. Default: only dates that stand out by themselves, in a search.
+    /// The public holidays, or your own dates, whose effects to estimate. It needs timestamps. In a query, separate
+    /// dates with commas. Default: none, though the search still finds dates that stand out every year.
     holidays: Option<FitHolidays>,
-    /// Whether to look for closed times, times that are always zero, the shape of the week, cycles, and dates that
-    /// stand out. Default: false with `order`, else true.
+    /// Whether to look for calendar patterns: opening hours, times that are always zero, a weekly pattern, cycles of
+    /// days, and dates that stand out. Default: false with `order`, and otherwise true.
     calendar: Option<bool>,
 }
 
-/// The waves of lengths period, period/2, …, period/count.
+/// A set of sine and cosine waves, with lengths period, period/2, …, period/count.
 #[derive(Clone, Copy, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 struct HarmonicSeries {
-    /// The longest wave, in steps. It may be fractional.
+    /// The length of the longest wave, in steps. It may be fractional, such as 365.25.
     #[schema(minimum = 2)]
     period: f64,
-    /// How many waves: at most period/2.
+    /// The number of waves, which may be at most period/2. More waves can follow a sharper pattern.
     #[schema(value_type = usize, minimum = 1)]
     count: Whole,
 }
 
-/// The orders of v_t = δ₁v_{t−1} + … + δᵣv_{t−r} + ω₀x_{t−b} + … + ωₛx_{t−b−s}.
+/// The orders of the transfer function of a regressor x: v_t = δ₁v_{t−1} + … + δᵣv_{t−r} + ω₀x_{t−b} + … + ωₛx_{t−b−s}.
 #[derive(Clone, Copy, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 struct TransferOrders {
-    /// b, the number of steps before x has any effect. Default: 0.
+    /// The delay b: the number of steps before x has any effect. Default: 0.
     #[schema(value_type = Option<usize>, maximum = 2000)]
     delay: Option<Whole>,
-    /// s, the number of further lags of x. Default: 0.
+    /// The number s of further lags of x after the delay. Default: 0.
     #[schema(value_type = Option<usize>, maximum = 500)]
     lags: Option<Whole>,
-    /// r, the number of δ. With 1, an effect dies out by the same share at each step. Default: 0.
+    /// The number r of δ coefficients. With 1, an effect dies out by the same share at each step. Default: 0.
     #[schema(value_type = Option<usize>, maximum = 100)]
     decay: Option<Whole>,
 }
 
-/// An information criterion. `bic` prefers fewer coefficients.
+/// An information criterion, which weighs a model's fit against its number of coefficients. `bic` favours smaller
+/// models than `aic` and `aicc` do.
 #[derive(Clone, Copy, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 enum Criterion {
@@ -178,7 +187,7 @@ fn triple(field: &str, list: Option<&[Whole]>) -> Result<Option<[usize; 3]>> {
         Some(&[Whole(p), Whole(d), Whole(q)]) => Ok(Some([p, d, q])),
         Some(other) => Err(Problem::invalid(
             field,
-            format!("`{field}` has {} numbers, but must have 3.", other.len()),
+            format!("`{field}` must have 3 numbers, but has {}.", other.len()),
             "Give the AR order, the differences and the MA order, such as [0,1,1]. The period goes in `fit.period`.",
         )),
     }

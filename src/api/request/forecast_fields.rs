@@ -10,36 +10,38 @@ use crate::model::Point;
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct ForecastFields {
-    /// The number of leads: at most 10,000, or 1,000 with `covariance`. Default: as far as the regressors or a
-    /// table's rows run, else two periods, else 10.
+    /// The number of steps to forecast: at most 10,000, or 1,000 if `covariance` is included. Default: as many future
+    /// steps as the regressors or the table's rows cover, or else two seasons, or else 10.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 10000)]
     pub horizon: Option<Whole>,
-    /// The intervals' probabilities in percent, each at least 1 and below 100. Default: [80, 95].
+    /// The levels of the prediction intervals in percent, each at least 1 and below 100. Level 95 adds `lower_95` and
+    /// `upper_95` to every row. Default: [80, 95].
     #[schema(max_items = 20)]
     levels: Option<Vec<f64>>,
-    /// Fractions between 0 and 1. Each adds a key to every row: 0.9 gives `q_90`, and 0.025 gives `q_2_5`.
-    /// Default: none.
+    /// The quantiles to report, as fractions between 0 and 1. Each adds a key to every row: 0.9 adds `q_90`, and 0.025
+    /// adds `q_2_5`. Default: none.
     #[schema(max_items = 99)]
     quantiles: Option<Vec<f64>>,
-    /// Which number `value` is. Default: `mean`.
+    /// Which point forecast is reported as `value`. Default: `mean`.
     point: Option<PointName>,
-    /// Further parts of the reply. Default: none.
+    /// The optional parts to add to the reply. Default: none.
     pub include: Option<Vec<Extra>>,
 }
 
 /// What is asked of a forecast besides its leads.
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct QuestionFields {
-    /// A line that the series may reach. Rows then have `above` and `reached`, and the reply `crossing`. Default: none.
+    /// A value that the series may reach, such as a disk's capacity. Each row then has the probabilities `above` and
+    /// `reached`, and the reply's `crossing` says when to expect it. Default: none.
     threshold: Option<f64>,
-    /// Calendar periods, such as `P3M` and `P1Y`. The reply's `period_totals` then has the total of each one that ends
-    /// within the horizon. Default: none.
+    /// The calendar periods to total the forecast over, such as `P3M` for quarters and `P1Y` for years. The reply's
+    /// `period_totals` then has a row for each period that ends within the horizon. Default: none.
     period_totals: Option<Vec<String>>,
     /// The month in which the years and quarters of `period_totals` begin. Default: 1, which is January.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 12)]
     year_starts: Option<Whole>,
-    /// So many of the last values of the reply's `state` can be replaced, by an update with their timestamps. Default: as
-    /// many as of the state before, or else none.
+    /// How many of the latest values a later update may correct, by sending new values with the same timestamps. The
+    /// reply's `state` grows to hold them. Default: the same as in the previous state, or else 0.
     #[schema(value_type = Option<usize>, minimum = 0, maximum = 1000)]
     pub revisable: Option<Whole>,
 }
@@ -48,7 +50,7 @@ impl QuestionFields {
     pub fn add_to(self, mut options: ForecastOptions) -> Result<ForecastOptions> {
         let periods = self.period_totals.unwrap_or_default();
         if periods.is_empty() && self.year_starts.is_some() {
-            let hint = "`year_starts` says when the periods begin. Add them, such as P3M and P1Y.";
+            let hint = "`year_starts` applies only to `period_totals`. Add periods, such as P3M and P1Y.";
             return Err(Problem::missing("period_totals", hint));
         }
         options.threshold = self.threshold;
@@ -65,8 +67,8 @@ impl QuestionFields {
     }
 }
 
-/// `mean` has the least squared error, `median` the least absolute error, and `mode` is the most likely value.
-/// They differ only under a transform, and for intermittent demand.
+/// The kind of point forecast. `mean` minimises the squared error, `median` minimises the absolute error, and `mode` is
+/// the most likely value. They differ only under a transform, and for intermittent demand.
 #[derive(Clone, Copy, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = Point)]
@@ -76,7 +78,11 @@ enum PointName {
     Mode,
 }
 
-/// An optional part of the reply, under the same name.
+/// An optional part of the reply, which appears under the same name. `state` is what `/v1/update` continues from, and
+/// `fitted` is the one-step forecast of each past value. `covariance` is that of the forecast errors, `cumulative` is
+/// the forecast of the running total, and `eventual` is the forecast as a formula. `components` splits the forecast
+/// into its parts, `effects` describes the regressors, holidays and level shifts, and `anomalies` lists unusual past
+/// values.
 #[derive(Clone, Copy, Deserialize, PartialEq, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(in crate::api) enum Extra {

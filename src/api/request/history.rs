@@ -14,6 +14,7 @@ use crate::engine::json::{Counting, ModelJson, Whole};
 use crate::engine::{History, Purpose, State, ensure_within};
 use crate::estimate::Plan;
 use crate::input::{Choices, Expected, File, Origin, Part, Reader, Regular, Rows, Spacing, TimeFormat};
+use crate::text::counted;
 
 /// About how many operations a byte of timestamps costs to read.
 const WORK_PER_BYTE: usize = 100;
@@ -163,7 +164,11 @@ impl<'a> HistoryReader<'a> {
             values => values.unwrap_or_default(),
         });
         if timestamps.len() != rows.values.len() {
-            let detail = format!("There are {} timestamps for {} values.", timestamps.len(), rows.values.len());
+            let detail = format!(
+                "The request has {} for {}.",
+                counted(timestamps.len(), "timestamp"),
+                counted(rows.values.len(), "value")
+            );
             return Err(Problem::invalid("timestamps", detail, "Give one for each value, and none for the future."));
         }
         let cells: Vec<&str> = timestamps.iter().map(|Timestamp(text)| text.trim()).collect();

@@ -20,8 +20,9 @@ const UNNAMED: &str = "event";
 /// The name under which an object may have a code.
 const COUNTRY: &str = "country";
 
-/// A code such as `US` or `DE-BY`; the past and future dates of one event; an object of such lists by name, which may
-/// have a code under `country`; or `none`, for no effects of dates at all.
+/// The dates that may have effects. Give a country's code such as `US` or `DE-BY`, or a list of the past and future
+/// dates of one event. For several events, give an object of such lists by name, which may also have a code under
+/// `country`. `none` turns off all effects of dates.
 #[derive(Clone, Serialize, ToSchema)]
 #[serde(untagged)]
 pub(super) enum FitHolidays {
@@ -31,7 +32,7 @@ pub(super) enum FitHolidays {
     Events(Named<FitHolidays>),
 }
 
-/// A code under `country`, and dates under any other name.
+/// A country's code if the key is `country`, and otherwise a list of dates.
 #[derive(Serialize, ToSchema)]
 #[serde(untagged)]
 #[allow(dead_code, reason = "it only describes the field in the document")]
@@ -67,7 +68,7 @@ impl FitHolidays {
     }
 }
 
-/// Written out, because an untagged enum would lose the path and the reason of an error.
+/// This is implemented by hand, because serde's untagged enums lose the path and the reason of an error.
 impl<'de> Deserialize<'de> for FitHolidays {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
         deserializer.deserialize_any(Reader)

@@ -13,19 +13,20 @@ const MOST_DIGITS: usize = 17;
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct DigitsField {
-    /// The significant digits that numbers are rounded to. `model` and `state` are never rounded. Default: all digits,
-    /// and about four with `format=table`.
+    /// The number of significant digits to round the reply's numbers to. `model` and `state` are never rounded.
+    /// Default: all digits, or about four with `format=table`.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 17)]
     digits: Option<Whole>,
 }
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct RowsField {
-    /// The list that CSV or a table holds. Asking for a list includes it. Default: `forecast`.
+    /// Which list of the reply to write with `format=csv` or `format=table`. You need not also name it in `include`.
+    /// Default: `forecast`.
     rows: Option<ListName>,
 }
 
-/// A list of the reply, under the same name.
+/// The name of one of the reply's lists of rows.
 #[derive(Clone, Copy, Deserialize, PartialEq, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = List)]

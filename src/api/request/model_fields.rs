@@ -21,25 +21,30 @@ pub(in crate::api) const MODEL_HINT: &str = r#"Add a model, such as {"ar":[0.6],
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct ModelFields<'a> {
-    /// The model, with known coefficients. It excludes `fit`. Default: one is chosen and estimated.
+    /// A model whose coefficients you already know. It cannot be combined with `fit`. Default: a model is chosen and
+    /// estimated from the history.
     #[schema(value_type = Option<ModelJson>)]
     model: Option<Object<ModelJson>>,
-    /// What to estimate. Default: everything, unless there is a `model`.
+    /// The options for choosing and estimating the model. Default: everything is chosen from the data, unless you give
+    /// `model`.
     #[schema(value_type = Option<FitJson>)]
     fit: Option<Object<FitJson>>,
-    /// What is assumed about the time before the history. Default: `exact`.
+    /// What the forecast assumes about the time before the history. Change it to reproduce the numbers of a textbook or
+    /// another program. Default: `exact`.
     initialization: Option<Initialization>,
-    /// The last shocks a_t, oldest first, ending at the last value; earlier ones count as 0. It needs a `model`, and
-    /// excludes `initialization`. Default: none.
+    /// The latest shocks a_t if you know them, oldest first and ending at the last value. Earlier shocks count as 0. It
+    /// needs `model`, and cannot be combined with `initialization`. Default: none.
     #[serde(borrow)]
     #[schema(value_type = Option<Vec<f64>>)]
     shocks: Option<&'a RawValue>,
-    /// What the intervals cover. Default: `calibrated` when orders are searched, else `model`.
+    /// Which uncertainty the prediction intervals allow for. Default: `calibrated` if the search chooses the orders,
+    /// and otherwise `model`.
     intervals: Option<IntervalsName>,
 }
 
-/// `exact`: nothing, and only this start takes gaps. `conditional`: the differenced series was at its mean, and the
-/// shocks were 0. `backcast`: it equalled its backforecasts.
+/// What is assumed about the time before the history. `exact` assumes nothing, and is the only choice that allows
+/// missing values. `conditional` assumes that the differenced series was at its mean, and that the shocks were 0.
+/// `backcast` estimates the earlier values by forecasting backwards.
 #[derive(Clone, Copy, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 enum Initialization {
@@ -82,10 +87,14 @@ impl ModelFields<'_> {
             return Ok(Specification::estimated(fit.to_plan()?, start, intervals, history, engine)?);
         };
         if self.fit.is_some() {
-            return Err(Problem::conflict("fit", "model", "Give known coefficients, or what to estimate."));
+            return Err(Problem::conflict(
+                "fit",
+                "model",
+                "Give `model` to use known coefficients, or `fit` to estimate them.",
+            ));
         }
         if intervals.is_some_and(|intervals| intervals != Intervals::Model) {
-            let hint = "Only an estimate has such intervals. Use `fit`, or keep them in a `state` for /v1/update.";
+            let hint = "Only an estimated model has such intervals. Use `fit`, or pass its `state` to /v1/update.";
             return Err(Problem::conflict("intervals", "model", hint));
         }
         Ok(Specification::known(WrittenModel::read(model, engine)?, start, history))
@@ -100,7 +109,7 @@ impl ModelFields<'_> {
             });
         };
         if self.initialization.is_some() {
-            let hint = "Known shocks are a start of their own: keep one.";
+            let hint = "Both say how the forecast starts, so give only one of them.";
             return Err(Problem::conflict("shocks", "initialization", hint));
         }
         if self.model.is_none() {
@@ -119,7 +128,7 @@ fn align(history: &mut History, anchor: &str, has_start: bool) -> Result<()> {
         return Ok(());
     };
     if has_start {
-        let hint = "Leave `start` out: the anchor and the timestamps settle it.";
+        let hint = "Leave `start` out: the anchor and the timestamps determine it.";
         return Err(Problem::conflict("start", "model.anchor", hint));
     }
     history.renumber(anchored(calendar, anchor)?);
@@ -129,7 +138,7 @@ fn align(history: &mut History, anchor: &str, has_start: bool) -> Result<()> {
 /// The `model` of the routes that take no data.
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct ModelField {
-    /// The model. Here `sigma2` is 1 by default.
+    /// The model. On this route, `sigma2` is optional and is 1 by default.
     #[schema(value_type = ModelJson)]
     model: Option<Object<ModelJson>>,
 }

@@ -22,7 +22,7 @@ pub(in crate::api) struct RegressorValue;
 impl PartialSchema for RegressorValue {
     fn schema() -> RefOr<Schema> {
         let types = SchemaType::Array(vec![Type::Number, Type::Boolean, Type::String, Type::Null]);
-        let description = "A number, true or false, or a word; null for a gap.";
+        let description = "A regressor's value at one step: a number, true or false, a word, or null if it is missing.";
         ObjectBuilder::new().schema_type(types).description(Some(description)).into()
     }
 }
@@ -79,7 +79,9 @@ impl RegressorList<'_> {
         if length >= past && !rows.has_regressor(self.name) {
             return Ok(());
         }
-        let detail = format!("The regressor has {length} values for {past} past ones, or is a column too.");
-        Err(Problem::invalid(field, detail, "Give it once, with an entry for every value and for every lead."))
+        let detail = format!(
+            "The regressor (length {length}) is shorter than the history (length {past}), or is also a table's column."
+        );
+        Err(Problem::invalid(field, detail, "Give it once, with an entry for every past and every future step."))
     }
 }

@@ -18,48 +18,59 @@ use crate::warning::Warning;
 
 #[derive(ToSchema)]
 pub(in crate::api) struct HistoryField<'a> {
-    /// The values, oldest first, with `null` for a missing one; or a table. At most 1,000,000 steps.
+    /// The past values of the series, oldest first, with `null` for a missing value. It may also be a table. It may
+    /// have at most 1,000,000 steps.
     #[schema(value_type = Data)]
     pub history: Option<Payload<'a>>,
 }
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct SeriesFields<'a> {
-    /// The t of the first value, which matters to drift, season effects and harmonics. Default: 1.
+    /// The time index t of the first value. It matters for terms that depend on t, such as drift, season effects and
+    /// harmonics. Default: 1.
     #[schema(value_type = Option<i64>, minimum = -1e15, maximum = 1e15)]
     pub start: Option<Whole<i64>>,
-    /// Explanatory series by name, each with an entry for every value and every lead: numbers, true and false, or a few
-    /// words, which get an effect each. A `null` in the history makes that step missing. Default: none.
+    /// Other series that help to explain this one, by name, each with an entry for every past and every future step.
+    /// Entries are numbers, true and false, or a few different words, each of which gets its own effect. A `null` at a
+    /// past step makes that step count as missing. Default: none.
     #[serde(borrow)]
     #[schema(value_type = Option<HashMap<String, Vec<RegressorValue>>>)]
     pub regressors: Option<Named<&'a RawValue>>,
-    /// One for each value. Values are sorted by them, and a skipped step is a missing value. Default: none.
+    /// The time of each value. The values are sorted by time, and a skipped step counts as a missing value. Default:
+    /// none.
     #[serde(borrow)]
     #[schema(value_type = Option<Vec<Timestamp>>)]
     pub timestamps: Option<&'a RawValue>,
-    /// An ISO 8601 duration, such as `PT1H`, `P1D`, `P1W`, `P1M`, `P3M` or `P1Y`; or `weekdays`. Default: inferred.
+    /// The length of a step, as an ISO 8601 duration such as `PT1H`, `P1D`, `P1W`, `P1M`, `P3M` or `P1Y`, or as
+    /// `weekdays`. Default: inferred from the timestamps.
     frequency: Option<String>,
-    /// An IANA name, for the clock times that are read and written. Default: the last value's offset.
+    /// The time zone in which clock times are read and written, as an IANA name such as `Europe/Berlin`. Default: the
+    /// UTC offset of the last timestamp.
     time_zone: Option<String>,
-    /// How to combine values that fall into one step. Default: they are refused.
+    /// How to combine several values that fall into the same step. Default: such values are refused.
     aggregate: Option<AggregateName>,
-    /// What a step without a row is. Default: `zero` for a count and for the sum of a list of events, else `missing`.
+    /// What a step without a row means. Default: `zero` when rows are counted or a list of events is summed, and
+    /// otherwise `missing`.
     gaps: Option<GapsName>,
-    /// Whether 01/02/2024 is the first of February. Default: decided from the whole column, or refused.
+    /// Whether dates have the day first, so that 01/02/2024 is the first of February. Default: decided from the whole
+    /// column. The request is refused if that leaves it unclear.
     day_first: Option<bool>,
-    /// A table's column of times, by name or by number from 1. Default: found by name and content.
+    /// The table's column of times, by name or by number (counting from 1). Default: found from the columns' names and
+    /// contents.
     time_column: Option<String>,
-    /// A table's column of values. Default: found by name and content, or refused.
+    /// The table's column of values to forecast. Default: found from the columns' names and contents. The request is
+    /// refused if that leaves it unclear.
     value_column: Option<String>,
-    /// A table's columns of regressors. Default: those that a given `model` names.
+    /// The table's columns to use as regressors. Default: those that `model` names, if you give one.
     regressor_columns: Option<Vec<String>>,
-    /// A table's decimal mark. Default: decided from the whole column.
+    /// The decimal mark of the table's numbers. Default: decided from the whole column.
     decimal: Option<DecimalName>,
-    /// Picks one of a table's series, by its name or by the texts of its key cells. In a query, repeat it for each key.
-    /// Default: none, and a table of several series is refused.
+    /// The series to use from a table that holds several, by its name or by its values in the key columns. In a query,
+    /// repeat it for each key. Default: none, and a table of several series is refused.
     #[schema(value_type = Option<Vec<String>>)]
     series_id: Option<Texts>,
-    /// A workbook's sheet or a zip's entry, by name or by number from 1. Default: the only one that holds a series.
+    /// The sheet of a workbook, or the file in a zip archive, by name or by number (counting from 1). Default: the only
+    /// one that holds a series.
     sheet: Option<String>,
 }
 
@@ -81,8 +92,8 @@ impl Texts {
     }
 }
 
-/// `count` counts the rows, and needs no values; where values are given or named, it counts the rows that have one.
-/// Regressors are averaged, except under `last`.
+/// How the values in one step are combined. `count` counts the rows, and needs no values. If you do give or name
+/// values, it counts only the rows that have one. Regressors are averaged, except with `last`.
 #[derive(Clone, Copy, PartialEq, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = Aggregate)]
@@ -93,7 +104,7 @@ enum AggregateName {
     Count,
 }
 
-/// `zero`: nothing happened in that step. `missing`: its value is unknown.
+/// What a step without a row means. `zero` means that nothing happened in it, and `missing` that its value is unknown.
 #[derive(Clone, Copy, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = Gaps)]
@@ -110,7 +121,7 @@ impl PartialSchema for Data {
         let number = ObjectBuilder::new().schema_type(SchemaType::Array(vec![Type::Number, Type::Null]));
         let any_fields = AdditionalProperties::FreeForm(true);
         let row = ObjectBuilder::new().title(Some("Row")).additional_properties(Some(any_fields));
-        let description = r#"Numbers; or a table, as rows such as {"date":"2024-01-01","sales":3} or as CSV text."#;
+        let description = r#"A list of numbers, a list of rows such as {"date":"2024-01-01","sales":3}, or CSV text."#;
         AnyOfBuilder::new()
             .item(ArrayBuilder::new().items(number))
             .item(ArrayBuilder::new().items(row))

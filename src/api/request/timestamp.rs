@@ -14,7 +14,7 @@ pub(crate) struct Timestamp<'a>(pub Cow<'a, str>);
 impl PartialSchema for Timestamp<'_> {
     fn schema() -> RefOr<Schema> {
         let description =
-            "ISO 8601, a usual spelling of a date, month, quarter or year, or Unix seconds or milliseconds.";
+            "A time in ISO 8601, in a common form of date, month, quarter or year, or in Unix seconds or milliseconds.";
         let types = SchemaType::Array(vec![Type::String, Type::Number]);
         ObjectBuilder::new().schema_type(types).description(Some(description)).into()
     }

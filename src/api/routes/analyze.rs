@@ -13,7 +13,7 @@ use crate::engine::WrittenModel;
 use crate::engine::json::{ModelJson, Whole};
 
 request! {
-    /// A model, and how far to follow it.
+    /// A model to analyze. No data is needed.
     struct AnalyzeRequest {
         model: ModelField,
         reach: ReachField,
@@ -23,63 +23,68 @@ request! {
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct ReachField {
-    /// The last lag and lead. Default: 10.
+    /// The highest lag of the autocorrelations, and the last lead of the error matrices. Default: 10.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 1000)]
     horizon: Option<Whole>,
 }
 
-/// What follows from a model alone.
+/// The properties of a model, which do not depend on any data.
 #[derive(Serialize, ToSchema)]
 struct AnalyzeReply {
-    /// Whether the series has a fixed mean and variance. False when it is differenced.
+    /// Whether the model is stationary, so that the series has a fixed mean and variance. It is false if the model has
+    /// any differences.
     stationary: bool,
-    /// Whether every MA root lies outside the unit circle.
+    /// Whether the model is invertible, which means that every MA root lies outside the unit circle.
     invertible: bool,
-    /// φ*₁, φ*₂, … in 1 − φ*₁B − …, the whole left side with differencing and seasons multiplied out.
+    /// The coefficients φ*₁, φ*₂, … of the whole AR side, 1 − φ*₁B − …, with the differences and the seasonal factor
+    /// multiplied out.
     #[schema(value_type = Vec<f64>)]
     expanded_ar: Vec<Finite>,
-    /// The same for the right side, θ(B)Θ(Bˢ), with the sign that `ma_sign` gives.
+    /// The coefficients of the whole MA side, θ(B)Θ(Bˢ), multiplied out. They follow the sign convention of `ma_sign`.
     #[schema(value_type = Vec<f64>)]
     expanded_ma: Vec<Finite>,
-    /// The roots of φ(B)Φ(Bˢ), smallest modulus first.
+    /// The roots of the AR polynomial φ(B)Φ(Bˢ), smallest modulus first.
     ar_roots: Vec<Root>,
-    /// The roots of θ(B)Θ(Bˢ), smallest modulus first.
+    /// The roots of the MA polynomial θ(B)Θ(Bˢ), smallest modulus first.
     ma_roots: Vec<Root>,
-    /// The mean that far forecasts tend to. Null unless stationary.
+    /// The mean of the series, which forecasts approach at long leads. It is null unless the model is stationary.
     #[schema(value_type = Option<f64>, required)]
     mean: Option<Finite>,
-    /// The variance that far errors tend to. Null unless stationary.
+    /// The variance of the series, which that of the forecast errors approaches at long leads. It is null unless the
+    /// model is stationary.
     #[schema(value_type = Option<f64>, required)]
     variance: Option<Finite>,
-    /// Autocorrelations at lags 0 to horizon. Null unless stationary.
+    /// The model's autocorrelations at lags 0 to `horizon`. They are null unless the model is stationary.
     #[schema(value_type = Option<Vec<f64>>, required)]
     acf: Option<Vec<Finite>>,
-    /// Partial autocorrelations at lags 1 to horizon. Null unless stationary.
+    /// The model's partial autocorrelations at lags 1 to `horizon`. They are null unless the model is stationary.
     #[schema(value_type = Option<Vec<f64>>, required)]
     pacf: Option<Vec<Finite>>,
-    /// Horizon × horizon: covariances between the errors at different leads from one origin.
+    /// The covariances between the forecast errors at different leads from the same origin, as a `horizon` × `horizon`
+    /// matrix.
     #[schema(value_type = Vec<Vec<f64>>)]
     error_covariance: Vec<Vec<Finite>>,
-    /// The same as correlations.
+    /// The correlations that correspond to `error_covariance`.
     #[schema(value_type = Vec<Vec<f64>>)]
     error_correlation: Vec<Vec<Finite>>,
-    /// Row l − 1, column j: the covariance between lead-l errors from origins j steps apart.
+    /// The covariances between forecast errors at the same lead from different origins. Counting from 0, row l − 1 and
+    /// column j are for lead l and origins j steps apart.
     #[schema(value_type = Vec<Vec<f64>>)]
     origin_covariance: Vec<Vec<Finite>>,
-    /// The same as correlations.
+    /// The correlations that correspond to `origin_covariance`.
     #[schema(value_type = Vec<Vec<f64>>)]
     origin_correlation: Vec<Vec<Finite>>,
-    /// The form of the eventual forecast function.
+    /// The form of the eventual forecast function, which is the formula that forecasts follow at long leads.
     eventual: EventualForm,
-    /// The model, which can be posted back as it is.
+    /// The model. You can send it unchanged as the `model` of another request.
     model: ModelJson,
-    /// The model written out for people.
+    /// The model as an equation, for people to read.
     equation: String,
-    /// Caveats; usually none.
+    /// What you should know about this answer. The list is usually empty.
     warnings: Vec<WarningRow>,
 }
 
-/// A root in B.
+/// A complex root of a polynomial in the backshift operator B.
 #[derive(Serialize, ToSchema)]
 struct Root {
     /// The real part.
@@ -88,15 +93,15 @@ struct Root {
     /// The imaginary part.
     #[schema(value_type = f64)]
     im: Finite,
-    /// The distance from 0. Above 1 the root is outside the unit circle.
+    /// The root's distance from 0. If it is above 1, the root lies outside the unit circle.
     #[schema(value_type = f64, minimum = 0)]
     modulus: Finite,
 }
 
 /// Analyze a model
 ///
-/// Returns its whole difference equation, roots, moments and autocorrelations, the form of its forecasts, and how their
-/// errors move together.
+/// Returns the properties of a model without any data: its full difference equation, roots, mean, variance and
+/// autocorrelations, the form of its forecasts, and the correlations between their errors.
 #[utoipa::path(
     post, path = "/v1/analyze", tag = "models",
     request_body(content = AnalyzeRequest, example = json!({"model": {"ar": [1.2, -0.5], "mean": 50}, "horizon": 3})),

@@ -20,7 +20,7 @@ use crate::engine::{AnomalyReport, History, Sensitivity};
 use crate::warning::Warning;
 
 request! {
-    /// A forecast request, and how to judge its history. What it asks about the future is ignored.
+    /// A forecast request with options for finding anomalies. Options about the future are ignored.
     struct AnomaliesRequest {
         history: HistoryField<'a>,
         judging: JudgingFields,
@@ -35,30 +35,32 @@ request! {
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct JudgingFields {
-    /// The number of false alarms in 10,000 ordinary steps that you accept. Default: 2.
+    /// The number of false alarms that you accept in 10,000 ordinary steps. A higher number finds more anomalies.
+    /// Default: 2.
     #[schema(exclusive_minimum = 0, maximum = 1000)]
     sensitivity: Option<f64>,
-    /// Whether each value is judged from earlier values alone, as a monitor would have. Default: false, with hindsight.
+    /// Whether to judge each value from earlier values only, as a live monitor would have. Default: false, which uses
+    /// the whole history.
     live: Option<bool>,
 }
 
-/// The stretches of a history that are not normal.
+/// The anomalies that were found in a history.
 #[skip_serializing_none]
 #[derive(Serialize, ToSchema)]
 pub(super) struct AnomaliesReply {
-    /// Oldest first.
+    /// The anomalies, oldest first.
     anomalies: Vec<AnomalyRow>,
-    /// What was read, when that was a table or had timestamps.
+    /// How the data was read. It is present if the history was a table or had timestamps.
     input: Option<InputReport>,
-    /// Caveats; usually none.
+    /// What you should know about this answer. The list is usually empty.
     #[schema(value_type = Vec<WarningRow>, required)]
     warnings: Option<Vec<WarningRow>>,
 }
 
 /// Find a series' anomalies
 ///
-/// Lists spikes, level shifts, stretches in which the series stands still, and those in which it scatters far more than
-/// usual. One incident is one anomaly, with a sentence that describes it.
+/// Lists spikes, level shifts, and periods in which the series is stuck at one value or varies far more than usual. A
+/// run of unusual values counts as one anomaly, and each anomaly has a sentence that describes it.
 #[utoipa::path(
     post, path = "/v1/anomalies", tag = "forecasts",
     request_body(content = AnomaliesRequest, example = json!({

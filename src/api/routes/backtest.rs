@@ -19,7 +19,7 @@ use crate::engine::{BacktestReport, Member, Scored, Windows};
 pub(super) const FORMATS: &[Format] = &[Format::Csv, Format::Table];
 
 request! {
-    /// A forecast request, and the origins to try it from.
+    /// A forecast request, with options that say from which past origins to test it.
     struct BacktestRequest {
         history: HistoryField<'a>,
         windows: WindowFields,
@@ -32,36 +32,39 @@ request! {
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct WindowFields {
-    /// The number of origins. The last window ends at the last value. Default: 3.
+    /// The number of test forecasts, called windows, each from its own origin. The last window ends at the last value.
+    /// Default: 3.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 1000)]
     windows: Option<Whole>,
-    /// The steps from one origin to the next. Default: the horizon.
+    /// The number of steps from one origin to the next. Default: the horizon.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 1000000)]
     step: Option<Whole>,
-    /// Whether to estimate afresh at each origin. False keeps the first window's coefficients. Default: true.
+    /// Whether to estimate the model again at each origin. If false, all windows use the first window's coefficients.
+    /// Default: true.
     refit: Option<bool>,
-    /// The regressors whose future is not known in advance. Each window forecasts them from their past. Default: none,
-    /// so each window is given the regressors' real future.
+    /// The regressors whose future values you would not know in advance. Each window forecasts them from their past.
+    /// Default: none, so each window is given the regressors' actual future values.
     past_only: Option<Vec<String>>,
 }
 
-/// How the forecast would have done.
+/// How accurate the forecasts would have been in the past.
 #[derive(Serialize, ToSchema)]
 pub(super) struct BacktestReply {
-    /// Each window's forecasts, with `origin`, `actual` and `baseline`.
+    /// The forecasts of all windows. Each row also has its `origin`, the `actual` value, and the seasonal naive
+    /// forecast as `baseline`.
     forecast: Vec<ForecastRow>,
-    /// Over all windows and leads.
+    /// The accuracy over all windows and leads.
     accuracy: AccuracyRow,
-    /// The same for each lead.
+    /// The accuracy at each lead.
     by_lead: Vec<AccuracyRow>,
-    /// The same as `accuracy` for the seasonal naive forecast, which repeats the last season.
+    /// The accuracy of the seasonal naive forecast, which repeats the last season. A useful model should do better.
     baseline: AccuracyRow,
-    /// What the intervals cover.
+    /// Which uncertainty the prediction intervals allow for.
     intervals: IntervalsName,
-    /// What was read, when that was a table or had timestamps.
+    /// How the data was read. It is present if the history was a table or had timestamps.
     #[serde(skip_serializing_if = "Option::is_none")]
     input: Option<InputReport>,
-    /// Caveats, such as a window that failed.
+    /// What you should know about this answer, such as a window that failed.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Vec<WarningRow>, required)]
     warnings: Option<Vec<WarningRow>>,
@@ -69,7 +72,8 @@ pub(super) struct BacktestReply {
 
 /// Backtest a forecast
 ///
-/// Forecasts from earlier origins, with nothing after an origin influencing its forecast, and scores the results.
+/// Tests how well a series can be forecast. It forecasts from several past origins, using no later values of the
+/// series, and compares the forecasts with what actually happened.
 #[utoipa::path(
     post, path = "/v1/backtest", tag = "forecasts",
     request_body(content = BacktestRequest, example = json!({

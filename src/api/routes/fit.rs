@@ -16,7 +16,7 @@ use crate::engine::json::ModelJson;
 use crate::forecast::{Intervals, Start};
 
 request! {
-    /// A history, and what to estimate from it.
+    /// A history, with options for choosing and estimating its model.
     struct FitRequest {
         history: HistoryField<'a>,
         fit: FitField,
@@ -29,28 +29,30 @@ request! {
 #[skip_serializing_none]
 #[derive(Serialize, ToSchema)]
 struct FitReply {
-    /// The model, which can be posted back as it is. Of a blend, the heaviest member.
+    /// The model. You can send it unchanged as the `model` of another request. For a blend, it is the member with the
+    /// largest weight.
     model: ModelJson,
-    /// The model written out for people.
+    /// The model as an equation, for people to read.
     equation: String,
-    /// For a blend: its models, heaviest first.
+    /// The models of a blend, largest weight first. It is present only for a blend.
     members: Option<Vec<MemberRow>>,
-    /// What each regressor, holiday and level shift does.
+    /// The effect of each regressor, holiday and level shift on the series.
     #[schema(value_type = Vec<EffectRow>)]
     effects: Option<Vec<EffectRow>>,
-    /// What was read, when that was a table or had timestamps.
+    /// How the data was read. It is present if the history was a table or had timestamps.
     #[serde(skip_serializing_if = "Option::is_none")]
     input: Option<InputReport>,
-    /// Caveats; usually none.
+    /// What you should know about this answer. The list is usually empty.
     warnings: Vec<WarningRow>,
-    /// How it was estimated, and how well it fits.
+    /// How the model was estimated, and how well it fits.
     #[schema(value_type = Estimation)]
     estimation: Option<Estimation>,
 }
 
 /// Estimate a model
 ///
-/// Estimates the given orders by exact maximum likelihood, or chooses the orders too.
+/// Estimates a model without forecasting, by exact maximum likelihood unless you choose another method. If you give no
+/// `fit.order`, the search chooses the orders too.
 #[utoipa::path(
     post, path = "/v1/fit", tag = "models",
     request_body(content = FitRequest, example = json!({

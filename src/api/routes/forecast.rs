@@ -14,7 +14,7 @@ use crate::engine::{Member, Windows};
 pub(super) const FORMATS: &[Format] = &[Format::Csv, Format::Table, Format::Svg];
 
 request! {
-    /// A history, and how to forecast it.
+    /// A history, with options that say how to forecast it.
     struct ForecastRequest {
         history: HistoryField<'a>,
         model: ModelFields<'a>,
@@ -28,8 +28,8 @@ request! {
 
 /// Forecast a series
 ///
-/// Returns a point forecast, a standard error and limits for each lead, and the model's ψ weights. Without a `model`,
-/// one is chosen and estimated from the history.
+/// Returns a point forecast, its standard error and prediction intervals for each future step, and the model's ψ
+/// weights. Only `history` is required. If you give no `model`, one is chosen and estimated from the history.
 #[utoipa::path(
     post, path = "/v1/forecast", tag = "forecasts",
     request_body(content = ForecastRequest, example = json!({

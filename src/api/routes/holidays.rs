@@ -13,7 +13,7 @@ use crate::calendar::Region;
 use crate::engine::json::Whole;
 
 request! {
-    /// Whose holidays, and when.
+    /// The country and the year whose holidays to list.
     struct HolidaysRequest {
         choice: ChoiceFields,
     }
@@ -26,48 +26,48 @@ pub(in crate::api) struct ChoiceFields {
     year: Option<Whole>,
 }
 
-/// The codes, or one region's holidays.
+/// The countries whose holidays are known, or the holidays of one of them.
 #[skip_serializing_none]
 #[derive(Serialize, ToSchema)]
 struct HolidaysReply {
-    /// Without `country`: every country and region. With it: that one.
+    /// All known countries and regions, or only the one that `country` names.
     countries: Vec<Country>,
-    /// With `country`: its holidays, in order of time.
+    /// The holidays in order of date. It is present only if you give `country`.
     holidays: Option<Vec<Holiday>>,
-    /// Caveats; usually none.
+    /// What you should know about this answer. The list is usually empty.
     warnings: Vec<WarningRow>,
 }
 
 /// A country, or a region of one.
 #[derive(Serialize, ToSchema)]
 struct Country {
-    /// What `fit.holidays` takes.
+    /// The code to use in `fit.holidays`, such as `US` or `DE-BY`.
     code: &'static str,
-    /// In English.
+    /// The name of the country or region, in English.
     name: &'static str,
     /// The first year whose holidays are all known.
     first_year: i64,
-    /// The last such year.
+    /// The last year whose holidays are all known.
     last_year: i64,
 }
 
 /// A public holiday.
 #[derive(Serialize, ToSchema)]
 struct Holiday {
-    /// In ISO 8601.
+    /// The date, as YYYY-MM-DD.
     date: String,
-    /// As a model names it.
+    /// The holiday's name, as it appears in a model.
     name: String,
 }
 
-/// List the countries, or one's holidays
+/// List the known countries, or the holidays of one
 ///
 /// The dates come from the Python package `holidays` (MIT licence).
 #[utoipa::path(
     get, path = "/v1/holidays", tag = "models",
     params(
         ("country" = Option<String>, Query, description = "A code such as `US` or `DE-BY`. Default: list the codes."),
-        ("year" = Option<u16>, Query, description = "It needs `country`. Default: all years.")
+        ("year" = Option<u16>, Query, description = "The year to list. It needs `country`. Default: all years.")
     ),
     responses((status = 200, description = "The codes, or the holidays.", body = HolidaysReply))
 )]

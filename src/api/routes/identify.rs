@@ -15,7 +15,7 @@ use crate::model::Transform;
 pub(super) const FORMATS: &[Format] = &[Format::Svg];
 
 request! {
-    /// A history, and how to look at it.
+    /// A history, with the transform and the differences to apply before it is examined.
     struct IdentifyRequest {
         history: HistoryField<'a>,
         view: ViewFields,
@@ -26,7 +26,7 @@ request! {
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct ViewFields {
-    /// The scale to look at; `auto` is the one that is suggested. Default: `none`.
+    /// The transform to apply first. `auto` applies the one that the reply suggests. Default: `none`.
     transform: Option<FitTransform>,
     /// The number of ordinary differences to take. Default: 0.
     #[schema(value_type = Option<usize>, maximum = 2000)]
@@ -34,19 +34,20 @@ pub(in crate::api) struct ViewFields {
     /// The number of seasonal differences to take. They need a `period`, or timestamps. Default: 0.
     #[schema(value_type = Option<usize>, maximum = 1000)]
     seasonal_d: Option<Whole>,
-    /// The season's length, and 1 for none. Default: from the timestamps, else detected.
+    /// The length of the season in steps, or 1 for no season. Default: taken from the timestamps, or else detected.
     #[schema(minimum = 1, maximum = 1000000)]
     period: Option<f64>,
-    /// The last lag, which must be below the number of steps. Default: 10·log₁₀ n as in R, and at least two seasons.
+    /// The highest lag to report, which must be below the number of steps. Default: 10·log₁₀ n for n steps as in R, but
+    /// at least two seasons.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 10000)]
     lags: Option<Whole>,
 }
 
 /// Identify a model
 ///
-/// The first stage of Box and Jenkins' method: the sample autocorrelations, partial and extended ones too, of the
-/// series after a transform and differences of your choice; and what the search's own tests would choose. With
-/// regressors, it adds their cross-correlations with the series.
+/// Helps you to choose a model's orders yourself, which is the first stage of Box and Jenkins' method. It returns the
+/// sample, partial and extended autocorrelations of the series, after a transform and differences of your choice. It
+/// also reports what the search's tests would choose, and the cross-correlations with any regressors.
 #[utoipa::path(
     post, path = "/v1/identify", tag = "models",
     request_body(content = IdentifyRequest, example = json!({

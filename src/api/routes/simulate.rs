@@ -12,7 +12,7 @@ use crate::engine::Draws;
 use crate::engine::json::{ModelJson, Whole};
 
 request! {
-    /// A forecast request, and how many futures to draw.
+    /// A forecast request, with the number of future paths to simulate.
     struct SimulateRequest {
         history: HistoryField<'a>,
         draws: DrawFields,
@@ -25,32 +25,34 @@ request! {
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct DrawFields {
-    /// The number of futures. Paths × horizon may be at most 10,000,000. Default: 100.
+    /// The number of paths to simulate. Paths × horizon may be at most 10,000,000. Default: 100.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 10000000)]
     paths: Option<Whole>,
-    /// The same seed gives the same paths. Default: a random one.
+    /// The seed of the random numbers. The same seed gives the same paths. Default: a random seed.
     #[schema(value_type = Option<u64>)]
     seed: Option<Whole<u64>>,
 }
 
-/// Futures drawn from the forecast distribution.
+/// Possible future paths, drawn at random from the forecast distribution.
 #[derive(Serialize, ToSchema)]
 struct SimulateReply {
-    /// Paths × horizon, on the data's scale. Null where a Box–Cox transform with λ < 0 leaves a value unbounded.
+    /// The paths, each with a value for every lead, on the data's scale. A value is null where a Box–Cox transform with
+    /// λ < 0 leaves it unbounded.
     #[schema(value_type = Vec<Vec<Option<f64>>>)]
     paths: Paths,
-    /// The seed used. A random one is below 2^53, so that JavaScript reads it exactly.
+    /// The seed that was used. Send it again to get the same paths. A random seed is below 2^53, so that JavaScript
+    /// reads it exactly.
     seed: u64,
-    /// The model, which can be posted back as it is.
+    /// The model. You can send it unchanged as the `model` of another request.
     model: ModelJson,
-    /// What the paths' spread covers.
+    /// Which uncertainty the spread of the paths allows for.
     intervals: IntervalsName,
-    /// What was read, when that was a table or had timestamps.
+    /// How the data was read. It is present if the history was a table or had timestamps.
     #[serde(skip_serializing_if = "Option::is_none")]
     input: Option<InputReport>,
-    /// Caveats; usually none.
+    /// What you should know about this answer. The list is usually empty.
     warnings: Vec<WarningRow>,
-    /// When the model was estimated: how, and how well it fits.
+    /// How the model was estimated, and how well it fits. It is absent if you gave the model.
     #[serde(skip_serializing_if = "Option::is_none")]
     estimation: Option<Estimation>,
 }
@@ -69,11 +71,13 @@ impl Serialize for Paths {
 
 /// Simulate future paths
 ///
-/// Use them for what limits cannot tell, such as the chance that a value is ever passed.
+/// Draws possible futures of the series at random. Use them for questions that intervals cannot answer, such as how
+/// high the series' peak within the horizon may be.
 #[utoipa::path(
     post, path = "/v1/simulate", tag = "forecasts",
     request_body(content = SimulateRequest, example = json!({
-        "model": {"ar": [0.6], "mean": 9, "sigma2": 0.1}, "history": [9.6, 9, 9, 8.9], "horizon": 3, "paths": 5, "seed": 1
+        "model": {"ar": [0.6], "mean": 9, "sigma2": 0.1}, "history": [9.6, 9, 9, 8.9],
+        "horizon": 3, "paths": 5, "seed": 1
     })),
     responses((status = 200, description = "The paths.", body = SimulateReply))
 )]

@@ -32,22 +32,26 @@ request! {
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct UpdateFields<'a> {
-    /// The `state` of the last reply. It excludes `model`, `previous` and `start`. Default: the textbook rule.
+    /// The `state` from the previous reply, which holds all that is needed to continue the forecast. It cannot be
+    /// combined with `model`, `previous` or `start`. Default: none, and `model` and `previous` are then required.
     state: Option<String>,
     /// The model that made the `previous` forecasts. Default: the one in the `state`.
     #[schema(value_type = Option<ModelJson>)]
     model: Option<Object<ModelJson>>,
-    /// The forecasts for leads 1, 2, … from before the observations: more of them than observations, and at most
-    /// 10,000. Under a transform they are medians, and `point` must say so. Default: a `state` is used.
+    /// The forecasts for leads 1, 2, … that were made before the new observations. There must be more of them than
+    /// observations, and at most 10,000. Under a transform they must be medians, and `point` must be `median`. Default:
+    /// none, and `state` is then required.
     #[serde(borrow)]
     #[schema(value_type = Option<Vec<f64>>)]
     previous: Option<&'a RawValue>,
-    /// What to do with a wildly improbable value, in an update from a `state`. Default: `take`; but a model that was
-    /// searched sets it aside as a spike or takes it as a new level, as its search would have.
+    /// What an update from a `state` does with a value that is extremely far from its forecast. Default: `take`, unless
+    /// the model was estimated with outlier detection, as it is by the search. The value then becomes a spike or a
+    /// level shift of the model.
     surprises: Option<SurprisesName>,
 }
 
-/// `take`: as it is. `hold`: it counts as missing, unless the next values bear it out.
+/// What to do with an extremely unlikely value. `take` uses it as it is. `hold` treats it as missing, unless the next
+/// values confirm it.
 #[derive(Clone, Copy, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = Surprises)]
@@ -71,14 +75,15 @@ impl<'a> Group<'a> for ObservationsField<'a> {
 
 /// Update a forecast with new values
 ///
-/// From a `state`, the answer equals a forecast from the whole history, at a cost that does not depend on its length.
-/// From a `model` and its `previous` forecasts, it is the textbook rule ẑₙ₊₁(l) = ẑₙ(l + 1) + ψₗ·(zₙ₊₁ − ẑₙ(1)).
+/// With a `state`, the answer is the same as a forecast from the whole history, and its cost does not grow with the
+/// history's length. With a `model` and its `previous` forecasts, it applies the textbook updating rule ẑₙ₊₁(l) =
+/// ẑₙ(l + 1) + ψₗ·(zₙ₊₁ − ẑₙ(1)).
 #[utoipa::path(
     post, path = "/v1/update", tag = "forecasts",
     request_body(content = UpdateRequest, example = json!({
         "model": {"ar": [0.6], "mean": 9, "sigma2": 0.1}, "previous": [8.94, 8.964, 8.9784], "observations": [8.8]
     })),
-    responses((status = 200, description = "The new forecast, and each value's surprise.", body = ForecastReply))
+    responses((status = 200, description = "The new forecast, and each new value's error.", body = ForecastReply))
 )]
 pub(super) async fn update(call: Call) -> Response {
     call.answer(answer).await

@@ -12,7 +12,7 @@ use crate::engine::WrittenModel;
 use crate::engine::json::{ModelJson, Whole};
 
 request! {
-    /// A model, and how many of its weights to give.
+    /// A model, and the number of weights to compute.
     struct WeightsRequest {
         model: ModelField,
         sizes: SizeFields,
@@ -22,40 +22,45 @@ request! {
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct SizeFields {
-    /// The number of weights: at most 10,000, or 1,000 with more than one lead. Default: 20.
+    /// The number of weights of each kind: at most 10,000, or 1,000 if `leads` is above 1. Default: 20.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 10000)]
     count: Option<Whole>,
-    /// The number of rows in `lead_weights`. It is refused for a non-invertible model. Default: 1.
+    /// The number of leads to compute `lead_weights` for. It is refused if the model is not invertible. Default: 1.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 1000)]
     leads: Option<Whole>,
 }
 
-/// A model as weights on past shocks and on past values.
+/// A model, expressed as weights on past shocks and as weights on past values.
 #[derive(Serialize, ToSchema)]
 struct WeightsReply {
-    /// ψ₀ … of count − 1, in z_t = Σ ψⱼ·a_{t−j}.
+    /// The first `count` weights on shocks, ψ₀, ψ₁, …, in z_t = Σ ψⱼ·a_{t−j}. They show how one shock affects later
+    /// values.
     #[schema(value_type = Vec<f64>)]
     psi: Vec<Finite>,
-    /// π₁ … π of count, in z_t = Σ πⱼ·z_{t−j} + a_t. Null for a non-invertible model.
+    /// The first `count` weights on past values, π₁, π₂, …, in z_t = Σ πⱼ·z_{t−j} + a_t. They are null if the model is
+    /// not invertible.
     #[schema(value_type = Option<Vec<f64>>, required)]
     pi: Option<Vec<Finite>>,
-    /// Row l − 1, column j − 1: the weight of zₙ₊₁₋ⱼ in the forecast for lead l. Null for a non-invertible model.
+    /// The weights of past values in each lead's forecast. Counting from 0, row l − 1 and column j − 1 hold the weight
+    /// of zₙ₊₁₋ⱼ at lead l. They are null if the model is not invertible.
     #[schema(value_type = Option<Vec<Vec<f64>>>, required)]
     lead_weights: Option<Vec<Vec<Finite>>>,
-    /// For an invertible IMA(1,1), whose forecast is an EWMA: the weight of the newest value. Else null.
+    /// The weight of the newest value, if the model is an invertible IMA(1,1), whose forecast is an exponentially
+    /// weighted moving average. It is null for other models.
     #[schema(required)]
     smoothing_constant: Option<f64>,
-    /// The model, which can be posted back as it is.
+    /// The model. You can send it unchanged as the `model` of another request.
     model: ModelJson,
-    /// The model written out for people.
+    /// The model as an equation, for people to read.
     equation: String,
-    /// Caveats; usually none.
+    /// What you should know about this answer. The list is usually empty.
     warnings: Vec<WarningRow>,
 }
 
 /// Get a model's ψ and π weights
 ///
-/// Differencing is part of the weights.
+/// Expresses a model as ψ weights on past shocks, and as π weights on past values. The weights include the model's
+/// differencing.
 #[utoipa::path(
     post, path = "/v1/weights", tag = "models",
     request_body(content = WeightsRequest, example = json!({

@@ -54,7 +54,7 @@ impl Windows {
     /// Refuses a request of which no window could be honest.
     pub(in crate::engine) fn ensure_suit(&self, history: &History, specification: &Specification) -> Result<()> {
         if let Start::Shocks(_) = specification.start {
-            let detail = "Shocks end at the last value, which a backtest withholds.";
+            let detail = "A backtest cannot use `shocks`, because they end at the last value, which it withholds.";
             return Err(FaultKind::Invalid.at("shocks", detail, "Leave them out."));
         }
         for (index, name) in self.past_only.iter().enumerate() {

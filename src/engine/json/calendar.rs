@@ -21,44 +21,49 @@ const MOST_CYCLES: usize = 10;
 const MOST_SLOTS: usize = 1_440;
 const MOST_TIMES: usize = 7 * MOST_SLOTS / 2;
 
-/// How steps are counted, and the effects that go by dates and the local clock. Times of the week are written as
-/// `Sun` or `Mon-Fri 09:00-18:00`.
+/// The calendar part of a model. It says which times count as steps, and what dates and times of day add to the series.
+/// Times of the week are written as `Sun` or `Mon-Fri 09:00-18:00`.
 #[skip_serializing_none]
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = Calendar))]
 pub(crate) struct CalendarJson {
-    /// The step. With the model's `anchor` it dates a history that has no timestamps. Default: the history's.
+    /// The length of a step, such as `P1D`. Together with the model's `anchor`, it gives dates to a history that has no
+    /// timestamps. Default: the history's frequency.
     frequency: Option<String>,
-    /// The zone whose clock the effects follow. Default: that of the timestamps.
+    /// The time zone whose local clock the effects follow. Default: that of the timestamps.
     time_zone: Option<String>,
-    /// The only times that are steps: times of the week, months such as `May-Sep`, or both. Rows at other times are
-    /// left out. It needs `frequency`. Default: all.
+    /// The times at which the series has steps, such as a shop's opening hours. List times of the week, months such as
+    /// `May-Sep`, or both. Rows at other times are left out. It needs `frequency`. Default: all times.
     open: Option<Vec<String>>,
-    /// Times that are always 0, with no band. Lags and terms in t count only the other steps. Default: none.
+    /// The times of the week at which the series is always 0. They are forecast as exactly 0, and the model's lags and
+    /// time index skip them. Default: none.
     zero: Option<Vec<String>>,
-    /// The local time from which those other steps are counted, from 1. Default: that of t = 1.
+    /// The local time at which the model starts counting, from 1, the steps that are not in `zero`. Default: the time
+    /// of t = 1.
     counted_from: Option<String>,
-    /// The country or region whose holidays `effects` name. Default: none.
+    /// The code of the country or region whose holidays are named in `effects`, such as `US`. Default: none.
     holidays: Option<String>,
-    /// The dates of each event that `effects` name. Default: none.
+    /// The dates of your own events, by the names that `effects` uses for them. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, Vec<String>>>))]
     events: Option<Named<Vec<String>>>,
-    /// What dates add. Of several holidays on one day, the largest counts. Default: none.
+    /// The effects of holidays, events and other dates. If several holidays fall on one day, only the largest effect
+    /// counts. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<DateEffectJson>>))]
     effects: Option<Vec<Object<DateEffectJson>>>,
-    /// The factor on the size of a holiday or a yearly date, in the form of `profile`. Default: 1.
+    /// Factors that scale the effect of a holiday or a yearly date by the time of the week, since a holiday on a Sunday
+    /// may change little. They are written like `profile`. Default: 1 at all times.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, Vec<f64>>>))]
     holiday_shape: Option<Named<Vec<f64>>>,
-    /// Patterns that repeat every so many days. Default: none.
+    /// Patterns that repeat after a fixed number of days, such as 28. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<CycleJson>>))]
     cycles: Option<Vec<Object<CycleJson>>>,
-    /// A running total that starts again with each month, quarter or year. Default: none.
+    /// The term for a running total that starts again each month, quarter or year. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<RestartJson>))]
     restart: Option<Object<RestartJson>>,
-    /// What each time of the week adds: for days such as `Mon-Fri`, numbers that share the day evenly from 00:00.
-    /// Default: 0.
+    /// The weekly pattern: what each time of the week adds. Each key names days, such as `Mon-Fri`. Its numbers divide
+    /// the day into equal parts from 00:00, so 24 numbers are one for each hour. Default: 0 at all times.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, Vec<f64>>>))]
     profile: Option<Named<Vec<f64>>>,
 }
@@ -121,9 +126,9 @@ impl CalendarJson {
             open: self.open.as_deref().map(open_times).transpose()?,
         };
         if counting.open.as_ref().is_some_and(|open| !counting.frequency.is_some_and(|step| open.suit(step))) {
-            let hint = "Times of the week need steps of a day, or of whole minutes that divide one, such as PT1H. \
-                        Months also suit P1M and P3M, and P1W together with its weekday.";
-            return Err(FaultKind::Invalid.at(field("frequency"), "`open` does not suit this frequency.", hint));
+            let hint = "Times of the week need steps of a day, or of whole minutes that divide a day, such as PT1H. \
+                        Months also work with P1M and P3M, and with P1W if its weekday is listed too.";
+            return Err(FaultKind::Invalid.at(field("frequency"), "`open` cannot be used with this frequency.", hint));
         }
         Ok(counting)
     }
@@ -133,7 +138,7 @@ impl CalendarJson {
         let mut zero_times = None;
         if let Some(entries) = &self.zero {
             let read = |text: &String| {
-                let detail = format!("{} is no local time.", quoted(text));
+                let detail = format!("{} is not a local date and time.", quoted(text));
                 local_time(text).ok_or_else(|| {
                     FaultKind::Invalid.at(field("counted_from"), detail, "Write it as 2024-01-31T08:00.")
                 })
@@ -212,7 +217,7 @@ fn open_times(entries: &[String]) -> Result<OpenTimes> {
 fn zero_week_times(entries: &[String]) -> Result<WeekTimes> {
     ensure_within(&field("zero"), "entries", entries.len(), MOST_TIMES)?;
     WeekTimes::parse(entries).map_err(|index| {
-        let detail = format!("{} is no time of the week.", quoted(&entries[index]));
+        let detail = format!("{} is not a time of the week.", quoted(&entries[index]));
         FaultKind::Invalid.at(field(&format!("zero[{index}]")), detail, "Write it as Sun, or Mon-Fri 09:00-18:00.")
     })
 }
@@ -229,9 +234,14 @@ fn read_profile(Named(runs): &Named<Vec<f64>>, default: f64, name: &str) -> Resu
         let refuse = |fault: &str, hint: &str| {
             Err(FaultKind::Invalid.at(field(name), format!("{} {fault}.", quoted(key)), hint))
         };
-        let Some(weekdays) = named_days(key) else { return refuse("names no days", "Write Sat, or Mon-Fri.") };
+        let Some(weekdays) = named_days(key) else {
+            return refuse("is not a day or a range of days", "Write Sat, or Mon-Fri.");
+        };
         if values.len() != slots || !(1..=MOST_SLOTS).contains(&slots) {
-            return refuse(&format!("has {} numbers", values.len()), "Give each day as many, from 1 to 1,440.");
+            return refuse(
+                &format!("has a list of length {}", values.len()),
+                "Give all days lists of the same length, from 1 to 1,440.",
+            );
         }
         for day in weekdays {
             if days[day % 7].replace(values).is_some() {

@@ -10,34 +10,38 @@ use crate::text::quoted;
 
 const LONGEST_CYCLE: u32 = 3_660;
 
-/// What some days add to the mean. A step of several days counts those that it holds.
+/// The effect of a holiday, an event or another recurring date. A step of several days, such as a week, gets the effect
+/// once for each such day in it.
 #[skip_serializing_none]
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = DateEffect))]
 pub(super) struct DateEffectJson {
-    /// For people, and never read: such as `Christmas Day: -62%`, at the series' latest level. Default: none.
+    /// The effect in words at the series' latest level, such as `Christmas Day: -62%`. It does not affect the forecast.
+    /// Default: none.
     description: Option<String>,
-    /// Where `name` is looked up.
+    /// Whether `name` is a holiday, an event or a rule.
     kind: KindJson,
-    /// The holiday, the event, or the rule.
+    /// The name of the holiday or the event, or the text of the rule.
     name: String,
-    /// −1 for the day before. Default: 0.
+    /// How many days after the date the effect comes. Use −1 for the day before. Default: 0.
     #[cfg_attr(feature = "server", schema(minimum = -366, maximum = 366))]
     days_after: Option<i64>,
-    /// The effect lasts so many days, and `days_after` then counts from the first day of each occasion. Default: it
-    /// lasts as long as the occasion.
+    /// How many days the effect lasts. If this is given, `days_after` counts from the first day of each occurrence.
+    /// Default: as long as the holiday, event or rule itself.
     #[cfg_attr(feature = "server", schema(minimum = 1, maximum = 366))]
     days: Option<i64>,
-    /// On the transformed scale.
+    /// What the effect adds to the series, on the transformed scale.
     size: f64,
 }
 
-/// A `holiday` of `holidays`, an `event` of `events`, or a `rule`: `25 December`, `1 August to 21 August`, `fourth
-/// Thursday of November`, `last Monday of May`, `Easter Sunday`, `day 15 of the month`, `last day of the month`, `last
-/// day of the quarter`, `first working day of the month`, `last working day of the month`; and, counted from their
-/// averages, `each working day` and `each day`.
+/// The kind of date. A `holiday` is a public holiday of the calendar's `holidays`, and an `event` is one of its
+/// `events`. A `rule` describes dates in words, such as `25 December`, `1 August to 21 August`,
+/// `fourth Thursday of November`, `last Monday of May`, `Easter Sunday`, `day 15 of the month`,
+/// `last day of the month`, `last day of the quarter`, `first working day of the month` or
+/// `last working day of the month`. The rules `each working day` and `each day` count how many more such days a step
+/// has than the average step.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
@@ -48,35 +52,36 @@ enum KindJson {
     Rule,
 }
 
-/// A pattern that repeats every so many days.
+/// A pattern that repeats after a fixed number of days.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = Cycle))]
 pub(super) struct CycleJson {
-    /// Its length.
+    /// The length of the cycle, in days.
     #[cfg_attr(feature = "server", schema(minimum = 1, maximum = 3660))]
     days: u32,
-    /// A date on which it begins.
+    /// Any date on which the cycle begins.
     from: String,
-    /// On the transformed scale. They share the days evenly.
+    /// What each part of the cycle adds, on the transformed scale. The numbers divide the cycle's days into equal
+    /// parts.
     sizes: Vec<f64>,
 }
 
-/// A running total that starts again. It adds `size` times the days since it last started, after those days have been
-/// put through the model's transform.
+/// A running total that starts again regularly, such as sales in the month so far. The term is `size` times the number
+/// of days since the last start, with the model's transform applied to that number.
 #[skip_serializing_none]
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = Restart))]
 pub(super) struct RestartJson {
-    /// The months from one start to the next: 1, 3 or 12.
+    /// The number of months from one start to the next: 1, 3 or 12.
     months: u8,
-    /// A month in which it starts, where January is 1. Default: 1.
+    /// A month in which the total starts again, where January is 1. Default: 1.
     #[cfg_attr(feature = "server", schema(minimum = 1, maximum = 12))]
     first_month: Option<u8>,
-    /// Without a transform, this is the amount that is added each day.
+    /// The coefficient of the term. Without a transform, it is the amount by which the total grows each day.
     size: f64,
 }
 
@@ -157,11 +162,12 @@ impl CycleJson {
 
     pub fn read(&self, field: &str) -> Result<Cycle> {
         let Some(from) = local_time(&self.from) else {
-            let detail = format!("{} is no date.", quoted(&self.from));
+            let detail = format!("{} is not a date.", quoted(&self.from));
             return Err(FaultKind::Invalid.at(format!("{field}.from"), detail, "Write it as 2024-12-25."));
         };
         if self.days > LONGEST_CYCLE || !(1..=self.days as usize).contains(&self.sizes.len()) {
-            let detail = format!("A cycle of {} days has {} sizes.", self.days, self.sizes.len());
+            let detail =
+                format!("The cycle's `days` is {}, and the length of its `sizes` is {}.", self.days, self.sizes.len());
             let hint = "Give at least one size and at most one for each day, for at most 3,660 days.";
             return Err(FaultKind::Invalid.at(field, detail, hint));
         }

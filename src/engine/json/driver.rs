@@ -13,26 +13,28 @@ use crate::text::sentence;
 /// One kind of part, by the names of the regressors that have it.
 pub(super) type ByRegressor<T> = Named<Object<T>>;
 
-/// Box and Jenkins' transfer function: v_t = δ₁v_{t−1} + … + δᵣv_{t−r} + ω₀x_{t−b} + … + ωₛx_{t−b−s}. Before its first
-/// value, x is taken to have stood at that value for ever. Across a gap it keeps its last value.
+/// Box and Jenkins' transfer function, for a regressor x that acts late or over several steps. It adds v_t =
+/// δ₁v_{t−1} + … + δᵣv_{t−r} + ω₀x_{t−b} + … + ωₛx_{t−b−s}. Before the history, x is assumed to have always had its
+/// first value. During a gap, it keeps its last value.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = Transfer))]
 pub(super) struct TransferJson {
-    /// b, the number of steps before x has any effect. Default: 0.
+    /// The delay b: the number of steps before x has any effect. Default: 0.
     #[cfg_attr(feature = "server", schema(value_type = Option<usize>, maximum = 2000))]
     delay: Option<Whole>,
-    /// ω₀ … ωₛ.
+    /// The coefficients ω₀ … ωₛ of x, at the delay and at each further lag.
     #[cfg_attr(feature = "server", schema(min_items = 1))]
     numerator: Vec<f64>,
-    /// δ₁ … δᵣ. They must be stable, so that an effect dies out. Default: none.
+    /// The coefficients δ₁ … δᵣ, which carry an effect over to later steps. They must be stable, so that the effect
+    /// dies out. Default: none.
     #[serde(default)]
     denominator: Vec<f64>,
 }
 
-/// An immediate effect along straight pieces. Below the first knot it is the first slope times x. It has no jumps, and
-/// goes on straight beyond the last knot.
+/// The immediate effect of a regressor x, as a curve of straight pieces that join at the knots. Below the first knot,
+/// it is the first slope times x. Beyond the last knot, it continues in a straight line.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
@@ -40,38 +42,38 @@ pub(super) struct TransferJson {
 pub(super) struct CurveJson {
     /// The values of x at which the slope changes, in rising order.
     knots: Vec<f64>,
-    /// The slope below the first knot, and then that above each knot.
+    /// The slope below the first knot, followed by the slope above each knot.
     #[cfg_attr(feature = "server", schema(min_items = 1))]
     slopes: Vec<f64>,
 }
 
-/// An effect that differs by the season, such as by the hour of the day. It adds slope·(x − centre).
+/// The effect of a regressor x that varies over the season, such as by the hour of the day. It adds slope·(x − centre).
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = SeasonSlopes))]
 pub(super) struct SeasonSlopesJson {
-    /// The value of x at which it adds nothing. Default: 0.
+    /// The value of the regressor x at which this term is 0. Default: 0.
     #[serde(default)]
     centre: f64,
-    /// Time t gets entry (t − 1) mod the list's length.
+    /// One slope for each step of the season. The first applies at t = 1, and the list then repeats.
     #[cfg_attr(feature = "server", schema(min_items = 1))]
     slopes: Vec<f64>,
 }
 
-/// An effect that has changed. It adds slope·(x − centre) before `until`, and nothing from then on.
+/// A past change in the effect of a regressor x. It adds slope·(x − centre) before `until`, and nothing from then on.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = EarlierSlope))]
 pub(super) struct EarlierSlopeJson {
-    /// The first t with the present effect.
+    /// The time index of the first step at which the present effect applies.
     #[cfg_attr(feature = "server", schema(value_type = i64))]
     until: Whole<i64>,
-    /// The value of x at which it adds nothing. Default: 0.
+    /// The value of the regressor x at which this term is 0. Default: 0.
     #[serde(default)]
     centre: f64,
-    /// How much steeper the effect was than it is now.
+    /// The earlier slope minus the present one.
     slope: f64,
 }
 
@@ -149,6 +151,10 @@ pub(super) fn within_input(name: &str, error: Error) -> Error {
             Error::InvalidTerm { term: format!("inputs.{name}.{term}"), given, allowed }
         }
         Error::LagTooHigh { .. } => FaultKind::OverLimit.at(field, sentence(&error), "Lower its orders."),
-        _ => FaultKind::Invalid.at(field, sentence(&error), "An input is written as any other model is."),
+        _ => FaultKind::Invalid.at(
+            field,
+            sentence(&error),
+            "Correct this model. It follows the same rules as any other.",
+        ),
     }
 }

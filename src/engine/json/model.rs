@@ -14,25 +14,26 @@ use crate::model::{Harmonic, Intermittent, Model, SlopeChange, Support, Terms, U
 
 /// A seasonal ARIMA model with known coefficients.
 ///
-/// With z_t the transformed value and u_t = z_t − (mean + drift·t + season effect + harmonics + regressors + calendar +
-/// outliers + changes of slope):
-/// φ(B) Φ(Bˢ) (1−B)ᵈ (1−Bˢ)ᴰ u_t = constant + θ(B) Θ(Bˢ) a_t, where the shocks a_t have variance `sigma2`.
-/// The highest AR or MA lag, differencing included, may be 2,000.
+/// Let z_t be the transformed value, and u_t = z_t − (mean + drift·t + season effect + harmonics + regressors +
+/// calendar + outliers + changes of slope). The model is φ(B) Φ(Bˢ) (1−B)ᵈ (1−Bˢ)ᴰ u_t = constant + θ(B) Θ(Bˢ) a_t,
+/// where B is the backshift operator and the shocks a_t have variance `sigma2`. The highest AR or MA lag, differencing
+/// included, may be at most 2,000.
 #[skip_serializing_none]
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = Model))]
 pub(crate) struct ModelJson {
-    /// φ₁, φ₂, … in φ(B) = 1 − φ₁B − …. Default: none.
+    /// The autoregressive (AR) coefficients φ₁, φ₂, … in φ(B) = 1 − φ₁B − …. Default: none.
     pub(super) ar: Option<Vec<f64>>,
-    /// θ₁, θ₂, …, with the sign that `ma_sign` gives. Default: none.
+    /// The moving-average (MA) coefficients θ₁, θ₂, …, in the sign convention that `ma_sign` names. Default: none.
     pub(super) ma: Option<Vec<f64>>,
-    /// Φ₁, Φ₂, … in Φ(Bˢ) = 1 − Φ₁Bˢ − …. Default: none.
+    /// The seasonal AR coefficients Φ₁, Φ₂, … in Φ(Bˢ) = 1 − Φ₁Bˢ − …. Default: none.
     pub(super) seasonal_ar: Option<Vec<f64>>,
-    /// Θ₁, Θ₂, …, with the sign that `ma_sign` gives. Default: none.
+    /// The seasonal MA coefficients Θ₁, Θ₂, …, in the sign convention that `ma_sign` names. Default: none.
     pub(super) seasonal_ma: Option<Vec<f64>>,
-    /// Required with any MA coefficient, and so without a default: a guess would be wrong for half of all users.
+    /// The sign convention of the MA coefficients. It is required if there are any. It has no default, because sources
+    /// differ and a wrong guess would silently give wrong forecasts.
     pub(super) ma_sign: Option<MaSign>,
     /// The number of ordinary differences. Default: 0.
     #[cfg_attr(feature = "server", schema(value_type = Option<usize>, maximum = 2000))]
@@ -40,86 +41,95 @@ pub(crate) struct ModelJson {
     /// The number of seasonal differences. Default: 0.
     #[cfg_attr(feature = "server", schema(value_type = Option<usize>, maximum = 1000))]
     pub(super) seasonal_d: Option<Whole>,
-    /// The season's length s. Any `seasonal_*` field needs it to be at least 2. Default: none.
+    /// The length s of the season in steps, such as 12 for monthly data. It must be at least 2 if any `seasonal_*`
+    /// field is used. Default: no season.
     #[cfg_attr(feature = "server", schema(value_type = Option<usize>))]
     pub(super) period: Option<Whole>,
-    /// The level of an undifferenced series; refused when d + D > 0. Default: 0.
+    /// The mean of the series. It is refused if the model has any differences, since they remove a mean. Default: 0.
     pub(super) mean: Option<f64>,
-    /// The slope per step: R's drift, or a linear trend when d = 0. Default: 0.
+    /// The slope of the trend, per step. This is R's drift, or a linear trend when d = 0. Default: 0.
     pub(super) drift: Option<f64>,
-    /// The textbook θ₀. It excludes `mean` and `drift`. Default: 0.
+    /// The constant θ₀ on the right side of the model's equation, as textbooks write it. It cannot be combined with
+    /// `mean` or `drift`. Default: 0.
     pub(super) constant: Option<f64>,
-    /// Time t gets entry (t − 1) mod the list's length. Default: none.
+    /// A fixed seasonal pattern: what each step of the season adds. The first number applies at t = 1, and the list
+    /// then repeats. Default: none.
     pub(super) season_effects: Option<Vec<f64>>,
-    /// Waves in t. Default: none.
+    /// Sine and cosine waves, which describe a smooth or long season with few coefficients. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<HarmonicJson>>))]
     pub(super) harmonics: Option<Vec<Object<HarmonicJson>>>,
-    /// Each regressor's coefficient, by name. Default: none.
+    /// The coefficient of each regressor, by its name. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, f64>>))]
     pub(super) regressors: Option<Named<f64>>,
-    /// The regressors that act late or over several steps, by name. A name is here or in `regressors`, not in both.
-    /// Default: none.
+    /// The transfer functions of regressors that act late or over several steps, by name. A name cannot be both here
+    /// and in `regressors`. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, TransferJson>>))]
     pub(super) transfers: Option<ByRegressor<TransferJson>>,
-    /// The regressors whose effect is not a straight line, by name. Default: none.
+    /// The curves of regressors whose effect is not a straight line, by name. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, CurveJson>>))]
     pub(super) curves: Option<ByRegressor<CurveJson>>,
-    /// The regressors whose effect differs by the season, by name. Default: none.
+    /// The slopes of regressors whose effect varies over the season, by name. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, SeasonSlopesJson>>))]
     pub(super) season_slopes: Option<ByRegressor<SeasonSlopesJson>>,
     /// The regressors whose effect was different earlier, by name. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, EarlierSlopeJson>>))]
     pub(super) earlier_slopes: Option<ByRegressor<EarlierSlopeJson>>,
-    /// By a regressor's name, the model that forecasts it where its future is not given. Its errors add to `se`. It
-    /// counts t as this model does, has no regressors of its own, and its forecasts are neither bounded nor rounded.
-    /// Default: none.
+    /// The models that forecast regressors whose future values are not given, by the regressor's name. Their errors add
+    /// to `se`. Each shares this model's time index and has no regressors of its own, and its forecasts are neither
+    /// bounded nor rounded. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<HashMap<String, ModelJson>>, no_recursion))]
     pub(super) inputs: Option<ByRegressor<ModelJson>>,
-    /// The scale on which the model holds. Default: none.
-    pub(super) transform: Option<TransformJson>,
-    /// Whether a value that the transform cannot take is let through with a warning: a root takes it as 0, and the log
-    /// as missing. A search sets it with a transform of its own choice. Default: false.
-    pub(super) lenient_transform: Option<bool>,
-    /// [low, high], with null for no bound. They clamp values, limits and paths, and a later value beyond one drops it.
+    /// The transform that is applied to the values before the model describes them. Forecasts are transformed back.
     /// Default: none.
+    pub(super) transform: Option<TransformJson>,
+    /// Whether a value outside the transform's domain gives a warning instead of an error. It then counts as 0 under a
+    /// root, and as missing under the log. The search sets this when it chooses the transform. Default: false.
+    pub(super) lenient_transform: Option<bool>,
+    /// The lowest and highest possible values as [low, high], with null for no bound. Forecasts, intervals and
+    /// simulated paths are kept within them. A bound is dropped if an observed value passes it. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<Option<f64>>>, min_items = 2, max_items = 2))]
     pub(super) bounds: Option<[Option<f64>; 2]>,
-    /// Whether medians, modes, limits and paths are rounded. A later fraction drops it. Default: false.
+    /// Whether medians, modes, interval limits and simulated paths are rounded to whole numbers. It is turned off if an
+    /// observed value is not whole. Default: false.
     pub(super) whole_numbers: Option<bool>,
-    /// Whether medians, limits and paths come from a skewed distribution with mass at 0, of the model's mean and
-    /// variance. It excludes a transform. Default: false.
+    /// Whether the series is often 0. Medians, intervals and simulated paths then come from a skewed distribution that
+    /// allows for zeros, and has the model's mean and variance. It cannot be combined with a transform. Default: false.
     pub(super) mostly_zeros: Option<bool>,
-    /// Demand that is often 0, and that comes in orders of random sizes. Its distribution takes the place of that of
-    /// `mostly_zeros`, and its variance that of `sigma2`. It excludes a transform. Default: none.
+    /// The distribution of intermittent demand, which is often 0 and comes in orders of random size. It replaces the
+    /// distribution of `mostly_zeros`, and its variance replaces `sigma2`. It cannot be combined with a transform.
+    /// Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<IntermittentJson>))]
     pub(super) intermittent: Option<Object<IntermittentJson>>,
-    /// Whether no value or limit lies below the last value, as for a running total. A later fall drops it.
-    /// Default: false.
+    /// Whether the series never falls, like a running total. No forecast or interval then lies below the last value. It
+    /// is turned off if an observed value falls. Default: false.
     pub(super) never_falls: Option<bool>,
-    /// How far the model extrapolates, on the transformed scale. The trend is damped from half this distance on, and
-    /// never passes it. Under a transform it also keeps the mean and the upper limits from running away. Default: none.
+    /// The furthest that the trend may move the forecast, on the transformed scale. The trend is damped once it has
+    /// covered half this distance. Under a transform, it also stops the mean and the upper limits from growing without
+    /// end. Default: no limit.
     #[cfg_attr(feature = "server", schema(exclusive_minimum = 0))]
     pub(super) extrapolation_limit: Option<f64>,
-    /// Spikes, level shifts and the like. Default: none.
+    /// The outliers in the history, such as spikes and level shifts. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<OutlierJson>>))]
     pub(super) outliers: Option<Vec<Object<OutlierJson>>>,
-    /// The share of each `fading` outlier that is left one step later: above 0 and below 1. Default: 0.7.
+    /// The share of a `fading` outlier that remains after each step. It must be above 0 and below 1. Default: 0.7.
     pub(super) fading_rate: Option<f64>,
     /// The times at which the trend's slope changed. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<Vec<SlopeChangeJson>>))]
     pub(super) slope_changes: Option<Vec<Object<SlopeChangeJson>>>,
-    /// How steps are counted, and the effects of dates and of the local clock. Default: none.
+    /// Which times count as steps, and the effects of holidays, other dates and the time of day. Default: none.
     #[cfg_attr(feature = "server", schema(value_type = Option<CalendarJson>))]
     pub(super) calendar: Option<Box<Object<CalendarJson>>>,
-    /// The variance of the shocks. Required, except on `/v1/weights` and `/v1/analyze`, where the default is 1.
+    /// The variance of the shocks, which sets the width of the intervals. It is required, except on `/v1/weights` and
+    /// `/v1/analyze`, where the default is 1.
     #[cfg_attr(feature = "server", schema(minimum = 0))]
     pub sigma2: Option<f64>,
-    /// The timestamp of t = 1. It keeps the terms in t aligned when the model is posted with another window of the
-    /// series. Default: the first value's.
+    /// The timestamp of t = 1. It keeps the trend, the seasonal terms and the outliers on the right dates when you send
+    /// the model with another part of the series. Default: the timestamp of the first value.
     pub anchor: Option<String>,
 }
 
-/// `minus`: θ(B) = 1 − θ₁B − … (Box and Jenkins, most textbooks, SAS). `plus`: 1 + θ₁B + … (R, statsmodels).
+/// The sign convention of MA coefficients. With `minus`, θ(B) = 1 − θ₁B − …, as in Box and Jenkins, most textbooks and
+/// SAS. With `plus`, θ(B) = 1 + θ₁B + …, as in R and statsmodels.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
@@ -128,7 +138,7 @@ pub(super) enum MaSign {
     Plus,
 }
 
-/// The wave cos·cos(2πt/period) + sin·sin(2πt/period).
+/// One wave, which adds cos·cos(2πt/period) + sin·sin(2πt/period) at time index t.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
@@ -145,16 +155,18 @@ pub(super) struct HarmonicJson {
     pub sin: f64,
 }
 
-/// Orders come at random (Poisson), and each is of a random number of units (geometric).
+/// The distribution of intermittent demand. The number of orders in a step is Poisson, and the number of units in an
+/// order is geometric.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = Intermittent))]
 pub(super) struct IntermittentJson {
-    /// The variance of a step's demand over its mean. It counts as at least one `unit`.
+    /// The variance of one step's demand, divided by its mean. A value below `unit` counts as `unit`.
     #[cfg_attr(feature = "server", schema(exclusive_minimum = 0))]
     dispersion: f64,
-    /// Every amount is a multiple of this, such as 1, or 12 for packs of twelve. Default: 0, for amounts of any size.
+    /// The amount of which all demand is a multiple, such as 12 for packs of twelve. Default: 0, which allows any
+    /// amount.
     #[serde(default)]
     #[cfg_attr(feature = "server", schema(minimum = 0))]
     unit: f64,

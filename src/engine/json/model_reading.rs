@@ -29,7 +29,7 @@ impl ModelJson {
         let mut in_filters: usize = 0;
         for (name, Object(input)) in self.inputs.iter().flat_map(|named| &named.0) {
             if input.anchor.is_some() && input.anchor.as_deref() != self.anchor() {
-                let detail = "An input counts t as the model does, so it cannot have another `anchor`.";
+                let detail = "A model in `inputs` shares the main model's time index, so its `anchor` cannot differ.";
                 let hint = "Estimate both from histories that begin at the same time.";
                 return Err(FaultKind::Invalid.at(format!("model.inputs.{name}.anchor"), detail, hint));
             }

@@ -5,28 +5,31 @@ use serde_with::skip_serializing_none;
 
 use crate::model::{Outlier, OutlierKind};
 
-/// An outlier or a level shift. It applies only to a history that has this `value` at this `t`.
+/// An outlier or a level shift. It applies only if the history has this `value` at this `t`, so it is ignored once you
+/// correct the value.
 #[skip_serializing_none]
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = Outlier))]
 pub(super) struct OutlierJson {
-    /// The step at which it begins.
+    /// The time index of the step at which it begins.
     pub t: i64,
-    /// That step's time, for people. `t` and the model's `anchor` decide. Default: none.
+    /// The timestamp of that step, for people to read. The service ignores it, and uses `t` and the model's `anchor`.
+    /// Default: none.
     pub timestamp: Option<String>,
-    /// How it goes on.
+    /// The kind of outlier, which says how it affects later steps.
     kind: KindJson,
-    /// On the transformed scale; 0 for a `break` or a `partial` sum.
+    /// The size of the jump, on the transformed scale. It is 0 for a `break` or a `partial` sum.
     size: f64,
-    /// The value at `t`, on the data's scale.
+    /// The value that was observed at `t`, on the data's scale.
     value: f64,
 }
 
-/// `spike`: one value. `shift`: a new level, which counts as −`size` before `t` and 0 from then on. `fading`: a jump
-/// that shrinks by the model's `fading_rate` each step. `break`: the series begins anew, and earlier values are left
-/// out. `partial`: the sum of a step that was only partly covered, which counts as missing.
+/// The kind of an outlier. A `spike` affects one value. A `shift` starts a new level, and counts as −`size` before `t`
+/// and as 0 from then on. A `fading` outlier is a jump that shrinks by the model's `fading_rate` at each step. At a
+/// `break` the series starts afresh, and earlier values are left out. A `partial` value is the sum of a step that the
+/// rows covered only in part, and counts as missing.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
@@ -39,19 +42,20 @@ enum KindJson {
     Partial,
 }
 
-/// The trend's slope rose by `size` at `t`. It adds `size` times the steps that are still to go until `t`, and nothing
-/// from then on, so `drift` is the slope of the present.
+/// A change in the slope of the trend at `t`. Before `t`, it adds `size` times the number of steps that remain until
+/// `t`. From then on it adds nothing, so `drift` is the present slope.
 #[skip_serializing_none]
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "server", schema(as = SlopeChange))]
 pub(super) struct SlopeChangeJson {
-    /// The last step of the old slope.
+    /// The time index of the last step that has the old slope.
     pub t: i64,
-    /// That step's time, for people. `t` and the model's `anchor` decide. Default: none.
+    /// The timestamp of that step, for people to read. The service ignores it, and uses `t` and the model's `anchor`.
+    /// Default: none.
     pub timestamp: Option<String>,
-    /// The new slope less the old one, per step and on the transformed scale.
+    /// The new slope minus the old one, per step and on the transformed scale.
     pub size: f64,
 }
 

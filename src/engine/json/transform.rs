@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::Transform;
 
-/// `"log"`, `{"box_cox": λ}` or `"none"`.
+/// A transform of the values: `"log"`, `{"box_cox": λ}` or `"none"`.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(untagged)]
@@ -18,7 +18,7 @@ pub(crate) enum TransformJson {
     BoxCox(BoxCox),
 }
 
-/// `log` needs positive values.
+/// A transform by name. `log` is the natural logarithm, which needs positive values.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
@@ -27,16 +27,16 @@ pub(crate) enum TransformName {
     Log,
 }
 
-/// The transform (y^λ − 1)/λ. It needs positive values; 0 is allowed when λ > 0.
+/// The Box–Cox transform (y^λ − 1)/λ. It needs positive values, though 0 is allowed when λ > 0.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 pub(crate) struct BoxCox {
-    /// λ, any number. 0 is the log.
+    /// The exponent λ, which may be any number. 0 gives the log, and 0.5 a square root.
     box_cox: f64,
 }
 
-/// A transform, or `"auto"`.
+/// A transform, or `"auto"` to have one chosen from the data.
 #[derive(Clone, Copy, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(untagged)]
@@ -45,7 +45,7 @@ pub(crate) enum FitTransform {
     Fixed(TransformJson),
 }
 
-/// Choose among none, the square root and the log.
+/// `auto` chooses among no transform, the square root and the log.
 #[derive(Clone, Copy, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
@@ -99,7 +99,7 @@ impl<'de> Deserialize<'de> for FitTransform {
     }
 }
 
-/// Written out, because an untagged enum would lose the path and the reason of an error.
+/// This is implemented by hand, because serde's untagged enums lose the path and the reason of an error.
 struct Reader<T> {
     auto: Option<T>,
     fixed: fn(TransformJson) -> T,

@@ -40,7 +40,7 @@ pub(super) fn open(text: &str) -> Result<(Version, Vec<u8>)> {
         Some(("v2", encoded)) => (Version::Two, encoded),
         Some(("v3", encoded)) => (Version::Three, encoded),
         Some(("v4", encoded)) => (Version::Four, encoded),
-        _ => return Err(unusable("This is no state that this release can read.")),
+        _ => return Err(unusable("This text is not a state that this release can read.")),
     };
     let mut bytes = URL_SAFE_NO_PAD.decode(encoded).map_err(|_| damaged())?;
     let (payload, checksum) = bytes.split_last_chunk::<4>().ok_or_else(damaged)?;

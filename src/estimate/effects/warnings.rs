@@ -3,7 +3,7 @@
 use crate::estimate::plan::Plan;
 use crate::estimate::regression_effects::RegressionEffects;
 use crate::model::{CalendarEffects, Occasion, Outlier, OutlierKind};
-use crate::warning::{Event, Warning, When};
+use crate::warning::{Event, EventKind, Warning, When};
 
 /// Single outliers, and runs of spikes.
 pub(crate) fn events(outliers: &[Outlier]) -> impl Iterator<Item = &[Outlier]> {
@@ -13,13 +13,13 @@ pub(crate) fn events(outliers: &[Outlier]) -> impl Iterator<Item = &[Outlier]> {
 pub(in crate::estimate) fn describe(effects: &RegressionEffects, plan: &Plan) -> Vec<Warning> {
     let mut described = Vec::new();
     for run in events(&effects.outliers) {
-        let treatment = match run[0].kind {
-            OutlierKind::Spike => "Set aside as passing",
-            OutlierKind::Shift => "Taken as a new level",
-            OutlierKind::Fading => "Taken as a change that fades",
+        let kind = match run[0].kind {
+            OutlierKind::Spike => EventKind::Spike,
+            OutlierKind::Shift => EventKind::Shift,
+            OutlierKind::Fading => EventKind::Fading,
             OutlierKind::Break | OutlierKind::Partial => continue,
         };
-        described.push(Event { first: When::at(run[0].t), last: When::at(run[run.len() - 1].t), treatment });
+        described.push(Event { first: When::at(run[0].t), last: When::at(run[run.len() - 1].t), kind });
     }
     let mut warnings = Vec::new();
     if !described.is_empty() {

@@ -15,16 +15,22 @@ use crate::engine::End;
 
 /// Find the anomalies of many series
 ///
-/// Takes what `/v1/batch` takes, with the fields of `/v1/anomalies`, and judges each series by itself.
+/// Takes many series in the same forms as `/v1/batch`, with the options of `/v1/anomalies`. Each series is checked
+/// separately.
 #[utoipa::path(
     post, path = "/v1/batch/anomalies", tag = "forecasts",
     request_body(content = BatchAnomaliesRequest, example = json!({
         "series": [
-            {"id": "north", "history": [20, 22, 21, 19, 20, 23, 21, 20, 22, 19, 21, 61, 21, 20, 19, 22, 21, 23, 20, 21]},
+            {
+                "id": "north",
+                "history": [20, 22, 21, 19, 20, 23, 21, 20, 22, 19, 21, 61, 21, 20, 19, 22, 21, 23, 20, 21]
+            },
             {"id": "south", "history": [50, 48, 51, 47, 49, 46, 48, 45, 47, 44, 45, 43]}
         ]
     })),
-    responses((status = 200, description = "A result or an error for each series, in order.", body = BatchAnomaliesReply))
+    responses((
+        status = 200, description = "A result or an error for each series, in order.", body = BatchAnomaliesReply
+    ))
 )]
 pub(in crate::api) async fn batch_anomalies(call: Call) -> Response {
     call.runner.answer(call.request, Job { run: answer, is_batch: true }).await

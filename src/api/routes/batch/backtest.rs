@@ -24,8 +24,9 @@ struct Overall {
 
 /// Backtest many series
 ///
-/// Takes what `/v1/batch` takes, with the fields of `/v1/backtest`. It scores each series and the table as a whole. With
-/// `totals` or `share`, every window forecasts the whole table as `/v1/batch` would have at that origin.
+/// Takes many series in the same forms as `/v1/batch`, with the options of `/v1/backtest`. It reports the accuracy of
+/// each series and of the table as a whole. With `totals` or `share`, every window forecasts the whole table as
+/// `/v1/batch` would have at that origin.
 #[utoipa::path(
     post, path = "/v1/batch/backtest", tag = "forecasts",
     request_body(content = BatchBacktestRequest, example = json!({
@@ -35,7 +36,11 @@ struct Overall {
             {"id": "south", "history": [50, 48, 51, 47, 49, 46, 48, 45, 47, 44, 45, 43]}
         ]
     })),
-    responses((status = 200, description = "The table's accuracy, and a result or an error for each series.", body = BatchBacktestReply))
+    responses((
+        status = 200,
+        description = "The table's accuracy, and a result or an error for each series.",
+        body = BatchBacktestReply
+    ))
 )]
 pub(in crate::api) async fn batch_backtest(call: Call) -> Response {
     call.runner.answer(call.request, Job { run: answer, is_batch: true }).await

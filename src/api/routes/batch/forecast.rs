@@ -15,14 +15,18 @@ use crate::engine::{Answer, Engine, ForecastReport, Label};
 
 /// Forecast many series
 ///
-/// Each entry is a forecast request whose top-level fields replace those of `defaults`. The body may also be a table:
-/// a long one with columns of keys, or a wide one with a column for each series. `totals` adds totals that equal the
-/// sums of their parts, and `share` lets young series learn from the others. One bad series never fails the others.
+/// Each entry of `series` is a forecast request, whose top-level fields override those in `defaults`. The body may also
+/// be a table, either with key columns that tell the series apart, or with a column for each series. `totals` adds
+/// totals that equal the sums of their series, and `share` lets series with short histories learn from the others. A
+/// series that fails gets its own error, and the others are still forecast.
 #[utoipa::path(
     post, path = "/v1/batch", tag = "forecasts",
     request_body(content = BatchRequest, example = json!({
         "defaults": {"horizon": 2},
-        "series": [{"id": "north", "history": [5, 7, 6, 8, 9, 8, 10, 11]}, {"id": "south", "history": [50, 48, 51, 47, 49, 46]}]
+        "series": [
+            {"id": "north", "history": [5, 7, 6, 8, 9, 8, 10, 11]},
+            {"id": "south", "history": [50, 48, 51, 47, 49, 46]}
+        ]
     })),
     responses((status = 200, description = "A result or an error for each series, in order.", body = BatchReply))
 )]

@@ -38,12 +38,16 @@ fn envelope(prefix: &str) -> ObjectBuilder {
     let series = AnyOfBuilder::new()
         .item(ArrayBuilder::new().items(Ref::from_schema_name(format!("{prefix}Entry"))).max_items(Some(100_000)))
         .item(text("A table, as CSV text."))
-        .description(Some("The series: at most 100,000."));
+        .description(Some("The series, as a list of entries or as a table. There may be at most 100,000."));
     let series_column = AnyOfBuilder::new().item(text("One column.")).item(texts()).description(Some(
-        "A table's columns that tell its series apart. In a query, repeat it for each. Default: found by name and content.",
+        "The table's key columns, which tell its series apart. In a query, repeat it for each column. \
+         Default: found from the columns' names and contents.",
     ));
     ObjectBuilder::new()
-        .property("defaults", reference(format!("{prefix}Defaults"), "Fields for every series. Default: none."))
+        .property(
+            "defaults",
+            reference(format!("{prefix}Defaults"), "The fields that all series share. Default: none."),
+        )
         .property("series", Schema::AnyOf(series.build()))
         .property("series_column", Schema::AnyOf(series_column.build()))
         .required("series")
@@ -55,11 +59,12 @@ fn envelope_of_table(prefix: &str) -> ObjectBuilder {
         .item(ArrayBuilder::new().items(texts()))
         .item(text("Every combination of the keys.").enum_values(Some(["all"])))
         .description(Some(
-            "The totals to add, each by the keys that it keeps, or `all`. The grand total is always added. In a query, \
-             repeat it for each: `region`, or `region,product` for both together. Default: none.",
+            "The totals to add, as lists of the keys to group by, or `all` for every grouping. The grand total is \
+             always added. In a query, repeat it for each grouping: `region` gives a total for each region, and \
+             `region,product` gives one for each pair. Default: none.",
         ));
-    let share =
-        "Whether young, short and noisy series borrow their season and holidays from the others. Default: false.";
+    let share = "Whether series with short or noisy histories borrow their seasonal pattern and holiday effects from \
+                 similar series. Default: false.";
     envelope(prefix)
         .property("totals", Schema::AnyOf(totals.build()))
         .property("share", ObjectBuilder::new().schema_type(Type::Boolean).description(Some(share)))
@@ -78,16 +83,16 @@ fn add_entries(schemas: &mut Schemas, prefix: &str, single: &RefOr<Schema>) {
         entry
     };
     let label = ObjectBuilder::new()
-        .property("id", text("A name, which the result repeats. Default: its keys' texts, or else the entry's index."))
-        .property("keys", texts_by_name(r#"What the series is, such as {"region":"North"}. Default: none."#));
-    schemas.push((format!("{prefix}Entry"), optional("One series. A field that is null removes a default.", label)));
-    schemas.push((format!("{prefix}Defaults"), optional("Fields for every series.", ObjectBuilder::new())));
+        .property("id", text("The series' name in the results. Default: its keys' values, or else the entry's index."))
+        .property("keys", texts_by_name(r#"Labels to group by, such as {"region":"North"}. Default: none."#));
+    schemas.push((format!("{prefix}Entry"), optional("One series. Set a field to null to cancel its default.", label)));
+    schemas.push((format!("{prefix}Defaults"), optional("The fields that all series share.", ObjectBuilder::new())));
 }
 
 fn labelled() -> ObjectBuilder {
     ObjectBuilder::new()
-        .property("id", text("The series' name. The grand total's is `Total`."))
-        .property("keys", texts_by_name("What the series is, or the keys that a total keeps."))
+        .property("id", text("The name of the series or total. The grand total is called `Total`."))
+        .property("keys", texts_by_name("The series' labels. A total has those that it is grouped by."))
         .required("id")
         .required("keys")
 }
@@ -97,7 +102,7 @@ fn with_results(description: &str, success: &str) -> ObjectBuilder {
     let result = AnyOfBuilder::new().item(Ref::from_schema_name("BatchFailure")).item(Ref::from_schema_name(success));
     let results = ArrayBuilder::new()
         .items(RefOr::T(Schema::AnyOf(result.build())))
-        .description(Some("One for each series, in order, and then one for each total."));
+        .description(Some("A result for each series, in order, followed by one for each total."));
     ObjectBuilder::new().description(Some(description)).property("results", results).required("results")
 }
 
@@ -165,15 +170,20 @@ documented!(BatchAnomaliesReply, with_results("The anomalies of a table.", "Batc
 });
 
 fn update_request() -> RefOr<Schema> {
-    let states = texts_by_name("Each series' `state` by its id, for a table of new values. Default: the entries' own.");
+    let states = texts_by_name(
+        "Each series' `state` by its id, for use with a table of new values. Default: the `state` in each entry.",
+    );
     merged("Many update requests.", [envelope("BatchUpdate").property("states", states).into()])
 }
 
 fn backtest_reply() -> RefOr<Schema> {
-    with_results("How the forecasts of a table would have done.", "BatchBacktest")
-        .property("accuracy", reference(AccuracyRow::name(), "Over all forecasts of all series, without the totals."))
-        .property("baseline", reference(AccuracyRow::name(), "The same for the seasonal naive forecast."))
-        .property("worst", texts().description(Some("The ids of the results that have a MASE, from the worst down.")))
+    with_results("How accurate the forecasts of a table would have been.", "BatchBacktest")
+        .property("accuracy", reference(AccuracyRow::name(), "The accuracy over all series, not counting totals."))
+        .property("baseline", reference(AccuracyRow::name(), "The accuracy of the seasonal naive forecast."))
+        .property(
+            "worst",
+            texts().description(Some("The results' ids, highest MASE first. Those without one are left out.")),
+        )
         .required("accuracy")
         .required("baseline")
         .required("worst")

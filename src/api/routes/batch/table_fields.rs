@@ -41,7 +41,7 @@ impl TableFields {
     pub fn ensure_absent(&self, job: &str) -> Result<()> {
         let given = self.totals.as_ref().map(|_| "totals").or(self.share.filter(|&shares| shares).map(|_| "share"));
         let Some(field) = given else { return Ok(()) };
-        let detail = format!("{job} takes each series by itself, so it has no use for `{field}`.");
+        let detail = format!("{job} handles each series separately, so it cannot use `{field}`.");
         Err(Problem::invalid(field, detail, "Leave it out, or post the whole histories to /v1/batch."))
     }
 

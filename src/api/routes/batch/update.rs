@@ -25,8 +25,8 @@ struct StatesField<'a> {
 
 /// Update many forecasts
 ///
-/// Each entry is a request of `/v1/update`, whose top-level fields replace those of `defaults`. `series` may also be a
-/// table of new values, and `states` then gives each of its series a state.
+/// Each entry of `series` is a request as for `/v1/update`, whose top-level fields override those in `defaults`.
+/// `series` may also be a table of new values. In that case, give each series' state in `states`.
 #[utoipa::path(
     post, path = "/v1/batch/update", tag = "forecasts",
     request_body(content = BatchUpdateRequest, example = json!({
