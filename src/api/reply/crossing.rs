@@ -89,7 +89,7 @@ impl CrossingReport {
     }
 }
 
-/// With the range of the widest level.
+/// A sentence that says when the threshold is reached, with the interval of the highest level.
 pub(super) fn crossing_in_words(crossing: &Crossing, report: &ForecastReport, history: &History) -> String {
     let threshold = crossing.threshold;
     let time_at = |probability: f64| {
@@ -97,7 +97,7 @@ pub(super) fn crossing_in_words(crossing: &Crossing, report: &ForecastReport, hi
         Some(When { t, timestamp }.to_string())
     };
     let (side, verb) = match crossing.direction {
-        Direction::None => return format!("The series is already at {threshold}."),
+        Direction::None => return format!("The last value is {threshold} already."),
         Direction::Up => ("below", "rise"),
         Direction::Down => ("above", "fall"),
     };
