@@ -10,12 +10,12 @@ use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 
-/// Arithmetic operations between two looks at the clock: well under a millisecond.
+/// The arithmetic operations between two checks of the clock, which take well under a millisecond.
 const WORK_BETWEEN_CHECKS: u64 = 200_000;
 /// The share of the time left that optional work may take. The rest is for finishing the answer.
 const OPTIONAL_SHARE: f64 = 0.7;
 
-/// Whoever decides which work runs, as long work sees it.
+/// The server's scheduler, through which long work lets waiting requests run first.
 pub(crate) trait Scheduler: Debug + RefUnwindSafe + Send + Sync {
     /// Returns once other work that was waiting has had its turn.
     fn give_way(&self);
@@ -52,7 +52,7 @@ impl Budget {
         Self { allowance: Some(work), ..self }
     }
 
-    /// The same, but ending after `time` at the latest.
+    /// A copy of this budget that ends after `time` at the latest.
     pub(crate) fn within(&self, time: Duration) -> Self {
         let deadline = earlier(self.deadline, Instant::now().checked_add(time));
         Self { deadline, next_check: Cell::new(0), ..self.clone() }
@@ -78,7 +78,8 @@ impl Budget {
         self.helpers + 1
     }
 
-    /// A budget for work that can be cut short. It ends after `limit`, and in good time before this one.
+    /// A budget for work that can be cut short. It ends after `limit` at the latest, and early enough to leave this
+    /// budget time to finish the answer.
     pub(crate) fn for_optional_work(&self, limit: Option<Duration>) -> Self {
         let now = Instant::now();
         let share = self.deadline.map(|deadline| deadline.saturating_duration_since(now).mul_f64(OPTIONAL_SHARE));
@@ -86,13 +87,13 @@ impl Budget {
         Self { deadline, next_check: Cell::new(0), ..self.clone() }
     }
 
-    /// The time for optional work in one of `parts` pieces that are still to be done, one after another.
+    /// The time that optional work may take in each of `parts` remaining tasks, which run one after another.
     pub(crate) fn time_for_one_of(&self, parts: usize) -> Option<Duration> {
         let left = self.deadline?.saturating_duration_since(Instant::now());
         Some(left.mul_f64(OPTIONAL_SHARE / parts.max(1) as f64))
     }
 
-    /// Refuses at once when about `work` operations are to come, and the allowance does not cover them.
+    /// Fails at once if about `work` further operations would exceed the allowance.
     pub(crate) fn expect(&self, work: usize) -> Result<()> {
         let total = self.spent.get().saturating_add(work as u64);
         if self.allowance.is_some_and(|allowance| total > allowance) { Err(Error::TooMuchWork) } else { Ok(()) }
@@ -120,7 +121,8 @@ impl Budget {
 
     /// Does `work` on each item, on the threads that this budget has, and returns the results in order.
     ///
-    /// The calling thread takes part and the helpers are its own, so one request never waits in a pool behind another.
+    /// The calling thread takes part, and starts its own helper threads, so that one request never waits in a shared
+    /// pool behind another.
     pub(crate) fn map<T: Sync, U: Send>(&self, items: &[T], work: impl Fn(&T, &Self) -> U + Sync) -> Vec<U> {
         if self.helpers == 0 || items.len() < 2 {
             return items.iter().map(|item| work(item, self)).collect();

@@ -1,4 +1,4 @@
-//! What the forecasting core refuses, and why.
+//! The errors of the forecasting core.
 
 use crate::text::counted;
 
@@ -85,11 +85,11 @@ pub(crate) enum FaultKind {
 #[non_exhaustive]
 pub struct Fault {
     pub(crate) kind: FaultKind,
-    /// The option that settles it; or `history` or `timestamps`, where the fault is in the data.
+    /// The option that would correct the fault. It is `history` or `timestamps` if the fault is in the data.
     pub(crate) field: String,
     pub(crate) detail: String,
     pub(crate) hint: String,
-    /// The values of `field` that would settle a doubt, likeliest first.
+    /// For ambiguous input, the values that `field` could take, likeliest first.
     pub(crate) choices: Vec<String>,
 }
 
@@ -105,24 +105,24 @@ impl Error {
         FaultKind::Missing.at(field, format!("`{field}` is required."), hint)
     }
 
-    /// `field` was given together with `other`.
+    /// The error for a `field` that was given together with `other`, which excludes it.
     pub(crate) fn conflict(field: &str, other: &str, hint: impl Into<String>) -> Self {
         FaultKind::Conflicting.at(field, format!("`{field}` cannot be given together with `{other}`."), hint)
     }
 
-    /// A doubt that one of the `choices` for `field` settles.
+    /// The error for ambiguous input, which the caller resolves by setting `field` to one of the `choices`.
     pub(crate) fn question(field: &str, detail: String, choices: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let choices = choices.into_iter().take(MOST_CHOICES).map(Into::into).collect();
         let hint = format!("Set `{field}`.");
         Self::Input(Box::new(Fault { kind: FaultKind::Ambiguous, field: field.to_owned(), detail, hint, choices }))
     }
 
-    /// Whether the input or the work is over a limit, which is no reason to try another reading.
+    /// Whether the input or the work is over a limit. Reading the input in another way would not help then.
     pub(crate) fn is_over_a_limit(&self) -> bool {
         self.is_interruption() || matches!(self, Self::Input(fault) if fault.kind == FaultKind::OverLimit)
     }
 
-    /// The same for a series that has `steps` more values at its start.
+    /// This error with its index adjusted for a series that has `steps` more values at its start.
     pub(crate) fn counted_from(mut self, steps: usize) -> Self {
         if let Self::MissingValue { index } | Self::OutsideTransformDomain { index, .. } = &mut self {
             *index += steps;
@@ -130,7 +130,7 @@ impl Error {
         self
     }
 
-    /// The same for a series that has `steps` fewer values at its start.
+    /// This error with its index adjusted for a series that has `steps` fewer values at its start.
     pub(crate) fn counted_before(mut self, steps: usize) -> Self {
         if let Self::MissingValue { index } | Self::OutsideTransformDomain { index, .. } = &mut self {
             *index = index.saturating_sub(steps);
@@ -138,7 +138,7 @@ impl Error {
         self
     }
 
-    /// Whether the budget ended, which says nothing against the model being tried.
+    /// Whether the time or the work budget ran out, which is no fault of the model that was being tried.
     pub(crate) fn is_interruption(&self) -> bool {
         matches!(self, Self::OutOfTime | Self::TooMuchWork)
     }
@@ -149,7 +149,7 @@ pub(crate) fn ensure_finite(values: &[f64]) -> Result<()> {
     if values.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Error::Overflow) }
 }
 
-/// For a trial, whose failure rules out only itself. The budget's end still fails the whole.
+/// Turns the failure of an optional attempt into `None`. An exhausted budget is still an error.
 pub(crate) fn unless_it_fails<T>(outcome: Result<T>) -> Result<Option<T>> {
     match outcome {
         Err(error) if error.is_interruption() => Err(error),

@@ -1,4 +1,4 @@
-//! Text inside messages and captions.
+//! Helpers for the text of messages and captions.
 
 /// The most characters of a cell or a name that a message quotes.
 const LONGEST_QUOTE: usize = 60;
@@ -12,12 +12,12 @@ pub(crate) fn shortened(text: &str, most: usize) -> String {
     }
 }
 
-/// In quotation marks, and cut to a length that suits a message.
+/// `text` in quotation marks, cut to a length that suits a message.
 pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}\"", shortened(text, LONGEST_QUOTE))
 }
 
-/// The first of some names, quoted, for a message.
+/// The first few `names`, quoted and separated by commas, for a message.
 pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let mut shown: Vec<String> = names.into_iter().take(MOST_LISTED + 1).map(|name| quoted(name.as_ref())).collect();
     if let Some(one_too_many) = shown.get_mut(MOST_LISTED) {
@@ -44,8 +44,8 @@ pub(crate) fn sentence(message: &impl ToString) -> String {
     format!("{capital}{}.", letters.as_str())
 }
 
-/// The one of the `known` names that `given` is likeliest a misspelling of, if any is near enough: within one slip for
-/// every four letters, not counting case and punctuation.
+/// The `known` name that `given` is most likely a misspelling of. It must be within one typing error for every four
+/// letters, ignoring case and punctuation.
 pub(crate) fn nearest_spelling<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
     let given = letters(given);

@@ -1,4 +1,4 @@
-//! The one mechanism behind every route: a handler names its work, and the server decides where and when that runs.
+//! How every route runs: its handler names a job, and the server decides where and when that job runs.
 
 use std::convert::Infallible;
 use std::pin::Pin;
@@ -9,11 +9,11 @@ use axum::response::Response;
 
 use super::{Context, Incoming, Reply, Result};
 
-/// A route's work. It keeps nothing, so it can run on any thread, and be begun again on another.
+/// A route's work. It has no state, so it can run on any thread, and be restarted on another.
 #[derive(Clone, Copy)]
 pub(crate) struct Job {
     pub run: fn(&Incoming, &Context) -> Result<Reply>,
-    /// A batch has a longer deadline, and all cores.
+    /// Whether it is a batch, which gets a longer deadline and all cores.
     pub is_batch: bool,
 }
 
@@ -27,7 +27,7 @@ pub(crate) trait JobRunner: Send + Sync {
     fn metrics(&self, request: &Request) -> Response;
 }
 
-/// A handler's only argument.
+/// A request and the server that will run it. It is every handler's only argument.
 pub(super) struct Call {
     pub runner: Arc<dyn JobRunner>,
     pub request: Request,

@@ -14,12 +14,13 @@ impl Problem {
         Error::missing(field, hint).into()
     }
 
-    /// `field` was given together with `other`.
+    /// The problem of a `field` that was given together with `other`, which excludes it.
     pub(super) fn conflict(field: &str, other: &str, hint: impl Into<String>) -> Self {
         Error::conflict(field, other, hint).into()
     }
 
-    /// For the error of a job on `history`. A known model is checked before that, so an order at fault is a `fit`'s.
+    /// The problem for an `error` from a job on `history`. A given model is checked before the job starts, so an error
+    /// about orders must be about `fit`.
     pub(super) fn of_job(error: Error, history: &History) -> Self {
         let error = history.locate(error);
         let timestamp = history.timestamp_of(&error);

@@ -58,7 +58,8 @@ const REFUSALS: [(&str, &str); 6] = [
 ];
 const LONG_STATE: &str = "A query string holds at most 64 KiB, and a `state` can be longer. In that case, send a JSON \
     body with the `state`, and put the table's text in `observations` as a string.";
-/// Fields that carry the data itself, or stand for other parameters.
+/// The fields that are not listed as query parameters: those that carry the data, and those that only group other
+/// fields.
 const NOT_FOR_THE_QUERY: [&str; 9] =
     ["states", "history", "observations", "series", "defaults", "regressors", "timestamps", "shocks", "fit"];
 /// The name of the schema of a form with a file.
@@ -71,7 +72,8 @@ pub(crate) fn documented_routes() -> (Router<Arc<dyn JobRunner>>, utoipa::openap
     components.add_security_scheme("bearer", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
     components.add_security_scheme("key", SecurityScheme::ApiKey(ApiKey::Header(ApiKeyValue::new("X-API-Key"))));
     components.schemas.insert(UPLOAD.to_owned(), upload_schema().into());
-    // openapi-python-client keeps its input in a variable named d, which any field after one of that name would miss.
+    // openapi-python-client parses its input from a variable named `d`, which a field named `d` overwrites. So that
+    // field must come last.
     for schema in components.schemas.values_mut() {
         if let RefOr::T(Schema::Object(object)) = schema {
             object.properties.sort_by_key(|name, _| name == "d");
@@ -138,7 +140,7 @@ fn add_headers(operation: &mut Operation) {
     }
 }
 
-/// The empty requirement says that a service may need no key.
+/// Documents the API key. The empty security requirement says that a service may run without one.
 fn add_key(operation: &mut Operation) {
     add_refusal(operation, UNAUTHORIZED);
     let scheme = |name| SecurityRequirement::new(name, [""; 0]);
@@ -175,7 +177,8 @@ fn upload_schema() -> ObjectBuilder {
         .additional_properties(Some(option))
 }
 
-/// For a route that takes data: a table or a file as the body, the options as parameters, and the other formats of the reply.
+/// If the route takes data, documents a table or a file as its body, its options as query parameters, and the other
+/// formats of its reply.
 fn add_tables(operation: &mut Operation, path: &str, components: &Components) {
     let Some(route) = routes::table_route(path) else { return };
     let text = |example: String| {
@@ -223,7 +226,7 @@ fn query_parameters(route: &TableRoute, components: &Components) -> Vec<RefOr<Pa
     parameters
 }
 
-/// A query has no null, and holds an object as JSON text.
+/// The query parameter for a field. A query has no null, and holds an object as JSON text.
 fn parameter(name: &str, field: &RefOr<Schema>) -> Parameter {
     let (mut schema, mut description) = without_null(field);
     let mut as_text = |note: &str| {
@@ -246,7 +249,7 @@ fn parameter(name: &str, field: &RefOr<Schema>) -> Parameter {
     builder.explode(is_a_list.then_some(REPEATED.contains(&name))).schema(Some(schema)).build()
 }
 
-/// An optional field's schema, which lists null last, without that; and its description apart from it.
+/// Splits an optional field into its schema without the null alternative, which comes last, and its description.
 fn without_null(field: &RefOr<Schema>) -> (RefOr<Schema>, String) {
     let keep_first = |types: &mut SchemaType| {
         if let SchemaType::Array(all) = types {

@@ -14,7 +14,7 @@ const ANOMALY_COLUMNS: &str = "t,timestamp,end,end_timestamp,kind,actual,expecte
 const ANOMALY_ROW: &str =
     "9,2017-01-01,9,2017-01-01,spike,190,122,108,136,0.00001,At 2017-01-01 the series jumped to 190 …";
 
-/// A table that the route at this `path` takes. An update's follows on from the others'.
+/// An example table for the route at `path`. That of an update continues the table of the other routes.
 pub(super) fn example_table(path: &str) -> String {
     let is_an_update = path.ends_with("/update");
     let (first_year, sales) =

@@ -48,14 +48,14 @@ fn options(choice: u8) -> String {
     }
 }
 
-/// A body, for one series and for a batch.
+/// Posts the bytes as the body of a forecast or of a batch.
 pub fn table(bytes: &[u8]) {
     if let Some((&choice, body)) = bytes.split_first() {
         post(if choice < 192 { forecast::answer } else { batch::forecast::answer }, options(choice), body);
     }
 }
 
-/// A body that is JSON, or else a form.
+/// Posts the bytes as JSON if they begin like it, and otherwise as a form.
 pub fn reply(bytes: &[u8]) {
     if let Some((&choice, body)) = bytes.split_first() {
         let start: &[u8] =
@@ -64,12 +64,13 @@ pub fn reply(bytes: &[u8]) {
     }
 }
 
-/// The parts of packed files that are sized before a library reads them, and the metadata that Parquet's writers add.
+/// Runs the code that measures the parts of packed files before a library reads them, and that reads the metadata which
+/// Parquet's writers add.
 pub fn packed(bytes: &[u8]) {
     size_packed_parts(bytes, &Allowance::new(5000, 1 << 20, &Budget::default()));
 }
 
-/// One timestamp to a line.
+/// Posts each line as a timestamp.
 pub fn timestamps(bytes: &[u8]) {
     if let Some((&choice, text)) = bytes.split_first() {
         let text = String::from_utf8_lossy(text);
@@ -78,7 +79,7 @@ pub fn timestamps(bytes: &[u8]) {
     }
 }
 
-/// A state's payload, which is given a valid checksum as a forger would give it.
+/// Posts the bytes as a state's payload, with a valid checksum, as a forger would.
 pub fn state(bytes: &[u8]) {
     for version in [Version::One, Version::Two, Version::Three, Version::Four] {
         state_of(version, bytes);

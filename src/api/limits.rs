@@ -7,14 +7,14 @@ use crate::budget::Budget;
 use crate::engine::{Batch, BatchLimits, Engine, Label, Limits, Progress};
 use crate::input::Allowance;
 
-/// `arimad --help` describes each.
+/// The configurable limits. `arimad --help` describes each of them.
 #[derive(Clone, Debug)]
 pub(crate) struct RequestLimits {
     pub body_bytes: usize,
     pub table_rows: usize,
     pub batch_series: usize,
     pub batch_numbers: usize,
-    /// For one series, also within a batch.
+    /// The deadline for one series, which also applies to each series in a batch.
     pub deadline: Duration,
     pub job: Limits,
 }

@@ -1,4 +1,4 @@
-//! Forecasts, backtests and anomalies for a caller without a socket.
+//! Runs forecasts, backtests and anomaly detection for the command line, without a server.
 
 use serde_json::Value;
 
@@ -23,7 +23,7 @@ pub(crate) struct QueryOption {
 }
 
 impl FileJob {
-    /// The options of its routes for one series and for a table, but for `format`.
+    /// The query options of this job's routes, for one series and for a batch, except `format`.
     pub fn options(self) -> Vec<QueryOption> {
         let path = match self {
             Self::Forecast => "/v1/batch",
@@ -45,7 +45,8 @@ impl FileJob {
         options
     }
 
-    /// The answer for the file's series; or for a batch of them, if `all` are wanted or nothing says which.
+    /// The answer for the file's one series. It is that of a batch if `all` series are wanted, or if the file has
+    /// several and the request picks none.
     pub fn answer(self, incoming: &Incoming, all: bool, context: &Context) -> Result<Reply> {
         let [for_one, for_all] = match self {
             Self::Forecast => [forecast::answer, batch::forecast::answer],
@@ -56,7 +57,7 @@ impl FileJob {
             return for_all(incoming, context);
         }
         match for_one(incoming, context) {
-            // A batch has no chart, and then the question stands.
+            // If a batch cannot be written in the format, such as a chart, the caller must pick a series after all.
             Err(problem) if problem.code == Code::AmbiguousInput && problem.field.as_deref() == Some(SERIES_ID) => {
                 for_all(incoming, context)
                     .map_err(|other| if other.field.as_deref() == Some("format") { problem } else { other })

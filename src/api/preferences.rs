@@ -8,10 +8,11 @@ pub(crate) fn header_list(headers: &HeaderMap, name: HeaderName) -> String {
     lines.join(", ")
 }
 
-/// How much something is wanted. At the same quality, what is named outranks what a wildcard allows.
+/// How much the caller wants a format or a coding. At equal quality, one that is named outranks one that a wildcard
+/// matches.
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
 pub(crate) struct Preference {
-    /// From 0, which is not at all, to 1.
+    /// The `q` value, from 0 (not acceptable) to 1.
     pub quality: f64,
     specificity: usize,
 }
@@ -26,7 +27,7 @@ pub(crate) struct Preferences<'a> {
 }
 
 impl<'a> Preferences<'a> {
-    /// Never fails: a quality that is no number counts as absent.
+    /// Parses a header's list. It never fails: a quality that is not a number is ignored.
     pub fn parse(list: &'a str) -> Self {
         let mut items = Vec::new();
         for item in split_outside_quotes(list, ',') {
@@ -37,7 +38,7 @@ impl<'a> Preferences<'a> {
         Self { items }
     }
 
-    /// The first of `names` that is listed decides, so the most specific must come first.
+    /// The preference for the first of `names` that the header lists, so the most specific name must come first.
     pub fn of(&self, names: &[&str]) -> Preference {
         for (place, name) in names.iter().enumerate() {
             let listed = self.items.iter().filter(|item| item.name.eq_ignore_ascii_case(name));

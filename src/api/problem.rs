@@ -122,7 +122,7 @@ impl Problem {
         self.status < 500
     }
 
-    /// For a route that has another name for the field that `from` begins.
+    /// Replaces the prefix `from` of the field's path with `to`, for a route that has another name for that field.
     #[must_use]
     pub fn renaming(mut self, from: &str, to: &str) -> Self {
         if let Some(rest) = self.field.as_deref().and_then(|field| field.strip_prefix(from)) {
@@ -145,7 +145,7 @@ impl IntoResponse for Problem {
         if self.code == Code::Unauthorized {
             response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
         }
-        // For the log and the metrics.
+        // The log and the metrics read the code from here.
         response.extensions_mut().insert(self.code);
         response
     }

@@ -16,20 +16,20 @@ const DEFAULT_HORIZON: usize = 10;
 pub(crate) struct Analysis {
     /// φ*₁, φ*₂, … in the whole left side, 1 − φ*₁B − ….
     pub expanded_ar: Vec<f64>,
-    /// Those of the whole right side, with the sign that the model was written in.
+    /// The coefficients of the whole right side, in the sign convention that the model was written in.
     pub expanded_ma: Vec<f64>,
     pub ar_roots: Vec<Complex64>,
     pub ma_roots: Vec<Complex64>,
     /// `None` unless the model is stationary.
     pub moments: Option<Moments>,
     pub errors: ErrorMoments,
-    /// Only the form: the coefficients depend on a history.
+    /// The form of the eventual forecast function, without its coefficients, which depend on a history.
     pub eventual: Eventual,
     pub warnings: Vec<Warning>,
 }
 
 impl Engine<'_> {
-    /// Up to lag and lead `horizon`.
+    /// Analyses a model up to lag and lead `horizon`.
     pub fn analyze(self, written: &WrittenModel, horizon: Option<usize>) -> Result<Analysis> {
         let model = &written.model;
         let horizon = horizon.unwrap_or(DEFAULT_HORIZON);

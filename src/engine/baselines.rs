@@ -1,7 +1,8 @@
-//! Estimates words' effects against a baseline word, and lists with a coefficient of 0 whatever else a model must know.
+//! Estimates a model whose regressors may be words. Each word's effect is measured against a baseline word.
 //!
-//! Posted back, a model is all there is. Only its list of regressors can tell a baseline from an unseen word, or say
-//! whose gaps made values missing.
+//! A model that is posted back must work without any other information. So it lists, with a coefficient of 0, each
+//! baseline word and each regressor whose gaps made values missing. Otherwise a baseline could not be told from an
+//! unseen word.
 
 use super::history::History;
 use super::provenance::WordColumn;
@@ -45,7 +46,8 @@ impl History {
         Ok(estimate)
     }
 
-    /// The effect's name of the commonest word beside `values`, against which the others are the most precise.
+    /// The effect name of the word that occurs most often where `values` are observed. With that as the baseline, the
+    /// other effects are most precise.
     fn baseline(&self, column: &WordColumn, values: &[Option<f64>]) -> Option<String> {
         let mut commonest = None;
         let mut highest_count = 0.0;
@@ -65,7 +67,7 @@ impl History {
         commonest
     }
 
-    /// Those that a model must name, even if they have no effect.
+    /// The regressors that a model must name, even if they have no effect.
     fn regressors_to_list(&self) -> Vec<String> {
         let mut names = Vec::new();
         for column in &self.provenance.word_columns {

@@ -6,9 +6,10 @@ use crate::forecast::Tails;
 use crate::model::{Driver, OutlierKind, Terms, Transform, rounded, to_significant_digits};
 use crate::text::{counted, quoted};
 
-/// The present level is the median of so many values.
-const LATEST: usize = 13;
-/// A sentence speaks of one unit of a regressor whose values span so many units, and otherwise of a power of ten.
+/// The number of latest values whose median is taken as the series' present level.
+const VALUES_IN_PRESENT_LEVEL: usize = 13;
+/// If the range of a regressor's values is within this, its effect is described for a rise of 1. Otherwise it is
+/// described for a power of ten that suits the range.
 const SPANS_IN_UNITS: std::ops::Range<f64> = 1.0..300.0;
 
 /// What one regressor, holiday or level shift does.
@@ -16,7 +17,7 @@ const SPANS_IN_UNITS: std::ops::Range<f64> = 1.0..300.0;
 pub struct DescribedEffect {
     pub(crate) name: String,
     pub(crate) description: String,
-    pub(crate) estimate: Size,
+    pub(crate) estimate: EffectSize,
 }
 
 impl DescribedEffect {
@@ -30,37 +31,37 @@ impl DescribedEffect {
         &self.description
     }
 
-    /// The whole long-run effect of one unit, on the transformed scale.
+    /// The total long-run effect of one unit, on the transformed scale.
     pub fn size(&self) -> f64 {
         self.estimate.value
     }
 
-    /// That of the size. `None` for a given model, and where the history cannot measure the effect.
+    /// The standard error of the size. It is `None` for a given model, and if the history cannot measure the effect.
     pub fn standard_error(&self) -> Option<f64> {
         self.estimate.standard_error
     }
 }
 
-/// On the transformed scale. A given model has no standard errors.
+/// The size of an effect on the transformed scale. A model that the caller gave has no standard errors.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Size {
+pub(crate) struct EffectSize {
     pub value: f64,
     pub standard_error: Option<f64>,
 }
 
-impl Size {
+impl EffectSize {
     pub fn limits_95(self) -> Option<[f64; 2]> {
         let half_width = Tails::GAUSSIAN.quantile(95.0) * self.standard_error?;
         Some([self.value - half_width, self.value + half_width])
     }
 
-    /// Of the two-sided test that it is 0.
+    /// The p-value of the two-sided test that the effect is 0.
     pub fn p_value(self) -> Option<f64> {
         Some(2.0 * Tails::GAUSSIAN.chance_above((self.value / self.standard_error?).abs()))
     }
 }
 
-/// Turns sizes into changes of the series.
+/// Converts effects on the transformed scale into changes on the data's scale.
 struct Scale {
     transform: Transform,
     /// The present level on the transformed scale, if the history shows one.
@@ -68,7 +69,7 @@ struct Scale {
 }
 
 impl Scale {
-    /// A percentage under a log, and else an amount.
+    /// The change that an effect of this `size` makes. It is a percentage under a log, and otherwise an amount.
     fn change(&self, size: f64) -> f64 {
         match (self.transform.lambda(), self.level) {
             (Some(0.0), _) => 100.0 * size.exp_m1(),
@@ -80,8 +81,8 @@ impl Scale {
         }
     }
 
-    /// Such as "lowers the series by 22% (13% to 30%)", for so many `units`.
-    fn describe(&self, size: Size, units: f64) -> String {
+    /// Describes the effect of a rise of `units`, such as "lowers the series by 22% (13% to 30%)".
+    fn describe(&self, size: EffectSize, units: f64) -> String {
         let (unit, remark) = match (self.transform.lambda(), self.level) {
             (None, _) => ("", ""),
             (Some(0.0), _) => ("%", ""),
@@ -115,10 +116,10 @@ fn written(number: f64, digits: usize) -> String {
 }
 
 impl History {
-    /// The effects of a model with these `terms`: its regressors, those of this history that it lacks, its dates, and
-    /// its shifts.
+    /// The effects of a model with these `terms`: those of its regressors, dates and level shifts. A regressor of this
+    /// history that the model lacks is listed as having no effect.
     pub(super) fn effects(&self, terms: &Terms, errors: &EffectErrors) -> Vec<DescribedEffect> {
-        let mut latest: Vec<f64> = self.values.iter().rev().flatten().take(LATEST).copied().collect();
+        let mut latest: Vec<f64> = self.values.iter().rev().flatten().take(VALUES_IN_PRESENT_LEVEL).copied().collect();
         latest.sort_unstable_by(f64::total_cmp);
         let level = latest.get(latest.len() / 2).and_then(|&level| terms.transform.apply(level, 0).ok());
         let scale = Scale { transform: terms.transform, level };
@@ -129,7 +130,8 @@ impl History {
             names.into_iter().map(|name| self.regressor_effect(name, terms, errors, &scale)).collect();
         for (index, date) in terms.calendar.iter().flat_map(|calendar| &calendar.effects.dates).enumerate() {
             let error = errors.dates.get(index);
-            let estimate = Size { value: date.size, standard_error: error.and_then(|error| error.standard_error) };
+            let estimate =
+                EffectSize { value: date.size, standard_error: error.and_then(|error| error.standard_error) };
             let mut description = format!("{} {}.", quoted(&date.name()), scale.describe(estimate, 1.0));
             if error.is_some_and(|error| !error.was_seen) {
                 description += " It does not occur in the history, so this is assumed from other holidays or series.";
@@ -137,7 +139,8 @@ impl History {
             effects.push(DescribedEffect { name: date.name(), description, estimate });
         }
         for (index, shift) in terms.outliers.iter().filter(|outlier| outlier.kind == OutlierKind::Shift).enumerate() {
-            let estimate = Size { value: shift.size, standard_error: errors.shifts.get(index).copied().flatten() };
+            let estimate =
+                EffectSize { value: shift.size, standard_error: errors.shifts.get(index).copied().flatten() };
             let when = self.when(shift.t);
             let description = format!("A level shift at {when} {}.", scale.describe(estimate, 1.0));
             effects.push(DescribedEffect { name: format!("shift at {when}"), description, estimate });
@@ -145,13 +148,15 @@ impl History {
         effects
     }
 
-    /// Its size is that of the piece of its curve that holds its latest value.
+    /// The effect of one regressor. For a curve, the size is the slope at the regressor's latest value.
     fn regressor_effect(&self, name: &str, terms: &Terms, errors: &EffectErrors, scale: &Scale) -> DescribedEffect {
         let own_errors = errors.regressors.iter().find(|(own, _)| own == name).map_or(&[][..], |(_, errors)| errors);
         let mut sizes = Vec::new();
         for (piece, value) in terms.long_run_slopes(name).into_iter().enumerate() {
-            sizes
-                .push(Size { value, standard_error: own_errors.get(piece).copied().filter(|error| error.is_normal()) });
+            sizes.push(EffectSize {
+                value,
+                standard_error: own_errors.get(piece).copied().filter(|error| error.is_normal()),
+            });
         }
         let all = self.values_of(name).unwrap_or_default();
         let past = all.iter().take(self.values.len()).flatten().copied();
@@ -179,20 +184,20 @@ impl History {
                 let range = curve.map_or(String::new(), |curve| range_in_words(name, &curve.knots, piece));
                 pieces.push(format!("{}{range}", scale.describe(size, units)));
             }
-            format!("{cause} {}.{}", pieces.join(", and "), driver.map_or(String::new(), |driver| self.remarks(driver)))
+            format!("{cause} {}.{}", pieces.join(", and "), driver.map_or(String::new(), |driver| self.timing(driver)))
         };
         DescribedEffect { name: name.to_owned(), description, estimate: sizes[present] }
     }
 
-    /// Sentences on when a driver acts.
-    fn remarks(&self, driver: &Driver) -> String {
-        let mut remarks = String::new();
+    /// Further sentences that say when a regressor takes effect, and whether its effect varies.
+    fn timing(&self, driver: &Driver) -> String {
+        let mut timing = String::new();
         if let Some(transfer) = &driver.transfer {
             let steps = |count: usize| counted(count, "step");
             let is_immediate = transfer.delay == 0 || driver.curve.is_some() || driver.season_slopes.is_some();
             let begins = if is_immediate { "at once".to_owned() } else { format!("after {}", steps(transfer.delay)) };
             let last = transfer.span() - 1;
-            remarks += &if !transfer.denominator.is_empty() {
+            timing += &if !transfer.denominator.is_empty() {
                 format!(" That is the long-run effect of a lasting rise. It begins {begins} and builds up gradually.")
             } else if last > transfer.delay || (is_immediate && last > 0) {
                 format!(" The effect begins {begins}, and is complete after {}.", steps(last))
@@ -201,12 +206,12 @@ impl History {
             };
         }
         if driver.season_slopes.is_some() {
-            remarks += " The effect varies over the season, and this is its average.";
+            timing += " The effect varies over the season, and this is its average.";
         }
         if let Some(earlier) = driver.earlier_slope {
-            remarks += &format!(" The effect was different before {}.", self.when(earlier.until));
+            timing += &format!(" The effect was different before {}.", self.when(earlier.until));
         }
-        remarks
+        timing
     }
 }
 
@@ -226,16 +231,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_size_is_told_in_the_datas_own_terms() {
-        let told = |transform, level, value, error| {
-            Scale { transform, level }.describe(Size { value, standard_error: error }, 1.0)
+    fn a_size_is_described_in_the_datas_own_terms() {
+        let described = |transform, level, value, error| {
+            Scale { transform, level }.describe(EffectSize { value, standard_error: error }, 1.0)
         };
-        assert_eq!(told(Transform::Log, None, -0.245, Some(0.055)), "lowers the series by 22% (13% to 30%)");
+        assert_eq!(described(Transform::Log, None, -0.245, Some(0.055)), "lowers the series by 22% (13% to 30%)");
         assert_eq!(
-            told(Transform::None, None, 1.0, Some(1.0)),
+            described(Transform::None, None, 1.0, Some(1.0)),
             "has no clear effect (between a fall of 0.96 and a rise of 3)"
         );
         // The root of 100 rises from 10 to 11.
-        assert_eq!(told(Transform::BoxCox(0.5), Some(18.0), 2.0, None), "raises the series by 21 at its present level");
+        assert_eq!(
+            described(Transform::BoxCox(0.5), Some(18.0), 2.0, None),
+            "raises the series by 21 at its present level"
+        );
     }
 }

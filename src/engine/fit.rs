@@ -17,7 +17,7 @@ pub(crate) struct FitReport {
     pub json: ModelJson,
     /// `None` for a known model.
     pub estimation: Option<Report>,
-    /// If they were asked for.
+    /// The model's effects, if they were asked for.
     pub effects: Option<Vec<DescribedEffect>>,
     pub warnings: Vec<Warning>,
 }
@@ -35,7 +35,7 @@ impl Engine<'_> {
         self.models_for(history, specification, history.future_steps().unwrap_or(1), true)
     }
 
-    /// The models that can forecast so far as the `horizon`. They are estimated, unless they are known.
+    /// The models for a forecast of `horizon` steps. They are estimated, unless the caller gave one.
     pub(super) fn models_for(
         self,
         history: &History,
@@ -63,7 +63,8 @@ impl Engine<'_> {
         let estimate = history.estimate(history.values.len(), plan, specification.intervals, self.budget)?;
         let model = &estimate.ensemble.principal.model;
         warnings.extend(estimate.warnings.into_iter().map(|warning| warning.dated(|t| history.label(t))));
-        // An estimated MA root on the circle has a warning of its own, which does not blame `ma_sign`.
+        // Only the AR part is checked here. An estimated MA root on the unit circle has its own warning, which does not
+        // blame `ma_sign`.
         if !model.ar_is_stationary() {
             warnings.push(Warning::NonstationaryAr);
         }

@@ -1,4 +1,4 @@
-//! A history in, a forecast out.
+//! Forecasts a history.
 
 use super::Engine;
 use super::anomalies::{OneStepError, Sensitivity, with_hindsight};
@@ -23,7 +23,7 @@ impl Engine<'_> {
         specification: &Specification,
         options: &ForecastOptions,
     ) -> Result<ForecastReport> {
-        // What is too large is refused before a search is spent on it.
+        // A request that is too large is refused before any time is spent on a search.
         let horizon = specification.horizon(history, options, self)?;
         let fit = self.models_for(history, specification, horizon, options.include.effects)?;
 
@@ -49,7 +49,8 @@ impl Engine<'_> {
         )?;
 
         let terms = forecasters.model().terms();
-        // The search gives intermittent demand no outliers, and a constant leaves a shift no mean to move.
+        // Updates add no outliers where the search would add none: to intermittent demand, or to a model with a
+        // `constant`, which has no mean for a shift to move.
         let seeks_outliers = specification.plan().is_some_and(|plan| plan.seeks_outliers() && !plan.constant)
             && !terms.support.is_often_zero();
         let needs_sums = options.include.state || !options.periods.is_empty();
@@ -91,8 +92,8 @@ impl Engine<'_> {
         Ok(report)
     }
 
-    /// The `state` after `history`, with filters that stop before the values that are to be revisable. The `models`
-    /// cannot stop within their start, so the first few values of a series are never among those.
+    /// The `state` after `history`, with filters that stop before the revisable values. A filter cannot stop before it
+    /// has seen its start values, so the first few values of a series are never revisable.
     fn revisable_state(
         self,
         state: State,

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::holidays::beyond_the_table;
+use super::holidays::holiday_years_warning;
 use super::provenance::Provenance;
 use crate::calendar::{Calendar, CalendarPeriod, Frequency};
 use crate::error::{Error, FaultKind, Result};
@@ -21,11 +21,11 @@ pub struct History {
     /// The t of the first value.
     pub(crate) start: i64,
     pub(crate) calendar: Option<Calendar>,
-    /// Each may run on past the values, into the future.
+    /// The regressors by name. Each may continue past the values, into the future.
     pub(crate) regressors: Vec<(String, Vec<Option<f64>>)>,
-    /// About how the values were read.
+    /// The warnings about how the values were read.
     pub(crate) warnings: Vec<Warning>,
-    /// Where values and regressors came in rows: the number of rows after the last value.
+    /// The number of rows after the last value, if the history came from a table.
     pub(crate) future_rows: Option<usize>,
     pub(crate) provenance: Provenance,
 }
@@ -66,7 +66,7 @@ impl History {
         self
     }
 
-    /// In a table, the rows after the last value are the future.
+    /// Removes a table's steps after its last value from the values, and counts them as future rows.
     pub(crate) fn split_off_future_rows(&mut self) {
         let past = self.values.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
         self.future_rows = Some(self.values.len() - past);
@@ -81,13 +81,13 @@ impl History {
         }
     }
 
-    /// Its calendar and its words, for other values.
+    /// An empty history with this one's calendar and columns of words, to be filled with other values.
     pub(super) fn without_values(&self) -> Self {
         let provenance = Provenance { word_columns: self.provenance.word_columns.clone(), ..Provenance::default() };
         Self { start: self.start, calendar: self.calendar.clone(), provenance, ..Self::new([0.0; 0]) }
     }
 
-    /// The steps at these `places`, without any future.
+    /// The part of the history at these indices, without the regressors' future.
     pub(super) fn stretch(&self, places: Range<usize>) -> Self {
         let mut stretch = Self { start: self.start + places.start as i64, ..self.without_values() };
         for (name, column) in &self.regressors {
@@ -100,7 +100,7 @@ impl History {
         Series::new(&self.values).last_value()
     }
 
-    /// The timestamp of step `t`, if there are any.
+    /// The timestamp of step `t`, if the history has timestamps.
     pub(crate) fn label(&self, t: i64) -> Option<String> {
         self.calendar.as_ref()?.label(t)
     }
@@ -146,7 +146,7 @@ impl History {
         self.calendar.as_ref().map(Calendar::period)
     }
 
-    /// `period` if that is a season, else the one that the timestamps suggest.
+    /// `period` if it is at least 2, and otherwise the season's length that the timestamps suggest.
     pub(super) fn season(&self, period: usize) -> usize {
         match self.period() {
             Some(suggested) if period < 2 => suggested.round() as usize,
@@ -154,14 +154,15 @@ impl History {
         }
     }
 
-    /// Refuses regressors, or a calendar, that do not reach `horizon` steps past the last value. A regressor may stop
-    /// short if the forecast `does_without_future` of it.
+    /// Refuses regressors, or a calendar, that do not reach `horizon` steps past the last value. A regressor may end
+    /// earlier if `does_without_future` is true for it.
     pub(super) fn ensure_covers(&self, horizon: usize, does_without_future: impl Fn(&str) -> bool) -> Result<()> {
         let past = self.values.len();
         let needed = past + horizon;
         let is_table = self.future_rows.is_some();
         for (name, column) in &self.regressors {
-            // A list that is too long is probably misaligned, so it is not cut to fit. A table's rows cannot be.
+            // A list that is too long is probably misaligned, so it is refused. A table's rows cannot be misaligned, so
+            // extra ones are allowed.
             if (column.len() < needed && !does_without_future(name)) || (column.len() > needed && !is_table) {
                 let given = column.len();
                 let detail =
@@ -195,7 +196,7 @@ impl History {
         Ok(calendar)
     }
 
-    /// For a job that needs no future values, but takes a forecast's history.
+    /// Checks that the regressors all end at the same step. It is for jobs that accept future values, but need none.
     pub(super) fn ensure_regressors_agree(&self, does_without_future: impl Fn(&str) -> bool) -> Result<()> {
         self.ensure_covers(self.future_steps().unwrap_or(0), does_without_future)
     }
@@ -210,7 +211,8 @@ impl History {
             .map(|(name, _)| name)
     }
 
-    /// The first value that each part of a model's support, or its lenient transform, cannot hold.
+    /// Warns of the first value that breaks each of a model's assumptions: a bound, whole numbers, or the domain of a
+    /// lenient transform.
     fn contradictions_of(&self, terms: &Terms) -> Vec<Warning> {
         let mut warnings = Vec::new();
         let mut support = terms.support;
@@ -239,7 +241,7 @@ impl History {
         warnings
     }
 
-    /// The first value other than 0 at a time that the model has as always zero.
+    /// Warns of the first value that is not 0 at a time when the model expects 0.
     fn at_a_zero_time(&self, terms: &Terms) -> Option<Warning> {
         let calendar = terms.calendar.as_ref()?;
         let (zero, steps) = (calendar.zero_times.as_ref()?, calendar.steps.as_ref()?);
@@ -254,13 +256,14 @@ impl History {
     }
 
     /// A warning if the history, or `horizon` steps after it, lie outside the years of the model's holidays.
-    pub(super) fn beyond_the_holidays(&self, terms: &Terms, horizon: usize) -> Option<Warning> {
+    pub(super) fn unknown_holidays_warning(&self, terms: &Terms, horizon: usize) -> Option<Warning> {
         let calendar = terms.calendar.as_ref()?;
         let end = self.start + (self.values.len() + horizon) as i64;
-        beyond_the_table(calendar.effects.region, calendar.steps.as_ref(), self.start..end)
+        holiday_years_warning(calendar.effects.region, calendar.steps.as_ref(), self.start..end)
     }
 
-    /// Whether each partial step is left out: by a search, or by one of a known model's `outliers`.
+    /// A warning for each partial step, which says whether it is left out, either by a search or by one of a given
+    /// model's `outliers`.
     pub(super) fn partial_step_warnings(&self, outliers: &[Outlier]) -> Vec<Warning> {
         let mut warnings = Vec::new();
         for &step in &self.provenance.partial_steps {

@@ -1,4 +1,4 @@
-//! A region's holidays, and whether the table knows them for some steps.
+//! Lists a region's holidays, and warns of years for which they are not known.
 
 use std::ops::Range;
 
@@ -29,7 +29,7 @@ impl Engine<'_> {
 }
 
 /// A warning if some of the steps at `times` lie outside the region's years.
-pub(super) fn beyond_the_table(
+pub(super) fn holiday_years_warning(
     region: Option<&Region>,
     steps: Option<&Calendar>,
     times: Range<i64>,

@@ -1,4 +1,4 @@
-//! A history in; its correlograms, and what the search's tests make of it, out.
+//! Computes a history's correlograms, and the choices that the search's tests suggest for it.
 
 use super::Engine;
 use super::history::History;
@@ -13,9 +13,9 @@ use crate::warning::Warning;
 /// About how many operations the search's tests and the extended autocorrelations take for each value.
 const WORK_PER_VALUE: usize = 10_000;
 
-/// How to look at a series.
+/// The transform and the differences to apply to a series, and the lags to report.
 pub(crate) struct View {
-    /// `None` for the one that is suggested.
+    /// The transform, or `None` to use the one that is suggested.
     pub transform: Option<Transform>,
     pub d: usize,
     pub seasonal_d: usize,
@@ -31,9 +31,9 @@ pub(crate) struct Identification {
     pub acf: Vec<Option<f64>>,
     pub pacf: Vec<Option<f64>>,
     pub extended_acf: Option<ExtendedAcf>,
-    /// By the regressors' names.
+    /// The cross-correlations with each regressor, by its name.
     pub cross_correlations: Vec<(String, CrossCorrelations)>,
-    /// For the history as it was given.
+    /// What the tests suggest for the original history, before any transform or differences.
     pub suggestion: Suggestion,
     pub warnings: Vec<Warning>,
 }
@@ -93,7 +93,7 @@ impl Engine<'_> {
         Ok(period)
     }
 
-    /// By default 10·log₁₀ n as in R, and at least two seasons.
+    /// The highest lag to report. By default it is 10·log₁₀ n as in R, but at least two seasons.
     fn lags(self, given: Option<usize>, length: usize, period: f64) -> Result<usize> {
         let most = length - 1;
         let Some(lags) = given else {

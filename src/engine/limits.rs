@@ -2,7 +2,7 @@
 
 use crate::error::{FaultKind, Result};
 
-/// `arimad --help` describes each.
+/// The configurable limits. `arimad --help` describes each of them.
 #[derive(Clone, Debug)]
 pub(crate) struct Limits {
     pub history: usize,
@@ -31,7 +31,7 @@ impl Limits {
         windows: 1_000,
     };
 
-    /// For a program that uses the library, and so needs no protection from its caller.
+    /// No limits, for a program that uses the library and so needs no protection from its caller.
     pub const NONE: Self = Self {
         history: usize::MAX,
         horizon: usize::MAX,
@@ -45,7 +45,8 @@ impl Limits {
         windows: usize::MAX,
     };
 
-    /// What the covariances of a history's filters may hold. An update's must also fit in its reply, as a `state`.
+    /// The most numbers that the covariance matrices of a history's filters may hold. Those of an update must also fit
+    /// in its reply, as a `state`.
     pub fn filter_numbers(&self) -> usize {
         self.reply_numbers.saturating_mul(4)
     }
@@ -65,7 +66,7 @@ pub(crate) fn ensure_within(field: &str, things: &str, given: usize, limit: usiz
     Err(FaultKind::OverLimit.at(field, detail, hint))
 }
 
-/// A count that must be at least 1 and at most `limit`.
+/// Returns `given` if it is from 1 to `limit`, and otherwise refuses `field`.
 pub(crate) fn count_within(field: &str, things: &str, given: usize, limit: usize) -> Result<usize> {
     if given == 0 {
         let detail = format!("`{field}` is 0, but must be at least 1.");

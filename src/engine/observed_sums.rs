@@ -1,4 +1,4 @@
-//! What has happened in the last twelve months, in just enough detail to know the sum so far of any calendar period.
+//! The sums of the last twelve months' values, in just enough detail to give the total so far of any calendar period.
 
 use super::history::History;
 use crate::budget::Budget;
@@ -12,7 +12,8 @@ const WORK_PER_STEP: usize = 200;
 pub(crate) struct ObservedSums {
     /// The local time of the last step about which nothing is known.
     pub known_after: i64,
-    /// In order: one for each hour of the last day, for each day of the last week, and for each month before.
+    /// The sums in order of time: one for each earlier month, for each day of the last week, and for each hour of the
+    /// last day.
     pub sums: Vec<ObservedSum>,
 }
 
@@ -26,10 +27,11 @@ pub(crate) struct ObservedSum {
 }
 
 impl ObservedSums {
-    /// Of a series that was 0 until its history began.
+    /// The sums of a series that counts as 0 before its history begins.
     pub const FROM_NOTHING: Self = Self { known_after: i64::MIN, sums: Vec::new() };
 
-    /// Those of `history`, which follows on from the `earlier` ones. `None` if it has no dates.
+    /// The sums of `history`, added to the `earlier` ones that it follows on from. It is `None` if the history has no
+    /// dates.
     pub fn of(history: &History, earlier: Option<&Self>, budget: &Budget) -> Result<Option<Self>> {
         let Some(calendar) = &history.calendar else { return Ok(None) };
         let end = history.start + history.values.len() as i64;

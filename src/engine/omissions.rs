@@ -1,21 +1,21 @@
-//! Makes missing the values that a model cannot account for: partial sums, and those whose regressors are unknown.
+//! Marks as missing the values that a model cannot use: partial sums, and values whose regressors are unknown.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::history::History;
-use super::provenance::stands_at;
+use super::provenance::occurs_at;
 use crate::estimate::Plan;
 use crate::text::quoted;
 use crate::warning::Warning;
 
-/// What a search needs. With fewer whole steps than this, the partial ones are better than nothing.
+/// The fewest values that a search needs. With fewer whole steps than this, the partial ones are kept.
 const FEWEST_WHOLE_STEPS: usize = 2;
 
 /// What a history is read for.
 pub(crate) enum Purpose<'a> {
     /// An estimate that seeks outliers.
-    Mending,
+    SeeksOutliers,
     /// An estimate that takes the values as they are.
     AsGiven,
     /// A known model that has these regressors, or a job that uses none.
@@ -24,22 +24,22 @@ pub(crate) enum Purpose<'a> {
 
 impl<'a> Purpose<'a> {
     pub fn of_estimate(plan: &Plan) -> Self {
-        if plan.seeks_outliers() { Self::Mending } else { Self::AsGiven }
+        if plan.seeks_outliers() { Self::SeeksOutliers } else { Self::AsGiven }
     }
 
     /// `None` unless the model is known.
     pub fn model_regressors(&self) -> Option<&[&'a str]> {
         match self {
             Self::Known(names) => Some(names),
-            Self::Mending | Self::AsGiven => None,
+            Self::SeeksOutliers | Self::AsGiven => None,
         }
     }
 }
 
 impl History {
-    /// Each omission draws a warning.
+    /// Marks as missing the values that cannot be used for this `purpose`, and warns of each kind.
     pub(crate) fn omit_unusable_values(&mut self, purpose: &Purpose) {
-        if let Purpose::Mending = purpose {
+        if let Purpose::SeeksOutliers = purpose {
             self.omit_partial_steps();
         }
         let used: Option<HashSet<&str>> = purpose.model_regressors().map(|names| names.iter().copied().collect());
@@ -63,7 +63,8 @@ impl History {
         Cow::Owned(history)
     }
 
-    /// A partial step stays a step, so that the leads are the same whether or not its value is used.
+    /// Marks partial sums as missing. Their steps remain, so that the forecast's dates are the same whether or not they
+    /// are used.
     fn omit_partial_steps(&mut self) {
         let partial_steps = &self.provenance.partial_steps;
         if self.values.iter().flatten().count() < partial_steps.len() + FEWEST_WHOLE_STEPS {
@@ -76,7 +77,7 @@ impl History {
         }
     }
 
-    /// Only the `used` regressors count, or all if there is no such list.
+    /// Marks a value as missing wherever a regressor is missing. If `used` is given, only those regressors count.
     fn omit_regressor_gaps(&mut self, used: Option<&HashSet<&str>>) {
         let mut omitted = vec![false; if self.regressors.is_empty() { 0 } else { self.values.len() }];
         let mut warnings = Vec::new();
@@ -110,14 +111,14 @@ impl History {
         self.warnings.extend(warnings);
     }
 
-    /// The effects' names of the words that stand beside one of the first `length` values.
+    /// The effect names of the words that occur at an observed step among the first `length`.
     fn words_seen_in(&self, length: usize) -> HashSet<String> {
         let mut seen = HashSet::new();
         for column in &self.provenance.word_columns {
             for word in &column.words {
                 let name = column.effect_name(word);
                 let values = self.values_of(&name).unwrap_or_default();
-                if (0..length).any(|step| self.values[step].is_some() && stands_at(values, step)) {
+                if (0..length).any(|step| self.values[step].is_some() && occurs_at(values, step)) {
                     seen.insert(name);
                 }
             }
@@ -125,7 +126,7 @@ impl History {
         seen
     }
 
-    /// Where a word without a `known` effect stands, its column has a gap.
+    /// Treats each word that has no `known` effect as a gap in its column.
     fn set_aside_words_except(&mut self, known: &HashSet<String>) {
         for index in 0..self.provenance.word_columns.len() {
             let column = &self.provenance.word_columns[index];
@@ -146,7 +147,7 @@ impl History {
         let effect_name = column.effect_name(&word);
         let Some(position) = self.regressors.iter().position(|(name, _)| *name == effect_name) else { return };
         let (_, own_values) = self.regressors.remove(position);
-        let mut steps: Vec<usize> = (0..own_values.len()).filter(|&step| stands_at(&own_values, step)).collect();
+        let mut steps: Vec<usize> = (0..own_values.len()).filter(|&step| occurs_at(&own_values, step)).collect();
         column.words.retain(|other| *other != word);
         column.unseen.push((word.clone(), own_values));
         for (name, values) in &mut self.regressors {

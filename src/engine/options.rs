@@ -1,4 +1,4 @@
-//! What a caller wants to be told of a forecast, and how large that will be.
+//! The options for what a forecast reports, and an estimate of the report's size.
 
 use super::Engine;
 use super::history::History;
@@ -10,11 +10,11 @@ use crate::model::{Point, Terms};
 
 const DEFAULT_LEVELS: [f64; 2] = [80.0, 95.0];
 const MOST_QUANTILES: usize = 99;
-/// No history says anything of a rarer event than this.
+/// The smallest tail probability of a quantile. No history is long enough to say anything about rarer events.
 const LEAST_TAIL: f64 = 1e-6;
-/// The horizon of a series without a season. One with a season gets two of them.
+/// The default horizon of a series without a season. With a season, the default is two seasons.
 const DEFAULT_HORIZON: usize = 10;
-/// The numbers that are reported of one value and its one-step forecast.
+/// How many numbers are reported for one value and its one-step forecast.
 pub(super) const NUMBERS_IN_A_STEP: usize = 6;
 
 #[derive(Clone)]
@@ -22,14 +22,14 @@ pub(crate) struct ForecastOptions {
     pub(super) horizon: Option<usize>,
     /// The intervals' probabilities in percent, without repeats.
     pub levels: Vec<f64>,
-    /// As fractions, without repeats.
+    /// The quantiles as fractions, without repeats.
     pub quantiles: Vec<f64>,
     pub point: Point,
     pub include: Include,
     pub threshold: Option<f64>,
     /// The calendar periods to give totals for, without repeats.
     pub periods: Vec<CalendarPeriod>,
-    /// How many of its last values a state is to let an update replace. `None` leaves that as it was.
+    /// How many of the last values a later update may replace. `None` keeps the previous state's setting.
     pub revisable: Option<usize>,
 }
 
@@ -53,7 +53,7 @@ impl Include {
 }
 
 impl ForecastOptions {
-    /// Point forecasts are means, and nothing optional is included.
+    /// Options for mean forecasts, with no optional parts.
     pub fn new(horizon: Option<usize>, levels: Option<&[f64]>, limits: &Limits) -> Result<Self> {
         let levels = checked_levels(levels.unwrap_or(&DEFAULT_LEVELS), limits)?;
         if let Some(horizon) = horizon {
@@ -71,7 +71,7 @@ impl ForecastOptions {
         })
     }
 
-    /// The same with these quantiles.
+    /// These options with the `given` quantiles added.
     pub fn with_quantiles(mut self, given: &[f64]) -> Result<Self> {
         ensure_within("quantiles", "quantiles", given.len(), MOST_QUANTILES)?;
         for (index, &fraction) in given.iter().enumerate() {
@@ -81,7 +81,7 @@ impl ForecastOptions {
                 let hint = format!("Write {} for {percent}%.", (percent * 1e6).round() / 1e8);
                 return Err(FaultKind::Invalid.at(format!("quantiles[{index}]"), detail, hint));
             }
-            // Its key in a row has no more digits than this.
+            // It is rounded to the digits that its key in a row shows, so that no two keys are the same.
             let fraction = (fraction * 1e12).round() / 1e12;
             if !self.quantiles.contains(&fraction) {
                 self.quantiles.push(fraction);
@@ -90,7 +90,7 @@ impl ForecastOptions {
         Ok(self)
     }
 
-    /// The same with totals for these calendar periods, in years that begin in the month `year_starts`.
+    /// These options with totals for the `given` calendar periods, in years that begin in the month `year_starts`.
     pub fn with_periods(mut self, given: &[String], year_starts: usize) -> Result<Self> {
         for (index, text) in given.iter().enumerate() {
             let period = CalendarPeriod::parse(text, year_starts, &format!("period_totals[{index}]"))?;
@@ -117,7 +117,7 @@ impl ForecastOptions {
         6 + 2 * self.levels.len() + self.quantiles.len() + 2 * usize::from(self.threshold.is_some())
     }
 
-    /// About how many numbers the report will hold, after a history of so many `values`.
+    /// Roughly how many numbers the report will hold, for a history of this many `values`.
     pub fn numbers(&self, values: usize, horizon: usize) -> usize {
         let in_rows = horizon * self.numbers_in_a_row();
         let mut numbers = in_rows * (1 + self.periods.len());
@@ -178,7 +178,7 @@ impl Engine<'_> {
         Ok(horizon)
     }
 
-    /// The same under a model with these `terms`.
+    /// The horizon for `history` under a model with these `terms`, if the report will be within the limits.
     pub(super) fn horizon_under(self, terms: &Terms, history: &History, options: &ForecastOptions) -> Result<usize> {
         self.horizon(history, terms.period_in_steps(), |name| terms.does_without_future(name), options)
     }

@@ -13,10 +13,10 @@ use crate::warning::Warning;
 
 pub(crate) struct PeriodTotal {
     pub period: CalendarPeriod,
-    /// Of its beginning.
+    /// The timestamp at which the period begins.
     pub timestamp: String,
     pub observed: f64,
-    /// Of the whole period.
+    /// The forecast of the whole period's total, including the observed part.
     pub summary: Summary,
 }
 
@@ -69,13 +69,14 @@ impl Engine<'_> {
     }
 }
 
-/// A period has ended within the horizon if the step after its last lead lies in a later one.
+/// Groups the leads by calendar period, and keeps the periods that end within the horizon. A period has ended if the
+/// step after its last lead lies in a later one.
 fn leads_by_period(period: CalendarPeriod, calendar: &Calendar, forecast: &Forecast) -> Vec<Leads> {
     let mut all: Vec<Leads> = Vec::new();
     for lead in 0..=forecast.leads().len() {
         let Some(local) = calendar.clock(forecast.first_t() + lead as i64) else { break };
         let start = period.start_of(local);
-        // When the clocks go back, a time that comes again stays in the period that had begun.
+        // When the clocks go back, a repeated time stays in the period that has already begun.
         match all.last_mut().filter(|last| last.start >= start) {
             Some(last) => last.run.end = lead + 1,
             None => all.push(Leads { start, run: lead..lead + 1 }),

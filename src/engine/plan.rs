@@ -1,4 +1,4 @@
-//! Checks what is to be estimated: against itself, the history and the limits.
+//! Checks that a plan of estimation is consistent, suits the history, and is within the limits.
 
 use super::history::History;
 use super::limits::{Limits, count_within, ensure_within};
@@ -53,7 +53,7 @@ fn ensure_waves_exist(index: usize, HarmonicSeries { period, count }: HarmonicSe
     Ok(())
 }
 
-/// `field` is where the period is given.
+/// The period to use: the plan's own, or else that of the timestamps. Errors name `field` as its source.
 pub(super) fn settled_period(plan: &Plan, field: &str, history: &History, limits: &Limits) -> Result<Option<f64>> {
     let period = match plan.period {
         Some(given) => Some(checked_period(given, field, plan, limits)?),

@@ -9,9 +9,9 @@ pub(crate) struct Provenance {
     pub rows: RowsOfSteps,
     /// The first or last steps whose sums cover only a part of them.
     pub partial_steps: Vec<usize>,
-    /// Those of them that a search has left out: each one's step and sum.
+    /// The partial steps that a search has left out, each with its sum.
     pub sums_left_out: Vec<(usize, f64)>,
-    /// In an update: the steps that have a row, though the state has seen them already.
+    /// In an update, the steps that have a row although the state has already seen them.
     pub revised_steps: Vec<usize>,
     /// Whether a step without a row counts as 0.
     pub gaps_are_zeros: bool,
@@ -30,7 +30,8 @@ impl Provenance {
     }
 }
 
-/// A regressor in words. Among a history's regressors it is one for each word: 1 where that stands, and 0 elsewhere.
+/// A regressor whose values are words. The history holds one indicator regressor for each word, which is 1 where that
+/// word occurs and 0 elsewhere.
 #[derive(Clone, Debug)]
 pub(crate) struct WordColumn {
     pub name: String,
@@ -50,7 +51,7 @@ impl WordColumn {
     }
 
     pub(super) fn unseen_word_at(&self, step: usize) -> Option<&str> {
-        let (word, _) = self.unseen.iter().find(|(_, values)| stands_at(values, step))?;
+        let (word, _) = self.unseen.iter().find(|(_, values)| occurs_at(values, step))?;
         Some(word)
     }
 }
@@ -60,19 +61,19 @@ pub(crate) fn word_of<'a>(effect_name: &'a str, column: &str) -> Option<&'a str>
     effect_name.strip_prefix(column)?.strip_prefix('=')
 }
 
-/// Whether the word with these `values` stands at `step`, or in a share of its rows.
-pub(super) fn stands_at(values: &[Option<f64>], step: usize) -> bool {
+/// Whether the word with these indicator `values` occurs at `step`, in at least some of its rows.
+pub(super) fn occurs_at(values: &[Option<f64>], step: usize) -> bool {
     matches!(values.get(step), Some(Some(share)) if *share > 0.0)
 }
 
-/// Where the user will find each step. Only a series with regressors keeps this.
+/// The rows of the input that each step came from, for messages. Only a series with regressors keeps this.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct RowsOfSteps {
-    /// `None` for a skipped step.
+    /// The rows of each step, or `None` for a step that has none.
     pub spans: Vec<Option<RowSpan>>,
-    /// The number of rows. A list of a regressor's values goes on from there.
+    /// The number of rows. The future entries in a regressor's list are numbered from here on.
     pub count: usize,
-    /// A table has rows, counted from 1, and a list has entries, counted from 0.
+    /// Whether the input was a table, whose rows count from 1, rather than a list, whose entries count from 0.
     pub is_table: bool,
 }
 

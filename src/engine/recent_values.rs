@@ -8,17 +8,17 @@ pub(crate) const MOST_REVISABLE: usize = 1_000;
 
 #[derive(Clone, Default)]
 pub(crate) struct RecentValues {
-    /// So many of the last values may be replaced.
+    /// How many of the last values may be replaced.
     pub revisable: usize,
     pub values: Vec<Option<f64>>,
-    /// One for each value, as each regressor has.
+    /// How each value is to be treated if it is a surprise.
     pub treatments: Vec<Treatment>,
     pub regressors: Vec<(String, Vec<Option<f64>>)>,
 }
 
-/// The recent values with an update's own.
+/// The recent values, merged with an update's observations.
 pub(super) struct Merged {
-    /// It begins with the first recent value.
+    /// The merged values, from the first recent one on.
     pub history: History,
     pub treatments: Vec<Treatment>,
     /// The t of each value that was replaced by another.
@@ -26,7 +26,7 @@ pub(super) struct Merged {
 }
 
 impl RecentValues {
-    /// Those of `history` from the place `first` on.
+    /// The values of `history` from the index `first` on.
     pub(super) fn of(history: &History, treatments: &[Treatment], first: usize, revisable: usize) -> Self {
         let places = first..history.values.len();
         let mut regressors = Vec::new();
@@ -41,7 +41,7 @@ impl RecentValues {
         }
     }
 
-    /// Whether they could have come from an update, for values that were read from outside.
+    /// Whether an update could have produced these values. It is used to check a state that a caller sent.
     pub(super) fn is_sound(&self) -> bool {
         let count = self.values.len();
         let mut lists = self.regressors.iter().map(|(_, column)| column).chain([&self.values]);
@@ -51,8 +51,8 @@ impl RecentValues {
             && lists.all(|list| list.len() == count && list.iter().flatten().all(|value| value.is_finite()))
     }
 
-    /// These values, which begin at t = `start`, with the `observations` in their places and after them. Each of those
-    /// gets the `treatment`.
+    /// Merges these values, which begin at t = `start`, with the `observations` that replace or follow them. Each new
+    /// or changed value gets the `treatment`.
     pub(super) fn merged_with(self, start: i64, observations: &History, treatment: Treatment) -> Merged {
         let Self { mut values, mut treatments, mut regressors, .. } = self;
         let (kept, first) = (values.len(), (observations.start - start).max(0) as usize);

@@ -29,7 +29,7 @@ impl History {
         Err(FaultKind::Invalid.at(field, detail, hint))
     }
 
-    /// Such as "row 5 (2024-01-04)".
+    /// Names a step for a message, such as "row 5 (2024-01-04)".
     pub(super) fn describe_step(&self, step: usize) -> String {
         format!("{} ({})", self.provenance.rows.place(step), self.when(self.start + step as i64))
     }

@@ -1,4 +1,4 @@
-//! All that is said of a forecast, whether it came from a history or from an update.
+//! The report of a forecast, whether it came from a history or from an update.
 
 use super::Engine;
 use super::anomalies::Anomaly;
@@ -24,7 +24,7 @@ pub(crate) struct ForecastReport {
     pub quantiles: Vec<f64>,
     /// The distribution at each lead, with a band for each of the `levels`.
     pub leads: Vec<Summary>,
-    /// In a table with totals: the means that the model itself gives.
+    /// The model's own means, before they were adjusted to make a table's totals add up.
     pub unreconciled: Option<Vec<f64>>,
     pub crossing: Option<Crossing>,
     pub psi: Vec<f64>,
@@ -49,7 +49,7 @@ pub(crate) struct ForecastReport {
 /// What a report needs to know about the values before the forecast.
 #[derive(Clone, Copy)]
 pub(super) struct Past<'a> {
-    /// The latest of them.
+    /// The latest values. In an update, these are not the whole history.
     pub history: &'a History,
     pub last_value: Option<f64>,
     pub observed: Option<&'a ObservedSums>,
@@ -163,7 +163,7 @@ impl Engine<'_> {
         Ok(())
     }
 
-    /// The report from a `state` that has just taken in all of `history`. It lacks the state to store.
+    /// The report from a `state` that has just taken in all of `history`. The caller adds the encoded state to it.
     pub(super) fn report_from_state(
         self,
         state: &State,
@@ -178,7 +178,7 @@ impl Engine<'_> {
         let mut report = self.report(distribution, model, past, options)?;
         report.intervals = forecasters.intervals;
         report.members = blend_members(forecasters, history, Forecaster::model);
-        report.warnings.extend(history.beyond_the_holidays(forecasters.model().terms(), horizon));
+        report.warnings.extend(history.unknown_holidays_warning(forecasters.model().terms(), horizon));
         if options.include.components {
             let terms = forecasters.model().terms();
             self.limits

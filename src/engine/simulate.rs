@@ -1,4 +1,4 @@
-//! A history in, possible futures out.
+//! Simulates possible futures of a history.
 
 use std::hash::{BuildHasher, RandomState};
 
@@ -19,7 +19,7 @@ pub(crate) struct Draws {
 }
 
 pub(crate) struct Simulation {
-    /// One path after another, since millions of short lists would cost several times their numbers.
+    /// All paths in one list, since millions of short lists would take several times the memory.
     pub values: Vec<Option<f64>>,
     pub horizon: usize,
     pub seed: u64,
@@ -36,13 +36,13 @@ impl Engine<'_> {
         draws: Draws,
     ) -> Result<Simulation> {
         let paths = count_within("paths", "paths", draws.paths.unwrap_or(DEFAULT_PATHS), self.limits.reply_numbers)?;
-        // What is too large is refused before a search is spent on it.
+        // A request that is too large is refused before any time is spent on a search.
         let horizon = specification.horizon(history, options, self)?;
         self.limits.ensure_reply_fits("paths", paths.saturating_mul(horizon))?;
         let mut fit = self.models_for(history, specification, horizon, false)?;
         let horizon = self.horizon_under(fit.models.principal.model.terms(), history, options)?;
         self.limits.ensure_reply_fits("paths", paths.saturating_mul(horizon))?;
-        let beyond = history.beyond_the_holidays(fit.models.principal.model.terms(), horizon);
+        let beyond = history.unknown_holidays_warning(fit.models.principal.model.terms(), horizon);
         fit.warnings.extend(beyond.filter(|warning| !fit.warnings.contains(warning)));
 
         let series = history.series();
@@ -72,7 +72,7 @@ impl Engine<'_> {
     }
 }
 
-/// Below 2^53, so that JavaScript reads it exactly.
+/// A random seed. It is below 2^53, so that JavaScript reads it exactly.
 fn random_seed() -> u64 {
     RandomState::new().hash_one(()) >> 11
 }

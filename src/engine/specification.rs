@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::history::History;
-use super::holidays::beyond_the_table;
+use super::holidays::holiday_years_warning;
 use super::json::ModelJson;
 use super::options::ForecastOptions;
 use super::plan;
@@ -25,7 +25,7 @@ impl WrittenModel {
         Ok(Self { model: json.to_model(engine)?, json })
     }
 
-    /// The same without the bounds that `values` contradict.
+    /// This model without the bounds, or other limits on its values, that `values` contradict.
     pub(super) fn admitting(&self, values: &[Option<f64>]) -> Self {
         let mut model = self.model.clone();
         model.admit(values);
@@ -52,7 +52,7 @@ impl Specification {
         Self { source: ModelSource::Known(Box::new(model)), start, intervals: Intervals::Model }
     }
 
-    /// Unless the caller says otherwise, a search's intervals are calibrated.
+    /// The specification of a model to estimate. A search's intervals are calibrated unless the caller says otherwise.
     pub fn estimated(
         plan: Plan,
         start: Start,
@@ -74,7 +74,7 @@ impl Specification {
         if let ModelSource::Estimated(plan) = &mut self.source { Some(plan) } else { None }
     }
 
-    /// For a history that goes from its `old` steps to `new` ones.
+    /// Adapts the specification to a history that is moved from the `old` calendar to the `new` one.
     pub(super) fn follow_steps(&mut self, old: &Calendar, new: &Calendar) {
         match &mut self.source {
             ModelSource::Known(known) => known.model.follow(Some(new)),
@@ -83,7 +83,7 @@ impl Specification {
         }
     }
 
-    /// For an option `field` that stops the filter and takes it up again.
+    /// Refuses the option `field` unless the start is exact, since that option stops the filter and resumes it.
     pub(super) fn ensure_exact_start(&self, field: &str) -> Result<()> {
         let other = match self.start {
             Start::Exact => return Ok(()),
@@ -122,11 +122,13 @@ impl Specification {
     }
 
     /// A warning if the history lies outside the years of the holidays that are used.
-    fn beyond_the_holidays(&self, history: &History) -> Option<Warning> {
+    fn unknown_holidays_warning(&self, history: &History) -> Option<Warning> {
         let times = history.start..history.start + history.values.len() as i64;
         match &self.source {
-            ModelSource::Known(known) => history.beyond_the_holidays(known.model.terms(), 0),
-            ModelSource::Estimated(plan) => beyond_the_table(plan.holidays.region, history.calendar.as_ref(), times),
+            ModelSource::Known(known) => history.unknown_holidays_warning(known.model.terms(), 0),
+            ModelSource::Estimated(plan) => {
+                holiday_years_warning(plan.holidays.region, history.calendar.as_ref(), times)
+            }
         }
     }
 
@@ -136,7 +138,7 @@ impl Specification {
             ModelSource::Known(known) => history.warnings_with(&known.model),
             ModelSource::Estimated(_) => [history.warnings.clone(), history.partial_step_warnings(&[])].concat(),
         };
-        warnings.extend(self.beyond_the_holidays(history));
+        warnings.extend(self.unknown_holidays_warning(history));
         warnings
     }
 }

@@ -1,4 +1,4 @@
-//! New values in, the next forecast out: from a stored state, or by the textbook rule.
+//! Updates a forecast with new values, either from a stored state or by the textbook rule.
 
 use super::Engine;
 use super::history::History;
@@ -10,7 +10,7 @@ use super::report::{ForecastReport, OneStep, Past};
 use super::specification::WrittenModel;
 use super::state::State;
 use super::updater::{NewValues, Treatment, Updater, Verdict};
-use super::watch::Watch;
+use super::watch::SurpriseWatch;
 use crate::error::{Error, FaultKind, Result};
 use crate::forecast::{Monitor, Step, update_previous};
 use crate::model::{Point, Transform};
@@ -38,7 +38,7 @@ impl Engine<'_> {
         self.ensure_update_fits(&state, if has_recent_values { &history } else { observations }, options)?;
 
         let mut innovations = Vec::new();
-        let mut watch = Watch::new(Monitor::default());
+        let mut watch = SurpriseWatch::new(Monitor::default());
         let mut held = Vec::new();
         let mut keep = |step: Step, verdict: Verdict| {
             held.extend((verdict == Verdict::Held).then_some((step.t - start) as usize));
@@ -56,7 +56,7 @@ impl Engine<'_> {
 
         let first_kept = checkpoint.as_ref().map_or(treatments.len(), |checkpoint| checkpoint.index);
         let recent = RecentValues::of(&history, &treatments, first_kept, kept);
-        // A held value counts as missing in all that is said of the past.
+        // A value that is held back counts as missing in the rest of the report and in the state's sums.
         let mut observations = observations.clone();
         for &place in &held {
             history.values[place] = None;
@@ -135,7 +135,7 @@ impl Engine<'_> {
 
         let (distribution, steps) =
             update_previous(model, centres, &observations.values, observations.start, self.budget)?;
-        let mut watch = Watch::new(Monitor::default());
+        let mut watch = SurpriseWatch::new(Monitor::default());
         for step in &steps {
             watch.take(step);
         }
@@ -150,7 +150,8 @@ impl Engine<'_> {
     }
 }
 
-/// Only a median keeps its meaning through a transform.
+/// The `previous` forecasts on the transformed scale. They must be medians, since only a median stays one under a
+/// transform.
 fn transformed_medians(previous: &[f64], transform: Transform, point: Point) -> Result<Vec<f64>> {
     if transform != Transform::None && point != Point::Median {
         let detail = "Under a transform, `previous` forecasts can be updated only if they are medians.";

@@ -1,4 +1,5 @@
-//! Takes new values into a state's filters, and decides what to make of a value that is wildly improbable.
+//! Feeds new values into a state's filters, and decides how to treat a surprise, which is a value extremely far from
+//! its forecast.
 
 use super::Engine;
 use crate::error::Result;
@@ -6,11 +7,14 @@ use crate::estimate::chance_of_lasting;
 use crate::forecast::{Ensemble, Forecaster, Monitor, OtherReading, Series, Step};
 use crate::model::{Outlier, OutlierKind};
 
-/// A surprise lies so many of the recent errors' standard deviations out. The search needs about as much for an outlier.
-const WILD: f64 = 5.0;
-/// So many steps after a surprise decide whether it lasts. Until they have come, it is judged anew at each update.
+/// A value is a surprise if its error exceeds this many standard deviations of the recent errors. The search's
+/// threshold for an outlier is similar.
+const SURPRISE_DEVIATIONS: f64 = 5.0;
+/// The number of steps after a surprise that decide whether it lasts. Until they have arrived, each update judges it
+/// again.
 pub(super) const STEPS_TO_SETTLE: usize = 4;
-/// Values that may hold a surprise are filtered so many at a time, since those after it must be filtered again.
+/// Values that may include a surprise are filtered in chunks of this size, since those after a surprise must be
+/// filtered again.
 const STEPS_AT_A_TIME: usize = 256;
 
 /// What is to be done with a value if it is a surprise.
@@ -19,7 +23,7 @@ pub(crate) enum Treatment {
     /// It was part of the history, and has been judged already.
     Fitted,
     Take,
-    /// It counts as missing unless the next values bear it out.
+    /// It counts as missing unless the next values confirm it.
     Hold,
     /// It becomes a spike or a level shift of the model, as in a search.
     AsOutlier,
@@ -31,14 +35,14 @@ pub(super) enum Verdict {
     Taken,
     Held,
     /// It was a surprise, and was taken because the next values are like it.
-    BorneOut,
+    Confirmed,
     Outlier(OutlierKind),
 }
 
 #[derive(Clone)]
 pub(crate) struct Updater {
     pub forecasters: Ensemble<Forecaster>,
-    /// Of the errors in the updates so far.
+    /// Monitors the errors of the updates so far.
     pub monitor: Monitor,
     /// Whether a surprise has lasted, and every value since has been one too. Those are taken as they are.
     pub is_catching_up: bool,
@@ -57,7 +61,7 @@ pub(super) struct NewValues<'a> {
     pub treatments: &'a [Treatment],
 }
 
-/// Is shown each value beside the forecast that was made before anything was known of it.
+/// A callback that gets each value with its one-step forecast, and what was done with the value.
 pub(super) type Trace<'a> = &'a mut dyn FnMut(Step, Verdict);
 
 impl Updater {
@@ -65,8 +69,8 @@ impl Updater {
         Self { forecasters, monitor: Monitor::default(), is_catching_up: false }
     }
 
-    /// Takes in all the values. The checkpoint lies before the last so many that are to be `kept`, and before any surprise
-    /// that is still open. There is none if no value is either.
+    /// Takes in all the values. It also returns a checkpoint from before the last `kept` values, and before any
+    /// surprise that is still undecided. There is no checkpoint if there are no such values.
     pub(super) fn take(
         mut self,
         new: NewValues,
@@ -124,7 +128,7 @@ impl Updater {
                 return;
             }
             if let Some(error) = step.surprise().filter(|_| treatment != Treatment::Fitted) {
-                let is_wild = error.abs() > WILD * monitor.recent_spread() && step.innovation.is_some();
+                let is_wild = error.abs() > SURPRISE_DEVIATIONS * monitor.recent_spread() && step.innovation.is_some();
                 is_catching_up &= is_wild;
                 if is_wild && before.is_some() && !is_catching_up {
                     surprise = Some(step);
@@ -142,7 +146,7 @@ impl Updater {
         Ok((Self { monitor, is_catching_up, ..updater }, surprise))
     }
 
-    /// After `values` that stand in the places from `first` on.
+    /// The updater after filtering `values`, which are at the indices from `first` on.
     fn filtered(
         self,
         values: &[Option<f64>],
@@ -170,7 +174,7 @@ impl Updater {
             }
             self.is_catching_up = true;
             self.monitor.take(step.surprise().unwrap_or_default());
-            return Ok((self.filtered(&[step.actual], new, index, engine, None)?, Verdict::BorneOut));
+            return Ok((self.filtered(&[step.actual], new, index, engine, None)?, Verdict::Confirmed));
         }
 
         let terms = self.forecasters.model().terms();
@@ -248,13 +252,13 @@ mod tests {
     }
 
     #[test]
-    fn a_held_value_is_taken_in_only_if_the_next_ones_bear_it_out() {
-        use Verdict::{BorneOut, Held, Taken};
+    fn a_held_value_is_taken_in_only_if_the_next_ones_confirm_it() {
+        use Verdict::{Confirmed, Held, Taken};
         for terms in [smoothing(), autoregression()] {
             let verdicts = |values: &[f64]| taken(&terms, values, Treatment::Hold).0;
             assert_eq!(verdicts(&[50.0, 500.0]), [Taken, Held]);
             assert_eq!(verdicts(&[500.0, 500.0, 50.0]), [Held, Held, Taken]);
-            assert_eq!(verdicts(&[500.0, 501.0, 499.0]), [BorneOut, Taken, Taken]);
+            assert_eq!(verdicts(&[500.0, 501.0, 499.0]), [Confirmed, Taken, Taken]);
         }
     }
 

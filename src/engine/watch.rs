@@ -1,4 +1,4 @@
-//! What an update notices in its new values.
+//! Collects the warnings about unusual values in an update.
 
 use super::history::History;
 use super::updater::Verdict;
@@ -9,17 +9,17 @@ use crate::warning::Warning;
 /// A Gaussian error this many standard deviations out comes once in 16,000.
 const SURPRISING: f64 = 4.0;
 
-pub(super) struct Watch {
+pub(super) struct SurpriseWatch {
     pub monitor: Monitor,
     surprises: usize,
-    /// The largest of them: its t, and its size in standard deviations.
+    /// The t of the largest error, and its size in standard deviations.
     worst_t: i64,
     worst_size: f64,
     /// The surprises that were not taken as they are: the t of each, and what was done with it.
     set_aside: Vec<(i64, Verdict)>,
 }
 
-impl Watch {
+impl SurpriseWatch {
     pub fn new(monitor: Monitor) -> Self {
         Self { monitor, surprises: 0, worst_t: 0, worst_size: 0.0, set_aside: Vec::new() }
     }
@@ -28,7 +28,10 @@ impl Watch {
         let Some(error) = step.surprise() else { return };
         self.monitor.take(error);
         // A value that the transform cannot take has a warning of its own.
-        if step.open_forecast().zip(step.actual).is_some_and(|(law, actual)| law.transform().apply(actual, 0).is_err())
+        if step
+            .open_forecast()
+            .zip(step.actual)
+            .is_some_and(|(forecast, actual)| forecast.transform().apply(actual, 0).is_err())
         {
             return;
         }
@@ -41,9 +44,9 @@ impl Watch {
         }
     }
 
-    /// The same for a value about which an update has given this `verdict`.
+    /// Records a value together with the `verdict` that an update gave it.
     pub fn note(&mut self, step: &Step, verdict: Verdict) {
-        if matches!(verdict, Verdict::Taken | Verdict::BorneOut) {
+        if matches!(verdict, Verdict::Taken | Verdict::Confirmed) {
             self.take(step)
         } else {
             self.set_aside.push((step.t, verdict))

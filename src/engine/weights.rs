@@ -10,7 +10,7 @@ const DEFAULT_COUNT: usize = 20;
 
 pub(crate) struct Weights {
     pub psi: Vec<f64>,
-    /// These two are `None` for a non-invertible model.
+    /// The π weights. Like `by_lead`, they are `None` if the model is not invertible.
     pub pi: Option<Vec<f64>>,
     pub by_lead: Option<Vec<Vec<f64>>>,
     pub smoothing_constant: Option<f64>,
@@ -18,7 +18,7 @@ pub(crate) struct Weights {
 }
 
 impl Engine<'_> {
-    /// `count` weights of each kind. Asking for `leads` refuses a model that has no π weights.
+    /// Computes `count` weights of each kind. If `leads` is given, a model that is not invertible is refused.
     pub fn weights(self, model: &Model, count: Option<usize>, leads: Option<usize>) -> Result<Weights> {
         let rows = count_within("leads", "rows of weights", leads.unwrap_or(1), self.limits.matrix)?;
         let most = if rows > 1 { self.limits.matrix } else { self.limits.horizon };

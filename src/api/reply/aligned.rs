@@ -4,15 +4,15 @@ use super::table::{Block, Cell, Columns};
 use crate::api::Result;
 use crate::model::rounded_to_show;
 
-/// A person has little use for these.
+/// The columns that are left out, because a person at a terminal rarely needs them.
 const LEFT_OUT: [&str; 4] = ["lead", "se", "transformed_value", "transformed_se"];
-/// One longer cell does not widen its whole column.
+/// The greatest width of a column, so that one long cell does not widen all the others.
 const WIDEST: usize = 60;
 
 /// The rows of the `blocks` under one header. It is empty if they have none.
 pub(crate) fn text_table(blocks: &[Block]) -> Result<String> {
     let columns = Columns::of(blocks)?;
-    // In a forecast a null is a number without a bound. Beside an actual value it is one that is not known.
+    // In a forecast, null means an unbounded number. In rows with actual values, it means an unknown one.
     let null = if columns.0.iter().any(|name| name == "actual") { "-" } else { "unbounded" };
     let is_shown = |name: &String| !LEFT_OUT.contains(&name.as_str());
 
@@ -39,7 +39,7 @@ pub(crate) fn text_table(blocks: &[Block]) -> Result<String> {
     Ok(aligned(&rows))
 }
 
-/// The size of the differences that matter in a row: its standard error, or half its normal range; else 0.
+/// The scale that decides how many digits a row needs: its standard error, or half its normal range, or else 0.
 fn spread_of(cells: &[Cell], columns: &Columns) -> f64 {
     let number = |name: &str| match cells[columns.0.iter().position(|own| own == name)?] {
         Cell::Number(number) => Some(number),
@@ -49,7 +49,7 @@ fn spread_of(cells: &[Cell], columns: &Columns) -> f64 {
     number("se").or_else(|| Some((number("upper")? - number("lower")?) / 2.0)).unwrap_or(0.0)
 }
 
-/// The first of a `pair` of columns is a time index, which stays only if some row has no timestamp in the second.
+/// Removes the first column of the `pair`, a time index, if every row has a timestamp in the second.
 fn leave_out_beside_timestamps(rows: &mut [Vec<String>], pair: [&str; 2]) {
     let Some(place) = rows[0].windows(2).position(|names| names == pair) else { return };
     if rows.iter().all(|row| !row[place + 1].is_empty()) {
@@ -59,7 +59,7 @@ fn leave_out_beside_timestamps(rows: &mut [Vec<String>], pair: [&str; 2]) {
     }
 }
 
-/// A file's text must not steer the terminal.
+/// Replaces control characters, so that text from a file cannot send commands to the terminal.
 pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
@@ -77,7 +77,7 @@ fn shown(cell: Cell, is_rounded: bool, spread: f64, null: &str) -> String {
     }
 }
 
-/// The first column and sentences to the left, and the others to the right.
+/// Aligns the first column and any descriptions to the left, and the other columns to the right.
 fn aligned(rows: &[Vec<String>]) -> String {
     let mut widths = vec![0; rows[0].len()];
     for row in rows {

@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use super::number::Finite;
 use crate::engine::{Anomaly, AnomalyKind, History};
 
-/// Those of a table without any anomaly.
+/// The columns to write when there are no anomalies to take them from.
 pub(super) const ANOMALY_COLUMNS: &[&str] = &[
     "t",
     "timestamp",

@@ -10,9 +10,9 @@ use crate::engine::{Anomaly, History};
 
 const HEIGHT: f64 = 460.0;
 const FRAME: Frame = Frame { left: LEFT, right: RIGHT, top: 64.0, bottom: HEIGHT - 64.0 };
-/// A longer series is drawn by the least and the largest value in each of so many stretches.
+/// A series with more steps than this is cut into this many parts, and each is drawn by its lowest and highest value.
 const MOST_STRETCHES: usize = 2_000;
-/// The latest so many anomalies are marked.
+/// The most anomalies that are marked. The latest ones are chosen.
 const MOST_MARKED: usize = 500;
 const NARROWEST_MARK: f64 = 3.0;
 
@@ -44,7 +44,7 @@ pub(in crate::api) fn anomaly_chart(anomalies: &[Anomaly], history: &History, na
     Ok(Reply::svg(&picture))
 }
 
-/// The points of a line that loses no spike.
+/// The points to draw. A long series is thinned in a way that keeps every spike.
 fn outline(history: &History) -> Vec<Point> {
     let length = history.values.len().div_ceil(MOST_STRETCHES).max(1);
     let mut points = Vec::new();

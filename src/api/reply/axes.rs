@@ -15,7 +15,7 @@ pub(super) struct Tick<T> {
     pub label: String,
 }
 
-/// 1, 2 or 5 times a power of ten, and at least `least`.
+/// The smallest step of at least `least` that is 1, 2 or 5 times a power of ten.
 fn round_step(least: f64) -> f64 {
     let power = 10_f64.powf(least.log10().floor());
     [1.0, 2.0, 5.0].map(|factor| factor * power).into_iter().find(|&step| step >= least).unwrap_or(10.0 * power)
@@ -65,7 +65,7 @@ pub(super) fn time_ticks(steps: RangeInclusive<i64>, calendar: Option<&Calendar>
 
 /// A unit of the calendar.
 struct Unit {
-    /// How many have begun by a time.
+    /// Numbers the units, by giving the one that contains a time.
     count: fn(DateTime) -> i64,
     round_multiples: &'static [i64],
     label_format: &'static str,
@@ -101,7 +101,8 @@ fn months(time: DateTime) -> i64 {
     12 * i64::from(time.year()) + i64::from(time.month()) - 1
 }
 
-/// The steps with which a new unit begins, for the finest unit that gives few enough, but none finer than the steps.
+/// Ticks at the steps where a new calendar unit begins. The unit is the finest that gives few enough ticks, but is
+/// never finer than the steps.
 fn dated_ticks(steps: &RangeInclusive<i64>, calendar: &Calendar) -> Option<Vec<Tick<i64>>> {
     let times: Vec<(i64, DateTime)> =
         (steps.start() - 1..=*steps.end()).filter_map(|t| Some((t, calendar.local_time(t)?))).collect();

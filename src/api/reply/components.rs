@@ -27,7 +27,7 @@ pub(super) struct ComponentRow {
     parts: Named<Finite>,
 }
 
-/// For the leads after t = `origin`.
+/// One row for each lead after t = `origin`.
 pub(super) fn component_rows(components: &[Component], origin: i64, history: &History) -> Vec<ComponentRow> {
     let mut rows = Vec::new();
     for index in 0..components.first().map_or(0, |level| level.values.len()) {

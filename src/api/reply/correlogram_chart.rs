@@ -15,9 +15,9 @@ const HEIGHT: f64 = 640.0;
 const SERIES: Frame = Frame { left: LEFT, right: RIGHT, top: 84.0, bottom: 280.0 };
 const ACF: Frame = Frame { left: LEFT, right: 466.0, top: 354.0, bottom: 566.0 };
 const PACF: Frame = Frame { left: 530.0, right: RIGHT, ..ACF };
-/// More steps than this would only be a smear.
+/// The most steps that are drawn, since more would blur together.
 const STEPS_SHOWN: usize = 2_000;
-/// Cross-correlations are drawn two in a row, for so many regressors.
+/// The most regressors whose cross-correlations are drawn, two to a row.
 const REGRESSORS_SHOWN: usize = 8;
 const ROW_HEIGHT: f64 = 286.0;
 
@@ -90,7 +90,7 @@ fn draw_heading(picture: &mut Document, frame: Frame, heading: &str) {
     picture.append(text(heading, (frame.left, frame.top - 14.0), 14, INK));
 }
 
-/// As a model's equation would have it, such as `(1 - B)(1 - B^12) log y`.
+/// The transformed and differenced series in the notation of an equation, such as `(1 - B)(1 - B^12) log y`.
 fn series_in_words(found: &Identification) -> String {
     let factor = |factor: String, power: usize| match power {
         0 => String::new(),
@@ -107,7 +107,7 @@ fn series_in_words(found: &Identification) -> String {
     format!("The series {ordinary}{seasonal} {series}").replace("  ", " ")
 }
 
-/// A bar that leaves the band of white noise is in colour.
+/// Draws a correlogram. Bars beyond the limits of white noise are coloured.
 fn draw_bars(
     picture: &mut Document,
     plot: &Plot,

@@ -5,7 +5,8 @@ use super::table::{Block, Cell, Columns, key_names};
 use crate::api::Result;
 use crate::error::Error;
 
-/// One table. A batch's has an `id` column first, and at the end an `error` column and one for each key.
+/// Writes the `blocks` as one CSV table. That of a batch begins with an `id` column, and ends with an `error` column
+/// and a column for each key.
 pub(super) fn write(blocks: &[Block], columns: &Columns, is_batch: bool) -> Result<Reply> {
     let mut table = CsvWriter { is_batch, writer: csv::Writer::from_writer(Vec::new()), chunks: Vec::new() };
     let keys = key_names(blocks)?;
@@ -26,7 +27,7 @@ pub(super) fn write(blocks: &[Block], columns: &Columns, is_batch: bool) -> Resu
     Ok(Reply::new("text/csv; charset=utf-8", table.chunks))
 }
 
-/// A key that has the name of another column gets `key_` before it.
+/// The headings of the key columns. A key that has the name of another column gets the prefix `key_`.
 fn key_headings(keys: &[&str], columns: &Columns) -> Vec<String> {
     let mut headings: Vec<String> = Vec::new();
     for &key in keys {
@@ -76,18 +77,19 @@ impl CsvWriter {
     }
 }
 
-/// Where a spreadsheet may begin a new cell. One that does not split on commas does not see our quotes either.
+/// The characters at which a spreadsheet may begin a new cell. One that does not split on commas ignores our quotes
+/// too.
 const CELL_BREAKS: [char; 9] = [';', '\t', '\r', '\n', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
-/// East Asian spreadsheets take the full-width signs too.
+/// The characters that begin a formula. East Asian spreadsheets accept the full-width forms too.
 const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
-/// A spreadsheet would run a cell that begins like a formula. After an apostrophe it does not.
+/// Guards against formula injection, by putting an apostrophe before any cell that begins like a formula.
 fn as_text(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     if text.starts_with(['\t', '\r', '\n']) {
         safe.push('\'');
     }
-    // Where the cell began, for as long as it holds only what a spreadsheet may strip.
+    // The start of the current cell, while it holds only characters that a spreadsheet may strip.
     let mut blank_since = Some(safe.len());
     for character in text.chars() {
         if let Some(start) = blank_since

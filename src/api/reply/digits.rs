@@ -1,4 +1,4 @@
-//! JSON whose numbers are rounded to so many significant digits, except within a `model`.
+//! Writes JSON with its numbers rounded to some significant digits, except within a `model`.
 
 use std::io::{self, Write};
 
@@ -16,7 +16,7 @@ impl Reply {
     }
 }
 
-/// With all their digits, unless some number of `digits` is given.
+/// `value` as JSON. Its numbers keep all their digits unless `digits` is given.
 pub(in crate::api) fn to_rounded_json(value: &impl Serialize, digits: Option<usize>) -> Result<Vec<u8>> {
     let Some(digits) = digits else { return to_json(value) };
     let mut json = Vec::new();
@@ -33,7 +33,7 @@ struct Rounding {
     depth: usize,
     /// The key that is being written.
     key: Option<String>,
-    /// That of the value of a `model`, while it is open.
+    /// The depth of the `model` that is being written, if any.
     model_depth: Option<usize>,
 }
 

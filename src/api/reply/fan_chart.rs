@@ -14,7 +14,8 @@ use crate::text::counted;
 
 const HEIGHT: f64 = 520.0;
 const FRAME: Frame = Frame { left: LEFT, right: RIGHT, top: 64.0, bottom: HEIGHT - 84.0 };
-/// A long history is cut to this many horizons, or this many steps, so that the forecast stays visible.
+/// A long history is cut to this many horizons or to `STEPS_SHOWN`, whichever is more, so that the forecast stays
+/// visible.
 const HORIZONS_SHOWN: usize = 10;
 const STEPS_SHOWN: usize = 300;
 const LEVELS_IN_THE_LEGEND: i32 = 5;
@@ -86,7 +87,7 @@ fn draw_bands(picture: &mut Document, plot: &Plot, report: &ForecastReport, orig
     }
 }
 
-/// A ring around each, and a dashed line where the level changes for good.
+/// Draws a ring around each outlier, and a dashed line at each lasting change of level.
 fn draw_outliers(picture: &mut Document, plot: &Plot, outliers: &[Outlier], history: &History) {
     for outlier in outliers {
         let x = plot.x(outlier.t);

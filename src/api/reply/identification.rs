@@ -83,7 +83,7 @@ struct Eacf {
 /// The choices from which the stepwise search would start. The model that it returns may differ, because it also tries
 /// other families of models.
 #[derive(Serialize, ToSchema)]
-// openapi-python-client would take `d` for the further fields, if there could be any.
+// If further fields were allowed, openapi-python-client would confuse `d` with its own variable for them.
 #[serde(deny_unknown_fields)]
 struct Suggested {
     /// The length of the season in steps, or 1 if there is none.

@@ -13,8 +13,7 @@ pub(in crate::api) struct InputReport {
     /// The column of times, by its name, or by its number if it has no name. It is null if there is no such column.
     #[schema(required)]
     time_column: Option<String>,
-    /// The column of values, by its name, or by its number if it has no name. It is null if the history was not a
-    /// table.
+    /// The column of values, by its name, or by its number if it has no name. It is null if there is no such column.
     #[schema(required)]
     value_column: Option<String>,
     /// The number of steps that have a value.
@@ -84,7 +83,7 @@ impl InputReport {
         }
     }
 
-    /// Its own; or its column's, if that has a name and not only a number.
+    /// The series' id, or else the heading of its column, unless that is only a number.
     pub fn series_name(&self) -> Option<&str> {
         self.series_id.as_deref().or(self.value_column.as_deref().filter(|name| name.parse::<usize>().is_err()))
     }

@@ -11,11 +11,11 @@ use crate::engine::json::Named;
 use crate::engine::{Label, ensure_within};
 use crate::error::Error;
 
-/// Those of a table in which no series has any rows.
+/// The columns to write when no series has any rows to take them from.
 const COLUMNS_WITHOUT_ROWS: &[&str] = &["lead", "t", "value", "se"];
 const MOST_COLUMNS: usize = 400;
 
-/// The list of a reply that a table holds.
+/// Which of a reply's lists is written as the table.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum List {
     #[default]
@@ -44,7 +44,7 @@ pub(in crate::api) struct Presentation {
 
 /// A reply that holds a list which can be written as a table.
 pub(in crate::api) trait Tabular: Serialize {
-    /// Removes its warnings, for whoever writes them in another place.
+    /// Takes the warnings out of the reply, so that the caller can write them elsewhere.
     fn take_warnings(&mut self) -> Vec<WarningRow>;
 
     /// The list that the `layout` picks, as JSON.
@@ -53,7 +53,7 @@ pub(in crate::api) trait Tabular: Serialize {
 
 /// One series' part of a table.
 pub(crate) struct Block {
-    /// In a batch.
+    /// The series' id and keys, if it is part of a batch.
     pub label: Option<Label>,
     /// A JSON list of flat objects, or why the series has none.
     pub rows: std::result::Result<Vec<u8>, String>,
@@ -89,7 +89,7 @@ impl Block {
         Ok(serde_json::from_slice(json).map_err(|_| Error::Overflow)?)
     }
 
-    /// Shows `visit` each row's cells in these `columns`.
+    /// Calls `visit` with each row's cells, arranged in these `columns`.
     pub(super) fn for_each_row(&self, columns: &Columns, mut visit: impl FnMut(Vec<Cell>) -> Result<()>) -> Result<()> {
         // Every row of a list has the same keys.
         let mut places = Vec::new();
@@ -144,7 +144,7 @@ impl Columns {
         let mut names: Vec<String> = Vec::new();
         for block in blocks {
             let Some(&first) = block.row_texts()?.first() else { continue };
-            // A new column goes before the next one of its row that is known.
+            // A new column is inserted before the next known column of its row.
             let mut place = names.len();
             for (key, _) in entries_of(first)?.into_iter().rev() {
                 match names.iter().position(|name| *name == key) {

@@ -17,7 +17,8 @@ impl Reply {
         Ok(Self::table(&[block], false, format, usize::MAX)?.noting(&reply.take_warnings()))
     }
 
-    /// The `blocks` as aligned text if that is the `format`, and else as CSV. They may have `most_levels` between them.
+    /// The `blocks` as aligned text if that is the `format`, and otherwise as CSV. Together they may have at most
+    /// `most_levels` different interval levels.
     pub(in crate::api) fn table(blocks: &[Block], is_batch: bool, format: Format, most_levels: usize) -> Result<Self> {
         let columns = Columns::of(blocks)?;
         let levels = columns.0.iter().filter(|name| name.starts_with("lower_")).count();

@@ -3,7 +3,7 @@
 use utoipa::openapi::schema::{AdditionalProperties, Object};
 use utoipa::openapi::{RefOr, Schema};
 
-/// One closed object with the fields of all `groups`.
+/// The schema of one object that has the fields of all `groups`, and allows no others.
 pub(in crate::api) fn merged(description: &str, groups: impl IntoIterator<Item = RefOr<Schema>>) -> RefOr<Schema> {
     let mut whole = Object::new();
     whole.description = Some(description.to_owned());

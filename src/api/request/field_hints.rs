@@ -37,7 +37,7 @@ const SYNONYMS: [(&str, &str); 27] = [
 const CAPITALS: [(&str, &str); 5] =
     [("Phi", "seasonal_ar"), ("Φ", "seasonal_ar"), ("Theta", "seasonal_ma"), ("Θ", "seasonal_ma"), ("D", "seasonal_d")];
 
-/// `known` are the fields beside the unknown `name`.
+/// The hint for an unknown field `name`, where `known` are the fields that are allowed in its place.
 pub(super) fn hint(name: &str, known: &[&str]) -> String {
     let plain = name.to_lowercase().replace(['.', '_', '-', ' '], "");
     let is_among = |words: &str| words.split(' ').any(|word| word == plain);

@@ -1,4 +1,4 @@
-//! The options that a query gives by themselves, and a JSON body inside `fit`.
+//! The options that are top-level parameters in a query, but belong inside `fit` in a JSON body.
 
 pub(in crate::api) const FIT_OPTIONS: [&str; 19] = [
     "order",

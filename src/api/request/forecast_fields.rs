@@ -1,4 +1,4 @@
-//! The fields that say what to tell of a forecast.
+//! The fields that say what the reply to a forecast should contain.
 
 use serde::Deserialize;
 use utoipa::ToSchema;
@@ -28,9 +28,9 @@ pub(in crate::api) struct ForecastFields {
     pub include: Option<Vec<Extra>>,
 }
 
-/// What is asked of a forecast besides its leads.
+/// The options for results beyond the forecast's rows: a threshold, calendar totals and a revisable state.
 #[derive(Deserialize, ToSchema)]
-pub(in crate::api) struct QuestionFields {
+pub(in crate::api) struct ExtraResultFields {
     /// A value that the series may reach, such as a disk's capacity. Each row then has the probabilities `above` and
     /// `reached`, and the reply's `crossing` says when to expect it. Default: none.
     threshold: Option<f64>,
@@ -46,7 +46,7 @@ pub(in crate::api) struct QuestionFields {
     pub revisable: Option<Whole>,
 }
 
-impl QuestionFields {
+impl ExtraResultFields {
     pub fn add_to(self, mut options: ForecastOptions) -> Result<ForecastOptions> {
         let periods = self.period_totals.unwrap_or_default();
         if periods.is_empty() && self.year_starts.is_some() {

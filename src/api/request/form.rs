@@ -12,7 +12,7 @@ use crate::engine::ensure_within;
 const MOST_PARTS: usize = 1000;
 /// The most bytes before a form's first `Content-Disposition`.
 const LONGEST_HEAD: usize = 1000;
-/// Parts of these names are the file, even without a file's name.
+/// A part with one of these names is the file, even if it has no file name.
 const FILE_PARTS: [&str; 5] = ["file", "data", "history", "observations", "series"];
 
 pub(super) struct Upload {
@@ -28,7 +28,8 @@ struct FormPart {
     content: Bytes,
 }
 
-/// `None` unless the `body` is a form. Like any body it is known by its content, which begins with its boundary.
+/// Reads the `body` as a form, or returns `None` if it is not one. A form is recognised by the boundary that it begins
+/// with, not by `Content-Type`.
 pub(super) fn read_form(body: &Bytes) -> Result<Option<Upload>> {
     let Some(rest) = body.trim_ascii_start().strip_prefix(b"--") else { return Ok(None) };
     let head = String::from_utf8_lossy(&rest[..rest.len().min(LONGEST_HEAD)]);
@@ -36,7 +37,7 @@ pub(super) fn read_form(body: &Bytes) -> Result<Option<Upload>> {
     if !headers.to_lowercase().contains("content-disposition:") {
         return Ok(None);
     }
-    // The whole body is there, so nothing is ever waited for.
+    // The whole body is in memory, so the future is ready at once.
     let parts = parts(body.clone(), boundary).now_or_never().unwrap_or(Err(multer::Error::IncompleteStream));
     let parts = parts.map_err(|error| malformed(format!("The form cannot be read: {error}.")))?;
     ensure_within("query", "parts in a form", parts.len(), MOST_PARTS)?;

@@ -15,7 +15,7 @@ pub(super) fn is_gzip(bytes: &[u8]) -> bool {
     bytes.starts_with(&[0x1f, 0x8b])
 }
 
-/// Any other `body` is returned as it is.
+/// Decompresses the `body` if it is gzip, and otherwise returns it as it is.
 pub(super) fn decompressed(body: Bytes, &Context { limits, budget, .. }: &Context) -> Result<Bytes> {
     budget.spend(WORK_PER_BYTE * body.len())?;
     if !is_gzip(&body) {

@@ -10,7 +10,7 @@ use super::timestamp::Timestamp;
 use crate::api::reply::InputReport;
 use crate::api::{Context, Problem, Result};
 use crate::calendar::Calendar;
-use crate::engine::json::{Counting, ModelJson, Whole};
+use crate::engine::json::{ModelJson, StepDefinition, Whole};
 use crate::engine::{History, Purpose, State, ensure_within};
 use crate::estimate::Plan;
 use crate::input::{Choices, Expected, File, Origin, Part, Reader, Regular, Rows, Spacing, TimeFormat};
@@ -30,13 +30,13 @@ pub(in crate::api) struct HistoryReader<'a> {
     context: &'a Context<'a>,
     /// The t of the first step.
     start: i64,
-    /// So many of a state's last values may be replaced.
+    /// How many of a state's last values may be replaced.
     revisable: usize,
     /// The calendar of a state that the values follow on from.
     continued: Option<&'a Calendar>,
     purpose: Purpose<'a>,
     /// What a known model says about the steps.
-    counting: Counting,
+    step_definition: StepDefinition,
     seeks_closed_times: bool,
     /// The length of a season that the caller gave; else 1.
     period: usize,
@@ -70,16 +70,16 @@ impl<'a> HistoryReader<'a> {
             revisable: 0,
             continued: None,
             purpose,
-            counting: Counting::default(),
+            step_definition: StepDefinition::default(),
             seeks_closed_times: false,
             period: 1,
         }
     }
 
-    /// For an estimate.
+    /// A reader for a history from which a model will be estimated by this `plan`.
     pub fn planned(fields: &'a SeriesFields, plan: &Plan, context: &'a Context) -> Self {
         let reader = Self::new(fields, Purpose::of_estimate(plan), context);
-        // A season that the caller gave counts every step.
+        // A period that the caller gave counts every step, so no step may be dropped as closed.
         Self {
             seeks_closed_times: plan.seeks_calendar() && plan.period.is_none(),
             period: plan.whole_period(),
@@ -89,10 +89,10 @@ impl<'a> HistoryReader<'a> {
 
     pub fn for_model(fields: &'a SeriesFields, model: &'a ModelJson, context: &'a Context) -> Result<Self> {
         let reader = Self::new(fields, Purpose::Known(model.regressor_names()), context);
-        Ok(Self { counting: model.counting()?, period: model.period(), ..reader })
+        Ok(Self { step_definition: model.step_definition()?, period: model.period(), ..reader })
     }
 
-    /// For the values that follow on from `state`.
+    /// A reader for the values that follow on from `state`.
     pub fn after(state: &'a State, fields: &'a SeriesFields, context: &'a Context) -> Self {
         let purpose = Purpose::Known(state.json.regressor_names());
         Self {
@@ -120,7 +120,7 @@ impl<'a> HistoryReader<'a> {
 
     fn spacing(&self) -> Result<Spacing> {
         let own = self.fields.spacing(self.start, self.continued, self.context.limits.job.history)?;
-        let Counting { frequency, zone, open } = self.counting.clone();
+        let StepDefinition { frequency, zone, open } = self.step_definition.clone();
         let keeps_its_steps = own.frequency.is_none() || own.frequency == frequency;
         Ok(Spacing {
             frequency: own.frequency.or(frequency),
@@ -133,7 +133,7 @@ impl<'a> HistoryReader<'a> {
         })
     }
 
-    /// Columns of these names are regressors, because a known model has them.
+    /// The regressors of a given model. Columns with these names are read as regressors.
     fn wanted_regressors(&self) -> &[&'a str] {
         self.purpose.model_regressors().unwrap_or_default()
     }
@@ -147,14 +147,14 @@ impl<'a> HistoryReader<'a> {
         };
         let mut history = self.regular(rows, spacing)?;
         history.omit_unusable_values(&self.purpose);
-        history.warnings.extend(self.fields.idle_table_options());
+        history.warnings.extend(self.fields.unused_table_options());
         let input = history.calendar.is_some().then(|| InputReport::new(&history, Origin::default()));
         Ok(Reading { history, input })
     }
 
     fn dated(&self, values: Option<Vec<Option<f64>>>, timestamps: &RawValue, most: usize) -> Result<Rows> {
         self.context.budget.spend(WORK_PER_BYTE * timestamps.get().len())?;
-        // A date may have a comma in it, which the quick count takes for another entry.
+        // The limit is checked by counting commas, and a date may contain some, so it is tripled here.
         let timestamps: Vec<Timestamp> = lists::list("timestamps", timestamps, most.saturating_mul(3))?;
         let rows = Rows::new(match values {
             None if self.fields.counts_rows() => {
@@ -189,7 +189,7 @@ impl<'a> HistoryReader<'a> {
         Ok(Reading { history, input: Some(input) })
     }
 
-    /// One value for each step, with the request's own regressors added.
+    /// Lays the `rows` on regular steps, and adds the request's own regressors.
     fn regular(&self, mut rows: Rows, spacing: Spacing) -> Result<History> {
         let limits = &self.context.limits.job;
         let lists = self.fields.regressors.as_ref().map_or(&[][..], |named| &named.0);
@@ -201,7 +201,7 @@ impl<'a> HistoryReader<'a> {
         let Regular { start, values, regressors, calendar, provenance, mut warnings } = rows.regular(spacing)?;
         ensure_within("history", "steps", values.len(), limits.history)?;
         if calendar.is_none() {
-            warnings.extend(self.fields.idle_calendar_options());
+            warnings.extend(self.fields.unused_calendar_options());
         }
         Ok(History { values, start, calendar, regressors, warnings, future_rows: None, provenance })
     }

@@ -42,7 +42,7 @@ pub(super) fn misread(parent: &str, error: &serde_path_to_error::Error<serde_jso
 
 /// Puts one of serde's messages about `field` into the service's terms.
 pub(super) fn explain(field: &str, message: &str) -> Problem {
-    // The position counts from the start of the field's own text, so it would mislead.
+    // The line and column are dropped. They count from the start of the field, not of the body, so they would mislead.
     let message = message.rsplit_once(" at line ").map_or(message, |(message, _)| message);
     let (given, expected) = message.rsplit_once(", expected ").unwrap_or((message, ""));
     let name_after = |prefix: &str| given.strip_prefix(prefix).map(|name| name.trim_matches('`'));

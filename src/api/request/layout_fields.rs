@@ -8,7 +8,7 @@ use crate::api::{Problem, Result};
 use crate::engine::ForecastOptions;
 use crate::engine::json::Whole;
 
-/// These tell any two numbers apart.
+/// Seventeen digits are enough to tell any two 64-bit numbers apart.
 const MOST_DIGITS: usize = 17;
 
 #[derive(Deserialize, ToSchema)]
@@ -53,7 +53,7 @@ impl DigitsField {
 }
 
 impl RowsField {
-    /// Whether it asks for a list that must be included.
+    /// Whether `rows` names a list that is otherwise requested through `include`.
     pub fn includes_a_list(&self) -> bool {
         self.rows.is_some_and(|list| !matches!(list, ListName::Forecast | ListName::PeriodTotals))
     }

@@ -27,7 +27,7 @@ pub(super) use declaration::{merged, request};
 pub(super) use fields::{Fields, Group, Payload};
 pub(super) use fit_fields::FitField;
 pub(super) use fit_options::FIT_OPTIONS;
-pub(super) use forecast_fields::{ForecastFields, QuestionFields};
+pub(super) use forecast_fields::{ExtraResultFields, ForecastFields};
 pub(super) use history::{HistoryReader, Reading, open_table};
 pub(crate) use incoming::{Incoming, charset_of};
 pub(super) use layout_fields::{DigitsField, RowsField};

@@ -59,13 +59,15 @@ impl ModelFields<'_> {
         self.model.as_ref().map(|Object(model)| model.regressor_names()).unwrap_or_default()
     }
 
-    /// How to estimate a total. A known model describes a series, so its totals are searched.
+    /// How to estimate a batch's totals. A given model describes only the series, so the totals' models are then
+    /// searched for.
     pub fn for_totals(&self) -> Result<(Plan, Option<Intervals>)> {
         let plan = self.fit.as_ref().map(|Object(fit)| fit.to_plan()).transpose()?;
         Ok((plan.unwrap_or_default(), self.intervals.filter(|_| self.model.is_none()).map(Intervals::from)))
     }
 
-    /// Reads the history too, since a model says which columns it needs and where its t = 1 is.
+    /// Reads the model's fields together with the history, since a given model says which columns it needs and which
+    /// step is t = 1.
     pub fn read(self, values: Values, series: &SeriesFields, context: &Context) -> Result<(Specification, Reading)> {
         let reader = match (&self.model, &self.fit) {
             (Some(Object(model)), _) => HistoryReader::for_model(series, model, context)?,

@@ -13,7 +13,7 @@ use crate::engine::json::Named;
 use crate::estimate::Holidays;
 use crate::text::shortened;
 
-/// Lists, whose items are separated by commas, or given one by one under the same name.
+/// The options that are lists. Their items are separated by commas, or given by repeating the option.
 const LISTS: [&str; 10] = [
     "period_totals",
     "levels",
@@ -27,7 +27,7 @@ const LISTS: [&str; 10] = [
     "shocks",
 ];
 pub(in crate::api) const SERIES_ID: &str = "series_id";
-/// Lists whose items may have commas in them, so each is given by itself.
+/// The lists whose items may contain commas, so that the option must be repeated for each item.
 pub(in crate::api) const REPEATED: [&str; 3] = [SERIES_ID, "series_column", TOTALS];
 const TOTALS: &str = "totals";
 const MOST_OPTIONS: usize = 1000;
@@ -38,7 +38,7 @@ pub(super) struct Query {
 }
 
 impl Query {
-    /// With the options that came in a `form`.
+    /// Parses the `query`, together with the options that came in a `form`.
     pub fn parse(query: &str, form: Vec<(String, String)>) -> Result<Self> {
         let mut format = None;
         let mut fields = Vec::new();
@@ -75,7 +75,7 @@ impl Query {
     }
 }
 
-/// The option `holidays` by itself.
+/// Parses the `holidays` option of a query that has no other `fit` options.
 pub(in crate::api) fn holidays_in_query(text: &str) -> Result<Holidays> {
     let json = as_json("holidays", text)?;
     let holidays: FitHolidays =
@@ -86,7 +86,7 @@ pub(in crate::api) fn holidays_in_query(text: &str) -> Result<Holidays> {
     })
 }
 
-/// `all`, JSON, or for each grouping the names of its keys between commas.
+/// Converts `totals` to JSON. It is `all`, or JSON already, or one comma-separated list of keys for each grouping.
 fn totals_as_json(texts: &[String]) -> Result<Box<RawValue>> {
     match texts {
         [only] if only == "all" || only.starts_with('[') => as_json(TOTALS, only),
@@ -97,7 +97,7 @@ fn totals_as_json(texts: &[String]) -> Result<Box<RawValue>> {
     }
 }
 
-/// Each name once, with its text. The items of a list are joined.
+/// Collects the options with their texts. The items of a repeated list option are joined by commas.
 fn options(given: impl Iterator<Item = (String, String)>) -> Result<Vec<(String, String)>> {
     let mut options: Vec<(String, String)> = Vec::new();
     for (name, text) in given {
@@ -111,7 +111,8 @@ fn options(given: impl Iterator<Item = (String, String)>) -> Result<Vec<(String,
     Ok(options)
 }
 
-/// JSON where the text is that, and otherwise a string. The names of columns and sheets are always text.
+/// An option's text as JSON: parsed if it is valid JSON, and otherwise a string. The names of columns and sheets are
+/// always strings.
 fn as_json(name: &str, text: &str) -> Result<Box<RawValue>> {
     let is_a_name = name.ends_with("_column") || name == "sheet";
     let is_text = is_a_name || name.ends_with("_columns") || name == "past_only";

@@ -16,7 +16,7 @@ use crate::input::{Content, Expected, RegressorCells, Rows, cell_text};
 /// About how many operations a byte of a list of words costs to read.
 const WORK_PER_BYTE: usize = 100;
 
-/// Only for the document.
+/// Describes a regressor's entry in the OpenAPI document. It is not used for reading.
 pub(in crate::api) struct RegressorValue;
 
 impl PartialSchema for RegressorValue {
@@ -55,7 +55,7 @@ impl RegressorList<'_> {
 
     fn content(&self, field: &str, most: usize, budget: &Budget) -> Result<Content> {
         let json = self.text.get();
-        // No number has one of these, and a string, true and false each do.
+        // No number or null contains one of these characters, but every string, true and false does.
         let has_only_numbers = !json.contains(['"', 't', 'f']);
         if has_only_numbers && !matches!(self.expected, Expected::Words(_)) {
             return Ok(Content::Numbers);

@@ -113,7 +113,7 @@ enum GapsName {
     Missing,
 }
 
-/// Only for the document: the field is kept as text, and read by its content.
+/// Describes a series' data in the OpenAPI document. The field itself is kept as text, and read by its content.
 pub(in crate::api) struct Data;
 
 impl PartialSchema for Data {
@@ -149,7 +149,7 @@ impl<'a> Group<'a> for HistoryField<'a> {
 }
 
 impl<'a> HistoryField<'a> {
-    /// Only timestamps that are to be counted need no values.
+    /// Where the values are. `history` is required, unless the request only counts its `timestamps`.
     pub fn values(&self, series: &SeriesFields) -> Result<Values<'a>> {
         if self.history.is_none() && !(series.counts_rows() && series.timestamps.is_some()) {
             return Err(Problem::missing("history", "Add the values, oldest first: [3,5,4,6]."));
@@ -158,7 +158,7 @@ impl<'a> HistoryField<'a> {
     }
 }
 
-/// Here `continued` is the calendar of a state that the values follow on from.
+/// In these methods, `continued` is the calendar of the state that the values follow on from, if any.
 impl SeriesFields<'_> {
     pub(super) fn frequency(&self) -> Result<Option<Frequency>> {
         Ok(self.frequency.as_deref().map(Frequency::parse).transpose()?)
@@ -234,9 +234,9 @@ impl SeriesFields<'_> {
         })
     }
 
-    /// For a series without timestamps.
-    pub(super) fn idle_calendar_options(&self) -> Vec<Warning> {
-        idle(&[
+    /// Warns of each calendar option that was given for a series without timestamps.
+    pub(super) fn unused_calendar_options(&self) -> Vec<Warning> {
+        warn_of_unused(&[
             ("frequency", self.frequency.is_some()),
             ("time_zone", self.time_zone.is_some()),
             ("aggregate", self.aggregate.is_some()),
@@ -244,9 +244,9 @@ impl SeriesFields<'_> {
         ])
     }
 
-    /// For a series that is no table.
-    pub(super) fn idle_table_options(&self) -> Vec<Warning> {
-        idle(&[
+    /// Warns of each table option that was given for a series that is not a table.
+    pub(super) fn unused_table_options(&self) -> Vec<Warning> {
+        warn_of_unused(&[
             ("time_column", self.time_column.is_some()),
             ("value_column", self.value_column.is_some()),
             ("regressor_columns", self.regressor_columns.is_some()),
@@ -256,6 +256,6 @@ impl SeriesFields<'_> {
     }
 }
 
-fn idle(options: &[(&'static str, bool)]) -> Vec<Warning> {
+fn warn_of_unused(options: &[(&'static str, bool)]) -> Vec<Warning> {
     options.iter().filter(|(_, is_given)| *is_given).map(|(name, _)| Warning::OptionWithoutEffect(name)).collect()
 }

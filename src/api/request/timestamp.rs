@@ -54,7 +54,7 @@ impl<'de> Visitor<'de> for Reader {
     }
 
     fn visit_f64<E: Error>(self, number: f64) -> Result<Self::Value, E> {
-        // Never more than a few dozen digits, however large or small the number is.
+        // The debug format uses an exponent, so the text stays short however large or small the number is.
         Ok(format!("{number:?}").into())
     }
 }

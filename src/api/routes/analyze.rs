@@ -16,13 +16,13 @@ request! {
     /// A model to analyze. No data is needed.
     struct AnalyzeRequest {
         model: ModelField,
-        reach: ReachField,
+        horizon: HorizonField,
         digits: DigitsField,
     }
 }
 
 #[derive(Deserialize, ToSchema)]
-pub(in crate::api) struct ReachField {
+pub(in crate::api) struct HorizonField {
     /// The highest lag of the autocorrelations, and the last lead of the error matrices. Default: 10.
     #[schema(value_type = Option<usize>, minimum = 1, maximum = 1000)]
     horizon: Option<Whole>,
@@ -119,7 +119,7 @@ fn reply(request: AnalyzeRequest, context: &Context) -> Result<Reply> {
     let digits = request.digits.read()?;
     let engine = context.engine();
     let written = request.model.read(engine)?;
-    let analysis = engine.analyze(&written, request.reach.horizon.map(Whole::get))?;
+    let analysis = engine.analyze(&written, request.horizon.horizon.map(Whole::get))?;
     let WrittenModel { model, json } = written;
     let moments = analysis.moments.as_ref();
     Reply::rounded_json(

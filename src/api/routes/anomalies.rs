@@ -12,8 +12,8 @@ use crate::api::reply::{
     to_rounded_json, warning_rows,
 };
 use crate::api::request::{
-    DigitsField, Fields, ForecastFields, HistoryField, ModelFields, QuestionFields, Reading, RowsField, SeriesFields,
-    Values, request,
+    DigitsField, ExtraResultFields, Fields, ForecastFields, HistoryField, ModelFields, Reading, RowsField,
+    SeriesFields, Values, request,
 };
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::{AnomalyReport, History, Sensitivity};
@@ -23,10 +23,10 @@ request! {
     /// A forecast request with options for finding anomalies. Options about the future are ignored.
     struct AnomaliesRequest {
         history: HistoryField<'a>,
-        judging: JudgingFields,
+        detection: DetectionFields,
         model: ModelFields<'a>,
         forecast: ForecastFields,
-        questions: QuestionFields,
+        extra_results: ExtraResultFields,
         rows: RowsField,
         digits: DigitsField,
         series: SeriesFields<'a>,
@@ -34,7 +34,7 @@ request! {
 }
 
 #[derive(Deserialize, ToSchema)]
-pub(in crate::api) struct JudgingFields {
+pub(in crate::api) struct DetectionFields {
     /// The number of false alarms that you accept in 10,000 ordinary steps. A higher number finds more anomalies.
     /// Default: 2.
     #[schema(exclusive_minimum = 0, maximum = 1000)]
@@ -74,7 +74,7 @@ pub(super) async fn anomalies(call: Call) -> Response {
 
 pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
     incoming.read("history", FORMATS, context, |fields, format| {
-        let Judged { report, history, presentation: Presentation { input, layout } } = run(fields, None, context)?;
+        let Detected { report, history, presentation: Presentation { input, layout } } = run(fields, None, context)?;
         if format == Format::Svg {
             let chart = anomaly_chart(&report.anomalies, &history, input.as_ref().and_then(InputReport::series_name))?;
             return Ok(chart.noting(&warning_rows(&report.warnings)));
@@ -83,31 +83,31 @@ pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<R
     })
 }
 
-pub(super) struct Judged {
+pub(super) struct Detected {
     pub report: AnomalyReport,
     pub history: History,
     pub presentation: Presentation,
 }
 
 /// The anomalies of the request's own history, or of the `values` from a batch's table.
-pub(super) fn run(fields: Fields, values: Option<Values>, context: &Context) -> Result<Judged> {
+pub(super) fn run(fields: Fields, values: Option<Values>, context: &Context) -> Result<Detected> {
     let request = AnomaliesRequest::take(fields)?;
     let engine = context.engine();
-    let mut options = request.questions.add_to(request.forecast.read(engine)?)?;
+    let mut options = request.extra_results.add_to(request.forecast.read(engine)?)?;
     let asked = request.rows.read(request.digits, &mut options)?;
-    let sensitivity = request.judging.sensitivity.map_or(Ok(Sensitivity::USUAL), Sensitivity::new)?;
+    let sensitivity = request.detection.sensitivity.map_or(Ok(Sensitivity::USUAL), Sensitivity::new)?;
     let values = match values {
         Some(values) => values,
         None => request.history.values(&request.series)?,
     };
     let (specification, Reading { history, input }) = request.model.read(values, &request.series, context)?;
-    let report = engine.anomalies(&history, &specification, sensitivity, request.judging.live.unwrap_or(false));
+    let report = engine.anomalies(&history, &specification, sensitivity, request.detection.live.unwrap_or(false));
     let mut report = report.map_err(|error| Problem::of_job(error, &history))?;
     if asked.list.is_some_and(|list| list != List::Anomalies) {
         report.warnings.push(Warning::OptionWithoutEffect("rows"));
     }
     let layout = Layout { list: Some(List::Anomalies), ..asked };
-    Ok(Judged { report, history, presentation: Presentation { input, layout } })
+    Ok(Detected { report, history, presentation: Presentation { input, layout } })
 }
 
 impl AnomaliesReply {

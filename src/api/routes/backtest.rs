@@ -96,7 +96,7 @@ pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<R
     })
 }
 
-/// The request's own history, or the `values` from a batch's table, with all that is asked about it.
+/// Reads a backtest request. Its history is its own, unless `values` from a batch's table are given.
 pub(super) fn read(fields: Fields, values: Option<Values>, context: &Context) -> Result<(Member, Presentation)> {
     let request = BacktestRequest::take(fields)?;
     let values = match values {

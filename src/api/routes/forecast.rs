@@ -5,8 +5,8 @@ use axum::response::Response;
 use crate::api::call::Call;
 use crate::api::reply::{ForecastReply, Format, Presentation};
 use crate::api::request::{
-    DigitsField, Fields, ForecastFields, HistoryField, ModelFields, QuestionFields, Reading, RowsField, SeriesFields,
-    Values, request,
+    DigitsField, ExtraResultFields, Fields, ForecastFields, HistoryField, ModelFields, Reading, RowsField,
+    SeriesFields, Values, request,
 };
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::{Member, Windows};
@@ -19,7 +19,7 @@ request! {
         history: HistoryField<'a>,
         model: ModelFields<'a>,
         forecast: ForecastFields,
-        questions: QuestionFields,
+        extra_results: ExtraResultFields,
         rows: RowsField,
         digits: DigitsField,
         series: SeriesFields<'a>,
@@ -50,10 +50,10 @@ pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<R
     })
 }
 
-/// The request's own history, or the `values` from a batch's table, with all that is asked about it.
+/// Reads a forecast request. Its history is its own, unless `values` from a batch's table are given.
 pub(super) fn read(fields: Fields, values: Option<Values>, context: &Context) -> Result<(Member, Presentation)> {
     let request = ForecastRequest::take(fields)?;
-    let mut options = request.questions.add_to(request.forecast.read(context.engine())?)?;
+    let mut options = request.extra_results.add_to(request.forecast.read(context.engine())?)?;
     let layout = request.rows.read(request.digits, &mut options)?;
     let values = match values {
         Some(values) => values,

@@ -10,7 +10,7 @@ use crate::api::call::Call;
 use crate::api::reply::{ForecastReply, Presentation};
 use crate::api::request::lists::list;
 use crate::api::request::{
-    Data, DigitsField, Fields, ForecastFields, Group, HistoryReader, MODEL_HINT, Payload, QuestionFields, RowsField,
+    Data, DigitsField, ExtraResultFields, Fields, ForecastFields, Group, HistoryReader, MODEL_HINT, Payload, RowsField,
     SeriesFields, Values, request,
 };
 use crate::api::{Context, Incoming, Problem, Reply, Result};
@@ -23,7 +23,7 @@ request! {
         update: UpdateFields<'a>,
         new: ObservationsField<'a>,
         forecast: ForecastFields,
-        questions: QuestionFields,
+        extra_results: ExtraResultFields,
         rows: RowsField,
         digits: DigitsField,
         series: SeriesFields<'a>,
@@ -115,12 +115,12 @@ pub(super) fn run(fields: Fields, values: Option<Values>, context: &Context) -> 
 }
 
 fn from_state(state: &str, request: UpdateRequest, values: Values, context: &Context) -> Result<Updated> {
-    let UpdateRequest { update, forecast, questions, rows, digits, series, .. } = request;
+    let UpdateRequest { update, forecast, extra_results, rows, digits, series, .. } = request;
     let excluded =
         [("model", update.model.is_some()), ("previous", update.previous.is_some()), ("start", series.start.is_some())];
     ensure_absent(&excluded, "state", "Leave it out: the state holds the model, its forecasts and the time.")?;
     let engine = context.engine();
-    let mut options = questions.add_to(forecast.read(engine)?)?;
+    let mut options = extra_results.add_to(forecast.read(engine)?)?;
     let layout = rows.read(digits, &mut options)?;
     let state = State::decode(state, engine)?;
     let reading = HistoryReader::after(&state, &series, context).read(values)?;
@@ -136,7 +136,7 @@ fn from_state(state: &str, request: UpdateRequest, values: Values, context: &Con
 }
 
 fn from_previous(request: UpdateRequest, values: Values, context: &Context) -> Result<Updated> {
-    let UpdateRequest { update, forecast, questions, rows, digits, series, .. } = request;
+    let UpdateRequest { update, forecast, extra_results, rows, digits, series, .. } = request;
     let (model, previous) = match (update.model, update.previous) {
         (Some(Object(model)), Some(previous)) => (model, previous),
         (None, Some(_)) => return Err(Problem::missing("model", MODEL_HINT)),
@@ -150,13 +150,13 @@ fn from_previous(request: UpdateRequest, values: Values, context: &Context) -> R
         ("include", forecast.include.is_some()),
         ("rows", rows.includes_a_list()),
         ("regressors", series.regressors.is_some()),
-        ("revisable", questions.revisable.is_some()),
+        ("revisable", extra_results.revisable.is_some()),
         ("surprises", matches!(update.surprises, Some(SurprisesName::Hold))),
     ];
     ensure_absent(&excluded, "previous", "Leave it out, or update from a `state`.")?;
     let engine = context.engine();
     let model = WrittenModel::read(model, engine)?;
-    let mut options = questions.add_to(forecast.read(engine)?)?;
+    let mut options = extra_results.add_to(forecast.read(engine)?)?;
     let layout = rows.read(digits, &mut options)?;
     let previous: Vec<f64> = list("previous", previous, engine.limits.horizon)?;
     let reading = HistoryReader::new(&series, Purpose::Known(Vec::new()), context).read(values)?;

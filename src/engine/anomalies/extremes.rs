@@ -1,18 +1,18 @@
 //! How rare a value of some statistic is, judged by the largest that the series has shown before.
 //!
-//! The past is cut into blocks, so that one incident counts once. If the k largest of the blocks' maxima in n steps have
-//! the geometric mean m, a value x has the chance k/(e·n) · (x/m)^−α. This is Weissman's (1978) estimate for a tail
-//! that falls as a power. Whatever comes back raises m, and so is learnt as normal.
+//! The past is cut into blocks, so that one incident counts once. If the k largest of the blocks' maxima in n steps
+//! have the geometric mean m, a value of at least x has the probability k/(e·n) · (x/m)^−α. This is Weissman's (1978)
+//! estimate for a power-law tail. An extreme that recurs raises m, and so is learnt as normal.
 
 use std::f64::consts::E;
 
-/// k.
-const LARGEST: usize = 5;
-/// α. A Gaussian's tail falls about so fast at three standard deviations, and faster beyond.
+/// The number k of largest block maxima that the estimate uses.
+const MAXIMA_USED: usize = 5;
+/// The tail index α. A Gaussian tail falls about this fast at three standard deviations, and faster beyond.
 const TAIL_INDEX: f64 = 10.0;
 /// The steps that are remembered: three weeks, at five minutes each.
 pub(super) const MEMORY: usize = 6_048;
-/// The past is cut into so many blocks, unless they would be longer than so many steps.
+/// The past is cut into this many blocks, or into more if they would be longer than `LONGEST_BLOCK` steps.
 const BLOCKS: usize = 10;
 const LONGEST_BLOCK: usize = 48;
 /// A maximum of 0 counts as this share of the largest, since it has no logarithm.
@@ -22,30 +22,33 @@ const LEAST_SHARE: f64 = 1e-3;
 #[derive(Clone, Default)]
 pub(super) struct Extremes {
     values: Vec<f64>,
-    /// `None` while there are too few.
-    tail: Option<Tail>,
-    /// The values that have come since the tail was estimated.
+    /// The estimate of their tail, or `None` while there are too few values.
+    tail: Option<PowerLawTail>,
+    /// The number of values that have been added since the tail was last estimated.
     unused: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tail {
-    /// m, and the chance of a value beyond it.
+pub(super) struct PowerLawTail {
+    /// The geometric mean m of the largest maxima. `chance` is the probability of a value beyond it.
     typical: f64,
     chance: f64,
 }
 
-impl Tail {
-    /// `None` if there are too few `values`.
+impl PowerLawTail {
+    /// Estimates the tail of `values`, or returns `None` if there are too few.
     pub fn of(values: &[f64]) -> Option<Self> {
-        if values.len() < 2 * LARGEST {
+        if values.len() < 2 * MAXIMA_USED {
             return None;
         }
         let mut maxima: Vec<f64> =
             values.rchunks(block_length(values.len())).map(|block| block.iter().copied().fold(0.0, f64::max)).collect();
         maxima.sort_unstable_by(|a, b| b.total_cmp(a));
-        let logs: f64 = maxima[..LARGEST].iter().map(|maximum| maximum.max(LEAST_SHARE * maxima[0]).ln()).sum();
-        Some(Self { typical: (logs / LARGEST as f64).exp(), chance: LARGEST as f64 / (E * values.len() as f64) })
+        let logs: f64 = maxima[..MAXIMA_USED].iter().map(|maximum| maximum.max(LEAST_SHARE * maxima[0]).ln()).sum();
+        Some(Self {
+            typical: (logs / MAXIMA_USED as f64).exp(),
+            chance: MAXIMA_USED as f64 / (E * values.len() as f64),
+        })
     }
 
     pub fn chance_of(self, value: f64) -> f64 {
@@ -63,11 +66,12 @@ fn block_length(values: usize) -> usize {
 }
 
 impl Extremes {
-    pub fn tail(&self) -> Option<Tail> {
+    pub fn tail(&self) -> Option<PowerLawTail> {
         self.tail
     }
 
-    /// Adds a value of a statistic that spans so many `steps`. The latest few overlap the next, and do not yet count.
+    /// Adds a value of a statistic whose window is `steps` long. The latest few values share data with the next one, so
+    /// the tail leaves them out.
     pub fn add(&mut self, value: f64, steps: usize) {
         if self.values.len() >= 2 * MEMORY {
             self.values.drain(..MEMORY - steps);
@@ -76,7 +80,7 @@ impl Extremes {
         self.unused += 1;
         if self.unused >= block_length(self.values.len()) {
             let end = (self.values.len() + 1).saturating_sub(steps);
-            self.tail = Tail::of(&self.values[end.saturating_sub(MEMORY)..end]);
+            self.tail = PowerLawTail::of(&self.values[end.saturating_sub(MEMORY)..end]);
             self.unused = 0;
         }
     }
@@ -90,7 +94,7 @@ mod tests {
     fn one_incident_counts_once_and_one_that_comes_back_is_learnt() {
         let chance_after = |is_high: fn(usize) -> bool| {
             let values: Vec<f64> = (0..1920).map(|step| if is_high(step) { 32.0 } else { 1.0 }).collect();
-            Tail::of(&values).unwrap().chance_of(32.0) * E * 1920.0 / 5.0
+            PowerLawTail::of(&values).unwrap().chance_of(32.0) * E * 1920.0 / 5.0
         };
         // The geometric mean of 32, 1, 1, 1 and 1 is 2.
         assert!((chance_after(|step| (480..500).contains(&step)) * 16_f64.powi(10) - 1.0).abs() < 1e-9);

@@ -2,8 +2,8 @@
 //! detector finds among the errors that are left.
 
 use super::anomaly::{Anomaly, AnomalyKind, Sensitivity};
-use super::detector::{Basis, Detector, probability_of, two_sided};
-use super::extremes::{MEMORY, Tail};
+use super::detector::{Detector, ModelBasis, probability_of, two_sided};
+use super::extremes::{MEMORY, PowerLawTail};
 use super::one_step_error::OneStepError;
 use crate::budget::Budget;
 use crate::engine::history::History;
@@ -13,12 +13,13 @@ use crate::model::{Outlier, OutlierKind, Terms};
 
 /// About how many operations it takes to judge one value.
 pub(super) const WORK_PER_VALUE: usize = 2_000;
-/// An outlier is compared with the errors before it, or with the first so many.
+/// An outlier is compared with the errors before it. An early one is compared with this many first errors.
 const LEAST_STEPS_OF_A_TAIL: usize = 480;
-/// A level shift is as certain as the mean of about so many errors.
+/// A level shift is estimated about as precisely as the mean of this many errors.
 const STEPS_OF_A_SHIFT: f64 = 4.0;
 
-/// The `errors` are those of a model with these `terms`, which expects its own outliers.
+/// The anomalies of `history`. The `errors` come from a model with these `terms`, so its outliers are already removed
+/// from them.
 pub(in crate::engine) fn with_hindsight(
     errors: &[OneStepError],
     terms: &Terms,
@@ -29,7 +30,7 @@ pub(in crate::engine) fn with_hindsight(
     let mut outliers = terms.outliers.clone();
     outliers.retain(|outlier| outlier.index_in(&history.values, history.start).is_some());
     outliers.sort_by_key(|outlier| outlier.t);
-    let mut detector = Detector::new(sensitivity, Basis::Hindsight(errors.len()));
+    let mut detector = Detector::new(sensitivity, ModelBasis::Hindsight(errors.len()));
     for &error in errors {
         budget.spend(WORK_PER_VALUE)?;
         detector.take(error);
@@ -44,7 +45,7 @@ pub(in crate::engine) fn with_hindsight(
         budget.spend(WORK_PER_VALUE * run.len() + MEMORY)?;
         let place = errors.partition_point(|error| error.t < run[0].t);
         let end = place.max(LEAST_STEPS_OF_A_TAIL).min(sizes.len());
-        let tail = Tail::of(&sizes[end.saturating_sub(MEMORY)..end]);
+        let tail = PowerLawTail::of(&sizes[end.saturating_sub(MEMORY)..end]);
         anomalies.extend(of_outliers(run, errors, terms, sensitivity, tail));
     }
     let last_t = history.start + history.values.len() as i64 - 1;
@@ -57,7 +58,7 @@ pub(in crate::engine) fn with_hindsight(
     Ok(anomalies)
 }
 
-/// A series stood still from the first value that repeated the one before.
+/// Moves the start of a `stuck` anomaly back to the first value that repeated the one before it.
 fn begin_with_the_run(anomaly: &mut Anomaly, history: &History) {
     let before_the_end = &history.values[..(anomaly.end - history.start) as usize];
     let repeats =
@@ -65,13 +66,13 @@ fn begin_with_the_run(anomaly: &mut Anomaly, history: &History) {
     anomaly.t = anomaly.t.min(anomaly.end + 1 - repeats as i64);
 }
 
-/// A single outlier, or a `run` of spikes. `None` if it is less rare than the caller asks.
+/// The anomaly for a single outlier or a `run` of spikes. It is `None` if it is not rare enough for the `sensitivity`.
 fn of_outliers(
     run: &[Outlier],
     errors: &[OneStepError],
     terms: &Terms,
     sensitivity: Sensitivity,
-    tail: Option<Tail>,
+    tail: Option<PowerLawTail>,
 ) -> Option<Anomaly> {
     let (first, last) = (run[0], run[run.len() - 1]);
     let kind = match first.kind {
@@ -79,7 +80,7 @@ fn of_outliers(
         OutlierKind::Shift => AnomalyKind::Shift,
         OutlierKind::Break | OutlierKind::Partial => return None,
     };
-    // Within the model's start there are no errors, and the first one after it stands in.
+    // The first few steps have no errors, because they start the filter. The first later error stands in for them.
     let error_near = |t: i64| errors.get(errors.partition_point(|error| error.t < t)).or(errors.last());
     let expected_at =
         |outlier: &Outlier| terms.transform.invert(terms.transform.apply(outlier.value, 0).ok()? - outlier.size);
@@ -90,7 +91,7 @@ fn of_outliers(
     let usual_size = median(run.iter().map(|outlier| outlier.size.abs()).collect());
     let evidence = (usual_size * steps.sqrt() / largest.size.abs()).max(1.0);
     let size = (largest.value - expected_at(largest)?).abs() * evidence;
-    let tails = Basis::Hindsight(errors.len()).tails(0);
+    let tails = ModelBasis::Hindsight(errors.len()).tails(0);
     let probability = probability_of(two_sided(largest.size * evidence / terms.sigma2.sqrt(), tails), size, tail);
     // A fading change is over once it is within two standard deviations.
     let fading_steps = (2.0 * terms.sigma2.sqrt() / first.size.abs()).log(terms.fading_rate).clamp(0.0, 100.0);
@@ -114,7 +115,7 @@ fn of_outliers(
     })
 }
 
-/// In order of time. Those that touch are one anomaly, whose kind is the one that explains the others.
+/// Sorts the anomalies by time, and merges those that touch. A merged one takes the kind that best explains the others.
 fn merged(mut anomalies: Vec<Anomaly>) -> Vec<Anomaly> {
     let rank = |kind: AnomalyKind| {
         [AnomalyKind::Spike, AnomalyKind::Shift, AnomalyKind::Noise, AnomalyKind::Stuck]

@@ -7,19 +7,20 @@ use super::detector::{Alarm, Detector, Statistic};
 use super::one_step_error::OneStepError;
 use crate::estimate::median;
 
-/// An incident is over after this share of the steps before it have passed without an alarm, within these bounds.
-const SHARE_OF_QUIET_STEPS: usize = 30;
+/// An incident is over once there has been no alarm for 1/30 of the series' length so far, kept within `QUIET_STEPS`.
+const STEPS_PER_QUIET_STEP: usize = 30;
 const QUIET_STEPS: Range<usize> = 2..24;
-/// Within an incident, a value is odd from so many standard deviations on.
-const ODD: f64 = 3.0;
-/// The spread is judged on so many steps from an incident's start, and compared with that of so many before it.
+/// Within an incident, a value is unusual if its error exceeds this many standard deviations.
+const UNUSUAL_DEVIATIONS: f64 = 3.0;
+/// The least and the most steps from an incident's start on which its spread is measured. That is compared with the
+/// spread of the `STEPS_OF_THE_USUAL_SPREAD` steps before.
 const STEPS_OF_A_SPREAD: Range<usize> = 8..24;
 const STEPS_OF_THE_USUAL_SPREAD: usize = 200;
-/// It has changed if the median error is so many times as large.
-const WIDER: f64 = 2.0;
+/// The spread has grown if the median absolute error is more than this many times the usual one.
+const WIDER_SPREAD_FACTOR: f64 = 2.0;
 
 fn quiet_steps(place: usize) -> usize {
-    (place / SHARE_OF_QUIET_STEPS).clamp(QUIET_STEPS.start, QUIET_STEPS.end)
+    (place / STEPS_PER_QUIET_STEP).clamp(QUIET_STEPS.start, QUIET_STEPS.end)
 }
 
 /// Whether one of the `errors` began a level, and no later one led most of the way back.
@@ -42,19 +43,19 @@ impl Detector {
         self.incidents().map(until_over).collect()
     }
 
-    /// Each begins at its first alarm, so later values never move its start.
+    /// One anomaly for each incident. Each begins at its first alarm, so later values never move its start.
     pub fn anomalies(&self) -> Vec<Anomaly> {
         self.incidents().map(|alarms| self.anomaly_of(alarms)).collect()
     }
 
     fn anomaly_of(&self, alarms: &[Alarm]) -> Anomaly {
         let (first, last) = (alarms[0], alarms[alarms.len() - 1]);
-        let is_still = |alarm: &&Alarm| alarm.statistic == Statistic::Stillness;
+        let is_still = |alarm: &&Alarm| alarm.statistic == Statistic::ConstantRun;
         let still = alarms.iter().rfind(is_still).map(|alarm| alarm.place);
         let start = self.errors[first.place];
         let is_odd = |place: usize| {
             let error = self.errors[place];
-            error.surprise.abs() > ODD && error.size().abs() > first.tolerance / 2.0
+            error.surprise.abs() > UNUSUAL_DEVIATIONS && error.size().abs() > first.tolerance / 2.0
         };
         let end =
             still.unwrap_or_else(|| (first.place..=last.place).rfind(|&place| is_odd(place)).unwrap_or(first.place));
@@ -94,7 +95,7 @@ impl Detector {
         let usual_size = |errors: &[OneStepError]| median(errors.iter().map(|error| error.size().abs()).collect());
         let changes_of_side = after.array_windows().filter(|[a, b]| a.size() * b.size() < 0.0).count();
         after.len() >= STEPS_OF_A_SPREAD.start
-            && usual_size(after) > WIDER * usual_size(before)
+            && usual_size(after) > WIDER_SPREAD_FACTOR * usual_size(before)
             && 4 * changes_of_side >= after.len()
     }
 }

@@ -1,4 +1,4 @@
-//! A history in, its anomalies out.
+//! Finds the anomalies of a history.
 
 use super::anomaly::{Anomaly, Sensitivity};
 use super::hindsight::{WORK_PER_VALUE, with_hindsight};
@@ -11,9 +11,9 @@ use crate::error::{Error, Result};
 use crate::forecast::{Ensemble, Step};
 use crate::warning::Warning;
 
-/// A live watch that could judge fewer values than this says so.
+/// Live detection warns if it could judge fewer values than this.
 const FEW_JUDGED: usize = 10;
-/// The fits of a live watch take about so many times the work of judging its values.
+/// In live detection, fitting the models takes about this many times the work of judging the values.
 const FITS_OVER_JUDGING: usize = 25;
 
 pub(crate) struct AnomalyReport {
@@ -22,7 +22,7 @@ pub(crate) struct AnomalyReport {
 }
 
 impl Engine<'_> {
-    /// If it `is_live`, each value is judged from earlier ones alone.
+    /// Finds the anomalies of `history`. If `is_live`, each value is judged from earlier ones alone.
     pub fn anomalies(
         self,
         history: &History,
@@ -42,7 +42,7 @@ impl Engine<'_> {
         let forecasters =
             principal.filter(&history.series(), &specification.start, most_numbers, self.budget, Some(&mut keep))?;
         let anomalies = with_hindsight(&errors, forecasters.model().terms(), history, sensitivity, self.budget)?;
-        // The warnings of a fit are about its forecasts, or say what the anomalies do.
+        // The fit's warnings are left out, since they concern its forecasts or repeat the anomalies.
         Ok(AnomalyReport { anomalies, warnings: specification.warnings(history) })
     }
 

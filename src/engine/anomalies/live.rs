@@ -1,9 +1,10 @@
 //! Watches a series as a monitor would have: each value is forecast by a model that has seen only earlier ones.
 //!
-//! The model is fitted again at fixed steps and to a stretch of bounded length, so the work grows as the series does.
+//! The model is refitted at fixed steps, and to a limited number of the latest values, so the work grows only in
+//! proportion to the series.
 
 use super::anomaly::{Anomaly, Sensitivity};
-use super::detector::{Basis, Detector};
+use super::detector::{Detector, ModelBasis};
 use super::hindsight::WORK_PER_VALUE;
 use super::one_step_error::OneStepError;
 use crate::engine::Engine;
@@ -14,7 +15,8 @@ use crate::error::{Error, Result, unless_it_fails};
 use crate::forecast::{Ensemble, Intervals, Series, Start, Step};
 use crate::model::{Model, Support};
 
-/// The first model is fitted after so many steps. Each later one comes when the series has grown by half, or by so many.
+/// The first model is fitted after this many steps. It is refitted whenever the series has grown by half, or by
+/// `MOST_STEPS_BETWEEN_FITS` if that is less.
 const FIRST_FIT: usize = 12;
 const MOST_STEPS_BETWEEN_FITS: usize = 1_008;
 /// A model is fitted to no more steps than this: two weeks, at five minutes each.
@@ -26,7 +28,7 @@ pub(in crate::engine) struct LiveWatch {
     /// The number of steps that it has seen.
     seen: usize,
     next_fit: usize,
-    /// With the place of the first value that it has not taken in for good.
+    /// The current model's updater, and the index of the first value that it has not yet accepted as final.
     updater: Option<(Updater, usize)>,
     /// Why the last fit failed.
     failure: Option<Error>,
@@ -37,7 +39,7 @@ impl LiveWatch {
     pub fn new(specification: &Specification, sensitivity: Sensitivity) -> Self {
         let is_known = specification.plan().is_none();
         Self {
-            detector: Detector::new(sensitivity, if is_known { Basis::Given } else { Basis::EarlierValues }),
+            detector: Detector::new(sensitivity, if is_known { ModelBasis::Given } else { ModelBasis::EarlierValues }),
             seen: 0,
             next_fit: if is_known { 1 } else { FIRST_FIT },
             updater: None,
@@ -65,7 +67,7 @@ impl LiveWatch {
         Ok(())
     }
 
-    /// A fit that fails leaves the earlier model in its place.
+    /// Refits the model. If that fails, the earlier model stays in use.
     fn fit(&mut self, history: &History, specification: &Specification, engine: Engine) -> Result<()> {
         let stretch = history.stretch(self.seen.saturating_sub(LONGEST_STRETCH)..self.seen);
         let filtered = |model: Model| {
@@ -93,10 +95,10 @@ impl LiveWatch {
         Ok(())
     }
 
-    /// Judges the last value of `series`, whose others are surprises that are still open or have followed one. Returns
-    /// the updater to go on from, and the number of the values that it has taken in.
+    /// Judges the last value of `series`. Any earlier values in it are undecided surprises, or came after one. Returns
+    /// the updater to continue from, and the number of values that it has accepted as final.
     fn step(&mut self, updater: Updater, series: &Series, engine: Engine) -> Result<(Updater, usize)> {
-        // A spike that was taken in would come back as an error a season later.
+        // Surprises are held back, because a spike that entered the filter would cause a false error one season later.
         let treatments = vec![Treatment::Hold; series.values.len()];
         let last_t = series.start + series.values.len() as i64 - 1;
         let detector = &mut self.detector;
@@ -108,7 +110,7 @@ impl LiveWatch {
             }
             if let Some(error) = detector.errors.iter_mut().rev().take(treatments.len()).find(|error| error.t == step.t)
             {
-                error.begins_a_level = verdict == Verdict::BorneOut;
+                error.begins_a_level = verdict == Verdict::Confirmed;
             }
         };
         let (after, checkpoint) = updater.take(NewValues { series, treatments: &treatments }, 0, engine, &mut judge)?;
@@ -141,7 +143,7 @@ impl LiveWatch {
         states.split_off(states.len() - self.detector.judged)
     }
 
-    /// About how much memory it takes.
+    /// Roughly how many bytes of memory it takes.
     pub fn bytes(&self) -> usize {
         3 * size_of_val(self.detector.errors.as_slice())
             + self.updater.as_ref().map_or(0, |(updater, _)| updater.forecasters.bytes())

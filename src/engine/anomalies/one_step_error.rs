@@ -8,7 +8,7 @@ pub(in crate::engine) struct OneStepError {
     pub actual: f64,
     /// The median of its forecast.
     pub expected: f64,
-    /// The Gaussian deviate that the model finds as improbable.
+    /// The error as a standard normal deviate: the one that is as improbable as this error is under the model.
     pub surprise: f64,
     /// The standard deviation of the model's error, near the expected value.
     pub deviation: f64,
@@ -17,7 +17,7 @@ pub(in crate::engine) struct OneStepError {
 }
 
 impl OneStepError {
-    /// `None` at a gap, and where the model has no forecast.
+    /// The error at a `step`, or `None` if its value is missing or the model has no forecast for it.
     pub fn of(step: &Step) -> Option<Self> {
         let (forecast, actual) = (step.open_forecast()?, step.actual?);
         let transform = forecast.transform();
@@ -27,7 +27,7 @@ impl OneStepError {
         (error.size() + deviation).is_finite().then_some(error)
     }
 
-    /// With its sign.
+    /// The actual value minus the expected one.
     pub fn size(&self) -> f64 {
         self.actual - self.expected
     }

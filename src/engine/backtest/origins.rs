@@ -9,7 +9,7 @@ const DEFAULT_WINDOWS: usize = 3;
 #[derive(Clone, PartialEq)]
 pub(crate) struct Windows {
     pub count: Option<usize>,
-    /// From one origin to the next; by default the horizon.
+    /// The number of steps from one origin to the next. By default it is the horizon.
     pub step: Option<usize>,
     /// Whether to estimate afresh at each origin.
     pub refit: bool,
@@ -18,9 +18,9 @@ pub(crate) struct Windows {
 }
 
 pub(in crate::engine) struct Origins {
-    /// The number of steps up to each, earliest first.
+    /// The length of the history up to each origin, earliest first.
     pub lengths: Vec<usize>,
-    /// The windows that would begin before the history does.
+    /// The number of windows that would begin before the history does.
     pub left_out: usize,
 }
 
@@ -31,7 +31,7 @@ impl Default for Windows {
 }
 
 impl Windows {
-    /// For a history of so many `steps`. The last window ends at the last of them.
+    /// The origins for a history that is `steps` long. The last window ends at its last step.
     pub(in crate::engine) fn origins(&self, steps: usize, horizon: usize, limits: &Limits) -> Result<Origins> {
         let count = count_within("windows", "windows", self.count.unwrap_or(DEFAULT_WINDOWS), limits.windows)?;
         let step = count_within("step", "steps", self.step.unwrap_or(horizon), limits.history)?;

@@ -18,18 +18,18 @@ pub(crate) struct BacktestReport {
     pub naive_forecasts: Vec<Option<f64>>,
     pub accuracy: Accuracy,
     pub by_lead: Vec<Accuracy>,
-    /// The seasonal naive forecast's.
+    /// The accuracy of the seasonal naive forecast.
     pub baseline: Accuracy,
     pub intervals: Intervals,
     pub warnings: Vec<Warning>,
 }
 
-/// The windows so far.
+/// The forecasts and warnings of the windows that have been run so far.
 pub(in crate::engine) struct Scores {
     forecasts: Vec<Scored>,
     baseline: Vec<Scored>,
     pub warnings: Vec<Warning>,
-    /// That of the last window that failed, unless time ran out in an earlier one.
+    /// The error of the last window that failed. An earlier interruption is kept in preference.
     failure: Option<Error>,
 }
 
@@ -79,7 +79,7 @@ impl Scores {
         self.warnings.extend(caveats.into_iter().map(|caveat| Warning::InWindow(origin.clone(), Box::new(caveat))));
     }
 
-    /// A window that failed is a warning, unless every one did or time ran out.
+    /// Makes the report. A window that failed is only a warning, unless all of them failed or time ran out.
     pub fn into_report(
         self,
         history: &History,

@@ -4,9 +4,9 @@ use crate::forecast::Distribution;
 use crate::model::Transform;
 
 pub(super) struct SeasonalNaive {
-    /// For each of the next `period` steps.
+    /// The value to repeat at each of the next `period` steps.
     latest: Vec<Latest>,
-    /// Of its one-step errors within the history.
+    /// The mean absolute value of its one-step errors within the history.
     pub mean_absolute_error: f64,
     mean_squared_error: f64,
 }
@@ -18,7 +18,7 @@ struct Latest {
 }
 
 impl SeasonalNaive {
-    /// `None` if nothing was observed. A `past` of no more than one season is taken to have none.
+    /// Returns `None` if nothing was observed. If `past` is no longer than one season, the season is ignored.
     pub fn new(past: &[Option<f64>], period: usize) -> Option<Self> {
         let period = if period < past.len() { period } else { 1 };
         let last = Latest { value: *past.iter().rev().flatten().next()?, seasons_back: 1 };
@@ -45,7 +45,7 @@ impl SeasonalNaive {
         Some(Self { latest, mean_absolute_error: absolute_sum / count, mean_squared_error: squared_sum / count })
     }
 
-    /// The variance is that of a seasonal random walk.
+    /// The forecast at this `lead`, with the variance of a seasonal random walk.
     pub fn forecast(&self, lead: usize) -> Distribution {
         let period = self.latest.len();
         let latest = self.latest[(lead - 1) % period];

@@ -14,7 +14,8 @@ use crate::forecast::{Ensemble, Forecaster, Series, Start};
 use crate::warning::Warning;
 
 impl Engine<'_> {
-    /// The last window ends at the last value. A window that fails is a warning, unless every one does.
+    /// Runs a backtest, whose last window ends at the last value. A window that fails is only a warning, unless all of
+    /// them do.
     pub fn backtest(
         self,
         history: &History,
@@ -22,11 +23,11 @@ impl Engine<'_> {
         options: &ForecastOptions,
         windows: &Windows,
     ) -> Result<BacktestReport> {
-        windows.ensure_suit(history, specification)?;
+        windows.ensure_compatible(history, specification)?;
         let period = history.season(specification.period());
         let horizon = options.leads(None, period, self.limits)?;
         let origins = windows.origins(history.values.len(), horizon, self.limits)?;
-        // Twice, for the baseline.
+        // The count is doubled, because the baseline has as many forecasts as the model.
         let numbers = 2 * (origins.lengths.len() + origins.left_out) * horizon * options.numbers_in_a_row();
         self.limits.ensure_reply_fits("windows", numbers)?;
         self.expect_numbers(numbers)?;
@@ -51,8 +52,8 @@ impl Engine<'_> {
 }
 
 impl Windows {
-    /// Refuses a request of which no window could be honest.
-    pub(in crate::engine) fn ensure_suit(&self, history: &History, specification: &Specification) -> Result<()> {
+    /// Refuses a request that no window could answer without using information from after its origin.
+    pub(in crate::engine) fn ensure_compatible(&self, history: &History, specification: &Specification) -> Result<()> {
         if let Start::Shocks(_) = specification.start {
             let detail = "A backtest cannot use `shocks`, because they end at the last value, which it withholds.";
             return Err(FaultKind::Invalid.at("shocks", detail, "Leave them out."));
@@ -120,7 +121,8 @@ impl<'a> Backtest<'a> {
         self.series.start + length as i64 - 1
     }
 
-    /// An estimated model knows only the words that came before its origin.
+    /// The history as one window may see it. An estimated model knows only those words of a regressor that occur before
+    /// its origin.
     fn history_for_window(&self, length: usize) -> Result<Cow<'a, History>> {
         let history = self.history;
         if history.provenance.word_columns.is_empty() || matches!(self.specification.source, ModelSource::Known(_)) {
@@ -133,7 +135,8 @@ impl<'a> Backtest<'a> {
         })
     }
 
-    /// `windows_left`, this one included, share the time.
+    /// Prepares the window that has seen `length` values. The remaining time is shared among the `windows_left`, which
+    /// include this one.
     fn window(
         &self,
         history: &History,

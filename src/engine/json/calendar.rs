@@ -68,9 +68,9 @@ pub(crate) struct CalendarJson {
     profile: Option<Named<Vec<f64>>>,
 }
 
-/// How a model says that a history's steps are counted.
+/// What a model says about the steps of its history: their length, their time zone and the times that are open.
 #[derive(Clone, Default)]
-pub(crate) struct Counting {
+pub(crate) struct StepDefinition {
     pub frequency: Option<Frequency>,
     pub zone: Option<Zone>,
     pub open: Option<OpenTimes>,
@@ -119,21 +119,25 @@ impl CalendarJson {
         self.zero.is_some()
     }
 
-    pub fn counting(&self) -> Result<Counting> {
-        let counting = Counting {
+    pub fn step_definition(&self) -> Result<StepDefinition> {
+        let step_definition = StepDefinition {
             frequency: self.frequency.as_deref().map(Frequency::parse).transpose().map_err(inside)?,
             zone: self.time_zone.as_deref().map(Zone::named).transpose().map_err(inside)?,
             open: self.open.as_deref().map(open_times).transpose()?,
         };
-        if counting.open.as_ref().is_some_and(|open| !counting.frequency.is_some_and(|step| open.suit(step))) {
+        if step_definition
+            .open
+            .as_ref()
+            .is_some_and(|open| !step_definition.frequency.is_some_and(|step| open.suit(step)))
+        {
             let hint = "Times of the week need steps of a day, or of whole minutes that divide a day, such as PT1H. \
                         Months also work with P1M and P3M, and with P1W if its weekday is listed too.";
             return Err(FaultKind::Invalid.at(field("frequency"), "`open` cannot be used with this frequency.", hint));
         }
-        Ok(counting)
+        Ok(step_definition)
     }
 
-    /// `anchor` dates the steps until a history does.
+    /// The model's calendar terms. `anchor` gives the steps their dates until a history supplies its own.
     pub fn terms(&self, anchor: Option<&str>) -> Result<CalendarTerms> {
         let mut zero_times = None;
         if let Some(entries) = &self.zero {
@@ -146,7 +150,11 @@ impl CalendarJson {
             let counted_from = self.counted_from.as_ref().map(read).transpose()?;
             zero_times = Some(ZeroTimes { times: zero_week_times(entries)?, counted_from });
         }
-        Ok(CalendarTerms { steps: self.counting()?.steps_from(anchor), effects: Arc::new(self.effects()?), zero_times })
+        Ok(CalendarTerms {
+            steps: self.step_definition()?.steps_from(anchor),
+            effects: Arc::new(self.effects()?),
+            zero_times,
+        })
     }
 
     fn effects(&self) -> Result<CalendarEffects> {
@@ -177,14 +185,14 @@ impl CalendarJson {
         Ok(effects)
     }
 
-    /// About how many operations it takes to read.
+    /// Roughly how many operations it takes to read this calendar.
     pub fn cost(&self) -> usize {
         let times = self.open.iter().chain(&self.zero).flatten().count();
         100_000 + 10_000 * times + 50_000 * self.effects.as_ref().map_or(0, Vec::len).min(MOST_ENTRIES)
     }
 }
 
-impl Counting {
+impl StepDefinition {
     fn steps_from(self, anchor: Option<&str>) -> Option<Calendar> {
         let steps = match &self.zone {
             Some(zone) => Calendar::beginning(&format!("{}[{}]", anchor?, zone.name()), self.frequency?),
@@ -197,7 +205,7 @@ impl Counting {
     }
 }
 
-/// The same fault, in a field of the calendar.
+/// `error`, with its field placed under `model.calendar`.
 fn inside(mut error: Error) -> Error {
     if let Error::Input(fault) = &mut error {
         fault.field = field(&fault.field);
@@ -226,7 +234,7 @@ fn written(profile: &WeekProfile) -> Named<Vec<f64>> {
     Named(named_runs(&profile.days()).into_iter().map(|(days, values)| (days, values.to_vec())).collect())
 }
 
-/// A day that is not named has the `default`.
+/// Reads a weekly profile. A day that it does not name gets the `default` at all times.
 fn read_profile(Named(runs): &Named<Vec<f64>>, default: f64, name: &str) -> Result<WeekProfile> {
     let slots = runs.first().map_or(1, |(_, values)| values.len());
     let mut days: [Option<&[f64]>; 7] = [None; 7];

@@ -10,7 +10,7 @@ use crate::error::{Error, FaultKind};
 use crate::model::{Curve, Driver, EarlierSlope, SeasonSlopes, Transfer};
 use crate::text::sentence;
 
-/// One kind of part, by the names of the regressors that have it.
+/// One kind of term, such as a curve, for each regressor that has it, by the regressor's name.
 pub(super) type ByRegressor<T> = Named<Object<T>>;
 
 /// Box and Jenkins' transfer function, for a regressor x that acts late or over several steps. It adds v_t =
@@ -77,7 +77,7 @@ pub(super) struct EarlierSlopeJson {
     slope: f64,
 }
 
-/// A model's four fields for its drivers.
+/// The four fields of a model that describe regressors with more than a plain coefficient.
 pub(super) struct DriversJson {
     pub transfers: Option<ByRegressor<TransferJson>>,
     pub curves: Option<ByRegressor<CurveJson>>,
@@ -105,7 +105,7 @@ impl DriversJson {
         json
     }
 
-    /// In the order of their names, which a state's memories rely on.
+    /// The drivers, sorted by name. A state stores their past values in that order.
     pub fn into_drivers(self) -> Vec<Driver> {
         let mut by_name: BTreeMap<String, Driver> = BTreeMap::new();
         for (name, TransferJson { delay, numerator, denominator }) in entries(self.transfers) {
@@ -137,7 +137,7 @@ pub(super) fn names<T>(field: &Option<Named<T>>) -> impl Iterator<Item = &str> {
     field.iter().flat_map(|named| &named.0).map(|(name, _)| name.as_str())
 }
 
-/// The `error` of the model of an input, with the whole path of its field.
+/// Rewrites an `error` in the model of the regressor `name`, so that its field is the full path in `model.inputs`.
 pub(super) fn within_input(name: &str, error: Error) -> Error {
     let field = format!("model.inputs.{name}");
     match error {

@@ -12,7 +12,7 @@ mod outlier;
 mod transform;
 mod whole;
 
-pub(crate) use calendar::Counting;
+pub(crate) use calendar::StepDefinition;
 pub(crate) use model::ModelJson;
 pub(crate) use object::{Named, Object};
 pub(crate) use transform::{FitTransform, TransformJson};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
-use super::calendar::{CalendarJson, Counting};
+use super::calendar::{CalendarJson, StepDefinition};
 use super::driver::{ByRegressor, CurveJson, DriversJson, EarlierSlopeJson, SeasonSlopesJson, TransferJson, names};
 use super::object::{Named, Object};
 use super::outlier::{OutlierJson, SlopeChangeJson};
@@ -173,7 +173,7 @@ pub(super) struct IntermittentJson {
 }
 
 impl ModelJson {
-    /// An estimated model, with only the terms that it has.
+    /// The JSON of an estimated model. It leaves out the terms that the model does not have.
     pub fn of(model: &Model) -> Self {
         Self::of_terms(model.terms().clone())
     }
@@ -224,7 +224,8 @@ impl ModelJson {
         json.with_support(terms.support)
     }
 
-    /// The same with these bounds and kind of number. What already says so stays as it was written.
+    /// This model with the bounds and the kind of numbers of `support`. If they are unchanged, the fields stay as the
+    /// caller wrote them.
     pub fn with_support(self, support: Support) -> Self {
         if self.support() == support {
             return self;
@@ -264,7 +265,8 @@ impl ModelJson {
         }
     }
 
-    /// The same with the times that `label` knows: each outlier's, and an anchor if it has terms in t.
+    /// This model with the timestamps that `label` knows: those of its outliers and changes of slope, and an anchor if
+    /// any term depends on t.
     pub fn dated(mut self, label: impl Fn(i64) -> Option<String>) -> Self {
         for Object(outlier) in self.outliers.iter_mut().flatten() {
             outlier.timestamp = label(outlier.t);
@@ -286,8 +288,8 @@ impl ModelJson {
         Self { calendar: None, ..self }
     }
 
-    pub fn counting(&self) -> Result<Counting> {
-        self.calendar.as_deref().map_or(Ok(Counting::default()), |Object(calendar)| calendar.counting())
+    pub fn step_definition(&self) -> Result<StepDefinition> {
+        self.calendar.as_deref().map_or(Ok(StepDefinition::default()), |Object(calendar)| calendar.step_definition())
     }
 
     pub fn period(&self) -> usize {
@@ -306,7 +308,7 @@ impl ModelJson {
         all
     }
 
-    /// The timestamp of t = 1: its own, or else that of an input.
+    /// The timestamp of t = 1: the model's own anchor, or else that of a model in `inputs`.
     pub fn anchor(&self) -> Option<&str> {
         let mut inputs = self.inputs.iter().flat_map(|named| &named.0);
         self.anchor.as_deref().or_else(|| inputs.find_map(|(_, Object(input))| input.anchor.as_deref()))

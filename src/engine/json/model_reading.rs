@@ -1,4 +1,5 @@
-//! From a model's JSON to a valid model within the limits. The MA sign is resolved here, so that the core knows only one.
+//! Turns a model's JSON into a valid model within the limits. The MA sign is resolved here, so that the core deals with
+//! only one convention.
 
 use super::driver::{DriversJson, names, within_input};
 use super::model::{HarmonicJson, MaSign, ModelJson};
@@ -35,7 +36,7 @@ impl ModelJson {
             }
             let model = input.to_model(engine).map_err(|error| within_input(name, error))?;
             engine.budget.spend(20 * model.state_length())?;
-            // After gaps, a filter holds up to the square of its length.
+            // After a gap, a filter holds a covariance matrix of up to the square of its state's length.
             in_filters = in_filters.saturating_add(model.state_length().pow(2));
             ensure_within("model.inputs", "numbers in their filters", in_filters, engine.limits.filter_numbers())?;
             terms.inputs.push((name.clone(), model.terms().clone()));
@@ -43,7 +44,7 @@ impl ModelJson {
         Model::new(terms)
     }
 
-    /// The factor between an MA coefficient as it is written here, and as the core has it.
+    /// The factor, 1 or −1, that converts an MA coefficient between this JSON's convention and the core's.
     pub fn ma_sign(&self) -> f64 {
         if self.ma_sign == Some(MaSign::Minus) { -1.0 } else { 1.0 }
     }

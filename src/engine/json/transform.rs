@@ -54,7 +54,7 @@ pub(crate) enum Auto {
 }
 
 impl TransformJson {
-    /// A model leaves out the transform that it does not have.
+    /// The JSON of a `transform`, or `None` if there is no transform, so that a model omits the field.
     pub fn of(transform: Transform) -> Option<Self> {
         (transform != Transform::None).then(|| Self::spelt_out(transform))
     }

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use serde::Serialize;
 use serde::de::{self, Deserialize, Deserializer, Unexpected, Visitor};
 
-/// A whole number. `3.0` is one, since many clients write it so. One too large for the type saturates, and so
-/// meets its limit's refusal.
+/// A whole number. `3.0` is accepted, since many clients write it that way. A count too large for the type saturates,
+/// and is then refused by the limit on its field.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Whole<T = usize>(pub T);
 

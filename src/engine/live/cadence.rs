@@ -1,11 +1,13 @@
-//! A series that has a value only once in so many steps, such as an hourly one, is modelled at that longer step.
+//! Detects a series that has a value only every few steps, such as an hourly metric on five-minute steps, so that it
+//! can be modelled at its own longer step.
 
 use super::track::Bracket;
 
-/// One sample can show at two steps, since Prometheus repeats it for five minutes.
+/// The most consecutive steps that one sample may fill. Prometheus repeats a sample for five minutes, so it can appear
+/// twice.
 const LONGEST_RUN: usize = 2;
 const FEWEST_RUNS: usize = 8;
-/// The share of the values that must keep the cadence.
+/// The share of the distances between samples that must be close to the usual one.
 const PUNCTUAL_SHARE: f64 = 0.8;
 
 /// The steps `phase`, `phase` + `stride`, …, counted from 0.
@@ -55,12 +57,12 @@ impl Cadence {
         thinned
     }
 
-    /// How many of its own steps reach over so many of the short ones.
+    /// The number of its own long steps that are needed to cover this many short `steps`.
     pub fn steps_over(self, steps: usize) -> usize {
         steps.saturating_sub(self.phase + 1).div_ceil(self.stride) + 1
     }
 
-    /// The brackets at so many short `steps`, from those at its `own`.
+    /// Interpolates the forecasts at its `own` long steps to this many short `steps`.
     pub fn spread(self, own: &[Option<Bracket>], steps: usize) -> Vec<Option<Bracket>> {
         (0..steps).map(|step| Bracket::at(own, step as i64 - self.phase as i64, self.stride as i64)).collect()
     }

@@ -1,4 +1,5 @@
-//! Series that go on growing, as a dashboard's do: fitted at a fixed step, and filtered on from there.
+//! Series that keep growing, as a dashboard's do. A model is fitted to the values up to a fixed cutoff, which are
+//! called settled, and the recent values after it are only filtered.
 
 mod cadence;
 mod series;

@@ -1,11 +1,11 @@
-//! One growing series. What is said of it depends on its values alone, and never on which fits it has kept.
+//! One growing series. Its results depend on its values alone, and never on which fits happen to be cached.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::cadence::Cadence;
-use super::track::{Bracket, Track};
+use super::track::{Bracket, FittedModels};
 use crate::calendar::{Calendar, Zone};
 use crate::engine::anomalies::{LiveWatch, Sensitivity};
 use crate::engine::{Engine, History, Specification};
@@ -13,11 +13,11 @@ use crate::error::Result;
 use crate::estimate::{Bounds, Plan};
 use crate::forecast::Start;
 
-/// Fewer values than this say next to nothing of their spread.
+/// The fewest values that are forecast. Fewer say almost nothing about the series' spread.
 pub(crate) const FEWEST_VALUES: usize = 8;
 /// A series with fewer settled values than this is fitted to its recent ones too.
-const MATURE: usize = 48;
-/// No silence of so many steps, or fewer, ends a series.
+const FEWEST_SETTLED_VALUES: usize = 48;
+/// A series that has been without values for at most this many steps is never taken to have ended.
 const SHORT_SILENCE: usize = 12;
 
 /// How the series of one query are forecast.
@@ -31,34 +31,34 @@ pub(crate) struct LivePlan {
     pub level: f64,
 }
 
-/// The values up to the fixed step, and the fits that have been made so far.
+/// A series' settled values, which are those up to the cutoff, and its cached fits.
 pub(crate) struct LiveSeries {
     settled: Vec<Option<f64>>,
     fits: Mutex<Fits>,
-    /// Of the fits. It can be read while one is being made.
+    /// The memory that the fits take. It is outside the lock, so that it can be read while a fit is running.
     bytes: AtomicUsize,
 }
 
 #[derive(Default)]
 struct Fits {
-    of_settled: Option<Arc<Track>>,
+    of_settled: Option<Arc<FittedModels>>,
     of_all: Option<Refit>,
-    /// It has judged the settled values.
+    /// The anomaly detector, after it has judged the settled values.
     watch: Option<LiveWatch>,
 }
 
 struct Refit {
     recent: Vec<Option<f64>>,
-    track: Arc<Track>,
+    track: Arc<FittedModels>,
 }
 
 pub(crate) enum Followed {
-    /// It has only so many values.
+    /// The series has only this many values, which is too few to forecast.
     TooShort(usize),
     Forecast {
-        /// One for each step from the first, but none after the series has ended.
+        /// A forecast for each step from the first, but none after the series has ended.
         brackets: Vec<Option<Bracket>>,
-        /// If it has ended: the t of its last value.
+        /// The t of its last value, if the series has ended.
         ended_at: Option<i64>,
         /// Whether time ran out in the search for its model.
         is_hurried: bool,
@@ -74,7 +74,7 @@ impl LiveSeries {
         &self.settled
     }
 
-    /// About how much memory it takes.
+    /// Roughly how many bytes of memory it takes.
     pub fn bytes(&self) -> usize {
         size_of_val(self.settled()) + self.bytes.load(Ordering::Relaxed)
     }
@@ -133,15 +133,22 @@ impl LiveSeries {
         Ok(states)
     }
 
-    /// A surprise may be a spike, which a filter would carry into the forecast. So it brings on a fit to all `values`.
-    fn track(&self, values: &[Option<f64>], cadence: Cadence, plan: &LivePlan, engine: Engine) -> Result<Arc<Track>> {
+    /// The models after all `values`. Usually the recent values are only filtered. If one is a surprise, the models are
+    /// refitted instead, because it may be a spike that a filter would carry into the forecast.
+    fn track(
+        &self,
+        values: &[Option<f64>],
+        cadence: Cadence,
+        plan: &LivePlan,
+        engine: Engine,
+    ) -> Result<Arc<FittedModels>> {
         let recent = &values[self.settled.len()..];
-        // Whoever comes second waits here for the first one's fit.
+        // A second request for the same series waits here, and then reuses the first one's fit.
         let mut fits = self.fits.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(refit) = fits.of_all.as_ref().filter(|refit| refit.recent == recent) {
             return Ok(Arc::clone(&refit.track));
         }
-        if cadence == Cadence::EVERY_STEP && self.settled.iter().flatten().count() >= MATURE {
+        if cadence == Cadence::EVERY_STEP && self.settled.iter().flatten().count() >= FEWEST_SETTLED_VALUES {
             let track = match &fits.of_settled {
                 Some(track) => Arc::clone(track),
                 None => plan.fit(&self.settled, cadence, engine)?,
@@ -172,9 +179,9 @@ impl Fits {
 }
 
 impl LivePlan {
-    fn fit(&self, values: &[Option<f64>], cadence: Cadence, engine: Engine) -> Result<Arc<Track>> {
+    fn fit(&self, values: &[Option<f64>], cadence: Cadence, engine: Engine) -> Result<Arc<FittedModels>> {
         let (history, specification) = self.job(values, cadence, engine)?;
-        Ok(Arc::new(Track::new(&history, &specification, self.level, engine)?))
+        Ok(Arc::new(FittedModels::new(&history, &specification, self.level, engine)?))
     }
 
     /// The history of the `values` from the first that is observed, and how it is to be modelled.
@@ -186,7 +193,8 @@ impl LivePlan {
         let beginning = self.first + self.step * cadence.phase as i64;
         history.calendar = Some(Calendar::of_instants(beginning, self.step * cadence.stride as i64, self.zone.clone()));
         let mut estimation = self.estimation.clone();
-        // A metric such as `up` says yes or no. Unbounded, the recovery from an outage would carry it beyond 1.
+        // A metric such as `up` is always 0 or 1. Without bounds, its recovery from an outage would be forecast to
+        // continue above 1.
         if values.iter().flatten().all(|&value| value == 0.0 || value == 1.0) {
             estimation.bounds = Some(Bounds::Given { low: 0.0, high: 1.0 });
         }
@@ -195,8 +203,8 @@ impl LivePlan {
     }
 }
 
-/// The steps up to the last value, if the silence since then is longer than a tenth of the series' life, and than
-/// twice any gap within it.
+/// The number of steps up to the last value, if the series has ended. It has ended if the time since then exceeds
+/// `SHORT_SILENCE`, a tenth of its length, and twice its longest gap.
 fn length_if_ended(values: &[Option<f64>]) -> Option<usize> {
     let first = values.iter().position(Option::is_some)?;
     let length = values.iter().rposition(Option::is_some)? + 1;

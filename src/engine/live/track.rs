@@ -1,6 +1,6 @@
 //! Models that have seen a history, with their one-step forecasts of it.
 
-use crate::engine::watch::Watch;
+use crate::engine::watch::SurpriseWatch;
 use crate::engine::{Engine, History, Specification};
 use crate::error::{Result, unless_it_fails};
 use crate::forecast::{Distribution, Ensemble, Forecaster, Level, Monitor, Regressors, Series, Start, Step};
@@ -16,7 +16,7 @@ pub(crate) struct Bracket {
 }
 
 impl Bracket {
-    /// At a `distance` from the first of some `brackets` that lie a `spacing` apart, on the straight line between two.
+    /// Interpolates linearly between `brackets` that are `spacing` apart, at this `distance` from the first.
     pub fn at(brackets: &[Option<Self>], distance: i64, spacing: i64) -> Option<Self> {
         let index = usize::try_from(distance.div_euclid(spacing)).ok()?;
         let before = (*brackets.get(index)?)?;
@@ -37,7 +37,8 @@ impl Bracket {
     }
 }
 
-/// Makes brackets at one level, whose quantile is costly and the same for nearly all distributions.
+/// Makes brackets at one level. It caches the quantile, which is costly to compute and the same for nearly all
+/// distributions.
 struct Brackets {
     percent: f64,
     known: Option<(Distribution, Level)>,
@@ -62,16 +63,16 @@ impl Brackets {
 }
 
 #[derive(Clone)]
-pub(super) struct Track {
+pub(super) struct FittedModels {
     forecasters: Ensemble<Forecaster>,
     percent: f64,
-    /// One for each step from t = 1; `None` while nothing is known.
+    /// The one-step forecast of each step from t = 1, or `None` where there is none yet.
     one_step: Vec<Option<Bracket>>,
     /// Whether time ran out in the search, so that another run might choose another model.
     pub is_hurried: bool,
 }
 
-impl Track {
+impl FittedModels {
     pub fn new(history: &History, specification: &Specification, percent: f64, engine: Engine) -> Result<Self> {
         let fit = engine.models_for(history, specification, 0, false)?;
         let outliers = fit.models.principal.model.terms().outliers.clone();
@@ -86,7 +87,8 @@ impl Track {
             let series = Series { values, ..history.series() };
             models.filter(&series, &Start::Exact, engine.limits.filter_numbers(), engine.budget, Some(&mut keep))
         };
-        // The filter begins anew at a break. The values before it get a run of their own, which ends in a gap there.
+        // The filter restarts at a break, so the values before it are filtered separately. A gap at the end of them
+        // gives the break's own step a forecast.
         for outlier in outliers.iter().filter(|outlier| outlier.kind == OutlierKind::Break) {
             if let Some(index) = outlier.index_in(&history.values, history.start) {
                 // They may be too few for the model, and then have no forecasts.
@@ -97,11 +99,11 @@ impl Track {
         Ok(Self { forecasters, percent, one_step, is_hurried: fit.warnings.contains(&Warning::TimeLimit) })
     }
 
-    /// The same after further `values`; `None` if one of them surprises the models.
+    /// These models after further `values`, or `None` if one of the values surprises them.
     pub fn followed_by(&self, values: &[Option<f64>], engine: Engine) -> Result<Option<Self>> {
         let Self { forecasters, percent, mut one_step, is_hurried } = self.clone();
         let mut brackets = Brackets::at(percent);
-        let mut watch = Watch::new(Monitor::default());
+        let mut watch = SurpriseWatch::new(Monitor::default());
         let mut keep = |step: Step| {
             one_step.push(step.forecast.map(|forecast| brackets.of(forecast)));
             watch.take(&step);
@@ -112,7 +114,7 @@ impl Track {
         Ok((!watch.is_surprised()).then_some(Self { forecasters, percent, one_step, is_hurried }))
     }
 
-    /// The one-step forecasts, and then those of the next leads, for so many `steps` in all.
+    /// The one-step forecasts of the past, followed by forecasts of the future, for this many `steps` in all.
     pub fn brackets(&self, steps: usize, engine: Engine) -> Result<Vec<Option<Bracket>>> {
         let mut all = self.one_step[..steps.min(self.one_step.len())].to_vec();
         let horizon = steps - all.len();
@@ -124,13 +126,14 @@ impl Track {
         Ok(all)
     }
 
-    /// About how much memory it takes.
+    /// Roughly how many bytes of memory it takes.
     pub fn bytes(&self) -> usize {
         size_of_val(self.one_step.as_slice()) + self.forecasters.bytes()
     }
 }
 
-/// A model expects the outliers that it was fitted with. Nobody did at the time, and a band that did would hide them.
+/// Removes the outliers at `t` from its `forecast`. They were not known at the time, and a band that included them
+/// would hide them.
 fn without_hindsight(mut forecast: Distribution, t: i64, outliers: &[Outlier]) -> Distribution {
     for outlier in outliers.iter().filter(|outlier| outlier.t == t) {
         forecast = forecast.moved_by(-outlier.size);

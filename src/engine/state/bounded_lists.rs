@@ -8,24 +8,25 @@ use crate::engine::recent_values::MOST_REVISABLE;
 
 /// No list of filters, columns or leads that the service writes comes near this length.
 const LONGEST: u32 = 200_000;
-/// As many as a JSON object may name.
+/// The most regressors, which is the most names that a JSON object may have.
 const MOST_REGRESSORS: u32 = 10_000;
 
 pub(super) fn short_list<T: BorshDeserialize>(reader: &mut impl Read) -> Result<Vec<T>> {
     list(reader, LONGEST, |_| true)
 }
 
-/// One item for each of a state's recent values.
+/// Reads a list with one item for each of a state's recent values.
 pub(super) fn recent_list<T: BorshDeserialize>(reader: &mut impl Read) -> Result<Vec<T>> {
     list(reader, MOST_REVISABLE as u32, |_| true)
 }
 
-/// One item for each regressor that has recent values.
+/// Reads a list with one item for each regressor that has recent values.
 pub(super) fn regressor_list<T: BorshDeserialize>(reader: &mut impl Read) -> Result<Vec<T>> {
     list(reader, MOST_REGRESSORS, |_| true)
 }
 
-/// A polynomial has at least two coefficients, so these take little more memory than bytes.
+/// Reads a list of polynomials. Each must have at least two coefficients, so that the list takes little more memory
+/// than its bytes do.
 pub(super) fn columns(reader: &mut impl Read) -> Result<Vec<Vec<f64>>> {
     list(reader, LONGEST, |column: &Vec<f64>| column.len() >= 2)
 }

@@ -13,7 +13,7 @@ use crate::forecast::{
 };
 use crate::text::sentence;
 
-/// A filter at work holds about this many numbers for each in its state, and for each in its model.
+/// A running filter holds about this many numbers for each number in its stored state and model.
 const COPIES: usize = 8;
 
 #[derive(BorshDeserialize, BorshSerialize)]
@@ -39,9 +39,9 @@ enum StoredIntervals {
 
 #[derive(BorshDeserialize, BorshSerialize)]
 struct StoredCalibration {
-    /// 1/ν.
+    /// The heaviness of the tails: 1/ν for Student's t with ν degrees of freedom.
     heaviness: f64,
-    /// The variance's factor by lead.
+    /// The factor on the variance at each lead.
     #[borsh(deserialize_with = "short_list")]
     inflation: Vec<f64>,
 }
@@ -149,7 +149,7 @@ impl Record {
         self.principal.json()
     }
 
-    /// `memories` go with the filters in their order, as far as there are any.
+    /// Restores the filters. `memories` are matched to them in order, and filters beyond the list get empty ones.
     pub fn forecasters(self, memories: Vec<OutlierMemory>, engine: Engine) -> Result<Ensemble<Forecaster>> {
         let next_t = self.next_t;
         let mut memories = memories.into_iter();
@@ -184,12 +184,12 @@ impl Record {
     }
 }
 
-/// Every model has the principal's calendar, so that is stored once.
+/// A model's JSON without its calendar. All models share the principal's calendar, which is stored once.
 fn own_terms(forecaster: &Forecaster) -> ModelJson {
     ModelJson::of(forecaster.model()).without_calendar()
 }
 
-/// A model that is never shown needs no record of the outliers that it has passed.
+/// A model's JSON without its calendar or past outliers, which a model that is never shown does not need.
 fn from_now_on(forecaster: &Forecaster) -> ModelJson {
     own_terms(forecaster).without_outliers_before(forecaster.next_t())
 }

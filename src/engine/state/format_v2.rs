@@ -8,22 +8,22 @@ use crate::forecast::{
     Ensemble, Forecaster, Monitor, OtherReading, OutlierMemory, Season, SeasonalSpread, VarianceEstimate,
 };
 
-/// More than every second minute of a week.
+/// The most entries of open times. It is enough to list every second minute of a week.
 const MOST_OPEN_TIMES: usize = 6_000;
 
-/// The default is what a state of version 1 means.
+/// The fields that version 2 added. Their defaults give the behaviour of a version 1 state.
 #[derive(BorshDeserialize, BorshSerialize, Default)]
-pub(super) struct Additions {
-    /// The cumulative sums of the errors above, below and in square.
+pub(super) struct Version2Fields {
+    /// The monitor's cumulative sums, which detect errors that are too high, too low or too large.
     monitor: [f64; 3],
-    /// The observations, and the degrees of freedom.
+    /// The number of observations and the degrees of freedom of the variance's estimate.
     variance_estimate: Option<[u64; 2]>,
-    /// The probability, and the offset.
+    /// The probability and the offset of the alternative interpretation of a final surprise.
     other_reading: Option<[f64; 2]>,
     /// The times that are steps, as a model writes them. The calendar's origin then counts those.
     open: Option<String>,
     by_season: Option<StoredSpread>,
-    /// One for each filter, in the record's order.
+    /// One entry for each filter, in the order of the version 1 record.
     #[borsh(deserialize_with = "short_list")]
     memories: Vec<StoredMemory>,
 }
@@ -67,7 +67,7 @@ impl StoredSpread {
     }
 }
 
-impl Additions {
+impl Version2Fields {
     pub fn new(forecasters: &Ensemble<Forecaster>, monitor: Monitor, calendar: Option<&Calendar>) -> Self {
         let mut memories = Vec::new();
         for forecaster in forecasters.all() {

@@ -1,4 +1,4 @@
-//! Version 4 of a state: version 3's parts, and then the extensions. The order and the types of these fields are the format.
+//! Version 4 of a state: version 3's parts, followed by these. The order and the types of these fields are the format.
 
 use borsh::{BorshDeserialize, BorshSerialize};
 
@@ -16,14 +16,14 @@ use crate::forecast::{
 use crate::model::TransferMemory;
 
 #[derive(BorshDeserialize, BorshSerialize)]
-pub(super) struct Extensions {
+pub(super) struct Version4Fields {
     pub events: StoredEvents,
     pub regressors: StoredRegressors,
     pub observed: Option<StoredSums>,
     pub updates: StoredUpdates,
 }
 
-impl Extensions {
+impl Version4Fields {
     pub fn of_earlier_version() -> Self {
         Self {
             events: StoredEvents::EARLIER,
@@ -36,15 +36,15 @@ impl Extensions {
 
 #[derive(BorshDeserialize, BorshSerialize)]
 pub(super) struct StoredEvents {
-    /// The number that is expected in one step, and the mean square of their sizes.
+    /// For lasting and for passing events, the number expected in one step and the mean square of their sizes.
     lasting: [f64; 2],
     passing: [f64; 2],
-    /// Whether limits reach over both readings of a last surprise.
+    /// Whether the intervals cover both interpretations of a final surprise, as a spike and as a shift.
     spans_both_readings: bool,
 }
 
 impl StoredEvents {
-    /// What an earlier version means.
+    /// The values that give the behaviour of a state from before version 4.
     const EARLIER: Self = Self { lasting: [0.0; 2], passing: [0.0; 2], spans_both_readings: true };
 
     pub fn new(events: Events) -> Self {
@@ -67,10 +67,10 @@ impl StoredEvents {
     }
 }
 
-/// The default is what an earlier version means, whose models had no drivers.
+/// What the filters remember of their regressors. It is empty for earlier versions, whose models had no drivers.
 #[derive(BorshDeserialize, BorshSerialize, Default)]
 pub(super) struct StoredRegressors {
-    /// One for each filter, in the record's order.
+    /// One entry for each filter, in the order of the version 1 record.
     #[borsh(deserialize_with = "short_list")]
     memories: Vec<StoredMemory>,
 }

@@ -17,13 +17,13 @@ use crate::error::{Error, Result};
 use envelope::damaged;
 pub(crate) use envelope::{Version, seal};
 use format_v1::Record;
-use format_v2::Additions;
-use format_v4::{Extensions, StoredEvents, StoredRegressors, StoredSums};
+use format_v2::Version2Fields;
+use format_v4::{StoredEvents, StoredRegressors, StoredSums, Version4Fields};
 use stored_updates::StoredUpdates;
 
 /// All that an update continues from.
 pub(crate) struct State {
-    /// It has seen all but the `recent` values, and so have `last_value` and `observed`.
+    /// The filters. Like `last_value` and `observed`, they cover all values except the `recent` ones.
     pub updater: Updater,
     pub recent: RecentValues,
     /// Whether the model was estimated with a search for outliers. States before version 4 do not say.
@@ -31,9 +31,10 @@ pub(crate) struct State {
     /// The principal model as it was written.
     pub json: ModelJson,
     pub calendar: Option<Calendar>,
-    /// It tells from which side a threshold is approached. States before version 3 lack it.
+    /// The last value, which says from which side a threshold is approached. States before version 3 lack it.
     pub last_value: Option<f64>,
-    /// For the totals of calendar periods. States before version 4 lack them, and so do those without dates.
+    /// The sums so far, for the totals of calendar periods. States before version 4 lack them, as do those without
+    /// dates.
     pub observed: Option<ObservedSums>,
 }
 
@@ -58,8 +59,8 @@ impl State {
     pub(super) fn encode(&self, engine: Engine) -> Result<String> {
         let forecasters = &self.updater.forecasters;
         let record = Record::new(forecasters, &self.json, self.calendar.as_ref(), engine)?;
-        let additions = Additions::new(forecasters, self.updater.monitor, self.calendar.as_ref());
-        let extensions = Extensions {
+        let additions = Version2Fields::new(forecasters, self.updater.monitor, self.calendar.as_ref());
+        let extensions = Version4Fields {
             events: StoredEvents::new(forecasters.events()),
             regressors: StoredRegressors::new(forecasters, engine)?,
             observed: self.observed.as_ref().map(StoredSums::new),
@@ -70,12 +71,13 @@ impl State {
         Ok(seal(Version::Four, borsh::to_vec(&parts).map_err(|_| Error::Overflow)?))
     }
 
-    /// The checksum catches accidents only, so the content is checked as any other input is.
+    /// Reads a state. The checksum catches only accidents, so the content is checked like any other input.
     pub fn decode(text: &str, engine: Engine) -> Result<Self> {
         let (version, bytes) = envelope::open(text)?;
-        let earlier = |record, additions, last_value| (record, additions, last_value, Extensions::of_earlier_version());
-        let parts: std::io::Result<(Record, Additions, Option<f64>, Extensions)> = match version {
-            Version::One => borsh::from_slice(&bytes).map(|record| earlier(record, Additions::default(), None)),
+        let earlier =
+            |record, additions, last_value| (record, additions, last_value, Version4Fields::of_earlier_version());
+        let parts: std::io::Result<(Record, Version2Fields, Option<f64>, Version4Fields)> = match version {
+            Version::One => borsh::from_slice(&bytes).map(|record| earlier(record, Version2Fields::default(), None)),
             Version::Two => borsh::from_slice(&bytes).map(|(record, additions)| earlier(record, additions, None)),
             Version::Three => {
                 borsh::from_slice(&bytes).map(|(record, additions, last)| earlier(record, additions, last))
@@ -83,7 +85,7 @@ impl State {
             Version::Four => borsh::from_slice(&bytes),
         };
         let (record, mut additions, last_value, extensions) = parts.map_err(|_| damaged())?;
-        let Extensions { events, regressors, observed, updates } = extensions;
+        let Version4Fields { events, regressors, observed, updates } = extensions;
         let observed = observed.map(StoredSums::read).transpose()?;
         record.ensure_within_limits(engine.limits)?;
         let is_sound = additions.is_sound() && last_value.is_none_or(f64::is_finite);

@@ -10,12 +10,12 @@ use crate::engine::updater::{Treatment, Updater};
 use crate::error::Result;
 use crate::forecast::{Ensemble, Forecaster, Monitor};
 
-/// The default is what an earlier version means.
+/// The settings and the recent values for later updates. The defaults give the behaviour of an earlier version.
 #[derive(BorshDeserialize, BorshSerialize, Default)]
 pub(super) struct StoredUpdates {
     pub seeks_outliers: bool,
     is_catching_up: bool,
-    /// The rest of the monitor.
+    /// This field and the next three are the parts of the monitor that version 2 does not store.
     ages: [u32; 3],
     cause: u8,
     steps_to_clear: u32,
@@ -76,7 +76,8 @@ impl StoredUpdates {
         })
     }
 
-    /// With the `forecasters` and the monitor's `sums`, which earlier versions hold.
+    /// Restores the updater and the recent values. The `forecasters` and the monitor's `sums` come from the parts that
+    /// earlier versions already had.
     pub fn read(self, forecasters: Ensemble<Forecaster>, sums: [f64; 3]) -> Result<(Updater, RecentValues)> {
         let Self { is_catching_up, ages, cause, steps_to_clear, excess_size, .. } = self;
         let mut recent = RecentValues { revisable: self.revisable.into(), ..RecentValues::default() };

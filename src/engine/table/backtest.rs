@@ -1,4 +1,4 @@
-//! Backtests a table. With totals or sharing, each window forecasts the whole table from nothing after its origin.
+//! Backtests a table. With totals or sharing, each window forecasts the whole table, using no values after its origin.
 
 use super::batch::{Batch, Finished};
 use super::ends::End;
@@ -8,7 +8,7 @@ use super::member::{Answer, Label, Member};
 use super::node::Node;
 use super::sums::{Part, sum_of};
 use super::timeline::Timeline;
-use super::together::{CommonDates, Placed, TableOptions, Together, last_value_of};
+use super::together::{AlignedSeries, CommonDates, JointForecast, TableOptions, last_value_of};
 use crate::engine::Engine;
 use crate::engine::backtest::{Accuracy, BacktestReport, Scores, Windows};
 use crate::engine::history::History;
@@ -19,14 +19,14 @@ use crate::warning::Warning;
 pub(crate) struct TableBacktest<T> {
     /// The series, and then the totals.
     pub results: Vec<Finished<T>>,
-    /// Over the forecasts of all series, without the totals.
+    /// The accuracy over the forecasts of all series, without the totals.
     pub accuracy: Accuracy,
     pub baseline: Accuracy,
     /// The ids of the results that have a MASE, from the highest down.
     pub worst: Vec<String>,
 }
 
-/// What is remembered of one result, beside what the caller kept.
+/// What the caller kept of one result, with the measures that the table's summary needs.
 struct Measured<T> {
     kept: T,
     id: String,
@@ -35,15 +35,16 @@ struct Measured<T> {
 }
 
 /// A series or a total while the windows are run.
-struct Trial {
-    /// With the whole history, which holds what happened. A total has none before its first window.
+struct SeriesUnderTest {
+    /// The series with its whole history, which holds the actual values. A total has none before its first window.
     member: Option<Member>,
     offset: Option<i64>,
     scores: Scores,
 }
 
 impl Batch<'_> {
-    /// As [`Self::forecast`]. With totals or sharing, all series have these `windows`.
+    /// Backtests each series and total. `read` and `keep` are as in [`Self::forecast`]. With totals or sharing, all
+    /// series must have these `windows`.
     pub fn backtest<Note: Send, Failure: From<Error> + Send, T: Send>(
         self,
         options: &TableOptions,
@@ -58,7 +59,7 @@ impl Batch<'_> {
             Measured { kept: keep(label, answer), id: label.id.clone(), accuracy, baseline }
         };
         let labels = self.labels;
-        if options.are_apart() {
+        if options.series_are_independent() {
             let results = self.apart(|index, engine| {
                 let answer = read(index, engine).map(|(member, note)| member.backtest_alone(Some(note), engine));
                 let end = answer.as_ref().ok().and_then(|answer| End::of(&answer.member.history));
@@ -77,12 +78,12 @@ impl Batch<'_> {
                 let hint = "With `totals` or `share`, all series have the same windows. Give them in `defaults`.";
                 return Err(Error::conflict("windows", other, hint).into());
             }
-            windows.ensure_suit(&member.history, &member.specification)?;
+            windows.ensure_compatible(&member.history, &member.specification)?;
             std::result::Result::<_, Failure>::Ok((member, note))
         })?;
         let (timeline, placed) = self.place(series.members, options);
         let dates = self.common_dates(&placed, false)?;
-        let job = Together { options, totals: &totals, timeline: &timeline, dates: Some(dates) };
+        let job = JointForecast { options, totals: &totals, timeline: &timeline, dates: Some(dates) };
         let trials = self.run_windows(placed, job, dates, windows)?;
 
         let all_labels = labels.iter().chain(totals.iter().map(|total| &total.label));
@@ -112,11 +113,11 @@ impl Batch<'_> {
 
     fn run_windows(
         self,
-        placed: Vec<Option<Box<Placed>>>,
-        job: Together,
+        placed: Vec<Option<Box<AlignedSeries>>>,
+        job: JointForecast,
         dates: CommonDates,
         windows: &Windows,
-    ) -> Result<Vec<Trial>> {
+    ) -> Result<Vec<SeriesUnderTest>> {
         let starts = placed
             .iter()
             .flatten()
@@ -138,7 +139,7 @@ impl Batch<'_> {
             let origin = first_step + length as i64 - 1;
             let pasts =
                 placed.iter().map(|placed| Some(Box::new(placed.as_ref()?.until(origin, dates.horizon, windows))));
-            let window = Together { dates: Some(CommonDates { last_step: origin, ..dates }), ..job };
+            let window = JointForecast { dates: Some(CommonDates { last_step: origin, ..dates }), ..job };
             let nodes = self.forecast_together(pasts.collect(), window)?;
             let mut wholes: Vec<Option<(&History, i64)>> = Vec::new();
             wholes.extend(placed.iter().map(|placed| {
@@ -166,12 +167,12 @@ impl Batch<'_> {
                     End::of(history).zip(offset).and_then(|(end, offset)| end.warning(last_value - offset, true));
                 scores.warnings.splice(..0, specification.warnings(history).into_iter().chain(ended));
             }
-            trials.push(Trial { member, offset, scores });
+            trials.push(SeriesUnderTest { member, offset, scores });
         }
         for ((member, outcome), scores) in totals.into_iter().zip(outcomes).zip(scores) {
             let offset = outcome.as_ref().map(|&(_, offset)| offset);
             let member = member.zip(outcome).map(|(member, (history, _))| Member { history, ..member });
-            trials.push(Trial { member, offset, scores });
+            trials.push(SeriesUnderTest { member, offset, scores });
         }
         Ok(trials)
     }
@@ -180,7 +181,7 @@ impl Batch<'_> {
     /// forecast it.
     fn outcomes_of_totals(
         self,
-        placed: &[Option<Box<Placed>>],
+        placed: &[Option<Box<AlignedSeries>>],
         totals: &[Total],
         timeline: &Timeline,
         dates: CommonDates,
@@ -233,7 +234,7 @@ impl Member {
     }
 }
 
-impl Placed {
+impl AlignedSeries {
     /// The series as it was known at the table's step `origin`.
     fn until(&self, origin: i64, horizon: usize, windows: &Windows) -> Self {
         let Member { history, specification, options, .. } = &self.member;
@@ -258,7 +259,7 @@ impl Placed {
 }
 
 impl<T> TableBacktest<T> {
-    /// The first so many `series` of the results are no totals.
+    /// Summarises the results. The first `series` of them are series, and the rest are totals.
     fn of(measured: Vec<Finished<Measured<T>>>, series: usize) -> Self {
         let mut table = Self {
             results: Vec::new(),

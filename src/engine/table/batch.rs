@@ -1,4 +1,5 @@
-//! Does the same work on each series of a table, on all the job's threads. One series' failure is its own.
+//! Does the same work on each series of a table, on all the job's threads. A series that fails does not affect the
+//! others.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -13,15 +14,16 @@ use crate::warning::Warning;
 
 #[derive(Clone, Copy)]
 pub(crate) struct BatchLimits {
-    /// Of series and totals together.
+    /// The most series and totals together.
     pub series: usize,
-    /// In the results. As many values may be held at once.
+    /// The most numbers in the results. It also limits the values that are held in memory at once.
     pub numbers: usize,
-    /// For one series.
+    /// The deadline for one series.
     pub deadline: Duration,
 }
 
-/// Is told what is being done, such as "Forecasting series", how many of those are done, and how many there are.
+/// A callback for progress. It gets the stage, such as "Forecasting series", the number of items done, and the number
+/// in all.
 pub(crate) type Progress<'a> = &'a (dyn Fn(&str, usize, usize) + Sync);
 
 /// A table's series, by their labels, and what the work on them may use.
@@ -44,7 +46,8 @@ impl BatchLimits {
 }
 
 impl Batch<'_> {
-    /// Does `work` on each series by itself. It gets the series' place, and says where that series ends.
+    /// Does `work` on each series separately. `work` gets the series' index, and returns its result and where the
+    /// series ends.
     pub fn apart<T: Send>(self, work: impl Fn(usize, Engine) -> (T, Option<End>) + Sync) -> Vec<Finished<T>> {
         let results = self.each("Working on series", (0..self.labels.len()).collect(), work);
         let table_ends = TableEnds::of(results.iter().filter_map(|(_, end)| end.as_ref()));
@@ -75,7 +78,8 @@ impl Batch<'_> {
         results.into_iter().flatten().collect()
     }
 
-    /// Reads every series. Each is either among the members with a note, or has a failure in place of the note.
+    /// Reads every series. One that is read gets a member and a note. One that fails gets no member, and its failure in
+    /// place of the note.
     pub(super) fn read_all<Note: Send, Failure: From<Error> + Send>(
         self,
         read: impl Fn(usize, Engine) -> Result<(Member, Note), Failure> + Sync,

@@ -6,7 +6,8 @@ use crate::calendar::{Calendar, Frequency, Moment};
 use crate::engine::history::History;
 use crate::warning::{Warning, When};
 
-/// Figures are often reported so many steps late. Steps of a day or less get a whole season, such as a week.
+/// The number of steps by which figures are often reported late. Steps of a day or less are allowed a whole season,
+/// such as a week.
 const USUAL_DELAY: usize = 3;
 
 /// Where a series' values stop.
@@ -14,8 +15,8 @@ pub(crate) struct End {
     /// The t of its last value.
     pub(super) t: i64,
     calendar: Option<Calendar>,
-    /// The most steps for which it may be silent and still go on.
-    patience: usize,
+    /// The most steps for which it may have no value without being taken to have ended.
+    longest_silence: usize,
 }
 
 impl End {
@@ -31,14 +32,14 @@ impl End {
         Some(Self {
             t: history.start + last as i64,
             calendar: history.calendar.clone(),
-            patience: delay.max(2 * longest_gap),
+            longest_silence: delay.max(2 * longest_gap),
         })
     }
 
-    /// The warning that it has ended, if the table's values go on until its own step `table_end`.
+    /// A warning if the series has ended, given that the table's values go on until `table_end`, in the series' own t.
     pub(super) fn warning(&self, table_end: i64, counts_as_zero: bool) -> Option<Warning> {
         let when = |t: i64| When { t, timestamp: self.calendar.as_ref().and_then(|calendar| calendar.label(t)) };
-        let has_ended = table_end - self.t > self.patience as i64;
+        let has_ended = table_end - self.t > self.longest_silence as i64;
         has_ended.then(|| Warning::SeriesEnded { last: when(self.t), table_end: when(table_end), counts_as_zero })
     }
 }
@@ -72,13 +73,13 @@ mod tests {
 
     #[test]
     fn a_silence_is_an_end_only_beyond_the_usual_delay_and_the_series_own_gaps() {
-        let patience = |values: Vec<Option<f64>>, frequency| {
+        let longest_silence = |values: Vec<Option<f64>>, frequency| {
             let end = End::of(&History::new(values).dated("2024-01-01", frequency).unwrap()).unwrap();
             (0..).take_while(|silence| end.warning(end.t + silence, true).is_none()).last().unwrap()
         };
-        assert_eq!(patience(vec![Some(1.0); 9], "P1M"), 3);
-        assert_eq!(patience(vec![Some(1.0); 9], "P1D"), 7);
+        assert_eq!(longest_silence(vec![Some(1.0); 9], "P1M"), 3);
+        assert_eq!(longest_silence(vec![Some(1.0); 9], "P1D"), 7);
         let sold_in_summer = [vec![Some(1.0); 4], vec![None; 8], vec![Some(1.0); 4]].concat();
-        assert_eq!(patience(sold_in_summer, "P1M"), 16);
+        assert_eq!(longest_silence(sold_in_summer, "P1M"), 16);
     }
 }

@@ -1,25 +1,25 @@
-//! A table's histories in, a forecast for each series and each total out.
+//! Forecasts each series and each total of a table.
 
 use super::batch::{Batch, Finished};
 use super::ends::End;
 use super::member::{Answer, Label, Member};
 use super::timeline::last_t;
-use super::together::{CommonDates, Placed, TableOptions, Together, last_value_of};
+use super::together::{AlignedSeries, CommonDates, JointForecast, TableOptions, last_value_of};
 use crate::budget::Budget;
 use crate::engine::Engine;
 use crate::engine::report::ForecastReport;
 use crate::error::{Error, FaultKind};
 
 impl Batch<'_> {
-    /// `read` makes the series of a given place. Each answer, or the failure to read a series, goes to `keep` as soon
-    /// as it is final, so that no more is held than must be. The totals come after the series.
+    /// Forecasts the table. `read` reads the series at a given index. Each answer, or the failure to read a series,
+    /// goes to `keep` as soon as it is final, which saves memory. The totals come after the series.
     pub fn forecast<Note: Send, Failure: From<Error> + Send, T: Send>(
         self,
         options: &TableOptions,
         read: impl Fn(usize, Engine) -> Result<(Member, Note), Failure> + Sync,
         keep: impl Fn(&Label, Result<Answer<ForecastReport, Note>, Failure>) -> T + Sync,
     ) -> Result<Vec<Finished<T>>, Error> {
-        if options.are_apart() {
+        if options.series_are_independent() {
             let labels = self.labels;
             return Ok(self.apart(|index, engine| {
                 let answer = read(index, engine).map(|(member, note)| {
@@ -35,7 +35,7 @@ impl Batch<'_> {
         let (timeline, placed) = self.place(series.members, options);
         let dates = if options.totals.is_some() { Some(self.common_dates(&placed, true)?) } else { None };
         let nodes =
-            self.forecast_together(placed, Together { options, totals: &totals, timeline: &timeline, dates })?;
+            self.forecast_together(placed, JointForecast { options, totals: &totals, timeline: &timeline, dates })?;
 
         let labels = self.labels.iter().chain(totals.iter().map(|total| &total.label));
         let notes = series.notes.into_iter().map(|note| note.map(Some)).chain(totals.iter().map(|_| Ok(None)));
@@ -48,11 +48,15 @@ impl Batch<'_> {
         }))
     }
 
-    /// The table's last step, and the longest horizon that a series asks for. If the horizon `follows_rows`, those of
-    /// a live series after that step ask for one too.
-    pub(super) fn common_dates(self, placed: &[Option<Box<Placed>>], follows_rows: bool) -> Result<CommonDates, Error> {
+    /// The table's last step, and the longest horizon that any series asks for. If `follows_rows` is set, a series'
+    /// future rows after that step also count as asking for a horizon.
+    pub(super) fn common_dates(
+        self,
+        placed: &[Option<Box<AlignedSeries>>],
+        follows_rows: bool,
+    ) -> Result<CommonDates, Error> {
         let mut members = Vec::new();
-        for Placed { member, offset } in placed.iter().flatten().map(Box::as_ref) {
+        for AlignedSeries { member, offset } in placed.iter().flatten().map(Box::as_ref) {
             members.extend(offset.as_ref().ok().map(|offset| (member, last_t(&member.history) + offset)));
         }
         let last_step = members.iter().map(|&(_, last)| last).max().unwrap_or_else(|| last_value_of(placed));
@@ -67,7 +71,7 @@ impl Batch<'_> {
     }
 }
 
-/// Why a total has no history.
+/// The error for a total that has no history: either time ran out, or none of its series could be forecast.
 pub(super) fn without_parts(budget: &Budget) -> Error {
     let detail = "None of the series of this total could be forecast.";
     budget.check().err().unwrap_or_else(|| FaultKind::NoEstimate.at("totals", detail, "See the errors of its series."))

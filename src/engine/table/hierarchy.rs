@@ -11,26 +11,26 @@ use crate::text::{listed, nearest_spelling, quoted};
 const GRAND_TOTAL: &str = "Total";
 /// The id of a total whose keys are all empty.
 const BLANK: &str = "(blank)";
-/// The share of the limit on numbers that the lists of parts may take.
+/// Each part of a total counts as this many numbers against the batch's limit.
 const NUMBERS_FOR_EACH_PART: usize = 10;
 
 /// Which totals are wanted besides the grand total.
 #[derive(Clone, Debug)]
 pub(crate) enum Groupings {
-    /// By every combination of keys that gives other totals than the rest.
+    /// The totals by every combination of keys, leaving out combinations that repeat the totals of another.
     All,
-    /// Each by the names of the keys that its totals keep.
+    /// The totals by each of these lists of keys.
     Named(Vec<Vec<String>>),
 }
 
 pub(super) struct Total {
     pub label: Label,
-    /// The places of its series, in order.
+    /// The indices of its series, in order.
     pub parts: Vec<usize>,
 }
 
 impl Batch<'_> {
-    /// In the order asked for, and the grand total last. Too many are refused before any series is read.
+    /// The totals in the order asked for, with the grand total last. Too many are refused before any series is read.
     pub(super) fn totals(self, groupings: &Groupings) -> Result<Vec<Total>> {
         let count = self.labels.len();
         if count == 0 {
@@ -72,7 +72,7 @@ impl Batch<'_> {
     }
 }
 
-/// In the order in which they first come.
+/// The names of all keys, in the order in which they first appear.
 fn key_names(labels: &[Label]) -> Vec<&str> {
     let mut seen = HashSet::new();
     labels
@@ -83,7 +83,7 @@ fn key_names(labels: &[Label]) -> Vec<&str> {
         .collect()
 }
 
-/// Each single name, then each pair, and so on.
+/// All non-empty combinations of the `names`: the single names, then the pairs, and so on.
 fn combinations<'a>(names: &[&'a str]) -> Vec<Vec<&'a str>> {
     let mut all: Vec<Vec<&str>> = vec![Vec::new()];
     for &name in names {
@@ -95,7 +95,7 @@ fn combinations<'a>(names: &[&'a str]) -> Vec<Vec<&'a str>> {
     all.split_off(1)
 }
 
-/// The `lists` without the grand total and without repeats. Like a column's, a key's name may be in any case.
+/// Checks the `lists` of keys, and removes repeats and the grand total. Like columns, keys are matched in any case.
 fn checked<'a>(lists: &[Vec<String>], names: &[&'a str]) -> Result<Vec<Vec<&'a str>>> {
     let mut checked = Vec::new();
     let mut seen = HashSet::from([Vec::new()]);

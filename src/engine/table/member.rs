@@ -18,13 +18,13 @@ pub(crate) struct Member {
     pub history: History,
     pub specification: Specification,
     pub options: ForecastOptions,
-    /// For a backtest.
+    /// The windows, which only a backtest uses.
     pub windows: Windows,
 }
 
-/// What came of a series that could be read, or of a total.
+/// The outcome for a total, or for a series that could be read.
 pub(crate) struct Answer<Report, Note> {
-    /// As the job saw it, which with totals is on the table's dates.
+    /// The series as the job saw it. With totals, it has been extended to the table's dates.
     pub member: Member,
     /// What the caller noted while it read the series. A total has none.
     pub note: Option<Note>,
@@ -38,7 +38,7 @@ impl Label {
         Self { id: texts.join(" / "), keys }
     }
 
-    /// Empty if it lacks the key.
+    /// The text of this `key`, which is empty if the label lacks the key.
     pub fn text_of(&self, key: &str) -> &str {
         self.keys.iter().find(|(name, _)| name == key).map_or("", |(_, text)| text)
     }

@@ -16,25 +16,26 @@ const WIDE_LEVEL: f64 = 99.0;
 
 pub(super) struct Node {
     pub member: Member,
-    /// What to add to its t to get the table's number of a step. `None` if it has other steps than the table.
+    /// What to add to its t to get the table's time index. It is `None` if its steps do not fit the table's.
     pub offset: Option<i64>,
     pub has_ended: bool,
     /// Its own forecast, with the limits of one wide level, and without what `finish` adds.
     pub report: Result<ForecastReport>,
     pub reconciled: Option<Reconciled>,
-    /// A total's, whose history holds estimates too.
+    /// For a total, the sums of the values that were really observed, since its history also holds estimates for gaps.
     pub observed: Option<ObservedSums>,
 }
 
 pub(super) struct Reconciled {
-    /// They add up.
+    /// The means at each lead, adjusted so that every total equals the sum of its parts.
     pub means: Vec<f64>,
-    /// A total's error is at most the sum of its parts'. These are the factors that bring its own errors down to that.
+    /// The factors that reduce a total's standard errors to the sum of its parts' standard errors, which they cannot
+    /// exceed.
     pub narrowing: Vec<f64>,
 }
 
 impl Member {
-    /// The report that a node holds.
+    /// The series' own forecast, before reconciliation, as a [`Node`] holds it.
     pub(super) fn base_forecast(&self, engine: Engine) -> Result<ForecastReport> {
         engine.budget.check()?;
         self.specification.horizon(&self.history, &self.options, engine)?;
@@ -55,12 +56,12 @@ impl Node {
         Self { member, offset, has_ended: false, report, reconciled: None, observed: None }
     }
 
-    /// The table's number of its last step.
+    /// Its last step, on the table's time index.
     pub fn last_step(&self) -> Option<i64> {
         Some(last_t(&self.member.history) + self.offset?)
     }
 
-    /// Moves its forecast to the reconciled means, and says all that was asked about it.
+    /// Moves its forecast to the reconciled means, and completes the report with all that was asked for.
     pub fn finish<Note>(self, note: Option<Note>, engine: Engine) -> Answer<ForecastReport, Note> {
         let Self { member, report, reconciled, mut observed, .. } = self;
         let Member { history, options, .. } = &member;

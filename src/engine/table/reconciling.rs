@@ -1,4 +1,4 @@
-//! Gives a table's series and totals the means that add up.
+//! Reconciles a table's forecasts: it adjusts the means so that every total equals the sum of its parts.
 
 use std::collections::HashSet;
 
@@ -8,11 +8,11 @@ use super::node::{Node, Reconciled};
 use crate::error::Result;
 use crate::forecast::{BaseForecast, Summary, TotalForecast, reconcile};
 
-/// A part is moved at most this share of the way to its own 99% limits. So it keeps its bounds, a total's mistake cannot
-/// make it absurd, and a part that sells never gets a mean of 0.
+/// A part is moved at most this share of the way to its own 99% limits. It then keeps its bounds, a poor forecast of a
+/// total cannot make it absurd, and a product that sells never gets a mean of 0.
 const FURTHEST_MOVE: f64 = 0.5;
 
-/// A lead without a forecast is a certain 0.
+/// A node's own forecast at one `lead`. If it has none, it counts as exactly 0.
 fn base_forecast(node: Option<&Node>, lead: usize) -> BaseForecast {
     let summary = node.and_then(|node| node.report.as_ref().ok()?.leads.get(lead));
     let Some(&Summary { value: Some(mean), standard_error, ref bands, .. }) = summary else {
@@ -29,7 +29,7 @@ fn base_forecast(node: Option<&Node>, lead: usize) -> BaseForecast {
 }
 
 impl Batch<'_> {
-    /// The `series` and the `sums` have forecasts to the same `horizon`, where they have any.
+    /// Reconciles the `series` with their `sums`. All of them that have a forecast have the same `horizon`.
     pub(super) fn reconcile(
         self,
         series: &mut [Option<Box<Node>>],
@@ -41,11 +41,11 @@ impl Batch<'_> {
             |node: &Option<Box<Node>>| node.as_ref().is_some_and(|node| node.report.is_ok() && !node.has_ended);
         // A total that repeats one series or another total is no further evidence.
         let mut seen = HashSet::new();
-        let mut witnesses = Vec::new();
+        let mut informative_totals = Vec::new();
         for (total, sum) in totals.iter().zip(sums.iter()) {
             let live: Vec<usize> = total.parts.iter().copied().filter(|&part| is_live(&series[part])).collect();
             if live.len() > 1 && is_live(sum) && seen.insert(live) {
-                witnesses.push((total, sum.as_deref()));
+                informative_totals.push((total, sum.as_deref()));
             }
         }
         let mut means = vec![Vec::with_capacity(horizon); series.len()];
@@ -53,8 +53,8 @@ impl Batch<'_> {
         for lead in 0..horizon {
             self.engine.budget.give_way();
             let parts: Vec<BaseForecast> = series.iter().map(|node| base_forecast(node.as_deref(), lead)).collect();
-            let mut forecasts = Vec::with_capacity(witnesses.len());
-            for &(total, sum) in &witnesses {
+            let mut forecasts = Vec::with_capacity(informative_totals.len());
+            for &(total, sum) in &informative_totals {
                 forecasts.push(TotalForecast { forecast: base_forecast(sum, lead), parts: &total.parts });
             }
             for (own, mean) in means.iter_mut().zip(reconcile(&parts, &forecasts, self.engine.budget)?) {

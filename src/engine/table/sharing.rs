@@ -1,4 +1,4 @@
-//! Lets the young, short and noisy series of a table be forecast again, with what they borrow from the others.
+//! Forecasts a table's short or noisy series again, with patterns that they borrow from the other series.
 
 use std::collections::BTreeMap;
 
@@ -30,7 +30,8 @@ impl Node {
         given.unwrap_or(found as f64)
     }
 
-    /// `None` unless it has a forecast, the table's steps, and the table's season or none of its own.
+    /// The series as one that may lend or borrow. It must have a forecast and the table's steps, and either the table's
+    /// season or none of its own.
     fn as_sibling<'a>(&'a self, label: &'a Label, steps: TableSteps) -> Option<Sibling<'a>> {
         let report = self.report.as_ref().ok().filter(|_| !self.has_ended)?;
         let plan = self.member.specification.plan();
@@ -45,7 +46,7 @@ impl Node {
         })
     }
 
-    /// `None` if it borrows nothing.
+    /// The series' forecast with what it borrows, or `None` if it borrows nothing.
     fn forecast_borrowing(
         &self,
         label: &Label,
@@ -67,7 +68,8 @@ impl Node {
 }
 
 impl Batch<'_> {
-    /// A series that cannot be forecast with what it borrows keeps its own forecast.
+    /// Lets each series borrow from the others. One that cannot be forecast with what it borrows keeps its own
+    /// forecast.
     pub(super) fn share(self, series: &mut [Option<Box<Node>>], timeline: &Timeline) {
         let steps = table_steps(series, timeline);
         let mut labelled: Vec<(&Node, &Label)> = Vec::new();
@@ -100,7 +102,7 @@ impl Batch<'_> {
     }
 }
 
-/// The table's season is the one that most of its series have, if any has one.
+/// The table's steps and its season, which is the commonest one among the series that have any.
 fn table_steps<'a>(series: &[Option<Box<Node>>], timeline: &'a Timeline) -> TableSteps<'a> {
     let mut counts: BTreeMap<u64, usize> = BTreeMap::new();
     let (mut first, mut last) = (i64::MAX, i64::MIN);

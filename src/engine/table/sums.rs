@@ -12,11 +12,11 @@ use crate::warning::Warning;
 /// One series as a part of totals. It counts as 0 before its first value.
 pub(super) struct Part<'a> {
     history: &'a History,
-    /// What to add to its t to get the table's number of a step.
+    /// What to add to its t to get the table's time index.
     offset: i64,
-    /// The place of its first value.
+    /// The index of its first observed value.
     first: usize,
-    /// From there on, with estimates in the gaps.
+    /// Its values from `first` on, with estimates in the gaps.
     filled: Vec<f64>,
     has_ended: bool,
 }
@@ -27,18 +27,19 @@ impl<'a> Part<'a> {
         Self { history, offset, first, filled: filled(&history.values[first..], history.season(1)), has_ended }
     }
 
-    /// The table's number of the step of its first value.
+    /// The step of its first value, on the table's time index.
     fn start(&self) -> i64 {
         self.history.start + self.offset + self.first as i64
     }
 }
 
 pub(super) struct Sum {
-    /// Its t = 1 is the first step of any part. A step is missing where most of it would be an estimate.
+    /// The total's history, whose t = 1 is the first step of any part. A step is missing if estimates would make up
+    /// most of it.
     pub history: History,
     /// The sums of the values that the parts do have.
     pub observed: History,
-    /// What to add to the t of these to get the table's number of a step.
+    /// What to add to the t of both histories to get the table's time index.
     pub offset: i64,
 }
 
@@ -80,8 +81,9 @@ pub(super) fn sum_of(parts: &[&Part], calendar: Option<&Calendar>, horizon: usiz
     Ok(Sum { history, observed, offset })
 }
 
-/// The parts' regressor at `length` steps from `first` and as far beyond as all of them know it, weighted by the parts'
-/// sizes. `None` unless every part has it, and some part has it at every step.
+/// The average of the parts' regressor `name`, weighted by their sizes. It covers `length` steps from `first`, and as
+/// much of the horizon as all parts know. It is `None` unless every part has the regressor, and some part has a value
+/// at every step.
 fn average_regressor(
     name: &str,
     parts: &[&Part],

@@ -6,16 +6,17 @@ use crate::engine::history::History;
 use crate::engine::provenance::RowsOfSteps;
 use crate::error::{FaultKind, Result};
 
-/// So few values may lie far apart by chance, so the frequency that they seem to have is not held against them.
+/// A series with at most this many values may seem to have another frequency by chance, so it is placed on the table's
+/// steps anyway.
 const TOO_FEW_FOR_A_FREQUENCY: usize = 3;
 
 pub(super) struct Timeline {
-    /// Its t is the table's number of a step. `None` if no series has dates.
+    /// The table's calendar, whose t is the table's time index. It is `None` if no series has dates.
     pub calendar: Option<Calendar>,
     /// Whether every series is to be laid on these steps, even one that is closed at some of them.
-    holds_all: bool,
-    /// Whether series without dates have their t in common, and do not merely end together.
-    shares_t: bool,
+    includes_all_steps: bool,
+    /// Whether series without dates are aligned by their t. Otherwise they are aligned at their ends.
+    shares_time_index: bool,
     /// The last step of any series with dates.
     last_dated: i64,
 }
@@ -30,7 +31,7 @@ fn has_same_steps(first: &Calendar, second: &Calendar) -> bool {
     first.frequency == second.frequency && open_times(first) == open_times(second)
 }
 
-/// The frequency of all steps, closed ones too.
+/// The calendar's frequency if closed times counted as steps too.
 fn whole_frequency(calendar: &Calendar) -> Frequency {
     if calendar.frequency == Frequency::Weekdays { Frequency::Days(1) } else { calendar.frequency }
 }
@@ -39,7 +40,7 @@ fn has_closed_steps(calendar: &Calendar) -> bool {
     calendar.open.is_some() || calendar.frequency == Frequency::Weekdays
 }
 
-/// The table's number of the step that holds each value, or `None` where that is a closed time.
+/// For each value, the step on the table's time index that holds it, or `None` if the table is closed at that time.
 fn steps_of_values<'a>(
     history: &'a History,
     own: &'a Calendar,
@@ -51,11 +52,12 @@ fn steps_of_values<'a>(
 }
 
 impl Timeline {
-    /// The steps that most values have. If it `holds_all` and some series are open at other times, those are steps too.
-    pub fn of(histories: &[&History], holds_all: bool) -> Self {
+    /// The timeline with the steps that most values have. If `includes_all_steps` is set, it also has the times at
+    /// which only some series are open.
+    pub fn of(histories: &[&History], includes_all_steps: bool) -> Self {
         let dated = || histories.iter().filter_map(|&history| Some((history, history.calendar.as_ref()?)));
         let mut calendar = commonest_steps(dated()).cloned();
-        if let Some(table) = calendar.as_mut().filter(|table| holds_all && has_closed_steps(table)) {
+        if let Some(table) = calendar.as_mut().filter(|table| includes_all_steps && has_closed_steps(table)) {
             let is_open_longer = |(history, own): (&History, &Calendar)| {
                 let is_related = whole_frequency(own) == whole_frequency(table) && !has_same_steps(own, table);
                 is_related && steps_of_values(history, own, table).any(|step| step.is_none())
@@ -72,25 +74,28 @@ impl Timeline {
         // The columns of one table have as many rows each, though some may be empty at the end.
         let rows = |history: &History| history.values.len() + history.future_rows.unwrap_or(0);
         let have_as_many_rows = histories.array_windows().all(|[a, b]| rows(a) == rows(b));
-        let shares_t = calendar.is_none() && (have_as_many_rows || histories.iter().any(|history| history.start != 1));
-        Self { calendar, holds_all, shares_t, last_dated }
+        let shares_time_index =
+            calendar.is_none() && (have_as_many_rows || histories.iter().any(|history| history.start != 1));
+        Self { calendar, includes_all_steps, shares_time_index, last_dated }
     }
 
-    /// What to add to a series' t to get the table's number of a step. One with other steps is first given the table's.
+    /// Returns what to add to a series' t to get the table's time index. A series with other steps is first moved to
+    /// the table's.
     pub fn place(&self, member: &mut Member, most_steps: usize) -> Result<i64> {
         let history = &member.history;
         let (Some(table), Some(own)) = (&self.calendar, &history.calendar) else {
-            return Ok(if self.shares_t { 0 } else { self.last_dated - last_t(history) });
+            return Ok(if self.shares_time_index { 0 } else { self.last_dated - last_t(history) });
         };
         let first = own.moment(history.start).ok_or_else(|| other_steps(own, table))?;
         if has_same_steps(own, table) {
             let offset = table.step_holding(first) - history.start;
-            if self.holds_all && table.step_at(first).is_none() {
+            if self.includes_all_steps && table.step_at(first).is_none() {
                 member.history.calendar = Some(Calendar { origin_t: table.origin_t - offset, ..table.clone() });
             }
             return Ok(offset);
         }
-        let is_related = whole_frequency(own) == whole_frequency(table) && (self.holds_all || !has_closed_steps(own));
+        let is_related =
+            whole_frequency(own) == whole_frequency(table) && (self.includes_all_steps || !has_closed_steps(own));
         let steps: Option<Vec<i64>> = steps_of_values(history, own, table).collect();
         let fits = |steps: &Vec<i64>| {
             let span = steps.first().zip(steps.last()).map(|(first, last)| (last - first) as usize);
@@ -102,14 +107,15 @@ impl Timeline {
         let offset = steps[0] - history.start;
         let calendar = Calendar { origin_t: table.origin_t - offset, ..table.clone() };
         member.specification.follow_steps(own, &calendar);
-        member.history = relaid(history, own, calendar, (steps[steps.len() - 1] - steps[0]) as usize + 1);
+        member.history = on_calendar(history, own, calendar, (steps[steps.len() - 1] - steps[0]) as usize + 1);
         Ok(offset)
     }
 }
 
 /// The calendar of the longest series among those whose steps the most values have.
 fn commonest_steps<'a>(dated: impl Iterator<Item = (&'a History, &'a Calendar)>) -> Option<&'a Calendar> {
-    /// Opening hours can differ for every series, and the rarer ones need no count.
+    /// The most kinds of calendar that are counted. Opening hours can differ for every series, and the rare ones do not
+    /// matter.
     const MOST_KINDS: usize = 100;
     struct Kind<'a> {
         calendar: &'a Calendar,
@@ -139,8 +145,8 @@ fn other_steps(own: &Calendar, table: &Calendar) -> crate::error::Error {
     FaultKind::Irregular.at("frequency", detail, "Give one `frequency` for all series, with `aggregate` if need be.")
 }
 
-/// The `history` with `length` steps of another `calendar`. It is 0 at the times at which its `own` is closed.
-fn relaid(history: &History, own: &Calendar, calendar: Calendar, length: usize) -> History {
+/// Moves the `history` to `length` steps of another `calendar`. It is 0 at the times when its `own` calendar is closed.
+fn on_calendar(history: &History, own: &Calendar, calendar: Calendar, length: usize) -> History {
     let future = history.future_steps().unwrap_or(0);
     let mut places = Vec::new();
     let mut values = Vec::new();
@@ -156,14 +162,14 @@ fn relaid(history: &History, own: &Calendar, calendar: Calendar, length: usize) 
         places.push(place);
     }
     values.truncate(length);
-    let mut relaid = History { values, calendar: Some(calendar), ..history.clone() };
-    for (_, column) in &mut relaid.regressors {
+    let mut on_calendar = History { values, calendar: Some(calendar), ..history.clone() };
+    for (_, column) in &mut on_calendar.regressors {
         *column = places.iter().map(|&place| *column.get(place?)?).collect();
     }
-    relaid.provenance.rows = RowsOfSteps::default();
-    relaid.provenance.partial_steps.clear();
-    relaid.provenance.sums_left_out.clear();
-    relaid
+    on_calendar.provenance.rows = RowsOfSteps::default();
+    on_calendar.provenance.partial_steps.clear();
+    on_calendar.provenance.sums_left_out.clear();
+    on_calendar
 }
 
 #[cfg(test)]

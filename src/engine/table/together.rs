@@ -24,23 +24,23 @@ pub(crate) struct TableOptions {
 }
 
 /// A series with its place on the table's timeline.
-pub(super) struct Placed {
+pub(super) struct AlignedSeries {
     pub member: Member,
-    /// What to add to its t to get the table's number of a step, or why it has other steps.
+    /// What to add to its t to get the table's time index, or an error if its steps do not fit the table's.
     pub offset: Result<i64>,
 }
 
 /// One forecast of a whole table.
 #[derive(Clone, Copy)]
-pub(super) struct Together<'a> {
+pub(super) struct JointForecast<'a> {
     pub options: &'a TableOptions,
     pub totals: &'a [Total],
     pub timeline: &'a Timeline,
-    /// `None` leaves each series its own dates.
+    /// The dates that all series are forecast for. With `None`, each series keeps its own.
     pub dates: Option<CommonDates>,
 }
 
-/// In the table's numbers of the steps.
+/// The last step of all histories, on the table's time index, and the horizon that follows it.
 #[derive(Clone, Copy)]
 pub(super) struct CommonDates {
     pub last_step: i64,
@@ -48,12 +48,12 @@ pub(super) struct CommonDates {
 }
 
 impl TableOptions {
-    pub fn are_apart(&self) -> bool {
+    pub fn series_are_independent(&self) -> bool {
         self.totals.is_none() && !self.shares
     }
 }
 
-/// Only means add up.
+/// Refuses any point forecast but the mean, since only means add up.
 fn ensure_is_the_mean(point: Point) -> Result<()> {
     if point == Point::Mean {
         return Ok(());
@@ -74,13 +74,13 @@ impl Batch<'_> {
         self,
         members: Vec<Option<Box<Member>>>,
         options: &TableOptions,
-    ) -> (Timeline, Vec<Option<Box<Placed>>>) {
+    ) -> (Timeline, Vec<Option<Box<AlignedSeries>>>) {
         let histories: Vec<_> = members.iter().flatten().map(|member| &member.history).collect();
         let timeline = Timeline::of(&histories, options.totals.is_some());
         let placed = self.each("Aligning series", members, |member, engine| {
             let mut member = *member?;
             let offset = engine.budget.check().and_then(|()| timeline.place(&mut member, engine.limits.history));
-            Some(Box::new(Placed { member, offset }))
+            Some(Box::new(AlignedSeries { member, offset }))
         });
         (timeline, placed)
     }
@@ -88,8 +88,8 @@ impl Batch<'_> {
     /// A node for each series that could be read, and then one for each total that has any such part.
     pub(super) fn forecast_together(
         self,
-        placed: Vec<Option<Box<Placed>>>,
-        job: Together,
+        placed: Vec<Option<Box<AlignedSeries>>>,
+        job: JointForecast,
     ) -> Result<Vec<Option<Box<Node>>>> {
         let last_value = last_value_of(&placed);
         if let Some(dates) = job.dates {
@@ -117,9 +117,14 @@ impl Batch<'_> {
     }
 
     /// Refuses a table whose histories or results would be too large once all have the same `dates`.
-    pub(super) fn ensure_fits(self, placed: &[Option<Box<Placed>>], job: Together, dates: CommonDates) -> Result<()> {
+    pub(super) fn ensure_fits(
+        self,
+        placed: &[Option<Box<AlignedSeries>>],
+        job: JointForecast,
+        dates: CommonDates,
+    ) -> Result<()> {
         let (mut values, mut numbers, mut longest) = (0_usize, 0_usize, 0);
-        for Placed { member, offset } in placed.iter().flatten().map(Box::as_ref) {
+        for AlignedSeries { member, offset } in placed.iter().flatten().map(Box::as_ref) {
             let Ok(offset) = offset else { continue };
             let length =
                 ((dates.last_step + 1 - offset - member.history.start).max(0) as usize).min(self.engine.limits.history);
@@ -137,17 +142,22 @@ impl Batch<'_> {
     }
 }
 
-/// The table's number of the last step at which any series has a value.
-pub(super) fn last_value_of(placed: &[Option<Box<Placed>>]) -> i64 {
-    let last_of = |placed: &Placed| {
+/// The last step at which any series has a value, on the table's time index.
+pub(super) fn last_value_of(placed: &[Option<Box<AlignedSeries>>]) -> i64 {
+    let last_of = |placed: &AlignedSeries| {
         let history = &placed.member.history;
         Some(history.start + history.values.iter().rposition(Option::is_some)? as i64 + placed.offset.as_ref().ok()?)
     };
     placed.iter().flatten().filter_map(|placed| last_of(placed)).max().unwrap_or(0)
 }
 
-impl Together<'_> {
-    fn forecast_series(self, Placed { mut member, offset }: Placed, last_value: i64, engine: Engine) -> Node {
+impl JointForecast<'_> {
+    fn forecast_series(
+        self,
+        AlignedSeries { mut member, offset }: AlignedSeries,
+        last_value: i64,
+        engine: Engine,
+    ) -> Node {
         let has_totals = self.options.totals.is_some();
         let mut has_ended = false;
         let mut prepare = || -> Result<()> {
@@ -175,7 +185,8 @@ impl Together<'_> {
 }
 
 impl Member {
-    /// Adds steps up to its own step `last`, and gives it this `horizon`. If it `has_ended`, it is 0 from its end on.
+    /// Extends the history to t = `last`, and sets the `horizon`. If the series `has_ended`, it is 0 after its last
+    /// value.
     pub(super) fn extend_to(&mut self, last: i64, horizon: usize, has_ended: bool, engine: Engine) -> Result<()> {
         self.options.horizon = Some(horizon);
         let history = &mut self.history;
@@ -194,7 +205,8 @@ impl Member {
         }
         history.regressors.clear();
         history.provenance = Default::default();
-        // A random walk without shocks stays at its last value. It cannot tell what was normal before the end.
+        // An ended series is forecast by a random walk without shocks, which stays at 0. That model cannot find past
+        // anomalies.
         if std::mem::take(&mut self.options.include.anomalies) {
             history.warnings.push(Warning::OptionWithoutEffect("anomalies"));
         }

@@ -27,7 +27,7 @@ pub(crate) struct TotalOptions {
     pub options: ForecastOptions,
 }
 
-/// A table's series, once each has its own forecast. One that has none is no part.
+/// A table's series, after each has been forecast. One whose forecast failed is not part of any total.
 #[derive(Clone, Copy)]
 pub(super) struct Parts<'a> {
     pub labels: &'a [Label],
@@ -36,7 +36,7 @@ pub(super) struct Parts<'a> {
 }
 
 impl Parts<'_> {
-    /// `None` if none of its series is a part.
+    /// Forecasts a `total`, or returns `None` if none of its series could be forecast.
     pub fn forecast_total(
         self,
         total: &Total,
@@ -60,9 +60,9 @@ impl Parts<'_> {
                 .filter_map(|&place| self.nodes[place].as_ref())
         };
         let specification = match nodes().filter(|node| !node.has_ended).collect::<Vec<_>>()[..] {
-            // It is 0 from now on, as they are.
+            // All its series have ended, so it is 0 from now on, as they are.
             [] => nodes().next()?.member.specification.clone(),
-            // It has the future of its one live series, and so takes that series' model and limits.
+            // Only one of its series continues, so it takes that series' model and limits.
             [only] => {
                 let warnings = self.warnings_of(total);
                 (history, offset) = (History { warnings, ..only.member.history.clone() }, only.offset?);
@@ -87,7 +87,8 @@ impl Parts<'_> {
         Some(node)
     }
 
-    /// The sums of the parts' bounds, if those have a ceiling. A floor of 0 the search finds by itself.
+    /// The total's bounds, which are the sums of its parts' bounds, if all parts have an upper one. The search finds a
+    /// lower bound of 0 by itself.
     fn bounds_of(self, total: &Total) -> Option<Bounds> {
         let (mut low, mut high) = (0.0, 0.0);
         for node in total.parts.iter().filter_map(|&place| self.nodes[place].as_ref()) {

@@ -5,7 +5,7 @@ use crate::estimate::regression_effects::RegressionEffects;
 use crate::model::{CalendarEffects, Occasion, Outlier, OutlierKind};
 use crate::warning::{Event, EventKind, Warning, When};
 
-/// Single outliers, and runs of spikes.
+/// Groups outliers into events. Spikes at consecutive steps are one event, and any other outlier is its own.
 pub(crate) fn events(outliers: &[Outlier]) -> impl Iterator<Item = &[Outlier]> {
     outliers.chunk_by(|a, b| a.kind == OutlierKind::Spike && b.kind == a.kind && b.t == a.t + 1)
 }
@@ -28,7 +28,7 @@ pub(in crate::estimate) fn describe(effects: &RegressionEffects, plan: &Plan) ->
     if let Some(other_reading) = effects.other_reading
         && let Some(run) = events(&effects.outliers).filter(|run| run[0].kind != OutlierKind::Fading).last()
     {
-        // The other reading undoes a shift, or makes a spike last.
+        // The forecast assumes a lasting shift if the alternative to it would undo that shift.
         let is_lasting = run[0].kind == OutlierKind::Shift && run[0].size * other_reading.offset < 0.0;
         warnings.push(Warning::RecentSurprise { when: When::at(run[0].t), is_lasting });
     }
@@ -36,7 +36,7 @@ pub(in crate::estimate) fn describe(effects: &RegressionEffects, plan: &Plan) ->
     warnings
 }
 
-/// Says so if dates that the user named have no effect in the model.
+/// Warns of holidays and events that the user named, but that have no effect in the model.
 fn named_without_effect(calendar: &CalendarEffects, plan: &Plan) -> Vec<Warning> {
     let occasions = || calendar.dates.iter().map(|effect| &effect.occasion);
     let mut warnings = Vec::new();

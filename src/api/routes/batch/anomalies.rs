@@ -3,13 +3,13 @@
 use axum::response::Response;
 
 use super::FORMATS;
-use super::entries::{Envelope, TableHints};
+use super::entries::{BatchBody, TableHints};
 use super::results::Results;
 use super::schema::{BatchAnomaliesReply, BatchAnomaliesRequest};
 use crate::api::call::Call;
 use crate::api::reply::Format;
 use crate::api::request::Fields;
-use crate::api::routes::anomalies::{self, AnomaliesReply, AnomaliesRequest, Judged};
+use crate::api::routes::anomalies::{self, AnomaliesReply, AnomaliesRequest, Detected};
 use crate::api::{Context, Incoming, Job, Reply, Result};
 use crate::engine::End;
 
@@ -41,17 +41,17 @@ pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<R
 }
 
 fn reply(fields: Fields, format: Format, context: &Context) -> Result<Reply> {
-    let envelope = Envelope::take(fields)?;
-    envelope.table.ensure_absent("A search for anomalies")?;
-    let AnomaliesRequest { history, model, series, .. } = AnomaliesRequest::take(envelope.shared())?;
-    let entries = envelope.entries(&TableHints::of_histories(&history, &series, &model), context)?;
+    let body = BatchBody::take(fields)?;
+    body.table.ensure_absent("A search for anomalies")?;
+    let AnomaliesRequest { history, model, series, .. } = AnomaliesRequest::take(body.shared())?;
+    let entries = body.entries(&TableHints::of_histories(&history, &series, &model), context)?;
     let results = Results::new(format, context.limits);
     let finished = context.batch(&entries.labels).apart(|index, engine| {
-        let judged = entries
+        let detected = entries
             .request(index)
             .and_then(|(fields, values)| anomalies::run(fields, values, &results.context_of(engine)?));
-        let end = judged.as_ref().ok().and_then(|judged| End::of(&judged.history));
-        let reply = judged.map(|Judged { report, history, presentation }| {
+        let end = detected.as_ref().ok().and_then(|detected| End::of(&detected.history));
+        let reply = detected.map(|Detected { report, history, presentation }| {
             (AnomaliesReply::new(&report, &history, presentation.input), presentation.layout)
         });
         (results.write(&entries.labels[index], reply), end)

@@ -4,7 +4,7 @@ use axum::response::Response;
 use serde::Serialize;
 
 use super::FORMATS;
-use super::entries::{Envelope, TableHints};
+use super::entries::{BatchBody, TableHints};
 use super::results::Results;
 use super::schema::{BatchBacktestReply, BatchBacktestRequest};
 use crate::api::call::Call;
@@ -51,12 +51,12 @@ pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<R
 }
 
 fn reply(fields: Fields, format: Format, context: &Context) -> Result<Reply> {
-    let envelope = Envelope::take(fields)?;
+    let body = BatchBody::take(fields)?;
     let BacktestRequest { history, windows, model, forecast, digits, series, .. } =
-        BacktestRequest::take(envelope.shared())?;
-    let options = envelope.table.read(&model, forecast.read(context.engine()))?;
+        BacktestRequest::take(body.shared())?;
+    let options = body.table.read(&model, forecast.read(context.engine()))?;
     let digits = digits.read()?;
-    let entries = envelope.entries(&TableHints::of_histories(&history, &series, &model), context)?;
+    let entries = body.entries(&TableHints::of_histories(&history, &series, &model), context)?;
 
     let results = Results::new(format, context.limits);
     let read = |index: usize, engine: Engine| {

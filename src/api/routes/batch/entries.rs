@@ -18,8 +18,8 @@ const WORK_PER_SERIES: usize = 3_000_000;
 const MOST_KEYS: usize = 100;
 const OWN_FIELDS: &[&str] = &["series", "defaults", "series_column", "totals", "share"];
 
-/// A batch's request, before its series are told apart.
-pub(super) struct Envelope<'a> {
+/// A batch's request, before it is split into its series.
+pub(super) struct BatchBody<'a> {
     pub defaults: Fields<'a>,
     pub table: TableFields,
     series: Payload<'a>,
@@ -27,7 +27,7 @@ pub(super) struct Envelope<'a> {
 }
 
 #[derive(Deserialize)]
-struct EnvelopeFields<'a> {
+struct BatchBodyFields<'a> {
     #[serde(borrow)]
     defaults: Option<&'a RawValue>,
     series_column: Option<Texts>,
@@ -66,7 +66,7 @@ enum Source<'a> {
     Table { reader: Box<Reader>, parts: Vec<Part> },
 }
 
-/// Like a timestamp, an id or a key may be written as a number.
+/// An entry's id. It is read as a `Timestamp`, because that accepts both a string and a number, as ids and keys do.
 #[derive(Default, Deserialize)]
 struct IdField<'a> {
     #[serde(borrow)]
@@ -79,9 +79,9 @@ struct KeysField<'a> {
     keys: Option<Named<Timestamp<'a>>>,
 }
 
-impl<'a> Envelope<'a> {
+impl<'a> BatchBody<'a> {
     pub fn take(mut fields: Fields<'a>) -> Result<Self> {
-        let EnvelopeFields { defaults, series_column } = fields.take()?;
+        let BatchBodyFields { defaults, series_column } = fields.take()?;
         let table = fields.take()?;
         let Some(series) = fields.take_payload(&["series"]) else {
             return Err(Problem::missing("series", r#"Add a list, such as [{"id":"a","history":[3,5,4]}]."#));
@@ -94,7 +94,7 @@ impl<'a> Envelope<'a> {
             let detail = format!("`{name}` is about the whole batch, so it cannot be one of the `defaults`.");
             return Err(Problem::new(Code::UnknownField, detail, "Put it beside `series`.").at(*name));
         }
-        // Options beside `series`, as those of the query are, count as defaults.
+        // Options beside `series`, including those of the query, count as defaults.
         let defaults = defaults.joined(fields.into_given())?;
         Ok(Self { defaults, table, series, series_column })
     }
@@ -119,7 +119,7 @@ impl<'a> Envelope<'a> {
         ensure_within("series", "series", count, most)?;
         context.budget.expect(WORK_PER_SERIES.saturating_mul(count))?;
 
-        // Before any work, from what the entries ask for. The results' real size is watched as well.
+        // The reply's size is estimated from the entries before any work starts. Its real size is checked later too.
         let mut entries = Entries { defaults: self.defaults.clone(), source, labels: Vec::with_capacity(count) };
         let mut numbers = 0;
         for index in 0..count {
@@ -135,7 +135,7 @@ impl<'a> Envelope<'a> {
         Ok(entries)
     }
 
-    /// `None` if `series` is a list of requests, or of nothing.
+    /// A reader for `series` if it is a table, or `None` if it is a list of requests or an empty list.
     fn table_reader(&self, hints: &TableHints, context: &Context) -> Result<Option<Reader>> {
         if let Some(text) = self.series.json().map(RawValue::get) {
             let has_rows = !hints.has_default_data
@@ -166,7 +166,8 @@ fn begins_with_a_row(list: &str) -> bool {
     first_item(list).is_some_and(is_a_row)
 }
 
-/// An update without new values looks like a row, and a table may well have a column called "state".
+/// Whether the first entry has a real state. The field's name is not enough: an update without new values looks like a
+/// row, and a table may well have a column called "state".
 fn begins_with_a_state(list: &str) -> bool {
     #[derive(Deserialize)]
     struct WithState {
@@ -196,7 +197,7 @@ impl<'a> Entries<'a> {
         }
     }
 
-    /// A fault in the id or the keys is reported when the entry is read.
+    /// The id and keys of an entry. A fault in them is ignored here, and reported when the entry is read.
     fn label(&self, index: usize, fields: &mut Fields) -> Label {
         if let Source::Table { parts, .. } = &self.source {
             return Label { id: parts[index].name.clone(), keys: parts[index].keys.clone() };
@@ -209,7 +210,8 @@ impl<'a> Entries<'a> {
         }
     }
 
-    /// An entry as its single route takes it: its fields with the defaults filled in, and its values if a table has them.
+    /// An entry in the form that the route for one series takes: its fields with the defaults filled in, and its values
+    /// if they come from a table.
     pub fn request(&self, index: usize) -> Result<(Fields<'a>, Option<Values<'_>>)> {
         let mut fields = self.given_fields(index)?;
         fields.take::<IdField>()?;

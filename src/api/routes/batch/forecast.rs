@@ -3,7 +3,7 @@
 use axum::response::Response;
 
 use super::FORMATS;
-use super::entries::{Envelope, TableHints};
+use super::entries::{BatchBody, TableHints};
 use super::results::Results;
 use super::schema::{BatchReply, BatchRequest};
 use crate::api::call::Call;
@@ -39,17 +39,17 @@ pub(in crate::api) fn answer(incoming: &Incoming, context: &Context) -> Result<R
 }
 
 fn reply(fields: Fields, format: Format, context: &Context) -> Result<Reply> {
-    let envelope = Envelope::take(fields)?;
-    let ForecastRequest { history, model, forecast, questions, rows, digits, series, .. } =
-        ForecastRequest::take(envelope.shared())?;
+    let body = BatchBody::take(fields)?;
+    let ForecastRequest { history, model, forecast, extra_results, rows, digits, series, .. } =
+        ForecastRequest::take(body.shared())?;
     let mut layout_of_totals = Default::default();
     let options_of_totals = forecast.read(context.engine()).and_then(|options| {
-        let mut options = questions.add_to(options)?;
+        let mut options = extra_results.add_to(options)?;
         layout_of_totals = rows.read(digits, &mut options)?;
         Ok(options)
     });
-    let options = envelope.table.read(&model, options_of_totals)?;
-    let entries = envelope.entries(&TableHints::of_histories(&history, &series, &model), context)?;
+    let options = body.table.read(&model, options_of_totals)?;
+    let entries = body.entries(&TableHints::of_histories(&history, &series, &model), context)?;
 
     let results = Results::new(format, context.limits);
     let read = |index: usize, engine: Engine| {

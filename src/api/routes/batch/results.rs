@@ -1,4 +1,4 @@
-//! Writes a batch's results, each as soon as it is there, as JSON or as one table.
+//! Writes each of a batch's results as soon as it is ready, as JSON or as part of one table.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -9,7 +9,7 @@ use crate::api::{Code, Context, Problem, Reply, RequestLimits, Result};
 use crate::engine::json::Named;
 use crate::engine::{Engine, Finished, Label, ensure_within};
 
-/// A number's share of a reply: its name, its digits and the punctuation.
+/// Roughly how many bytes a number takes in a reply, with its name and punctuation.
 const BYTES_PER_NUMBER: usize = 24;
 
 pub(super) struct Results<'a> {
@@ -18,9 +18,9 @@ pub(super) struct Results<'a> {
     bytes_so_far: AtomicUsize,
 }
 
-/// One result, but for a warning that may still come.
+/// One result that has been written, except for its warnings, since one more may still be added.
 pub(super) struct Written {
-    /// In JSON the whole object without its warnings, and else its rows.
+    /// For JSON, the whole object without its warnings. For a table, its rows.
     block: Block,
     /// `None` for an error.
     warnings: Option<Vec<WarningRow>>,
@@ -44,7 +44,7 @@ impl<'a> Results<'a> {
         Self { format, limits, bytes_so_far: AtomicUsize::new(0) }
     }
 
-    /// The context in which the `engine` works on one series, unless time or room has run out.
+    /// The context for work on one series. It fails if the time is up or the reply is already too large.
     pub fn context_of<'b>(&'b self, engine: Engine<'b>) -> Result<Context<'b>> {
         engine.budget.check()?;
         self.ensure_room()?;
@@ -56,10 +56,10 @@ impl<'a> Results<'a> {
         Ok(ensure_within("series", "numbers in the reply", numbers, self.limits.batch_numbers)?)
     }
 
-    /// A series' problem becomes its result. Only one that stops the whole batch is passed on.
+    /// Writes one result. A series' problem becomes its result, unless it is one that stops the whole batch.
     pub fn write(&self, label: &Label, result: Result<(impl Tabular, Layout)>) -> Result<Written> {
         match result.and_then(|(reply, layout)| self.write_reply(label, reply, layout)) {
-            // The whole batch needs a larger allowance, and will be begun again with one.
+            // The batch needs a larger work allowance, and the server will restart it with one.
             Err(problem) if problem.code == Code::Overloaded => Err(problem),
             Err(problem) => {
                 let rows = match self.format {
@@ -87,13 +87,13 @@ impl<'a> Results<'a> {
         let in_a_row = label.id.len() + label.keys.iter().map(|(_, text)| text.len()).sum::<usize>();
         let of_labels = json.iter().filter(|&&byte| byte == b'{').count() * in_a_row;
         self.limits.job.ensure_reply_fits("id", of_labels / BYTES_PER_NUMBER)?;
-        // The rows and their text are both held at the end.
+        // The rows count twice, because their JSON and the final text are both in memory at the end.
         self.bytes_so_far.fetch_add(2 * json.len() + of_labels, Ordering::Relaxed);
         let block = Block::new(Some(label.clone()), Ok(json), layout);
         Ok(Written { block, warnings: Some(reply.take_warnings()) })
     }
 
-    /// In JSON, the fields of the `summary` come before the results, if there is one.
+    /// Joins the `results` into the reply. In JSON, the fields of any `summary` come before them.
     pub fn reply(&self, results: Vec<Finished<Result<Written>>>, summary: Option<Vec<u8>>) -> Result<Reply> {
         let mut all = Vec::with_capacity(results.len());
         for Finished { kept, warning } in results {
@@ -129,7 +129,7 @@ fn labelled<T>(label: &Label, content: T) -> Labelled<'_, T> {
     Labelled { id: &label.id, keys: Named(label.keys.clone()), content }
 }
 
-/// A JSON `object` that has some fields, made ready for another.
+/// Replaces the closing brace of a non-empty JSON `object` with a comma, so that another field can follow.
 fn reopened(mut object: Vec<u8>) -> Vec<u8> {
     object.pop();
     object.push(b',');

@@ -53,7 +53,7 @@ fn envelope(prefix: &str) -> ObjectBuilder {
         .required("series")
 }
 
-/// The same with what is asked of the table as a whole.
+/// The fields of every batch, plus `totals` and `share`.
 fn envelope_of_table(prefix: &str) -> ObjectBuilder {
     let totals = AnyOfBuilder::new()
         .item(ArrayBuilder::new().items(texts()))

@@ -37,7 +37,7 @@ impl TableFields {
         }
     }
 
-    /// For a `job` that takes each series by itself.
+    /// Refuses `totals` and `share`, for a `job` that handles each series separately.
     pub fn ensure_absent(&self, job: &str) -> Result<()> {
         let given = self.totals.as_ref().map(|_| "totals").or(self.share.filter(|&shares| shares).map(|_| "share"));
         let Some(field) = given else { return Ok(()) };
@@ -45,7 +45,8 @@ impl TableFields {
         Err(Problem::invalid(field, detail, "Leave it out, or post the whole histories to /v1/batch."))
     }
 
-    /// The totals take the `model` fields and the `options` of the batch's defaults.
+    /// Reads the table's options. Totals are forecast with the `model` fields and the `options` of the batch's
+    /// defaults.
     pub fn read(&self, model: &ModelFields, options: Result<ForecastOptions>) -> Result<TableOptions> {
         let shares = self.share.unwrap_or(false);
         let groupings = match &self.totals {

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::FORMATS;
-use super::entries::{Envelope, TableHints};
+use super::entries::{BatchBody, TableHints};
 use super::results::Results;
 use super::schema::{BatchReply, BatchUpdateRequest};
 use crate::api::call::Call;
@@ -48,10 +48,10 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 
 fn reply(mut fields: Fields, format: Format, context: &Context) -> Result<Reply> {
     let states = fields.take::<StatesField>()?.states.unwrap_or_default();
-    let envelope = Envelope::take(fields)?;
-    envelope.table.ensure_absent("An update")?;
-    let shared = UpdateRequest::take(envelope.shared().and_known(&["states"]))?;
-    // A table's columns of regressors are those that the models name. One model stands for all.
+    let body = BatchBody::take(fields)?;
+    body.table.ensure_absent("An update")?;
+    let shared = UpdateRequest::take(body.shared().and_known(&["states"]))?;
+    // The models say which of a table's columns are regressors. The first state's model is taken to speak for all.
     let first_state =
         states.iter().min_by_key(|(id, _)| *id).and_then(|(_, text)| serde_json::from_str::<String>(text.get()).ok());
     let first_state = first_state.and_then(|text| State::decode(&text, context.engine()).ok());
@@ -62,7 +62,7 @@ fn reply(mut fields: Fields, format: Format, context: &Context) -> Result<Reply>
         series: &shared.series,
         regressors,
     };
-    let entries = envelope.entries(&hints, context)?;
+    let entries = body.entries(&hints, context)?;
 
     // A series without new rows keeps its state, and still gets a result.
     let listed: HashSet<&str> = entries.labels.iter().map(|label| label.id.as_str()).collect();
@@ -75,7 +75,7 @@ fn reply(mut fields: Fields, format: Format, context: &Context) -> Result<Reply>
     let results = Results::new(format, context.limits);
     let update = |index: usize, engine: Engine| {
         let (fields, values) =
-            if index < entries.labels.len() { entries.request(index)? } else { (envelope.defaults.clone(), None) };
+            if index < entries.labels.len() { entries.request(index)? } else { (body.defaults.clone(), None) };
         let state = states.get(&labels[index].id).map(|&state| ("state", state));
         update::run(fields.joined(state)?, values, &results.context_of(engine)?)
     };
