@@ -18,7 +18,7 @@ const OPTIONAL_SHARE: f64 = 0.7;
 /// The server's scheduler, through which long work lets waiting requests run first.
 pub(crate) trait Scheduler: Debug + RefUnwindSafe + Send + Sync {
     /// Returns once other work that was waiting has had its turn.
-    fn give_way(&self);
+    fn yield_to_waiting_work(&self);
 }
 
 /// How long a computation may run. Every long loop reports its work here.
@@ -68,9 +68,9 @@ impl Budget {
     }
 
     /// Lets any waiting work go first. Long work calls this between its parts.
-    pub(crate) fn give_way(&self) {
+    pub(crate) fn yield_to_waiting_work(&self) {
         if let Some(scheduler) = &self.scheduler {
-            scheduler.give_way();
+            scheduler.yield_to_waiting_work();
         }
     }
 

@@ -150,7 +150,7 @@ pub(crate) fn ensure_finite(values: &[f64]) -> Result<()> {
 }
 
 /// Turns the failure of an optional attempt into `None`. An exhausted budget is still an error.
-pub(crate) fn unless_it_fails<T>(outcome: Result<T>) -> Result<Option<T>> {
+pub(crate) fn ok_unless_interrupted<T>(outcome: Result<T>) -> Result<Option<T>> {
     match outcome {
         Err(error) if error.is_interruption() => Err(error),
         outcome => Ok(outcome.ok()),

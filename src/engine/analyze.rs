@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::Engine;
 use super::limits::count_within;
-use super::specification::WrittenModel;
+use super::specification::ModelWithJson;
 use crate::error::Result;
 use crate::forecast::Eventual;
 use crate::model::moments::{ErrorMoments, Moments};
@@ -30,7 +30,7 @@ pub(crate) struct Analysis {
 
 impl Engine<'_> {
     /// Analyses a model up to lag and lead `horizon`.
-    pub fn analyze(self, written: &WrittenModel, horizon: Option<usize>) -> Result<Analysis> {
+    pub fn analyze(self, written: &ModelWithJson, horizon: Option<usize>) -> Result<Analysis> {
         let model = &written.model;
         let horizon = horizon.unwrap_or(DEFAULT_HORIZON);
         count_within("horizon", "rows of a matrix", horizon, self.limits.matrix)?;

@@ -4,7 +4,7 @@ use super::Engine;
 use super::effects::DescribedEffect;
 use super::history::History;
 use super::json::ModelJson;
-use super::specification::{ModelSource, Specification, WrittenModel};
+use super::specification::{ModelSource, ModelWithJson, Specification};
 use crate::error::Result;
 use crate::estimate::{Plan, Report};
 use crate::forecast::{Ensemble, Member};
@@ -31,7 +31,7 @@ impl FitReport {
 impl Engine<'_> {
     /// Estimates the model, and says what its effects are.
     pub fn fit(self, history: &History, specification: &Specification) -> Result<FitReport> {
-        history.ensure_regressors_agree(|name| specification.does_without_future(name, history))?;
+        history.ensure_regressors_agree(|name| specification.needs_no_future_values(name, history))?;
         self.models_for(history, specification, history.future_steps().unwrap_or(1), true)
     }
 
@@ -47,7 +47,7 @@ impl Engine<'_> {
         let plan = match &specification.source {
             ModelSource::Estimated(plan) => plan,
             ModelSource::Known(known) => {
-                let WrittenModel { model, json } = known.admitting(&history.values);
+                let ModelWithJson { model, json } = known.admitting(&history.values);
                 return Ok(FitReport {
                     models: Ensemble::single(model),
                     json,
@@ -58,7 +58,7 @@ impl Engine<'_> {
             }
         };
         let inputs =
-            history.regressors_short_of(horizon).filter(|name| specification.does_without_future(name, history));
+            history.regressors_short_of(horizon).filter(|name| specification.needs_no_future_values(name, history));
         let plan = &Plan { inputs: inputs.map(str::to_owned).collect(), reports_effects, ..Plan::clone(plan) };
         let estimate = history.estimate(history.values.len(), plan, specification.intervals, self.budget)?;
         let model = &estimate.ensemble.principal.model;

@@ -10,7 +10,7 @@ use super::report::{ForecastReport, OneStep};
 use super::specification::Specification;
 use super::state::State;
 use super::updater::{Treatment, Updater};
-use crate::error::{Result, unless_it_fails};
+use crate::error::{Result, ok_unless_interrupted};
 use crate::forecast::{Ensemble, Start, Step};
 use crate::model::Model;
 use crate::warning::Warning;
@@ -114,7 +114,7 @@ impl Engine<'_> {
                 self.budget,
                 None,
             );
-            if let Some(forecasters) = unless_it_fails(filtered)? {
+            if let Some(forecasters) = ok_unless_interrupted(filtered)? {
                 return Ok(State {
                     updater: Updater::new(forecasters),
                     last_value: earlier.last_value(),

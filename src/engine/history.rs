@@ -155,15 +155,15 @@ impl History {
     }
 
     /// Refuses regressors, or a calendar, that do not reach `horizon` steps past the last value. A regressor may end
-    /// earlier if `does_without_future` is true for it.
-    pub(super) fn ensure_covers(&self, horizon: usize, does_without_future: impl Fn(&str) -> bool) -> Result<()> {
+    /// earlier if `needs_no_future_values` is true for it.
+    pub(super) fn ensure_covers(&self, horizon: usize, needs_no_future_values: impl Fn(&str) -> bool) -> Result<()> {
         let past = self.values.len();
         let needed = past + horizon;
         let is_table = self.future_rows.is_some();
         for (name, column) in &self.regressors {
             // A list that is too long is probably misaligned, so it is refused. A table's rows cannot be misaligned, so
             // extra ones are allowed.
-            if (column.len() < needed && !does_without_future(name)) || (column.len() > needed && !is_table) {
+            if (column.len() < needed && !needs_no_future_values(name)) || (column.len() > needed && !is_table) {
                 let given = column.len();
                 let detail =
                     format!("The regressor needs {needed} values ({past} past and {horizon} future), but has {given}.");
@@ -197,8 +197,8 @@ impl History {
     }
 
     /// Checks that the regressors all end at the same step. It is for jobs that accept future values, but need none.
-    pub(super) fn ensure_regressors_agree(&self, does_without_future: impl Fn(&str) -> bool) -> Result<()> {
-        self.ensure_covers(self.future_steps().unwrap_or(0), does_without_future)
+    pub(super) fn ensure_regressors_agree(&self, needs_no_future_values: impl Fn(&str) -> bool) -> Result<()> {
+        self.ensure_covers(self.future_steps().unwrap_or(0), needs_no_future_values)
     }
 
     /// The regressors that have no value at the last lead of this `horizon`.

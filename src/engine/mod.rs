@@ -45,7 +45,7 @@ pub use history::History;
 pub(crate) use identify::{Identification, View};
 pub use library::{Backtest, DescribedAnomaly, Orders, Prediction};
 pub(crate) use limits::{Limits, ensure_within};
-pub(crate) use live::{Bracket, FEWEST_VALUES, Followed, LivePlan, LiveSeries};
+pub(crate) use live::{FEWEST_VALUES, Followed, ForecastInterval, LivePlan, LiveSeries};
 pub(crate) use omissions::Purpose;
 pub(crate) use options::{ForecastOptions, Include};
 pub(crate) use period_totals::PeriodTotal;
@@ -53,7 +53,7 @@ pub(crate) use provenance::{LONGEST_EFFECT_NAME, Provenance, RowSpan, RowsOfStep
 pub(crate) use recent_values::MOST_REVISABLE;
 pub(crate) use report::{ForecastReport, OneStep};
 pub(crate) use simulate::Draws;
-pub(crate) use specification::{Specification, WrittenModel};
+pub(crate) use specification::{ModelWithJson, Specification};
 pub(crate) use state::State;
 #[cfg(any(fuzzing, test))]
 pub(crate) use state::{Version, seal};

@@ -161,7 +161,7 @@ impl Engine<'_> {
         self,
         history: &History,
         period: usize,
-        does_without_future: impl Fn(&str) -> bool,
+        needs_no_future_values: impl Fn(&str) -> bool,
         options: &ForecastOptions,
     ) -> Result<usize> {
         let horizon = options.leads(history.future_steps(), history.season(period), self.limits)?;
@@ -173,13 +173,13 @@ impl Engine<'_> {
         }
         let numbers = options.numbers(history.values.len(), horizon);
         self.limits.ensure_reply_fits("include", numbers)?;
-        history.ensure_covers(horizon, does_without_future)?;
+        history.ensure_covers(horizon, needs_no_future_values)?;
         self.expect_numbers(numbers)?;
         Ok(horizon)
     }
 
     /// The horizon for `history` under a model with these `terms`, if the report will be within the limits.
     pub(super) fn horizon_under(self, terms: &Terms, history: &History, options: &ForecastOptions) -> Result<usize> {
-        self.horizon(history, terms.period_in_steps(), |name| terms.does_without_future(name), options)
+        self.horizon(history, terms.period_in_steps(), |name| terms.needs_no_future_values(name), options)
     }
 }

@@ -10,7 +10,7 @@ use super::limits::ensure_within;
 use super::observed_sums::ObservedSums;
 use super::options::ForecastOptions;
 use super::period_totals::PeriodTotal;
-use super::specification::WrittenModel;
+use super::specification::ModelWithJson;
 use super::state::State;
 use crate::error::Result;
 use crate::estimate::{EffectErrors, Report};
@@ -28,7 +28,7 @@ pub(crate) struct ForecastReport {
     pub unreconciled: Option<Vec<f64>>,
     pub crossing: Option<Crossing>,
     pub psi: Vec<f64>,
-    pub model: WrittenModel,
+    pub model: ModelWithJson,
     pub intervals: Intervals,
     pub members: Option<Vec<Member<ModelJson>>>,
     pub estimation: Option<Report>,
@@ -107,7 +107,7 @@ impl Engine<'_> {
     pub(super) fn report(
         self,
         distribution: Forecast,
-        model: WrittenModel,
+        model: ModelWithJson,
         past: Past,
         options: &ForecastOptions,
     ) -> Result<ForecastReport> {
@@ -173,7 +173,7 @@ impl Engine<'_> {
         let forecasters = &state.updater.forecasters;
         let horizon = self.horizon_under(forecasters.model().terms(), history, options)?;
         let distribution = forecasters.forecast(horizon, &history.series().future(), self.budget)?;
-        let model = WrittenModel { model: forecasters.model().clone(), json: state.json.clone() };
+        let model = ModelWithJson { model: forecasters.model().clone(), json: state.json.clone() };
         let past = Past { history, last_value: state.last_value, observed: state.observed.as_ref() };
         let mut report = self.report(distribution, model, past, options)?;
         report.intervals = forecasters.intervals;

@@ -15,12 +15,12 @@ use crate::warning::Warning;
 
 /// A model beside its JSON, which keeps the caller's own MA sign and anchor for the reply and the state.
 #[derive(Clone)]
-pub(crate) struct WrittenModel {
+pub(crate) struct ModelWithJson {
     pub model: Model,
     pub json: ModelJson,
 }
 
-impl WrittenModel {
+impl ModelWithJson {
     pub fn read(json: ModelJson, engine: Engine) -> Result<Self> {
         Ok(Self { model: json.to_model(engine)?, json })
     }
@@ -35,7 +35,7 @@ impl WrittenModel {
 
 #[derive(Clone)]
 pub(super) enum ModelSource {
-    Known(Box<WrittenModel>),
+    Known(Box<ModelWithJson>),
     Estimated(Box<Plan>),
 }
 
@@ -47,7 +47,7 @@ pub(crate) struct Specification {
 }
 
 impl Specification {
-    pub fn known(mut model: WrittenModel, start: Start, history: &History) -> Self {
+    pub fn known(mut model: ModelWithJson, start: Start, history: &History) -> Self {
         model.model.follow(history.calendar.as_ref());
         Self { source: ModelSource::Known(Box::new(model)), start, intervals: Intervals::Model }
     }
@@ -106,9 +106,9 @@ impl Specification {
     }
 
     /// Whether a forecast can be made without the future values of a regressor of `history`. Words cannot be forecast.
-    pub(super) fn does_without_future(&self, regressor: &str, history: &History) -> bool {
+    pub(super) fn needs_no_future_values(&self, regressor: &str, history: &History) -> bool {
         match &self.source {
-            ModelSource::Known(known) => known.model.terms().does_without_future(regressor),
+            ModelSource::Known(known) => known.model.terms().needs_no_future_values(regressor),
             ModelSource::Estimated(plan) => {
                 let takes_inputs = plan.is_a_search() || plan.transfer_orders(regressor).is_some();
                 takes_inputs && history.provenance.word_column_of(regressor).is_none()
@@ -118,7 +118,7 @@ impl Specification {
 
     /// The horizon as far as it is known before any estimation, if the job is within the limits.
     pub(super) fn horizon(&self, history: &History, options: &ForecastOptions, engine: Engine) -> Result<usize> {
-        engine.horizon(history, self.period(), |name| self.does_without_future(name, history), options)
+        engine.horizon(history, self.period(), |name| self.needs_no_future_values(name, history), options)
     }
 
     /// A warning if the history lies outside the years of the holidays that are used.

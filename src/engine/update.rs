@@ -7,7 +7,7 @@ use super::observed_sums::ObservedSums;
 use super::options::{ForecastOptions, NUMBERS_IN_A_STEP};
 use super::recent_values::{Merged, RecentValues};
 use super::report::{ForecastReport, OneStep, Past};
-use super::specification::WrittenModel;
+use super::specification::ModelWithJson;
 use super::state::State;
 use super::updater::{NewValues, Treatment, Updater, Verdict};
 use super::watch::SurpriseWatch;
@@ -116,7 +116,7 @@ impl Engine<'_> {
     /// Applies ẑₙ₊₁(l) = ẑₙ(l + 1) + ψₗ·(zₙ₊₁ − ẑₙ(1)) to the `previous` forecasts, once for each observation.
     pub fn update_previous(
         self,
-        known: WrittenModel,
+        known: ModelWithJson,
         previous: &[f64],
         observations: &History,
         options: &ForecastOptions,

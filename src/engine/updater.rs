@@ -4,7 +4,7 @@
 use super::Engine;
 use crate::error::Result;
 use crate::estimate::chance_of_lasting;
-use crate::forecast::{Ensemble, Forecaster, Monitor, OtherReading, Series, Step};
+use crate::forecast::{AlternativeExplanation, Ensemble, Forecaster, Monitor, Series, Step};
 use crate::model::{Outlier, OutlierKind};
 
 /// A value is a surprise if its error exceeds this many standard deviations of the recent errors. The search's
@@ -157,7 +157,9 @@ impl Updater {
     ) -> Result<Self> {
         let (regressors, most_numbers) = (new.series.regressors.after(first), engine.limits.reply_numbers);
         let forecasters = match new.treatments[first] {
-            Treatment::Fitted => self.forecasters.filtered_on(values, &regressors, most_numbers, engine.budget, trace),
+            Treatment::Fitted => {
+                self.forecasters.updated_with_fitted_values(values, &regressors, most_numbers, engine.budget, trace)
+            }
             _ => self.forecasters.updated(values, &regressors, most_numbers, engine.budget, trace),
         };
         Ok(Self { forecasters: forecasters.map_err(|error| error.counted_from(first))?, ..self })
@@ -192,8 +194,11 @@ impl Updater {
         self.monitor.take(step.surprise().unwrap_or_default());
         self = self.filtered(&[step.actual], new, index, engine, None)?;
         if index + 1 == new.treatments.len() {
-            let other =
-                if chance > 0.5 { OtherReading::new(1.0 - chance, -size) } else { OtherReading::new(chance, size) };
+            let other = if chance > 0.5 {
+                AlternativeExplanation::new(1.0 - chance, -size)
+            } else {
+                AlternativeExplanation::new(chance, size)
+            };
             self.forecasters.allow_for(other);
         }
         Ok((self, Verdict::Outlier(kind)))

@@ -7,7 +7,7 @@ use super::sample::Sample;
 use crate::budget::Budget;
 use crate::error::{Result, ensure_finite};
 use crate::model::polynomial::{apply, differences};
-use crate::model::real::{add_scaled, largest_size, long_dot};
+use crate::model::real::{add_scaled, long_dot, max_abs};
 use crate::model::{Column, Model};
 
 /// A column is redundant when no more than this share of it is new.
@@ -96,7 +96,7 @@ impl Variable {
                 *value = 0.0;
             }
         }
-        let largest = largest_size(&levels);
+        let largest = max_abs(&levels);
         ensure_finite(&[largest])?;
         // A power of two scales without rounding.
         let unit = largest.log2().floor().exp2().max(f64::MIN_POSITIVE);

@@ -1,7 +1,7 @@
 //! Finds a run of zeros at either end of a series: the time before its launch, or after its end.
 
 use crate::estimate::descriptive::median;
-use crate::forecast::{OtherReading, RandomEvents, Series};
+use crate::forecast::{AlternativeExplanation, RandomEvents, Series};
 use crate::model::{Outlier, OutlierKind, Transform};
 use crate::warning::{Warning, When};
 
@@ -53,9 +53,9 @@ impl Break {
         if self.last_level.is_some() { Warning::Ended(when) } else { Warning::Launched(when) }
     }
 
-    pub fn other_reading(&self, transform: Transform) -> Option<OtherReading> {
+    pub fn other_reading(&self, transform: Transform) -> Option<AlternativeExplanation> {
         let offset = transform.apply(self.last_level?, 0).ok()? - transform.apply(0.0, 0).ok()?;
-        Some(OtherReading::new(CHANCE_OF_RETURN, offset))
+        Some(AlternativeExplanation::new(CHANCE_OF_RETURN, offset))
     }
 }
 

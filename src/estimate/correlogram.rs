@@ -4,7 +4,7 @@ use super::orders::Orders;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::levinson::step_up;
-use crate::model::real::{dot, largest_size};
+use crate::model::real::{dot, max_abs};
 
 /// Deviations below this share of the values are what rounding left of a constant.
 const ROUNDING: f64 = 1e-14;
@@ -30,7 +30,7 @@ impl Correlogram {
         let has_gaps = values.contains(&None);
         let mut scaled: Vec<f64> = values.iter().map(|value| value.unwrap_or(0.0)).collect();
         // In this unit no square overflows or vanishes.
-        let unit = largest_size(&scaled).max(f64::MIN_POSITIVE);
+        let unit = max_abs(&scaled).max(f64::MIN_POSITIVE);
         for value in &mut scaled {
             *value /= unit;
         }
@@ -64,7 +64,7 @@ pub(super) fn deviations(values: &[Option<f64>]) -> Vec<Option<f64>> {
     let count = observed.len() as f64;
     // From the first value, so that a large level costs no digits.
     let mean = first + observed.iter().map(|value| (value - first) / count).sum::<f64>();
-    let noise = ROUNDING * largest_size(&observed);
+    let noise = ROUNDING * max_abs(&observed);
     let is_constant = observed.iter().all(|value| (value - mean).abs() <= noise);
     values.iter().map(|value| value.map(|value| if is_constant { 0.0 } else { value - mean })).collect()
 }

@@ -9,9 +9,9 @@ use super::input_model;
 use super::orders::Orders;
 use super::time_limit::TimeLimit;
 use crate::budget::Budget;
-use crate::error::{Result, unless_it_fails};
+use crate::error::{Result, ok_unless_interrupted};
 use crate::forecast::{Forecaster, Series, Start, Tails};
-use crate::model::real::{largest_size, long_dot};
+use crate::model::real::{long_dot, max_abs};
 use crate::model::{Model, Terms};
 
 pub(crate) struct CrossCorrelations {
@@ -29,7 +29,8 @@ impl CrossCorrelations {
         let steps = first..first + orders.start_values() + working.values.len();
         let values = differenced(steps.map(|step| x.values.get(step).copied().flatten()).collect(), orders);
         let x = Series::new(&values).starting_at(working.start);
-        let Some([x, y]) = unless_it_fails(whitened(&x, &working.values, orders.period, budget))?.flatten() else {
+        let Some([x, y]) = ok_unless_interrupted(whitened(&x, &working.values, orders.period, budget))?.flatten()
+        else {
             return Ok(Self { by_lag: Vec::new(), limit: working.white_noise_limit(), delay: None });
         };
         budget.spend(last_lag * x.len())?;
@@ -67,7 +68,7 @@ fn whitened(x: &Series, y: &[Option<f64>], period: usize, budget: &Budget) -> Re
 /// Less their mean, with 0 at the gaps, and with squares that sum to 1.
 fn standardised(values: &[Option<f64>]) -> Vec<f64> {
     let centred: Vec<f64> = deviations(values).into_iter().map(Option::unwrap_or_default).collect();
-    let largest = largest_size(&centred);
+    let largest = max_abs(&centred);
     let length = largest * centred.iter().map(|value| (value / largest).powi(2)).sum::<f64>().sqrt();
     centred.into_iter().map(|value| value / length).collect()
 }

@@ -12,7 +12,7 @@ use super::regressor_term::{RegressorTerm, Shape};
 use super::residuals::rescored;
 use super::sample::Sample;
 use super::time_limit::TimeLimit;
-use crate::error::{Result, unless_it_fails};
+use crate::error::{Result, ok_unless_interrupted};
 use crate::forecast::Series;
 use crate::model::real::add_scaled;
 use crate::model::{Column, Effect, Transfer};
@@ -58,7 +58,7 @@ pub(super) fn under_pilot(
     let climb = Climb { series, is_rough: true, time_limit };
     let start = pilot.arma.smoothing_start();
     let climbed = climb.fit(&sample, pilot, start).and_then(|fit| climb.run(sample.clone(), fit));
-    Ok(unless_it_fails(climbed)?.map_or(sample, |(sample, _)| sample))
+    Ok(ok_unless_interrupted(climbed)?.map_or(sample, |(sample, _)| sample))
 }
 
 /// The `chosen` models with the denominators that suit the principal. It gets a column for each δ, whose coefficient is
@@ -103,7 +103,7 @@ impl Climb<'_> {
         let tolerance = if self.is_rough { ROUGH } else { PRECISE };
         'steps: for _ in 0..MOST_STEPS {
             let (extended, at_zero) = with_derivatives(&sample, &fit);
-            let Some(linear) = unless_it_fails(self.fit(&extended, at_zero.specification, at_zero.point))? else {
+            let Some(linear) = ok_unless_interrupted(self.fit(&extended, at_zero.specification, at_zero.point))? else {
                 break;
             };
             if fit.log_likelihood.is_none() || height(&linear) - height(&fit) < tolerance || self.time_limit.ran_out() {
@@ -112,7 +112,7 @@ impl Climb<'_> {
             for halvings in 0..MOST_HALVINGS {
                 let Some(terms) = stepped(&sample, &extended, &linear, 0.5_f64.powi(halvings)) else { continue };
                 let moved = sample.clone().with_terms(self.series, terms);
-                let trial = unless_it_fails(self.fit(&moved, fit.specification.clone(), linear.point.clone()))?;
+                let trial = ok_unless_interrupted(self.fit(&moved, fit.specification.clone(), linear.point.clone()))?;
                 if let Some(trial) = trial.filter(|trial| height(trial) > height(&fit)) {
                     (sample, fit) = (moved, trial);
                     continue 'steps;

@@ -10,7 +10,7 @@ use super::sample::Sample;
 use super::uncertainty::Uncertainty;
 use crate::budget::Budget;
 use crate::calendar::Calendar;
-use crate::error::{Result, unless_it_fails};
+use crate::error::{Result, ok_unless_interrupted};
 use crate::model::{CalendarEffects, Column, DateEffect, Effect, OutlierKind, StepTimes};
 
 /// A long-run effect is not linear in δ, so the delta method takes only this share of each move.
@@ -65,7 +65,7 @@ impl EffectErrors {
             if fit.specification.is_finished_roughly(sample) {
                 extended = extended.filled(fit.orders().period);
             }
-            joint = unless_it_fails(Uncertainty::of(&extended_fit, &extended, Accuracy::Rough, false, budget))?;
+            joint = ok_unless_interrupted(Uncertainty::of(&extended_fit, &extended, Accuracy::Rough, false, budget))?;
         }
         let uncertainty = joint.as_ref().unwrap_or(uncertainty);
         let error_of = |column: Column| {

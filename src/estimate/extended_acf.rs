@@ -9,7 +9,7 @@ use super::likelihood::Gram;
 use super::sample::LONGEST_SAMPLE;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::real::largest_size;
+use crate::model::real::max_abs;
 
 /// The table that textbooks print has p = 0 to 7 and q = 0 to 13.
 const ROWS: usize = 8;
@@ -98,7 +98,7 @@ impl ExtendedAcf {
 fn standardised(values: &[Option<f64>]) -> Vec<Option<f64>> {
     let deviations = deviations(values);
     let observed: Vec<f64> = deviations.iter().flatten().copied().collect();
-    let unit = largest_size(&observed).max(f64::MIN_POSITIVE);
+    let unit = max_abs(&observed).max(f64::MIN_POSITIVE);
     deviations.into_iter().map(|value| Some(value? / unit)).collect()
 }
 

@@ -4,7 +4,7 @@ use super::descriptive::centred;
 use super::resolution::unit_of;
 use crate::forecast::Series;
 use crate::model::Intermittent;
-use crate::model::real::{largest_size, long_dot};
+use crate::model::real::{long_dot, max_abs};
 
 /// With fewer zeros than this share, a square root describes small counts as well.
 const FEWEST_ZEROS: f64 = 0.03;
@@ -25,7 +25,7 @@ pub(super) fn is_intermittent(series: &Series, period: usize) -> bool {
         return true;
     }
     let mut values: Vec<f64> = series.values.iter().flatten().copied().collect();
-    let largest = largest_size(&values);
+    let largest = max_abs(&values);
     for value in &mut values {
         *value /= largest;
     }

@@ -1,5 +1,5 @@
 //! History in, model out: likelihood, optimiser, search and calibration.
-//! `docs/estimation.md` and `docs/search.md` are the manual.
+//! `docs/reference/estimation.md` and `docs/reference/search.md` are the manual.
 
 mod arma;
 mod basis;

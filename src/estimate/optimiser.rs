@@ -2,8 +2,8 @@
 
 use super::likelihood::Likelihood;
 use crate::budget::Budget;
-use crate::error::{Result, unless_it_fails};
-use crate::model::real::{add_scaled, dot, largest_size};
+use crate::error::{Result, ok_unless_interrupted};
+use crate::model::real::{add_scaled, dot, max_abs};
 
 /// The forward differences' step. Their bias moves a peak by about half of it.
 const DIFFERENCE: f64 = 1e-6;
@@ -139,7 +139,7 @@ pub(super) fn climb(
     // The mean function and the ARMA part are nearly independent, so a few turns of each reach their joint peak.
     let mut peak = Peak { point: start, negative_log_likelihood: f64::INFINITY, converged: false };
     for _ in 0..MOST_TURNS {
-        let Some(profile) = unless_it_fails(likelihood.profile(&peak.point, budget))? else { break };
+        let Some(profile) = ok_unless_interrupted(likelihood.profile(&peak.point, budget))? else { break };
         if peak.negative_log_likelihood - profile.negative_log_likelihood < 10.0 * tolerance {
             return Ok(Peak { negative_log_likelihood: profile.negative_log_likelihood, ..peak });
         }
@@ -186,7 +186,7 @@ fn climb_at_once(
         if converged || known.iter().any(|peak| peak.overlooks(&point, negative_log_likelihood)) {
             break;
         }
-        let longest = largest_size(&direction);
+        let longest = max_abs(&direction);
         let mut length = (LONGEST_STEP / longest).min(1.0);
         let mut trial = stencil.try_step(likelihood, &point, length, &direction, budget)?;
         while trial > negative_log_likelihood + SUFFICIENT_GAIN * length * slope && length * longest > DIFFERENCE {

@@ -5,7 +5,7 @@ use multiversion::multiversion;
 use super::evidence::{Evidence, penalty, penalty_if_expected};
 use super::periodogram::periodogram;
 use crate::estimate::descriptive::{centred, slope};
-use crate::model::real::{add_scaled, largest_size, long_dot};
+use crate::model::real::{add_scaled, long_dot, max_abs};
 
 /// Periods that calendars and clocks make.
 const USUAL: [usize; 15] = [4, 5, 6, 7, 12, 24, 48, 52, 60, 96, 144, 168, 288, 365, 1440];
@@ -67,7 +67,7 @@ fn fold(values: &[f64], period: usize, sums: &mut Vec<f64>) {
 /// The latest values less a line and a first-order dependence; `None` if the line explains them all.
 fn whitened(values: &[f64]) -> Option<Vec<f64>> {
     let mut values = centred(&values[values.len().saturating_sub(MOST_VALUES)..]);
-    let largest = largest_size(&values);
+    let largest = max_abs(&values);
     let trend = slope(&values);
     let middle = (values.len() as f64 - 1.0) / 2.0;
     for (t, value) in values.iter_mut().enumerate() {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::forecast::OtherReading;
+use crate::forecast::AlternativeExplanation;
 use crate::model::{CalendarEffects, Column, Effect, Group, MeanFunction, Outlier, USUAL_FADING_RATE, is_harmonic_of};
 
 #[derive(Clone)]
@@ -11,7 +11,7 @@ pub(super) struct RegressionEffects {
     pub outliers: Vec<Outlier>,
     pub fading_rate: f64,
     /// The other reading of the last outlier, if it is too recent to be sure of.
-    pub other_reading: Option<OtherReading>,
+    pub other_reading: Option<AlternativeExplanation>,
     /// Harmonics, and changes of slope.
     pub in_t: Vec<Effect>,
     /// Season effects and harmonics from other series, which cost this one no degrees of freedom.

@@ -2,7 +2,7 @@
 
 use super::evidence::FEWEST_CYCLES;
 use crate::forecast::Series;
-use crate::model::real::largest_size;
+use crate::model::real::max_abs;
 use crate::model::to_significant_digits;
 
 /// A remainder below this share of the largest value is the rounding of binary numbers.
@@ -14,7 +14,7 @@ const TIMES_THE_ROUNDING: f64 = 1e4;
 /// they show enough of them, since one step or spikes of one size would be their own unit.
 pub(super) fn unit_of(series: &Series) -> f64 {
     let values: Vec<f64> = series.values.iter().flatten().copied().collect();
-    let tolerance = ROUNDING * largest_size(&values);
+    let tolerance = ROUNDING * max_abs(&values);
     let changes: Vec<f64> =
         values.windows(2).map(|pair| pair[1] - pair[0]).filter(|change| change.abs() > tolerance).collect();
     let of_changes = divisor_of(&changes, tolerance);

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use crate::budget::Budget;
-use crate::error::{Error, Result, unless_it_fails};
+use crate::error::{Error, Result, ok_unless_interrupted};
 
 pub(super) struct TimeLimit<'a> {
     /// For what must be done.
@@ -33,7 +33,7 @@ impl<'a> TimeLimit<'a> {
 
     /// The same for a trial, whose failure is no fault of the request.
     pub fn attempt<T>(&self, work: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
-        unless_it_fails(self.if_time_allows(work)).map(Option::flatten)
+        ok_unless_interrupted(self.if_time_allows(work)).map(Option::flatten)
     }
 
     pub fn ran_out(&self) -> bool {

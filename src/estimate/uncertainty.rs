@@ -11,7 +11,7 @@ use super::moments;
 use super::plan::Method;
 use super::sample::Sample;
 use crate::budget::Budget;
-use crate::error::{Result, unless_it_fails};
+use crate::error::{Result, ok_unless_interrupted};
 use crate::model::real::{add_scaled, dot};
 use crate::model::{Column, Effect, Terms};
 
@@ -60,7 +60,7 @@ impl Uncertainty {
                 arma_directions(fit, &design, accuracy, budget)
             }
         };
-        let arma = unless_it_fails(arma)?.flatten();
+        let arma = ok_unless_interrupted(arma)?.flatten();
         let whole = if fit.specification.held.is_empty() {
             design
         } else {

@@ -130,11 +130,20 @@ impl Distribution {
 
     /// The point forecast, on the data's scale.
     pub fn value(&self, point: Point) -> Option<f64> {
+        self.value_with(point, || self.marginal().point(point))
+    }
+
+    /// [`Self::value`], for a caller that has already built this distribution's `marginal`.
+    pub(super) fn value_from(&self, marginal: &Marginal, point: Point) -> Option<f64> {
+        self.value_with(point, || marginal.point(point))
+    }
+
+    fn value_with(&self, point: Point, of_the_marginal: impl FnOnce() -> Option<f64>) -> Option<f64> {
         let value = match (point, self.points) {
             (Point::Mean, Some(fixed)) => fixed.mean,
             (Point::Median, Some(fixed)) => fixed.median,
             (Point::Mode, Some(fixed)) => fixed.mode,
-            (_, None) => self.marginal().point(point),
+            (_, None) => of_the_marginal(),
         };
         // The mean is clamped but not rounded: it was fitted to values within the bounds, so it is unbiased as it is.
         if point == Point::Mean { self.moments.support.clamp(value) } else { self.moments.support.nearest(value) }

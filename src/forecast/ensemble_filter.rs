@@ -2,7 +2,7 @@
 
 use super::ensemble::{Ensemble, Intervals};
 use super::error_distribution::ErrorAdjustment;
-use super::events::{Events, OtherReading};
+use super::events::{AlternativeExplanation, Events};
 use super::forecaster::Forecaster;
 use super::joint::Forecast;
 use super::pooling::{Gaussian, ModelForecasts};
@@ -120,7 +120,7 @@ impl Ensemble<Forecaster> {
         self.calibration.as_ref().map_or_else(Events::default, |calibration| calibration.events)
     }
 
-    fn other_reading(&self) -> Option<OtherReading> {
+    fn other_reading(&self) -> Option<AlternativeExplanation> {
         self.events().other_reading
     }
 
@@ -183,7 +183,7 @@ impl Ensemble<Forecaster> {
         mut trace: Option<&mut dyn FnMut(Step)>,
     ) -> Result<Self> {
         let Some(other_reading) = self.other_reading() else {
-            return self.filtered_on(values, regressors, most_numbers, budget, trace);
+            return self.updated_with_fitted_values(values, regressors, most_numbers, budget, trace);
         };
         let mut is_settled = false;
         let mut watch = |step: Step| {
@@ -192,7 +192,8 @@ impl Ensemble<Forecaster> {
                 trace(step);
             }
         };
-        let mut updated = self.filtered_on(values, regressors, most_numbers, budget, Some(&mut watch))?;
+        let mut updated =
+            self.updated_with_fitted_values(values, regressors, most_numbers, budget, Some(&mut watch))?;
         if is_settled && let Some(calibration) = &mut updated.calibration {
             calibration.events.other_reading = None;
         }
@@ -201,7 +202,7 @@ impl Ensemble<Forecaster> {
 
     /// Like [`Self::updated`], but it always keeps the alternative explanation. It is for values that the models were
     /// estimated from, which are no new evidence.
-    pub fn filtered_on(
+    pub fn updated_with_fitted_values(
         self,
         values: &[Option<f64>],
         regressors: &Regressors,

@@ -18,7 +18,7 @@ pub(crate) struct RandomEvents {
 /// The alternative explanation of a surprise at the end of a history: that it lasts, if the model takes it to be
 /// temporary, or the reverse.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct OtherReading {
+pub(crate) struct AlternativeExplanation {
     pub probability: f64,
     /// How far it would move every lead, on the transformed scale.
     pub offset: f64,
@@ -34,10 +34,10 @@ pub(crate) struct Events {
     pub lasting: RandomEvents,
     /// Temporary events: spikes, and each step of an episode or of a fading change.
     pub passing: RandomEvents,
-    pub other_reading: Option<OtherReading>,
+    pub other_reading: Option<AlternativeExplanation>,
 }
 
-impl OtherReading {
+impl AlternativeExplanation {
     /// The cap on the alternative's probability. The chosen explanation stays the likelier, so the median lies within
     /// it.
     const LARGEST_PROBABILITY: f64 = 0.4;
@@ -99,7 +99,7 @@ impl Events {
                 mean_square: lasting.mean_square * weight,
             },
             passing: RandomEvents { expected: passing.expected * steps, ..passing },
-            other_reading: other_reading.map(|other| OtherReading { offset: other.offset * steps, ..other }),
+            other_reading: other_reading.map(|other| AlternativeExplanation { offset: other.offset * steps, ..other }),
         }
     }
 

@@ -11,7 +11,7 @@ use super::partial_fractions::{Pole, contribution, merge, poles_of};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::polynomial::{multiply, trimmed};
-use crate::model::real::largest_size;
+use crate::model::real::max_abs;
 use crate::model::roots::nth_roots;
 use crate::model::{Column, Effect, Group, Harmonic, MeanFunction, Model, Terms, season_at};
 
@@ -71,7 +71,7 @@ impl Eventual {
     pub fn form(model: &Model, budget: &Budget) -> Result<Self> {
         let mut terms = Vec::new();
         // Season effects that sum to zero, say, leave only rounding at frequency 0.
-        let rounding = TOLERANCE * largest_size(&model.terms().season_effects);
+        let rounding = TOLERANCE * max_abs(&model.terms().season_effects);
         for group in model.mean_function().groups() {
             let least = if let Group::Seasons(_) = group { rounding } else { 0.0 };
             for term in group_terms(group, 1, budget)? {
@@ -123,7 +123,7 @@ impl Forecaster {
             numerator = multiply(&[1.0, -1.0], &numerator);
             numerator[0] += model.terms().constant;
         }
-        let size = largest_size(&numerator);
+        let size = max_abs(&numerator);
         let first_lead = first_lead_without_shocks(model);
         let mut valid_from = first_lead;
         let mut terms = mean_terms(model.mean_function(), self.next_t() - 1, budget)?;

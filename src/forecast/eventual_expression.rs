@@ -13,7 +13,7 @@ impl fmt::Display for Eventual {
 
 impl Eventual {
     /// The formula with b0, b1, … in place of the coefficients.
-    pub fn in_letters(&self) -> String {
+    pub fn with_symbolic_coefficients(&self) -> String {
         let mut count = 0;
         self.expression(|_| {
             count += 1;

@@ -2,7 +2,7 @@
 //!
 //! Everything here is a polynomial over φ*(B), the model's whole left side. The filter's state X(B) gives the
 //! forecasts of u as the power series X(B)/φ*(B), and each source of error is a numerator in the same way.
-//! `docs/model.md` derives the recursions.
+//! `docs/reference/model.md` derives the recursions.
 
 mod components;
 mod damping;
@@ -43,7 +43,7 @@ pub(crate) use components::Component;
 pub use distribution::Distribution;
 pub(crate) use distribution::Level;
 pub(crate) use ensemble::{Calibration, Ensemble, Intervals, Member, Perturbed};
-pub(crate) use events::{Events, OtherReading, RandomEvents};
+pub(crate) use events::{AlternativeExplanation, Events, RandomEvents};
 pub(crate) use eventual::Eventual;
 pub use forecaster::Forecaster;
 pub use joint::Forecast;

@@ -1,7 +1,7 @@
 //! Adds an outlier at the next step to models that have already filtered a history, as if they had always had it.
 
 use super::ensemble::Ensemble;
-use super::events::OtherReading;
+use super::events::AlternativeExplanation;
 use super::forecaster::Forecaster;
 use super::start;
 use crate::error::Result;
@@ -40,7 +40,7 @@ impl Ensemble<Forecaster> {
     }
 
     /// Makes calibrated limits allow for the `other` explanation of the latest surprise.
-    pub fn allow_for(&mut self, other: OtherReading) {
+    pub fn allow_for(&mut self, other: AlternativeExplanation) {
         if let Some(calibration) = &mut self.calibration {
             calibration.events.other_reading = Some(other);
         }

@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::model::polynomial::{Divisor, apply, resized};
-use crate::model::real::{add_scaled, largest_size};
+use crate::model::real::{add_scaled, max_abs};
 
 /// Backforecasts have died out when they are this small relative to the largest.
 const DIED_OUT: f64 = 1e-15;
@@ -79,7 +79,7 @@ pub(super) fn backforecast(model: &Model, u: &[f64], budget: &Budget) -> Result<
     let mut count = 4 * length;
     loop {
         let backforecasts = Divisor::new(&ar).series(&backward_state, count, budget)?;
-        let has_died_out = largest_size(&backforecasts[count - length..]) <= DIED_OUT * largest_size(&backforecasts);
+        let has_died_out = max_abs(&backforecasts[count - length..]) <= DIED_OUT * max_abs(&backforecasts);
         if has_died_out || count >= MOST_BACKFORECASTS {
             return conditional_pass(&backforecasts);
         }

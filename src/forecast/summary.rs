@@ -89,7 +89,7 @@ impl Summariser {
             }),
         };
         Ok(Summary {
-            value: distribution.value(self.point),
+            value: distribution.value_from(&marginal, self.point),
             standard_error: distribution.standard_error(),
             bands,
             quantiles: self.fractiles.iter().map(|&at| distribution.quantile_of(&marginal, at)).collect(),
@@ -101,6 +101,10 @@ impl Summariser {
 impl Forecast {
     pub(crate) fn summaries(&self, wanted: Wanted, budget: &Budget) -> Result<Vec<Summary>> {
         let summariser = Summariser::new(wanted, self.errors.tails());
-        self.leads().iter().map(|lead| summariser.of(lead, budget)).collect()
+        let mut summaries = Vec::with_capacity(self.leads().len());
+        for lead in self.leads() {
+            summaries.push(summariser.of(lead, budget)?);
+        }
+        Ok(summaries)
     }
 }

@@ -1,4 +1,4 @@
-//! Turns a file's bytes into a regular series. `docs/tables.md` is the manual.
+//! Turns a file's bytes into a regular series. `docs/reference/files.md` is the manual.
 //!
 //! | stage | from | to |
 //! |---|---|---|

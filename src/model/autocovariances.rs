@@ -38,7 +38,7 @@ impl<R: Real> Autocovariances<R> {
             for (lag, gamma) in self.of_arma.iter_mut().enumerate() {
                 let mirrored = if shift == 0 { R::ZERO } else { self.of_ar[lag.abs_diff(shift)] };
                 *gamma = *gamma + weight * (self.of_ar[lag + shift] + mirrored);
-                R::end_turn();
+                R::end_iteration();
             }
         }
         &self.of_arma
@@ -64,7 +64,7 @@ impl<R: Real> Autocovariances<R> {
             let mut next = R::ZERO;
             for j in (1..=lag.min(a.len() - 1)).rev() {
                 next = next - a[j] * gamma[lag - j];
-                R::end_turn();
+                R::end_iteration();
             }
             gamma.push(next);
         }

@@ -1,4 +1,4 @@
-//! The terms of a model that depend on dates and the local clock, and not on t. See `docs/calendars.md`.
+//! The terms of a model that depend on dates and the local clock, and not on t. See `docs/reference/calendars.md`.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -110,8 +110,8 @@ impl CalendarEffects {
         let mut sums = vec![0.0; times.clock.len()];
         let Some(reach) = self.dates.iter().map(DateEffect::reach).max() else { return Ok(sums) };
         let months = times.months(reach);
-        let mut add = |day: i64, size: f64, is_a_feast: bool| {
-            let shape = self.holiday_shape.as_ref().filter(|_| is_a_feast);
+        let mut add = |day: i64, size: f64, is_holiday: bool| {
+            let shape = self.holiday_shape.as_ref().filter(|_| is_holiday);
             for step in times.steps_on(day) {
                 sums[step] += size * shape.map_or(1.0, |shape| shape.at(times.clock[step]));
             }
@@ -123,11 +123,11 @@ impl CalendarEffects {
             let DateEffect { occasion, size, .. } = effect;
             budget.spend(20 * months.days().count() + times.clock.len())?;
             for day in effect.days(&months) {
-                if effect.is_a_feast() && matches!(occasion, Occasion::Holiday(_)) {
+                if effect.is_holiday() && matches!(occasion, Occasion::Holiday(_)) {
                     let largest = holidays.entry(day).or_default();
                     *largest = if size.abs() > largest.abs() { *size } else { *largest };
                 } else {
-                    add(day, *size, effect.is_a_feast());
+                    add(day, *size, effect.is_holiday());
                 }
             }
             if let Occasion::Rule(rule) = occasion {

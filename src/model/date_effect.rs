@@ -76,7 +76,7 @@ impl DateEffect {
     }
 
     /// Whether this is a holiday: a listed one, or a rule that picks one day a year. An effect with a `length` is not.
-    pub fn is_a_feast(&self) -> bool {
+    pub fn is_holiday(&self) -> bool {
         match self.occasion {
             Occasion::Holiday(_) => self.length.is_none(),
             Occasion::Event(_) => false,

@@ -1,4 +1,4 @@
-//! The effects of a regressor beyond an immediate, linear one. See `docs/drivers.md`.
+//! The effects of a regressor beyond an immediate, linear one. See `docs/reference/regressors.md`.
 
 use super::season::season_at;
 use super::transfer::{Transfer, TransferMemory};

@@ -70,6 +70,9 @@ fn push_once(text: &mut String, symbol: &str) {
 }
 
 fn write_factor(out: &mut impl Write, factor: &Factor, exponent: usize) -> fmt::Result {
+    if exponent == 0 || factor.coefficients.len() < 2 {
+        return Ok(());
+    }
     let mut terms = String::new();
     for (power, &coefficient) in shortened_factor(factor).coefficients.iter().enumerate().skip(1) {
         push_unrounded_term(&mut terms, coefficient, &power_of_b(power * factor.stride));
@@ -78,7 +81,6 @@ fn write_factor(out: &mut impl Write, factor: &Factor, exponent: usize) -> fmt::
         return Ok(());
     }
     match exponent {
-        0 => Ok(()),
         1 => write!(out, "(1{terms})"),
         _ => write!(out, "(1{terms})^{exponent}"),
     }

@@ -17,7 +17,7 @@ pub(crate) trait Real:
     /// Marks the end of one iteration of a hot loop. A type that holds several numbers fills a vector register already,
     /// and uses this to stop the compiler from vectorising across iterations as well.
     #[inline(always)]
-    fn end_turn() {}
+    fn end_iteration() {}
 }
 
 impl Real for f64 {
@@ -36,7 +36,7 @@ pub(crate) fn dot<R: Real>(a: &[R], b: &[R]) -> R {
     let mut sum = R::ZERO;
     for (&a, &b) in a.iter().zip(b) {
         sum = sum + a * b;
-        R::end_turn();
+        R::end_iteration();
     }
     sum
 }
@@ -46,12 +46,12 @@ pub(crate) fn dot<R: Real>(a: &[R], b: &[R]) -> R {
 pub(crate) fn add_scaled<R: Real>(target: &mut [R], scale: R, source: &[R]) {
     for (target, &source) in target.iter_mut().zip(source) {
         *target = *target + scale * source;
-        R::end_turn();
+        R::end_iteration();
     }
 }
 
 /// The largest absolute value; 0 for none.
-pub(crate) fn largest_size(values: &[f64]) -> f64 {
+pub(crate) fn max_abs(values: &[f64]) -> f64 {
     let (groups, rest) = values.as_chunks::<8>();
     let mut sizes = [0.0; 8];
     for group in groups {

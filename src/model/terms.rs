@@ -188,7 +188,7 @@ impl Terms {
     }
 
     /// Whether a forecast can be made without the future values of this regressor.
-    pub(crate) fn does_without_future(&self, name: &str) -> bool {
+    pub(crate) fn needs_no_future_values(&self, name: &str) -> bool {
         self.has_input(name) || !self.has_regressor(name)
     }
 

@@ -45,6 +45,7 @@ impl Transform {
     }
 
     /// g(y), for the value at `index` of a series.
+    #[inline]
     pub(crate) fn apply(self, y: f64, index: usize) -> Result<f64> {
         let outside = |allowed| Err(Error::OutsideTransformDomain { index, value: y, allowed });
         if let Some(lambda) = self.lambda() {

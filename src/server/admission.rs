@@ -15,7 +15,7 @@ pub(super) fn overloaded(detail: &str) -> Problem {
 
 /// A count of something that is in use.
 #[derive(Default)]
-pub(super) struct Tally(Arc<AtomicUsize>);
+pub(super) struct UsageCounter(Arc<AtomicUsize>);
 
 /// A part of a tally, which is given back when this is dropped.
 pub(super) struct Claim {
@@ -23,7 +23,7 @@ pub(super) struct Claim {
     amount: usize,
 }
 
-impl Tally {
+impl UsageCounter {
     pub fn total(&self) -> usize {
         self.0.load(Ordering::Relaxed)
     }
@@ -54,9 +54,9 @@ impl Drop for Claim {
 /// A fixed number of workers, and a queue of bounded length for the requests that wait for one.
 pub(super) struct Lane {
     pub workers: usize,
-    pub waiting: Tally,
+    pub waiting: UsageCounter,
     /// Batches that have given up their worker. They wait too, but take no place in the queue.
-    paused: Tally,
+    paused: UsageCounter,
     free: Arc<Semaphore>,
     queue: usize,
 }
@@ -65,8 +65,8 @@ impl Lane {
     pub fn new(workers: usize, queue: usize) -> Self {
         Self {
             workers,
-            waiting: Tally::default(),
-            paused: Tally::default(),
+            waiting: UsageCounter::default(),
+            paused: UsageCounter::default(),
             free: Arc::new(Semaphore::new(workers)),
             queue,
         }

@@ -30,7 +30,7 @@ fn changes_nothing(coding: &str) -> bool {
 
 /// Rewords the `problem` of a body that is declared as gzip but is not. Such a body is first tried as it is, since a
 /// proxy may have unpacked it.
-pub(super) fn blaming_the_label(problem: Problem) -> Problem {
+pub(super) fn as_false_gzip_problem(problem: Problem) -> Problem {
     if !problem.is_callers_fault() {
         return problem;
     }

@@ -14,13 +14,13 @@ use axum::http::{HeaderMap, header};
 use axum::response::{IntoResponse, Response};
 
 use super::access::authorize;
-use super::admission::{Claim, Lane, Tally, overloaded};
+use super::admission::{Claim, Lane, UsageCounter, overloaded};
 use super::body::{self, Outgoing};
 use super::log::Log;
 use super::metrics::Metrics;
 use super::request_id::RequestIds;
 use super::settings::{Load, Settings};
-use super::turns::Turns;
+use super::turns::BatchScheduler;
 use super::{codings, exposition};
 use crate::api::{
     Answering, Code, Context, Incoming, Job, JobRunner, Problem, Reply, RequestLimits, charset_of, header_list,
@@ -45,7 +45,7 @@ pub(super) struct Service {
     heavy: Arc<Lane>,
     /// Batches under way, which take turns at the heavy workers.
     batches: Lane,
-    bytes_in_flight: Tally,
+    bytes_in_flight: UsageCounter,
     pub metrics: Metrics,
     pub request_ids: RequestIds,
 }
@@ -123,7 +123,7 @@ impl Service {
             light: Lane::new(workers, load.light_queue),
             heavy: Arc::new(Lane::new(workers, load.queue)),
             batches: Lane::new(BATCHES_PER_WORKER * workers, load.queue),
-            bytes_in_flight: Tally::default(),
+            bytes_in_flight: UsageCounter::default(),
             metrics: Metrics::new(log),
             request_ids: RequestIds::new(),
             load,
@@ -176,7 +176,7 @@ impl Service {
             wants_gzip: codings::wants_gzip(&parts.headers),
         };
         let outcome = self.schedule(task).await;
-        if is_mislabelled { outcome.map_err(codings::blaming_the_label) } else { outcome }
+        if is_mislabelled { outcome.map_err(codings::as_false_gzip_problem) } else { outcome }
     }
 
     pub async fn schedule(self: &Arc<Self>, task: Task) -> Result<Reply, Problem> {
@@ -208,7 +208,7 @@ impl Service {
         let Some(batch_place) = batch_place else {
             return self.on_a_thread(&task, budget.on_threads(1 + self.heavy.idle_workers()), worker).await;
         };
-        let turns = Arc::new(Turns::new(Arc::clone(&self.heavy), worker, deadline));
+        let turns = Arc::new(BatchScheduler::new(Arc::clone(&self.heavy), worker, deadline));
         self.on_a_thread(&task, budget.on_threads(self.heavy.workers).scheduled_by(turns), batch_place).await
     }
 

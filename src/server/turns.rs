@@ -17,7 +17,7 @@ const SHORTEST_TURN: Duration = Duration::from_millis(20);
 
 /// A batch's turns at a worker. It is unwind-safe, since the lane is used only through atomic counts and a semaphore,
 /// which a panic cannot leave half changed.
-pub(super) struct Turns {
+pub(super) struct BatchScheduler {
     lane: AssertUnwindSafe<Arc<Lane>>,
     runtime: AssertUnwindSafe<Handle>,
     deadline: Instant,
@@ -30,7 +30,7 @@ struct Turn {
     began: Instant,
 }
 
-impl Turns {
+impl BatchScheduler {
     /// Must be called within the runtime. The `worker` is free again when this is dropped.
     pub fn new(lane: Arc<Lane>, worker: OwnedSemaphorePermit, deadline: Instant) -> Self {
         let turn = Mutex::new(Some(Turn { worker, began: Instant::now() }));
@@ -38,9 +38,9 @@ impl Turns {
     }
 }
 
-impl Scheduler for Turns {
+impl Scheduler for BatchScheduler {
     /// The lock is held during the wait, so the batch's other threads stop here too.
-    fn give_way(&self) {
+    fn yield_to_waiting_work(&self) {
         let mut turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(ended) = turn.take_if(|turn| self.lane.is_wanted() && turn.began.elapsed() >= SHORTEST_TURN) {
             let worker = self.runtime.block_on(self.lane.queue_again(ended.worker, self.deadline));
@@ -49,8 +49,8 @@ impl Scheduler for Turns {
     }
 }
 
-impl fmt::Debug for Turns {
+impl fmt::Debug for BatchScheduler {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Turns").finish_non_exhaustive()
+        out.debug_struct("BatchScheduler").finish_non_exhaustive()
     }
 }

@@ -112,7 +112,7 @@ fn what_could_be_misread_is_refused() {
         ("date,sales2024-01,52024-02,6", "malformed_body", "--data-binary"),
         ("d,v\n2024-01,1,200\n2024-02,950\n", "ambiguous_input", "Row 2"),
         ("d,v\nJan 05,1\nJan 06,2\nJan 07,3\n", "ambiguous_input", "four digits"),
-        ("d,v\n2024-01,12%\n2024-02,0.13\n", "invalid_value", "another unit"),
+        ("d,v\n2024-01,12%\n2024-02,0.13\n", "invalid_value", "different unit"),
         ("d,v\n2024-01,closed\n2024-02,5\n2024-03,6\n", "invalid_value", "\\\"closed\\\" in row 2"),
         ("d,v\n2024-01-30,1\n2024-01-31,2\n2024-01-32,3\n", "invalid_value", "row 4"),
         ("d,v\n13/01/2024,1\n14/01/2024,2\n01/15/2024,3\n", "invalid_value", "row 4"),

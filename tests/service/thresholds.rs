@@ -95,7 +95,7 @@ fn batches_tables_and_charts_have_it_and_other_routes_refuse_it() {
     let lines: Vec<&str> = table.text().lines().collect();
     assert!(lines[0].ends_with(",upper_95,above,reached,error") && lines[13].ends_with(",,,"), "{lines:?}");
     let chart = server.send("/v1/forecast?format=svg", disk().to_string());
-    assert!(chart.text().contains("The series rises to 60 around 2026-01-07 (95%: 2026-01-05 to 2026-01-14)."));
+    assert!(chart.text().contains("It is expected to rise to that around 2026-01-07 (95%: 2026-01-05 to 2026-01-14)."));
     for route in ["/v1/simulate", "/v1/backtest"] {
         assert_eq!(server.send(route, disk().to_string()).problem("unknown_field")["field"], "threshold");
     }
@@ -106,6 +106,7 @@ fn batches_tables_and_charts_have_it_and_other_routes_refuse_it() {
 #[test]
 fn a_threshold_that_was_passed_already_is_said_to_be() {
     let reply = Server::start().forecast(&json!({"history": [100], "model": {"d": 1, "sigma2": 1}, "threshold": 50}));
-    let sentence = "The series is above 50 now. The chance that it falls to that within the horizon is below 1%.";
-    assert_eq!(reply["crossing"]["description"], sentence);
+    let sentence = "The series is above 50 now. The chance that it will fall to that within the horizon is below 1%.";
+    assert_eq!(reply["crossing"]["explanation"], sentence);
+    assert_eq!(reply["crossing"]["description"], "The chance of reaching 50 within the horizon is below 1%.");
 }

@@ -119,7 +119,7 @@ atBothSizes("the correlograms are of the differenced series, or of the series as
 for (const [file, selector, text] of [
   ["adverts.csv", "#effects li", "adverts"],
   ["requests.csv", "#anomalies li", "spike"],
-  ["disk.csv", "#crossing", "rises to 90"],
+  ["disk.csv", "#crossing", "expected to rise to that around 2026-03"],
   ["sales.csv", "#tiles .total", "North"],
 ]) {
   atBothSizes(`the example ${file} shows what it is for`, async (page) => {

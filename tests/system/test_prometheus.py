@@ -215,7 +215,7 @@ def test_a_matcher_on_forecast_selects_among_the_lines_of_the_plain_query(connec
         assert expected and result(query) == expected, query
     (instant,) = source.get("query", params={"query": 'spiky{forecast="upper"}'}).json()["data"]["result"]
     assert instant["metric"] == {"__name__": "spiky", "forecast": "upper"}
-    assert "The lines are" in ask(source, 'traffic{forecast="uper"}').json()["warnings"][0]
+    assert "Its values are" in ask(source, 'traffic{forecast="uper"}').json()["warnings"][0]
 
 
 def test_the_query_builder_finds_the_lines_and_the_labels_beside_them(connect):
@@ -289,7 +289,7 @@ def test_refusals_name_the_parameter_or_the_flag(connect):
         ({"limit": -1}, 400, "`limit`"),
         ({"query": '{forecast="upper"}'}, 400, "Name a metric"),
         ({"query": 'traffic > traffic{forecast="upper"}'}, 400, "different lines"),
-        ({"query": 'traffic{forecast=~"("}'}, 400, "cannot be matched"),
+        ({"query": 'traffic{forecast=~"("}'}, 400, "not a valid pattern"),
         ({"level": 0.95}, 400, "`level`"),
         ({"history": "2 weeks"}, 400, "`history`"),
         ({"holidays": "Atlantis"}, 400, "Atlantis"),

@@ -2,7 +2,7 @@
 //! it.
 
 use super::notation::Labels;
-use crate::engine::Bracket;
+use crate::engine::ForecastInterval;
 
 pub(super) const LINE_LABEL: &str = "forecast";
 /// Prometheus puts this before a scraped label whose name it needs itself.
@@ -31,7 +31,7 @@ impl Line {
     }
 
     /// This line's number in a forecast's `bracket`. The anomaly line has none.
-    pub fn of(self, bracket: Bracket) -> Option<f64> {
+    pub fn of(self, bracket: ForecastInterval) -> Option<f64> {
         match self {
             Self::Value => Some(bracket.value),
             Self::Lower => Some(bracket.lower),

@@ -10,7 +10,7 @@ use super::samples::Samples;
 use super::snapshot::Snapshot;
 use crate::api::{Context, Problem, Reply, Result};
 use crate::budget::Budget;
-use crate::engine::{Bracket, Engine, FEWEST_VALUES, Followed, LiveSeries};
+use crate::engine::{Engine, FEWEST_VALUES, Followed, ForecastInterval, LiveSeries};
 use crate::error::Result as CoreResult;
 
 const NO_SUCH_LINE: &str =
@@ -151,7 +151,7 @@ fn part(labels: &Labels, followed: Followed, request: &ForecastRequest) -> Part 
             );
             Part::warning(labels, &what)
         }
-        Followed::Forecast { brackets, ended_at, is_hurried } => {
+        Followed::Forecast { brackets, ended_at, hit_time_limit } => {
             let end = ended_at.map(|t| timetable.first + (t - 1) * timetable.step);
             let mut part = Part::default();
             if let Some(end) = end.filter(|&end| end < request.times.end) {
@@ -159,7 +159,7 @@ fn part(labels: &Labels, followed: Followed, request: &ForecastRequest) -> Part 
                     labels,
                     &format!("ended at {}, and is not forecast beyond that time.", date_text(end)),
                 );
-            } else if is_hurried {
+            } else if hit_time_limit {
                 part = Part::warning(labels, "is forecast with the best model that was found before time ran out.");
             }
             part.lines = lines(labels, &brackets, request);
@@ -169,10 +169,11 @@ fn part(labels: &Labels, followed: Followed, request: &ForecastRequest) -> Part 
 }
 
 /// The selected lines at the requested times, interpolated linearly between the model's steps.
-fn lines(labels: &Labels, brackets: &[Option<Bracket>], request: &ForecastRequest) -> Vec<AnswerSeries> {
+fn lines(labels: &Labels, brackets: &[Option<ForecastInterval>], request: &ForecastRequest) -> Vec<AnswerSeries> {
     let timetable = request.timetable;
-    let bracket_at = |time: i64| Bracket::at(brackets, time - timetable.first, timetable.step);
-    let points: Vec<(i64, Bracket)> = request.times.iter().filter_map(|time| Some((time, bracket_at(time)?))).collect();
+    let bracket_at = |time: i64| ForecastInterval::at(brackets, time - timetable.first, timetable.step);
+    let points: Vec<(i64, ForecastInterval)> =
+        request.times.iter().filter_map(|time| Some((time, bracket_at(time)?))).collect();
     let mut lines = Vec::new();
     for &line in &request.lines {
         let samples = points.iter().filter_map(|&(time, bracket)| Some(Sample { time, value: line.of(bracket)? }));

@@ -36,6 +36,12 @@ pub(crate) fn text_table(blocks: &[Block]) -> Result<String> {
     rows.insert(0, id.into_iter().chain(headings).collect());
     leave_out_beside_timestamps(&mut rows, ["t", "timestamp"]);
     leave_out_beside_timestamps(&mut rows, ["end", "end_timestamp"]);
+    // A sentence is too long to have columns after it.
+    if let Some(place) = rows[0].iter().position(|name| name == "description") {
+        for row in &mut rows {
+            row[place..].rotate_left(1);
+        }
+    }
     Ok(aligned(&rows))
 }
 

@@ -18,8 +18,10 @@ pub(super) struct CrossingReport {
     threshold: f64,
     /// Whether the series has to rise or to fall from its last value to reach the threshold.
     direction: DirectionName,
-    /// The answer in a sentence, for people to read.
+    /// The answer in a few words, for a caption.
     description: String,
+    /// The answer in whole sentences, which also say on which side of the threshold the series is now.
+    explanation: String,
     /// The first step by which the series has more likely than not reached the threshold. It is null if that lies
     /// beyond the horizon.
     #[schema(required)]
@@ -84,35 +86,53 @@ impl CrossingReport {
             Direction::Down => DirectionName::Down,
             Direction::None => DirectionName::None,
         };
-        let description = crossing_in_words(crossing, report, history);
-        Self { threshold: crossing.threshold, direction, description, median: time_at(0.5), limits }
+        let CrossingWords { description, explanation } = CrossingWords::of(crossing, report, history);
+        Self { threshold: crossing.threshold, direction, description, explanation, median: time_at(0.5), limits }
     }
 }
 
-/// A sentence that says when the threshold is reached, with the interval of the highest level.
-pub(super) fn crossing_in_words(crossing: &Crossing, report: &ForecastReport, history: &History) -> String {
-    let threshold = crossing.threshold;
-    let time_at = |probability: f64| {
-        let CrossingTime { t, timestamp, .. } = CrossingTime::at(probability, crossing, report, history)?;
-        Some(When { t, timestamp }.to_string())
-    };
-    let (side, verb) = match crossing.direction {
-        Direction::None => return format!("The last value is {threshold} already."),
-        Direction::Up => ("below", "rise"),
-        Direction::Down => ("above", "fall"),
-    };
-    let present = format!("The series is {side} {threshold} now.");
-    let Some(median) = time_at(0.5) else {
-        let chance = crossing.chances.last().map_or(0.0, |chances| 100.0 * chances.reached);
-        let chance = if chance < 1.0 { "below 1%".to_owned() } else { format!("{chance:.0}%") };
-        return format!("{present} The chance that it will {verb} to {threshold} within the horizon is {chance}.");
-    };
-    let Some(percent) = report.levels.iter().copied().reduce(f64::max) else {
-        return format!("The series is expected to {verb} to {threshold} around {median}.");
-    };
-    let earliest = time_at(Level::tail_of(percent)).unwrap_or_default();
-    let latest = time_at(1.0 - Level::tail_of(percent)).unwrap_or_else(|| "beyond the horizon".to_owned());
-    format!(
-        "The series is expected to {verb} to {threshold} around {median} ({percent}% interval: {earliest} to {latest})."
-    )
+/// When the threshold is reached, with the interval of the highest level.
+pub(super) struct CrossingWords {
+    /// Programs may have been written against its wording, so that never changes.
+    description: String,
+    pub explanation: String,
+}
+
+impl CrossingWords {
+    pub fn of(crossing: &Crossing, report: &ForecastReport, history: &History) -> Self {
+        let threshold = crossing.threshold;
+        let time_at = |probability: f64| {
+            let CrossingTime { t, timestamp, .. } = CrossingTime::at(probability, crossing, report, history)?;
+            Some(When { t, timestamp }.to_string())
+        };
+        let (side, verb) = match crossing.direction {
+            Direction::Up => ("below", "rise"),
+            Direction::Down => ("above", "fall"),
+            Direction::None => {
+                let description = format!("The last value is {threshold} already.");
+                return Self { explanation: description.clone(), description };
+            }
+        };
+        let present = format!("The series is {side} {threshold} now.");
+        let Some(median) = time_at(0.5) else {
+            let chance = crossing.chances.last().map_or(0.0, |chances| 100.0 * chances.reached);
+            let chance = if chance < 1.0 { "below 1%".to_owned() } else { format!("{chance:.0}%") };
+            return Self {
+                description: format!("The chance of reaching {threshold} within the horizon is {chance}."),
+                explanation: format!(
+                    "{present} The chance that it will {verb} to that within the horizon is {chance}."
+                ),
+            };
+        };
+        let mut interval = String::new();
+        if let Some(percent) = report.levels.iter().copied().reduce(f64::max) {
+            let earliest = time_at(Level::tail_of(percent)).unwrap_or_default();
+            let latest = time_at(1.0 - Level::tail_of(percent)).unwrap_or_else(|| "beyond the horizon".to_owned());
+            interval = format!(" ({percent}%: {earliest} to {latest})");
+        }
+        Self {
+            description: format!("Reaches {threshold} around {median}{interval}."),
+            explanation: format!("{present} It is expected to {verb} to that around {median}{interval}."),
+        }
+    }
 }

@@ -85,6 +85,6 @@ impl From<Eventual> for EventualForm {
             damping: Finite(term.damping),
             frequency: Finite(term.frequency),
         });
-        Self { valid_from: form.valid_from, terms: terms.collect(), expression: form.in_letters() }
+        Self { valid_from: form.valid_from, terms: terms.collect(), expression: form.with_symbolic_coefficients() }
     }
 }

@@ -4,7 +4,7 @@ use svg::node::element::{Circle, Path, Rectangle, Title};
 use svg::{Document, Node};
 
 use super::body::Reply;
-use super::crossing::crossing_in_words;
+use super::crossing::CrossingWords;
 use super::plot::{BLUE, Frame, INK, LEFT, MUTED, Plot, Point, RED, RIGHT, picture, printable, rule, text};
 use crate::api::Result;
 use crate::engine::{ForecastReport, History};
@@ -56,7 +56,8 @@ pub(super) fn fan_chart(report: &ForecastReport, history: &History, name: Option
     if let Some(crossing) = &report.crossing {
         let y = plot.y(crossing.threshold);
         picture.append(rule((LEFT, y), (RIGHT, y), RED).set("stroke-width", 1.5).set("stroke-dasharray", "7 4"));
-        picture.append(text(&printable(&crossing_in_words(crossing, report, history), 135), (LEFT, 55.0), 13, RED));
+        let words = CrossingWords::of(crossing, report, history);
+        picture.append(text(&printable(&words.explanation, 135), (LEFT, 55.0), 13, RED));
     }
     draw_caption(&mut picture, report, hidden, !outliers.is_empty());
     Ok(Reply::svg(&picture))

@@ -26,55 +26,56 @@ use crate::engine::{ForecastReport, History};
 use crate::forecast::{Member, Summary};
 use crate::warning::Warning;
 
-/// Forecasts, and how they came about.
+/// The forecasts, with the model that made them.
 #[skip_serializing_none]
 #[derive(Serialize, ToSchema)]
 pub(in crate::api) struct ForecastReply {
     /// One row for each lead.
     pub forecast: Vec<ForecastRow>,
-    /// With a `threshold`: when it is reached.
+    /// When the series will reach the `threshold`, if you gave one.
     crossing: Option<CrossingReport>,
-    /// ψ₀ … ψ of horizon − 1: the effect of a shock on each later value.
+    /// The ψ weights ψ₀, ψ₁, …, one for each lead. Each is the effect of a shock on the value so many steps later.
     #[schema(value_type = Vec<f64>)]
     psi: Vec<Finite>,
-    /// The model, which can be posted back as it is. Of a blend, the heaviest member.
+    /// The model, which can be posted back as it is. For a blend, this is the member with the largest weight.
     model: ModelJson,
     /// The model written out for people.
     equation: String,
-    /// What the intervals cover.
+    /// Which sources of uncertainty the intervals allow for.
     intervals: IntervalsName,
-    /// For a blend: its models, heaviest first.
+    /// The models of a blend, with the largest weight first.
     members: Option<Vec<MemberRow>>,
-    /// What was read, when that was a table or had timestamps.
+    /// What was read from the request. It is present if the history was a file or had timestamps.
     input: Option<InputReport>,
-    /// Caveats; usually none.
+    /// Things that you should know about this answer. Usually there are none.
     #[schema(value_type = Vec<WarningRow>, required)]
     warnings: Option<Vec<WarningRow>>,
-    /// From `/v1/update`: each new value beside its one-step forecast.
+    /// After an update, this has each new value beside its one-step forecast.
     #[schema(value_type = Option<Vec<StepRow>>)]
     innovations: Option<StepRows>,
-    /// If included: each value of the history beside its one-step forecast.
+    /// Each value of the history beside its one-step forecast. Ask for it with `include`.
     #[schema(value_type = Option<Vec<StepRow>>)]
     fitted: Option<StepRows>,
-    /// If included: horizon × horizon, of the forecast errors on the transformed scale.
+    /// The covariances between the leads' errors, on the transformed scale. Ask for them with `include`.
     #[schema(value_type = Option<Vec<Vec<f64>>>)]
     covariance: Option<Vec<Vec<Finite>>>,
-    /// If included: the running total of leads 1 to l. Under a transform its limits come from a seeded simulation.
+    /// The running totals of the forecast, from lead 1 to each lead. Ask for them with `include`. Under a transform their
+    /// limits come from a simulation with a fixed seed.
     cumulative: Option<Vec<ForecastRow>>,
-    /// With `period_totals`: one row for each calendar period that ends within the horizon.
+    /// The total of each calendar period that ends within the horizon, if you asked for `period_totals`.
     period_totals: Option<Vec<PeriodRow>>,
-    /// If included: one row for each lead, whose parts add up to its forecast on the transformed scale.
+    /// For each lead, the parts that add up to its forecast on the transformed scale. Ask for them with `include`.
     components: Option<Vec<ComponentRow>>,
-    /// If included: the forecasts, less the parts of regressors and of `model.calendar`, as a formula in the lead. It
-    /// leaves out the damping by `model.extrapolation_limit`.
+    /// The forecasts as a formula in the lead. Ask for it with `include`. It leaves out the regressors, `model.calendar`
+    /// and the damping by `model.extrapolation_limit`.
     eventual: Option<EventualFunction>,
-    /// If included: what each regressor, holiday and level shift does.
+    /// What each regressor, holiday and level shift does. Ask for it with `include`.
     effects: Option<Vec<EffectRow>>,
-    /// If included: the anomalies of the history, as `/v1/anomalies` finds them with hindsight.
+    /// The anomalies of the history, as `/v1/anomalies` finds them with hindsight. Ask for them with `include`.
     anomalies: Option<Vec<AnomalyRow>>,
-    /// If included, and always after an update from a state: an opaque string from which `/v1/update` continues.
+    /// A text to keep, from which `/v1/update` continues. Ask for it with `include`. An update from a state always has one.
     state: Option<String>,
-    /// When the model was estimated: how, and how well it fits.
+    /// How the model was estimated, and how well it fits. It is absent if you gave the model.
     estimation: Option<Estimation>,
 }
 

@@ -21,12 +21,15 @@ pub(crate) struct RowKeys {
 
 /// 99.5 as `99_5`.
 pub(crate) fn level_suffix(percent: f64) -> String {
-    percent.to_string().replace('.', "_")
+    if percent.fract() == 0.0 { (percent as u64).to_string() } else { percent.to_string().replace('.', "_") }
 }
 
 impl RowKeys {
     pub fn new(levels: &[f64], quantiles: &[f64]) -> Arc<Self> {
-        let limit_keys = |&percent: &f64| ["lower", "upper"].map(|side| format!("{side}_{}", level_suffix(percent)));
+        let limit_keys = |&percent: &f64| {
+            let suffix = level_suffix(percent);
+            [["lower_", &suffix].concat(), ["upper_", &suffix].concat()]
+        };
         // A hundred times 0.07 is not quite 7.
         let quantile_key = |&fraction: &f64| format!("q_{}", level_suffix((fraction * 1e12).round() / 1e10));
         Arc::new(Self {
@@ -36,22 +39,23 @@ impl RowKeys {
     }
 }
 
-/// The forecast for one lead. It also has `lower_L` and `upper_L` for each level L, such as `lower_80` and
-/// `upper_99_5`, and a key for each quantile, such as `q_90`. A number is null only where a Box–Cox transform with λ < 0 leaves it unbounded.
+/// The forecast for one step ahead. For each level it also has the limits of an interval, such as `lower_80` and
+/// `upper_80`, and for each quantile a key such as `q_90`. A number is null only if a Box–Cox transform with λ < 0 makes
+/// it infinite.
 #[derive(Clone, Serialize, ToSchema)]
 pub(crate) struct ForecastRow {
-    /// In a backtest: the t of the last value used.
+    /// In a backtest, this is the t of the last value that the forecast could see.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub origin: Option<i64>,
-    /// Steps after the last value.
+    /// The number of steps after the last value.
     #[schema(minimum = 1)]
     pub lead: usize,
-    /// The time index.
+    /// The number of this step. The history's first value has t = 1, unless `start` says otherwise.
     pub t: i64,
-    /// When the history has timestamps: this step's.
+    /// The time of this step. It is present if the history has timestamps.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub timestamp: Option<String>,
-    /// In a backtest: the value observed, and null at a gap.
+    /// In a backtest, this is the value that was observed, or null at a gap.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<f64>)]
     pub actual: Option<Option<f64>>,
@@ -64,27 +68,27 @@ pub(crate) struct ForecastRow {
     #[serde(flatten)]
     #[schema(value_type = HashMap<String, Option<f64>>)]
     pub limits: Bands,
-    /// With a `threshold`: the chance that this lead's value exceeds it.
+    /// The chance that this lead's value exceeds the `threshold`, if you gave one.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<f64>, minimum = 0, maximum = 1)]
     pub above: Option<Finite>,
-    /// With a `threshold`: the chance that the series has reached it by this lead, from the side of its last value.
+    /// The chance that the series has reached the `threshold` by this lead, coming from the side of its last value.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<f64>, minimum = 0, maximum = 1)]
     pub reached: Option<Finite>,
-    /// Under a transform: the forecast on that scale.
+    /// The forecast on the transformed scale, if the model has a transform.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<f64>)]
     pub transformed_value: Option<Finite>,
-    /// Under a transform: the standard error on that scale.
+    /// The standard error on the transformed scale, if the model has a transform.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<f64>, minimum = 0)]
     pub transformed_se: Option<Finite>,
-    /// In a batch with `totals`: the value that the series' own `model` gives, before all were made to add up.
+    /// In a batch with `totals`, this is the forecast of the series' own `model`, before all were made to add up.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<f64>)]
     pub unreconciled: Option<Finite>,
-    /// In a backtest: the seasonal naive forecast from the same origin.
+    /// In a backtest, this is the seasonal naive forecast from the same origin.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<f64>)]
     pub baseline: Option<Finite>,
@@ -100,7 +104,7 @@ pub(crate) struct PeriodRow {
     /// The part that has already happened.
     #[schema(value_type = f64)]
     observed: Finite,
-    /// The forecast of the whole period, with the observed part.
+    /// The forecast of the whole period, including the part that has already happened.
     #[schema(value_type = Option<f64>, required)]
     value: Option<Finite>,
     /// The standard error.
@@ -169,12 +173,13 @@ impl ForecastRow {
     }
 }
 
-/// One value beside its one-step forecast. A number is null where nothing is known: in the diffuse start, or at a gap.
+/// One value beside its one-step forecast. A number is null at a gap, and for the first values of a differenced
+/// series, which cannot be forecast.
 #[derive(Clone, Serialize, ToSchema)]
 pub(crate) struct StepRow {
-    /// The time index.
+    /// The number of this step. The history's first value has t = 1, unless `start` says otherwise.
     t: i64,
-    /// When the history has timestamps: this step's.
+    /// The time of this step. It is present if the history has timestamps.
     #[serde(skip_serializing_if = "Option::is_none")]
     timestamp: Option<String>,
     /// The value observed.

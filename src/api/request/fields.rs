@@ -132,7 +132,15 @@ impl<'a> Fields<'a> {
     /// Removes the fields of the struct `T`, all of which must be optional, and reads them.
     pub fn take<T: Deserialize<'a>>(&mut self) -> Result<T> {
         self.given.retain(|(_, value)| value.get() != "null");
-        serde_path_to_error::deserialize(self).map_err(|error| misread("", &error))
+        // Tracking an error's path is slow, so it is done only on a second reading, after a fault.
+        let known_before = self.known.len();
+        let Ok(group) = T::deserialize(&mut *self) else {
+            self.known.truncate(known_before);
+            return serde_path_to_error::deserialize(self).map_err(|error| misread("", &error));
+        };
+        let taken = &self.known[known_before..];
+        self.given.retain(|(name, _)| !taken.iter().any(|names| names.contains(&name.as_str())));
+        Ok(group)
     }
 
     /// Removes one field and leaves it as text. Unlike [`Self::take`], this does not scan the text again.
@@ -175,7 +183,8 @@ impl<'a> Deserializer<'a> for &mut Fields<'a> {
         visitor: V,
     ) -> serde_json::Result<V::Value> {
         self.known.push(names);
-        visitor.visit_map(MapDeserializer::new(self.given.extract_if(.., |(name, _)| names.contains(&name.as_str()))))
+        let fields = self.given.iter().map(|(name, value)| (name.as_str(), *value));
+        visitor.visit_map(MapDeserializer::new(fields.filter(|(name, _)| names.contains(name))))
     }
 
     fn deserialize_any<V: Visitor<'a>>(self, _visitor: V) -> serde_json::Result<V::Value> {

@@ -33,23 +33,36 @@ pub(super) fn values(field: &str, text: &RawValue, limit: usize) -> Result<Vec<O
 
 /// The text is known to be JSON, so a list of numbers can simply be cut at its commas.
 fn split_at_commas(json: &str, limit: usize) -> Option<Vec<Option<f64>>> {
-    let items = json.strip_prefix('[')?.strip_suffix(']')?;
-    let mut values = Vec::with_capacity(limit.min(items.len() / 3));
-    let mut start = 0;
-    for bytes in items.as_bytes().split(|&byte| byte == b',') {
-        let item = items.get(start..start + bytes.len())?.trim_ascii();
-        values.push(if item == "null" { None } else { Some(number(item)?) });
-        start += bytes.len() + 1;
+    let mut rest = json.strip_prefix('[')?.strip_suffix(']')?;
+    let mut values = Vec::with_capacity(limit.min(rest.len() / 3));
+    loop {
+        let (value, length) = first_value(rest)?;
+        values.push(value);
+        match rest.get(length + 1..) {
+            Some(further) => rest = further,
+            None => return Some(values),
+        }
     }
-    Some(values)
 }
 
-fn number(text: &str) -> Option<f64> {
-    // Whole numbers are the commonest, and much quicker to read as such.
-    if text.len() < 10 && text.bytes().all(|byte| byte.is_ascii_digit()) {
-        return text.parse::<u32>().ok().map(f64::from);
+/// The number or null that `items` begin with, and the length of its text.
+fn first_value(items: &str) -> Option<(Option<f64>, usize)> {
+    // Short whole numbers are the commonest, and are read while their end is sought.
+    const EXACT_DIGITS: usize = 15;
+    let bytes = items.as_bytes();
+    let (mut whole, mut length) = (0, 0);
+    while length < EXACT_DIGITS && bytes.get(length).is_some_and(u8::is_ascii_digit) {
+        whole = 10 * whole + i64::from(bytes[length] - b'0');
+        length += 1;
     }
-    text.parse::<f64>().ok().filter(|number| number.is_finite())
+    if length > 0 && bytes.get(length) == Some(&b',') {
+        return Some((Some(whole as f64), length));
+    }
+    length += bytes[length..].iter().take_while(|&&byte| byte != b',').count();
+    match items.get(..length)?.trim_ascii() {
+        "null" => Some((None, length)),
+        number => Some((Some(number.parse().ok().filter(|number: &f64| number.is_finite())?), length)),
+    }
 }
 
 /// Reads a list of anything, as far as one item beyond `limit`.
@@ -86,4 +99,19 @@ pub(super) fn ensure_items_within(field: &str, text: &RawValue, limit: usize) ->
         ensure_within(field, "values", commas + 1, limit)?;
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_that_is_cut_at_its_commas_is_what_the_json_parser_reads() {
+        for json in ["[7]", "[0,12,null,-3,4.5e2]", "[ 1 ,\n2, null ]", "[999999999999999,12345678901234567890123,1]"] {
+            assert_eq!(split_at_commas(json, 10), serde_json::from_str(json).ok(), "{json}");
+        }
+        for json in ["[]", "[1,\"2\"]", "[[1,2],3]", "[1e999,1]", "[true]"] {
+            assert_eq!(split_at_commas(json, 10), None, "{json}");
+        }
+    }
 }

@@ -11,7 +11,7 @@ use super::series_fields::{SeriesFields, Values};
 use crate::api::reply::IntervalsName;
 use crate::api::{Context, Problem, Result};
 use crate::engine::json::{ModelJson, Object};
-use crate::engine::{Engine, History, Specification, WrittenModel};
+use crate::engine::{Engine, History, ModelWithJson, Specification};
 use crate::estimate::Plan;
 use crate::forecast::{Intervals, Start};
 use crate::input::anchored;
@@ -99,7 +99,7 @@ impl ModelFields<'_> {
             let hint = "Only an estimated model has such intervals. Use `fit`, or pass its `state` to /v1/update.";
             return Err(Problem::conflict("intervals", "model", hint));
         }
-        Ok(Specification::known(WrittenModel::read(model, engine)?, start, history))
+        Ok(Specification::known(ModelWithJson::read(model, engine)?, start, history))
     }
 
     fn start(&self, most_shocks: usize) -> Result<Start> {
@@ -146,9 +146,9 @@ pub(in crate::api) struct ModelField {
 }
 
 impl ModelField {
-    pub fn read(self, engine: Engine) -> Result<WrittenModel> {
+    pub fn read(self, engine: Engine) -> Result<ModelWithJson> {
         let Object(mut json) = self.model.ok_or_else(|| Problem::missing("model", MODEL_HINT))?;
         json.sigma2.get_or_insert(1.0);
-        Ok(WrittenModel::read(json, engine)?)
+        Ok(ModelWithJson::read(json, engine)?)
     }
 }

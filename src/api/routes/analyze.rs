@@ -9,7 +9,7 @@ use crate::api::call::Call;
 use crate::api::reply::{EventualForm, Finite, WarningRow, finite_list, finite_matrix, warning_rows};
 use crate::api::request::{DigitsField, ModelField, request};
 use crate::api::{Context, Incoming, Reply, Result};
-use crate::engine::WrittenModel;
+use crate::engine::ModelWithJson;
 use crate::engine::json::{ModelJson, Whole};
 
 request! {
@@ -120,7 +120,7 @@ fn reply(request: AnalyzeRequest, context: &Context) -> Result<Reply> {
     let engine = context.engine();
     let written = request.model.read(engine)?;
     let analysis = engine.analyze(&written, request.horizon.horizon.map(Whole::get))?;
-    let WrittenModel { model, json } = written;
+    let ModelWithJson { model, json } = written;
     let moments = analysis.moments.as_ref();
     Reply::rounded_json(
         digits,

@@ -15,7 +15,7 @@ use crate::api::request::{
 };
 use crate::api::{Context, Incoming, Problem, Reply, Result};
 use crate::engine::json::{ModelJson, Object};
-use crate::engine::{ForecastReport, History, Purpose, State, Treatment, WrittenModel};
+use crate::engine::{ForecastReport, History, ModelWithJson, Purpose, State, Treatment};
 
 request! {
     /// New values, with either a `state`, or a `model` and its `previous` forecasts.
@@ -155,7 +155,7 @@ fn from_previous(request: UpdateRequest, values: Values, context: &Context) -> R
     ];
     ensure_absent(&excluded, "previous", "Leave it out, or update from a `state`.")?;
     let engine = context.engine();
-    let model = WrittenModel::read(model, engine)?;
+    let model = ModelWithJson::read(model, engine)?;
     let mut options = extra_results.add_to(forecast.read(engine)?)?;
     let layout = rows.read(digits, &mut options)?;
     let previous: Vec<f64> = list("previous", previous, engine.limits.horizon)?;

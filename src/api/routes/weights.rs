@@ -8,7 +8,7 @@ use crate::api::call::Call;
 use crate::api::reply::{Finite, WarningRow, finite_list, finite_matrix, warning_rows};
 use crate::api::request::{DigitsField, ModelField, request};
 use crate::api::{Context, Incoming, Reply, Result};
-use crate::engine::WrittenModel;
+use crate::engine::ModelWithJson;
 use crate::engine::json::{ModelJson, Whole};
 
 request! {
@@ -79,7 +79,7 @@ fn answer(incoming: &Incoming, context: &Context) -> Result<Reply> {
 fn reply(request: WeightsRequest, context: &Context) -> Result<Reply> {
     let digits = request.digits.read()?;
     let engine = context.engine();
-    let WrittenModel { model, json } = request.model.read(engine)?;
+    let ModelWithJson { model, json } = request.model.read(engine)?;
     let weights = engine.weights(&model, request.sizes.count.map(Whole::get), request.sizes.leads.map(Whole::get))?;
     Reply::rounded_json(
         digits,

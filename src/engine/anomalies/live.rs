@@ -11,7 +11,7 @@ use crate::engine::Engine;
 use crate::engine::history::History;
 use crate::engine::specification::Specification;
 use crate::engine::updater::{NewValues, Treatment, Updater, Verdict};
-use crate::error::{Error, Result, unless_it_fails};
+use crate::error::{Error, Result, ok_unless_interrupted};
 use crate::forecast::{Ensemble, Intervals, Series, Start, Step};
 use crate::model::{Model, Support};
 
@@ -85,7 +85,7 @@ impl LiveWatch {
         self.failure = outcome.as_ref().err().cloned();
         let growth = (self.seen / 2).clamp(1, MOST_STEPS_BETWEEN_FITS);
         self.next_fit = self.seen + growth;
-        if let Some(forecasters) = unless_it_fails(outcome)? {
+        if let Some(forecasters) = ok_unless_interrupted(outcome)? {
             self.support = forecasters.model().terms().support;
             self.updater = Some((Updater::new(forecasters), self.seen));
             if specification.plan().is_none() {

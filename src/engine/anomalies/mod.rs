@@ -1,4 +1,4 @@
-//! Finds the stretches of a series that are not normal. `docs/anomalies.md` is the manual.
+//! Finds the stretches of a series that are not normal. `docs/reference/anomalies.md` is the manual.
 //!
 //! The `detector` raises alarms from one-step errors. With `hindsight` those come from one model of the whole history,
 //! whose own outliers are anomalies too. With `live` they come from models that have seen only earlier values.

@@ -61,14 +61,14 @@ impl Windows {
         for (index, name) in self.past_only.iter().enumerate() {
             history.ensure_has_numbers(name, &format!("past_only[{index}]"))?;
             if matches!(specification.source, ModelSource::Known(_))
-                && !specification.does_without_future(name, history)
+                && !specification.needs_no_future_values(name, history)
             {
                 let hint = "A regressor in `past_only` must be forecast: add a model for it.";
                 return Err(Error::missing(&format!("model.inputs.{name}"), hint));
             }
         }
         history.ensure_regressors_agree(|name| {
-            specification.does_without_future(name, history) || self.past_only.iter().any(|own| own == name)
+            specification.needs_no_future_values(name, history) || self.past_only.iter().any(|own| own == name)
         })
     }
 }

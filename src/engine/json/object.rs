@@ -1,6 +1,5 @@
 //! JSON objects, read more strictly than serde does by default.
 
-use std::collections::HashSet;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -60,9 +59,10 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Reader<Named<T>> {
             }
             entries.push(entry);
         }
-        let mut seen = HashSet::with_capacity(entries.len());
-        match entries.iter().find(|(name, _)| !seen.insert(name)) {
-            Some((name, _)) => Err(A::Error::custom(format_args!("duplicate field `{name}`"))),
+        let mut names: Vec<&str> = entries.iter().map(|(name, _)| name.as_str()).collect();
+        names.sort_unstable();
+        match names.array_windows().find(|[name, next]| name == next) {
+            Some([name, _]) => Err(A::Error::custom(format_args!("duplicate field `{name}`"))),
             None => Ok(Named(entries)),
         }
     }

@@ -8,7 +8,7 @@ use crate::engine::history::History;
 use crate::engine::json::ModelJson;
 use crate::engine::limits::Limits;
 use crate::engine::options::ForecastOptions;
-use crate::engine::specification::{Specification, WrittenModel};
+use crate::engine::specification::{ModelWithJson, Specification};
 use crate::engine::state::State;
 use crate::error::{FaultKind, Result};
 use crate::estimate::Plan;
@@ -56,7 +56,7 @@ impl History {
     /// As for [`Self::forecast`]; or the history is too short for the model, or outside its transform's domain.
     pub fn forecast_with(&self, model: &Model, horizon: usize, budget: &Budget) -> Result<Prediction> {
         let engine = Engine { limits: &Limits::NONE, budget };
-        let known = WrittenModel { model: model.clone(), json: ModelJson::of(model) };
+        let known = ModelWithJson { model: model.clone(), json: ModelJson::of(model) };
         self.predict(&Specification::known(known, Start::Exact, self), horizon, engine)
     }
 

@@ -1,7 +1,7 @@
 //! Detects a series that has a value only every few steps, such as an hourly metric on five-minute steps, so that it
 //! can be modelled at its own longer step.
 
-use super::track::Bracket;
+use super::track::ForecastInterval;
 
 /// The most consecutive steps that one sample may fill. Prometheus repeats a sample for five minutes, so it can appear
 /// twice.
@@ -63,7 +63,7 @@ impl Cadence {
     }
 
     /// Interpolates the forecasts at its `own` long steps to this many short `steps`.
-    pub fn spread(self, own: &[Option<Bracket>], steps: usize) -> Vec<Option<Bracket>> {
-        (0..steps).map(|step| Bracket::at(own, step as i64 - self.phase as i64, self.stride as i64)).collect()
+    pub fn spread(self, own: &[Option<ForecastInterval>], steps: usize) -> Vec<Option<ForecastInterval>> {
+        (0..steps).map(|step| ForecastInterval::at(own, step as i64 - self.phase as i64, self.stride as i64)).collect()
     }
 }

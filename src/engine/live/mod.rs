@@ -6,4 +6,4 @@ mod series;
 mod track;
 
 pub(crate) use series::{FEWEST_VALUES, Followed, LivePlan, LiveSeries};
-pub(crate) use track::Bracket;
+pub(crate) use track::ForecastInterval;

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::cadence::Cadence;
-use super::track::{Bracket, FittedModels};
+use super::track::{FittedModels, ForecastInterval};
 use crate::calendar::{Calendar, Zone};
 use crate::engine::anomalies::{LiveWatch, Sensitivity};
 use crate::engine::{Engine, History, Specification};
@@ -57,11 +57,11 @@ pub(crate) enum Followed {
     TooShort(usize),
     Forecast {
         /// A forecast for each step from the first, but none after the series has ended.
-        brackets: Vec<Option<Bracket>>,
+        brackets: Vec<Option<ForecastInterval>>,
         /// The t of its last value, if the series has ended.
         ended_at: Option<i64>,
         /// Whether time ran out in the search for its model.
-        is_hurried: bool,
+        hit_time_limit: bool,
     },
 }
 
@@ -96,12 +96,12 @@ impl LiveSeries {
         let ended_at = length.map(|t| t as i64);
         let steps = length.map_or(wanted.end, |length| length.min(wanted.end));
         if steps <= wanted.start {
-            return Ok(Followed::Forecast { brackets: Vec::new(), ended_at, is_hurried: false });
+            return Ok(Followed::Forecast { brackets: Vec::new(), ended_at, hit_time_limit: false });
         }
         let cadence = Cadence::of(&values);
         let track = self.track(&values, cadence, plan, engine)?;
         let brackets = cadence.spread(&track.brackets(cadence.steps_over(steps), engine)?, steps);
-        Ok(Followed::Forecast { brackets, ended_at, is_hurried: track.is_hurried })
+        Ok(Followed::Forecast { brackets, ended_at, hit_time_limit: track.hit_time_limit })
     }
 
     /// For each step from the first, whether an anomaly was then open. `None` where no value was judged.
@@ -153,7 +153,7 @@ impl LiveSeries {
                 Some(track) => Arc::clone(track),
                 None => plan.fit(&self.settled, cadence, engine)?,
             };
-            if !track.is_hurried {
+            if !track.hit_time_limit {
                 fits.of_settled = Some(Arc::clone(&track));
                 self.bytes.store(fits.bytes(), Ordering::Relaxed);
             }
@@ -162,7 +162,7 @@ impl LiveSeries {
             }
         }
         let track = plan.fit(values, cadence, engine)?;
-        if !track.is_hurried {
+        if !track.hit_time_limit {
             fits.of_all = Some(Refit { recent: recent.to_vec(), track: Arc::clone(&track) });
             self.bytes.store(fits.bytes(), Ordering::Relaxed);
         }

@@ -2,20 +2,20 @@
 
 use crate::engine::watch::SurpriseWatch;
 use crate::engine::{Engine, History, Specification};
-use crate::error::{Result, unless_it_fails};
+use crate::error::{Result, ok_unless_interrupted};
 use crate::forecast::{Distribution, Ensemble, Forecaster, Level, Monitor, Regressors, Series, Start, Step};
 use crate::model::{Model, Outlier, OutlierKind, Point};
 use crate::warning::Warning;
 
 /// A point forecast between its limits. An unbounded number is +∞.
 #[derive(Clone, Copy)]
-pub(crate) struct Bracket {
+pub(crate) struct ForecastInterval {
     pub value: f64,
     pub lower: f64,
     pub upper: f64,
 }
 
-impl Bracket {
+impl ForecastInterval {
     /// Interpolates linearly between `brackets` that are `spacing` apart, at this `distance` from the first.
     pub fn at(brackets: &[Option<Self>], distance: i64, spacing: i64) -> Option<Self> {
         let index = usize::try_from(distance.div_euclid(spacing)).ok()?;
@@ -49,7 +49,7 @@ impl Brackets {
         Self { percent, known: None }
     }
 
-    fn of(&mut self, distribution: Distribution) -> Bracket {
+    fn of(&mut self, distribution: Distribution) -> ForecastInterval {
         let level = match self.known {
             Some((known, level)) if known.has_tails_of(&distribution) => level,
             _ => distribution.level(self.percent),
@@ -58,7 +58,7 @@ impl Brackets {
         let (lower, upper) = distribution.probability_limits(level);
         let [value, lower, upper] =
             [distribution.value(Point::Mean), lower, upper].map(|number| number.unwrap_or(f64::INFINITY));
-        Bracket { value, lower, upper }
+        ForecastInterval { value, lower, upper }
     }
 }
 
@@ -67,9 +67,9 @@ pub(super) struct FittedModels {
     forecasters: Ensemble<Forecaster>,
     percent: f64,
     /// The one-step forecast of each step from t = 1, or `None` where there is none yet.
-    one_step: Vec<Option<Bracket>>,
+    one_step: Vec<Option<ForecastInterval>>,
     /// Whether time ran out in the search, so that another run might choose another model.
-    pub is_hurried: bool,
+    pub hit_time_limit: bool,
 }
 
 impl FittedModels {
@@ -92,16 +92,16 @@ impl FittedModels {
         for outlier in outliers.iter().filter(|outlier| outlier.kind == OutlierKind::Break) {
             if let Some(index) = outlier.index_in(&history.values, history.start) {
                 // They may be too few for the model, and then have no forecasts.
-                unless_it_fails(filter(fit.models.clone(), &[&history.values[..index], &[None]].concat()))?;
+                ok_unless_interrupted(filter(fit.models.clone(), &[&history.values[..index], &[None]].concat()))?;
             }
         }
         let forecasters = filter(fit.models, &history.values)?;
-        Ok(Self { forecasters, percent, one_step, is_hurried: fit.warnings.contains(&Warning::TimeLimit) })
+        Ok(Self { forecasters, percent, one_step, hit_time_limit: fit.warnings.contains(&Warning::TimeLimit) })
     }
 
     /// These models after further `values`, or `None` if one of the values surprises them.
     pub fn followed_by(&self, values: &[Option<f64>], engine: Engine) -> Result<Option<Self>> {
-        let Self { forecasters, percent, mut one_step, is_hurried } = self.clone();
+        let Self { forecasters, percent, mut one_step, hit_time_limit } = self.clone();
         let mut brackets = Brackets::at(percent);
         let mut watch = SurpriseWatch::new(Monitor::default());
         let mut keep = |step: Step| {
@@ -111,11 +111,11 @@ impl FittedModels {
         let most_numbers = engine.limits.filter_numbers();
         let forecasters =
             forecasters.updated(values, &Regressors::default(), most_numbers, engine.budget, Some(&mut keep))?;
-        Ok((!watch.is_surprised()).then_some(Self { forecasters, percent, one_step, is_hurried }))
+        Ok((!watch.is_surprised()).then_some(Self { forecasters, percent, one_step, hit_time_limit }))
     }
 
     /// The one-step forecasts of the past, followed by forecasts of the future, for this many `steps` in all.
-    pub fn brackets(&self, steps: usize, engine: Engine) -> Result<Vec<Option<Bracket>>> {
+    pub fn brackets(&self, steps: usize, engine: Engine) -> Result<Vec<Option<ForecastInterval>>> {
         let mut all = self.one_step[..steps.min(self.one_step.len())].to_vec();
         let horizon = steps - all.len();
         if horizon > 0 {

@@ -5,7 +5,7 @@ use borsh::{BorshDeserialize, BorshSerialize};
 use super::bounded_lists::short_list;
 use crate::calendar::{Calendar, OpenTimes};
 use crate::forecast::{
-    Ensemble, Forecaster, Monitor, OtherReading, OutlierMemory, Season, SeasonalSpread, VarianceEstimate,
+    AlternativeExplanation, Ensemble, Forecaster, Monitor, OutlierMemory, Season, SeasonalSpread, VarianceEstimate,
 };
 
 /// The most entries of open times. It is enough to list every second minute of a week.
@@ -113,8 +113,11 @@ impl Version2Fields {
             forecasters.variance_estimate = Some(VarianceEstimate { observations, degrees_of_freedom });
         }
         if let Some(calibration) = &mut forecasters.calibration {
-            calibration.events.other_reading =
-                self.other_reading.map(|[probability, offset]| OtherReading { probability, offset, spans_both: true });
+            calibration.events.other_reading = self.other_reading.map(|[probability, offset]| AlternativeExplanation {
+                probability,
+                offset,
+                spans_both: true,
+            });
             calibration.by_season = self.by_season.as_ref().map(StoredSpread::restored);
         }
     }

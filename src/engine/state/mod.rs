@@ -1,4 +1,4 @@
-//! The `state` string. Users store it, so a released format never changes: see `docs/updating.md`.
+//! The `state` string. Users store it, so a released format never changes: see `docs/reference/updating.md`.
 
 mod bounded_lists;
 mod envelope;

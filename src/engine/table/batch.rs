@@ -67,7 +67,7 @@ impl Batch<'_> {
         let items: Vec<Mutex<Option<I>>> = items.into_iter().map(|item| Mutex::new(Some(item))).collect();
         let done = AtomicUsize::new(0);
         let results = self.engine.budget.map(&items, |item, budget| {
-            budget.give_way();
+            budget.yield_to_waiting_work();
             let item = item.lock().ok()?.take()?;
             let result = work(item, Engine { limits, budget: &budget.within(deadline) });
             if let Some(tell) = progress {

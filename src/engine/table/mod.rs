@@ -1,4 +1,4 @@
-//! Jobs on a whole table of series. `docs/batches.md` is the manual.
+//! Jobs on a whole table of series. `docs/reference/batches.md` is the manual.
 //!
 //! Series that have nothing to do with each other are read, worked on and let go one by one (`batch`). With totals or
 //! sharing, all are read and laid on one `timeline`, and then forecast `together`.

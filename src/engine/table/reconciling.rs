@@ -51,7 +51,7 @@ impl Batch<'_> {
         let mut means = vec![Vec::with_capacity(horizon); series.len()];
         let mut narrowing = vec![Vec::with_capacity(horizon); totals.len()];
         for lead in 0..horizon {
-            self.engine.budget.give_way();
+            self.engine.budget.yield_to_waiting_work();
             let parts: Vec<BaseForecast> = series.iter().map(|node| base_forecast(node.as_deref(), lead)).collect();
             let mut forecasts = Vec::with_capacity(informative_totals.len());
             for &(total, sum) in &informative_totals {

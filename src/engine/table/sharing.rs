@@ -9,7 +9,7 @@ use super::timeline::Timeline;
 use crate::engine::Engine;
 use crate::engine::report::ForecastReport;
 use crate::engine::specification::Specification;
-use crate::error::{Result, unless_it_fails};
+use crate::error::{Result, ok_unless_interrupted};
 use crate::estimate::{Lender, Sibling, Siblings, TableSteps};
 use crate::warning::Warning;
 
@@ -62,7 +62,7 @@ impl Node {
         }
         // It keeps the horizon that it had by itself.
         member.options.horizon = self.report.as_ref().ok().map(|report| report.leads.len());
-        let report = unless_it_fails(member.base_forecast(engine))?;
+        let report = ok_unless_interrupted(member.base_forecast(engine))?;
         Ok(report.map(|report| Box::new(Borrowing { specification: member.specification, report })))
     }
 }

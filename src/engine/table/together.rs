@@ -11,7 +11,7 @@ use super::total_forecast::{Parts, TotalOptions};
 use crate::engine::Engine;
 use crate::engine::json::ModelJson;
 use crate::engine::limits::ensure_within;
-use crate::engine::specification::{Specification, WrittenModel};
+use crate::engine::specification::{ModelWithJson, Specification};
 use crate::error::{Error, FaultKind, Result};
 use crate::forecast::Start;
 use crate::model::{Model, Point, Terms};
@@ -212,7 +212,7 @@ impl Member {
         }
         let model = Model::new(Terms { d: 1, sigma2: 0.0, ..Terms::default() })?;
         self.specification =
-            Specification::known(WrittenModel { json: ModelJson::of(&model), model }, Start::Exact, history);
+            Specification::known(ModelWithJson { json: ModelJson::of(&model), model }, Start::Exact, history);
         Ok(())
     }
 }

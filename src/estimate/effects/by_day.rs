@@ -96,7 +96,7 @@ impl HourlySample<'_> {
         contrast: WeekProfile,
         budget: &Budget,
     ) -> Result<()> {
-        let dates = calendar.dates.iter().filter(|effect| DateEffect::is_a_feast(effect)).cloned().collect();
+        let dates = calendar.dates.iter().filter(|effect| DateEffect::is_holiday(effect)).cloned().collect();
         let feasts = CalendarEffects { dates, holiday_shape: Some(contrast.clone()), ..CalendarEffects::default() };
         let column = feasts.of_dates(self.steps, self.times, budget)?;
         // The column adds up to 0 over each day, so a day's level does not matter.

@@ -8,7 +8,7 @@ use super::proposal::{Proposal, Selected, Term};
 use super::proposers::longest_run;
 use super::warnings::events;
 use crate::estimate::evidence::Evidence;
-use crate::forecast::OtherReading;
+use crate::forecast::AlternativeExplanation;
 use crate::model::{Outlier, OutlierKind};
 
 /// A fading change is mostly gone after so many steps.
@@ -28,7 +28,11 @@ struct Surprise {
 }
 
 /// The `selected` effects with each run as spikes and the likelier reading of the end; and the other reading.
-pub(super) fn settle(selected: Vec<Selected>, pilot: &Pilot, period: usize) -> (Vec<Selected>, Option<OtherReading>) {
+pub(super) fn settle(
+    selected: Vec<Selected>,
+    pilot: &Pilot,
+    period: usize,
+) -> (Vec<Selected>, Option<AlternativeExplanation>) {
     let observed = &pilot.sample.observed;
     let mut settled = Vec::new();
     for one in selected {
@@ -58,14 +62,14 @@ pub(super) fn settle(selected: Vec<Selected>, pilot: &Pilot, period: usize) -> (
                 add_spike(&mut settled, place, size, evidence, observed);
             }
         }
-        return (settled, Some(OtherReading::new(chance, size)));
+        return (settled, Some(AlternativeExplanation::new(chance, size)));
     }
     if !is_a_shift {
         settled.retain(|one| one.outlier() != Some((places.start, Pattern::Spike)));
         let proposal = Proposal::outlier(places.start, Pattern::Shift, observed.len(), 0.0);
         settled.push(Selected { proposal, size, evidence });
     }
-    (settled, Some(OtherReading::new(1.0 - chance, -size)))
+    (settled, Some(AlternativeExplanation::new(1.0 - chance, -size)))
 }
 
 /// Adds to the spike at `index`, which is made if there is none. A gap needs none.

@@ -7,7 +7,7 @@ use crate::estimate::regression_effects::RegressionEffects;
 use crate::estimate::regressor_term::{RegressorTerm, Shape};
 use crate::estimate::sample::Sample;
 use crate::forecast::Series;
-use crate::model::real::{add_scaled, largest_size};
+use crate::model::real::{add_scaled, max_abs};
 use crate::model::{
     CalendarEffects, Column, DateEffect, Effect, Outlier, OutlierKind, Restart, Transform, WeekProfile, rounded,
 };
@@ -121,7 +121,7 @@ pub(super) fn add_calendar_terms(calendar: &mut CalendarEffects, selected: &[Sel
             _ => {}
         }
     }
-    if holiday_shape != [1.0; 7] && calendar.dates.iter().any(DateEffect::is_a_feast) {
+    if holiday_shape != [1.0; 7] && calendar.dates.iter().any(DateEffect::is_holiday) {
         calendar.holiday_shape = Some(WeekProfile(holiday_shape.map(|factor| factor.clamp(0.0, 1.0)).to_vec()));
     }
 }
@@ -143,7 +143,7 @@ pub(in crate::estimate) fn make_readable(calendar: &mut CalendarEffects, sample:
 }
 
 fn round(values: &mut [f64]) {
-    let scale = 10_f64.powf(DIGITS - largest_size(values).log10().ceil());
+    let scale = 10_f64.powf(DIGITS - max_abs(values).log10().ceil());
     for value in values.iter_mut().filter(|_| scale.is_normal()) {
         // Adding 0 turns −0 into 0.
         *value = (*value * scale).round() / scale + 0.0;

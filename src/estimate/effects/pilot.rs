@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::estimate::fit::{Fit, Specification};
 use crate::estimate::orders::{FEWEST_FOR_TWO_SPEEDS, Orders};
 use crate::estimate::sample::Sample;
-use crate::model::real::{add_scaled, largest_size};
+use crate::model::real::{add_scaled, max_abs};
 use crate::model::{Column, Model};
 
 /// The values that the pilot needs for each step of its season, up to four, before it takes an AR term.
@@ -48,7 +48,7 @@ pub(super) struct PilotFit {
 impl Pilot {
     /// The airline model if `period` is above 1, and else an IMA(1,1) with drift. Enough values add an AR term.
     pub fn new(sample: &Sample, period: usize, mut columns: Vec<Column>) -> Self {
-        let unit = largest_size(&sample.values).log2().floor().exp2().max(f64::MIN_POSITIVE);
+        let unit = max_abs(&sample.values).log2().floor().exp2().max(f64::MIN_POSITIVE);
         let mut sample = sample.clone();
         for value in &mut sample.values {
             *value /= unit;

@@ -21,7 +21,7 @@ use crate::estimate::period::Period;
 use crate::estimate::plan::Plan;
 use crate::estimate::regression_effects::RegressionEffects;
 use crate::estimate::sample::Sample;
-use crate::forecast::{OtherReading, Series};
+use crate::forecast::{AlternativeExplanation, Series};
 use crate::model::real::add_scaled;
 use crate::model::{CalendarEffects, StepTimes, summed_effects};
 
@@ -188,14 +188,14 @@ impl EffectSearch<'_> {
         &self,
         selected: Vec<Selected>,
         pilot: &mut Pilot,
-    ) -> Result<(Vec<Selected>, Option<OtherReading>)> {
+    ) -> Result<(Vec<Selected>, Option<AlternativeExplanation>)> {
         if !selected.iter().any(Selected::is_set_aside) {
             return Ok((selected, None));
         }
         let selected = shifts::keep_new_levels(selected, pilot);
         let (selected, other_reading) = last_surprise::settle(selected, pilot, self.period.whole);
         let other_reading = other_reading
-            .map(|other_reading| OtherReading { offset: other_reading.offset * pilot.unit, ..other_reading });
+            .map(|other_reading| AlternativeExplanation { offset: other_reading.offset * pilot.unit, ..other_reading });
         Ok((pilot.resized(selected, self.budget)?, other_reading))
     }
 

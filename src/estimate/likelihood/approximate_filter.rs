@@ -125,7 +125,7 @@ impl<const N: usize> ApproximateFilter<N> {
                 let (mut sum, mut other_sum) = (Lanes::ZERO, Lanes::ZERO);
                 for (&a, &b) in column.block[..count].iter().zip(&other.block) {
                     (sum, other_sum) = (other_sum, sum + a * b);
-                    Lanes::<N>::end_turn();
+                    Lanes::<N>::end_iteration();
                 }
                 *entry = *entry + weight * (sum + other_sum);
             }
@@ -181,13 +181,13 @@ impl<const N: usize> ColumnFilter<N> {
         let values_from = |first: usize| values[first * stride..].iter().step_by(stride).map(|&x| Lanes::splat(x));
         for (entry, value) in self.block.iter_mut().zip(values_from(first)) {
             *entry = value;
-            Lanes::<N>::end_turn();
+            Lanes::<N>::end_iteration();
         }
         let Some(&phi) = phi else { return };
         let reached = self.block.iter_mut().skip(period.saturating_sub(first));
         for (entry, earlier) in reached.zip(values_from(first.saturating_sub(period))) {
             *entry = *entry - phi * earlier;
-            Lanes::<N>::end_turn();
+            Lanes::<N>::end_iteration();
         }
     }
 
@@ -217,7 +217,7 @@ impl<const N: usize> ColumnFilter<N> {
                 (inputs[lag], outputs[lag]) = (inputs[lag - 1], outputs[lag - 1]);
             }
             (inputs[0], outputs[0], *entry) = (input, output, output);
-            Lanes::<N>::end_turn();
+            Lanes::<N>::end_iteration();
         }
         (self.inputs, self.outputs) = (inputs, outputs);
     }
@@ -229,7 +229,7 @@ impl<const N: usize> ColumnFilter<N> {
             *entry = *entry - self.by_season[season];
             self.by_season[season] = gain * *entry;
             season = if season + 1 < self.by_season.len() { season + 1 } else { 0 };
-            Lanes::<N>::end_turn();
+            Lanes::<N>::end_iteration();
         }
     }
 }

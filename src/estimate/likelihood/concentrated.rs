@@ -7,7 +7,7 @@ use super::gram::Gram;
 use super::kernel::{Kernel, run_natively};
 use super::wide;
 use crate::budget::Budget;
-use crate::error::{Error, Result, unless_it_fails};
+use crate::error::{Error, Result, ok_unless_interrupted};
 use crate::estimate::arma::{Arma, Coordinates};
 use crate::estimate::design::Design;
 use crate::model::Model;
@@ -116,7 +116,7 @@ impl<'a> Likelihood<'a> {
                     run.on(kernel).negative_log_likelihoods(count, negative_log_likelihoods)
                 }
                 Evaluator::OneByOne => {
-                    let profile = unless_it_fails(self.profile(points, budget))?;
+                    let profile = ok_unless_interrupted(self.profile(points, budget))?;
                     negative_log_likelihoods[0] =
                         profile.map_or(f64::INFINITY, |profile| profile.negative_log_likelihood);
                 }

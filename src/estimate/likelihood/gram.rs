@@ -34,7 +34,7 @@ impl<R: Real> Gram<R> {
             let weighted = weight * value;
             for (entry, &other) in self.entries[row(i)..row(i + 1)].iter_mut().zip(values) {
                 *entry = *entry + weighted * other;
-                R::end_turn();
+                R::end_iteration();
             }
         }
     }

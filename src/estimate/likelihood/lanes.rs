@@ -88,7 +88,7 @@ impl<const N: usize> Real for Lanes<N> {
 
     /// An opaque statement that costs no instruction. Without it, loops are transposed with slow shuffles.
     #[inline(always)]
-    fn end_turn() {
+    fn end_iteration() {
         std::hint::black_box(());
     }
 }

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::estimate::descriptive::{median, robust_scale};
 use crate::estimate::evidence::{Evidence, penalty};
 use crate::estimate::sample::Sample;
-use crate::model::real::{add_scaled, dot, largest_size};
+use crate::model::real::{add_scaled, dot, max_abs};
 use crate::model::{StepTimes, WeekProfile};
 
 /// A day counts half as much as one this many days later.
@@ -195,7 +195,7 @@ impl Table {
             let sizes: Vec<f64> = errors.map(f64::abs).collect();
             // Where a series rests most of the time, the median error says nothing of its moves. The largest is left
             // out of their mean, or a lone spike would widen its own reach, and come back each week.
-            let mean = (sizes.iter().sum::<f64>() - largest_size(&sizes)) / (sizes.len().max(2) - 1) as f64;
+            let mean = (sizes.iter().sum::<f64>() - max_abs(&sizes)) / (sizes.len().max(2) - 1) as f64;
             scales.push(robust_scale(sizes).max(mean));
         }
         let least_scale = median(scales.clone());

@@ -2,7 +2,7 @@
 
 use crate::estimate::descriptive::centred;
 use crate::model::polynomial::{accumulate, apply};
-use crate::model::real::{largest_size, long_dot};
+use crate::model::real::{long_dot, max_abs};
 
 /// The 5% point of the KPSS statistic for a constant level (Kwiatkowski, Phillips, Schmidt and Shin 1992).
 pub(crate) const KPSS_CRITICAL: f64 = 0.463;
@@ -30,7 +30,7 @@ pub(super) fn ordinary_differences(mut values: Vec<f64>, most: usize) -> Differe
 fn kpss(values: &[f64]) -> f64 {
     let n = values.len() as f64;
     let mut sums = centred(values);
-    let largest = largest_size(&sums);
+    let largest = max_abs(&sums);
     for value in &mut sums {
         *value /= largest;
     }

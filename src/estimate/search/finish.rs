@@ -3,7 +3,7 @@
 use super::families::Families;
 use super::finalists::Finalist;
 use super::reduction;
-use crate::error::{Error, Result, unless_it_fails};
+use crate::error::{Error, Result, ok_unless_interrupted};
 use crate::estimate::arma::Coordinates;
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::chosen_models::WeightedFit;
@@ -26,7 +26,7 @@ pub(super) fn finish_all(
     let mut entries = Vec::new();
     for Finalist { weight, fit, mut entry, .. } in finalists {
         let is_principal = members.is_empty();
-        let finish = |fit| unless_it_fails(finish(fit, sample, families, is_principal, time_limit));
+        let finish = |fit| ok_unless_interrupted(finish(fit, sample, families, is_principal, time_limit));
         let Some(mut fit) = finish(fit)? else {
             log[entry].verdict = Verdict::Rejected("its final fit failed");
             continue;

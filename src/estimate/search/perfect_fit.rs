@@ -4,13 +4,13 @@
 
 use super::limits::HIGHEST_LAG;
 use crate::budget::Budget;
-use crate::error::{Result, unless_it_fails};
+use crate::error::{Result, ok_unless_interrupted};
 use crate::estimate::fit::{Fit, Specification};
 use crate::estimate::orders::Orders;
 use crate::estimate::plan::Plan;
 use crate::estimate::sample::Sample;
 use crate::model::Column;
-use crate::model::real::largest_size;
+use crate::model::real::max_abs;
 
 /// Values beyond those that define a pattern, before it is believed to be exact.
 const CONFIRMATIONS: usize = 3;
@@ -75,7 +75,7 @@ pub(super) fn fit(
         }
         columns.extend(plan.wave_columns());
         let specification = Specification::new(orders, columns);
-        let Some(design) = unless_it_fails(specification.design(sample, budget))? else { continue };
+        let Some(design) = ok_unless_interrupted(specification.design(sample, budget))? else { continue };
         let is_constant = is_level && design.columns == [Column::Mean];
         let is_confirmed = is_constant || design.observations >= design.columns.len() + CONFIRMATIONS;
         if design.scale == 0.0 && is_confirmed {
@@ -91,6 +91,6 @@ fn changes_alike_each_season(sample: &Sample, period: usize) -> bool {
     let values = sample.with_gaps(sample.values.clone());
     let mut changes = values.iter().zip(values.iter().skip(period)).filter_map(|(old, new)| Some((*new)? - (*old)?));
     let Some(first) = changes.next() else { return true };
-    let allowed = PLAINLY_DIFFERENT * largest_size(&sample.values);
+    let allowed = PLAINLY_DIFFERENT * max_abs(&sample.values);
     changes.all(|change| (change - first).abs() <= allowed)
 }

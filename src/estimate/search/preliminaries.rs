@@ -4,7 +4,7 @@
 use super::limits::{HIGHEST_LAG, SPARE_VALUES};
 use super::perfect_fit;
 use crate::budget::Budget;
-use crate::error::{Error, Result, unless_it_fails};
+use crate::error::{Error, Result, ok_unless_interrupted};
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::chosen_models::ChosenModels;
 use crate::estimate::decays;
@@ -108,7 +108,7 @@ fn choose_period(sample: &Sample, plan: &Plan, budget: &Budget) -> Result<Period
 fn detect_period(sample: &Sample, budget: &Budget) -> Result<usize> {
     let filled = sample.filled(1);
     let walk = Specification::new(Orders::new([0, 1, 0], [0; 3], 1), sample.regressor_columns());
-    let Some(design) = unless_it_fails(walk.design(&filled, budget))? else { return Ok(1) };
+    let Some(design) = ok_unless_interrupted(walk.design(&filled, budget))? else { return Ok(1) };
     if design.scale == 0.0 {
         return Ok(1);
     }

@@ -9,7 +9,7 @@ use super::preliminaries::Preliminaries;
 use super::seasons::Seasons;
 use super::{slow_demand, stepwise, young_series};
 use crate::budget::Budget;
-use crate::error::{Error, Result, unless_it_fails};
+use crate::error::{Error, Result, ok_unless_interrupted};
 use crate::estimate::candidate::{Candidate, Verdict};
 use crate::estimate::chosen_models::{ChosenModels, WeightedFit};
 use crate::estimate::fit::Fit;
@@ -45,8 +45,11 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
     let seasons = Seasons::new(&filled, period, plan, time_limit)?;
     let families = Families { sample: &filled, plan, period, seasons: &seasons };
     if let Some((fit, verdict)) = without_a_contest(&families, time_limit.budget)? {
-        let fit =
-            if sample.has_gaps() { unless_it_fails(rescored(fit, &sample, time_limit.budget))? } else { Some(fit) };
+        let fit = if sample.has_gaps() {
+            ok_unless_interrupted(rescored(fit, &sample, time_limit.budget))?
+        } else {
+            Some(fit)
+        };
         if let Some(fit) = fit {
             let candidates = vec![Candidate::chosen(&fit.specification, verdict)];
             return Ok(ChosenModels { period: period.exact, candidates, ..ChosenModels::single(sample, fit) });
@@ -55,7 +58,7 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
     let mut candidates = Vec::new();
     let mut finalists = Vec::new();
     for fit in best_of_each(&families, &mut candidates, time_limit)? {
-        if let Some(finalist) = unless_it_fails(Finalist::new(fit, &filled, time_limit.budget))? {
+        if let Some(finalist) = ok_unless_interrupted(Finalist::new(fit, &filled, time_limit.budget))? {
             finalists.push(finalist);
         }
     }
@@ -83,10 +86,10 @@ pub(in crate::estimate) fn choose(series: &Series, plan: &Plan, time_limit: &Tim
 
 /// The one model of a series that has too little to choose by: intermittent demand, or a young series with siblings.
 fn without_a_contest(families: &Families, budget: &Budget) -> Result<Option<(Fit, Verdict)>> {
-    if let Some(fit) = unless_it_fails(slow_demand::fit(families, budget))?.flatten() {
+    if let Some(fit) = ok_unless_interrupted(slow_demand::fit(families, budget))?.flatten() {
         return Ok(Some((fit, Verdict::SlowDemand)));
     }
-    Ok(unless_it_fails(young_series::fit(families, budget))?.flatten().map(|fit| (fit, Verdict::Borrowed)))
+    Ok(ok_unless_interrupted(young_series::fit(families, budget))?.flatten().map(|fit| (fit, Verdict::Borrowed)))
 }
 
 /// A fit of each simple model, and the best of each stepwise search.
@@ -101,7 +104,8 @@ fn best_of_each(families: &Families, log: &mut Vec<Candidate>, time_limit: &Time
         }
         let fit = |budget: &_| Fit::near(sample, specification.clone(), specification.arma.smoothing_start(), budget);
         // However short the time, the first is fitted.
-        let fit = if fits.is_empty() { unless_it_fails(fit(time_limit.budget))? } else { time_limit.attempt(fit)? };
+        let fit =
+            if fits.is_empty() { ok_unless_interrupted(fit(time_limit.budget))? } else { time_limit.attempt(fit)? };
         if let Some(fit) = fit
             && fit.log_likelihood.is_some()
         {
@@ -114,7 +118,7 @@ fn best_of_each(families: &Families, log: &mut Vec<Candidate>, time_limit: &Time
     }
     for space in families.spaces() {
         let found = stepwise::search(sample, &space, families.plan.criterion, log, time_limit);
-        let Some(fit) = unless_it_fails(found)?.flatten() else { continue };
+        let Some(fit) = ok_unless_interrupted(found)?.flatten() else { continue };
         // A model that two families arrive at is listed once.
         if !fits.iter().any(|known| known.specification == fit.specification) {
             fits.push(fit);

@@ -1,4 +1,4 @@
-//! How the series of a table learn from each other. `docs/batches.md` is the manual.
+//! How the series of a table learn from each other. `docs/reference/batches.md` is the manual.
 //!
 //! Patterns are compared as logarithms of ratios to the level, so that series of any size can share them. Each long
 //! series is a `lender`. The lenders' keys say what to expect of a series (`key_effects`), and its own values then move

@@ -62,7 +62,7 @@ impl<R: Real> Chandrasekhar<R> {
         for j in 1..last {
             gain[j] = (gain[j] - rho * change[j + 1]) * scale;
             change[j] = change[j + 1] - rho * gain[j];
-            R::end_turn();
+            R::end_iteration();
         }
         if last > 0 {
             gain[last] = gain[last] * scale;

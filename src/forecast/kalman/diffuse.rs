@@ -1,7 +1,7 @@
 //! Start values about which nothing is known yet: the exact diffuse filter of Durbin and Koopman (2012), chapter 5.
 
 use super::transition::propagate;
-use crate::model::real::{add_scaled, largest_size};
+use crate::model::real::{add_scaled, max_abs};
 
 /// An entry this small relative to the largest in its direction is rounding error, and is set to 0.
 const ROUNDING: f64 = 1e-10;
@@ -57,10 +57,14 @@ impl Diffuse {
     }
 
     /// Moves on one step. Only the directions matter, so each is rescaled to keep it in range.
+    #[inline]
     pub fn advance(&mut self, differences: &[f64]) {
+        if self.directions.is_empty() {
+            return;
+        }
         self.directions.retain_mut(|direction| {
             propagate(direction, differences);
-            let largest = largest_size(direction);
+            let largest = max_abs(direction);
             // A power of two scales without rounding.
             let scale = (-largest.log2().round()).exp2();
             for entry in direction {

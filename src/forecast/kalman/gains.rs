@@ -91,6 +91,7 @@ impl Gains {
     }
 
     /// The next innovation's variance over σ²; `None` while it is infinite.
+    #[inline]
     pub fn variance(&self) -> Option<f64> {
         if self.start_values_left > 0 || self.diffuse.affects_next() {
             return None;

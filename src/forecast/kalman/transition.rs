@@ -8,7 +8,7 @@ pub(crate) fn advance<R: Real>(state: &mut [R], ma: &[R], shock: R, ar: &[R], va
     let (ma, ar) = (&ma[..state.len()], &ar[..state.len()]);
     for j in 1..state.len() {
         state[j - 1] = state[j] + shock * ma[j] - value * ar[j];
-        R::end_turn();
+        R::end_iteration();
     }
 }
 

@@ -1,7 +1,7 @@
 //! A forecast error on the transformed scale, as a mixture: with and without each kind of event, and under each
 //! explanation of a surprise at the end of the history.
 
-use crate::forecast::events::{Events, OtherReading};
+use crate::forecast::events::{AlternativeExplanation, Events};
 use crate::forecast::tails::{Fractile, Tails};
 
 /// A quantile is solved for until the relative error of its tail probability is below this.
@@ -14,7 +14,7 @@ pub(in crate::forecast) struct Mixture {
     ordinary: Component,
     others: Vec<Component>,
     /// The alternative explanation, if limits span both explanations and are not quantiles of the mixture.
-    spanned: Option<OtherReading>,
+    spanned: Option<AlternativeExplanation>,
 }
 
 #[derive(Clone, Copy)]
@@ -153,7 +153,7 @@ mod tests {
 
     #[test]
     fn the_other_reading_holds_the_tail_and_leaves_the_median() {
-        let events = Events { other_reading: Some(OtherReading::new(0.2, 100.0)), ..Events::default() };
+        let events = Events { other_reading: Some(AlternativeExplanation::new(0.2, 100.0)), ..Events::default() };
         // The mixture's median is the first reading's 62.5% quantile, and its 90% quantile the other's median.
         assert!((quantile(1.0, events, 0.9) - (100.0 - 0.318_639_364)).abs() < 1e-5);
         assert_eq!(quantile(1.0, events, 0.5), 0.0);

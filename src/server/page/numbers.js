@@ -34,7 +34,7 @@ export function readTyped(typed, field, decimal) {
   if (!text) return {};
   const [point, comma] = [readWith(text, "point"), readWith(text, "comma")];
   if (point === undefined && comma === undefined) {
-    return { problem: { title: "That is no number", field, detail: `“${text}” cannot be read as a number.`, hint: "Write it like 1234.5 or 1234,5." } };
+    return { problem: { title: "That is not a number", field, detail: `“${text}” cannot be read as a number.`, hint: "Write it like 1234.5 or 1234,5." } };
   }
   if (point === undefined || comma === undefined || point === comma) return { value: point ?? comma };
   if (decimal) return { value: decimal === "point" ? point : comma };

@@ -83,9 +83,9 @@ function drawCrossing(subject, { crossing, forecast }) {
   const looksFurther = !crossing.median && crossing.direction !== "none" && horizon > forecast.length;
   const further = looksFurther ? subject.askLatest({ horizon: String(horizon) }).reply?.crossing : undefined;
   fill("crossing", [crossing, further], () => {
-    if (!further?.median) return [crossing.description, further ? ` It is not likely to do so within ${counted(horizon, "step")} either.` : ""];
+    if (!further?.median) return [crossing.explanation, further ? ` It is not likely to do so within ${counted(horizon, "step")} either.` : ""];
     const enough = Math.min(horizon, Math.ceil(1.5 * further.median.lead));
-    return [`${crossing.description} Further ahead: ${further.description} `, button(`Show ${counted(enough, "step")}`, () => apply({ horizon: String(enough) }))];
+    return [`${crossing.explanation} Further ahead: ${further.description} `, button(`Show ${counted(enough, "step")}`, () => apply({ horizon: String(enough) }))];
   });
 }
 

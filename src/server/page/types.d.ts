@@ -51,7 +51,7 @@ export type Forecast = {
   warnings: Warning[];
   state?: string;
   input?: Input;
-  crossing?: { threshold: number; direction: "up" | "down" | "none"; description: string; median: { lead: number } | null };
+  crossing?: { threshold: number; direction: "up" | "down" | "none"; description: string; explanation: string; median: { lead: number } | null };
   fitted?: Row[];
   innovations?: Row[];
   cumulative?: Row[];

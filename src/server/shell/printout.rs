@@ -52,7 +52,7 @@ impl Printout {
                 printout.notes.extend(what_was_read(&result["input"]));
                 printout.notes.extend(result["equation"].as_str().map(printable));
             }
-            if let Some(crossing) = result["crossing"]["description"].as_str() {
+            if let Some(crossing) = result["crossing"]["explanation"].as_str() {
                 printout.notes.push(format!("{about}{crossing}"));
             }
         }

@@ -70,7 +70,7 @@ fn about(path: &Path, verb: &str, error: &io::Error) -> io::Error {
     io::Error::other(format!("cannot {verb} {}: {error}.", path.display()))
 }
 
-/// Turns a problem into the command's error. Any choices are listed as flags that can be pasted.
+/// BatchScheduler a problem into the command's error. Any choices are listed as flags that can be pasted.
 fn refusal(Problem { detail, hint, field, choices, .. }: Problem) -> io::Error {
     let (field, choices) = (field.unwrap_or_default(), choices.unwrap_or_default());
     if choices.is_empty() {

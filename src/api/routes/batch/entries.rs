@@ -123,7 +123,7 @@ impl<'a> BatchBody<'a> {
         let mut entries = Entries { defaults: self.defaults.clone(), source, labels: Vec::with_capacity(count) };
         let mut numbers = 0;
         for index in 0..count {
-            context.budget.give_way();
+            context.budget.yield_to_waiting_work();
             context.budget.spend(self.defaults.len() + 1000)?;
             let mut fields = entries.given_fields(index).unwrap_or_default();
             let label = entries.label(index, &mut fields);

@@ -54,7 +54,7 @@ impl Proposer for HolidayShape<'_> {
         let mut sizes: BTreeMap<i64, f64> = BTreeMap::new();
         for one in scores.selected {
             let Term::Dates(effects) = &one.proposal.term else { continue };
-            for effect in effects.iter().filter(|effect| effect.is_a_feast()) {
+            for effect in effects.iter().filter(|effect| effect.is_holiday()) {
                 for day in effect.days(&self.grid.months) {
                     *sizes.entry(day).or_default() += one.size;
                 }
@@ -77,8 +77,8 @@ mod tests {
 
     #[test]
     fn a_feast_changes_nothing_on_a_day_that_is_free_anyway() {
-        let is_a_feast = |day: Date| [(1, 1), (5, 1), (12, 25)].contains(&(day.month(), day.day()));
-        let is_free = |day: Date| is_a_feast(day) || day.weekday() == jiff::civil::Weekday::Sunday;
+        let is_holiday = |day: Date| [(1, 1), (5, 1), (12, 25)].contains(&(day.month(), day.day()));
+        let is_free = |day: Date| is_holiday(day) || day.weekday() == jiff::civil::Weekday::Sunday;
         let effects = MadeUp::days(date(2018, 1, 2), 2200, |day| -20.0 * f64::from(is_free(day))).effects();
         let shape = &effects.calendar.holiday_shape.as_ref().unwrap().0;
         assert_within(shape[2], 1.0, 0.05);

@@ -17,7 +17,7 @@ use crate::estimate::plan::Plan;
 use crate::estimate::regressor_term::{RegressorTerm, Shape};
 use crate::estimate::sample::Sample;
 use crate::model::polynomial::{apply, differences};
-use crate::model::real::largest_size;
+use crate::model::real::max_abs;
 use crate::model::{Column, to_significant_digits};
 
 /// Knots lie at these quantiles of a regressor, if so many values lie on each side.
@@ -61,7 +61,7 @@ impl RegressorProposer {
         let pilot_differences = differences(1, usize::from(pilot_period > 1), pilot_period);
         for (index, (term, values)) in sample.regressor_terms.iter().zip(&sample.regressor_values).enumerate() {
             let left = centred(&apply(&pilot_differences, &this.less_its_profile(values.clone())));
-            let is_hidden = largest_size(&left) <= ROUNDING * largest_size(values);
+            let is_hidden = max_abs(&left) <= ROUNDING * max_abs(values);
             if is_hidden || !plan.is_a_search() || plan.transfer_orders(&term.name).is_some() {
                 this.fixed.push(Column::Regressor(index));
             } else {
