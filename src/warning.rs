@@ -391,7 +391,8 @@ pub(crate) enum Warning {
     #[error("The rows cover only a part of the step {0}, so its sum was left out, and it counts as missing.")]
     PartialStepLeftOut(String),
     #[error(
-        "The regressor {column} is missing at {}, {} {first}. The series counts as missing there too.",
+        "The regressor {column} is missing at {}, {} {first}. The series counts as missing there too. \
+         If an empty cell means that nothing happened, write 0, no or none in it.",
         counted(*count, "step"),
         by_count(*count, "in", "starting in")
     )]

@@ -76,7 +76,7 @@ fn faults_say_what_is_wrong_and_how_to_cure_it() {
         (three().dated("2024-01-31", "monthly").unwrap_err(), "P1M"),
         (three().dated("2024-01-07", "weekdays").unwrap_err(), "no step of weekdays"),
         (three().forecast(0, &budget).unwrap_err(), "`horizon` is 0"),
-        (three().with_regressor("x", [1.0; 6]).forecast(2, &budget).unwrap_err(), "5 are needed"),
+        (three().with_regressor("x", [1.0; 6]).forecast(2, &budget).unwrap_err(), "needs 5 values"),
         (History::new([1.0, f64::NAN]).forecast(1, &budget).unwrap_err(), "`history[1]` is NaN"),
     ] {
         assert!(error.to_string().contains(words), "{error}");

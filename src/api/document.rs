@@ -237,7 +237,7 @@ fn parameter(name: &str, field: &RefOr<Schema>) -> Parameter {
         "model" | "harmonics" | "transfers" | "transform" | "holidays" => {
             as_text(" In a query, write an object as JSON.")
         }
-        "bounds" => as_text(" In a query, write `0,100`, or `0,` for a floor alone."),
+        "bounds" => as_text(" In a query, write `0,100`, or `0,` for a lower bound alone."),
         "totals" | "series_column" => {
             schema = ArrayBuilder::new().items(ObjectBuilder::new().schema_type(Type::String)).into();
         }

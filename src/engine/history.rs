@@ -9,6 +9,7 @@ use crate::calendar::{Calendar, CalendarPeriod, Frequency};
 use crate::error::{Error, FaultKind, Result};
 use crate::forecast::{Regressors, Series};
 use crate::model::{Model, Outlier, OutlierKind, Support, Terms};
+use crate::text::quoted;
 use crate::warning::{Warning, When};
 
 /// The values of one series at regular steps, oldest first, with their dates and regressors if it has any.
@@ -165,14 +166,16 @@ impl History {
             // extra ones are allowed.
             if (column.len() < needed && !needs_no_future_values(name)) || (column.len() > needed && !is_table) {
                 let given = column.len();
-                let detail =
-                    format!("The regressor needs {needed} values ({past} past and {horizon} future), but has {given}.");
+                let column = self.provenance.column_of(name);
+                let detail = format!(
+                    "The regressor {} needs {needed} values ({past} past and {horizon} future), but has {given}.",
+                    quoted(column)
+                );
                 let hint = if is_table {
                     "Add a row for every future step, with its regressors and no value, or change `horizon`."
                 } else {
                     "Give one number for every past and every future step, or change `horizon`."
                 };
-                let column = self.provenance.column_of(name);
                 return Err(FaultKind::Invalid.at(format!("regressors.{column}"), detail, hint));
             }
         }

@@ -67,7 +67,9 @@ pub(super) fn on_fit(fit: &Fit, uncertainty: &Uncertainty, residuals: &Residuals
     if !fit.converged {
         warnings.push(Warning::NotConverged);
     }
-    if fit.observations < FEWEST_VALUES_PER_COEFFICIENT * fit.coefficients() || !uncertainty.is_identified {
+    // A search chooses its model by its forecasts, which a flat likelihood does not harm.
+    let is_undetermined = !uncertainty.is_identified && report.candidates.is_empty();
+    if fit.observations < FEWEST_VALUES_PER_COEFFICIENT * fit.coefficients() || is_undetermined {
         warnings.push(Warning::TooManyParameters);
     }
     let terms = fit.specification.arma.terms(&fit.point);

@@ -116,3 +116,13 @@ fn quarters_close_too_and_a_given_frequency_keeps_every_step() {
     let reply = server.send("/v1/forecast?horizon=1&frequency=P3M", &rows).ok();
     assert_eq!(words(&reply["forecast"], "timestamp"), ["2023-10-01"]);
 }
+
+#[test]
+fn with_zeros_for_gaps_every_part_of_an_order_list_runs_to_its_end() {
+    let server = Server::start();
+    let orders = "day,part,units\n2024-01-01,belt,2\n2024-01-02,belt,3\n2024-01-01,pump,1\n2024-01-04,pump,4\n";
+    let options = "&aggregate=sum&frequency=P1D&series_id=belt";
+    let (values, next, _) = read(&server, &format!("{options}&gaps=zero"), orders);
+    assert_eq!((values, next), (json!([2.0, 3.0, 0.0, 0.0]), json!("2024-01-05")));
+    assert_eq!(read(&server, &format!("{options}&gaps=missing"), orders).0, json!([2.0, 3.0]));
+}

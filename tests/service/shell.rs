@@ -96,3 +96,16 @@ fn it_lists_anomalies_in_sentences() {
     assert_eq!(code, 0);
     assert!(output.contains("At 2022-01-01 the series jumped to 50, where about 5 was expected"), "{output}");
 }
+
+#[test]
+fn it_writes_no_text_into_a_file_that_is_named_as_a_workbook() {
+    let (code, _, errors) = forecast(&["examples/airline.csv", "-o", "no-such-folder/forecast.XLSX"], "");
+    assert!(code == 1 && errors.contains("End the name with .csv"), "{errors}");
+}
+
+#[test]
+fn effects_are_aligned_with_their_sentences_last() {
+    let arguments = ["examples/adverts.csv", "--regressor-columns", "price,adverts", "--rows", "effects"];
+    let (_, output, _) = forecast(&arguments, "");
+    assert!(output.lines().next().unwrap().ends_with("p_value  description"), "{output}");
+}

@@ -47,11 +47,11 @@ impl AccuracyRow {
         }
         Self {
             lead,
-            mae: accuracy.absolute.mean().map(Finite),
-            rmse: accuracy.squared.mean().map(f64::sqrt).map(Finite),
+            mae: accuracy.mae().map(Finite),
+            rmse: accuracy.rmse().map(Finite),
             mape: accuracy.percentage.mean().map(Finite),
             smape: accuracy.symmetric.mean().map(Finite),
-            mase: accuracy.scaled.mean().map(Finite),
+            mase: accuracy.mase().map(Finite),
             coverage: Named(coverage),
         }
     }

@@ -12,8 +12,8 @@ const WIDEST: usize = 60;
 /// The rows of the `blocks` under one header. It is empty if they have none.
 pub(crate) fn text_table(blocks: &[Block]) -> Result<String> {
     let columns = Columns::of(blocks)?;
-    // In a forecast, null means an unbounded number. In rows with actual values, it means an unknown one.
-    let null = if columns.0.iter().any(|name| name == "actual") { "-" } else { "unbounded" };
+    // In a forecast, null means an unbounded number. In rows with actual values or effects, it means an unknown one.
+    let null = if columns.0.iter().any(|name| name == "actual" || name == "p_value") { "-" } else { "unbounded" };
     let is_shown = |name: &String| !LEFT_OUT.contains(&name.as_str());
 
     let mut rows: Vec<Vec<String>> = Vec::new();

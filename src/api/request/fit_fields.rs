@@ -70,8 +70,8 @@ pub(super) struct FitJson {
     /// Whether to forecast with a weighted average of several models, which the reply lists in `members`. It cannot be
     /// combined with `order`. Default: false.
     blend: Option<bool>,
-    /// The lowest and highest values that the series can have. Forecasts and intervals are kept within them. In a
-    /// query, write `0,100`, or `0,` for a lower bound alone. Default: `none` with `order`, and otherwise `auto`.
+    /// The lowest and highest values that the series can have. Forecasts and intervals are kept within them.
+    /// Default: `none` with `order`, and otherwise `auto`.
     bounds: Option<FitBounds>,
     /// Whether to round medians, interval limits and simulated paths if every value is a whole number. Default: false
     /// with `order`, and otherwise true.

@@ -21,8 +21,8 @@ pub(in crate::api) struct DigitsField {
 
 #[derive(Deserialize, ToSchema)]
 pub(in crate::api) struct RowsField {
-    /// Which list of the reply to write with `format=csv` or `format=table`. You need not also name it in `include`.
-    /// Default: `forecast`.
+    /// Which list of the reply to write with `format=csv` or `format=table`, such as `cumulative`, `period_totals`,
+    /// `fitted` or `effects`. You need not also name it in `include`. Default: `forecast`.
     rows: Option<ListName>,
 }
 

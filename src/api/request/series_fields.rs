@@ -184,6 +184,8 @@ impl SeriesFields<'_> {
             series_ids: Texts::all(self.series_id.as_ref()),
             most_series: context.limits.batch_series,
             aggregates: self.aggregate.is_some(),
+            sums_with_zeros: continued.is_none()
+                && matches!((self.aggregate, self.gaps), (Some(AggregateName::Sum), Some(GapsName::Zero))),
             counts_rows: self.counts_rows(),
             time_column: self.time_column.as_deref(),
             value_column: self.value_column.as_deref(),

@@ -16,11 +16,11 @@ pub(crate) struct Scored {
 /// The errors of some forecasts. A measure is `None` if no forecast defines it.
 #[derive(Clone, Debug, Default)]
 pub struct Accuracy {
-    pub(crate) absolute: Average,
-    pub(crate) squared: Average,
+    absolute: Average,
+    squared: Average,
     pub(crate) percentage: Average,
     pub(crate) symmetric: Average,
-    pub(crate) scaled: Average,
+    scaled: Average,
     /// For each level, the percentage of the values that lay within its limits.
     pub(crate) coverage: Vec<(f64, Average)>,
 }

@@ -125,7 +125,7 @@ impl Record {
     /// times the memory of its record, and a model several times that of its JSON.
     pub fn ensure_within_limits(&self, limits: &Limits) -> Result<()> {
         let filters = 1 + self.alternatives.len() + self.perturbed.len();
-        let most_filters = 2 * (limits.coefficients + limits.mean_terms);
+        let most_filters = limits.coefficients.saturating_add(limits.mean_terms).saturating_mul(2);
         if self.next_t.unsigned_abs() > 2 * FURTHEST_T.unsigned_abs() || filters > most_filters {
             return Err(damaged());
         }

@@ -273,7 +273,7 @@ impl<T> TableBacktest<T> {
                 table.accuracy.add(&accuracy);
                 table.baseline.add(&baseline);
             }
-            ranking.extend(accuracy.scaled.mean().map(|mase| (mase, id)));
+            ranking.extend(accuracy.mase().map(|mase| (mase, id)));
             table.results.push(Finished { kept, warning });
         }
         ranking.sort_by(|(first, _), (second, _)| second.total_cmp(first));

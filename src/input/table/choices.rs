@@ -21,6 +21,9 @@ pub(crate) struct Choices<'a> {
     pub most_series: usize,
     /// Whether rows of one time are to be combined.
     pub aggregates: bool,
+    /// Whether the rows are added up, and the caller has said that a step without a row is 0. Every series then runs to
+    /// the end of the table.
+    pub sums_with_zeros: bool,
     /// Whether the rows are to be counted, so that no column of values is needed.
     pub counts_rows: bool,
     pub day_first: Option<bool>,

@@ -10,7 +10,8 @@ use super::series_list::{SeriesRows, list_series};
 use super::sheets::{NamedTable, choose_sheet};
 use super::time_column::TimeColumn;
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::calendar::Moment;
+use crate::error::{Result, ok_unless_interrupted};
 use crate::input::allowance::Allowance;
 use crate::input::formats::File;
 use crate::input::number::is_missing;
@@ -36,6 +37,8 @@ pub(crate) struct Reader {
     counts_rows: bool,
     regressors: Vec<RegressorColumn>,
     other_columns: Vec<String>,
+    /// The table's last time with a value, and its line, if every series is to run until then.
+    common_end: Option<(Moment, u32)>,
     warnings: Vec<Warning>,
 }
 
@@ -101,11 +104,15 @@ impl Reader {
             let expected = Expected::of(&table.title(index), choices.wanted_regressors, |name| table.has_column(name));
             regressors.push(RegressorColumn { numbers: number_column(index)?, expected });
         }
+        let mut common_end = None;
+        if let Some(time) = time.as_ref().filter(|_| choices.sums_with_zeros && regressors.is_empty()) {
+            common_end = last_observation(&table, time, &roles.values, &rows, budget)?;
+        }
         let series = list_series(&table, &roles, rows, choices, budget)?;
         let other_columns =
             if choices.has_several_series { Vec::new() } else { varying_columns(&table, &roles.keys, &series[0].rows) };
         let counts_rows = choices.counts_rows;
-        Ok(Self { table, sheet, series, time, values, counts_rows, regressors, other_columns, warnings })
+        Ok(Self { table, sheet, series, time, values, counts_rows, regressors, other_columns, common_end, warnings })
     }
 
     /// Lists the series: one for each column of values in each group of rows. There is at least one, and at most `most`
@@ -168,6 +175,13 @@ impl Reader {
         // are not.
         let has_code = |row: usize| part.values.is_some_and(|column| !is_missing(table.grid.cell(row, column.index)));
         series.trim(|place| table.grid.hints().is_padded || has_code(rows[place]));
+        if let (Some((end, line)), Some(times)) = (self.common_end, &mut series.times)
+            && times.moments.iter().all(|moment| moment.instant() < end.instant())
+        {
+            times.moments.push(end);
+            series.values.push(Some(0.0));
+            series.lines.push(line);
+        }
         let origin = Origin {
             sheet: self.sheet.clone(),
             series_id: name.clone(),
@@ -190,6 +204,22 @@ impl Reader {
         let place = |position: usize| self.table.place(rows[position], index);
         RegressorCells { name, cells: &cells, expected: &column.expected, field: "history", place: &place }.content()
     }
+}
+
+/// The latest time at which one of the `columns` has a value, and the line of that row. There is none if a time cannot be
+/// read, which is an error of that row's series alone.
+fn last_observation(
+    table: &Table,
+    time: &TimeColumn,
+    columns: &[usize],
+    rows: &[usize],
+    budget: &Budget,
+) -> Result<Option<(Moment, u32)>> {
+    let mut rows = rows.to_vec();
+    rows.retain(|&row| columns.iter().any(|&column| !is_missing(table.grid.cell(row, column))));
+    let Some(times) = ok_unless_interrupted(time.read(table, &rows, budget))? else { return Ok(None) };
+    let latest = times.moments.into_iter().zip(rows).max_by_key(|(moment, _)| moment.instant());
+    Ok(latest.map(|(moment, row)| (moment, table.grid.line(row))))
 }
 
 /// The titles of those `columns` that do not have the same cell in all the `rows`.

@@ -62,6 +62,18 @@ impl<Job: JobName> FileCommand<Job> {
         self.format.or_else(by_ending).unwrap_or(OutputFormat::Table)
     }
 
+    /// Refuses to write text to a file whose name promises a format that is only read, or a picture.
+    pub(super) fn ensure_output_can_be_written(&self) -> std::io::Result<()> {
+        let ending =
+            self.output.as_ref().and_then(|path| path.extension()?.to_str()).unwrap_or_default().to_lowercase();
+        if self.format.is_none() && ["xlsx", "xls", "ods", "parquet", "png", "pdf"].contains(&ending.as_str()) {
+            let message =
+                format!("cannot write .{ending} files. End the name with .csv for a table, or .svg for a chart.");
+            return Err(std::io::Error::other(message));
+        }
+        Ok(())
+    }
+
     pub(super) fn wants_all(&self) -> bool {
         self.all || ["series_column", "totals", "share"].iter().any(|name| self.option(name).is_some())
     }

@@ -17,6 +17,7 @@ pub(in crate::server) fn run<Job: JobName>(
     limits: &RequestLimits,
     threads: usize,
 ) -> io::Result<()> {
+    command.ensure_output_can_be_written()?;
     let body = read(&command.file, limits.body_bytes).map_err(|error| about(&command.file, "read", &error))?;
     limits.ensure_body_fits(body.len()).map_err(refusal)?;
     let incoming = Incoming { body: body.into(), query: command.query(), accept: None, charset: None };
@@ -70,7 +71,7 @@ fn about(path: &Path, verb: &str, error: &io::Error) -> io::Error {
     io::Error::other(format!("cannot {verb} {}: {error}.", path.display()))
 }
 
-/// BatchScheduler a problem into the command's error. Any choices are listed as flags that can be pasted.
+/// Turns a problem into the command's error. Any choices are listed as flags that can be pasted.
 fn refusal(Problem { detail, hint, field, choices, .. }: Problem) -> io::Error {
     let (field, choices) = (field.unwrap_or_default(), choices.unwrap_or_default());
     if choices.is_empty() {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::runs;
 use crate::error::Result;
-use crate::estimate::descriptive::robust_scale;
+use crate::estimate::descriptive::{median, robust_scale};
 use crate::estimate::effects::precision::Pattern;
 use crate::estimate::effects::proposal::{Noise, Proposal, Term};
 use crate::estimate::effects::scores::{Proposer, Scores};
@@ -20,6 +20,8 @@ const MOST_OUTLIERS: usize = 60;
 /// storm; and with the same time in so many seasons on each side.
 const NEIGHBOURS: usize = 50;
 const SEASONS: usize = 10;
+/// A jump is measured between the medians of so many values on each side, which one wild value cannot move.
+const BESIDE_A_JUMP: usize = 3;
 
 pub(in crate::estimate::effects) struct Outliers {
     pub period: Period,
@@ -63,7 +65,12 @@ impl Proposer for Outliers {
         let seen_once = scores.len().saturating_sub(self.period.whole)..self.period.whole + 1;
         if self.period.has_come_round(scores.len()) && !seen_once.is_empty() {
             let is_apart = |places: Range<usize>| places.end <= seen_once.start || seen_once.end <= places.start;
-            proposals.retain(|proposal| proposal.term.outlying_places().is_none_or(is_apart));
+            proposals.retain(|proposal| match proposal.term {
+                Term::Outlier { index, pattern: Pattern::Shift } if seen_once.contains(&index) => {
+                    self.next_season_confirms_shift(index, scores)
+                }
+                _ => proposal.term.outlying_places().is_none_or(is_apart),
+            });
         }
 
         let errors = errors_with_outliers(scores);
@@ -77,6 +84,20 @@ impl Proposer for Outliers {
 }
 
 impl Outliers {
+    /// Whether the series' jump at `index` equals its change from the first season to the second, within a factor of two.
+    /// A season returns to where it began, so only a new level lasts that long.
+    fn next_season_confirms_shift(&self, index: usize, scores: &Scores) -> bool {
+        // A shift that is selected has been confirmed, and is no longer in the values.
+        if scores.selected.iter().any(|one| one.outlier() == Some((index, Pattern::Shift))) {
+            return true;
+        }
+        let values = &scores.pilot.cleaned.values;
+        let before = median(values[index.saturating_sub(BESIDE_A_JUMP)..index].to_vec());
+        let after = median(values[index..values.len().min(index + BESIDE_A_JUMP)].to_vec());
+        let change = median(values.iter().zip(&values[self.period.whole..]).map(|(old, new)| new - old).collect());
+        (0.5..2.0).contains(&(change / (after - before)))
+    }
+
     /// What comes in a stormy spell, or at a time that is always erratic, is no outlier. The `errors` have all the
     /// outliers in them, or a storm that had been set aside would look calm.
     fn variance_among_peers(&self, index: usize, errors: &[f64]) -> f64 {
@@ -197,5 +218,11 @@ mod tests {
     fn a_peak_in_a_part_of_the_season_that_was_seen_once_is_the_seasons() {
         let mean = |t: i64| 9.0 * (t as f64 * std::f64::consts::TAU / 52.0).sin() + 15.0 * f64::from(t % 52 == 46);
         assert_eq!(MadeUp::noisy(90, 52.0, mean).outliers(), []);
+    }
+
+    #[test]
+    fn a_shift_in_a_part_of_the_season_that_was_seen_once_is_known_by_the_next_season() {
+        let series = MadeUp::noisy(200, 120.0, |t| -20.0 * f64::from(t >= 95));
+        assert_eq!(series.outliers(), [(95, Shift)]);
     }
 }
