@@ -7,7 +7,7 @@ RUN mkdir src && touch src/lib.rs && echo 'fn main() {}' > src/main.rs && cargo 
 
 # Cargo goes by the files' times, and the copied sources are older than the empty program.
 COPY src src
-COPY examples/*.csv examples/
+COPY examples examples
 RUN touch src/lib.rs src/main.rs && cargo build --release --locked
 
 FROM gcr.io/distroless/cc-debian13:nonroot

@@ -1,6 +1,5 @@
 """The Dockerfile's build stage, replayed without Docker on exactly the files that an engine would be given."""
 
-import fnmatch
 import json
 import os
 import shlex
@@ -24,11 +23,10 @@ def copy(arguments, context, folder):
     """As COPY does: a folder's content goes into the target, and files keep their times."""
     *sources, target = shlex.split(arguments)
     for source in sources:
-        named = fnmatch.filter(context, source)
-        files = named or [path for path in context if path.startswith(source + "/")]
+        files = [path for path in context if path == source or path.startswith(source + "/")]
         assert files, f".dockerignore keeps {source} out"
         for path in files:
-            copied = folder / target / (os.path.basename(path) if named else os.path.relpath(path, source))
+            copied = folder / target / (os.path.relpath(path, source) if path != source else os.path.basename(path))
             copied.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy2(ROOT / path, copied)
 

@@ -76,13 +76,11 @@ impl<'a> Results<'a> {
         self.ensure_room()?;
         if self.format == Format::Json {
             let warnings = Some(reply.take_warnings());
-            let mut json = to_rounded_json(&labelled(label, &reply), layout.digits)?;
-            json.shrink_to_fit();
+            let json = without_spare_room(&to_rounded_json(&labelled(label, &reply), layout.digits)?);
             self.bytes_so_far.fetch_add(json.len(), Ordering::Relaxed);
             return Ok(Written { block: Block::new(None, Ok(json), layout), warnings });
         }
-        let mut json = reply.rows(layout)?;
-        json.shrink_to_fit();
+        let json = without_spare_room(&reply.rows(layout)?);
         // Every row repeats the id and the keys.
         let in_a_row = label.id.len() + label.keys.iter().map(|(_, text)| text.len()).sum::<usize>();
         let of_labels = json.iter().filter(|&&byte| byte == b'{').count() * in_a_row;
@@ -113,12 +111,14 @@ impl<'a> Results<'a> {
         for (number, Written { block, warnings }) in (1..).zip(all) {
             let json = block.rows.unwrap_or_default();
             let separator: &[u8] = if number < count { b",\n" } else { b"" };
-            chunks.push(match warnings {
+            // The end of a result is a chunk of its own, so that the result is not copied.
+            match warnings {
                 Some(warnings) => {
-                    [&reopened(json), &b"\"warnings\":"[..], &to_json(&warnings)?, b"}", separator].concat()
+                    chunks.push(reopened(json));
+                    chunks.push([&b"\"warnings\":"[..], &to_json(&warnings)?, b"}", separator].concat());
                 }
-                None => [&json, separator].concat(),
-            });
+                None => chunks.push([&json, separator].concat()),
+            }
         }
         chunks.push(b"\n]}\n".to_vec());
         Ok(Reply::new("application/json", chunks))
@@ -134,4 +134,9 @@ fn reopened(mut object: Vec<u8>) -> Vec<u8> {
     object.pop();
     object.push(b',');
     object
+}
+
+/// A copy, since the allocator ignores `shrink_to_fit` unless that would free half of the block.
+fn without_spare_room(json: &[u8]) -> Vec<u8> {
+    json.to_vec()
 }
