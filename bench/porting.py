@@ -1,4 +1,4 @@
-"""Carries models fitted by R and statsmodels over to the service as docs/reference/porting.md says, and compares forecasts.
+"""Ports models fitted by R and statsmodels as docs/reference/porting.md says, and compares the forecasts.
 
 It needs Rscript with the packages forecast and jsonlite, and a Python with statsmodels and statsforecast.
 It fails if a rule does.
