@@ -12,6 +12,7 @@ use axum::body::{Body, Bytes};
 use axum::extract::Request;
 use axum::http::{HeaderMap, header};
 use axum::response::{IntoResponse, Response};
+use tokio::task::yield_now;
 
 use super::access::authorize;
 use super::admission::{Claim, Lane, UsageCounter, overloaded};
@@ -94,7 +95,13 @@ impl Drop for CancelOnDrop {
 impl JobRunner for Service {
     fn answer(self: Arc<Self>, request: Request, job: Job) -> Answering {
         Box::pin(async move {
-            match self.run(request, job).await {
+            // Under load, the two pauses let a thread read all the requests that have arrived, then run all their jobs,
+            // and then send all the replies. Each stage's code then stays in the processor's caches, which hold any one
+            // stage but not all three (cohort scheduling: Larus and Parkes 2002). An idle thread goes on at once.
+            yield_now().await;
+            let outcome = self.run(request, job).await;
+            yield_now().await;
+            match outcome {
                 Ok(reply) => self.send(reply),
                 Err(problem) => problem.into_response(),
             }
@@ -241,12 +248,33 @@ pub(super) fn internal_error() -> Problem {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::atomic::AtomicUsize;
+
     use axum::routing::post;
     use clap::Parser;
     use hyper::service::Service as _;
     use hyper_util::service::TowerToHyperService;
 
     use super::*;
+
+    #[tokio::test]
+    async fn requests_that_arrive_together_are_all_worked_on_before_any_is_answered() {
+        static JOBS_DONE: AtomicUsize = AtomicUsize::new(0);
+        let run = |_: &Incoming, _: &Context| {
+            JOBS_DONE.fetch_add(1, Ordering::Relaxed);
+            Err(internal_error())
+        };
+        let service = Arc::new(Service::new(&Settings::parse_from(["arimad"]), Log::new()));
+        let mut requests = tokio::task::JoinSet::new();
+        for _ in 0..3 {
+            let answering = Arc::clone(&service).answer(Request::new(Body::empty()), Job { run, is_batch: false });
+            requests.spawn(async {
+                answering.await;
+                JOBS_DONE.load(Ordering::Relaxed)
+            });
+        }
+        assert_eq!(requests.join_all().await, [3, 3, 3]);
+    }
 
     #[tokio::test]
     async fn a_panic_becomes_a_problem_and_frees_its_worker() {
