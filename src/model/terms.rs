@@ -133,7 +133,7 @@ impl Terms {
 
     /// g(y), for the value at `index` of a series. If the transform is lenient, a value outside its domain counts as 0
     /// when λ > 0, and as missing otherwise.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn transformed(&self, y: f64, index: usize) -> Result<Option<f64>> {
         match self.transform.apply(y, index) {
             Err(Error::OutsideTransformDomain { .. }) if self.has_lenient_transform => {

@@ -3,6 +3,9 @@
 //! From a stationary start the state's covariance changes by rank one at each step, so two polynomials carry it:
 //! the Chandrasekhar recursions (Morf, Sidhu and Kailath 1974), here in the mixed form of Schur's algorithm.
 
+use multiversion::multiversion;
+
+use super::transition::advance;
 use crate::model::real::{Real, add_scaled, dot};
 
 /// Once |L|² is below this, later steps change nothing that a 64-bit number holds.
@@ -53,21 +56,7 @@ impl<R: Real> Chandrasekhar<R> {
     /// Moves on by one observed value: K ← (K − ρL/B)/(1 − ρ²), L ← L/B − ρK, F ← F(1 − ρ²).
     #[inline(always)]
     pub fn step(&mut self) {
-        let rho = self.partial();
-        let kept = R::ONE - rho * rho;
-        let scale = R::ONE / kept;
-        self.variance = self.variance * kept;
-        let last = self.gain.len() - 1;
-        let (gain, change) = (&mut self.gain[..=last], &mut self.change[..=last]);
-        for j in 1..last {
-            gain[j] = (gain[j] - rho * change[j + 1]) * scale;
-            change[j] = change[j + 1] - rho * gain[j];
-            R::end_iteration();
-        }
-        if last > 0 {
-            gain[last] = gain[last] * scale;
-            change[last] = R::ZERO - rho * gain[last];
-        }
+        self.variance = self.variance * rotate(&mut self.gain, &mut self.change);
     }
 
     /// Whether |L|² has fallen below `tolerance`.
@@ -77,7 +66,55 @@ impl<R: Real> Chandrasekhar<R> {
     }
 }
 
+/// Takes K and L through [`Chandrasekhar::step`], and returns 1 − ρ².
+#[inline(always)]
+fn rotate<R: Real>(gain: &mut [R], change: &mut [R]) -> R {
+    let rho = change.get(1).copied().unwrap_or(R::ZERO);
+    let kept = R::ONE - rho * rho;
+    let scale = R::ONE / kept;
+    // K₀ stays 1, and L₀ stays 0.
+    let gain = &mut gain[1..];
+    let change = &mut change[1..][..gain.len()];
+    let Some(last) = gain.len().checked_sub(1) else { return kept };
+    for j in 0..last {
+        gain[j] = (gain[j] - rho * change[j + 1]) * scale;
+        change[j] = change[j + 1] - rho * gain[j];
+        R::end_iteration();
+    }
+    gain[last] = gain[last] * scale;
+    change[last] = R::ZERO - rho * gain[last];
+    kept
+}
+
+/// Moves a `state` and then K and L past an observed `value`, and returns 1 − ρ². As arguments, the slices are known not
+/// to overlap, so the loops are vectorised.
+#[multiversion(targets("x86_64+avx2"))]
+fn correct_and_rotate(
+    state: &mut [f64],
+    gain: &mut [f64],
+    change: &mut [f64],
+    ar: &[f64],
+    value: f64,
+    innovation: f64,
+) -> f64 {
+    advance(state, gain, innovation, ar, value);
+    rotate(gain, change)
+}
+
 impl Chandrasekhar<f64> {
+    /// Corrects a `state` by the current gain, and then takes a [`Self::step`].
+    #[inline]
+    pub fn correct_and_step(&mut self, state: &mut [f64], ar: &[f64], value: f64, innovation: f64) {
+        self.variance *= correct_and_rotate(state, &mut self.gain, &mut self.change, ar, value, innovation);
+    }
+
+    /// Whether further steps would change nothing. |ρ| ≥ 1 can only be rounding, after very many steps with MA roots on
+    /// the circle.
+    #[inline]
+    pub fn is_steady(&self) -> bool {
+        self.has_settled(NEGLIGIBLE) || self.partial().abs() >= 1.0
+    }
+
     /// The covariance that the recursions imply: Pᵢⱼ = Pᵢ₋₁,ⱼ₋₁ + F(KᵢKⱼ − LᵢLⱼ) − θᵢθⱼ.
     pub fn matrix(&self, ma: &[f64]) -> Vec<Vec<f64>> {
         let Self { gain, change, variance } = self;

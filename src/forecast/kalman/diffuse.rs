@@ -29,6 +29,7 @@ impl Diffuse {
     }
 
     /// Whether the next value's variance is infinite.
+    #[inline]
     pub fn affects_next(&self) -> bool {
         self.directions.iter().any(|direction| direction[0] != 0.0)
     }

@@ -52,18 +52,25 @@ impl Filter {
     }
 
     /// The one-step forecast; `None` while its variance is infinite.
-    #[inline]
+    #[inline(always)]
     pub fn predict(&self, model: &Model) -> Option<Prediction> {
         let variance = self.gains.variance()?;
         Some(Prediction { mean: self.state[0] + model.terms().constant, variance })
     }
 
     /// Takes in the next u, or a gap.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, model: &Model, value: Option<f64>, budget: &Budget) -> Result<()> {
         let forecast = self.state[0] + model.terms().constant;
         if value.is_none() && self.is_fresh {
             return budget.spend(1);
+        }
+        if let Some(value) = value
+            && self.unit_response.is_empty()
+        {
+            self.gains.observe_and_correct(&mut self.state, value, value - forecast, model, budget)?;
+            self.is_fresh = false;
+            return Ok(());
         }
         match value {
             None => self.gains.skip(model, budget)?,

@@ -1,6 +1,6 @@
 //! The half of the Kalman filter that depends on where the gaps are, but not on the values.
 
-use super::chandrasekhar::{Chandrasekhar, NEGLIGIBLE};
+use super::chandrasekhar::Chandrasekhar;
 use super::covariance::StateCovariance;
 use super::diffuse::Diffuse;
 use super::recent_updates::RecentUpdates;
@@ -91,7 +91,7 @@ impl Gains {
     }
 
     /// The next innovation's variance over σ²; `None` while it is infinite.
-    #[inline]
+    #[inline(always)]
     pub fn variance(&self) -> Option<f64> {
         if self.start_values_left > 0 || self.diffuse.affects_next() {
             return None;
@@ -131,8 +131,7 @@ impl Gains {
             }
             (None, StateCovariance::Chandrasekhar(recursions)) => {
                 self.gain.copy_from_slice(&recursions.gain);
-                // |ρ| ≥ 1 can only be rounding, after very many steps with MA roots on the circle.
-                self.has_settled = recursions.has_settled(NEGLIGIBLE) || recursions.partial().abs() >= 1.0;
+                self.has_settled = recursions.is_steady();
                 if self.has_settled { recursions.change.fill(0.0) } else { recursions.step() }
             }
             (None, StateCovariance::SquareRoot(root)) => {
@@ -141,6 +140,32 @@ impl Gains {
             }
         }
         self.diffuse.advance(model.diffuse_ar());
+        Ok(())
+    }
+
+    /// [`Self::observe`] and then [`Self::correct`], for a caller with only one `state`. Before the first gap, the gain
+    /// then need not be kept.
+    #[inline(always)]
+    pub fn observe_and_correct(
+        &mut self,
+        state: &mut [f64],
+        value: f64,
+        innovation: f64,
+        model: &Model,
+        budget: &Budget,
+    ) -> Result<()> {
+        let cost = self.step_cost();
+        if let StateCovariance::Chandrasekhar(recursions) = &mut self.covariance
+            && self.start_values_left == 0
+            && !self.has_settled
+            && !recursions.is_steady()
+        {
+            budget.spend(cost)?;
+            recursions.correct_and_step(state, &self.ar, value, innovation);
+        } else {
+            self.observe(model, budget)?;
+            self.correct(state, value, innovation);
+        }
         Ok(())
     }
 
@@ -222,6 +247,7 @@ impl Gains {
         advance(state, &self.gain, innovation, &self.ar, value);
     }
 
+    #[inline(always)]
     fn step_cost(&self) -> usize {
         let polynomials = match &self.covariance {
             _ if self.updates.is_some() => self.length() / ENTRIES_PER_COLUMN + self.diffuse.len(),
