@@ -3,12 +3,12 @@
 //! Routes share groups of fields. Each group is a plain struct that takes the fields it knows; what no group has
 //! taken is unknown. Unlike serde's `flatten`, this keeps an error's path.
 
-use serde::de::value::MapDeserializer;
-use serde::de::{Deserialize, Deserializer, Error as _, Visitor};
-use serde_json::value::RawValue;
+use serde::de::value::StrDeserializer;
+use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error as _, MapAccess, Visitor};
 
-use super::json_errors::{given_twice, malformed, misread, unknown};
-use super::lists::{ensure_items_within, parse};
+use super::json_errors::{explain, given_twice, malformed, misread, unknown};
+use super::lists::ensure_items_within;
+use super::members::members;
 use crate::api::Result;
 use crate::engine::json::Named;
 use crate::input::File;
@@ -23,13 +23,13 @@ const SERIES_FIELDS: [&str; 9] =
 /// What a field that holds a series or several was given.
 #[derive(Clone, Copy)]
 pub(in crate::api) enum Payload<'a> {
-    Json(&'a RawValue),
+    Json(&'a str),
     /// The whole body.
     File(File<'a>),
 }
 
 impl<'a> Payload<'a> {
-    pub fn json(self) -> Option<&'a RawValue> {
+    pub fn json(self) -> Option<&'a str> {
         if let Self::Json(text) = self { Some(text) } else { None }
     }
 }
@@ -38,23 +38,23 @@ impl<'a> Payload<'a> {
 pub(in crate::api) struct Fields<'a> {
     /// A body that is a file, and the field that it stands for.
     file: Option<(&'static str, File<'a>)>,
-    /// `null` is kept until a group is taken, since in a batch it removes a default.
-    given: Vec<(String, &'a RawValue)>,
+    /// Each name with its JSON text. `null` is kept until a group is taken, since in a batch it removes a default.
+    given: Vec<(String, &'a str)>,
     /// The names that the groups taken so far know.
     known: Vec<&'static [&'static str]>,
 }
 
 impl<'a> Fields<'a> {
     pub fn from_json(body: &'a str) -> Result<Self> {
-        Self::checked(serde_json::from_str(body).map_err(|error| malformed(body, &error))?)
+        Self::checked(members(body).map_err(|error| malformed(body, &error))?)
     }
 
     /// The fields of the object in `field`.
-    pub fn from_field(field: &str, text: &'a RawValue) -> Result<Self> {
-        Self::checked(parse(field, text)?)
+    pub fn from_field(field: &str, text: &'a str) -> Result<Self> {
+        Self::checked(members(text).map_err(|error| explain(field, &error.to_string()))?)
     }
 
-    pub fn of(name: &str, value: &'a RawValue) -> Self {
+    pub fn of(name: &str, value: &'a str) -> Self {
         Self { given: vec![(name.to_owned(), value)], ..Self::default() }
     }
 
@@ -62,7 +62,7 @@ impl<'a> Fields<'a> {
         Self { file: Some((name, file)), ..Self::default() }
     }
 
-    fn checked(Named(given): Named<&'a RawValue>) -> Result<Self> {
+    fn checked(Named(given): Named<&'a str>) -> Result<Self> {
         for (name, value) in given.iter().filter(|(name, _)| !SERIES_FIELDS.contains(&name.as_str())) {
             ensure_items_within(name, value, MOST_ITEMS_IN_AN_OPTION)?;
         }
@@ -70,11 +70,11 @@ impl<'a> Fields<'a> {
     }
 
     /// With `more` fields, none of which may be there already.
-    pub fn joined(mut self, more: impl IntoIterator<Item = (impl Into<String>, &'a RawValue)>) -> Result<Self> {
+    pub fn joined(mut self, more: impl IntoIterator<Item = (impl Into<String>, &'a str)>) -> Result<Self> {
         for (name, value) in more {
             let name = name.into();
             let is_the_file = self.file.is_some_and(|(own, _)| own == name);
-            if is_the_file || self.given.iter().any(|(known, value)| *known == name && value.get() != "null") {
+            if is_the_file || self.given.iter().any(|(known, value)| *known == name && *value != "null") {
                 return Err(given_twice(&name, GIVE_IT_ONCE));
             }
             self.given.push((name, value));
@@ -87,7 +87,7 @@ impl<'a> Fields<'a> {
         let says_which_model = |name: &str| name == "model" || name == "fit";
         for (name, value) in &other.given {
             self.given.retain(|(own, _)| own != name);
-            if says_which_model(name) && value.get() != "null" {
+            if says_which_model(name) && *value != "null" {
                 self.given.retain(|(own, _)| !says_which_model(own));
             }
         }
@@ -98,7 +98,7 @@ impl<'a> Fields<'a> {
     /// With the fields of the object `name` in its place. The query puts some options into `fit`, which not every
     /// route has.
     pub fn flattened(mut self, name: &str) -> Result<Self> {
-        let Some(index) = self.given.iter().position(|(own, text)| own == name && text.get() != "null") else {
+        let Some(index) = self.given.iter().position(|(own, text)| own == name && *text != "null") else {
             return Ok(self);
         };
         let (_, text) = self.given.remove(index);
@@ -109,7 +109,7 @@ impl<'a> Fields<'a> {
         self.given.iter().any(|(name, _)| names.contains(&name.as_str()))
     }
 
-    pub fn into_given(self) -> Vec<(String, &'a RawValue)> {
+    pub fn into_given(self) -> Vec<(String, &'a str)> {
         self.given
     }
 
@@ -121,17 +121,17 @@ impl<'a> Fields<'a> {
 
     /// The length of the fields' text.
     pub fn len(&self) -> usize {
-        self.given.iter().map(|(_, value)| value.get().len()).sum()
+        self.given.iter().map(|(_, value)| value.len()).sum()
     }
 
     /// Whether these are the cells of a table's row: several, and none a list or an object.
     pub fn is_a_row(&self) -> bool {
-        self.given.len() > 1 && self.given.iter().all(|(_, value)| !value.get().starts_with(['[', '{']))
+        self.given.len() > 1 && self.given.iter().all(|(_, value)| !value.starts_with(['[', '{']))
     }
 
     /// Removes the fields of the struct `T`, all of which must be optional, and reads them.
     pub fn take<T: Deserialize<'a>>(&mut self) -> Result<T> {
-        self.given.retain(|(_, value)| value.get() != "null");
+        self.given.retain(|(_, value)| *value != "null");
         // Tracking an error's path is slow, so it is done only on a second reading, after a fault.
         let known_before = self.known.len();
         let Ok(group) = T::deserialize(&mut *self) else {
@@ -150,7 +150,7 @@ impl<'a> Fields<'a> {
             return Some(Payload::File(file));
         }
         let texts = self.given.extract_if(.., |(own, _)| own == name[0]).map(|(_, text)| text);
-        texts.filter(|text| text.get() != "null").last().map(Payload::Json)
+        texts.filter(|text| *text != "null").last().map(Payload::Json)
     }
 
     /// Refuses any field that was not taken.
@@ -183,8 +183,7 @@ impl<'a> Deserializer<'a> for &mut Fields<'a> {
         visitor: V,
     ) -> serde_json::Result<V::Value> {
         self.known.push(names);
-        let fields = self.given.iter().map(|(name, value)| (name.as_str(), *value));
-        visitor.visit_map(MapDeserializer::new(fields.filter(|(name, _)| names.contains(name))))
+        visitor.visit_map(GroupAccess { names, unseen: self.given.iter(), text: "" })
     }
 
     fn deserialize_any<V: Visitor<'a>>(self, _visitor: V) -> serde_json::Result<V::Value> {
@@ -195,5 +194,29 @@ impl<'a> Deserializer<'a> for &mut Fields<'a> {
         <V: Visitor<'a>>
         bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit unit_struct
         newtype_struct seq tuple tuple_struct map enum identifier ignored_any
+    }
+}
+
+/// Shows a group the fields that have one of its `names`.
+struct GroupAccess<'f, 'a> {
+    names: &'static [&'static str],
+    unseen: std::slice::Iter<'f, (String, &'a str)>,
+    /// The text of the field whose name was shown last.
+    text: &'a str,
+}
+
+impl<'a> MapAccess<'a> for GroupAccess<'_, 'a> {
+    type Error = serde_json::Error;
+
+    fn next_key_seed<K: DeserializeSeed<'a>>(&mut self, seed: K) -> serde_json::Result<Option<K::Value>> {
+        let Some((name, text)) = self.unseen.find(|(name, _)| self.names.contains(&name.as_str())) else {
+            return Ok(None);
+        };
+        self.text = text;
+        seed.deserialize(StrDeserializer::new(name)).map(Some)
+    }
+
+    fn next_value_seed<V: DeserializeSeed<'a>>(&mut self, seed: V) -> serde_json::Result<V::Value> {
+        seed.deserialize(&mut serde_json::Deserializer::from_str(self.text))
     }
 }

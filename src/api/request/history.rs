@@ -1,7 +1,5 @@
 //! Reads a request's list or table into a history.
 
-use serde_json::value::RawValue;
-
 use super::fields::Payload;
 use super::lists;
 use super::regressor_lists::RegressorList;
@@ -52,9 +50,9 @@ pub(in crate::api) fn open_table(
     let open = |file: File| Ok(Some(Reader::open(file, choices, &context.allowance())?));
     match payload {
         Payload::File(file) => open(file),
-        Payload::Json(text) if text.get().starts_with('"') => open(File::Text(&lists::parse::<String>(field, text)?)),
-        Payload::Json(text) => match text.get().strip_prefix('[') {
-            Some(items) if items.trim_start().starts_with(['{', '[']) => open(File::Text(text.get())),
+        Payload::Json(text) if text.starts_with('"') => open(File::Text(&lists::parse::<String>(field, text)?)),
+        Payload::Json(text) => match text.strip_prefix('[') {
+            Some(items) if items.trim_start().starts_with(['{', '[']) => open(File::Text(text)),
             _ => Ok(None),
         },
     }
@@ -138,11 +136,11 @@ impl<'a> HistoryReader<'a> {
         self.purpose.model_regressors().unwrap_or_default()
     }
 
-    fn read_list(&self, field: &str, text: Option<&RawValue>, spacing: Spacing) -> Result<Reading> {
+    fn read_list(&self, field: &str, text: Option<&str>, spacing: Spacing) -> Result<Reading> {
         let most = if spacing.aggregate.is_some() { self.context.limits.table_rows } else { spacing.most_steps };
         let values = text.map(|text| lists::values(field, text, most)).transpose()?;
         let rows = match self.fields.timestamps {
-            Some(timestamps) => self.dated(values, timestamps, most)?,
+            Some(timestamps) => self.dated(values, timestamps.get(), most)?,
             None => Rows::new(values.unwrap_or_default()),
         };
         let mut history = self.regular(rows, spacing)?;
@@ -152,8 +150,8 @@ impl<'a> HistoryReader<'a> {
         Ok(Reading { history, input })
     }
 
-    fn dated(&self, values: Option<Vec<Option<f64>>>, timestamps: &RawValue, most: usize) -> Result<Rows> {
-        self.context.budget.spend(WORK_PER_BYTE * timestamps.get().len())?;
+    fn dated(&self, values: Option<Vec<Option<f64>>>, timestamps: &str, most: usize) -> Result<Rows> {
+        self.context.budget.spend(WORK_PER_BYTE * timestamps.len())?;
         // The limit is checked by counting commas, and a date may contain some, so it is tripled here.
         let timestamps: Vec<Timestamp> = lists::list("timestamps", timestamps, most.saturating_mul(3))?;
         let rows = Rows::new(match values {
@@ -195,7 +193,8 @@ impl<'a> HistoryReader<'a> {
         let lists = self.fields.regressors.as_ref().map_or(&[][..], |named| &named.0);
         let is_given = |regressor: &str| lists.iter().any(|(name, _)| name == regressor);
         for (name, text) in lists {
-            let list = RegressorList { name, text, expected: Expected::of(name, self.wanted_regressors(), is_given) };
+            let expected = Expected::of(name, self.wanted_regressors(), is_given);
+            let list = RegressorList { name, text: text.get(), expected };
             list.add_to(&mut rows, limits.horizon, limits.history, self.context.budget)?;
         }
         let Regular { start, values, regressors, calendar, provenance, mut warnings } = rows.regular(spacing)?;

@@ -1,6 +1,7 @@
 //! A request's body and query, read by their content into one set of fields.
 
 use axum::body::Bytes;
+use serde::de::IgnoredAny;
 
 use super::fields::Fields;
 use super::form::{Upload, read_form};
@@ -81,7 +82,7 @@ fn fields_of_text<'a>(text: &'a str, data: &'static str, context: &Context) -> R
         }
     } else if is_json_list(content) {
         match serde_json::from_str(text) {
-            Ok(list) => return Ok(Fields::of(data, list)),
+            Ok(IgnoredAny) => return Ok(Fields::of(data, text.trim_ascii())),
             Err(error) => Err(malformed(text, &error)),
         }
     } else {

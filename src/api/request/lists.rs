@@ -1,4 +1,4 @@
-//! Reads one field's text, and refuses a list that is too long before it is allocated.
+//! Reads one field's text, which is valid JSON, and refuses a list that is too long before it is allocated.
 
 use serde::de::{Deserialize, Deserializer, SeqAccess, Visitor};
 use serde_json::value::RawValue;
@@ -8,23 +8,24 @@ use crate::api::Result;
 use crate::engine::ensure_within;
 
 /// Tracking an error's path is slow, so that happens only on a second reading, after a fault.
-pub(super) fn parse<'a, T: Deserialize<'a>>(field: &str, text: &'a RawValue) -> Result<T> {
-    if let Ok(value) = T::deserialize(text) {
+pub(super) fn parse<'a, T: Deserialize<'a>>(field: &str, text: &'a str) -> Result<T> {
+    if let Ok(value) = serde_json::from_str(text) {
         return Ok(value);
     }
-    serde_path_to_error::deserialize(text).map_err(|error| misread(field, &error))
+    serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text))
+        .map_err(|error| misread(field, &error))
 }
 
 /// Reads a list of at most `limit` items that have no commas in them.
-pub(in crate::api) fn list<'a, T: Deserialize<'a>>(field: &str, text: &'a RawValue, limit: usize) -> Result<Vec<T>> {
+pub(in crate::api) fn list<'a, T: Deserialize<'a>>(field: &str, text: &'a str, limit: usize) -> Result<Vec<T>> {
     ensure_items_within(field, text, limit)?;
     parse(field, text)
 }
 
 /// Reads a list of at most `limit` numbers and nulls.
-pub(super) fn values(field: &str, text: &RawValue, limit: usize) -> Result<Vec<Option<f64>>> {
+pub(super) fn values(field: &str, text: &str, limit: usize) -> Result<Vec<Option<f64>>> {
     ensure_items_within(field, text, limit)?;
-    match split_at_commas(text.get(), limit) {
+    match split_at_commas(text, limit) {
         Some(values) => Ok(values),
         // The full parser has the message.
         None => parse(field, text),
@@ -33,41 +34,41 @@ pub(super) fn values(field: &str, text: &RawValue, limit: usize) -> Result<Vec<O
 
 /// The text is known to be JSON, so a list of numbers can simply be cut at its commas.
 fn split_at_commas(json: &str, limit: usize) -> Option<Vec<Option<f64>>> {
-    let mut rest = json.strip_prefix('[')?.strip_suffix(']')?;
-    let mut values = Vec::with_capacity(limit.min(rest.len() / 3));
-    loop {
-        let (value, length) = first_value(rest)?;
+    let items = json.strip_prefix('[')?.strip_suffix(']')?;
+    let mut values = Vec::with_capacity(limit.min(items.len() / 3));
+    let mut start = 0;
+    while start <= items.len() {
+        let (value, end) = value_at(items, start)?;
         values.push(value);
-        match rest.get(length + 1..) {
-            Some(further) => rest = further,
-            None => return Some(values),
-        }
+        start = end + 1;
     }
+    Some(values)
 }
 
-/// The number or null that `items` begin with, and the length of its text.
-fn first_value(items: &str) -> Option<(Option<f64>, usize)> {
+/// The number or null that begins at `start` in `items`, and where its text ends.
+fn value_at(items: &str, start: usize) -> Option<(Option<f64>, usize)> {
     // Short whole numbers are the commonest, and are read while their end is sought.
     const EXACT_DIGITS: usize = 15;
     let bytes = items.as_bytes();
-    let (mut whole, mut length) = (0, 0);
-    while length < EXACT_DIGITS && bytes.get(length).is_some_and(u8::is_ascii_digit) {
-        whole = 10 * whole + i64::from(bytes[length] - b'0');
-        length += 1;
+    let (mut whole, mut end) = (0_i64, start);
+    while let Some(digit @ b'0'..=b'9') = bytes.get(end) {
+        whole = whole.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
+        end += 1;
     }
-    if length > 0 && bytes.get(length) == Some(&b',') {
-        return Some((Some(whole as f64), length));
+    if bytes.get(end) == Some(&b',') && (1..=EXACT_DIGITS).contains(&(end - start)) {
+        return Some((Some(whole as f64), end));
     }
-    length += bytes[length..].iter().take_while(|&&byte| byte != b',').count();
-    match items.get(..length)?.trim_ascii() {
-        "null" => Some((None, length)),
-        number => Some((Some(number.parse().ok().filter(|number: &f64| number.is_finite())?), length)),
+    end += bytes[end..].iter().take_while(|&&byte| byte != b',').count();
+    match items.get(start..end)?.trim_ascii() {
+        "null" => Some((None, end)),
+        number => Some((Some(number.parse().ok().filter(|number: &f64| number.is_finite())?), end)),
     }
 }
 
 /// Reads a list of anything, as far as one item beyond `limit`.
-pub(in crate::api) fn entries<'a>(field: &str, text: &'a RawValue, limit: usize) -> Result<Vec<&'a RawValue>> {
-    text.deserialize_seq(FirstEntries { limit }).map_err(|error| explain(field, &error.to_string()))
+pub(in crate::api) fn entries<'a>(field: &str, text: &'a str, limit: usize) -> Result<Vec<&'a RawValue>> {
+    let mut parser = serde_json::Deserializer::from_str(text);
+    parser.deserialize_seq(FirstEntries { limit }).map_err(|error| explain(field, &error.to_string()))
 }
 
 struct FirstEntries {
@@ -93,9 +94,9 @@ impl<'a> Visitor<'a> for FirstEntries {
 }
 
 /// Counts commas, so that nothing is allocated for a list that is too long.
-pub(super) fn ensure_items_within(field: &str, text: &RawValue, limit: usize) -> Result<()> {
-    if text.get().len() > limit {
-        let commas = text.get().bytes().filter(|&byte| byte == b',').count();
+pub(super) fn ensure_items_within(field: &str, text: &str, limit: usize) -> Result<()> {
+    if text.len() > limit {
+        let commas = text.bytes().filter(|&byte| byte == b',').count();
         ensure_within(field, "values", commas + 1, limit)?;
     }
     Ok(())

@@ -17,6 +17,7 @@ mod incoming;
 mod json_errors;
 mod layout_fields;
 pub(super) mod lists;
+mod members;
 mod model_fields;
 mod query;
 mod regressor_lists;

@@ -24,11 +24,11 @@ pub(in crate::api) struct ModelFields<'a> {
     /// A model whose coefficients you already know. It cannot be combined with `fit`. Default: a model is chosen and
     /// estimated from the history.
     #[schema(value_type = Option<ModelJson>)]
-    model: Option<Object<ModelJson>>,
+    model: Option<Object<Box<ModelJson>>>,
     /// The options for choosing and estimating the model. Default: everything is chosen from the data, unless you give
     /// `model`.
     #[schema(value_type = Option<FitJson>)]
-    fit: Option<Object<FitJson>>,
+    fit: Option<Object<Box<FitJson>>>,
     /// What the forecast assumes about the time before the history. Change it to reproduce the numbers of a textbook or
     /// another program. Default: `exact`.
     initialization: Option<Initialization>,
@@ -99,7 +99,7 @@ impl ModelFields<'_> {
             let hint = "Only an estimated model has such intervals. Use `fit`, or pass its `state` to /v1/update.";
             return Err(Problem::conflict("intervals", "model", hint));
         }
-        Ok(Specification::known(ModelWithJson::read(model, engine)?, start, history))
+        Ok(Specification::known(ModelWithJson::read(*model, engine)?, start, history))
     }
 
     fn start(&self, most_shocks: usize) -> Result<Start> {
@@ -117,7 +117,7 @@ impl ModelFields<'_> {
         if self.model.is_none() {
             return Err(Problem::missing("model", "Add the model that the shocks belong to."));
         }
-        Ok(Start::Shocks(list("shocks", shocks, most_shocks)?))
+        Ok(Start::Shocks(list("shocks", shocks.get(), most_shocks)?))
     }
 }
 

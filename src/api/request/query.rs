@@ -70,8 +70,8 @@ impl Query {
         Ok(Self { format, fields })
     }
 
-    pub fn fields(&self) -> impl Iterator<Item = (&str, &RawValue)> {
-        self.fields.iter().map(|(name, value)| (name.as_str(), &**value))
+    pub fn fields(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.fields.iter().map(|(name, value)| (name.as_str(), value.get()))
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use serde_json::value::RawValue;
 use utoipa::openapi::schema::{ObjectBuilder, SchemaType, Type};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
@@ -31,7 +30,7 @@ impl ToSchema for RegressorValue {}
 
 pub(super) struct RegressorList<'a> {
     pub name: &'a str,
-    pub text: &'a RawValue,
+    pub text: &'a str,
     pub expected: Expected,
 }
 
@@ -54,13 +53,12 @@ impl RegressorList<'_> {
     }
 
     fn content(&self, field: &str, most: usize, budget: &Budget) -> Result<Content> {
-        let json = self.text.get();
         // No number or null contains one of these characters, but every string, true and false does.
-        let has_only_numbers = !json.contains(['"', 't', 'f']);
+        let has_only_numbers = !self.text.contains(['"', 't', 'f']);
         if has_only_numbers && !matches!(self.expected, Expected::Words(_)) {
             return Ok(Content::Numbers);
         }
-        budget.spend(WORK_PER_BYTE * json.len())?;
+        budget.spend(WORK_PER_BYTE * self.text.len())?;
         let entries = lists::entries(field, self.text, most)?;
         ensure_within(field, "values", entries.len(), most)?;
         if let Some(index) = entries.iter().position(|entry| entry.get().starts_with(['[', '{'])) {

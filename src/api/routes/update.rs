@@ -158,7 +158,7 @@ fn from_previous(request: UpdateRequest, values: Values, context: &Context) -> R
     let model = ModelWithJson::read(model, engine)?;
     let mut options = extra_results.add_to(forecast.read(engine)?)?;
     let layout = rows.read(digits, &mut options)?;
-    let previous: Vec<f64> = list("previous", previous, engine.limits.horizon)?;
+    let previous: Vec<f64> = list("previous", previous.get(), engine.limits.horizon)?;
     let reading = HistoryReader::new(&series, Purpose::Known(Vec::new()), context).read(values)?;
 
     let report = engine

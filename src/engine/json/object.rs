@@ -18,6 +18,25 @@ pub(crate) struct Object<T>(pub T);
 #[derive(Clone, Debug)]
 pub(crate) struct Named<T>(pub Vec<(String, T)>);
 
+impl<T> Named<T> {
+    /// Refuses one more name if `count` names are the most that an object may have.
+    pub fn ensure_room_after<E: Error>(count: usize) -> Result<(), E> {
+        if count >= MOST_NAMES {
+            return Err(E::custom(format_args!("an object has more than {MOST_NAMES} names")));
+        }
+        Ok(())
+    }
+
+    pub fn without_duplicates<E: Error>(entries: Vec<(String, T)>) -> Result<Self, E> {
+        let mut names: Vec<&str> = entries.iter().map(|(name, _)| name.as_str()).collect();
+        names.sort_unstable();
+        match names.array_windows().find(|[name, next]| name == next) {
+            Some([name, _]) => Err(E::custom(format_args!("duplicate field `{name}`"))),
+            None => Ok(Self(entries)),
+        }
+    }
+}
+
 struct Reader<T>(PhantomData<T>);
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
@@ -54,17 +73,10 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Reader<Named<T>> {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
         let mut entries: Vec<(String, T)> = Vec::new();
         while let Some(entry) = map.next_entry()? {
-            if entries.len() == MOST_NAMES {
-                return Err(A::Error::custom(format_args!("an object has more than {MOST_NAMES} names")));
-            }
+            Named::<T>::ensure_room_after(entries.len())?;
             entries.push(entry);
         }
-        let mut names: Vec<&str> = entries.iter().map(|(name, _)| name.as_str()).collect();
-        names.sort_unstable();
-        match names.array_windows().find(|[name, next]| name == next) {
-            Some([name, _]) => Err(A::Error::custom(format_args!("duplicate field `{name}`"))),
-            None => Ok(Named(entries)),
-        }
+        Named::without_duplicates(entries)
     }
 }
 

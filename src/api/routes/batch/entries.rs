@@ -87,7 +87,7 @@ impl<'a> BatchBody<'a> {
             return Err(Problem::missing("series", r#"Add a list, such as [{"id":"a","history":[3,5,4]}]."#));
         };
         let defaults = match defaults {
-            Some(text) => Fields::from_field("defaults", text)?,
+            Some(text) => Fields::from_field("defaults", text.get())?,
             None => Fields::default(),
         };
         if let Some(name) = OWN_FIELDS.iter().find(|name| defaults.has_any(&[name])) {
@@ -137,7 +137,7 @@ impl<'a> BatchBody<'a> {
 
     /// A reader for `series` if it is a table, or `None` if it is a list of requests or an empty list.
     fn table_reader(&self, hints: &TableHints, context: &Context) -> Result<Option<Reader>> {
-        if let Some(text) = self.series.json().map(RawValue::get) {
+        if let Some(text) = self.series.json() {
             let has_rows = !hints.has_default_data
                 && !text.contains(&format!("\"{}\"", hints.data))
                 && !begins_with_a_state(text)
@@ -161,8 +161,9 @@ fn first_item(list: &str) -> Option<&RawValue> {
 }
 
 fn begins_with_a_row(list: &str) -> bool {
-    let is_a_row =
-        |item: &RawValue| item.get().starts_with('[') || Fields::from_field("", item).is_ok_and(|row| row.is_a_row());
+    let is_a_row = |item: &RawValue| {
+        item.get().starts_with('[') || Fields::from_field("", item.get()).is_ok_and(|row| row.is_a_row())
+    };
     first_item(list).is_some_and(is_a_row)
 }
 
@@ -192,7 +193,9 @@ fn take_keys(fields: &mut Fields) -> Result<Vec<(String, String)>> {
 impl<'a> Entries<'a> {
     fn given_fields(&self, index: usize) -> Result<Fields<'a>> {
         match &self.source {
-            Source::Requests(texts) => Ok(self.defaults.clone().replaced_by(Fields::from_field("", texts[index])?)),
+            Source::Requests(texts) => {
+                Ok(self.defaults.clone().replaced_by(Fields::from_field("", texts[index].get())?))
+            }
             Source::Table { .. } => Ok(self.defaults.clone()),
         }
     }

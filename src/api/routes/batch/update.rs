@@ -76,7 +76,7 @@ fn reply(mut fields: Fields, format: Format, context: &Context) -> Result<Reply>
     let update = |index: usize, engine: Engine| {
         let (fields, values) =
             if index < entries.labels.len() { entries.request(index)? } else { (body.defaults.clone(), None) };
-        let state = states.get(&labels[index].id).map(|&state| ("state", state));
+        let state = states.get(&labels[index].id).map(|&state| ("state", state.get()));
         update::run(fields.joined(state)?, values, &results.context_of(engine)?)
     };
     let finished = context.batch(&labels).apart(|index, engine| {
