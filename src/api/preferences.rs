@@ -4,8 +4,14 @@ use axum::http::{HeaderMap, HeaderName};
 
 /// All the lines of a header, as the one list that they stand for.
 pub(crate) fn header_list(headers: &HeaderMap, name: HeaderName) -> String {
-    let lines: Vec<_> = headers.get_all(name).iter().map(|line| String::from_utf8_lossy(line.as_bytes())).collect();
-    lines.join(", ")
+    let mut list = String::new();
+    for (index, line) in headers.get_all(name).iter().enumerate() {
+        if index > 0 {
+            list.push_str(", ");
+        }
+        list.push_str(&String::from_utf8_lossy(line.as_bytes()));
+    }
+    list
 }
 
 /// How much the caller wants a format or a coding. At equal quality, one that is named outranks one that a wildcard

@@ -1,5 +1,7 @@
 //! From a specification to the models that will forecast.
 
+use std::sync::Arc;
+
 use super::Engine;
 use super::effects::DescribedEffect;
 use super::history::History;
@@ -14,7 +16,7 @@ use crate::warning::Warning;
 pub(crate) struct FitReport {
     pub models: Ensemble<Model>,
     /// The principal model, as it can be posted back.
-    pub json: ModelJson,
+    pub json: Arc<ModelJson>,
     /// `None` for a known model.
     pub estimation: Option<Report>,
     /// The model's effects, if they were asked for.
@@ -68,7 +70,7 @@ impl Engine<'_> {
         if !model.ar_is_stationary() {
             warnings.push(Warning::NonstationaryAr);
         }
-        let json = ModelJson::of(model).dated(|t| history.label(t));
+        let json = Arc::new(ModelJson::of(model).dated(|t| history.label(t)));
         let effects = reports_effects.then(|| history.effects(model.terms(), &estimate.effect_errors));
         Ok(FitReport { models: estimate.ensemble, json, estimation: Some(estimate.report), effects, warnings })
     }

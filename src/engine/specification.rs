@@ -1,5 +1,7 @@
 //! How a history is to be forecast: by a known model, or by one that is estimated from it.
 
+use std::sync::Arc;
+
 use super::Engine;
 use super::history::History;
 use super::holidays::holiday_years_warning;
@@ -17,19 +19,19 @@ use crate::warning::Warning;
 #[derive(Clone)]
 pub(crate) struct ModelWithJson {
     pub model: Model,
-    pub json: ModelJson,
+    pub json: Arc<ModelJson>,
 }
 
 impl ModelWithJson {
     pub fn read(json: ModelJson, engine: Engine) -> Result<Self> {
-        Ok(Self { model: json.to_model(engine)?, json })
+        Ok(Self { model: json.to_model(engine)?, json: Arc::new(json) })
     }
 
     /// This model without the bounds, or other limits on its values, that `values` contradict.
     pub(super) fn admitting(&self, values: &[Option<f64>]) -> Self {
         let mut model = self.model.clone();
         model.admit(values);
-        Self { json: self.json.clone().with_support(model.terms().support), model }
+        Self { json: self.json.shared_with_support(model.terms().support), model }
     }
 }
 

@@ -68,8 +68,8 @@ impl Engine<'_> {
         let state_after = |updater: Updater, values: &History, recent: RecentValues| -> Result<State> {
             let model = updater.forecasters.model();
             let json = match model.terms().outliers == model_before.terms().outliers {
-                true => state.json.clone().with_support(model.terms().support),
-                false => ModelJson::of(model).dated(|t| values.label(t)),
+                true => state.json.shared_with_support(model.terms().support),
+                false => ModelJson::of(model).dated(|t| values.label(t)).into(),
             };
             Ok(State {
                 json,

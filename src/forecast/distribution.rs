@@ -124,6 +124,7 @@ impl Distribution {
         Self { points: Some(Points { mean: Some(mean), median, mode }), ..moved }
     }
 
+    #[inline(always)]
     pub(super) fn marginal(&self) -> Marginal<'_> {
         Marginal::of(&self.moments)
     }
@@ -198,6 +199,7 @@ impl Distribution {
     }
 
     /// A quantile within the support, from this distribution's `marginal`.
+    #[inline(always)]
     pub(super) fn quantile_of(&self, marginal: &Marginal, at: Fractile) -> Option<f64> {
         let Moments { support, extrapolation_limit, .. } = self.moments;
         let mut quantile = support.nearest(marginal.quantile(at))?;

@@ -1,5 +1,7 @@
 //! What a reply says about each lead: a point forecast, a standard error, intervals and quantiles.
 
+use smallvec::SmallVec;
+
 use super::distribution::{Distribution, Level};
 use super::joint::Forecast;
 use super::tails::{Fractile, Tails};
@@ -12,8 +14,8 @@ use crate::model::{Point, Transform};
 pub(crate) struct Summary {
     pub value: Option<f64>,
     pub standard_error: Option<f64>,
-    /// One interval for each requested level.
-    pub bands: Vec<Band>,
+    /// One interval for each requested level. The usual two need no allocation.
+    pub bands: SmallVec<[Band; 2]>,
     /// One value for each requested quantile.
     pub quantiles: Vec<Option<f64>>,
     /// Under a transform: the forecast on that scale.
@@ -73,13 +75,18 @@ impl Summariser {
         }
     }
 
+    #[inline(always)]
     pub fn of(&self, distribution: &Distribution, budget: &Budget) -> Result<Summary> {
         let marginal = distribution.marginal();
         budget.spend(marginal.cost() * (2 * self.levels.len() + self.fractiles.len()))?;
-        let mut bands = Vec::with_capacity(self.levels.len());
+        let mut bands = SmallVec::with_capacity(self.levels.len());
         for &level in &self.levels {
             let (lower, upper) = distribution.probability_limits_from(&marginal, level);
             bands.push(Band { lower, upper });
+        }
+        let mut quantiles = Vec::with_capacity(self.fractiles.len());
+        for &at in &self.fractiles {
+            quantiles.push(distribution.quantile_of(&marginal, at));
         }
         let transformed = match distribution.moments.transform {
             Transform::None => None,
@@ -92,7 +99,7 @@ impl Summariser {
             value: distribution.value_from(&marginal, self.point),
             standard_error: distribution.standard_error(),
             bands,
-            quantiles: self.fractiles.iter().map(|&at| distribution.quantile_of(&marginal, at)).collect(),
+            quantiles,
             transformed,
         })
     }

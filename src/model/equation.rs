@@ -1,5 +1,6 @@
 //! Writes a model as an equation that people can read.
 
+use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 use super::arima::Model;
@@ -14,6 +15,8 @@ use super::terms::Terms;
 const HIGHEST_DEGREE_TESTED: usize = 100;
 /// A factor counts as having a root where its value is this small.
 const AT_A_ROOT: f64 = 1e-9;
+/// Most equations fit in this many bytes.
+const USUAL_LENGTH: usize = 128;
 
 /// Appends " + 0.5x" or " − 0.5x", and nothing for a zero coefficient.
 fn push_term(text: &mut String, coefficient: f64, symbol: &str) {
@@ -69,20 +72,24 @@ fn push_once(text: &mut String, symbol: &str) {
     }
 }
 
-fn write_factor(out: &mut impl Write, factor: &Factor, exponent: usize) -> fmt::Result {
-    if exponent == 0 || factor.coefficients.len() < 2 {
-        return Ok(());
+/// Appends, for example, "(1 - 0.4B)", and nothing for a factor that is 1.
+fn push_factor(text: &mut String, factor: &Factor) {
+    if factor.is_one() {
+        return;
     }
-    let mut terms = String::new();
+    text.push_str("(1");
     for (power, &coefficient) in shortened_factor(factor).coefficients.iter().enumerate().skip(1) {
-        push_unrounded_term(&mut terms, coefficient, &power_of_b(power * factor.stride));
+        push_unrounded_term(text, coefficient, &power_of_b(power * factor.stride));
     }
-    if terms.is_empty() {
-        return Ok(());
-    }
-    match exponent {
-        1 => write!(out, "(1{terms})"),
-        _ => write!(out, "(1{terms})^{exponent}"),
+    text.push(')');
+}
+
+/// Writes `count` differences at this `lag`, such as "(1 - B^12)^2".
+fn write_differences(out: &mut impl Write, lag: usize, count: usize) -> fmt::Result {
+    match count {
+        0 => Ok(()),
+        1 => write!(out, "(1 - {})", power_of_b(lag)),
+        _ => write!(out, "(1 - {})^{count}", power_of_b(lag)),
     }
 }
 
@@ -99,8 +106,7 @@ fn push_driver(text: &mut String, driver: &Driver) {
             None => numerator.strip_prefix(" + ").unwrap_or("0").to_owned(),
         };
         let mut denominator = String::new();
-        // Writing to a string cannot fail.
-        let _ = write_factor(&mut denominator, &Factor::ar(&transfer.denominator, 1), 1);
+        push_factor(&mut denominator, &Factor::ar(&transfer.denominator, 1));
         let bar = if denominator.is_empty() { "" } else { "/" };
         text.push_str(&format!(" - ({numerator}){bar}{denominator} {name}_t"));
     }
@@ -115,11 +121,11 @@ fn push_driver(text: &mut String, driver: &Driver) {
     }
 }
 
-fn power_of_b(lag: usize) -> String {
+fn power_of_b(lag: usize) -> Cow<'static, str> {
     match lag {
-        0 => String::new(),
-        1 => "B".to_owned(),
-        _ => format!("B^{lag}"),
+        0 => "".into(),
+        1 => "B".into(),
+        _ => format!("B^{lag}").into(),
     }
 }
 
@@ -185,20 +191,27 @@ fn write_support(out: &mut impl Write, support: Support) -> fmt::Result {
 impl fmt::Display for Model {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let terms = self.terms();
-        let mut left = String::new();
+        let mut text = String::with_capacity(USUAL_LENGTH);
         for factor in terms.ar_factors() {
-            write_factor(&mut left, &factor, 1)?;
+            push_factor(&mut text, &factor);
         }
-        write_factor(&mut left, &Factor::ar(&[1.0], 1), terms.d)?;
-        write_factor(&mut left, &Factor::ar(&[1.0], terms.period), terms.seasonal_d)?;
-        let mut right = String::new();
-        for factor in terms.ma_factors() {
-            write_factor(&mut right, &factor, 1)?;
-        }
+        write_differences(&mut text, 1, terms.d)?;
+        write_differences(&mut text, terms.period, terms.seasonal_d)?;
         let deviation = deviation(terms);
-        let gap = if left.is_empty() || deviation.starts_with(['(', 'y']) { "" } else { " " };
-        let constant = if terms.constant == 0.0 { String::new() } else { rounded(terms.constant) + " + " };
-        write!(out, "{left}{gap}{deviation} = {constant}{right}a_t")?;
+        if !text.is_empty() && !deviation.starts_with(['(', 'y']) {
+            text.push(' ');
+        }
+        text.push_str(&deviation);
+        text.push_str(" = ");
+        if terms.constant != 0.0 {
+            text.push_str(&rounded(terms.constant));
+            text.push_str(" + ");
+        }
+        for factor in terms.ma_factors() {
+            push_factor(&mut text, &factor);
+        }
+        text.push_str("a_t");
+        out.write_str(&text)?;
         write_support(out, terms.support)?;
         if terms.extrapolation_limit.is_set() {
             write!(out, ", extrapolated by at most {}", rounded(terms.extrapolation_limit.0))?;

@@ -18,13 +18,17 @@ pub(crate) struct Factor {
 
 impl Factor {
     pub fn ar(phi: &[f64], stride: usize) -> Self {
-        let mut coefficients = vec![1.0];
-        coefficients.extend(phi.iter().map(|phi| -phi));
+        let coefficients = std::iter::once(1.0).chain(phi.iter().map(|phi| -phi)).collect();
         Self { coefficients, stride }
     }
 
     pub fn ma(theta: &[f64], stride: usize) -> Self {
         Self { coefficients: [&[1.0], theta].concat(), stride }
+    }
+
+    /// Whether it is the constant 1, as the factors that a model does not have are.
+    pub fn is_one(&self) -> bool {
+        self.coefficients.iter().skip(1).all(|&coefficient| coefficient == 0.0)
     }
 
     /// Whether every root in B lies outside the unit circle.
@@ -39,6 +43,9 @@ impl Factor {
 
     /// The Schur–Cohn test. In plain doubles it would take a triple root at 1.0005 for one inside the circle.
     fn has_all_roots_beyond(&self, radius: f64) -> bool {
+        if self.is_one() {
+            return true;
+        }
         let radius_in_x = DoubleDouble::from(radius.powf(self.stride as f64));
         let mut shrunk = DoubleDouble::list(trimmed(&self.coefficients));
         let mut power = DoubleDouble::ONE;
@@ -59,7 +66,7 @@ impl Factor {
 
     pub fn product<R: Real + From<f64>>(factors: &[Self]) -> Vec<R> {
         let mut product = vec![R::ONE];
-        for factor in factors {
+        for factor in factors.iter().filter(|factor| factor.coefficients.len() > 1) {
             product = multiply_strided(&factor.coefficients, factor.stride, &product);
         }
         product

@@ -9,6 +9,9 @@ const HINT: &str = "Compress the body with gzip, or send it uncompressed and wit
 
 /// Whether `Content-Encoding` says gzip. Any other coding is refused.
 pub(super) fn declares_gzip(headers: &HeaderMap) -> Result<bool, Problem> {
+    if !headers.contains_key(header::CONTENT_ENCODING) {
+        return Ok(false);
+    }
     let declared = header_list(headers, header::CONTENT_ENCODING).to_ascii_lowercase();
     let codings: Vec<&str> = declared.split(',').map(str::trim).filter(|name| !changes_nothing(name)).collect();
     match codings[..] {
@@ -42,6 +45,9 @@ pub(super) fn as_false_gzip_problem(problem: Problem) -> Problem {
 }
 
 pub(super) fn wants_gzip(headers: &HeaderMap) -> bool {
+    if !headers.contains_key(header::ACCEPT_ENCODING) {
+        return false;
+    }
     let accepted = header_list(headers, header::ACCEPT_ENCODING);
     let preferences = Preferences::parse(&accepted);
     let gzip = preferences.of(&["gzip", "x-gzip", "*"]).quality;

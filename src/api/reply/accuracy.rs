@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::number::Finite;
-use super::rows::level_suffix;
+use super::row_writer::level_suffix;
 use crate::engine::Accuracy;
 use crate::engine::json::Named;
 

@@ -10,6 +10,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use serde::Serialize;
 
+use super::row_writer::RowsAsWritten;
 use super::warning::WarningRow;
 use crate::api::{Problem, Result};
 use crate::error::Error;
@@ -100,10 +101,12 @@ impl Reply {
     }
 }
 
-/// Only a [`Finite`](super::number::Finite) that is not can fail to be written.
+/// The only way to fail is a result that is NaN or infinite.
 pub(in crate::api) fn to_json(value: &impl Serialize) -> Result<Vec<u8>> {
     let mut json = Vec::with_capacity(8192);
-    serde_json::to_writer(&mut json, value).map_err(|_| Problem::from(Error::Overflow))?;
+    value
+        .serialize(&mut serde_json::Serializer::with_formatter(&mut json, RowsAsWritten))
+        .map_err(|_| Problem::from(Error::Overflow))?;
     Ok(json)
 }
 

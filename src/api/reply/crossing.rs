@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
-use super::rows::level_suffix;
+use super::row_writer::level_suffix;
 use crate::engine::{ForecastReport, History};
 use crate::forecast::{Crossing, Direction, Level};
 use crate::warning::When;

@@ -3,10 +3,12 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
+use serde_json::Value;
 use serde_json::ser::{CompactFormatter, Formatter, Serializer};
 
 use super::body::{Reply, to_json};
 use crate::api::{Problem, Result};
+use crate::engine::json::Named;
 use crate::error::Error;
 use crate::model::to_significant_digits;
 
@@ -20,9 +22,8 @@ impl Reply {
 pub(in crate::api) fn to_rounded_json(value: &impl Serialize, digits: Option<usize>) -> Result<Vec<u8>> {
     let Some(digits) = digits else { return to_json(value) };
     let mut json = Vec::new();
-    let rounding = Rounding { digits, depth: 0, key: None, model_depth: None };
     value
-        .serialize(&mut Serializer::with_formatter(&mut json, rounding))
+        .serialize(&mut Serializer::with_formatter(&mut json, Rounding::to(digits)))
         .map_err(|_| Problem::from(Error::Overflow))?;
     Ok(json)
 }
@@ -37,6 +38,12 @@ struct Rounding {
     model_depth: Option<usize>,
 }
 
+impl Rounding {
+    fn to(digits: usize) -> Self {
+        Self { digits, depth: 0, key: None, model_depth: None }
+    }
+}
+
 impl Formatter for Rounding {
     fn write_f64<W: Write + ?Sized>(&mut self, writer: &mut W, value: f64) -> io::Result<()> {
         let mut written = value;
@@ -45,6 +52,14 @@ impl Formatter for Rounding {
             written = rounded.filter(|rounded: &f64| rounded.is_finite()).unwrap_or(value);
         }
         CompactFormatter.write_f64(writer, written)
+    }
+
+    /// Rounds the numbers of a row that has been written already.
+    fn write_byte_array<W: Write + ?Sized>(&mut self, writer: &mut W, row: &[u8]) -> io::Result<()> {
+        let fields: Named<Value> = serde_json::from_slice(row)?;
+        let mut rounded = Vec::new();
+        fields.serialize(&mut Serializer::with_formatter(&mut rounded, Self::to(self.digits)))?;
+        writer.write_all(&rounded)
     }
 
     fn begin_object_key<W: Write + ?Sized>(&mut self, writer: &mut W, is_first: bool) -> io::Result<()> {

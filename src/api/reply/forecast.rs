@@ -1,5 +1,7 @@
 //! A forecast's report, as JSON or in the format that was asked for.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 use utoipa::ToSchema;
@@ -17,7 +19,8 @@ use super::format::Format;
 use super::input::InputReport;
 use super::intervals::IntervalsName;
 use super::number::{Finite, finite_list, finite_matrix};
-use super::rows::{ForecastRow, PeriodRow, RowKeys, StepRow, StepRows};
+use super::row_writer::{RowKeys, Rows};
+use super::rows::{ForecastRow, PeriodRow, StepRow, StepRows};
 use super::table::{Layout, List, Tabular};
 use super::warning::{WarningRow, warning_rows};
 use crate::api::Result;
@@ -31,14 +34,16 @@ use crate::warning::Warning;
 #[derive(Serialize, ToSchema)]
 pub(in crate::api) struct ForecastReply {
     /// One row for each lead.
-    pub forecast: Vec<ForecastRow>,
+    #[schema(value_type = Vec<ForecastRow>)]
+    forecast: Rows<ForecastRow>,
     /// When the series will reach the `threshold`, if you gave one.
     crossing: Option<CrossingReport>,
     /// The ψ weights ψ₀, ψ₁, …, one for each lead. Each is the effect of a shock on the value so many steps later.
     #[schema(value_type = Vec<f64>)]
     psi: Vec<Finite>,
     /// The model, which can be posted back as it is. For a blend, this is the member with the largest weight.
-    model: ModelJson,
+    #[schema(value_type = ModelJson)]
+    model: Arc<ModelJson>,
     /// The model written out for people.
     equation: String,
     /// Which sources of uncertainty the intervals allow for.
@@ -61,9 +66,11 @@ pub(in crate::api) struct ForecastReply {
     covariance: Option<Vec<Vec<Finite>>>,
     /// The running totals of the forecast, from lead 1 to each lead. Ask for them with `include`. Under a transform their
     /// limits come from a simulation with a fixed seed.
-    cumulative: Option<Vec<ForecastRow>>,
+    #[schema(value_type = Option<Vec<ForecastRow>>)]
+    cumulative: Option<Rows<ForecastRow>>,
     /// The total of each calendar period that ends within the horizon, if you asked for `period_totals`.
-    period_totals: Option<Vec<PeriodRow>>,
+    #[schema(value_type = Option<Vec<PeriodRow>>)]
+    period_totals: Option<Rows<PeriodRow>>,
     /// For each lead, the parts that add up to its forecast on the transformed scale. Ask for them with `include`.
     components: Option<Vec<ComponentRow>>,
     /// The forecasts as a formula in the lead. Ask for it with `include`. It leaves out the regressors, `model.calendar`
@@ -96,22 +103,28 @@ pub(in crate::api) fn member_rows(members: Vec<Member<ModelJson>>) -> Vec<Member
 
 impl ForecastReply {
     pub fn new(report: ForecastReport, history: &History, input: Option<InputReport>) -> Self {
-        let keys = RowKeys::new(&report.levels, &report.quantiles);
+        let keys = || RowKeys::new(&report.levels, &report.quantiles);
         let origin = report.distribution.first_t() - 1;
-        let rows = |leads: Vec<Summary>| -> Vec<ForecastRow> {
-            (1..).zip(leads).map(|(lead, summary)| ForecastRow::new(origin, lead, summary, history, &keys)).collect()
+        let rows = |leads: Vec<Summary>| {
+            let mut rows = Vec::with_capacity(leads.len());
+            for (lead, summary) in (1..).zip(leads) {
+                rows.push(ForecastRow::new(origin, lead, summary, history));
+            }
+            Rows { rows, keys: keys() }
         };
         let step_rows = |steps| StepRows { steps, calendar: history.calendar.clone() };
         let crossing = report.crossing.as_ref().map(|crossing| CrossingReport::new(crossing, &report, history));
         let mut forecast = rows(report.leads);
-        for (row, chances) in forecast.iter_mut().zip(report.crossing.iter().flat_map(|crossing| &crossing.chances)) {
-            row.above = Some(Finite(chances.above));
-            row.reached = Some(Finite(chances.reached));
+        let chances_by_lead = report.crossing.iter().flat_map(|crossing| &crossing.chances);
+        for (row, chances) in forecast.rows.iter_mut().zip(chances_by_lead) {
+            row.above = Some(chances.above);
+            row.reached = Some(chances.reached);
         }
-        for (row, &own) in forecast.iter_mut().zip(report.unreconciled.iter().flatten()) {
-            row.unreconciled = Some(Finite(own));
+        for (row, &own) in forecast.rows.iter_mut().zip(report.unreconciled.iter().flatten()) {
+            row.unreconciled = Some(own);
         }
-        let period_rows = |totals: Vec<_>| totals.into_iter().map(|total| PeriodRow::new(total, &keys)).collect();
+        let period_rows =
+            |totals: Vec<_>| Rows { rows: totals.into_iter().map(PeriodRow::new).collect(), keys: keys() };
         Self {
             forecast,
             crossing,

@@ -35,7 +35,8 @@ impl Format {
         if let Some(name) = named {
             return Self::named(name, offered);
         }
-        let preferences = Preferences::parse(accept.unwrap_or_default());
+        let Some(accept) = accept.filter(|accept| !matches!(*accept, "" | "*/*")) else { return Ok(Self::Json) };
+        let preferences = Preferences::parse(accept);
         let mut best = Self::Json;
         // Grafana prefers plain text to JSON, though it reads only the latter.
         for &format in offered.iter().filter(|&&format| format != Self::Table) {

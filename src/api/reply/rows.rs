@@ -1,51 +1,20 @@
 //! The flat rows of a reply. Every row of a list has the same keys.
 
-use std::sync::Arc;
-
-use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
 use super::number::Finite;
+use super::row_writer::{Bands, Row, RowWriter};
 use crate::calendar::Calendar;
 use crate::engine::{History, OneStep, PeriodTotal};
-use crate::forecast::{Band, Summary};
-
-/// The keys of a row's limits and quantiles, which all rows of a list share.
-pub(crate) struct RowKeys {
-    /// Such as `lower_99_5` and `upper_99_5`.
-    limits: Vec<[String; 2]>,
-    /// Such as `q_2_5`.
-    quantiles: Vec<String>,
-}
-
-/// 99.5 as `99_5`.
-pub(crate) fn level_suffix(percent: f64) -> String {
-    if percent.fract() == 0.0 { (percent as u64).to_string() } else { percent.to_string().replace('.', "_") }
-}
-
-impl RowKeys {
-    pub fn new(levels: &[f64], quantiles: &[f64]) -> Arc<Self> {
-        let limit_keys = |&percent: &f64| {
-            let suffix = level_suffix(percent);
-            [["lower_", &suffix].concat(), ["upper_", &suffix].concat()]
-        };
-        // A hundred times 0.07 is not quite 7.
-        let quantile_key = |&fraction: &f64| format!("q_{}", level_suffix((fraction * 1e12).round() / 1e10));
-        Arc::new(Self {
-            limits: levels.iter().map(limit_keys).collect(),
-            quantiles: quantiles.iter().map(quantile_key).collect(),
-        })
-    }
-}
+use crate::forecast::Summary;
 
 /// The forecast for one step ahead. For each level it also has the limits of an interval, such as `lower_80` and
 /// `upper_80`, and for each quantile a key such as `q_90`. A number is null only if a Box–Cox transform with λ < 0 makes
 /// it infinite.
-#[derive(Clone, Serialize, ToSchema)]
+#[derive(ToSchema)]
 pub(crate) struct ForecastRow {
     /// In a backtest, this is the t of the last value that the forecast could see.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub origin: Option<i64>,
     /// The number of steps after the last value.
     #[schema(minimum = 1)]
@@ -53,106 +22,83 @@ pub(crate) struct ForecastRow {
     /// The number of this step. The history's first value has t = 1, unless `start` says otherwise.
     pub t: i64,
     /// The time of this step. It is present if the history has timestamps.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub timestamp: Option<String>,
     /// In a backtest, this is the value that was observed, or null at a gap.
-    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<f64>)]
     pub actual: Option<Option<f64>>,
     /// The point forecast.
-    #[schema(value_type = Option<f64>, required)]
-    pub value: Option<Finite>,
+    #[schema(required)]
+    pub value: Option<f64>,
     /// The standard error, on the data's scale.
-    #[schema(value_type = Option<f64>, required, minimum = 0)]
-    pub se: Option<Finite>,
+    #[schema(required, minimum = 0)]
+    pub se: Option<f64>,
     #[serde(flatten)]
     #[schema(value_type = HashMap<String, Option<f64>>)]
     pub limits: Bands,
     /// The chance that this lead's value exceeds the `threshold`, if you gave one.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<f64>, minimum = 0, maximum = 1)]
-    pub above: Option<Finite>,
+    #[schema(minimum = 0, maximum = 1)]
+    pub above: Option<f64>,
     /// The chance that the series has reached the `threshold` by this lead, coming from the side of its last value.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<f64>, minimum = 0, maximum = 1)]
-    pub reached: Option<Finite>,
+    #[schema(minimum = 0, maximum = 1)]
+    pub reached: Option<f64>,
     /// The forecast on the transformed scale, if the model has a transform.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<f64>)]
-    pub transformed_value: Option<Finite>,
+    pub transformed_value: Option<f64>,
     /// The standard error on the transformed scale, if the model has a transform.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<f64>, minimum = 0)]
-    pub transformed_se: Option<Finite>,
+    #[schema(minimum = 0)]
+    pub transformed_se: Option<f64>,
     /// In a batch with `totals`, this is the forecast of the series' own `model`, before all were made to add up.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<f64>)]
-    pub unreconciled: Option<Finite>,
+    pub unreconciled: Option<f64>,
     /// In a backtest, this is the seasonal naive forecast from the same origin.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<f64>)]
-    pub baseline: Option<Finite>,
+    pub baseline: Option<f64>,
 }
 
 /// The total of one calendar period. It has limits and quantiles under the same keys as a lead.
-#[derive(Serialize, ToSchema)]
+#[derive(ToSchema)]
 pub(crate) struct PeriodRow {
     /// Its length, such as `P3M`.
     period: String,
     /// Its first day.
     timestamp: String,
     /// The part that has already happened.
-    #[schema(value_type = f64)]
-    observed: Finite,
+    observed: f64,
     /// The forecast of the whole period, including the part that has already happened.
-    #[schema(value_type = Option<f64>, required)]
-    value: Option<Finite>,
+    #[schema(required)]
+    value: Option<f64>,
     /// The standard error.
-    #[schema(value_type = Option<f64>, required, minimum = 0)]
-    se: Option<Finite>,
+    #[schema(required, minimum = 0)]
+    se: Option<f64>,
     #[serde(flatten)]
     #[schema(value_type = HashMap<String, Option<f64>>)]
     limits: Bands,
 }
 
 impl PeriodRow {
-    pub fn new(PeriodTotal { period, timestamp, observed, summary }: PeriodTotal, keys: &Arc<RowKeys>) -> Self {
+    pub fn new(PeriodTotal { period, timestamp, observed, summary }: PeriodTotal) -> Self {
         Self {
             period: period.to_string(),
             timestamp,
-            observed: Finite(observed),
-            value: summary.value.map(Finite),
-            se: summary.standard_error.map(Finite),
-            limits: Bands { keys: Arc::clone(keys), bands: summary.bands, quantiles: summary.quantiles },
+            observed,
+            value: summary.value,
+            se: summary.standard_error,
+            limits: Bands { bands: summary.bands, quantiles: summary.quantiles },
         }
     }
 }
 
-/// A row's limits, lower and upper for each level, and its quantiles.
-#[derive(Clone)]
-pub(crate) struct Bands {
-    keys: Arc<RowKeys>,
-    bands: Vec<Band>,
-    quantiles: Vec<Option<f64>>,
-}
-
-impl Serialize for Bands {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        for ([lower, upper], band) in self.keys.limits.iter().zip(&self.bands) {
-            map.serialize_entry(lower, &band.lower.map(Finite))?;
-            map.serialize_entry(upper, &band.upper.map(Finite))?;
-        }
-        for (key, quantile) in self.keys.quantiles.iter().zip(&self.quantiles) {
-            map.serialize_entry(key, &quantile.map(Finite))?;
-        }
-        map.end()
+impl Row for PeriodRow {
+    fn write(&self, writer: &mut RowWriter) {
+        let Self { period, timestamp, observed, value, se, limits } = self;
+        writer.field("period", period);
+        writer.field("timestamp", timestamp);
+        writer.number("observed", Some(*observed));
+        writer.pair(["value", "se"], *value, *se);
+        writer.bands(limits);
     }
 }
 
 impl ForecastRow {
     /// The row for `lead` steps after t = `origin`.
-    pub fn new(origin: i64, lead: usize, summary: Summary, history: &History, keys: &Arc<RowKeys>) -> Self {
+    pub fn new(origin: i64, lead: usize, summary: Summary, history: &History) -> Self {
         let t = origin + lead as i64;
         Self {
             origin: None,
@@ -160,15 +106,45 @@ impl ForecastRow {
             t,
             timestamp: history.label(t),
             actual: None,
-            value: summary.value.map(Finite),
-            se: summary.standard_error.map(Finite),
-            limits: Bands { keys: Arc::clone(keys), bands: summary.bands, quantiles: summary.quantiles },
+            value: summary.value,
+            se: summary.standard_error,
+            limits: Bands { bands: summary.bands, quantiles: summary.quantiles },
             above: None,
             reached: None,
-            transformed_value: summary.transformed.map(|transformed| Finite(transformed.value)),
-            transformed_se: summary.transformed.map(|transformed| Finite(transformed.standard_error)),
+            transformed_value: summary.transformed.map(|transformed| transformed.value),
+            transformed_se: summary.transformed.map(|transformed| transformed.standard_error),
             unreconciled: None,
             baseline: None,
+        }
+    }
+}
+
+impl Row for ForecastRow {
+    fn write(&self, writer: &mut RowWriter) {
+        if let Some(origin) = &self.origin {
+            writer.field("origin", origin);
+        }
+        writer.field("lead", &self.lead);
+        writer.field("t", &self.t);
+        if let Some(timestamp) = &self.timestamp {
+            writer.field("timestamp", timestamp);
+        }
+        if let Some(actual) = &self.actual {
+            writer.field("actual", actual);
+        }
+        writer.pair(["value", "se"], self.value, self.se);
+        writer.bands(&self.limits);
+        if self.above.is_some() {
+            writer.pair(["above", "reached"], self.above, self.reached);
+        }
+        if self.transformed_value.is_some() {
+            writer.pair(["transformed_value", "transformed_se"], self.transformed_value, self.transformed_se);
+        }
+        if self.unreconciled.is_some() {
+            writer.number("unreconciled", self.unreconciled);
+        }
+        if self.baseline.is_some() {
+            writer.number("baseline", self.baseline);
         }
     }
 }
@@ -216,5 +192,86 @@ impl Serialize for StepRows {
             innovation: step.innovation.map(Finite),
             z: step.standardised.map(Finite),
         }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::Value;
+    use utoipa::PartialSchema;
+
+    use super::super::body::to_json;
+    use super::super::digits::to_rounded_json;
+    use super::super::row_writer::{RowKeys, Rows};
+    use super::*;
+    use crate::forecast::Band;
+
+    fn limits() -> Bands {
+        Bands { bands: [Band { lower: Some(-0.0), upper: None }].into_iter().collect(), quantiles: vec![Some(1e21)] }
+    }
+
+    fn row_with_every_field() -> ForecastRow {
+        ForecastRow {
+            origin: Some(-3),
+            lead: 12_345,
+            t: 12_342,
+            timestamp: Some("a \"b\"".to_owned()),
+            actual: Some(None),
+            value: Some(1234.5678),
+            se: Some(2.0),
+            limits: limits(),
+            above: Some(0.25),
+            reached: Some(0.5),
+            transformed_value: Some(7.125),
+            transformed_se: Some(1.5e-7),
+            unreconciled: Some(1200.0),
+            baseline: Some(-4.0),
+        }
+    }
+
+    fn list<R>(rows: Vec<R>) -> Rows<R> {
+        Rows { rows, keys: RowKeys::new(&[99.5], &[0.07]) }
+    }
+
+    #[test]
+    fn rows_are_compact_json() {
+        let row = concat!(
+            r#"{"origin":-3,"lead":12345,"t":12342,"timestamp":"a \"b\"","actual":null,"value":1234.5678,"se":2.0,"#,
+            r#""lower_99_5":0.0,"upper_99_5":null,"q_7":1e+21,"above":0.25,"reached":0.5,"transformed_value":7.125,"#,
+            r#""transformed_se":1.5e-7,"unreconciled":1200.0,"baseline":-4.0}"#
+        );
+        let json = to_json(&list(vec![row_with_every_field(), row_with_every_field()])).ok().unwrap();
+        assert_eq!(String::from_utf8(json).unwrap(), format!("[{row},{row}]"));
+        assert_eq!(to_json(&list::<ForecastRow>(Vec::new())).ok().unwrap(), b"[]");
+    }
+
+    #[test]
+    fn rounding_leaves_whole_numbers_and_text_alone() {
+        let json = to_rounded_json(&list(vec![row_with_every_field()]), Some(2)).ok().unwrap();
+        let start =
+            r#"[{"origin":-3,"lead":12345,"t":12342,"timestamp":"a \"b\"","actual":null,"value":1200.0,"se":2.0,"#;
+        assert!(String::from_utf8(json).unwrap().starts_with(start));
+    }
+
+    #[test]
+    fn a_result_that_is_not_finite_is_refused() {
+        for se in [f64::NAN, f64::INFINITY] {
+            assert!(to_json(&list(vec![ForecastRow { se: Some(se), ..row_with_every_field() }])).is_err());
+        }
+    }
+
+    #[test]
+    fn a_row_writes_the_fields_that_its_schema_lists() {
+        fn check<R: Row + PartialSchema>(row: R) {
+            let written: Value = serde_json::from_slice(&to_json(&list(vec![row])).ok().unwrap()).unwrap();
+            let mut written = written[0].as_object().unwrap().clone();
+            written.retain(|key, _| !["lower_99_5", "upper_99_5", "q_7"].contains(&key.as_str()));
+            let schema = serde_json::to_value(R::schema()).unwrap();
+            let listed = schema["properties"].as_object().unwrap();
+            assert_eq!(written.keys().collect::<Vec<_>>(), listed.keys().collect::<Vec<_>>());
+        }
+        check(row_with_every_field());
+        let (period, timestamp) = ("P1Y".to_owned(), "2020-01-01".to_owned());
+        check(PeriodRow { period, timestamp, observed: 1.0, value: None, se: None, limits: limits() });
     }
 }

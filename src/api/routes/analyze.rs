@@ -1,5 +1,7 @@
 //! `POST /v1/analyze`.
 
+use std::sync::Arc;
+
 use axum::response::Response;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
@@ -77,7 +79,8 @@ struct AnalyzeReply {
     /// The form of the eventual forecast function, which is the formula that forecasts follow at long leads.
     eventual: EventualForm,
     /// The model. You can send it unchanged as the `model` of another request.
-    model: ModelJson,
+    #[schema(value_type = ModelJson)]
+    model: Arc<ModelJson>,
     /// The model as an equation, for people to read.
     equation: String,
     /// What you should know about this answer. The list is usually empty.

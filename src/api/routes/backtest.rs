@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use crate::api::call::Call;
 use crate::api::reply::{
-    AccuracyRow, Finite, ForecastRow, Format, InputReport, IntervalsName, Layout, Presentation, RowKeys, Tabular,
+    AccuracyRow, ForecastRow, Format, InputReport, IntervalsName, Layout, Presentation, RowKeys, Rows, Tabular,
     WarningRow, to_rounded_json, warning_rows,
 };
 use crate::api::request::{
@@ -52,7 +52,8 @@ pub(in crate::api) struct WindowFields {
 pub(super) struct BacktestReply {
     /// The forecasts of all windows. Each row also has its `origin`, the `actual` value, and the seasonal naive
     /// forecast as `baseline`.
-    forecast: Vec<ForecastRow>,
+    #[schema(value_type = Vec<ForecastRow>)]
+    forecast: Rows<ForecastRow>,
     /// The accuracy over all windows and leads.
     accuracy: AccuracyRow,
     /// The accuracy at each lead.
@@ -126,16 +127,11 @@ impl BacktestReply {
         let mut forecast = Vec::with_capacity(report.forecasts.len());
         for (scored, naive) in report.forecasts.into_iter().zip(report.naive_forecasts) {
             let Scored { origin, lead, summary, actual, .. } = scored;
-            let row = ForecastRow::new(origin, lead, summary, &member.history, &keys);
-            forecast.push(ForecastRow {
-                origin: Some(origin),
-                actual: Some(actual),
-                baseline: naive.map(Finite),
-                ..row
-            });
+            let row = ForecastRow::new(origin, lead, summary, &member.history);
+            forecast.push(ForecastRow { origin: Some(origin), actual: Some(actual), baseline: naive, ..row });
         }
         Self {
-            forecast,
+            forecast: Rows { rows: forecast, keys },
             accuracy: AccuracyRow::new(None, &report.accuracy),
             by_lead: (1..)
                 .zip(&report.by_lead)

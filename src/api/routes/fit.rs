@@ -1,5 +1,7 @@
 //! `POST /v1/fit`.
 
+use std::sync::Arc;
+
 use axum::response::Response;
 use serde::Serialize;
 use serde_with::skip_serializing_none;
@@ -31,7 +33,8 @@ request! {
 struct FitReply {
     /// The model. You can send it unchanged as the `model` of another request. For a blend, it is the member with the
     /// largest weight.
-    model: ModelJson,
+    #[schema(value_type = ModelJson)]
+    model: Arc<ModelJson>,
     /// The model as an equation, for people to read.
     equation: String,
     /// The models of a blend, largest weight first. It is present only for a blend.

@@ -1,5 +1,7 @@
 //! `POST /v1/simulate`.
 
+use std::sync::Arc;
+
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -44,7 +46,8 @@ struct SimulateReply {
     /// reads it exactly.
     seed: u64,
     /// The model. You can send it unchanged as the `model` of another request.
-    model: ModelJson,
+    #[schema(value_type = ModelJson)]
+    model: Arc<ModelJson>,
     /// Which uncertainty the spread of the paths allows for.
     intervals: IntervalsName,
     /// How the data was read. It is present if the history was a table or had timestamps.

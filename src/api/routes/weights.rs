@@ -1,5 +1,7 @@
 //! `POST /v1/weights`.
 
+use std::sync::Arc;
+
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -50,7 +52,8 @@ struct WeightsReply {
     #[schema(required)]
     smoothing_constant: Option<f64>,
     /// The model. You can send it unchanged as the `model` of another request.
-    model: ModelJson,
+    #[schema(value_type = ModelJson)]
+    model: Arc<ModelJson>,
     /// The model as an equation, for people to read.
     equation: String,
     /// What you should know about this answer. The list is usually empty.

@@ -1,5 +1,7 @@
 //! A model's fields in JSON, and how an estimated model is written in them.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
@@ -226,7 +228,11 @@ impl ModelJson {
 
     /// This model with the bounds and the kind of numbers of `support`. If they are unchanged, the fields stay as the
     /// caller wrote them.
-    pub fn with_support(self, support: Support) -> Self {
+    pub fn shared_with_support(self: &Arc<Self>, support: Support) -> Arc<Self> {
+        if self.support() == support { Arc::clone(self) } else { Arc::new(Self::clone(self).with_support(support)) }
+    }
+
+    fn with_support(self, support: Support) -> Self {
         if self.support() == support {
             return self;
         }

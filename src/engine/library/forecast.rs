@@ -56,7 +56,7 @@ impl History {
     /// As for [`Self::forecast`]; or the history is too short for the model, or outside its transform's domain.
     pub fn forecast_with(&self, model: &Model, horizon: usize, budget: &Budget) -> Result<Prediction> {
         let engine = Engine { limits: &Limits::NONE, budget };
-        let known = ModelWithJson { model: model.clone(), json: ModelJson::of(model) };
+        let known = ModelWithJson { model: model.clone(), json: ModelJson::of(model).into() };
         self.predict(&Specification::known(known, Start::Exact, self), horizon, engine)
     }
 

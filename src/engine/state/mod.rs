@@ -7,6 +7,8 @@ mod format_v2;
 mod format_v4;
 mod stored_updates;
 
+use std::sync::Arc;
+
 use super::Engine;
 use super::json::ModelJson;
 use super::observed_sums::ObservedSums;
@@ -29,7 +31,7 @@ pub(crate) struct State {
     /// Whether the model was estimated with a search for outliers. States before version 4 do not say.
     pub seeks_outliers: bool,
     /// The principal model as it was written.
-    pub json: ModelJson,
+    pub json: Arc<ModelJson>,
     pub calendar: Option<Calendar>,
     /// The last value, which says from which side a threshold is approached. States before version 3 lack it.
     pub last_value: Option<f64>,
@@ -90,7 +92,7 @@ impl State {
         record.ensure_within_limits(engine.limits)?;
         let is_sound = additions.is_sound() && last_value.is_none_or(f64::is_finite);
         let calendar = record.calendar()?.map(|calendar| additions.opened(calendar).ok_or_else(damaged)).transpose()?;
-        let json = record.principal_json()?;
+        let json = record.principal_json()?.into();
         let mut forecasters = record.forecasters(additions.take_memories(), engine)?;
         additions.complete(&mut forecasters);
         events.complete(&mut forecasters);

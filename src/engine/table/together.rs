@@ -212,7 +212,7 @@ impl Member {
         }
         let model = Model::new(Terms { d: 1, sigma2: 0.0, ..Terms::default() })?;
         self.specification =
-            Specification::known(ModelWithJson { json: ModelJson::of(&model), model }, Start::Exact, history);
+            Specification::known(ModelWithJson { json: ModelJson::of(&model).into(), model }, Start::Exact, history);
         Ok(())
     }
 }

@@ -43,6 +43,7 @@ enum Kind {
 }
 
 impl<'a> Marginal<'a> {
+    #[inline(always)]
     pub fn of(moments: &'a Moments) -> Self {
         let Moments { support, centre, variance, tails, ref events, .. } = *moments;
         let kind = match support.intermittent {
@@ -75,6 +76,7 @@ impl<'a> Marginal<'a> {
     }
 
     /// The quantile; `None` if it is unbounded.
+    #[inline(always)]
     pub fn quantile(&self, at: Fractile) -> Option<f64> {
         match &self.kind {
             Kind::Transformed(errors) => self.value_at_error(errors.quantile(at)),
@@ -140,6 +142,7 @@ impl<'a> Marginal<'a> {
         if variance > 0.0 { (erfc(-error / variance.sqrt() / SQRT_2) / 2.0).min(1.0 - 1e-12) } else { 0.5 }
     }
 
+    #[inline(always)]
     fn value_at_error(&self, error: f64) -> Option<f64> {
         self.moments.extrapolation_limit.value_at(self.moments.transform, self.moments.centre, error)
     }

@@ -27,23 +27,30 @@ struct Component {
 impl Mixture {
     /// The mixture for an ordinary error of this `variance`. Its median is 0, since intervals never move a point
     /// forecast.
+    #[inline(always)]
     pub fn new(variance: f64, tails: Tails, events: &Events) -> Self {
         let ordinary = Component { weight: 1.0, offset: 0.0, standard_deviation: variance.sqrt() };
-        let spanned = events.other_reading.filter(|other| other.spans_both);
-        let mut mixture = Self { tails, ordinary, others: Vec::new(), spanned };
+        let mut mixture = Self { tails, ordinary, others: Vec::new(), spanned: None };
+        if !events.adds_no_variance() || events.other_reading.is_some() {
+            mixture.add(events);
+        }
+        mixture
+    }
+
+    fn add(&mut self, events: &Events) {
+        self.spanned = events.other_reading.filter(|other| other.spans_both);
         for kind in [events.lasting, events.passing].into_iter().filter(|kind| kind.variance() > 0.0) {
-            mixture.split(kind.chance(), 0.0, (kind.variance() / kind.chance()).sqrt());
+            self.split(kind.chance(), 0.0, (kind.variance() / kind.chance()).sqrt());
         }
         if let Some(other) = events.other_reading {
-            mixture.split(other.probability, other.offset, 0.0);
+            self.split(other.probability, other.offset, 0.0);
             if !other.spans_both {
-                let median = mixture.solve_quantile(Fractile::MEDIAN);
-                for component in std::iter::once(&mut mixture.ordinary).chain(&mut mixture.others) {
+                let median = self.solve_quantile(Fractile::MEDIAN);
+                for component in std::iter::once(&mut self.ordinary).chain(&mut self.others) {
                     component.offset -= median;
                 }
             }
         }
-        mixture
     }
 
     /// Splits each component in two. The new one has the share `chance` of the weight, and gains an `offset` and an
@@ -87,6 +94,7 @@ impl Mixture {
         chance
     }
 
+    #[inline(always)]
     pub fn quantile(&self, at: Fractile) -> f64 {
         let plain = at.deviate * self.ordinary.standard_deviation;
         if self.others.is_empty() || at.deviate == 0.0 {
