@@ -25,6 +25,7 @@ fn an_entry_replaces_defaults_and_fails_alone() {
     assert_eq!(words(results, "id"), ["0", "b", "2", "d"]);
     assert_eq!(column(&results[0]["forecast"], "value"), [0.0; 3]);
     assert_eq!([&results[1]["error"]["code"], &results[2]["error"]["code"]], ["unknown_field", "invalid_value"]);
+    assert_eq!(results[2]["error"]["field"], "series[2]");
     assert_eq!(column(&results[3]["forecast"], "value"), [4.0]);
 }
 

@@ -192,12 +192,14 @@ fn take_keys(fields: &mut Fields) -> Result<Vec<(String, String)>> {
 
 impl<'a> Entries<'a> {
     fn given_fields(&self, index: usize) -> Result<Fields<'a>> {
-        match &self.source {
-            Source::Requests(texts) => {
-                Ok(self.defaults.clone().replaced_by(Fields::from_field("", texts[index].get())?))
-            }
-            Source::Table { .. } => Ok(self.defaults.clone()),
+        let Source::Requests(texts) = &self.source else { return Ok(self.defaults.clone()) };
+        let text = texts[index].get();
+        if !text.starts_with('{') {
+            let field = format!("series[{index}]");
+            let detail = format!("`{field}` must be an object, as every entry of a batch is.");
+            return Err(Problem::invalid(field, detail, r#"Write it like {"id":"a","history":[3,5,4]}."#));
         }
+        Ok(self.defaults.clone().replaced_by(Fields::from_field("", text)?))
     }
 
     /// The id and keys of an entry. A fault in them is ignored here, and reported when the entry is read.
