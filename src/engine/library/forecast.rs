@@ -56,6 +56,7 @@ impl History {
     /// As for [`Self::forecast`]; or the history is too short for the model, or outside its transform's domain.
     pub fn forecast_with(&self, model: &Model, horizon: usize, budget: &Budget) -> Result<Prediction> {
         let engine = Engine { limits: &Limits::NONE, budget };
+        self.ensure_finite()?;
         let known = ModelWithJson { model: model.clone(), json: ModelJson::of(model).into() };
         self.predict(&Specification::known(known, Start::Exact, self), horizon, engine)
     }
@@ -104,7 +105,6 @@ impl History {
     }
 
     fn predict(&self, specification: &Specification, horizon: usize, engine: Engine) -> Result<Prediction> {
-        self.ensure_finite()?;
         let report = engine.forecast(self, specification, &options_for(horizon, engine)?)?;
         Ok(Prediction::new(report, self))
     }
