@@ -8,7 +8,7 @@ import shutil
 import subprocess
 import tempfile
 import time
-from statistics import median
+from statistics import median, quantiles
 
 from harness import AIRLINE, ROOT, Json, Server, arguments, build, made_up, read_corpus, request, run_peer, serving
 
@@ -66,7 +66,7 @@ def rate(server: Server, route: str, body: Json | None = None) -> float:
         )
         script.flush()
         output = subprocess.check_output(
-            ["wrk", "-t1", "-c32", "-d3s", "-s", script.name, server.url + route], text=True
+            ["wrk", "-t1", "-c32", "-d2s", "-s", script.name, server.url + route], text=True
         )
     if "Non-2xx" in output:
         raise RuntimeError(output)
@@ -74,9 +74,14 @@ def rate(server: Server, route: str, body: Json | None = None) -> float:
 
 
 def over_http(server: Server) -> None:
-    pairs = [(rate(server, "/v1/forecast", AIRLINE), rate(server, "/health")) for _ in range(3)]
+    # A shared machine's speed drifts, so the two routes take turns, and each pair gives a ratio of its own.
+    pairs = [(rate(server, "/v1/forecast", AIRLINE), rate(server, "/health")) for _ in range(15)]
     forecasts, healths = map(median, zip(*pairs, strict=True))
-    print(f"airline forecast over HTTP: {forecasts:.0f}/s, /health {healths:.0f}/s: {forecasts / healths:.2f}")
+    low, middle, high = quantiles(forecast / health for forecast, health in pairs)
+    print(
+        f"airline forecast over HTTP: {forecasts:.0f}/s, /health {healths:.0f}/s:",
+        f"{middle:.3f} (quartiles {low:.3f} and {high:.3f})",
+    )
 
 
 def growth(server: Server) -> None:
