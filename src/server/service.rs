@@ -96,15 +96,15 @@ impl JobRunner for Service {
     fn answer(self: Arc<Self>, request: Request, job: Job) -> Answering {
         Box::pin(async move {
             // Under load, the two pauses let a thread read all the requests that have arrived, then run all their jobs,
-            // and then send all the replies. Each stage's code then stays in the processor's caches, which hold any one
-            // stage but not all three (cohort scheduling: Larus and Parkes 2002). An idle thread goes on at once.
+            // and then send all the replies. Each stage then finds more of its code in the processor's caches. A thread
+            // that has nothing else to do goes on at once.
             yield_now().await;
-            let outcome = self.run(request, job).await;
-            yield_now().await;
-            match outcome {
+            let response = match self.run(request, job).await {
                 Ok(reply) => self.send(reply),
                 Err(problem) => problem.into_response(),
-            }
+            };
+            yield_now().await;
+            response
         })
     }
 
