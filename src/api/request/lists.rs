@@ -34,34 +34,35 @@ pub(super) fn values(field: &str, text: &str, limit: usize) -> Result<Vec<Option
 
 /// The text is known to be JSON, so a list of numbers can simply be cut at its commas.
 fn split_at_commas(json: &str, limit: usize) -> Option<Vec<Option<f64>>> {
-    let items = json.strip_prefix('[')?.strip_suffix(']')?;
-    let mut values = Vec::with_capacity(limit.min(items.len() / 3));
-    let mut start = 0;
-    while start <= items.len() {
-        let (value, end) = value_at(items, start)?;
+    let mut rest = json.strip_prefix('[')?.strip_suffix(']')?;
+    let mut values = Vec::with_capacity(limit.min(rest.len() / 3));
+    loop {
+        let (value, length) = first_value(rest)?;
         values.push(value);
-        start = end + 1;
+        match rest.get(length + 1..) {
+            Some(further) => rest = further,
+            None => return Some(values),
+        }
     }
-    Some(values)
 }
 
-/// The number or null that begins at `start` in `items`, and where its text ends.
-fn value_at(items: &str, start: usize) -> Option<(Option<f64>, usize)> {
+/// The number or null that `items` begin with, and the length of its text.
+fn first_value(items: &str) -> Option<(Option<f64>, usize)> {
     // Short whole numbers are the commonest, and are read while their end is sought.
     const EXACT_DIGITS: usize = 15;
     let bytes = items.as_bytes();
-    let (mut whole, mut end) = (0_i64, start);
-    while let Some(digit @ b'0'..=b'9') = bytes.get(end) {
-        whole = whole.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
-        end += 1;
+    let (mut whole, mut length) = (0, 0);
+    while length < EXACT_DIGITS && bytes.get(length).is_some_and(u8::is_ascii_digit) {
+        whole = 10 * whole + i64::from(bytes[length] - b'0');
+        length += 1;
     }
-    if bytes.get(end) == Some(&b',') && (1..=EXACT_DIGITS).contains(&(end - start)) {
-        return Some((Some(whole as f64), end));
+    if length > 0 && bytes.get(length) == Some(&b',') {
+        return Some((Some(whole as f64), length));
     }
-    end += bytes[end..].iter().take_while(|&&byte| byte != b',').count();
-    match items.get(start..end)?.trim_ascii() {
-        "null" => Some((None, end)),
-        number => Some((Some(number.parse().ok().filter(|number: &f64| number.is_finite())?), end)),
+    length += bytes[length..].iter().take_while(|&&byte| byte != b',').count();
+    match items.get(..length)?.trim_ascii() {
+        "null" => Some((None, length)),
+        number => Some((Some(number.parse().ok().filter(|number: &f64| number.is_finite())?), length)),
     }
 }
 

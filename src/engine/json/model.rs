@@ -233,9 +233,6 @@ impl ModelJson {
     }
 
     fn with_support(self, support: Support) -> Self {
-        if self.support() == support {
-            return self;
-        }
         let bound = |bound: f64| bound.is_finite().then_some(bound);
         Self {
             bounds: support.is_bounded().then_some([bound(support.low), bound(support.high)]),
